@@ -1,0 +1,161 @@
+//! Runs plans, component by component, and hands the ground rules to a sink.
+
+mod accumulate;
+mod component;
+mod fixpoint;
+mod groups;
+mod guards;
+mod heads;
+mod literals;
+mod machine;
+mod outputs;
+mod task;
+mod tentative;
+mod universe;
+
+pub(crate) use outputs::Outputs;
+
+use bit_set::BitSet;
+use hashbrown::HashMap;
+use wellset_program::{Atom, Interrupt, Lit, Sink};
+
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
+use crate::options::Options;
+use crate::plan::{Plan, Planner, Request};
+use crate::rule::{Collection, Pattern, Reg, Registers};
+use crate::source::{Sources, Span};
+use crate::store::Store;
+use crate::term::{Fault, Symbols, Value};
+
+/// Why evaluation ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Interrupted,
+    /// An error has been reported.
+    Failed,
+}
+
+pub(crate) type Run<T = ()> = Result<T, Stop>;
+
+/// What lasts from one grounding step to the next.
+pub(crate) struct Context<'a> {
+    pub options: &'a Options,
+    pub symbols: &'a mut Symbols,
+    pub store: &'a mut Store,
+    pub outputs: &'a mut Outputs,
+    pub sources: &'a Sources,
+    pub report: &'a mut Report,
+    pub interrupt: &'a Interrupt,
+    pub sink: &'a mut dyn Sink,
+}
+
+pub(crate) struct Engine<'a> {
+    options: &'a Options,
+    symbols: &'a mut Symbols,
+    store: &'a mut Store,
+    outputs: &'a mut Outputs,
+    sources: &'a Sources,
+    report: &'a mut Report,
+    interrupt: &'a Interrupt,
+    sink: &'a mut dyn Sink,
+    registers: Registers,
+    collections: &'a [Collection],
+    groups: Vec<groups::Cache>,
+    /// For each atom under `not not`, the literal that reads it in the model.
+    doubly_negated: HashMap<Atom, Lit>,
+    /// The statement being grounded.
+    statement: Span,
+    /// Counts resumed generators: a measure of join work, and the clock for interrupts.
+    work: u64,
+    spare_frames: Vec<machine::Frame>,
+    spare_instances: Vec<groups::Instances>,
+    key: Vec<Value>,
+    matched: Vec<Value>,
+    batch: Vec<Value>,
+    bound: BitSet,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(context: Context<'a>, registers: Registers, collections: &'a [Collection]) -> Self {
+        let Context { options, symbols, store, outputs, sources, report, interrupt, sink } = context;
+        let groups = collections.iter().map(|_| groups::Cache::default()).collect();
+        let (doubly_negated, statement, work, spare_frames, spare_instances, key, matched, batch, bound) = Default::default();
+        Self {
+            options, symbols, store, outputs, sources, report, interrupt, sink, registers, collections, groups,
+            doubly_negated, statement, work, spare_frames, spare_instances, key, matched, batch, bound,
+        }
+    }
+
+    fn plan(&mut self, request: &Request<'_>) -> Plan {
+        Planner { store: self.store, registers: &mut self.registers, collections: self.collections, bound: &mut self.bound }.plan(request)
+    }
+
+    #[inline(always)]
+    fn get(&self, reg: Reg) -> Value {
+        self.registers.values[reg.index()]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, reg: Reg, value: Value) {
+        self.registers.values[reg.index()] = value;
+    }
+
+    /// Appends the values of patterns whose leaves are bound.
+    #[inline]
+    fn build(&mut self, patterns: &[Pattern], row: &mut Vec<Value>) {
+        for pattern in patterns {
+            let value = match &pattern.function {
+                None => self.get(pattern.reg),
+                Some(function) => {
+                    let start = row.len();
+                    self.build(&function.1, row);
+                    let value = self.symbols.function(function.0, &row[start..]);
+                    row.truncate(start);
+                    value
+                }
+            };
+            row.push(value);
+        }
+    }
+
+    #[inline(always)]
+    fn tick(&mut self) -> Run {
+        self.work += 1;
+        if self.work % 4096 == 0 { self.check_limits() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check_limits(&mut self) -> Run {
+        if self.symbols.is_full() {
+            return self.fail(self.statement, format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT));
+        }
+        self.interrupt.check().map_err(|_| Stop::Interrupted)
+    }
+
+    fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Run<T> {
+        self.report.add(Diagnostic::error(self.sources, span, message));
+        Err(Stop::Failed)
+    }
+
+    /// Reports a failed calculation, after which the instance is dropped or the run ends.
+    #[cold]
+    fn fault(&mut self, fault: Fault, span: Option<Span>, operands: &[Reg]) -> Run<bool> {
+        let Some(span) = span else { return Ok(false) };
+        let values = || {
+            let texts = operands.iter().map(|reg| abridged(self.symbols.to_text(self.registers.values[reg.index()])));
+            texts.collect::<Vec<_>>().join(" and ")
+        };
+        if fault == Fault::Overflow {
+            let error = Diagnostic::error(self.sources, span, "integer overflow: the result does not fit 64 bits");
+            self.report.add(error.detail(format!("it was applied to {}", values())));
+            return Err(Stop::Failed);
+        }
+        let hint = || format!("it was applied to {}; such instances are dropped", values());
+        self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, "operation undefined:", hint);
+        Ok(false)
+    }
+}
+
+fn abridged(text: String) -> String {
+    if text.len() <= 80 { text } else { text.chars().take(77).chain("...".chars()).collect() }
+}

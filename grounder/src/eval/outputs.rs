@@ -1,0 +1,180 @@
+//! Directives, and what is written at the end of a step: shown atoms, the objective, and clashes
+//! of classical negation.
+
+use hashbrown::{HashMap, HashSet};
+use wellset_program::{Directive, External, Heuristic, Label, Lists, Lit, Modifier, all_of, any_of};
+
+use super::{Engine, Run};
+use crate::diagnostic::DiagnosticKind;
+use crate::plan::Plan;
+use crate::rule::{AtomPattern, Pattern};
+use crate::store::{Predicate, Table};
+use crate::syntax::Unit;
+use crate::syntax::ast::DirectiveKind;
+use crate::term::{Functor, Value, View};
+
+/// Terms, each true under any of its conditions, in the order of first occurrence.
+#[derive(Debug)]
+struct Conditioned {
+    terms: Table,
+    /// The term of each of `conditions`.
+    owners: Vec<(u32, u32)>,
+    conditions: Lists<Lit>,
+}
+
+impl Default for Conditioned {
+    fn default() -> Self {
+        Self { terms: Table::new(1), owners: Vec::new(), conditions: Lists::default() }
+    }
+}
+
+impl Conditioned {
+    fn add(&mut self, term: Value, condition: &[Lit]) {
+        self.owners.push((self.terms.insert(&[term]).0 as u32, self.conditions.push(condition.iter().copied()) as u32));
+    }
+
+    fn finish(self, sink: &mut dyn wellset_program::Sink) -> Vec<(Value, Lit)> {
+        let by_term = Lists::from_pairs(self.terms.len(), &self.owners);
+        let lit = |conditions: &[u32]| any_of(sink, conditions.iter().map(|&condition| self.conditions.get(condition as usize)));
+        (0..self.terms.len()).map(|row| self.terms.row(row)[0]).zip(by_term.iter().map(lit)).collect()
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Outputs {
+    shown_terms: Conditioned,
+    costs: Conditioned,
+    /// The literal of each cost tuple of earlier steps: a tuple is paid for once.
+    paid: HashMap<Value, Lit>,
+    nodes: HashMap<Value, u32>,
+}
+
+impl Engine<'_> {
+    pub(super) fn write_directives(&mut self, plan: &Plan, kind: DirectiveKind, atom: Option<&AtomPattern>, terms: &[Pattern]) -> Run {
+        let (mut values, mut row, mut body) = (Vec::new(), Vec::new(), Vec::new());
+        if kind == DirectiveKind::Project {
+            self.sink.directive(Directive::Project(None));
+        }
+        self.solve(plan, |engine, frame| {
+            values.clear();
+            row.clear();
+            body.clear();
+            engine.build(terms, &mut values);
+            atom.into_iter().for_each(|atom| engine.build(&atom.arguments, &mut row));
+            let needs_body = !matches!(kind, DirectiveKind::External | DirectiveKind::Project);
+            if (!needs_body || engine.gather_body(plan, frame, &mut body)) && engine.directive(kind, atom.map(|atom| (atom.predicate, &*row)), &values, &body).is_none() {
+                let (message, hint) = match kind {
+                    DirectiveKind::Minimize => ("tuple ignored:", "a weight and a priority must be integers"),
+                    DirectiveKind::External => ("external directive ignored:", "its value must be true, false, free or release"),
+                    _ => ("heuristic directive ignored:", "it needs an integer bias, a priority from 0, and level, sign, factor, init, true or false"),
+                };
+                engine.report.warn(DiagnosticKind::OperationUndefined, engine.sources, engine.statement, message, || hint.to_owned());
+            }
+            Ok(())
+        })
+    }
+
+    /// Returns `None` if a value has the wrong type.
+    fn directive(&mut self, kind: DirectiveKind, atom: Option<(Predicate, &[Value])>, values: &[Value], body: &[Lit]) -> Option<()> {
+        let number = |index: usize| self.symbols.as_number(values[index]);
+        let word = |index: usize| self.symbols.to_text(values[index]);
+        let open_atom = |engine: &mut Self| {
+            atom.map(|(predicate, row)| engine.add_possible(predicate, row)).filter(|&lit| lit != Lit::TRUE).map(Lit::atom)
+        };
+        match kind {
+            DirectiveKind::Show => self.outputs.shown_terms.add(values[0], body),
+            DirectiveKind::Minimize => {
+                number(0).and(number(1))?;
+                self.outputs.costs.add(self.symbols.tuple(values), body);
+            }
+            DirectiveKind::Edge => {
+                let View::Function(_, &[from, to]) = self.symbols.view(values[0]) else { return None };
+                let [from, to] = [from, to].map(|node| {
+                    let next = self.outputs.nodes.len() as u32;
+                    *self.outputs.nodes.entry(node).or_insert(next)
+                });
+                let condition = all_of(self.sink, body);
+                self.sink.directive(Directive::Edge { from, to, condition });
+            }
+            DirectiveKind::External => {
+                let value = if values.is_empty() { External::False } else { External::ALL.into_iter().find(|value| value.name() == word(0))? };
+                open_atom(self).into_iter().for_each(|atom| self.sink.directive(Directive::External(atom, value)));
+            }
+            DirectiveKind::Heuristic => {
+                let modifier = Modifier::ALL.into_iter().find(|modifier| modifier.name() == word(2))?;
+                let (bias, priority) = (number(0)?, number(1).filter(|&priority| priority >= 0)?);
+                if let Some(atom) = open_atom(self) {
+                    let condition = all_of(self.sink, body);
+                    self.sink.directive(Directive::Heuristic(Heuristic { atom, modifier, bias, priority, condition }));
+                }
+            }
+            DirectiveKind::Project => open_atom(self).into_iter().for_each(|atom| self.sink.directive(Directive::Project(Some(atom)))),
+        }
+        Some(())
+    }
+
+    pub fn finish_step(&mut self, unit: &Unit) -> Run {
+        self.write_objective();
+        let predicates: Vec<(Predicate, Functor)> = self.store.named().collect();
+        for &(predicate, functor) in predicates.iter().filter(|(_, functor)| functor.negative) {
+            self.store.find(functor.negated()).into_iter().for_each(|twin| self.forbid_clashes(predicate, twin));
+        }
+        for &functor in &unit.projected {
+            self.sink.directive(Directive::Project(None));
+            let Some(relation) = self.store.find(functor).map(|predicate| &self.store[predicate]) else { continue };
+            let open = (relation.reported..relation.len()).map(|row| relation.lit(row)).filter(|&lit| lit != Lit::TRUE);
+            open.for_each(|lit| self.sink.directive(Directive::Project(Some(lit.atom()))));
+        }
+        let shown: Option<HashSet<Functor>> = unit.shown.as_ref().map(|shown| shown.iter().map(|&(functor, _)| functor).collect());
+        let mut text = String::new();
+        for (predicate, functor) in predicates {
+            let label = if shown.as_ref().is_none_or(|shown| shown.contains(&functor)) { Label::ShownAtom } else { Label::HiddenAtom };
+            let rows = self.store[predicate].reported..self.store[predicate].len();
+            self.store[predicate].reported = rows.end;
+            if label == Label::HiddenAtom && !self.sink.wants_hidden_atoms() {
+                continue;
+            }
+            for row in rows {
+                self.tick()?;
+                let relation = &self.store[predicate];
+                text.clear();
+                self.symbols.write_function(functor, relation.table.row(row), &mut text);
+                // Text output has written a rule for a fact that once was open, and must name its atom.
+                let atom = relation.atom(row).filter(|_| self.sink.wants_hidden_atoms());
+                self.sink.label(label, &text, atom.map_or(relation.lit(row), wellset_program::Atom::positive));
+            }
+        }
+        for (term, condition) in std::mem::take(&mut self.outputs.shown_terms).finish(self.sink) {
+            self.sink.label(Label::ShownTerm, &self.symbols.to_text(term), condition);
+        }
+        self.check_limits()
+    }
+
+    fn write_objective(&mut self) {
+        for (tuple, mut lit) in std::mem::take(&mut self.outputs.costs).finish(self.sink) {
+            let View::Function(_, members) = self.symbols.view(tuple) else { continue };
+            let [weight, priority] = [0, 1].map(|index| self.symbols.as_number(members[index]).unwrap_or(0));
+            if let Some(earlier) = self.outputs.paid.insert(tuple, lit) {
+                self.outputs.paid.insert(tuple, any_of(self.sink, [earlier, lit].chunks(1)));
+                lit = all_of(self.sink, &[lit, !earlier]);
+            }
+            self.sink.directive(Directive::Minimize { priority, lit, weight });
+        }
+    }
+
+    /// Writes `:- p, -p` for each pair of which at least one is new.
+    fn forbid_clashes(&mut self, negative: Predicate, positive: Predicate) {
+        for (one, other, skips_new) in [(negative, positive, false), (positive, negative, true)] {
+            let (one, other) = (&self.store[one], &self.store[other]);
+            if skips_new && other.reported == 0 {
+                continue;
+            }
+            for row in one.reported..one.len() {
+                if let Some(twin) = other.table.find(one.table.row(row)).filter(|&twin| !skips_new || twin < other.reported) {
+                    let body: Vec<Lit> = [one.lit(row), other.lit(twin)].into_iter().filter(|&lit| lit != Lit::TRUE).collect();
+                    self.sink.constraint(&body);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Turns source text into a ground program. Owns every source position and diagnostic, and knows
+//! nothing of search.
+//!
+//! Internal to `wellset`: nothing here is a stable interface.
+
+mod decode;
+mod diagnostic;
+mod eval;
+mod grounder;
+mod options;
+mod order;
+mod plan;
+mod refusals;
+mod rewrite;
+mod rule;
+mod source;
+mod spelling;
+mod store;
+mod syntax;
+mod term;
+
+pub use diagnostic::{Diagnostic, DiagnosticKind, Location};
+pub use grounder::{Error, Grounder};
+pub use options::{Options, Semantics};

@@ -1,0 +1,57 @@
+//! What the grounder must know of the chosen semantics.
+
+use std::path::PathBuf;
+
+use wellset_program::aggregate::Meaning;
+
+/// What a program means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Semantics {
+    /// Answer sets.
+    #[default]
+    Stable,
+    /// Van Gelder's alternating fixpoint: one three-valued model.
+    WellFounded,
+    /// The least three-valued model of the completion.
+    Fitting,
+    /// The models of the completion.
+    Supported,
+    /// Przymusinski's three-valued stable models.
+    PartialStable,
+    /// The perfect model of a stratified program.
+    Stratified,
+    /// Rules fire in stages and nothing is withdrawn.
+    Inflationary,
+}
+
+impl Semantics {
+    /// Whether an atom can be undefined.
+    pub fn is_three_valued(self) -> bool {
+        matches!(self, Self::WellFounded | Self::Fitting | Self::PartialStable)
+    }
+
+    pub(crate) fn counts_unfounded_atoms(self) -> bool {
+        matches!(self, Self::Fitting | Self::Supported)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub semantics: Semantics,
+    /// Applies to stable models only.
+    pub aggregates: Meaning,
+    /// Where `#include` looks last.
+    pub include_paths: Vec<PathBuf>,
+}
+
+impl Options {
+    pub(crate) fn meaning(&self) -> Meaning {
+        if self.semantics == Semantics::Stable { self.aggregates } else { Meaning::Kleene }
+    }
+
+    /// Whether `not not a` means `a`, even on a loop.
+    pub(crate) fn cancels_double_negation(&self) -> bool {
+        matches!(self.semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::Supported)
+    }
+}

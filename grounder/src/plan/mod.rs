@@ -1,0 +1,151 @@
+//! Compiles a list of goals to a plan: steps over registers, each knowing where to go on failure.
+
+mod compile;
+mod schedule;
+
+use bit_set::BitSet;
+use smallvec::SmallVec;
+use wellset_program::aggregate::Sign;
+
+use crate::rule::{AtomPattern, Collection, CollectionGoal, Goal, Occurrence, Reg, Registers};
+use crate::source::Span;
+use crate::store::{Predicate, Rows, Shape, Store};
+use crate::term::{Binary, Comparison, Functor, Unary};
+
+pub(crate) type Regs = SmallVec<[Reg; 4]>;
+
+/// Where a step goes on failure when no generator is left.
+pub(crate) const EXHAUSTED: u32 = u32::MAX;
+
+#[derive(Debug)]
+pub(crate) struct Scan {
+    pub predicate: Predicate,
+    pub rows: Rows,
+    pub shape: Shape,
+    pub outputs: Regs,
+    /// The column of each output, if the shape is flat and tests nothing.
+    pub columns: Option<SmallVec<[u32; 4]>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Probe {
+    pub predicate: Predicate,
+    pub rows: Rows,
+    pub index: usize,
+    pub key: Regs,
+    pub outputs: Regs,
+}
+
+/// `Scan`, `Probe`, `Range` and `Values` are generators: they can succeed again when resumed.
+#[derive(Debug)]
+#[repr(u8)]
+pub(crate) enum Op {
+    Scan(Scan),
+    Probe(Probe),
+    Range { value: Reg, low: Reg, high: Reg, span: Span },
+    /// Each value that an aggregate can take.
+    Values { goal: Box<CollectionGoal>, value: Reg },
+    Lookup { predicate: Predicate, rows: Rows, key: Regs },
+    Negated { predicate: Predicate, key: Regs, sign: Sign },
+    NotFact { predicate: Predicate, key: Regs },
+    Collection(Box<CollectionGoal>),
+    Compare { comparison: Comparison, left: Reg, right: Reg },
+    InRange { value: Reg, low: Reg, high: Reg, span: Span },
+    Copy { to: Reg, from: Reg },
+    /// Without a span, it solves an equation, and a fault only means that there is no solution.
+    Unary { operator: Unary, result: Reg, operand: Reg, span: Option<Span> },
+    Binary { operator: Binary, result: Reg, left: Reg, right: Reg, span: Option<Span> },
+    ExactQuotient { result: Reg, product: Reg, factor: Reg },
+    Build { result: Reg, functor: Functor, arguments: Regs },
+    /// As `Build`, but fails if the term is new, since no row can then hold it.
+    Find { result: Reg, functor: Functor, arguments: Regs },
+    Split { value: Reg, functor: Functor, outputs: Regs },
+    Fail,
+}
+
+#[derive(Debug)]
+pub(crate) struct Step {
+    pub op: Op,
+    /// The generator to resume when this step fails.
+    pub back: u32,
+}
+
+/// A step whose literal may belong in the ground body.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Recorded {
+    pub step: u32,
+    pub occurrence: Occurrence,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub steps: Vec<Step>,
+    /// The last generator that can change the outcome: where to go on after a solution.
+    pub resume: u32,
+    pub recorded: Vec<Recorded>,
+    pub indexes: Vec<(Predicate, usize)>,
+    /// Whether no solution counts as certain.
+    pub is_doubtful: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Request<'a> {
+    pub goals: &'a [Goal],
+    /// Bound before the plan starts.
+    pub inputs: &'a [Reg],
+    /// Read after each solution. Solutions that agree on these and on their literals may be skipped.
+    pub outputs: &'a [Reg],
+    /// The atom that sees only new rows, and the atoms that see only old ones.
+    pub driver: Option<(usize, &'a [usize])>,
+    /// Whether negated atoms of the rule's own component may still be derived.
+    pub is_tentative: bool,
+    /// An atom whose being a fact makes further solutions pointless.
+    pub unless_fact: Option<&'a AtomPattern>,
+}
+
+pub(crate) struct Planner<'a> {
+    pub store: &'a mut Store,
+    pub registers: &'a mut Registers,
+    pub collections: &'a [Collection],
+    /// Empty between plans; kept so that its size is paid for once.
+    pub bound: &'a mut BitSet,
+}
+
+impl Planner<'_> {
+    pub fn plan(&mut self, request: &Request<'_>) -> Plan {
+        let order = schedule::schedule(self, request);
+        compile::compile(self, request, &order)
+    }
+
+    #[inline]
+    fn is_bound(&self, reg: Reg) -> bool {
+        self.registers.is_constant(reg) || self.bound.contains(reg.index())
+    }
+
+    /// The register that an aggregate would assign, if it has one to assign.
+    fn assigned(&self, goal: &CollectionGoal) -> Option<Reg> {
+        let open = goal.guards.iter().find(|&&(comparison, reg)| comparison == Comparison::Equal && !self.is_bound(reg));
+        open.filter(|_| goal.sign == Sign::Plain).map(|&(_, reg)| reg)
+    }
+
+    /// Whether every atom that a collection reads is a fact.
+    fn is_decided(&self, goal: &CollectionGoal) -> bool {
+        let mut decided = true;
+        let collection = &self.collections[goal.id.0 as usize];
+        for goals in collection.elements.iter().flat_map(|element| element.alternatives.iter().chain([&element.condition])) {
+            crate::rule::each_atom(goals, self.collections, None, &mut |goal, _| decided &= self.store[goal.atom.predicate].is_all_facts());
+        }
+        decided
+    }
+
+    fn unbind(&mut self, trail: &mut Vec<Reg>) {
+        trail.drain(..).for_each(|reg| _ = self.bound.remove(reg.index()));
+    }
+
+    /// Returns whether the register was unbound.
+    fn bind(&mut self, reg: Reg, trail: &mut Vec<Reg>) -> bool {
+        let is_new = !self.registers.is_constant(reg) && self.bound.insert(reg.index());
+        trail.extend(is_new.then_some(reg));
+        is_new
+    }
+}

@@ -1,0 +1,162 @@
+//! Whole statements to rules, by the form of their head.
+
+use wellset_program::aggregate::Sign;
+
+use super::body::{Guards, negated};
+use super::{Mark, Rewriter};
+use crate::rule::{AtomGoal, AtomPattern, ConditionalHead, Element, Goal, Head, HeadElement, Occurrence, Rule};
+use crate::syntax::ast::{self, Aggregate, DirectiveKind, Literal, LiteralKind, Statement};
+
+impl Rewriter<'_> {
+    pub fn statement(&mut self, statement: &Statement) {
+        self.scope.statement = statement.span;
+        self.each_alternative(|this| this.alternative(statement));
+        self.report_unsafe_variables();
+    }
+
+    fn alternative(&mut self, statement: &Statement) {
+        let mark = self.mark();
+        let mut body = Vec::new();
+        let (mut head, head_guards) = self.global_head(&statement.head, &mut body);
+        let has_one_head = matches!(head, Head::Atom(_) | Head::Constraint | Head::Directive { .. });
+        let guards = self.global_body(&statement.body, has_one_head, &mut body);
+        self.scope.comparisons = super::bounds::relevant(&body);
+        self.local_body(&statement.body, guards, &mut body);
+        self.require_safe(&mut body, mark);
+        match (&statement.head, &mut head) {
+            (ast::Head::Aggregate(aggregate), _) => return self.choice(statement, aggregate, head_guards, body),
+            (ast::Head::Disjunction(elements), Head::Disjunction { conditionals, .. }) => {
+                for element in elements.iter().filter(|element| !element.condition.is_empty()) {
+                    self.each_alternative(|this| conditionals.push(this.conditional_head(element)));
+                }
+            }
+            (_, Head::Atom(atom)) if body.is_empty() && statement.body.is_empty() && self.may_restructure => {
+                if let Some(values) = self.constants_of(&atom.arguments) {
+                    return self.facts.push((atom.predicate, values));
+                }
+            }
+            _ => {}
+        }
+        self.add_rule(statement, head, body);
+    }
+
+    fn add_rule(&mut self, statement: &Statement, head: Head, mut body: Vec<Goal>) {
+        body.shrink_to_fit();
+        self.out.rules.push(Rule { head, body, span: statement.span, is_bodiless: statement.body.is_empty() });
+    }
+
+    /// The head without the elements that have local variables, and its guards.
+    fn global_head(&mut self, head: &ast::Head, body: &mut Vec<Goal>) -> (Head, Guards) {
+        let head = match head {
+            ast::Head::Aggregate(aggregate) => return (Head::Choice(Vec::new()), self.guards(aggregate, body)),
+            ast::Head::Directive { kind, atom, terms } => {
+                let atom = atom.as_ref().map(|atom| self.atom(atom, body));
+                if let Some(atom) = atom.clone().filter(|_| *kind != DirectiveKind::External) {
+                    body.push(Goal::Atom(AtomGoal { sign: Sign::Plain, atom, occurrence: Occurrence::Lower, only_binds: true }));
+                }
+                Head::Directive { kind: *kind, atom, terms: self.patterns(terms, body) }
+            }
+            ast::Head::Disjunction(elements) => {
+                let plain = elements.iter().filter(|element| element.condition.is_empty());
+                let mut atoms: Vec<_> = plain.clone().filter_map(|element| self.head_literal(element.literal.as_ref()?, body)).collect();
+                match atoms.len() {
+                    0 if plain.clone().count() == elements.len() => Head::Constraint,
+                    1 if plain.count() == elements.len() => Head::Atom(atoms.remove(0)),
+                    _ => Head::Disjunction { atoms, conditionals: Vec::new() },
+                }
+            }
+        };
+        (head, Vec::new())
+    }
+
+    /// Returns a positive atom. Any other literal goes to `goals` as its negation.
+    fn head_literal(&mut self, literal: &Literal, goals: &mut Vec<Goal>) -> Option<AtomPattern> {
+        match (literal.sign, &literal.kind) {
+            (Sign::Plain, LiteralKind::Atom(term)) => return Some(self.atom(term, goals)),
+            (sign, LiteralKind::Atom(term)) => {
+                let atom = self.atom(term, goals);
+                goals.push(Goal::Atom(AtomGoal { sign: negated(sign), atom, occurrence: Occurrence::Lower, only_binds: false }));
+            }
+            (sign, kind) => drop(self.literal(negated(sign), kind, goals)),
+        }
+        None
+    }
+
+    fn conditional_head(&mut self, source: &ast::Element) -> ConditionalHead {
+        let mark = self.mark();
+        let mut head = ConditionalHead { condition: self.condition(&source.condition), ..ConditionalHead::default() };
+        self.require_safe(&mut head.condition, mark);
+        self.each_alternative(|this| {
+            let inner = this.mark();
+            let mut condition = Vec::new();
+            let atom = source.literal.as_ref().and_then(|literal| this.head_literal(literal, &mut condition));
+            this.require_safe(&mut condition, inner);
+            match atom {
+                Some(atom) => head.atoms.push(HeadElement { atom, condition }),
+                None => head.violations.push(condition),
+            }
+        });
+        head
+    }
+
+    /// A head aggregate is a free choice of its atoms, and a constraint for its guards.
+    fn choice(&mut self, statement: &Statement, source: &Aggregate, guards: Guards, mut body: Vec<Goal>) {
+        let mark = self.mark();
+        let mut choices = Vec::new();
+        let mut elements = Vec::new();
+        for element in &source.elements {
+            self.each_alternative(|this| match &element.literal {
+                Some(Literal { sign: Sign::Plain, kind: LiteralKind::Atom(term) }) => {
+                    let (choice, counted) = this.choice_element(element, term, source.function.is_none());
+                    choices.push(choice);
+                    elements.push(counted);
+                }
+                _ => elements.push(this.body_element(element, source.function.is_none(), elements.len())),
+            });
+        }
+        let head = Head::Choice(choices);
+        if guards.is_empty() {
+            return self.add_rule(statement, head, body);
+        }
+        let bounds = self.aggregate(source, Sign::Not, guards, elements, mark);
+        if body.iter().any(|goal| matches!(goal, Goal::Collection(_))) {
+            body = self.shared_body(statement, body, [head.regs(), bounds.regs()].concat(), mark);
+        }
+        self.add_rule(statement, head, body.clone());
+        body.push(bounds);
+        self.add_rule(statement, Head::Constraint, body);
+    }
+
+    fn choice_element(&mut self, source: &ast::Element, term: &ast::Term, counts_atoms: bool) -> (HeadElement, Element) {
+        let mark = self.mark();
+        let mut condition = Vec::new();
+        let tuple = self.tuple(&source.tuple, &mut condition);
+        let atom = self.atom(term, &mut condition);
+        condition.extend(self.condition(&source.condition));
+        self.require_safe(&mut condition, mark);
+        let tuple = if counts_atoms { self.identity(Sign::Plain, &atom) } else { tuple };
+        let mut counted = self.duplicate(&condition);
+        counted.push(Goal::positive(atom.clone(), Occurrence::Lower));
+        (HeadElement { atom, condition }, Element { tuple, condition: counted, alternatives: Vec::new() })
+    }
+
+    /// Copies the goals of a condition. A collection belongs to one goal, so it is copied too.
+    fn duplicate(&mut self, goals: &[Goal]) -> Vec<Goal> {
+        let mut copies = goals.to_vec();
+        for goal in &mut copies {
+            if let Goal::Collection(goal) = goal {
+                self.out.collections.push(self.out.collections[goal.id.0 as usize].clone());
+                goal.id.0 = self.out.collections.len() as u32 - 1;
+            }
+        }
+        copies
+    }
+
+    /// Moves a body to an auxiliary predicate, so that two rules ground its aggregates once.
+    fn shared_body(&mut self, statement: &Statement, body: Vec<Goal>, used: Vec<crate::rule::Reg>, mark: Mark) -> Vec<Goal> {
+        let globals = self.variables_among(used, |reg| reg < mark.first_reg);
+        let atom = AtomPattern::over(self.store.auxiliary(globals.len()), &globals, statement.span);
+        self.add_rule(statement, Head::Atom(atom.clone()), body);
+        vec![Goal::positive(atom, Occurrence::Lower)]
+    }
+}

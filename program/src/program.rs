@@ -1,0 +1,223 @@
+//! A ground program held in flat arrays.
+
+use std::ops::Range;
+
+use crate::aggregate::{Aggregate, lower};
+use crate::{Atom, Directive, HeadKind, Label, Lit, Sink, Texts, Weight};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule<'a> {
+    pub kind: HeadKind,
+    pub head: &'a [Atom],
+    pub body: &'a [Lit],
+    /// For a weight rule, its bound and the weight of each body literal.
+    pub sum: Option<(Weight, &'a [Weight])>,
+}
+
+impl<'a> Rule<'a> {
+    pub fn is_constraint(&self) -> bool {
+        self.head.is_empty() && self.kind == HeadKind::Disjunction
+    }
+
+    /// Whether a true body makes one given atom true.
+    pub fn is_definite(&self) -> bool {
+        self.head.len() == 1 && self.kind == HeadKind::Disjunction
+    }
+
+    /// The weight that the body needs; each literal of a conjunction weighs 1.
+    pub fn bound(&self) -> Weight {
+        self.sum.map_or(self.body.len() as Weight, |(bound, _)| bound)
+    }
+
+    pub fn weighted_body(&self) -> impl Iterator<Item = (Lit, Weight)> + use<'a> {
+        let sum = self.sum;
+        self.body.iter().enumerate().map(move |(at, &lit)| (lit, sum.map_or(1, |(_, weights)| weights[at])))
+    }
+}
+
+/// A recursive aggregate as it was given, beside the rules and atoms that translate it.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub atom: Atom,
+    pub aggregate: Aggregate,
+    pub rules: Range<usize>,
+    pub inner_atoms: Range<usize>,
+}
+
+/// Where a rule's head and body end; each starts where the previous rule's ends.
+#[derive(Clone, Copy, Debug)]
+struct RuleEnd {
+    head: u32,
+    body: u32,
+    /// `DISJUNCTION`, `CHOICE`, or the place in `weights` of a weight rule's bound.
+    form: u32,
+}
+
+const DISJUNCTION: u32 = u32::MAX;
+const CHOICE: u32 = u32::MAX - 1;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    atoms: usize,
+    ends: Vec<RuleEnd>,
+    heads: Vec<Atom>,
+    bodies: Vec<Lit>,
+    weights: Vec<Weight>,
+    too_large: bool,
+    pub directives: Vec<Directive>,
+    pub texts: Texts,
+    /// One for each of `texts`.
+    pub labels: Vec<(Label, Lit)>,
+    /// Recursive aggregates are kept only if this starts as `Some`.
+    pub definitions: Option<Vec<Definition>>,
+    pub keeps_hidden_atoms: bool,
+}
+
+impl Program {
+    /// The most rules, and the most literals in all bodies together.
+    pub const SIZE_LIMIT: usize = 1 << 31;
+
+    /// One more than the greatest atom.
+    pub fn atom_bound(&self) -> usize {
+        self.atoms + 1
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether statements were dropped because a limit was passed.
+    pub fn is_too_large(&self) -> bool {
+        self.too_large || self.atoms >= Atom::LIMIT
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Rule<'_> {
+        let end = self.ends[index];
+        let (head, body) = match index.checked_sub(1) {
+            Some(previous) => (self.ends[previous].head, self.ends[previous].body),
+            None => (0, 0),
+        };
+        let body = &self.bodies[body as usize..end.body as usize];
+        let sum = (end.form < CHOICE).then(|| {
+            let weights = &self.weights[end.form as usize..];
+            (weights[0], &weights[1..=body.len()])
+        });
+        let kind = if end.form == CHOICE { HeadKind::Choice } else { HeadKind::Disjunction };
+        Rule { kind, head: &self.heads[head as usize..end.head as usize], body, sum }
+    }
+
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        (0..self.ends.len()).map(|index| self.get(index))
+    }
+
+    /// Every label with its text and condition.
+    pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, Lit)> {
+        self.labels.iter().enumerate().map(|(index, &(label, lit))| (label, self.texts.get(index), lit))
+    }
+
+    /// An empty program over the same atoms.
+    pub fn successor(&self) -> Self {
+        Self { atoms: self.atoms, ..Self::default() }
+    }
+
+    /// Moves the rules and directives out; atoms, labels and definitions stay.
+    pub fn take_step(&mut self) -> Self {
+        use std::mem::take;
+        Self {
+            ends: take(&mut self.ends),
+            heads: take(&mut self.heads),
+            bodies: take(&mut self.bodies),
+            weights: take(&mut self.weights),
+            directives: take(&mut self.directives),
+            ..self.successor()
+        }
+    }
+
+    /// Makes every atom below `bound` exist.
+    pub fn reserve_atoms(&mut self, bound: usize) {
+        self.atoms = self.atoms.max(bound.saturating_sub(1));
+    }
+
+    /// Hands the rules and directives to a sink that already has their atoms.
+    pub fn replay(&self, sink: &mut dyn Sink) {
+        for rule in self.rules() {
+            match rule.sum {
+                None => sink.rule(rule.kind, rule.head, rule.body),
+                Some((bound, _)) => {
+                    sink.weight_rule(rule.head[0], bound, &rule.weighted_body().collect::<Vec<_>>());
+                }
+            }
+        }
+        self.directives.iter().for_each(|&directive| sink.directive(directive));
+    }
+
+    #[inline]
+    fn has_room(&mut self, literals: usize) -> bool {
+        let size = self.ends.len().max(self.bodies.len() + self.heads.len() + literals);
+        self.too_large |= size >= Self::SIZE_LIMIT;
+        !self.too_large
+    }
+
+    #[inline]
+    fn close_rule(&mut self, form: u32) {
+        self.ends.push(RuleEnd { head: self.heads.len() as u32, body: self.bodies.len() as u32, form });
+    }
+}
+
+impl Sink for Program {
+    fn new_atom(&mut self) -> Atom {
+        self.atoms = Atom::LIMIT.min(self.atoms + 1);
+        Atom::new(self.atoms)
+    }
+
+    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]) {
+        debug_assert!(body.iter().all(|lit| !lit.is_constant()), "a constant in the body {body:?}");
+        if self.has_room(head.len() + body.len()) {
+            self.heads.extend(head.iter().copied());
+            self.bodies.extend(body.iter().copied());
+            self.close_rule(if kind == HeadKind::Choice { CHOICE } else { DISJUNCTION });
+        }
+    }
+
+    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(Lit, Weight)]) {
+        debug_assert!(bound > 0 && body.iter().all(|&(lit, weight)| !lit.is_constant() && weight > 0));
+        if self.has_room(1 + body.len()) {
+            let form = self.weights.len() as u32;
+            self.heads.push(head);
+            self.bodies.extend(body.iter().map(|&(lit, _)| lit));
+            self.weights.push(bound);
+            self.weights.extend(body.iter().map(|&(_, weight)| weight));
+            self.close_rule(form);
+        }
+    }
+
+    fn directive(&mut self, directive: Directive) {
+        self.directives.push(directive);
+    }
+
+    fn label(&mut self, label: Label, text: &str, condition: Lit) {
+        self.texts.push(text);
+        self.labels.push((label, condition));
+    }
+
+    fn wants_hidden_atoms(&self) -> bool {
+        self.keeps_hidden_atoms
+    }
+
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate) -> Lit {
+        let (first_rule, first_atom) = (self.rule_count(), self.atom_bound());
+        let lit = lower(self, aggregate);
+        let Some(mut definitions) = self.definitions.take() else { return lit };
+        let atom = self.new_atom();
+        match lit {
+            Lit::FALSE => {}
+            Lit::TRUE => self.normal_rule(atom, &[]),
+            _ => self.normal_rule(atom, &[lit]),
+        }
+        let (rules, inner_atoms) = (first_rule..self.rule_count(), first_atom..atom.index());
+        definitions.push(Definition { atom, aggregate: aggregate.clone(), rules, inner_atoms });
+        self.definitions = Some(definitions);
+        atom.positive()
+    }
+}
