@@ -87,7 +87,23 @@ impl Diagnostic {
         Self { kind: DiagnosticKind::Error, location, message: message.into(), details: Vec::new() }
     }
 
-    pub(crate) fn new(kind: DiagnosticKind, sources: &Sources, span: Option<Span>, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn unreadable(file: &str, cause: &std::io::Error) -> Self {
+        let hint = match cause.kind() {
+            std::io::ErrorKind::IsADirectory => {
+                format!("it is a directory; name the files in it, as in {}/*.lp", file.trim_end_matches('/'))
+            }
+            _ => cause.to_string(),
+        };
+        Self::error_at(None, "file could not be opened:").subject(file).hint(hint)
+    }
+
+    pub(crate) fn new(
+        kind: DiagnosticKind,
+        sources: &Sources,
+        span: Option<Span>,
+        message: impl Into<String>,
+    ) -> Self {
         let details = span.map(|span| sources.excerpt(span).to_vec()).unwrap_or_default();
         Self { kind, location: span.map(|span| sources.locate(span)), message: message.into(), details }
     }
@@ -169,9 +185,18 @@ impl Report {
     }
 
     /// Warns once for `span`, with its text as the subject.
-    pub fn warn(&mut self, kind: DiagnosticKind, sources: &Sources, span: Span, message: &str, hint: impl FnOnce() -> String) {
+    pub fn warn(
+        &mut self,
+        kind: DiagnosticKind,
+        sources: &Sources,
+        span: Span,
+        message: &str,
+        hint: impl FnOnce() -> String,
+    ) {
         if self.admits(kind, span) {
-            self.add(Diagnostic::new(kind, sources, Some(span), message).subject(sources.quote(span)).hint(hint()));
+            self.add(
+                Diagnostic::new(kind, sources, Some(span), message).subject(sources.quote(span)).hint(hint()),
+            );
         }
     }
 }

@@ -85,12 +85,6 @@ impl Grounder {
         self.loader().define(definition);
     }
 
-    /// Shows a predicate as `#show name/arity.` would.
-    pub fn show(&mut self, name: &str, arity: u32, negative: bool) {
-        let functor = Functor { name: self.symbols.name(name), arity, negative };
-        self.unit.shown.get_or_insert_default().push((functor, None));
-    }
-
     /// Whether the program has `#include <incmode>.`
     pub fn uses_incmode(&self) -> bool {
         self.unit.incmode
@@ -98,9 +92,15 @@ impl Grounder {
 
     /// The text of a constant's value, if it is defined.
     pub fn constant(&mut self, name: &str) -> Option<String> {
-        let constants = Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut Report::default());
+        let constants = Constants::resolve(
+            &self.unit.definitions,
+            &mut self.symbols,
+            &self.sources,
+            &mut Report::default(),
+        );
         let name = self.symbols.name(name);
-        let value = constants.get(name, &mut self.symbols).filter(|&value| value != self.symbols.constant(name))?;
+        let value =
+            constants.get(name, &mut self.symbols).filter(|&value| value != self.symbols.constant(name))?;
         Some(self.symbols.to_text(value))
     }
 
@@ -109,7 +109,43 @@ impl Grounder {
         let value = self.loader().ground_term(atom)?;
         let View::Function(functor, arguments) = self.symbols.view(value) else { return None };
         let relation = self.store.find(functor).map(|predicate| &self.store[predicate]);
-        Some(relation.and_then(|relation| Some(relation.lit(relation.table.find(arguments)?))).unwrap_or(Lit::FALSE))
+        Some(
+            relation
+                .and_then(|relation| Some(relation.lit(relation.table.find(arguments)?)))
+                .unwrap_or(Lit::FALSE),
+        )
+    }
+
+    /// Lets rules refer to an atom of a ground program that the sink already has.
+    pub fn import(&mut self, atom: &str, lit: Lit, sink: &mut dyn Sink) {
+        let Some(value) = self.loader().ground_term(atom).filter(|_| !lit.is_negative()) else { return };
+        let View::Function(functor, arguments) = self.symbols.view(value) else { return };
+        let predicate = self.store.predicate(functor);
+        let relation = &mut self.store[predicate];
+        if lit == Lit::TRUE {
+            relation.add_fact(arguments, sink)
+        } else {
+            _ = relation.add_possible(arguments, || lit.atom())
+        }
+        relation.settle();
+        relation.reported = relation.len();
+        self.derivable.insert(functor);
+    }
+
+    /// Whether `#external` has declared the literal's atom.
+    pub fn is_external(&self, lit: Lit) -> bool {
+        self.outputs.externals.contains(&lit.atom())
+    }
+
+    /// The text of an atom that a rule has derived.
+    pub fn text_of(&self, atom: wellset_program::Atom) -> Option<String> {
+        self.store.named().find_map(|(predicate, functor)| {
+            let relation = &self.store[predicate];
+            let row = (0..relation.len()).find(|&row| relation.atom(row) == Some(atom))?;
+            let mut text = String::new();
+            self.symbols.write_function(functor, relation.table.row(row), &mut text);
+            Some(text)
+        })
     }
 
     /// Grounds parts, each a name and its arguments as text, and ends the sink's step.
@@ -138,29 +174,55 @@ impl Grounder {
     fn order(&mut self, set: &mut RuleSet) -> Option<wellset_program::Lists<u32>> {
         let semantics = self.options.semantics;
         if semantics == Semantics::Inflationary {
-            set.rules.iter_mut().for_each(|rule| _ = order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Cyclic));
+            set.rules.iter_mut().for_each(|rule| {
+                _ = order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Cyclic)
+            });
             return None;
         }
-        Some(order::order(set, &self.symbols, semantics.counts_unfounded_atoms(), self.options.cancels_double_negation()))
+        Some(order::order(
+            set,
+            &self.symbols,
+            semantics.counts_unfounded_atoms(),
+            self.options.cancels_double_negation(),
+        ))
     }
 
     fn rewrite_parts(&mut self, parts: &[(&str, &[String])], sink: &mut dyn Sink) -> Result<RuleSet, Error> {
-        let constants = Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut self.report);
+        let constants =
+            Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut self.report);
         let mut instances = Vec::new();
         for &(name, arguments) in parts {
-            let Some(arguments) = arguments.iter().map(|text| self.loader().ground_term(text)).collect::<Option<Vec<Value>>>() else {
-                return Err(Error::Input(vec![Diagnostic::error_at(None, format!("an argument of part {name} is not a ground term"))]));
+            let Some(arguments) =
+                arguments.iter().map(|text| self.loader().ground_term(text)).collect::<Option<Vec<Value>>>()
+            else {
+                return Err(Error::Input(vec![Diagnostic::error_at(
+                    None,
+                    format!("an argument of part {name} is not a ground term"),
+                )]));
             };
             let name = self.symbols.name(name);
-            let matching = self.unit.parts.iter().enumerate().filter(|(_, part)| part.name == name && part.parameters.len() == arguments.len());
+            let matching = self
+                .unit
+                .parts
+                .iter()
+                .enumerate()
+                .filter(|(_, part)| part.name == name && part.parameters.len() == arguments.len());
             instances.extend(matching.map(|(index, _)| (index, arguments.clone())));
         }
         self.checked.resize(self.unit.parts.len(), 0);
-        self.derivable.extend(self.unit.defined.iter().chain(self.unit.parts.iter().flat_map(|part| &part.facts).map(|facts| &facts.functor)));
+        self.derivable.extend(
+            self.unit
+                .defined
+                .iter()
+                .chain(self.unit.parts.iter().flat_map(|part| &part.facts).map(|facts| &facts.functor)),
+        );
         // The other parts are rewritten once too, to report their errors now and to learn their heads.
-        for index in (0..self.unit.parts.len()).filter(|&index| instances.iter().all(|&(wanted, _)| wanted != index)) {
+        for index in
+            (0..self.unit.parts.len()).filter(|&index| instances.iter().all(|&(wanted, _)| wanted != index))
+        {
             let parameters = self.unit.parts[index].parameters.clone();
-            let mut constants = bind(&constants, &parameters, &vec![self.symbols.number(1); parameters.len()]);
+            let mut constants =
+                bind(&constants, &parameters, &vec![self.symbols.number(1); parameters.len()]);
             let mut idle = Rewritten::default();
             self.rewrite(index, self.checked[index], &mut constants, &mut idle);
             self.note_heads(&idle);
@@ -177,12 +239,19 @@ impl Grounder {
             self.store[*predicate].add_fact(row, sink);
             self.store[*predicate].settle();
         }
-        warn_of_undefined_atoms(&step.rules, &self.unit, &self.derivable, (&self.store, &self.symbols, &self.sources), &mut self.report);
+        warn_of_undefined_atoms(
+            &step.rules,
+            &self.unit,
+            &self.derivable,
+            (&self.store, &self.symbols, &self.sources),
+            &mut self.report,
+        );
         Ok(step.rules)
     }
 
     fn note_heads(&mut self, rewritten: &Rewritten) {
-        let derived = rewritten.rules.rules.iter().flat_map(|rule| rule.derivations()).map(|(atom, _)| atom.predicate);
+        let derived =
+            rewritten.rules.rules.iter().flat_map(|rule| rule.derivations()).map(|(atom, _)| atom.predicate);
         let predicates = derived.chain(rewritten.facts.iter().map(|&(predicate, _)| predicate));
         self.derivable.extend(predicates.filter_map(|predicate| self.store[predicate].functor));
     }
@@ -190,9 +259,23 @@ impl Grounder {
     /// Rewrites a part's statements from the `first` on.
     fn rewrite(&mut self, index: usize, first: usize, constants: &mut Constants, out: &mut Rewritten) {
         let Self { options, interrupt, symbols, sources, unit, store, report, .. } = self;
-        let may_restructure = matches!(options.semantics, Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable);
+        let may_restructure = matches!(
+            options.semantics,
+            Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable
+        );
         let Rewritten { rules: out, facts } = out;
-        let mut rewriter = Rewriter { symbols, store, constants, sources, report, interrupt, out, facts, may_restructure, scope: Scope::default() };
+        let mut rewriter = Rewriter {
+            symbols,
+            store,
+            constants,
+            sources,
+            report,
+            interrupt,
+            out,
+            facts,
+            may_restructure,
+            scope: Scope::default(),
+        };
         for statement in &unit.parts[index].statements[first..] {
             refusals::check_statement(statement, options.semantics, sources, rewriter.report);
             rewriter.statement(statement);
@@ -218,7 +301,10 @@ impl Grounder {
                 let mut kept = 0;
                 for start in (0..facts.values.len()).step_by(arity) {
                     let is_defined = (0..arity).all(|column| {
-                        constants.substitute(facts.values[start + column], &mut self.symbols).map(|value| facts.values[kept + column] = value).is_some()
+                        constants
+                            .substitute(facts.values[start + column], &mut self.symbols)
+                            .map(|value| facts.values[kept + column] = value)
+                            .is_some()
                     });
                     kept += if is_defined { arity } else { 0 };
                 }

@@ -7,7 +7,9 @@ use hashbrown::HashMap;
 use wellset_program::aggregate::Sign;
 use wellset_program::{Graph, Lists};
 
-use crate::rule::{AtomGoal, AtomPattern, Collection, CollectionKind, Goal, Occurrence, Pattern, Registers, RuleSet};
+use crate::rule::{
+    AtomGoal, AtomPattern, Collection, CollectionKind, Goal, Occurrence, Pattern, Registers, RuleSet,
+};
 use crate::store::Predicate;
 use crate::term::{Functor, Symbols, Value};
 
@@ -47,10 +49,16 @@ pub(crate) fn can_support(goal: &AtomGoal, around: Option<&Collection>) -> bool 
 }
 
 /// The rules of each component, lower components first.
-pub(crate) fn order(set: &mut RuleSet, symbols: &Symbols, by_predicate: bool, double_negation_supports: bool) -> Lists<u32> {
+pub(crate) fn order(
+    set: &mut RuleSet,
+    symbols: &Symbols,
+    by_predicate: bool,
+    double_negation_supports: bool,
+) -> Lists<u32> {
     let rules = set.rules.len() as u32;
     let (node_of, outlines, edges) = Default::default();
-    let mut builder = Builder { registers: &set.registers, by_predicate, nodes: rules, node_of, outlines, edges };
+    let mut builder =
+        Builder { registers: &set.registers, by_predicate, nodes: rules, node_of, outlines, edges };
     let mut negative_edges = Vec::new();
     let mut node_of_atom = Vec::new();
     for (index, rule) in (0..).zip(&set.rules) {
@@ -62,7 +70,8 @@ pub(crate) fn order(set: &mut RuleSet, symbols: &Symbols, by_predicate: bool, do
             let body = builder.node(&goal.atom, false);
             node_of_atom.push(body);
             let doubled = double_negation_supports && (goal.sign == Sign::NotNot || around.is_some());
-            if can_support(goal, around) || doubled { &mut builder.edges } else { &mut negative_edges }.push((index, body));
+            if can_support(goal, around) || doubled { &mut builder.edges } else { &mut negative_edges }
+                .push((index, body));
         });
     }
     builder.connect_unifiable(symbols);
@@ -79,7 +88,10 @@ pub(crate) fn order(set: &mut RuleSet, symbols: &Symbols, by_predicate: bool, do
             _ => Occurrence::Lower,
         };
         mark(&mut rule.body, &mut set.collections, &mut next);
-        rule.head.conditions_mut().into_iter().for_each(|goals| _ = mark(goals, &mut set.collections, &mut next));
+        rule.head
+            .conditions_mut()
+            .into_iter()
+            .for_each(|goals| _ = mark(goals, &mut set.collections, &mut next));
     }
     Lists::build(components.is_cyclic.len(), |members| {
         (0..rules).for_each(|rule| members.add(components.of_node[rule as usize] as usize, rule));
@@ -87,7 +99,11 @@ pub(crate) fn order(set: &mut RuleSet, symbols: &Symbols, by_predicate: bool, do
 }
 
 /// Gives each atom the next occurrence, in the order of `each_atom`, and returns the closest.
-pub(crate) fn mark(goals: &mut [Goal], collections: &mut [Collection], next: &mut impl FnMut() -> Occurrence) -> Occurrence {
+pub(crate) fn mark(
+    goals: &mut [Goal],
+    collections: &mut [Collection],
+    next: &mut impl FnMut() -> Occurrence,
+) -> Occurrence {
     let mut closest = Occurrence::Lower;
     for goal in goals {
         match goal {
@@ -98,7 +114,9 @@ pub(crate) fn mark(goals: &mut [Goal], collections: &mut [Collection], next: &mu
             Goal::Collection(goal) => {
                 let index = goal.id.0 as usize;
                 let mut elements = std::mem::take(&mut collections[index].elements);
-                let inner = elements.iter_mut().flat_map(|element| element.alternatives.iter_mut().chain([&mut element.condition]));
+                let inner = elements
+                    .iter_mut()
+                    .flat_map(|element| element.alternatives.iter_mut().chain([&mut element.condition]));
                 let occurrence = inner.map(|goals| mark(goals, collections, next)).max().unwrap_or_default();
                 (collections[index].elements, collections[index].occurrence) = (elements, occurrence);
                 closest = closest.max(occurrence);
@@ -117,7 +135,9 @@ impl Builder<'_> {
                     outline.push(Part::Function(function.0));
                     self.outline(&function.1, outline);
                 }
-                None => outline.push(self.registers.constant(pattern.reg).map_or(Part::Variable, Part::Constant)),
+                None => {
+                    outline.push(self.registers.constant(pattern.reg).map_or(Part::Variable, Part::Constant))
+                }
             }
         }
     }
@@ -127,15 +147,18 @@ impl Builder<'_> {
         if !self.by_predicate {
             self.outline(&atom.arguments, &mut outline);
         }
-        *self.node_of.entry((atom.predicate, is_head, outline)).or_insert_with_key(|(predicate, _, outline)| {
-            if self.outlines.len() <= predicate.index() {
-                self.outlines.resize_with(predicate.index() + 1, Outlines::default);
-            }
-            let known = &mut self.outlines[predicate.index()];
-            if is_head { &mut known.heads } else { &mut known.bodies }.push((outline.clone(), self.nodes));
-            self.nodes += 1;
-            self.nodes - 1
-        })
+        *self.node_of.entry((atom.predicate, is_head, outline)).or_insert_with_key(
+            |(predicate, _, outline)| {
+                if self.outlines.len() <= predicate.index() {
+                    self.outlines.resize_with(predicate.index() + 1, Outlines::default);
+                }
+                let known = &mut self.outlines[predicate.index()];
+                if is_head { &mut known.heads } else { &mut known.bodies }
+                    .push((outline.clone(), self.nodes));
+                self.nodes += 1;
+                self.nodes - 1
+            },
+        )
     }
 
     fn connect_unifiable(&mut self, symbols: &Symbols) {
@@ -149,9 +172,12 @@ impl Builder<'_> {
                 self.nodes += 1;
                 continue;
             }
-            let by_outline: HashMap<&Outline, u32> = heads.iter().map(|(outline, node)| (outline, *node)).collect();
+            let by_outline: HashMap<&Outline, u32> =
+                heads.iter().map(|(outline, node)| (outline, *node)).collect();
             for (body, node) in bodies {
-                let edge = |(head, head_node): &(Outline, u32)| unifiable(head, body, symbols).then_some((*node, *head_node));
+                let edge = |(head, head_node): &(Outline, u32)| {
+                    unifiable(head, body, symbols).then_some((*node, *head_node))
+                };
                 if is_ground(body) {
                     self.edges.extend(by_outline.get(body).map(|&head| (*node, head)));
                     self.edges.extend(open_heads.iter().copied().filter_map(edge));
@@ -186,9 +212,9 @@ fn unifiable(mut one: &[Part], mut other: &[Part], symbols: &Symbols) -> bool {
 fn fits(value: Value, outline: &mut &[Part], symbols: &Symbols) -> bool {
     match outline.split_off_first() {
         Some(&Part::Constant(constant)) => constant == value,
-        Some(&Part::Function(functor)) => {
-            symbols.arguments(value, functor).is_some_and(|arguments| arguments.iter().all(|&inner| fits(inner, outline, symbols)))
-        }
+        Some(&Part::Function(functor)) => symbols
+            .arguments(value, functor)
+            .is_some_and(|arguments| arguments.iter().all(|&inner| fits(inner, outline, symbols))),
         _ => true,
     }
 }

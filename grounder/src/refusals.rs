@@ -5,7 +5,12 @@ use crate::options::Semantics;
 use crate::source::Sources;
 use crate::syntax::ast::{BodyItem, DirectiveKind, Head, LiteralKind, Statement};
 
-pub(crate) fn check_statement(statement: &Statement, semantics: Semantics, sources: &Sources, report: &mut Report) {
+pub(crate) fn check_statement(
+    statement: &Statement,
+    semantics: Semantics,
+    sources: &Sources,
+    report: &mut Report,
+) {
     let (name, has_choice, has_aggregates) = match semantics {
         Semantics::Stable => return,
         Semantics::WellFounded => ("well-founded", true, true),
@@ -20,7 +25,9 @@ pub(crate) fn check_statement(statement: &Statement, semantics: Semantics, sourc
         Head::Disjunction(elements) if is_disjunctive(elements) => "disjunction",
         Head::Aggregate(_) if !has_choice => "choice",
         Head::Directive { kind: DirectiveKind::External, .. } if !has_choice && has_aggregates => "#external",
-        Head::Directive { kind: DirectiveKind::Minimize, .. } if semantics.is_three_valued() => "optimisation",
+        Head::Directive { kind: DirectiveKind::Minimize, .. } if semantics.is_three_valued() => {
+            "optimisation"
+        }
         Head::Directive { kind: DirectiveKind::Edge, .. } if semantics.is_three_valued() => "#edge",
         _ if !has_aggregates && statement.body.iter().any(is_aggregate) => "aggregates",
         _ => return,
@@ -31,5 +38,8 @@ pub(crate) fn check_statement(statement: &Statement, semantics: Semantics, sourc
 
 fn is_disjunctive(elements: &[crate::syntax::ast::Element]) -> bool {
     let is_atom = |literal: &crate::syntax::ast::Literal| matches!(literal.kind, LiteralKind::Atom(_));
-    elements.len() > 1 || elements.iter().any(|element| !element.condition.is_empty() && element.literal.as_ref().is_some_and(is_atom))
+    elements.len() > 1
+        || elements
+            .iter()
+            .any(|element| !element.condition.is_empty() && element.literal.as_ref().is_some_and(is_atom))
 }

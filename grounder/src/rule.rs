@@ -98,11 +98,35 @@ pub(crate) struct CollectionGoal {
 pub(crate) enum Goal {
     Atom(AtomGoal),
     Collection(CollectionGoal),
-    Compare { comparison: Comparison, left: Reg, right: Reg },
-    Unary { operator: Unary, result: Reg, operand: Reg, span: Span },
-    Binary { operator: Binary, result: Reg, left: Reg, right: Reg, span: Span },
-    Compose { result: Reg, functor: Functor, arguments: Vec<Reg> },
-    Range { value: Reg, low: Reg, high: Reg, span: Span },
+    Compare {
+        comparison: Comparison,
+        left: Reg,
+        right: Reg,
+    },
+    Unary {
+        operator: Unary,
+        result: Reg,
+        operand: Reg,
+        span: Span,
+    },
+    Binary {
+        operator: Binary,
+        result: Reg,
+        left: Reg,
+        right: Reg,
+        span: Span,
+    },
+    Compose {
+        result: Reg,
+        functor: Functor,
+        arguments: Vec<Reg>,
+    },
+    Range {
+        value: Reg,
+        low: Reg,
+        high: Reg,
+        span: Span,
+    },
     Fail,
     /// Stands for a literal that cannot be judged yet: it passes, but nothing after it is a fact.
     Doubt,
@@ -116,11 +140,15 @@ impl Goal {
     pub fn each_reg(&self, visit: &mut impl FnMut(Reg)) {
         match self {
             Self::Atom(goal) => each_leaf(&goal.atom.arguments, visit),
-            Self::Collection(goal) => goal.globals.iter().chain(goal.guards.iter().map(|(_, reg)| reg)).copied().for_each(visit),
+            Self::Collection(goal) => {
+                goal.globals.iter().chain(goal.guards.iter().map(|(_, reg)| reg)).copied().for_each(visit)
+            }
             &Self::Compare { left, right, .. } => [left, right].into_iter().for_each(visit),
             &Self::Unary { result, operand, .. } => [result, operand].into_iter().for_each(visit),
             &Self::Binary { result, left, right, .. } => [result, left, right].into_iter().for_each(visit),
-            Self::Compose { result, arguments, .. } => arguments.iter().chain([result]).copied().for_each(visit),
+            Self::Compose { result, arguments, .. } => {
+                arguments.iter().chain([result]).copied().for_each(visit)
+            }
             &Self::Range { value, low, high, .. } => [value, low, high].into_iter().for_each(visit),
             Self::Fail | Self::Doubt => {}
         }
@@ -213,12 +241,19 @@ impl Rule {
     /// Each atom that the rule can derive, with the conditions in the head that it stands under.
     pub fn derivations(&self) -> Vec<(&AtomPattern, [&[Goal]; 2])> {
         match &self.head {
-            Head::Atom(atom) | Head::Directive { kind: DirectiveKind::External, atom: Some(atom), .. } => vec![(atom, [&[], &[]])],
+            Head::Atom(atom) | Head::Directive { kind: DirectiveKind::External, atom: Some(atom), .. } => {
+                vec![(atom, [&[], &[]])]
+            }
             Head::Constraint | Head::Directive { .. } => Vec::new(),
-            Head::Choice(elements) => elements.iter().map(|element| (&element.atom, [element.condition.as_slice(), &[]])).collect(),
+            Head::Choice(elements) => {
+                elements.iter().map(|element| (&element.atom, [element.condition.as_slice(), &[]])).collect()
+            }
             Head::Disjunction { atoms, conditionals } => {
                 let conditional = conditionals.iter().flat_map(|outer| {
-                    outer.atoms.iter().map(|inner| (&inner.atom, [outer.condition.as_slice(), &inner.condition]))
+                    outer
+                        .atoms
+                        .iter()
+                        .map(|inner| (&inner.atom, [outer.condition.as_slice(), &inner.condition]))
                 });
                 atoms.iter().map(|atom| (atom, [&[][..], &[]])).chain(conditional).collect()
             }
@@ -233,7 +268,13 @@ impl Head {
             Self::Choice(elements) => elements.iter().map(|element| &element.condition).collect(),
             Self::Disjunction { conditionals, .. } => conditionals
                 .iter()
-                .flat_map(|head| head.atoms.iter().map(|inner| &inner.condition).chain(&head.violations).chain([&head.condition]))
+                .flat_map(|head| {
+                    head.atoms
+                        .iter()
+                        .map(|inner| &inner.condition)
+                        .chain(&head.violations)
+                        .chain([&head.condition])
+                })
                 .collect(),
             _ => Vec::new(),
         }
@@ -245,7 +286,13 @@ impl Head {
             Self::Choice(elements) => elements.iter_mut().map(|element| &mut element.condition).collect(),
             Self::Disjunction { conditionals, .. } => conditionals
                 .iter_mut()
-                .flat_map(|head| head.atoms.iter_mut().map(|inner| &mut inner.condition).chain(&mut head.violations).chain([&mut head.condition]))
+                .flat_map(|head| {
+                    head.atoms
+                        .iter_mut()
+                        .map(|inner| &mut inner.condition)
+                        .chain(&mut head.violations)
+                        .chain([&mut head.condition])
+                })
                 .collect(),
             _ => Vec::new(),
         }
@@ -327,7 +374,11 @@ pub(crate) fn each_atom<'a>(
             Goal::Atom(atom) => visit(atom, around),
             Goal::Collection(goal) => {
                 let collection = &collections[goal.id.0 as usize];
-                for inner in collection.elements.iter().flat_map(|element| element.alternatives.iter().chain([&element.condition])) {
+                for inner in collection
+                    .elements
+                    .iter()
+                    .flat_map(|element| element.alternatives.iter().chain([&element.condition]))
+                {
                     each_atom(inner, collections, around.or(Some(collection)), visit);
                 }
             }
@@ -338,7 +389,11 @@ pub(crate) fn each_atom<'a>(
 
 impl Rule {
     /// Visits every atom that the rule reads: in its body, then in its head's conditions.
-    pub fn each_atom<'a>(&'a self, collections: &'a [Collection], visit: &mut impl FnMut(&'a AtomGoal, Option<&'a Collection>)) {
+    pub fn each_atom<'a>(
+        &'a self,
+        collections: &'a [Collection],
+        visit: &mut impl FnMut(&'a AtomGoal, Option<&'a Collection>),
+    ) {
         each_atom(&self.body, collections, None, visit);
         self.head.conditions().into_iter().for_each(|goals| each_atom(goals, collections, None, visit));
     }

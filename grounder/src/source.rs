@@ -73,7 +73,8 @@ impl Sources {
     }
 
     pub fn locate(&self, span: Span) -> Location {
-        let ((line, start), (end_line, end_start)) = (self.line_of(span.file, span.start), self.line_of(span.file, span.end));
+        let ((line, start), (end_line, end_start)) =
+            (self.line_of(span.file, span.start), self.line_of(span.file, span.end));
         Location {
             file: self.name(span.file).to_owned(),
             line,
@@ -89,7 +90,8 @@ impl Sources {
         let text = &self.files[span.file as usize].text;
         let (line, line_start) = self.line_of(span.file, span.start);
         let printable = |letter: char| if letter.is_control() { ' ' } else { letter };
-        let mut before: Vec<char> = text[line_start..span.start as usize].chars().rev().take(CONTEXT).map(printable).collect();
+        let mut before: Vec<char> =
+            text[line_start..span.start as usize].chars().rev().take(CONTEXT).map(printable).collect();
         before.reverse();
         let rest = text[span.start as usize..].chars().take_while(|&letter| letter != '\n');
         let rest: String = rest.take(2 * CONTEXT - before.len()).map(printable).collect();

@@ -7,7 +7,9 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
         3..=6 => 1,
         _ => 2,
     };
-    let close = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed && allowed > 0);
+    let close = candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed && allowed > 0);
     let scored = close.map(|candidate| (strsim::osa_distance(word, candidate), candidate));
     scored.filter(|&(distance, _)| distance <= allowed).min().map(|(_, candidate)| candidate)
 }

@@ -25,7 +25,8 @@ pub fn all_of(sink: &mut dyn Sink, lits: &[Lit]) -> Lit {
 
 /// The disjunction of conjunctions.
 pub fn any_of<'a>(sink: &mut dyn Sink, bodies: impl IntoIterator<Item = &'a [Lit]>) -> Lit {
-    let bodies: SmallVec<[&[Lit]; 4]> = bodies.into_iter().filter(|body| !body.contains(&Lit::FALSE)).collect();
+    let bodies: SmallVec<[&[Lit]; 4]> =
+        bodies.into_iter().filter(|body| !body.contains(&Lit::FALSE)).collect();
     if bodies.iter().any(|body| body.iter().all(|&lit| lit == Lit::TRUE)) {
         return Lit::TRUE;
     }

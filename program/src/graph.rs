@@ -13,7 +13,8 @@ pub struct Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// `visit` is called twice, to count and to fill, and must give the same pairs both times.
     pub fn build(keys: usize, mut visit: impl FnMut(&mut Filler<T>)) -> Self {
-        let mut filler = Filler { counting: true, lists: Self { starts: vec![0; keys + 2], values: Vec::new() } };
+        let mut filler =
+            Filler { counting: true, lists: Self { starts: vec![0; keys + 2], values: Vec::new() } };
         visit(&mut filler);
         let starts = &mut filler.lists.starts;
         for key in 2..keys + 2 {

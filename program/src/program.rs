@@ -1,6 +1,7 @@
 //! A ground program held in flat arrays.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::aggregate::{Aggregate, lower};
 use crate::{Atom, Directive, HeadKind, Label, Lit, Sink, Texts, Weight};
@@ -65,7 +66,7 @@ pub struct Program {
     weights: Vec<Weight>,
     too_large: bool,
     pub directives: Vec<Directive>,
-    pub texts: Texts,
+    pub texts: Arc<Texts>,
     /// One for each of `texts`.
     pub labels: Vec<(Label, Lit)>,
     /// Recursive aggregates are kept only if this starts as `Some`.
@@ -197,7 +198,7 @@ impl Sink for Program {
     }
 
     fn label(&mut self, label: Label, text: &str, condition: Lit) {
-        self.texts.push(text);
+        Arc::make_mut(&mut self.texts).push(text);
         self.labels.push((label, condition));
     }
 

@@ -58,13 +58,21 @@ pub struct Heuristic {
 /// A statement that is not a rule. Unlike a rule, it may hold a constant literal.
 #[derive(Clone, Copy, Debug)]
 pub enum Directive {
-    Minimize { priority: i64, lit: Lit, weight: Weight },
+    Minimize {
+        priority: i64,
+        lit: Lit,
+        weight: Weight,
+    },
     External(Atom, External),
     /// `None` says only that the program has a `#project` statement.
     Project(Option<Atom>),
     Assume(Lit),
     Heuristic(Heuristic),
-    Edge { from: u32, to: u32, condition: Lit },
+    Edge {
+        from: u32,
+        to: u32,
+        condition: Lit,
+    },
 }
 
 /// Why a text is attached to a literal.

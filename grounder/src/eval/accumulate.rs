@@ -65,14 +65,22 @@ impl Accumulators {
 const UNWRITTEN: Atom = Atom::new(Atom::LIMIT + 1);
 
 impl Engine<'_> {
-    pub(super) fn accumulate(&mut self, plan: &Plan, accumulators: &mut Accumulators, number: usize, key: &[Reg], tuple: Option<&[Pattern]>) -> Run {
+    pub(super) fn accumulate(
+        &mut self,
+        plan: &Plan,
+        accumulators: &mut Accumulators,
+        number: usize,
+        key: &[Reg],
+        tuple: Option<&[Pattern]>,
+    ) -> Run {
         let State { setup, groups, tuples } = &mut accumulators.all[number];
         groups.resize_with(self.store[setup.wanted].len(), Group::default);
         let mut values = Vec::new();
         self.solve(plan, |engine, frame| {
             values.clear();
             values.extend(key.iter().map(|&reg| engine.get(reg)));
-            let row = engine.store[setup.wanted].table.find(&values).expect("the task's first goal is the group");
+            let row =
+                engine.store[setup.wanted].table.find(&values).expect("the task's first goal is the group");
             let group = &mut groups[row];
             if group.is_published && !setup.assigns {
                 return Ok(());
@@ -83,7 +91,9 @@ impl Engine<'_> {
                 let is_certain = frame.is_certain(plan);
                 let was_certain = tuples.entry((row as u32, engine.symbols.tuple(&values)));
                 let was_open = match was_certain {
-                    hashbrown::hash_map::Entry::Occupied(known) if *known.get() || !is_certain => return Ok(()),
+                    hashbrown::hash_map::Entry::Occupied(known) if *known.get() || !is_certain => {
+                        return Ok(());
+                    }
                     ref entry => matches!(entry, hashbrown::hash_map::Entry::Occupied(_)),
                 };
                 was_certain.insert(is_certain);
@@ -96,10 +106,19 @@ impl Engine<'_> {
         })
     }
 
-    fn add_tuple(&mut self, setup: &Accumulator, group: &mut Group, first: Option<Value>, is_certain: bool, was_open: bool) {
+    fn add_tuple(
+        &mut self,
+        setup: &Accumulator,
+        group: &mut Group,
+        first: Option<Value>,
+        is_certain: bool,
+        was_open: bool,
+    ) {
         if let Some(extremum) = Extremum::of(setup.function) {
             match first {
-                Some(value) if is_certain => group.best = Some(extremum.best(self.symbols, group.best.unwrap_or(value), value)),
+                Some(value) if is_certain => {
+                    group.best = Some(extremum.best(self.symbols, group.best.unwrap_or(value), value))
+                }
                 _ => group.open.extend(first),
             }
             return;
@@ -108,7 +127,9 @@ impl Engine<'_> {
         let open = if weight < 0 { &mut group.losses } else { &mut group.gains };
         *open += weight * (i128::from(!is_certain) - i128::from(was_open));
         group.certain += weight * i128::from(is_certain);
-        if let Some(first) = first.filter(|_| setup.assigns && setup.function != Function::Count && weight != 0) {
+        if let Some(first) =
+            first.filter(|_| setup.assigns && setup.function != Function::Count && weight != 0)
+        {
             match group.open.iter().position(|&open| was_open && open == first) {
                 Some(place) => _ = group.open.swap_remove(place),
                 None => group.open.extend((!is_certain).then_some(first)),
@@ -133,7 +154,11 @@ impl Engine<'_> {
                 }
                 continue;
             }
-            let guards = setup.comparisons.iter().copied().zip(key[key.len() - setup.comparisons.len()..].iter().copied());
+            let guards = setup
+                .comparisons
+                .iter()
+                .copied()
+                .zip(key[key.len() - setup.comparisons.len()..].iter().copied());
             let (is_possible, is_certain) = self.judge(setup, group, guards);
             group.is_published = is_possible;
             if is_certain && setup.only_grows {
@@ -146,17 +171,32 @@ impl Engine<'_> {
     }
 
     /// Whether the guards can hold now, and whether they must however the value grows.
-    fn judge(&self, setup: &Accumulator, group: &mut Group, guards: impl Iterator<Item = (Comparison, Value)> + Clone) -> (bool, bool) {
+    fn judge(
+        &self,
+        setup: &Accumulator,
+        group: &mut Group,
+        guards: impl Iterator<Item = (Comparison, Value)> + Clone,
+    ) -> (bool, bool) {
         if let Some(extremum) = Extremum::of(setup.function) {
-            let accepts = |value: Value| guards.clone().all(|(comparison, bound)| comparison.holds(self.symbols, value, bound));
+            let accepts = |value: Value| {
+                guards.clone().all(|(comparison, bound)| comparison.holds(self.symbols, value, bound))
+            };
             let best = group.best.unwrap_or(extremum.of_nothing());
             let beats_best = |value: Value| extremum.compare(self.symbols, value, best).is_lt();
-            let is_possible = group.open.drain(..).any(|value| beats_best(value) && accepts(value)) || accepts(best);
-            let improving = if extremum.is_max { std::cmp::Ordering::Greater } else { std::cmp::Ordering::Less };
-            let is_monotone = guards.clone().all(|(comparison, _)| comparison.accepts(improving) && comparison != Comparison::NotEqual);
+            let is_possible =
+                group.open.drain(..).any(|value| beats_best(value) && accepts(value)) || accepts(best);
+            let improving =
+                if extremum.is_max { std::cmp::Ordering::Greater } else { std::cmp::Ordering::Less };
+            let is_monotone = guards
+                .clone()
+                .all(|(comparison, _)| comparison.accepts(improving) && comparison != Comparison::NotEqual);
             return (is_possible, is_monotone && accepts(best));
         }
-        let accepted = if setup.is_conditional { Accepted::between(0, Weight::MAX) } else { accepted_sums(guards, self.symbols) };
+        let accepted = if setup.is_conditional {
+            Accepted::between(0, Weight::MAX)
+        } else {
+            accepted_sums(guards, self.symbols)
+        };
         let clamped = |sum: i128| sum.clamp(Weight::MIN.into(), Weight::MAX.into()) as Weight;
         let (low, high) = (clamped(group.certain + group.losses), clamped(group.certain + group.gains));
         (accepted.meets(low, high), accepted.covers(low, Weight::MAX))
@@ -165,10 +205,13 @@ impl Engine<'_> {
     fn reachable_values(&mut self, setup: &Accumulator, group: &mut Group) -> Run<Vec<Value>> {
         if let Some(extremum) = Extremum::of(setup.function) {
             let best = group.best.unwrap_or(extremum.of_nothing());
-            let better = group.open.drain(..).filter(|&value| extremum.compare(self.symbols, value, best).is_lt());
+            let better =
+                group.open.drain(..).filter(|&value| extremum.compare(self.symbols, value, best).is_lt());
             return Ok(better.chain([best]).collect());
         }
-        let (Ok(low), Ok(high)) = (Weight::try_from(group.certain + group.losses), Weight::try_from(group.certain + group.gains)) else {
+        let (Ok(low), Ok(high)) =
+            (Weight::try_from(group.certain + group.losses), Weight::try_from(group.certain + group.gains))
+        else {
             return self.fail(setup.span, "integer overflow: the weights together do not fit 64 bits");
         };
         let mut sums = vec![group.certain as Weight];

@@ -18,7 +18,8 @@ use crate::rule::{Goal, Head, Occurrence, Rule};
 
 impl Engine<'_> {
     pub fn ground(&mut self, rules: &[Rule], components: &Lists<u32>) -> Run {
-        let mut universe = self.options.semantics.counts_unfounded_atoms().then(|| Universe::new(self, rules));
+        let mut universe =
+            self.options.semantics.counts_unfounded_atoms().then(|| Universe::new(self, rules));
         let mut components: Vec<&[u32]> = components.iter().filter(|members| !members.is_empty()).collect();
         // What is written as facts comes first, so that it counts as text for the universe.
         components.sort_by_key(|members| !Universe::is_text(&rules[members[0] as usize]));
@@ -45,15 +46,22 @@ impl Engine<'_> {
 
     fn needs_two_passes(&self, rule: &Rule) -> bool {
         let is_premature = |goal: &Goal| match goal {
-            Goal::Atom(goal) if goal.sign == Sign::Plain => goal.occurrence == Occurrence::Looping && self.options.semantics.counts_unfounded_atoms(),
+            Goal::Atom(goal) if goal.sign == Sign::Plain => {
+                goal.occurrence == Occurrence::Looping && self.options.semantics.counts_unfounded_atoms()
+            }
             _ => self.is_recursive(goal),
         };
-        rule.body.iter().any(is_premature) || rule.head.conditions().into_iter().flatten().any(|goal| self.is_recursive(goal))
+        rule.body.iter().any(is_premature)
+            || rule.head.conditions().into_iter().flatten().any(|goal| self.is_recursive(goal))
     }
 
     fn ground_component(&mut self, rules: &[&Rule], mut universe: Option<&mut Universe>) -> Run {
-        let (late, direct): (Vec<&Rule>, Vec<&Rule>) = rules.iter().partition(|rule| self.needs_two_passes(rule));
-        let mut tentative = Tentative { tasks: direct.into_iter().map(Task::of_rule).collect(), accumulators: Accumulators::default() };
+        let (late, direct): (Vec<&Rule>, Vec<&Rule>) =
+            rules.iter().partition(|rule| self.needs_two_passes(rule));
+        let mut tentative = Tentative {
+            tasks: direct.into_iter().map(Task::of_rule).collect(),
+            accumulators: Accumulators::default(),
+        };
         for rule in &late {
             tentative.add(self, rule)?;
             if let Some(universe) = &mut universe {
@@ -64,7 +72,12 @@ impl Engine<'_> {
         for rule in late {
             self.run_whole(&mut Task::of_rule(rule), &mut Accumulators::default())?;
         }
-        debug_assert!(rules.iter().flat_map(|rule| rule.derivations()).all(|(atom, _)| !self.store[atom.predicate].has_waiting_rows()));
+        debug_assert!(
+            rules
+                .iter()
+                .flat_map(|rule| rule.derivations())
+                .all(|(atom, _)| !self.store[atom.predicate].has_waiting_rows())
+        );
         Ok(())
     }
 
@@ -72,14 +85,22 @@ impl Engine<'_> {
     /// Every body atom of the rules must be marked as recursive.
     pub fn ground_in_stages(&mut self, rules: &[Rule]) -> Run {
         debug_assert_eq!(self.options.semantics, Semantics::Inflationary);
-        let (deriving, observing): (Vec<&Rule>, Vec<&Rule>) = rules.iter().partition(|rule| !rule.derivations().is_empty());
-        let (initial, deriving): (Vec<&Rule>, Vec<&Rule>) = deriving.into_iter().partition(|rule| rule.is_bodiless);
-        Fixpoint::start(self, initial.into_iter().map(Task::of_rule).collect(), Accumulators::default())?.finish(self)?;
+        let (deriving, observing): (Vec<&Rule>, Vec<&Rule>) =
+            rules.iter().partition(|rule| !rule.derivations().is_empty());
+        let (initial, deriving): (Vec<&Rule>, Vec<&Rule>) =
+            deriving.into_iter().partition(|rule| rule.is_bodiless);
+        Fixpoint::start(self, initial.into_iter().map(Task::of_rule).collect(), Accumulators::default())?
+            .finish(self)?;
 
         // Any body but a conjunction of positive and negative atoms can turn true without a new match.
-        let is_erratic = |goal: &Goal| matches!(goal, Goal::Collection(_)) || matches!(goal, Goal::Atom(goal) if goal.sign == Sign::NotNot);
-        let (erratic, steady): (Vec<&Rule>, Vec<&Rule>) = deriving.into_iter().partition(|rule| rule.body.iter().any(is_erratic));
-        let mut stages = Fixpoint::start(self, steady.into_iter().map(Task::of_rule).collect(), Accumulators::default())?;
+        let is_erratic = |goal: &Goal| {
+            matches!(goal, Goal::Collection(_))
+                || matches!(goal, Goal::Atom(goal) if goal.sign == Sign::NotNot)
+        };
+        let (erratic, steady): (Vec<&Rule>, Vec<&Rule>) =
+            deriving.into_iter().partition(|rule| rule.body.iter().any(is_erratic));
+        let mut stages =
+            Fixpoint::start(self, steady.into_iter().map(Task::of_rule).collect(), Accumulators::default())?;
         loop {
             for rule in &erratic {
                 let mut task = Task::of_rule(rule);
@@ -93,6 +114,8 @@ impl Engine<'_> {
             stages.round(self)?;
         }
         debug_assert!(observing.iter().all(|rule| !matches!(rule.head, Head::Atom(_))));
-        observing.into_iter().try_for_each(|rule| self.run_whole(&mut Task::of_rule(rule), &mut stages.accumulators))
+        observing
+            .into_iter()
+            .try_for_each(|rule| self.run_whole(&mut Task::of_rule(rule), &mut stages.accumulators))
     }
 }

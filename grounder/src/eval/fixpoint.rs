@@ -17,9 +17,14 @@ use crate::term::Value;
 /// What a new row sets off in a task.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Trigger {
-    Gate { task: u32 },
+    Gate {
+        task: u32,
+    },
     /// The number counts among the task's `drivers`.
-    Driver { task: u32, number: u32 },
+    Driver {
+        task: u32,
+        number: u32,
+    },
 }
 
 /// The triggers of the atoms that have constants in the same columns, by those constants.
@@ -68,9 +73,14 @@ impl<'r> Fixpoint<'r> {
     fn watch(&mut self, engine: &Engine<'_>, task: usize) {
         let (mut drivers, mut closed_gates) = (Vec::new(), 0);
         for (index, goal) in self.tasks[task].goals.iter().enumerate() {
-            let Some(goal) = goal.as_positive_atom().filter(|goal| goal.occurrence != Occurrence::Lower) else { continue };
+            let Some(goal) = goal.as_positive_atom().filter(|goal| goal.occurrence != Occurrence::Lower)
+            else {
+                continue;
+            };
             let arguments = goal.atom.arguments.iter().enumerate();
-            let (columns, constants): (Vec<usize>, Vec<Value>) = arguments.filter_map(|(column, argument)| Some((column, engine.registers.constant(argument.reg)?))).unzip();
+            let (columns, constants): (Vec<usize>, Vec<Value>) = arguments
+                .filter_map(|(column, argument)| Some((column, engine.registers.constant(argument.reg)?)))
+                .unzip();
             let trigger = if columns.len() < goal.atom.arguments.len() {
                 drivers.push(index);
                 Trigger::Driver { task: task as u32, number: drivers.len() as u32 - 1 }
@@ -90,7 +100,13 @@ impl<'r> Fixpoint<'r> {
             all[place].triggers[row].push(trigger);
         }
         let plans = drivers.iter().map(|_| None).collect();
-        self.progress.push(Progress { drivers, plans, closed_gates, opened_in: 0, predicates: self.tasks[task].predicates() });
+        self.progress.push(Progress {
+            drivers,
+            plans,
+            closed_gates,
+            opened_in: 0,
+            predicates: self.tasks[task].predicates(),
+        });
     }
 
     fn run_whole(&mut self, engine: &mut Engine<'_>, task: usize) -> Run {
@@ -122,7 +138,9 @@ impl<'r> Fixpoint<'r> {
                 for row in relation.rows(Rows::New).map(|row| relation.table.row(row)) {
                     engine.key.clear();
                     engine.key.extend(watchers.columns.iter().map(|&column| row[column]));
-                    hit.extend(watchers.constants.find(&engine.key).filter(|found| hit.last() != Some(found)));
+                    hit.extend(
+                        watchers.constants.find(&engine.key).filter(|found| hit.last() != Some(found)),
+                    );
                 }
                 hit.sort_unstable();
                 hit.dedup();
@@ -155,7 +173,9 @@ impl<'r> Fixpoint<'r> {
         for (other, &goal) in progress.drivers.iter().enumerate() {
             let Goal::Atom(goal) = &task.goals[goal] else { continue };
             let relation = &engine.store[goal.atom.predicate];
-            let Some(magnitude) = relation.rows(if other < number { Rows::Old } else { Rows::Known }).len().checked_ilog2() else {
+            let Some(magnitude) =
+                relation.rows(if other < number { Rows::Old } else { Rows::Known }).len().checked_ilog2()
+            else {
                 return Ok(());
             };
             sizes += u64::from(magnitude / 3) + (u64::from(!relation.is_all_facts()) << 32);

@@ -90,7 +90,11 @@ impl<'a> Engine<'a> {
             let Goal::Collection(goal) = goal else { continue };
             self.groups[goal.id.0 as usize] = Cache::default();
             for element in &self.collection(goal).elements {
-                element.alternatives.iter().chain([&element.condition]).for_each(|goals| self.forget_groups(goals));
+                element
+                    .alternatives
+                    .iter()
+                    .chain([&element.condition])
+                    .for_each(|goals| self.forget_groups(goals));
             }
         }
     }
@@ -100,8 +104,17 @@ impl<'a> Engine<'a> {
         let plans = match &self.groups[id].plans {
             Some(plans) => Rc::clone(plans),
             None => {
-                let plans: Rc<[_]> = self.collection(goal).elements.iter().map(|element| self.plan_element(element, &goal.globals)).collect();
-                self.groups[id] = Cache { plans: Some(Rc::clone(&plans)), keys: Table::new(goal.globals.len()), groups: Vec::new() };
+                let plans: Rc<[_]> = self
+                    .collection(goal)
+                    .elements
+                    .iter()
+                    .map(|element| self.plan_element(element, &goal.globals))
+                    .collect();
+                self.groups[id] = Cache {
+                    plans: Some(Rc::clone(&plans)),
+                    keys: Table::new(goal.globals.len()),
+                    groups: Vec::new(),
+                };
                 plans
             }
         };
@@ -111,7 +124,9 @@ impl<'a> Engine<'a> {
         if is_new {
             let collection = self.collection(goal);
             let group = match collection.kind {
-                CollectionKind::Aggregate(function) => self.evaluate_aggregate(collection, function, &plans)?,
+                CollectionKind::Aggregate(function) => {
+                    self.evaluate_aggregate(collection, function, &plans)?
+                }
                 CollectionKind::Conditional => self.evaluate_conditional(&plans[0])?,
                 CollectionKind::Existence => self.evaluate_existence(&plans[0].condition)?,
             };
@@ -125,9 +140,17 @@ impl<'a> Engine<'a> {
             [] => leaves(&element.tuple),
             alternatives => alternatives.iter().flatten().flat_map(Goal::regs).collect(),
         };
-        let condition = self.plan(&Request { goals: &element.condition, inputs: globals, outputs: &outputs, ..Request::default() });
+        let condition = self.plan(&Request {
+            goals: &element.condition,
+            inputs: globals,
+            outputs: &outputs,
+            ..Request::default()
+        });
         let inputs = [globals, &leaves(&element.tuple)].concat();
-        let alternatives = element.alternatives.iter().map(|goals| self.plan(&Request { goals, inputs: &inputs, ..Request::default() }));
+        let alternatives = element
+            .alternatives
+            .iter()
+            .map(|goals| self.plan(&Request { goals, inputs: &inputs, ..Request::default() }));
         ElementPlans { condition, alternatives: alternatives.collect() }
     }
 
@@ -138,7 +161,11 @@ impl<'a> Engine<'a> {
             engine.gather(plan, frame, Place::Body, |lit, _| atoms.push(lit));
             Ok(!is_certain)
         })?;
-        Ok(if is_certain || atoms.is_empty() { Group::Truth(is_certain) } else { Group::Existence(Box::new((atoms, None))) })
+        Ok(if is_certain || atoms.is_empty() {
+            Group::Truth(is_certain)
+        } else {
+            Group::Existence(Box::new((atoms, None)))
+        })
     }
 
     fn evaluate_conditional(&mut self, plans: &ElementPlans) -> Run<Group> {
@@ -157,16 +184,27 @@ impl<'a> Engine<'a> {
                     Ok(!is_satisfied)
                 })?;
             }
-            if !is_satisfied && engine.gather_condition(&plans.condition, frame, Place::Body, &mut implication[0]) {
+            if !is_satisfied
+                && engine.gather_condition(&plans.condition, frame, Place::Body, &mut implication[0])
+            {
                 is_refuted = implication.len() == 1 && implication[0].is_empty();
                 open.implications.push(implication);
             }
             Ok(!is_refuted)
         })?;
-        Ok(if is_refuted || open.implications.is_empty() { Group::Truth(!is_refuted) } else { Group::Conditional(Box::new(open)) })
+        Ok(if is_refuted || open.implications.is_empty() {
+            Group::Truth(!is_refuted)
+        } else {
+            Group::Conditional(Box::new(open))
+        })
     }
 
-    fn evaluate_aggregate(&mut self, collection: &Collection, function: Function, plans: &[ElementPlans]) -> Run<Group> {
+    fn evaluate_aggregate(
+        &mut self,
+        collection: &Collection,
+        function: Function,
+        plans: &[ElementPlans],
+    ) -> Run<Group> {
         let lengths = collection.elements.iter().map(|element| element.tuple.len());
         let (shortest, longest) = (lengths.clone().min().unwrap_or(0), lengths.max().unwrap_or(0));
         let mut found = self.spare_instances.pop().unwrap_or_default();
@@ -198,7 +236,9 @@ impl<'a> Engine<'a> {
                 } else {
                     found.lits.sort_unstable();
                     found.lits.dedup();
-                    found.conditions.push((tuple as u32, found.condition_lits.push(found.lits.iter().copied()) as u32));
+                    found
+                        .conditions
+                        .push((tuple as u32, found.condition_lits.push(found.lits.iter().copied()) as u32));
                 }
                 Ok(())
             })?;
@@ -210,15 +250,29 @@ impl<'a> Engine<'a> {
 
     /// The tuple's weight in a sum, or `None`, with an info, if it has none.
     pub(super) fn summand(&mut self, function: Function, first: Option<Value>, span: Span) -> Option<Weight> {
-        let weight = if function == Function::Count { Some(1) } else { first.and_then(|value| self.symbols.as_number(value)) };
+        let weight = if function == Function::Count {
+            Some(1)
+        } else {
+            first.and_then(|value| self.symbols.as_number(value))
+        };
         if weight.is_none() {
-            let hint = || format!("a weight must be an integer, which {} is not", first.map_or("nothing".to_owned(), |value| super::abridged(self.symbols.to_text(value))));
+            let hint = || {
+                format!(
+                    "a weight must be an integer, which {} is not",
+                    first.map_or("nothing".to_owned(), |value| super::abridged(self.symbols.to_text(value)))
+                )
+            };
             self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, "tuple ignored:", hint);
         }
         weight.map(|weight| if function == Function::SumPlus { weight.max(0) } else { weight })
     }
 
-    fn summarize(&mut self, collection: &Collection, function: Function, found: &mut Instances) -> Run<Group> {
+    fn summarize(
+        &mut self,
+        collection: &Collection,
+        function: Function,
+        found: &mut Instances,
+    ) -> Run<Group> {
         // Under gz even a tuple that cannot change the value can close a vicious circle.
         let keeps_all = collection.occurrence == Occurrence::Looping && self.options.meaning() == Meaning::Gz;
         let mut ranked = Vec::new();
@@ -226,48 +280,93 @@ impl<'a> Engine<'a> {
         if let Some(extremum) = Extremum::of(function) {
             let values = found.firsts.iter().map(|first| first.unwrap_or(extremum.of_nothing()));
             let facts = values.clone().zip(&found.is_fact).filter(|(_, is_fact)| **is_fact);
-            let best = facts.fold(extremum.of_nothing(), |best, (value, _)| extremum.best(self.symbols, best, value));
+            let best = facts
+                .fold(extremum.of_nothing(), |best, (value, _)| extremum.best(self.symbols, best, value));
             if found.conditions.is_empty() {
                 return Ok(Group::Value(best));
             }
-            ranked.extend(values.clone().filter(|&value| extremum.compare(self.symbols, value, best).is_lt()).chain([best]));
+            ranked.extend(
+                values
+                    .clone()
+                    .filter(|&value| extremum.compare(self.symbols, value, best).is_lt())
+                    .chain([best]),
+            );
             ranked.sort_unstable_by(|&one, &other| extremum.compare(self.symbols, one, other));
             ranked.dedup();
             (fold, base) = (Fold::Min, extremum.rank(self.symbols, &ranked, best));
             weights = values.map(|value| extremum.rank(self.symbols, &ranked, value)).collect::<Vec<_>>();
             range = (extremum.rank(self.symbols, &ranked, ranked[0]), base);
         } else {
-            weights = found.firsts.iter().map(|&first| self.summand(function, first, collection.span).unwrap_or(0)).collect();
+            weights = found
+                .firsts
+                .iter()
+                .map(|&first| self.summand(function, first, collection.span).unwrap_or(0))
+                .collect();
             let total = |wanted: fn(bool, Weight) -> bool| -> i128 {
-                weights.iter().zip(&found.is_fact).filter(|&(&weight, &is_fact)| wanted(is_fact, weight)).map(|(&weight, _)| i128::from(weight)).sum()
+                weights
+                    .iter()
+                    .zip(&found.is_fact)
+                    .filter(|&(&weight, &is_fact)| wanted(is_fact, weight))
+                    .map(|(&weight, _)| i128::from(weight))
+                    .sum()
             };
             let facts = total(|is_fact, _| is_fact);
-            let (losses, gains) = if found.conditions.is_empty() { (0, 0) } else { (total(|is_fact, weight| !is_fact && weight < 0), total(|is_fact, weight| !is_fact && weight > 0)) };
+            let (losses, gains) = if found.conditions.is_empty() {
+                (0, 0)
+            } else {
+                (
+                    total(|is_fact, weight| !is_fact && weight < 0),
+                    total(|is_fact, weight| !is_fact && weight > 0),
+                )
+            };
             if Weight::try_from(if gains == losses { facts } else { facts.abs() + gains - losses }).is_err() {
-                return self.fail(collection.span, "integer overflow: the weights together do not fit 64 bits");
+                return self
+                    .fail(collection.span, "integer overflow: the weights together do not fit 64 bits");
             }
-            (fold, base, range) = (Fold::Sum, facts as Weight, ((facts + losses) as Weight, (facts + gains) as Weight));
+            (fold, base, range) =
+                (Fold::Sum, facts as Weight, ((facts + losses) as Weight, (facts + gains) as Weight));
         }
         if range.0 == range.1 && (!keeps_all || found.conditions.is_empty()) {
             return Ok(Group::Value(ranked.first().copied().unwrap_or_else(|| self.symbols.number(base))));
         }
         // A fact's weight is in `base`, so any other condition of its tuple weighs nothing.
-        weights.iter_mut().zip(&found.is_fact).filter(|(_, is_fact)| **is_fact).for_each(|(weight, _)| *weight = fold.of_nothing());
-        let matters = |weight: Weight| keeps_all || if fold == Fold::Sum { weight != 0 } else { weight < base };
-        let mut conditions: Vec<_> = found.conditions.iter().copied().filter(|&(tuple, _)| matters(weights[tuple as usize])).collect();
+        weights
+            .iter_mut()
+            .zip(&found.is_fact)
+            .filter(|(_, is_fact)| **is_fact)
+            .for_each(|(weight, _)| *weight = fold.of_nothing());
+        let matters =
+            |weight: Weight| keeps_all || if fold == Fold::Sum { weight != 0 } else { weight < base };
+        let mut conditions: Vec<_> =
+            found.conditions.iter().copied().filter(|&(tuple, _)| matters(weights[tuple as usize])).collect();
         let condition_lits = found.condition_lits.clone();
         let key = |&(tuple, condition): &(u32, u32)| (tuple, condition_lits.get(condition as usize));
         conditions.sort_unstable_by(|one, other| key(one).cmp(&key(other)));
         conditions.dedup_by(|one, other| key(one) == key(other));
         let (values, plain, written) = Default::default();
-        Ok(Group::Aggregate(Box::new(OpenAggregate { fold, base, weights, conditions, condition_lits, range, ranked, values, plain, written })))
+        Ok(Group::Aggregate(Box::new(OpenAggregate {
+            fold,
+            base,
+            weights,
+            conditions,
+            condition_lits,
+            range,
+            ranked,
+            values,
+            plain,
+            written,
+        })))
     }
 
     pub(super) fn accepted(&self, goal: &CollectionGoal, open: &OpenAggregate) -> Accepted {
         let guards = goal.guards.iter().map(|&(comparison, reg)| (comparison, self.get(reg)));
         match self.collection(goal).kind {
             CollectionKind::Aggregate(function) if open.fold == Fold::Min => {
-                Extremum { is_max: function == Function::Max }.accepted_ranks(guards, &open.ranked, self.symbols)
+                Extremum { is_max: function == Function::Max }.accepted_ranks(
+                    guards,
+                    &open.ranked,
+                    self.symbols,
+                )
             }
             _ => accepted_sums(guards, self.symbols),
         }
@@ -278,12 +377,21 @@ impl<'a> Engine<'a> {
         let number = self.group(goal)?;
         let mut must_stay = false;
         let truth = match &self.groups[goal.id.0 as usize].groups[number] {
-            &Group::Value(value) => Some(goal.guards.iter().all(|&(comparison, reg)| comparison.holds(self.symbols, value, self.get(reg)))),
+            &Group::Value(value) => Some(
+                goal.guards
+                    .iter()
+                    .all(|&(comparison, reg)| comparison.holds(self.symbols, value, self.get(reg))),
+            ),
             &Group::Truth(truth) => Some(truth),
             Group::Aggregate(open) => {
-                must_stay = self.collection(goal).occurrence == Occurrence::Looping && self.options.meaning() == Meaning::Gz;
+                must_stay = self.collection(goal).occurrence == Occurrence::Looping
+                    && self.options.meaning() == Meaning::Gz;
                 let (accepted, (low, high)) = (self.accepted(goal, open), open.range);
-                if accepted.meets(low, high) { accepted.covers(low, high).then_some(true) } else { Some(false) }
+                if accepted.meets(low, high) {
+                    accepted.covers(low, high).then_some(true)
+                } else {
+                    Some(false)
+                }
             }
             Group::Conditional(_) | Group::Existence(_) => None,
         };
@@ -293,7 +401,12 @@ impl<'a> Engine<'a> {
         Ok(truth != Some(false))
     }
 
-    pub(super) fn next_value(&mut self, goal: &CollectionGoal, cursor: &mut Cursor, entering: bool) -> Run<Option<Value>> {
+    pub(super) fn next_value(
+        &mut self,
+        goal: &CollectionGoal,
+        cursor: &mut Cursor,
+        entering: bool,
+    ) -> Run<Option<Value>> {
         if entering {
             (cursor.group, cursor.at) = (self.group(goal)? as u32, 0);
         }
@@ -306,8 +419,15 @@ impl<'a> Engine<'a> {
         if open.fold == Fold::Min {
             return Ok(open.ranked.get(cursor.at - 1).copied());
         }
-        let summands = open.conditions.chunk_by(|one, other| one.0 == other.0).map(|conditions| open.weights[conditions[0].0 as usize]);
-        if entering && open.values.is_none() && !self.options.semantics.is_three_valued() && summands.clone().any(|weight| weight.abs() > 1) {
+        let summands = open
+            .conditions
+            .chunk_by(|one, other| one.0 == other.0)
+            .map(|conditions| open.weights[conditions[0].0 as usize]);
+        if entering
+            && open.values.is_none()
+            && !self.options.semantics.is_three_valued()
+            && summands.clone().any(|weight| weight.abs() > 1)
+        {
             let mut sums = vec![open.base];
             for weight in summands {
                 self.interrupt.check().map_err(|_| super::Stop::Interrupted)?;
@@ -317,7 +437,12 @@ impl<'a> Engine<'a> {
         }
         Ok(match &open.values {
             Some(values) => values.get(cursor.at - 1).copied(),
-            None => open.range.0.checked_add(cursor.at as Weight - 1).filter(|&sum| sum <= open.range.1).map(|sum| self.symbols.number(sum)),
+            None => open
+                .range
+                .0
+                .checked_add(cursor.at as Weight - 1)
+                .filter(|&sum| sum <= open.range.1)
+                .map(|sum| self.symbols.number(sum)),
         })
     }
 }

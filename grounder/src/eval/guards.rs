@@ -22,10 +22,20 @@ fn all(mut sets: impl Iterator<Item = Accepted>) -> Accepted {
     sets.fold(first, |all, set| all.intersection(&set))
 }
 
-pub(super) fn accepted_sums(guards: impl Iterator<Item = (Comparison, Value)>, symbols: &Symbols) -> Accepted {
+pub(super) fn accepted_sums(
+    guards: impl Iterator<Item = (Comparison, Value)>,
+    symbols: &Symbols,
+) -> Accepted {
     all(guards.map(|(comparison, value)| match symbols.as_number(value) {
         Some(bound) => relative_to(comparison, bound),
-        None if comparison.accepts(if value == Value::INFIMUM { Ordering::Greater } else { Ordering::Less }) => Accepted::everything(),
+        None if comparison.accepts(if value == Value::INFIMUM {
+            Ordering::Greater
+        } else {
+            Ordering::Less
+        }) =>
+        {
+            Accepted::everything()
+        }
         None => Accepted::nothing(),
     }))
 }
@@ -38,7 +48,8 @@ pub(super) struct Extremum {
 
 impl Extremum {
     pub fn of(function: Function) -> Option<Self> {
-        matches!(function, Function::Min | Function::Max).then_some(Self { is_max: function == Function::Max })
+        matches!(function, Function::Min | Function::Max)
+            .then_some(Self { is_max: function == Function::Max })
     }
 
     pub fn of_nothing(self) -> Value {
@@ -65,9 +76,15 @@ impl Extremum {
         }
     }
 
-    pub fn accepted_ranks(self, guards: impl Iterator<Item = (Comparison, Value)>, ranked: &[Value], symbols: &Symbols) -> Accepted {
+    pub fn accepted_ranks(
+        self,
+        guards: impl Iterator<Item = (Comparison, Value)>,
+        ranked: &[Value],
+        symbols: &Symbols,
+    ) -> Accepted {
         let oriented = |comparison: Comparison| if self.is_max { comparison.mirrored() } else { comparison };
-        all(guards.map(|(comparison, value)| relative_to(oriented(comparison), self.rank(symbols, ranked, value))))
+        all(guards
+            .map(|(comparison, value)| relative_to(oriented(comparison), self.rank(symbols, ranked, value))))
     }
 }
 

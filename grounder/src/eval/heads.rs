@@ -85,7 +85,9 @@ impl Engine<'_> {
         };
         let sources = tail.iter().flat_map(|probe| {
             let columns = head.arguments.iter().enumerate();
-            columns.filter_map(|(column, argument)| Some((column, 1 + probe.outputs.iter().position(|&reg| reg == argument.reg)?)))
+            columns.filter_map(|(column, argument)| {
+                Some((column, 1 + probe.outputs.iter().position(|&reg| reg == argument.reg)?))
+            })
         });
         let sources: smallvec::SmallVec<[(usize, usize); 4]> = sources.collect();
         let (mut rows, mut any) = (std::mem::take(&mut self.batch), false);
@@ -118,7 +120,12 @@ impl Engine<'_> {
     }
 
     pub(super) fn plan_head_element(&mut self, element: &HeadElement, inputs: &[Reg]) -> Plan {
-        self.plan(&Request { goals: &element.condition, inputs, outputs: &leaves(&element.atom.arguments), ..Request::default() })
+        self.plan(&Request {
+            goals: &element.condition,
+            inputs,
+            outputs: &leaves(&element.atom.arguments),
+            ..Request::default()
+        })
     }
 
     /// Atoms whose conditions are facts share one rule, across instances with the same body too.
@@ -165,14 +172,35 @@ impl Engine<'_> {
         }
     }
 
-    pub(super) fn plan_conditional_head(&mut self, head: &ConditionalHead, globals: &[Reg]) -> ConditionalPlans {
-        let inner = head.atoms.iter().map(|element| &element.condition).chain(&head.violations).flatten().flat_map(Goal::regs);
-        let outputs: Vec<Reg> = inner.chain(head.atoms.iter().flat_map(|element| leaves(&element.atom.arguments))).collect();
-        let inputs: Vec<Reg> = head.condition.iter().flat_map(Goal::regs).chain(globals.iter().copied()).collect();
+    pub(super) fn plan_conditional_head(
+        &mut self,
+        head: &ConditionalHead,
+        globals: &[Reg],
+    ) -> ConditionalPlans {
+        let inner = head
+            .atoms
+            .iter()
+            .map(|element| &element.condition)
+            .chain(&head.violations)
+            .flatten()
+            .flat_map(Goal::regs);
+        let outputs: Vec<Reg> =
+            inner.chain(head.atoms.iter().flat_map(|element| leaves(&element.atom.arguments))).collect();
+        let inputs: Vec<Reg> =
+            head.condition.iter().flat_map(Goal::regs).chain(globals.iter().copied()).collect();
         ConditionalPlans {
-            condition: self.plan(&Request { goals: &head.condition, inputs: globals, outputs: &outputs, ..Request::default() }),
+            condition: self.plan(&Request {
+                goals: &head.condition,
+                inputs: globals,
+                outputs: &outputs,
+                ..Request::default()
+            }),
             atoms: head.atoms.iter().map(|element| self.plan_head_element(element, &inputs)).collect(),
-            violations: head.violations.iter().map(|goals| self.plan(&Request { goals, inputs: &inputs, ..Request::default() })).collect(),
+            violations: head
+                .violations
+                .iter()
+                .map(|goals| self.plan(&Request { goals, inputs: &inputs, ..Request::default() }))
+                .collect(),
         }
     }
 
@@ -186,7 +214,13 @@ impl Engine<'_> {
         self.store[*predicate].table.find(row).is_some_and(|row| self.store[*predicate].lit(row) == Lit::TRUE)
     }
 
-    pub(super) fn write_disjunctions(&mut self, plan: &Plan, atoms: &[AtomPattern], conditionals: &[ConditionalHead], plans: &[ConditionalPlans]) -> Run {
+    pub(super) fn write_disjunctions(
+        &mut self,
+        plan: &Plan,
+        atoms: &[AtomPattern],
+        conditionals: &[ConditionalHead],
+        plans: &[ConditionalPlans],
+    ) -> Run {
         self.solve(plan, |engine, frame| {
             let mut rows: Vec<Row> = atoms.iter().map(|atom| engine.row(atom)).collect();
             let mut body = Vec::new();
@@ -194,7 +228,11 @@ impl Engine<'_> {
             for (head, plans) in conditionals.iter().zip(plans) {
                 engine.find_disjuncts(head, plans, &mut disjuncts)?;
             }
-            let is_plain = |disjunct: &mut Disjunct| disjunct.atoms.len() == 1 && disjunct.violations.is_empty() && disjunct.conditions[0].is_empty();
+            let is_plain = |disjunct: &mut Disjunct| {
+                disjunct.atoms.len() == 1
+                    && disjunct.violations.is_empty()
+                    && disjunct.conditions[0].is_empty()
+            };
             rows.extend(disjuncts.extract_if(.., is_plain).flat_map(|disjunct| disjunct.atoms));
             if rows.iter().any(|row| engine.is_fact(row)) || !engine.gather_body(plan, frame, &mut body) {
                 return Ok(());
@@ -205,7 +243,8 @@ impl Engine<'_> {
                 engine.store[*predicate].add_fact(row, engine.sink);
                 return Ok(());
             }
-            let mut head: Vec<Atom> = rows.iter().map(|(predicate, row)| engine.add_possible(*predicate, row).atom()).collect();
+            let mut head: Vec<Atom> =
+                rows.iter().map(|(predicate, row)| engine.add_possible(*predicate, row).atom()).collect();
             disjuncts.iter().for_each(|disjunct| engine.write_disjunct(disjunct, &mut head, &mut body));
             body.retain(|&lit| lit != Lit::TRUE);
             if !body.contains(&Lit::FALSE) {
@@ -216,7 +255,12 @@ impl Engine<'_> {
     }
 
     /// Instances with the same head are one disjunct, under the disjunction of their conditions.
-    fn find_disjuncts(&mut self, head: &ConditionalHead, plans: &ConditionalPlans, disjuncts: &mut Vec<Disjunct>) -> Run {
+    fn find_disjuncts(
+        &mut self,
+        head: &ConditionalHead,
+        plans: &ConditionalPlans,
+        disjuncts: &mut Vec<Disjunct>,
+    ) -> Run {
         let mut instances = Vec::new();
         self.solve(&plans.condition, |engine, frame| {
             let (mut atoms, mut violations, mut condition) = (Vec::new(), Vec::new(), Vec::new());
@@ -252,7 +296,11 @@ impl Engine<'_> {
 
     /// A disjunct means `not not condition` and `condition -> atoms`. It gets an atom equal to that.
     fn write_disjunct(&mut self, disjunct: &Disjunct, head: &mut Vec<Atom>, body: &mut Vec<Lit>) {
-        let bodies: Vec<Vec<Lit>> = disjunct.conditions.iter().map(|condition| condition.iter().map(|part| part.lit).collect()).collect();
+        let bodies: Vec<Vec<Lit>> = disjunct
+            .conditions
+            .iter()
+            .map(|condition| condition.iter().map(|part| part.lit).collect())
+            .collect();
         let condition = any_of(self.sink, bodies.iter().map(Vec::as_slice));
         let violated = any_of(self.sink, disjunct.violations.iter().map(Vec::as_slice));
         let applies = all_of(self.sink, &[condition, !violated]);
@@ -261,28 +309,44 @@ impl Engine<'_> {
         }
         let chosen = self.sink.new_atom();
         head.push(chosen);
-        let atoms: Vec<Lit> = disjunct.atoms.iter().map(|(predicate, row)| self.add_possible(*predicate, row)).collect();
-        let implied = [atoms.iter().filter(|&&lit| lit != Lit::TRUE).map(|&lit| ConditionLit { lit, recursive: true }).collect::<Vec<_>>()];
+        let atoms: Vec<Lit> =
+            disjunct.atoms.iter().map(|(predicate, row)| self.add_possible(*predicate, row)).collect();
+        let implied = [atoms
+            .iter()
+            .filter(|&&lit| lit != Lit::TRUE)
+            .map(|&lit| ConditionLit { lit, recursive: true })
+            .collect::<Vec<_>>()];
         let mut satisfied = vec![in_model(self.sink, applies)];
         if disjunct.conditions.iter().flatten().any(|part| part.recursive) {
-            disjunct.conditions.iter().for_each(|condition| self.write_implication(condition, &implied, &mut satisfied));
+            disjunct
+                .conditions
+                .iter()
+                .for_each(|condition| self.write_implication(condition, &implied, &mut satisfied));
         } else {
             satisfied.extend(&atoms);
         }
-        let without_truth = |lits: &[Lit]| lits.iter().copied().filter(|&lit| lit != Lit::TRUE).collect::<Vec<_>>();
+        let without_truth =
+            |lits: &[Lit]| lits.iter().copied().filter(|&lit| lit != Lit::TRUE).collect::<Vec<_>>();
         if !satisfied.contains(&Lit::FALSE) {
             self.sink.normal_rule(chosen, &without_truth(&satisfied));
         }
         if applies != Lit::TRUE {
             self.sink.constraint(&[chosen.positive(), !applies]);
         }
-        implied[0].iter().for_each(|part| self.sink.normal_rule(part.lit.atom(), &without_truth(&[chosen.positive(), condition])));
+        implied[0].iter().for_each(|part| {
+            self.sink.normal_rule(part.lit.atom(), &without_truth(&[chosen.positive(), condition]))
+        });
     }
 }
 
 /// For each entry, appends a copy of the row that starts at `first`, with some columns from the entry.
 #[inline]
-fn copy_rows(rows: &mut Vec<Value>, first: usize, entries: std::slice::ChunksExact<'_, Value>, sources: &[(usize, usize)]) {
+fn copy_rows(
+    rows: &mut Vec<Value>,
+    first: usize,
+    entries: std::slice::ChunksExact<'_, Value>,
+    sources: &[(usize, usize)],
+) {
     let end = rows.len();
     match (&rows[first..], sources) {
         (&[_], &[(_, source)]) => rows.extend(entries.map(|entry| entry[source])),

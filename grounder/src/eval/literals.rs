@@ -29,7 +29,13 @@ fn lits(condition: &[ConditionLit]) -> SmallVec<[Lit; 4]> {
 impl Engine<'_> {
     /// Passes on each literal with whether it is recursive. Returns false if one is false after all.
     #[inline]
-    pub(super) fn gather(&mut self, plan: &Plan, frame: &Frame, place: Place, mut take: impl FnMut(Lit, bool)) -> bool {
+    pub(super) fn gather(
+        &mut self,
+        plan: &Plan,
+        frame: &Frame,
+        place: Place,
+        mut take: impl FnMut(Lit, bool),
+    ) -> bool {
         for recorded in &plan.recorded {
             let cursor = &frame.cursors[recorded.step as usize];
             if cursor.lit == Lit::TRUE {
@@ -37,13 +43,18 @@ impl Engine<'_> {
             }
             let recursive = recorded.occurrence == Occurrence::Looping;
             match &plan.steps[recorded.step as usize].op {
-                Op::Negated { sign: Sign::NotNot, .. } => take(self.doubly_negated(cursor.lit, recorded.occurrence, place), recursive),
+                Op::Negated { sign: Sign::NotNot, .. } => {
+                    take(self.doubly_negated(cursor.lit, recorded.occurrence, place), recursive)
+                }
                 Op::Collection(goal) => {
                     let conjuncts = self.write_collection(goal, cursor.group as usize, place);
                     if conjuncts.contains(&Lit::FALSE) {
                         return false;
                     }
-                    conjuncts.into_iter().filter(|&lit| lit != Lit::TRUE).for_each(|lit| take(lit, recursive));
+                    conjuncts
+                        .into_iter()
+                        .filter(|&lit| lit != Lit::TRUE)
+                        .for_each(|lit| take(lit, recursive));
                 }
                 _ => take(cursor.lit, recursive),
             }
@@ -57,12 +68,19 @@ impl Engine<'_> {
     }
 
     #[inline]
-    pub(super) fn gather_condition(&mut self, plan: &Plan, frame: &Frame, place: Place, condition: &mut Vec<ConditionLit>) -> bool {
+    pub(super) fn gather_condition(
+        &mut self,
+        plan: &Plan,
+        frame: &Frame,
+        place: Place,
+        condition: &mut Vec<ConditionLit>,
+    ) -> bool {
         self.gather(plan, frame, place, |lit, recursive| condition.push(ConditionLit { lit, recursive }))
     }
 
     fn negates_classically(&self, place: Place) -> bool {
-        self.options.cancels_double_negation() || place == Place::Aggregate && self.options.meaning().negates_classically()
+        self.options.cancels_double_negation()
+            || place == Place::Aggregate && self.options.meaning().negates_classically()
     }
 
     fn doubly_negated(&mut self, lit: Lit, occurrence: Occurrence, place: Place) -> Lit {
@@ -75,25 +93,44 @@ impl Engine<'_> {
     /// Literals whose conjunction stands for an open group.
     fn write_collection(&mut self, goal: &CollectionGoal, number: usize, place: Place) -> Vec<Lit> {
         let occurrence = self.collection(goal).occurrence;
-        let mut group = std::mem::replace(&mut self.groups[goal.id.0 as usize].groups[number], Group::Truth(false));
+        let mut group =
+            std::mem::replace(&mut self.groups[goal.id.0 as usize].groups[number], Group::Truth(false));
         let conjuncts = match &mut group {
-            Group::Aggregate(open) if occurrence == Occurrence::Looping => vec![self.write_recursive(goal, open)],
+            Group::Aggregate(open) if occurrence == Occurrence::Looping => {
+                vec![self.write_recursive(goal, open)]
+            }
             Group::Aggregate(open) => self.write_plain(goal, open),
             Group::Conditional(open) => match &open.written {
                 Some(written) => written.clone(),
                 None => {
                     let mut conjuncts = Vec::new();
-                    open.implications.drain(..).for_each(|parts| self.write_implication(&parts[0], &parts[1..], &mut conjuncts));
-                    open.written.insert(if conjuncts.len() > LONGEST_INLINED { vec![all_of(self.sink, &conjuncts)] } else { conjuncts }).clone()
+                    open.implications
+                        .drain(..)
+                        .for_each(|parts| self.write_implication(&parts[0], &parts[1..], &mut conjuncts));
+                    open.written
+                        .insert(if conjuncts.len() > LONGEST_INLINED {
+                            vec![all_of(self.sink, &conjuncts)]
+                        } else {
+                            conjuncts
+                        })
+                        .clone()
                 }
             },
-            Group::Existence(open) if goal.sign == Sign::Not && occurrence == Occurrence::Looping && self.negates_classically(place) => {
+            Group::Existence(open)
+                if goal.sign == Sign::Not
+                    && occurrence == Occurrence::Looping
+                    && self.negates_classically(place) =>
+            {
                 open.0.iter().map(|&lit| !lit).collect()
             }
             Group::Existence(open) => {
                 let (atoms, written) = &mut **open;
                 let exists = *written.get_or_insert_with(|| any_of(self.sink, atoms.chunks(1)));
-                vec![if goal.sign == Sign::Not { !exists } else { self.doubly_negated(exists, occurrence, place) }]
+                vec![if goal.sign == Sign::Not {
+                    !exists
+                } else {
+                    self.doubly_negated(exists, occurrence, place)
+                }]
             }
             Group::Value(_) | Group::Truth(_) => unreachable!("a decided group has no literal"),
         };
@@ -106,8 +143,14 @@ impl Engine<'_> {
         let plain = open.plain.get_or_insert_with(|| {
             let mut terms = vec![(Lit::TRUE, open.base)];
             for conditions in open.conditions.chunk_by(|one, other| one.0 == other.0) {
-                let bodies: SmallVec<[_; 2]> = conditions.iter().map(|&(_, condition)| lits(open.condition_lits.get(condition as usize))).collect();
-                terms.push((any_of(self.sink, bodies.iter().map(SmallVec::as_slice)), open.weights[conditions[0].0 as usize]));
+                let bodies: SmallVec<[_; 2]> = conditions
+                    .iter()
+                    .map(|&(_, condition)| lits(open.condition_lits.get(condition as usize)))
+                    .collect();
+                terms.push((
+                    any_of(self.sink, bodies.iter().map(SmallVec::as_slice)),
+                    open.weights[conditions[0].0 as usize],
+                ));
             }
             open.condition_lits = Default::default();
             Plain::new(open.fold, terms)
@@ -132,27 +175,56 @@ impl Engine<'_> {
         let accepted = self.accepted(goal, open);
         *open.written.entry(accepted.clone()).or_insert_with(|| {
             let mut tuples = vec![Tuple { weight: open.base, conditions: vec![Vec::new()] }];
-            tuples.extend(open.conditions.chunk_by(|one, other| one.0 == other.0).map(|conditions| Tuple {
-                weight: open.weights[conditions[0].0 as usize],
-                conditions: conditions.iter().map(|&(_, condition)| open.condition_lits.get(condition as usize).to_vec()).collect(),
+            tuples.extend(open.conditions.chunk_by(|one, other| one.0 == other.0).map(|conditions| {
+                Tuple {
+                    weight: open.weights[conditions[0].0 as usize],
+                    conditions: conditions
+                        .iter()
+                        .map(|&(_, condition)| open.condition_lits.get(condition as usize).to_vec())
+                        .collect(),
+                }
             }));
-            self.sink.recursive_aggregate(&Aggregate { meaning: self.options.meaning(), sign: goal.sign, fold: open.fold, tuples, accepted })
+            self.sink.recursive_aggregate(&Aggregate {
+                meaning: self.options.meaning(),
+                sign: goal.sign,
+                fold: open.fold,
+                tuples,
+                accepted,
+            })
         })
     }
 
     /// Appends literals that say that `condition` implies one of the `alternatives`.
-    pub(super) fn write_implication(&mut self, condition: &[ConditionLit], alternatives: &[Vec<ConditionLit>], conjuncts: &mut Vec<Lit>) {
+    pub(super) fn write_implication(
+        &mut self,
+        condition: &[ConditionLit],
+        alternatives: &[Vec<ConditionLit>],
+        conjuncts: &mut Vec<Lit>,
+    ) {
         if let ([], [only]) = (condition, alternatives) {
             conjuncts.extend(lits(only));
         } else if condition.iter().any(|part| part.recursive) {
-            let meaning = if self.options.meaning() == Meaning::Kleene { Meaning::Kleene } else { Meaning::Ferraris };
-            let tuples = vec![Tuple { weight: -1, conditions: vec![condition.to_vec()] }, Tuple { weight: 1, conditions: alternatives.to_vec() }];
+            let meaning =
+                if self.options.meaning() == Meaning::Kleene { Meaning::Kleene } else { Meaning::Ferraris };
+            let tuples = vec![
+                Tuple { weight: -1, conditions: vec![condition.to_vec()] },
+                Tuple { weight: 1, conditions: alternatives.to_vec() },
+            ];
             let accepted = Accepted::between(0, Weight::MAX);
-            conjuncts.push(self.sink.recursive_aggregate(&Aggregate { meaning, sign: Sign::Plain, fold: Fold::Sum, tuples, accepted }));
+            conjuncts.push(self.sink.recursive_aggregate(&Aggregate {
+                meaning,
+                sign: Sign::Plain,
+                fold: Fold::Sum,
+                tuples,
+                accepted,
+            }));
         } else {
             let failures: Vec<Lit> = condition.iter().map(|part| !part.lit).collect();
             let successes: Vec<_> = alternatives.iter().map(|alternative| lits(alternative)).collect();
-            conjuncts.push(any_of(self.sink, failures.iter().map(slice::from_ref).chain(successes.iter().map(SmallVec::as_slice))));
+            conjuncts.push(any_of(
+                self.sink,
+                failures.iter().map(slice::from_ref).chain(successes.iter().map(SmallVec::as_slice)),
+            ));
         }
     }
 }

@@ -34,13 +34,19 @@ pub(super) struct Frame {
 impl Frame {
     /// Whether the present solution needs no literal.
     pub fn is_certain(&self, plan: &Plan) -> bool {
-        !plan.is_doubtful && plan.recorded.iter().all(|recorded| self.cursors[recorded.step as usize].lit == Lit::TRUE)
+        !plan.is_doubtful
+            && plan.recorded.iter().all(|recorded| self.cursors[recorded.step as usize].lit == Lit::TRUE)
     }
 }
 
 /// Calls `use_key` with the values of some registers.
 #[inline(always)]
-fn with_key<T>(values: &[Value], regs: &[Reg], scratch: &mut Vec<Value>, use_key: impl FnOnce(&[Value]) -> T) -> T {
+fn with_key<T>(
+    values: &[Value],
+    regs: &[Reg],
+    scratch: &mut Vec<Value>,
+    use_key: impl FnOnce(&[Value]) -> T,
+) -> T {
     let mut small = [Value::INFIMUM; 4];
     if regs.len() <= small.len() {
         small.iter_mut().zip(regs).for_each(|(place, reg)| *place = values[reg.index()]);
@@ -54,7 +60,11 @@ fn with_key<T>(values: &[Value], regs: &[Reg], scratch: &mut Vec<Value>, use_key
 impl Engine<'_> {
     /// Calls `visit` at each solution, until it returns false.
     #[inline]
-    pub(super) fn solve_while(&mut self, plan: &Plan, mut visit: impl FnMut(&mut Self, &mut Frame) -> Run<bool>) -> Run {
+    pub(super) fn solve_while(
+        &mut self,
+        plan: &Plan,
+        mut visit: impl FnMut(&mut Self, &mut Frame) -> Run<bool>,
+    ) -> Run {
         for &(predicate, index) in &plan.indexes {
             self.store[predicate].update_index(index, self.symbols);
         }
@@ -113,7 +123,8 @@ impl Engine<'_> {
                 if entering {
                     let Some((low, high)) = self.bounds(low, high, span)? else { return Ok(false) };
                     // The cursor counts modulo 2^64; a range that long is never finished anyway.
-                    (cursor.at, cursor.end) = (low as usize, (high.max(low.saturating_sub(1)) as usize).wrapping_add(1));
+                    (cursor.at, cursor.end) =
+                        (low as usize, (high.max(low.saturating_sub(1)) as usize).wrapping_add(1));
                     if low == i64::MIN && high == i64::MAX {
                         cursor.end = cursor.end.wrapping_sub(1);
                     }
@@ -126,33 +137,45 @@ impl Engine<'_> {
                 }
                 goes_on
             }
-            Op::Values { ref goal, value } => self.next_value(goal, cursor, entering)?.map(|found| self.set(value, found)).is_some(),
+            Op::Values { ref goal, value } => {
+                self.next_value(goal, cursor, entering)?.map(|found| self.set(value, found)).is_some()
+            }
             Op::Lookup { predicate, rows, ref key } => {
                 let row = self.find(|engine| &engine.store[predicate].table, key);
                 let relation = &self.store[predicate];
-                row.filter(|row| relation.rows(rows).contains(row)).map(|row| cursor.lit = relation.lit(row)).is_some()
+                row.filter(|row| relation.rows(rows).contains(row))
+                    .map(|row| cursor.lit = relation.lit(row))
+                    .is_some()
             }
             Op::Negated { predicate, ref key, sign } => {
                 let row = self.find(|engine| &engine.store[predicate].table, key);
                 let relation = &self.store[predicate];
-                let lit = row.filter(|row| relation.rows(Rows::Known).contains(row)).map_or(Lit::FALSE, |row| relation.lit(row));
+                let lit = row
+                    .filter(|row| relation.rows(Rows::Known).contains(row))
+                    .map_or(Lit::FALSE, |row| relation.lit(row));
                 cursor.lit = if sign == Sign::Not { !lit } else { lit };
                 cursor.lit != Lit::FALSE
             }
-            Op::NotFact { predicate, ref key } => {
-                self.find(|engine| &engine.store[predicate].table, key).is_none_or(|row| self.store[predicate].lit(row) != Lit::TRUE)
-            }
+            Op::NotFact { predicate, ref key } => self
+                .find(|engine| &engine.store[predicate].table, key)
+                .is_none_or(|row| self.store[predicate].lit(row) != Lit::TRUE),
             Op::Collection(ref goal) => self.test_collection(goal, cursor)?,
-            Op::Compare { comparison, left, right } => comparison.holds(self.symbols, self.get(left), self.get(right)),
+            Op::Compare { comparison, left, right } => {
+                comparison.holds(self.symbols, self.get(left), self.get(right))
+            }
             Op::InRange { value, low, high, span } => {
                 let bounds = self.bounds(low, high, span)?;
-                bounds.zip(self.symbols.as_number(self.get(value))).is_some_and(|((low, high), value)| low <= value && value <= high)
+                bounds
+                    .zip(self.symbols.as_number(self.get(value)))
+                    .is_some_and(|((low, high), value)| low <= value && value <= high)
             }
             Op::Copy { to, from } => self.succeed(to, self.get(from)),
-            Op::Unary { operator, result, operand, span } => match operator.apply(self.symbols, self.registers.values[operand.index()]) {
-                Ok(value) => self.succeed(result, value),
-                Err(fault) => self.fault(fault, span, &[operand])?,
-            },
+            Op::Unary { operator, result, operand, span } => {
+                match operator.apply(self.symbols, self.registers.values[operand.index()]) {
+                    Ok(value) => self.succeed(result, value),
+                    Err(fault) => self.fault(fault, span, &[operand])?,
+                }
+            }
             Op::Binary { operator, result, left, right, span } => {
                 let operands = (self.get(left), self.get(right));
                 match operator.apply(self.symbols, operands.0, operands.1) {
@@ -160,13 +183,19 @@ impl Engine<'_> {
                     Err(fault) => self.fault(fault, span, &[left, right])?,
                 }
             }
-            Op::ExactQuotient { result, product, factor } => self.exact_quotient(product, factor).is_some_and(|value| self.succeed(result, value)),
+            Op::ExactQuotient { result, product, factor } => {
+                self.exact_quotient(product, factor).is_some_and(|value| self.succeed(result, value))
+            }
             Op::Build { result, functor, ref arguments } => {
-                let value = with_key(&self.registers.values, arguments, &mut self.key, |values| self.symbols.function(functor, values));
+                let value = with_key(&self.registers.values, arguments, &mut self.key, |values| {
+                    self.symbols.function(functor, values)
+                });
                 self.succeed(result, value)
             }
             Op::Find { result, functor, ref arguments } => {
-                let value = with_key(&self.registers.values, arguments, &mut self.key, |values| self.symbols.find_function(functor, values));
+                let value = with_key(&self.registers.values, arguments, &mut self.key, |values| {
+                    self.symbols.find_function(functor, values)
+                });
                 value.is_some_and(|value| self.succeed(result, value))
             }
             Op::Split { value, functor, ref outputs } => {
@@ -193,7 +222,8 @@ impl Engine<'_> {
     }
 
     fn exact_quotient(&mut self, product: Reg, factor: Reg) -> Option<Value> {
-        let (product, factor) = (self.symbols.as_number(self.get(product))?, self.symbols.as_number(self.get(factor))?);
+        let (product, factor) =
+            (self.symbols.as_number(self.get(product))?, self.symbols.as_number(self.get(factor))?);
         (product.checked_rem(factor)? == 0).then(|| self.symbols.number(product / factor))
     }
 
@@ -207,7 +237,10 @@ impl Engine<'_> {
             let row = relation.table.row(cursor.at);
             cursor.at += 1;
             if let Some(columns) = &scan.columns {
-                scan.outputs.iter().zip(columns).for_each(|(reg, &column)| self.registers.values[reg.index()] = row[column as usize]);
+                scan.outputs
+                    .iter()
+                    .zip(columns)
+                    .for_each(|(reg, &column)| self.registers.values[reg.index()] = row[column as usize]);
             } else if scan.shape.split(row, self.symbols, &mut self.key, &mut self.matched) {
                 assign(&mut self.registers.values, &scan.outputs, &self.matched);
             } else {

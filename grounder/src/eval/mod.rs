@@ -79,15 +79,40 @@ impl<'a> Engine<'a> {
     pub fn new(context: Context<'a>, registers: Registers, collections: &'a [Collection]) -> Self {
         let Context { options, symbols, store, outputs, sources, report, interrupt, sink } = context;
         let groups = collections.iter().map(|_| groups::Cache::default()).collect();
-        let (doubly_negated, statement, work, spare_frames, spare_instances, key, matched, batch, bound) = Default::default();
+        let (doubly_negated, statement, work, spare_frames, spare_instances, key, matched, batch, bound) =
+            Default::default();
         Self {
-            options, symbols, store, outputs, sources, report, interrupt, sink, registers, collections, groups,
-            doubly_negated, statement, work, spare_frames, spare_instances, key, matched, batch, bound,
+            options,
+            symbols,
+            store,
+            outputs,
+            sources,
+            report,
+            interrupt,
+            sink,
+            registers,
+            collections,
+            groups,
+            doubly_negated,
+            statement,
+            work,
+            spare_frames,
+            spare_instances,
+            key,
+            matched,
+            batch,
+            bound,
         }
     }
 
     fn plan(&mut self, request: &Request<'_>) -> Plan {
-        Planner { store: self.store, registers: &mut self.registers, collections: self.collections, bound: &mut self.bound }.plan(request)
+        Planner {
+            store: self.store,
+            registers: &mut self.registers,
+            collections: self.collections,
+            bound: &mut self.bound,
+        }
+        .plan(request)
     }
 
     #[inline(always)]
@@ -127,7 +152,10 @@ impl<'a> Engine<'a> {
     #[cold]
     fn check_limits(&mut self) -> Run {
         if self.symbols.is_full() {
-            return self.fail(self.statement, format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT));
+            return self.fail(
+                self.statement,
+                format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT),
+            );
         }
         self.interrupt.check().map_err(|_| Stop::Interrupted)
     }
@@ -142,16 +170,24 @@ impl<'a> Engine<'a> {
     fn fault(&mut self, fault: Fault, span: Option<Span>, operands: &[Reg]) -> Run<bool> {
         let Some(span) = span else { return Ok(false) };
         let values = || {
-            let texts = operands.iter().map(|reg| abridged(self.symbols.to_text(self.registers.values[reg.index()])));
+            let texts =
+                operands.iter().map(|reg| abridged(self.symbols.to_text(self.registers.values[reg.index()])));
             texts.collect::<Vec<_>>().join(" and ")
         };
         if fault == Fault::Overflow {
-            let error = Diagnostic::error(self.sources, span, "integer overflow: the result does not fit 64 bits");
+            let error =
+                Diagnostic::error(self.sources, span, "integer overflow: the result does not fit 64 bits");
             self.report.add(error.detail(format!("it was applied to {}", values())));
             return Err(Stop::Failed);
         }
         let hint = || format!("it was applied to {}; such instances are dropped", values());
-        self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, "operation undefined:", hint);
+        self.report.warn(
+            DiagnosticKind::OperationUndefined,
+            self.sources,
+            span,
+            "operation undefined:",
+            hint,
+        );
         Ok(false)
     }
 }

@@ -30,12 +30,17 @@ impl Default for Conditioned {
 
 impl Conditioned {
     fn add(&mut self, term: Value, condition: &[Lit]) {
-        self.owners.push((self.terms.insert(&[term]).0 as u32, self.conditions.push(condition.iter().copied()) as u32));
+        self.owners.push((
+            self.terms.insert(&[term]).0 as u32,
+            self.conditions.push(condition.iter().copied()) as u32,
+        ));
     }
 
     fn finish(self, sink: &mut dyn wellset_program::Sink) -> Vec<(Value, Lit)> {
         let by_term = Lists::from_pairs(self.terms.len(), &self.owners);
-        let lit = |conditions: &[u32]| any_of(sink, conditions.iter().map(|&condition| self.conditions.get(condition as usize)));
+        let lit = |conditions: &[u32]| {
+            any_of(sink, conditions.iter().map(|&condition| self.conditions.get(condition as usize)))
+        };
         (0..self.terms.len()).map(|row| self.terms.row(row)[0]).zip(by_term.iter().map(lit)).collect()
     }
 }
@@ -47,10 +52,17 @@ pub(crate) struct Outputs {
     /// The literal of each cost tuple of earlier steps: a tuple is paid for once.
     paid: HashMap<Value, Lit>,
     nodes: HashMap<Value, u32>,
+    pub externals: HashSet<wellset_program::Atom>,
 }
 
 impl Engine<'_> {
-    pub(super) fn write_directives(&mut self, plan: &Plan, kind: DirectiveKind, atom: Option<&AtomPattern>, terms: &[Pattern]) -> Run {
+    pub(super) fn write_directives(
+        &mut self,
+        plan: &Plan,
+        kind: DirectiveKind,
+        atom: Option<&AtomPattern>,
+        terms: &[Pattern],
+    ) -> Run {
         let (mut values, mut row, mut body) = (Vec::new(), Vec::new(), Vec::new());
         if kind == DirectiveKind::Project {
             self.sink.directive(Directive::Project(None));
@@ -75,11 +87,19 @@ impl Engine<'_> {
     }
 
     /// Returns `None` if a value has the wrong type.
-    fn directive(&mut self, kind: DirectiveKind, atom: Option<(Predicate, &[Value])>, values: &[Value], body: &[Lit]) -> Option<()> {
+    fn directive(
+        &mut self,
+        kind: DirectiveKind,
+        atom: Option<(Predicate, &[Value])>,
+        values: &[Value],
+        body: &[Lit],
+    ) -> Option<()> {
         let number = |index: usize| self.symbols.as_number(values[index]);
         let word = |index: usize| self.symbols.to_text(values[index]);
         let open_atom = |engine: &mut Self| {
-            atom.map(|(predicate, row)| engine.add_possible(predicate, row)).filter(|&lit| lit != Lit::TRUE).map(Lit::atom)
+            atom.map(|(predicate, row)| engine.add_possible(predicate, row))
+                .filter(|&lit| lit != Lit::TRUE)
+                .map(Lit::atom)
         };
         match kind {
             DirectiveKind::Show => self.outputs.shown_terms.add(values[0], body),
@@ -97,18 +117,33 @@ impl Engine<'_> {
                 self.sink.directive(Directive::Edge { from, to, condition });
             }
             DirectiveKind::External => {
-                let value = if values.is_empty() { External::False } else { External::ALL.into_iter().find(|value| value.name() == word(0))? };
-                open_atom(self).into_iter().for_each(|atom| self.sink.directive(Directive::External(atom, value)));
+                let value = if values.is_empty() {
+                    External::False
+                } else {
+                    External::ALL.into_iter().find(|value| value.name() == word(0))?
+                };
+                if let Some(atom) = open_atom(self) {
+                    self.outputs.externals.insert(atom);
+                    self.sink.directive(Directive::External(atom, value));
+                }
             }
             DirectiveKind::Heuristic => {
                 let modifier = Modifier::ALL.into_iter().find(|modifier| modifier.name() == word(2))?;
                 let (bias, priority) = (number(0)?, number(1).filter(|&priority| priority >= 0)?);
                 if let Some(atom) = open_atom(self) {
                     let condition = all_of(self.sink, body);
-                    self.sink.directive(Directive::Heuristic(Heuristic { atom, modifier, bias, priority, condition }));
+                    self.sink.directive(Directive::Heuristic(Heuristic {
+                        atom,
+                        modifier,
+                        bias,
+                        priority,
+                        condition,
+                    }));
                 }
             }
-            DirectiveKind::Project => open_atom(self).into_iter().for_each(|atom| self.sink.directive(Directive::Project(Some(atom)))),
+            DirectiveKind::Project => open_atom(self)
+                .into_iter()
+                .for_each(|atom| self.sink.directive(Directive::Project(Some(atom)))),
         }
         Some(())
     }
@@ -117,18 +152,30 @@ impl Engine<'_> {
         self.write_objective();
         let predicates: Vec<(Predicate, Functor)> = self.store.named().collect();
         for &(predicate, functor) in predicates.iter().filter(|(_, functor)| functor.negative) {
-            self.store.find(functor.negated()).into_iter().for_each(|twin| self.forbid_clashes(predicate, twin));
+            self.store
+                .find(functor.negated())
+                .into_iter()
+                .for_each(|twin| self.forbid_clashes(predicate, twin));
         }
         for &functor in &unit.projected {
             self.sink.directive(Directive::Project(None));
-            let Some(relation) = self.store.find(functor).map(|predicate| &self.store[predicate]) else { continue };
-            let open = (relation.reported..relation.len()).map(|row| relation.lit(row)).filter(|&lit| lit != Lit::TRUE);
+            let Some(relation) = self.store.find(functor).map(|predicate| &self.store[predicate]) else {
+                continue;
+            };
+            let open = (relation.reported..relation.len())
+                .map(|row| relation.lit(row))
+                .filter(|&lit| lit != Lit::TRUE);
             open.for_each(|lit| self.sink.directive(Directive::Project(Some(lit.atom()))));
         }
-        let shown: Option<HashSet<Functor>> = unit.shown.as_ref().map(|shown| shown.iter().map(|&(functor, _)| functor).collect());
+        let shown: Option<HashSet<Functor>> =
+            unit.shown.as_ref().map(|shown| shown.iter().map(|&(functor, _)| functor).collect());
         let mut text = String::new();
         for (predicate, functor) in predicates {
-            let label = if shown.as_ref().is_none_or(|shown| shown.contains(&functor)) { Label::ShownAtom } else { Label::HiddenAtom };
+            let label = if shown.as_ref().is_none_or(|shown| shown.contains(&functor)) {
+                Label::ShownAtom
+            } else {
+                Label::HiddenAtom
+            };
             let rows = self.store[predicate].reported..self.store[predicate].len();
             self.store[predicate].reported = rows.end;
             if label == Label::HiddenAtom && !self.sink.wants_hidden_atoms() {
@@ -141,7 +188,11 @@ impl Engine<'_> {
                 self.symbols.write_function(functor, relation.table.row(row), &mut text);
                 // Text output has written a rule for a fact that once was open, and must name its atom.
                 let atom = relation.atom(row).filter(|_| self.sink.wants_hidden_atoms());
-                self.sink.label(label, &text, atom.map_or(relation.lit(row), wellset_program::Atom::positive));
+                self.sink.label(
+                    label,
+                    &text,
+                    atom.map_or(relation.lit(row), wellset_program::Atom::positive),
+                );
             }
         }
         for (term, condition) in std::mem::take(&mut self.outputs.shown_terms).finish(self.sink) {
@@ -170,8 +221,11 @@ impl Engine<'_> {
                 continue;
             }
             for row in one.reported..one.len() {
-                if let Some(twin) = other.table.find(one.table.row(row)).filter(|&twin| !skips_new || twin < other.reported) {
-                    let body: Vec<Lit> = [one.lit(row), other.lit(twin)].into_iter().filter(|&lit| lit != Lit::TRUE).collect();
+                if let Some(twin) =
+                    other.table.find(one.table.row(row)).filter(|&twin| !skips_new || twin < other.reported)
+                {
+                    let body: Vec<Lit> =
+                        [one.lit(row), other.lit(twin)].into_iter().filter(|&lit| lit != Lit::TRUE).collect();
                     self.sink.constraint(&body);
                 }
             }

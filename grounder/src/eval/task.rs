@@ -57,13 +57,24 @@ impl Engine<'_> {
     /// `driver` is as in [`Request`].
     pub(super) fn plan_task(&mut self, task: &Task<'_>, driver: Option<(usize, &[usize])>) -> Plan {
         let (outputs, unless_fact) = match &task.target {
-            Target::Rule(rule) => (rule.head.regs(), if let Head::Atom(atom) = &rule.head { Some(atom) } else { None }),
+            Target::Rule(rule) => {
+                (rule.head.regs(), if let Head::Atom(atom) = &rule.head { Some(atom) } else { None })
+            }
             Target::Atom(atom) => (leaves(&atom.arguments), Some(&**atom)),
             Target::Fact(atom) => (leaves(&atom.arguments), Some(atom)),
-            Target::Accumulate { key, tuple, .. } => ([key.clone(), leaves(tuple.as_deref().unwrap_or_default())].concat(), None),
+            Target::Accumulate { key, tuple, .. } => {
+                ([key.clone(), leaves(tuple.as_deref().unwrap_or_default())].concat(), None)
+            }
         };
         let is_tentative = !matches!(task.target, Target::Rule(_));
-        self.plan(&Request { goals: &task.goals, inputs: &[], outputs: &outputs, driver, is_tentative, unless_fact })
+        self.plan(&Request {
+            goals: &task.goals,
+            inputs: &[],
+            outputs: &outputs,
+            driver,
+            is_tentative,
+            unless_fact,
+        })
     }
 
     pub(super) fn run_whole(&mut self, task: &mut Task<'_>, accumulators: &mut Accumulators) -> Run {
@@ -76,7 +87,9 @@ impl Engine<'_> {
         match &task.target {
             Target::Rule(rule) => self.write_rules(rule, plan, &mut task.head_plans),
             Target::Fact(atom) => self.derive_facts(plan, atom),
-            Target::Atom(atom) if plan.recorded.is_empty() && !plan.is_doubtful => self.derive_facts(plan, atom),
+            Target::Atom(atom) if plan.recorded.is_empty() && !plan.is_doubtful => {
+                self.derive_facts(plan, atom)
+            }
             Target::Atom(atom) => {
                 let mut row = Vec::new();
                 self.solve(plan, |engine, frame| {
@@ -90,21 +103,33 @@ impl Engine<'_> {
                     engine.check_size(atom.predicate)
                 })
             }
-            Target::Accumulate { accumulator, key, tuple } => self.accumulate(plan, accumulators, *accumulator, key, tuple.as_deref()),
+            Target::Accumulate { accumulator, key, tuple } => {
+                self.accumulate(plan, accumulators, *accumulator, key, tuple.as_deref())
+            }
         }
     }
 
     fn write_rules(&mut self, rule: &Rule, plan: &Plan, head_plans: &mut Option<HeadPlans>) -> Run {
         if head_plans.is_none() {
-            let globals = || rule.body.iter().flat_map(Goal::regs).filter(|&reg| !self.registers.is_constant(reg)).collect::<Vec<Reg>>();
+            let globals = || {
+                rule.body
+                    .iter()
+                    .flat_map(Goal::regs)
+                    .filter(|&reg| !self.registers.is_constant(reg))
+                    .collect::<Vec<Reg>>()
+            };
             *head_plans = match &rule.head {
                 Head::Choice(elements) => {
                     let globals = globals();
-                    Some(HeadPlans::Choice(elements.iter().map(|element| self.plan_head_element(element, &globals)).collect()))
+                    Some(HeadPlans::Choice(
+                        elements.iter().map(|element| self.plan_head_element(element, &globals)).collect(),
+                    ))
                 }
                 Head::Disjunction { conditionals, .. } => {
                     let globals = globals();
-                    Some(HeadPlans::Disjunction(conditionals.iter().map(|head| self.plan_conditional_head(head, &globals)).collect()))
+                    Some(HeadPlans::Disjunction(
+                        conditionals.iter().map(|head| self.plan_conditional_head(head, &globals)).collect(),
+                    ))
                 }
                 _ => None,
             };
@@ -112,9 +137,15 @@ impl Engine<'_> {
         match (&rule.head, head_plans) {
             (Head::Constraint, _) => self.write_constraints(plan),
             (Head::Atom(atom), _) => self.write_normal_rules(plan, atom),
-            (Head::Directive { kind, atom, terms }, _) => self.write_directives(plan, *kind, atom.as_ref(), terms),
-            (Head::Choice(elements), Some(HeadPlans::Choice(plans))) => self.write_choices(plan, elements, plans),
-            (Head::Disjunction { atoms, conditionals }, Some(HeadPlans::Disjunction(plans))) => self.write_disjunctions(plan, atoms, conditionals, plans),
+            (Head::Directive { kind, atom, terms }, _) => {
+                self.write_directives(plan, *kind, atom.as_ref(), terms)
+            }
+            (Head::Choice(elements), Some(HeadPlans::Choice(plans))) => {
+                self.write_choices(plan, elements, plans)
+            }
+            (Head::Disjunction { atoms, conditionals }, Some(HeadPlans::Disjunction(plans))) => {
+                self.write_disjunctions(plan, atoms, conditionals, plans)
+            }
             _ => unreachable!("head plans follow the head"),
         }
     }

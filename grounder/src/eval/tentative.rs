@@ -33,7 +33,9 @@ impl Engine<'_> {
         for goal in goals {
             match goal {
                 Goal::Collection(goal) if self.is_incomplete(goal) => loose.push(Goal::Doubt),
-                Goal::Atom(atom) if atom.sign != Sign::Plain && atom.occurrence != Occurrence::Lower => loose.extend([goal.clone(), Goal::Doubt]),
+                Goal::Atom(atom) if atom.sign != Sign::Plain && atom.occurrence != Occurrence::Lower => {
+                    loose.extend([goal.clone(), Goal::Doubt])
+                }
                 _ => loose.push(goal.clone()),
             }
         }
@@ -49,7 +51,8 @@ impl<'r> Tentative<'r> {
             return Ok(());
         }
         for (atom, conditions) in rule.derivations() {
-            let goals = [body.clone(), engine.loosened(conditions.into_iter().flatten()), vec![Goal::Doubt]].concat();
+            let goals =
+                [body.clone(), engine.loosened(conditions.into_iter().flatten()), vec![Goal::Doubt]].concat();
             self.tasks.push(Task::new(goals, Target::Atom(Cow::Borrowed(atom)), rule.span));
         }
         Ok(())
@@ -61,7 +64,9 @@ impl<'r> Tentative<'r> {
         let mut goals = Vec::new();
         for goal in &rule.body {
             match goal {
-                Goal::Collection(goal) if engine.is_incomplete(goal) && goal.sign == Sign::Plain => waiting.push(goal),
+                Goal::Collection(goal) if engine.is_incomplete(goal) && goal.sign == Sign::Plain => {
+                    waiting.push(goal)
+                }
                 _ => goals.extend(engine.loosened([goal])),
             }
         }
@@ -69,27 +74,59 @@ impl<'r> Tentative<'r> {
             let mut closure = Closure::new(&goals, &engine.registers, Reg(0));
             closure.extend(|_| true);
             // Tests come before assignments, so that as few aggregates as possible assign.
-            let unbound = |goal: &CollectionGoal| goal.guards.iter().map(|&(_, reg)| reg).filter(|&reg| !closure.is_bound(reg)).collect::<Vec<_>>();
-            let ready = (0..waiting.len()).filter(|&place| closure.can_run(&Goal::Collection(waiting[place].clone())));
-            let goal = waiting.remove(ready.min_by_key(|&place| unbound(waiting[place]).len()).expect("a safe body has an order"));
-            let assigned = goal.guards.iter().find(|&&(comparison, reg)| comparison == Comparison::Equal && !closure.is_bound(reg)).map(|&(_, reg)| reg);
-            let before: Vec<Goal> = goals.iter().zip(&closure.is_done).filter(|(_, is_done)| **is_done).map(|(goal, _)| goal.clone()).collect();
+            let unbound = |goal: &CollectionGoal| {
+                goal.guards
+                    .iter()
+                    .map(|&(_, reg)| reg)
+                    .filter(|&reg| !closure.is_bound(reg))
+                    .collect::<Vec<_>>()
+            };
+            let ready = (0..waiting.len())
+                .filter(|&place| closure.can_run(&Goal::Collection(waiting[place].clone())));
+            let goal = waiting.remove(
+                ready.min_by_key(|&place| unbound(waiting[place]).len()).expect("a safe body has an order"),
+            );
+            let assigned = goal
+                .guards
+                .iter()
+                .find(|&&(comparison, reg)| comparison == Comparison::Equal && !closure.is_bound(reg))
+                .map(|&(_, reg)| reg);
+            let before: Vec<Goal> = goals
+                .iter()
+                .zip(&closure.is_done)
+                .filter(|(_, is_done)| **is_done)
+                .map(|(goal, _)| goal.clone())
+                .collect();
             goals.extend(self.accumulated(engine, goal, assigned, before, rule.span)?);
         }
         Ok(goals)
     }
 
     /// Adds the tasks of one aggregate, and returns the goals that replace it.
-    fn accumulated(&mut self, engine: &mut Engine<'_>, goal: &CollectionGoal, assigned: Option<Reg>, mut before: Vec<Goal>, span: Span) -> Run<Vec<Goal>> {
+    fn accumulated(
+        &mut self,
+        engine: &mut Engine<'_>,
+        goal: &CollectionGoal,
+        assigned: Option<Reg>,
+        mut before: Vec<Goal>,
+        span: Span,
+    ) -> Run<Vec<Goal>> {
         let collection = engine.collection(goal);
         let is_conditional = collection.kind == CollectionKind::Conditional;
-        let supports_itself = engine.options.semantics.counts_unfounded_atoms() || engine.options.meaning() == Meaning::Ks && !is_conditional;
+        let supports_itself = engine.options.semantics.counts_unfounded_atoms()
+            || engine.options.meaning() == Meaning::Ks && !is_conditional;
         if collection.occurrence == Occurrence::Looping && supports_itself {
             if assigned.is_none() {
                 return Ok(vec![Goal::Doubt]);
             }
-            let error = Diagnostic::error(engine.sources, collection.span, "a recursive assignment has no finite set of values under this semantics");
-            engine.report.add(error.hint("bind the assigned variable by a domain predicate, such as amount(N)"));
+            let error = Diagnostic::error(
+                engine.sources,
+                collection.span,
+                "a recursive assignment has no finite set of values under this semantics",
+            );
+            engine
+                .report
+                .add(error.hint("bind the assigned variable by a domain predicate, such as amount(N)"));
             return Err(Stop::Failed);
         }
         let guards = if assigned.is_some() { &[][..] } else { &goal.guards };
@@ -99,15 +136,23 @@ impl<'r> Tentative<'r> {
         let holds = AtomPattern::over(engine.store.auxiliary(result.len()), &result, span);
         let mut conditions_complete = true;
         for element in &collection.elements {
-            crate::rule::each_atom(&element.condition, engine.collections, None, &mut |goal, _| conditions_complete &= goal.occurrence == Occurrence::Lower);
+            crate::rule::each_atom(&element.condition, engine.collections, None, &mut |goal, _| {
+                conditions_complete &= goal.occurrence == Occurrence::Lower
+            });
         }
         let accumulator = self.accumulators.add(Accumulator {
-            function: if let CollectionKind::Aggregate(function) = collection.kind { function } else { Function::Sum },
+            function: if let CollectionKind::Aggregate(function) = collection.kind {
+                function
+            } else {
+                Function::Sum
+            },
             comparisons: guards.iter().map(|&(comparison, _)| comparison).collect(),
             is_conditional,
             assigns: assigned.is_some(),
             only_grows: match collection.kind {
-                CollectionKind::Aggregate(function) => function != Function::Sum && engine.options.meaning() != Meaning::Gz,
+                CollectionKind::Aggregate(function) => {
+                    function != Function::Sum && engine.options.meaning() != Meaning::Gz
+                }
                 _ => conditions_complete,
             },
             wanted: wanted.predicate,
@@ -118,8 +163,16 @@ impl<'r> Tentative<'r> {
         self.tasks.push(Task::new(before, Target::Fact(wanted.clone()), span));
 
         let mut accumulate = |goals: &[&[Goal]], tuple: Option<Vec<Pattern>>, engine: &Engine<'_>| {
-            let goals = [vec![Goal::positive(wanted.clone(), Occurrence::Cyclic)], engine.loosened(goals.iter().copied().flatten())].concat();
-            self.tasks.push(Task::new(goals, Target::Accumulate { accumulator, key: key.clone(), tuple }, span));
+            let goals = [
+                vec![Goal::positive(wanted.clone(), Occurrence::Cyclic)],
+                engine.loosened(goals.iter().copied().flatten()),
+            ]
+            .concat();
+            self.tasks.push(Task::new(
+                goals,
+                Target::Accumulate { accumulator, key: key.clone(), tuple },
+                span,
+            ));
         };
         accumulate(&[], None, engine);
         for element in &collection.elements {
@@ -133,9 +186,14 @@ impl<'r> Tentative<'r> {
                 Some([vec![weight.into()], element.tuple.clone()].concat())
             });
             accumulate(&[&element.condition], debt, engine);
-            element.alternatives.iter().for_each(|alternative| accumulate(&[&element.condition, alternative], payment.clone(), engine));
+            element.alternatives.iter().for_each(|alternative| {
+                accumulate(&[&element.condition, alternative], payment.clone(), engine)
+            });
         }
-        let other_guards = goal.guards.iter().filter_map(|&(comparison, right)| Some(Goal::Compare { comparison, left: assigned?, right }));
+        let other_guards = goal
+            .guards
+            .iter()
+            .filter_map(|&(comparison, right)| Some(Goal::Compare { comparison, left: assigned?, right }));
         Ok([Goal::positive(holds, Occurrence::Cyclic)].into_iter().chain(other_guards).collect())
     }
 }

@@ -31,7 +31,8 @@ impl Universe {
     }
 
     pub fn new(engine: &Engine<'_>, rules: &[Rule]) -> Self {
-        let mut universe = Self { written: Vec::new(), listed: Vec::new(), reads: HashMap::new(), current: None };
+        let mut universe =
+            Self { written: Vec::new(), listed: Vec::new(), reads: HashMap::new(), current: None };
         for (predicate, _) in engine.store.named() {
             universe.written.extend(arguments(engine, predicate));
         }
@@ -40,10 +41,15 @@ impl Universe {
             rule.each_atom(engine.collections, &mut |goal, _| atoms.push(&goal.atom));
             let heads = rule.derivations();
             for (head, _) in &heads {
-                universe.reads.entry(head.predicate).or_default().extend(atoms.iter().map(|atom| atom.predicate));
+                universe
+                    .reads
+                    .entry(head.predicate)
+                    .or_default()
+                    .extend(atoms.iter().map(|atom| atom.predicate));
                 universe.listed.extend(Self::is_text(rule).then_some(head.predicate));
             }
-            let patterns = atoms.into_iter().chain(heads.iter().map(|&(head, _)| head)).flat_map(|atom| &atom.arguments);
+            let patterns =
+                atoms.into_iter().chain(heads.iter().map(|&(head, _)| head)).flat_map(|atom| &atom.arguments);
             universe.written.extend(patterns.filter_map(|pattern| engine.registers.constant(pattern.reg)));
         }
         universe.written.sort_unstable();
@@ -55,14 +61,19 @@ impl Universe {
         if let Some((_, terms)) = self.current.filter(|&(first, _)| std::ptr::eq(first, component[0])) {
             return terms;
         }
-        let mut pending: Vec<Predicate> = component.iter().flat_map(|rule| rule.derivations()).map(|(atom, _)| atom.predicate).collect();
+        let mut pending: Vec<Predicate> =
+            component.iter().flat_map(|rule| rule.derivations()).map(|(atom, _)| atom.predicate).collect();
         let mut below: HashSet<Predicate> = pending.iter().copied().collect();
         let mut values = self.written.clone();
         while let Some(predicate) = pending.pop() {
             values.extend(arguments(engine, predicate));
-            pending.extend(self.reads.get(&predicate).into_iter().flatten().filter(|&&read| below.insert(read)));
+            pending
+                .extend(self.reads.get(&predicate).into_iter().flatten().filter(|&&read| below.insert(read)));
         }
-        self.listed.iter().filter(|&&listed| below.insert(listed)).for_each(|&listed| values.extend(arguments(engine, listed)));
+        self.listed
+            .iter()
+            .filter(|&&listed| below.insert(listed))
+            .for_each(|&listed| values.extend(arguments(engine, listed)));
         values.sort_unstable();
         let terms = engine.store.auxiliary(1);
         engine.store[terms].add_facts(&values, engine.sink);
@@ -72,10 +83,18 @@ impl Universe {
     }
 
     /// Adds tasks that derive the rule's heads as if every atom on its loop were true.
-    pub fn add_tasks<'r>(&mut self, engine: &mut Engine<'_>, rule: &'r Rule, component: &[&Rule], tasks: &mut Vec<Task<'r>>) -> Run {
+    pub fn add_tasks<'r>(
+        &mut self,
+        engine: &mut Engine<'_>,
+        rule: &'r Rule,
+        component: &[&Rule],
+        tasks: &mut Vec<Task<'r>>,
+    ) -> Run {
         for (head, conditions) in rule.derivations() {
             let all = engine.loosened(rule.body.iter().chain(conditions.into_iter().flatten()));
-            let is_looping = |goal: &Goal| goal.as_positive_atom().is_some_and(|goal| goal.occurrence == Occurrence::Looping);
+            let is_looping = |goal: &Goal| {
+                goal.as_positive_atom().is_some_and(|goal| goal.occurrence == Occurrence::Looping)
+            };
             let (looping, mut goals): (Vec<Goal>, Vec<Goal>) = all.into_iter().partition(is_looping);
             if looping.is_empty() {
                 continue;
@@ -83,21 +102,32 @@ impl Universe {
             let free = free_variables(engine, &goals, &looping);
             let is_new_term = |argument: &crate::rule::Pattern| {
                 let is_computed = |reg: &Reg| free.binary_search(reg).is_ok();
-                let is_plain = argument.function.is_none() && looping.iter().any(|goal| goal.regs().contains(&argument.reg));
+                let is_plain = argument.function.is_none()
+                    && looping.iter().any(|goal| goal.regs().contains(&argument.reg));
                 !is_plain && leaves(std::slice::from_ref(argument)).iter().any(is_computed)
             };
             if head.arguments.iter().any(is_new_term) {
-                let error = Diagnostic::error(engine.sources, rule.span, "under this semantics the rule builds new terms without end");
-                engine.report.add(error.hint("bind its variables by a domain predicate from outside the recursion"));
+                let error = Diagnostic::error(
+                    engine.sources,
+                    rule.span,
+                    "under this semantics the rule builds new terms without end",
+                );
+                engine
+                    .report
+                    .add(error.hint("bind its variables by a domain predicate from outside the recursion"));
                 return Err(Stop::Failed);
             }
-            let mut ranged: Vec<Reg> = looping.iter().flat_map(Goal::regs).filter(|reg| free.binary_search(reg).is_ok()).collect();
+            let mut ranged: Vec<Reg> =
+                looping.iter().flat_map(Goal::regs).filter(|reg| free.binary_search(reg).is_ok()).collect();
             ranged.sort_unstable();
             for reg in ranged {
                 let mut closure = Closure::new(&goals, &engine.registers, Reg(0));
                 closure.extend(|_| true);
                 if !closure.is_bound(reg) {
-                    goals.push(Goal::positive(AtomPattern::over(self.terms(engine, component), &[reg], rule.span), Occurrence::Lower));
+                    goals.push(Goal::positive(
+                        AtomPattern::over(self.terms(engine, component), &[reg], rule.span),
+                        Occurrence::Lower,
+                    ));
                 }
             }
             goals.push(Goal::Doubt);
@@ -116,7 +146,8 @@ fn arguments<'e>(engine: &'e Engine<'_>, predicate: Predicate) -> impl Iterator<
 fn free_variables(engine: &Engine<'_>, goals: &[Goal], looping: &[Goal]) -> Vec<Reg> {
     let mut closure = Closure::new(goals, &engine.registers, Reg(0));
     closure.extend(|_| true);
-    let mut free: Vec<Reg> = goals.iter().chain(looping).flat_map(Goal::regs).filter(|&reg| !closure.is_bound(reg)).collect();
+    let mut free: Vec<Reg> =
+        goals.iter().chain(looping).flat_map(Goal::regs).filter(|&reg| !closure.is_bound(reg)).collect();
     free.sort_unstable();
     free.dedup();
     free

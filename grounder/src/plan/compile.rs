@@ -37,23 +37,31 @@ struct Access {
 pub(super) fn compile(planner: &mut Planner<'_>, request: &Request<'_>, order: &[Turn]) -> Plan {
     let mut last_use = HashMap::new();
     for (place, turn) in order.iter().enumerate() {
-        request.goals[turn.goal].each_reg(&mut |reg| last_use.extend((!planner.registers.is_constant(reg)).then_some((reg, place))));
+        request.goals[turn.goal].each_reg(&mut |reg| {
+            last_use.extend((!planner.registers.is_constant(reg)).then_some((reg, place)))
+        });
     }
     request.outputs.iter().for_each(|reg| last_use.get_mut(reg).into_iter().for_each(|last| *last = FOREVER));
     let is_doubtful = request.goals.iter().any(|goal| matches!(goal, Goal::Doubt));
     let plan = Plan { is_doubtful, steps: Vec::with_capacity(order.len()), ..Plan::default() };
-    let mut compiler = Compiler { planner, request, plan, trail: Vec::new(), last_use, turn: 0, generators: Vec::new() };
+    let mut compiler =
+        Compiler { planner, request, plan, trail: Vec::new(), last_use, turn: 0, generators: Vec::new() };
     request.inputs.iter().for_each(|&reg| _ = compiler.planner.bind(reg, &mut compiler.trail));
 
     let last_generator = order.iter().rposition(|turn| turn.generates);
-    let mut unless_fact = request.unless_fact.filter(|atom| atom.arguments.iter().all(|argument| argument.function.is_none()));
+    let mut unless_fact =
+        request.unless_fact.filter(|atom| atom.arguments.iter().all(|argument| argument.function.is_none()));
     for (place, turn) in order.iter().enumerate() {
         compiler.turn = place;
         let is_known = |reg: Reg| compiler.planner.is_bound(reg);
-        if let Some(atom) = unless_fact.take_if(|atom| turn.generates && atom.arguments.iter().all(|argument| is_known(argument.reg)))
+        if let Some(atom) = unless_fact
+            .take_if(|atom| turn.generates && atom.arguments.iter().all(|argument| is_known(argument.reg)))
             && Some(place) <= last_generator
         {
-            compiler.push(Op::NotFact { predicate: atom.predicate, key: atom.arguments.iter().map(|argument| argument.reg).collect() });
+            compiler.push(Op::NotFact {
+                predicate: atom.predicate,
+                key: atom.arguments.iter().map(|argument| argument.reg).collect(),
+            });
         }
         compiler.goal(turn);
         while compiler.generators.pop_if(|&mut (_, needed_until)| needed_until <= place).is_some() {}
@@ -78,7 +86,10 @@ impl Compiler<'_, '_> {
     }
 
     fn keep_generator_until(&mut self, turn: usize) {
-        self.generators.last_mut().into_iter().for_each(|(_, needed_until)| *needed_until = turn.max(*needed_until));
+        self.generators
+            .last_mut()
+            .into_iter()
+            .for_each(|(_, needed_until)| *needed_until = turn.max(*needed_until));
     }
 
     fn bind(&mut self, reg: Reg) {
@@ -123,7 +134,9 @@ impl Compiler<'_, '_> {
                     }
                 }
             },
-            Goal::Compare { comparison, left, right } if bound(left) && bound(right) => self.push(Op::Compare { comparison, left, right }),
+            Goal::Compare { comparison, left, right } if bound(left) && bound(right) => {
+                self.push(Op::Compare { comparison, left, right })
+            }
             Goal::Compare { left, right, .. } => {
                 let (target, from) = if bound(left) { (right, left) } else { (left, right) };
                 self.compute(target, |to| Op::Copy { to, from });
@@ -132,17 +145,30 @@ impl Compiler<'_, '_> {
                 self.compute(result, |result| Op::Unary { operator, result, operand, span: Some(span) });
             }
             Goal::Unary { result: negated, operand, .. } => {
-                self.compute(operand, |result| Op::Unary { operator: Unary::Negate, result, operand: negated, span: None });
+                self.compute(operand, |result| Op::Unary {
+                    operator: Unary::Negate,
+                    result,
+                    operand: negated,
+                    span: None,
+                });
             }
             Goal::Binary { operator, result, left, right, span } if bound(left) && bound(right) => {
                 self.compute(result, |result| Op::Binary { operator, result, left, right, span: Some(span) });
             }
             Goal::Binary { operator, result, left, right, .. } => self.solve(operator, result, left, right),
-            Goal::Compose { result, functor, ref arguments } if bound(result) => self.split(result, functor, arguments),
-            Goal::Compose { result, functor, ref arguments } => {
-                self.compute(result, |result| Op::Build { result, functor, arguments: arguments.as_slice().into() });
+            Goal::Compose { result, functor, ref arguments } if bound(result) => {
+                self.split(result, functor, arguments)
             }
-            Goal::Range { value, low, high, span } if bound(value) => self.push(Op::InRange { value, low, high, span }),
+            Goal::Compose { result, functor, ref arguments } => {
+                self.compute(result, |result| Op::Build {
+                    result,
+                    functor,
+                    arguments: arguments.as_slice().into(),
+                });
+            }
+            Goal::Range { value, low, high, span } if bound(value) => {
+                self.push(Op::InRange { value, low, high, span })
+            }
             Goal::Range { value, low, high, span } => {
                 self.push_generator(Op::Range { value, low, high, span });
                 self.bind(value);
@@ -154,7 +180,8 @@ impl Compiler<'_, '_> {
 
     fn solve(&mut self, operator: Binary, known: Reg, left: Reg, right: Reg) {
         let (unknown, other) = if self.planner.is_bound(left) { (right, left) } else { (left, right) };
-        let inverse = |operator, left, right| move |result| Op::Binary { operator, result, left, right, span: None };
+        let inverse =
+            |operator, left, right| move |result| Op::Binary { operator, result, left, right, span: None };
         match operator {
             Binary::Add => self.compute(unknown, inverse(Binary::Subtract, known, other)),
             Binary::Subtract if unknown == left => self.compute(unknown, inverse(Binary::Add, known, other)),
@@ -169,7 +196,11 @@ impl Compiler<'_, '_> {
         for &argument in arguments {
             if self.planner.is_bound(argument) {
                 outputs.push(self.planner.registers.fresh());
-                tests.push(Op::Compare { comparison: Comparison::Equal, left: outputs[outputs.len() - 1], right: argument });
+                tests.push(Op::Compare {
+                    comparison: Comparison::Equal,
+                    left: outputs[outputs.len() - 1],
+                    right: argument,
+                });
             } else {
                 outputs.push(argument);
                 self.bind(argument);
@@ -183,8 +214,13 @@ impl Compiler<'_, '_> {
     fn built(&mut self, patterns: &[Pattern], must_exist: bool) -> Regs {
         for pattern in patterns {
             if let Some(function) = &pattern.function {
-                let (result, functor, arguments) = (pattern.reg, function.0, self.built(&function.1, must_exist));
-                self.push(if must_exist { Op::Find { result, functor, arguments } } else { Op::Build { result, functor, arguments } });
+                let (result, functor, arguments) =
+                    (pattern.reg, function.0, self.built(&function.1, must_exist));
+                self.push(if must_exist {
+                    Op::Find { result, functor, arguments }
+                } else {
+                    Op::Build { result, functor, arguments }
+                });
             }
         }
         patterns.iter().map(|pattern| pattern.reg).collect()
@@ -217,7 +253,13 @@ impl Compiler<'_, '_> {
             let Access { shape, key, outputs } = self.access(goal);
             let op = if key.is_empty() {
                 let is_flat = shape.0.iter().all(|slot| matches!(slot, Slot::Output | Slot::Ignore));
-                let columns = is_flat.then(|| (0..).zip(&shape.0).filter(|(_, slot)| **slot == Slot::Output).map(|(column, _)| column).collect());
+                let columns = is_flat.then(|| {
+                    (0..)
+                        .zip(&shape.0)
+                        .filter(|(_, slot)| **slot == Slot::Output)
+                        .map(|(column, _)| column)
+                        .collect()
+                });
                 Op::Scan(Scan { predicate, rows, shape, outputs: outputs.clone(), columns })
             } else {
                 let index = self.planner.store[predicate].index_for(shape);
@@ -244,7 +286,12 @@ impl Compiler<'_, '_> {
     }
 
     /// `occurrences` has each leaf's count in the atom and, once it is an output, its number.
-    fn describe(&mut self, patterns: &[Pattern], occurrences: &mut HashMap<Reg, (usize, Option<u32>)>, access: &mut Access) {
+    fn describe(
+        &mut self,
+        patterns: &[Pattern],
+        occurrences: &mut HashMap<Reg, (usize, Option<u32>)>,
+        access: &mut Access,
+    ) {
         for pattern in patterns {
             let mut all_bound = true;
             each_leaf(std::slice::from_ref(pattern), &mut |reg| all_bound &= self.planner.is_bound(reg));

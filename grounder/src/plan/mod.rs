@@ -42,24 +42,82 @@ pub(crate) struct Probe {
 pub(crate) enum Op {
     Scan(Scan),
     Probe(Probe),
-    Range { value: Reg, low: Reg, high: Reg, span: Span },
+    Range {
+        value: Reg,
+        low: Reg,
+        high: Reg,
+        span: Span,
+    },
     /// Each value that an aggregate can take.
-    Values { goal: Box<CollectionGoal>, value: Reg },
-    Lookup { predicate: Predicate, rows: Rows, key: Regs },
-    Negated { predicate: Predicate, key: Regs, sign: Sign },
-    NotFact { predicate: Predicate, key: Regs },
+    Values {
+        goal: Box<CollectionGoal>,
+        value: Reg,
+    },
+    Lookup {
+        predicate: Predicate,
+        rows: Rows,
+        key: Regs,
+    },
+    Negated {
+        predicate: Predicate,
+        key: Regs,
+        sign: Sign,
+    },
+    NotFact {
+        predicate: Predicate,
+        key: Regs,
+    },
     Collection(Box<CollectionGoal>),
-    Compare { comparison: Comparison, left: Reg, right: Reg },
-    InRange { value: Reg, low: Reg, high: Reg, span: Span },
-    Copy { to: Reg, from: Reg },
+    Compare {
+        comparison: Comparison,
+        left: Reg,
+        right: Reg,
+    },
+    InRange {
+        value: Reg,
+        low: Reg,
+        high: Reg,
+        span: Span,
+    },
+    Copy {
+        to: Reg,
+        from: Reg,
+    },
     /// Without a span, it solves an equation, and a fault only means that there is no solution.
-    Unary { operator: Unary, result: Reg, operand: Reg, span: Option<Span> },
-    Binary { operator: Binary, result: Reg, left: Reg, right: Reg, span: Option<Span> },
-    ExactQuotient { result: Reg, product: Reg, factor: Reg },
-    Build { result: Reg, functor: Functor, arguments: Regs },
+    Unary {
+        operator: Unary,
+        result: Reg,
+        operand: Reg,
+        span: Option<Span>,
+    },
+    Binary {
+        operator: Binary,
+        result: Reg,
+        left: Reg,
+        right: Reg,
+        span: Option<Span>,
+    },
+    ExactQuotient {
+        result: Reg,
+        product: Reg,
+        factor: Reg,
+    },
+    Build {
+        result: Reg,
+        functor: Functor,
+        arguments: Regs,
+    },
     /// As `Build`, but fails if the term is new, since no row can then hold it.
-    Find { result: Reg, functor: Functor, arguments: Regs },
-    Split { value: Reg, functor: Functor, outputs: Regs },
+    Find {
+        result: Reg,
+        functor: Functor,
+        arguments: Regs,
+    },
+    Split {
+        value: Reg,
+        functor: Functor,
+        outputs: Regs,
+    },
     Fail,
 }
 
@@ -124,7 +182,10 @@ impl Planner<'_> {
 
     /// The register that an aggregate would assign, if it has one to assign.
     fn assigned(&self, goal: &CollectionGoal) -> Option<Reg> {
-        let open = goal.guards.iter().find(|&&(comparison, reg)| comparison == Comparison::Equal && !self.is_bound(reg));
+        let open = goal
+            .guards
+            .iter()
+            .find(|&&(comparison, reg)| comparison == Comparison::Equal && !self.is_bound(reg));
         open.filter(|_| goal.sign == Sign::Plain).map(|&(_, reg)| reg)
     }
 
@@ -132,8 +193,14 @@ impl Planner<'_> {
     fn is_decided(&self, goal: &CollectionGoal) -> bool {
         let mut decided = true;
         let collection = &self.collections[goal.id.0 as usize];
-        for goals in collection.elements.iter().flat_map(|element| element.alternatives.iter().chain([&element.condition])) {
-            crate::rule::each_atom(goals, self.collections, None, &mut |goal, _| decided &= self.store[goal.atom.predicate].is_all_facts());
+        for goals in collection
+            .elements
+            .iter()
+            .flat_map(|element| element.alternatives.iter().chain([&element.condition]))
+        {
+            crate::rule::each_atom(goals, self.collections, None, &mut |goal, _| {
+                decided &= self.store[goal.atom.predicate].is_all_facts()
+            });
         }
         decided
     }

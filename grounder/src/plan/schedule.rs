@@ -68,7 +68,8 @@ pub(super) fn schedule(planner: &mut Planner<'_>, request: &Request<'_>) -> Vec<
     uses.dedup();
     let is_late = vec![false; request.goals.len()];
     let (is_done, is_queued, queues, trail, outcome) = Default::default();
-    let mut scheduler = Scheduler { planner, request, uses, is_late, is_done, is_queued, queues, trail, width: 1.0, outcome };
+    let mut scheduler =
+        Scheduler { planner, request, uses, is_late, is_done, is_queued, queues, trail, width: 1.0, outcome };
     scheduler.find_late_goals();
 
     let mut forced = Vec::from_iter(request.driver.map(|(goal, _)| goal));
@@ -102,8 +103,12 @@ impl Scheduler<'_, '_> {
                 !is_given && self.users(reg).all(|user| user == index || self.is_late[user])
             };
             self.is_late[index] = match self.request.goals[index] {
-                Goal::Unary { result, .. } | Goal::Binary { result, .. } | Goal::Compose { result, .. } => serves_no_goal(result),
-                Goal::Compare { comparison: Comparison::Equal, left, right } => serves_no_goal(left) || serves_no_goal(right),
+                Goal::Unary { result, .. } | Goal::Binary { result, .. } | Goal::Compose { result, .. } => {
+                    serves_no_goal(result)
+                }
+                Goal::Compare { comparison: Comparison::Equal, left, right } => {
+                    serves_no_goal(left) || serves_no_goal(right)
+                }
                 _ => false,
             };
         }
@@ -164,7 +169,11 @@ impl Scheduler<'_, '_> {
         if window.len() <= 1 {
             return window.pop();
         }
-        window.into_iter().map(|goal| (self.fan_out(goal), goal)).min_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, goal)| goal)
+        window
+            .into_iter()
+            .map(|goal| (self.fan_out(goal), goal))
+            .min_by(|one, other| one.0.total_cmp(&other.0))
+            .map(|(_, goal)| goal)
     }
 
     fn run(&mut self, index: usize, allows_late: bool) {
@@ -204,26 +213,47 @@ impl Scheduler<'_, '_> {
             Goal::Atom(ref goal) => {
                 let mut all_bound = true;
                 each_leaf(&goal.atom.arguments, &mut |reg| all_bound &= bound(reg));
-                if all_bound { Readiness::Lookup } else { when(goal.sign == Sign::Plain, Readiness::Choosable) }
+                if all_bound {
+                    Readiness::Lookup
+                } else {
+                    when(goal.sign == Sign::Plain, Readiness::Choosable)
+                }
             }
             Goal::Collection(ref goal) => {
-                let can_run = self.planner.assigned(goal).is_some() || goal.guards.iter().all(|&(_, reg)| bound(reg));
+                let can_run =
+                    self.planner.assigned(goal).is_some() || goal.guards.iter().all(|&(_, reg)| bound(reg));
                 when(can_run && goal.globals.iter().all(|&reg| bound(reg)), Readiness::Choosable)
             }
-            Goal::Compare { comparison: Comparison::Equal, left, right } => when(bound(left) || bound(right), Readiness::Test),
+            Goal::Compare { comparison: Comparison::Equal, left, right } => {
+                when(bound(left) || bound(right), Readiness::Test)
+            }
             Goal::Compare { left, right, .. } => when(bound(left) && bound(right), Readiness::Test),
-            Goal::Unary { operator, result, operand, .. } => when(bound(operand) || operator == Unary::Negate && bound(result), Readiness::Compute),
+            Goal::Unary { operator, result, operand, .. } => {
+                when(bound(operand) || operator == Unary::Negate && bound(result), Readiness::Compute)
+            }
             Goal::Binary { operator, result, left, right, .. } => {
                 let divides = |other: Reg| match operator {
                     Binary::Add | Binary::Subtract => bound(other),
-                    Binary::Multiply => self.planner.registers.constant(other).is_some_and(|factor| Some(factor) != Value::small(0)),
+                    Binary::Multiply => self
+                        .planner
+                        .registers
+                        .constant(other)
+                        .is_some_and(|factor| Some(factor) != Value::small(0)),
                     _ => false,
                 };
-                when(bound(left) && bound(right) || bound(result) && (divides(left) || divides(right)), Readiness::Compute)
+                when(
+                    bound(left) && bound(right) || bound(result) && (divides(left) || divides(right)),
+                    Readiness::Compute,
+                )
             }
             Goal::Compose { result, .. } if bound(result) => Readiness::Test,
-            Goal::Compose { ref arguments, .. } => when(arguments.iter().all(|&reg| bound(reg)), Readiness::Compute),
-            Goal::Range { value, low, high, .. } => when(bound(low) && bound(high), if bound(value) { Readiness::Test } else { Readiness::Choosable }),
+            Goal::Compose { ref arguments, .. } => {
+                when(arguments.iter().all(|&reg| bound(reg)), Readiness::Compute)
+            }
+            Goal::Range { value, low, high, .. } => when(
+                bound(low) && bound(high),
+                if bound(value) { Readiness::Test } else { Readiness::Choosable },
+            ),
             Goal::Fail | Goal::Doubt => Readiness::Test,
         }
     }
@@ -248,14 +278,22 @@ impl Scheduler<'_, '_> {
         let bound = |reg: Reg| self.planner.is_bound(reg);
         match self.request.goals[index] {
             Goal::Atom(ref goal) if goal.sign == Sign::Plain => self.matches(goal, index),
-            Goal::Collection(ref goal) if self.planner.assigned(goal).is_some() && !self.planner.is_decided(goal) => 1e6,
-            Goal::Compare { comparison: Comparison::Equal, left, right } if bound(left) && bound(right) => 0.1,
+            Goal::Collection(ref goal)
+                if self.planner.assigned(goal).is_some() && !self.planner.is_decided(goal) =>
+            {
+                1e6
+            }
+            Goal::Compare { comparison: Comparison::Equal, left, right } if bound(left) && bound(right) => {
+                0.1
+            }
             Goal::Compare { comparison: Comparison::Equal | Comparison::NotEqual, .. } => 1.0,
             Goal::Compare { .. } => 0.5,
             Goal::Binary { result, left, right, .. } if bound(result) && bound(left) && bound(right) => 0.1,
             Goal::Range { value, .. } if bound(value) => 0.5,
             Goal::Range { low, high, .. } => {
-                let small = |reg: Reg| self.planner.registers.constant(reg).map(|value| value.as_small().unwrap_or(1 << 30));
+                let small = |reg: Reg| {
+                    self.planner.registers.constant(reg).map(|value| value.as_small().unwrap_or(1 << 30))
+                };
                 small(low).zip(small(high)).map_or(30.0, |(low, high)| (high - low + 1).max(1) as f64)
             }
             _ => 1.0,
@@ -276,7 +314,9 @@ impl Scheduler<'_, '_> {
                 if self.planner.is_bound(reg) {
                     bound += 1.0;
                 } else {
-                    is_existential = is_existential && self.users(reg).nth(1).is_none() && !self.request.outputs.contains(&reg);
+                    is_existential = is_existential
+                        && self.users(reg).nth(1).is_none()
+                        && !self.request.outputs.contains(&reg);
                 }
             });
             if bound > 0.0 && matches > 1.0 {

@@ -5,8 +5,8 @@ use wellset_program::aggregate::Sign;
 use super::{Mark, Rewriter};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::rule::{
-    AtomGoal, AtomPattern, Collection, CollectionGoal, CollectionId, CollectionKind, Element, Goal, Head, Occurrence,
-    Pattern, Reg, Rule, each_leaf, leaves,
+    AtomGoal, AtomPattern, Collection, CollectionGoal, CollectionId, CollectionKind, Element, Goal, Head,
+    Occurrence, Pattern, Reg, Rule, each_leaf, leaves,
 };
 use crate::source::Span;
 use crate::syntax::ast::{self, Aggregate, BodyItem, Function, Literal, LiteralKind, Term, TermKind};
@@ -20,7 +20,12 @@ pub(super) fn negated(sign: Sign) -> Sign {
 
 impl Rewriter<'_> {
     /// Rewrites all of a body that has no local variables, and returns each aggregate's guards.
-    pub(super) fn global_body(&mut self, body: &[BodyItem], has_one_head: bool, goals: &mut Vec<Goal>) -> Vec<Guards> {
+    pub(super) fn global_body(
+        &mut self,
+        body: &[BodyItem],
+        has_one_head: bool,
+        goals: &mut Vec<Goal>,
+    ) -> Vec<Guards> {
         let mut guards = Vec::new();
         for item in body {
             match item {
@@ -28,7 +33,8 @@ impl Rewriter<'_> {
                     let mark = self.mark();
                     let atom = self.atom(term, goals);
                     let is_alone = body.len() == 1 && has_one_head;
-                    let atom = if is_alone || !self.may_restructure { atom } else { self.projected(atom, mark) };
+                    let atom =
+                        if is_alone || !self.may_restructure { atom } else { self.projected(atom, mark) };
                     goals.push(Goal::positive(atom, Occurrence::Lower));
                 }
                 BodyItem::Literal(literal) => drop(self.literal(literal.sign, &literal.kind, goals)),
@@ -45,14 +51,28 @@ impl Rewriter<'_> {
         for item in body {
             match item {
                 BodyItem::Literal(_) => {}
-                BodyItem::Conditional(element) => self.each_alternative(|this| this.conditional(element, goals)),
+                BodyItem::Conditional(element) => {
+                    self.each_alternative(|this| this.conditional(element, goals))
+                }
                 BodyItem::Aggregate(sign, aggregate) => {
                     let mark = self.mark();
                     let mut elements = Vec::new();
                     for element in &aggregate.elements {
-                        self.each_alternative(|this| elements.push(this.body_element(element, aggregate.function.is_none(), elements.len())));
+                        self.each_alternative(|this| {
+                            elements.push(this.body_element(
+                                element,
+                                aggregate.function.is_none(),
+                                elements.len(),
+                            ))
+                        });
                     }
-                    goals.push(self.aggregate(aggregate, *sign, guards.next().unwrap_or_default(), elements, mark));
+                    goals.push(self.aggregate(
+                        aggregate,
+                        *sign,
+                        guards.next().unwrap_or_default(),
+                        elements,
+                        mark,
+                    ));
                 }
             }
         }
@@ -69,9 +89,16 @@ impl Rewriter<'_> {
     }
 
     /// Appends the literal's goals. For an atom, returns what tells its instances apart.
-    pub(super) fn literal(&mut self, sign: Sign, kind: &LiteralKind, goals: &mut Vec<Goal>) -> Option<Vec<Pattern>> {
+    pub(super) fn literal(
+        &mut self,
+        sign: Sign,
+        kind: &LiteralKind,
+        goals: &mut Vec<Goal>,
+    ) -> Option<Vec<Pattern>> {
         match kind {
-            LiteralKind::Boolean(value) => goals.extend((*value == (sign == Sign::Not)).then_some(Goal::Fail)),
+            LiteralKind::Boolean(value) => {
+                goals.extend((*value == (sign == Sign::Not)).then_some(Goal::Fail))
+            }
             LiteralKind::Chain(first, links) if sign == Sign::Not => {
                 let broken = self.scope.odometer.pick(links.len());
                 let left = if broken == 0 { first } else { &links[broken - 1].1 };
@@ -106,7 +133,8 @@ impl Rewriter<'_> {
         replace_leaves(&mut blanked.arguments, &anonymous, self.holding(blank));
         let identity = self.identity(sign, &blanked);
         let globals = self.variables_among(leaves(&atom.arguments), |reg| !anonymous.contains(&reg));
-        let element = Element { condition: vec![Goal::positive(atom, Occurrence::Lower)], ..Element::default() };
+        let element =
+            Element { condition: vec![Goal::positive(atom, Occurrence::Lower)], ..Element::default() };
         let id = self.add_collection(CollectionKind::Existence, vec![element], term.span);
         goals.push(Goal::Collection(CollectionGoal { id, sign, globals, guards: Vec::new() }));
         identity
@@ -123,7 +151,9 @@ impl Rewriter<'_> {
             return Vec::new();
         }
         let leaves = leaves(&atom.arguments);
-        let taken = self.scope.variables.extract_if(mark.variables.., |variable| variable.name.is_none() && leaves.contains(&variable.reg));
+        let taken = self.scope.variables.extract_if(mark.variables.., |variable| {
+            variable.name.is_none() && leaves.contains(&variable.reg)
+        });
         taken.map(|variable| variable.reg).collect()
     }
 
@@ -153,24 +183,56 @@ impl Rewriter<'_> {
         CollectionId(self.out.collections.len() as u32 - 1)
     }
 
-    fn collection(&mut self, kind: CollectionKind, elements: Vec<Element>, span: Span, mark: Mark) -> CollectionGoal {
+    fn collection(
+        &mut self,
+        kind: CollectionKind,
+        elements: Vec<Element>,
+        span: Span,
+        mark: Mark,
+    ) -> CollectionGoal {
         let mut regs = Vec::new();
         let mut visit = |reg| regs.push(reg);
         for element in &elements {
             each_leaf(&element.tuple, &mut visit);
-            element.alternatives.iter().flatten().chain(&element.condition).for_each(|goal| goal.each_reg(&mut visit));
+            element
+                .alternatives
+                .iter()
+                .flatten()
+                .chain(&element.condition)
+                .for_each(|goal| goal.each_reg(&mut visit));
         }
         let globals = self.variables_among(regs, |reg| reg < mark.first_reg);
-        CollectionGoal { id: self.add_collection(kind, elements, span), sign: Sign::Plain, globals, guards: Vec::new() }
+        CollectionGoal {
+            id: self.add_collection(kind, elements, span),
+            sign: Sign::Plain,
+            globals,
+            guards: Vec::new(),
+        }
     }
 
-    pub(super) fn aggregate(&mut self, source: &Aggregate, sign: Sign, guards: Guards, elements: Vec<Element>, mark: Mark) -> Goal {
+    pub(super) fn aggregate(
+        &mut self,
+        source: &Aggregate,
+        sign: Sign,
+        guards: Guards,
+        elements: Vec<Element>,
+        mark: Mark,
+    ) -> Goal {
         let kind = CollectionKind::Aggregate(source.function.unwrap_or(Function::Count));
-        Goal::Collection(CollectionGoal { sign, guards, ..self.collection(kind, elements, source.span, mark) })
+        Goal::Collection(CollectionGoal {
+            sign,
+            guards,
+            ..self.collection(kind, elements, source.span, mark)
+        })
     }
 
     /// `number` is the element's place in its aggregate.
-    pub(super) fn body_element(&mut self, source: &ast::Element, counts_literals: bool, number: usize) -> Element {
+    pub(super) fn body_element(
+        &mut self,
+        source: &ast::Element,
+        counts_literals: bool,
+        number: usize,
+    ) -> Element {
         let mark = self.mark();
         let mut condition = Vec::new();
         let mut tuple = self.tuple(&source.tuple, &mut condition);
@@ -179,8 +241,13 @@ impl Rewriter<'_> {
             if counts_literals {
                 tuple = identity.unwrap_or_else(|| {
                     // A comparison counts once for each binding of the variables in it.
-                    let variables: Vec<Reg> = self.scope.variables[mark.variables..].iter().map(|variable| variable.reg).collect();
-                    [self.number(-1 - number as i64)].into_iter().chain(variables).map(Pattern::from).collect()
+                    let variables: Vec<Reg> =
+                        self.scope.variables[mark.variables..].iter().map(|variable| variable.reg).collect();
+                    [self.number(-1 - number as i64)]
+                        .into_iter()
+                        .chain(variables)
+                        .map(Pattern::from)
+                        .collect()
                 });
             }
         }
@@ -193,9 +260,16 @@ impl Rewriter<'_> {
         for term in terms {
             term.walk(&mut |part| {
                 let TermKind::Variable(name) = part.kind else { return };
-                if self.scope.by_name.contains_key(&name) && self.report.admits(DiagnosticKind::GlobalVariable, part.span) {
+                if self.scope.by_name.contains_key(&name)
+                    && self.report.admits(DiagnosticKind::GlobalVariable, part.span)
+                {
                     let message = "global variable in tuple of aggregate element:";
-                    let info = Diagnostic::new(DiagnosticKind::GlobalVariable, self.sources, Some(part.span), message);
+                    let info = Diagnostic::new(
+                        DiagnosticKind::GlobalVariable,
+                        self.sources,
+                        Some(part.span),
+                        message,
+                    );
                     let hint = "it also occurs outside the braces, so it has one value for all elements";
                     self.report.add(info.subject(self.symbols.text(name)).hint(hint));
                 }
@@ -208,7 +282,8 @@ impl Rewriter<'_> {
         let mark = self.mark();
         let mut condition = self.condition(&source.condition);
         self.require_safe(&mut condition, mark);
-        let tuple = self.variables_among(condition.iter().flat_map(Goal::regs).collect(), |reg| reg >= mark.first_reg);
+        let tuple = self
+            .variables_among(condition.iter().flat_map(Goal::regs).collect(), |reg| reg >= mark.first_reg);
         let mut alternatives = Vec::new();
         self.each_alternative(|this| {
             let inner = this.mark();
@@ -216,8 +291,14 @@ impl Rewriter<'_> {
             this.require_safe(&mut alternative, inner);
             alternatives.push(alternative);
         });
-        let element = Element { tuple: tuple.into_iter().map(Pattern::from).collect(), condition, alternatives };
-        goals.push(Goal::Collection(self.collection(CollectionKind::Conditional, vec![element], source.span, mark)));
+        let element =
+            Element { tuple: tuple.into_iter().map(Pattern::from).collect(), condition, alternatives };
+        goals.push(Goal::Collection(self.collection(
+            CollectionKind::Conditional,
+            vec![element],
+            source.span,
+            mark,
+        )));
     }
 }
 

@@ -10,7 +10,9 @@ use crate::term::{Binary, Comparison, Unary};
 
 /// The goals that can bear on bounds.
 pub(super) fn relevant(goals: &[Goal]) -> Vec<Goal> {
-    let bears = |goal: &&Goal| matches!(goal, Goal::Compare { .. } | Goal::Range { .. } | Goal::Unary { .. } | Goal::Binary { .. });
+    let bears = |goal: &&Goal| {
+        matches!(goal, Goal::Compare { .. } | Goal::Range { .. } | Goal::Unary { .. } | Goal::Binary { .. })
+    };
     goals.iter().filter(bears).cloned().collect()
 }
 
@@ -23,7 +25,9 @@ struct Linear {
 impl Linear {
     /// `self + factor * other`, unless a number leaves 64 bits.
     fn plus(mut self, factor: i128, other: &Self) -> Option<Self> {
-        let add = |sum: &mut i128, part: i128| i64::try_from(*sum + factor * part).ok().map(|total| *sum = total.into());
+        let add = |sum: &mut i128, part: i128| {
+            i64::try_from(*sum + factor * part).ok().map(|total| *sum = total.into())
+        };
         add(&mut self.offset, other.offset)?;
         for (&reg, &coefficient) in &other.coefficients {
             add(self.coefficients.entry(reg).or_default(), coefficient)?;
@@ -55,31 +59,53 @@ impl Rewriter<'_> {
         let mut inequalities = Vec::new();
         for goal in goals {
             let form = |reg: Reg| match self.out.registers.constant(reg) {
-                Some(value) => self.symbols.as_number(value).map(|offset| Linear { offset: offset.into(), ..Linear::default() }),
-                None => forms.get(&reg).cloned().unwrap_or_else(|| Some(Linear { coefficients: [(reg, 1)].into(), offset: 0 })),
+                Some(value) => self
+                    .symbols
+                    .as_number(value)
+                    .map(|offset| Linear { offset: offset.into(), ..Linear::default() }),
+                None => forms
+                    .get(&reg)
+                    .cloned()
+                    .unwrap_or_else(|| Some(Linear { coefficients: [(reg, 1)].into(), offset: 0 })),
             };
             let mut at_least = |greater: Reg, smaller: Reg, gap: i128| {
-                let difference = form(greater).zip(form(smaller)).and_then(|(greater, smaller)| greater.plus(-1, &smaller));
+                let difference = form(greater)
+                    .zip(form(smaller))
+                    .and_then(|(greater, smaller)| greater.plus(-1, &smaller));
                 inequalities.extend(difference.map(|form| Linear { offset: form.offset - gap, ..form }));
             };
             match *goal {
                 Goal::Compare { comparison, left, right } => match comparison {
-                    Comparison::Less | Comparison::LessEqual => at_least(right, left, (comparison == Comparison::Less).into()),
-                    Comparison::Greater | Comparison::GreaterEqual => at_least(left, right, (comparison == Comparison::Greater).into()),
-                    Comparison::Equal => [(left, right), (right, left)].into_iter().for_each(|(one, other)| at_least(one, other, 0)),
+                    Comparison::Less | Comparison::LessEqual => {
+                        at_least(right, left, (comparison == Comparison::Less).into())
+                    }
+                    Comparison::Greater | Comparison::GreaterEqual => {
+                        at_least(left, right, (comparison == Comparison::Greater).into())
+                    }
+                    Comparison::Equal => [(left, right), (right, left)]
+                        .into_iter()
+                        .for_each(|(one, other)| at_least(one, other, 0)),
                     Comparison::NotEqual => {}
                 },
-                Goal::Range { value, low, high, .. } => [(value, low), (high, value)].into_iter().for_each(|(one, other)| at_least(one, other, 0)),
+                Goal::Range { value, low, high, .. } => {
+                    [(value, low), (high, value)].into_iter().for_each(|(one, other)| at_least(one, other, 0))
+                }
                 Goal::Unary { operator, result, operand, .. } => {
-                    let negated = form(operand).filter(|_| operator == Unary::Negate).and_then(|form| Linear::default().plus(-1, &form));
+                    let negated = form(operand)
+                        .filter(|_| operator == Unary::Negate)
+                        .and_then(|form| Linear::default().plus(-1, &form));
                     forms.insert(result, negated);
                 }
                 Goal::Binary { operator, result, left, right, .. } => {
                     let combined = form(left).zip(form(right)).and_then(|(left, right)| match operator {
                         Binary::Add => left.plus(1, &right),
                         Binary::Subtract => left.plus(-1, &right),
-                        Binary::Multiply if left.coefficients.is_empty() => Linear::default().plus(left.offset, &right),
-                        Binary::Multiply if right.coefficients.is_empty() => Linear::default().plus(right.offset, &left),
+                        Binary::Multiply if left.coefficients.is_empty() => {
+                            Linear::default().plus(left.offset, &right)
+                        }
+                        Binary::Multiply if right.coefficients.is_empty() => {
+                            Linear::default().plus(right.offset, &left)
+                        }
                         _ => None,
                     });
                     forms.insert(result, combined);
@@ -103,10 +129,16 @@ fn propagate(inequalities: &[Linear]) -> Bounds {
                     sum.checked_add(factor.checked_mul(bounds.get(other)?[usize::from(factor > 0)]?)?)
                 });
                 let Some(rest) = greatest_rest else { continue };
-                let (side, limit) = if coefficient > 0 { (0, -rest.div_euclid(coefficient)) } else { (1, rest.div_euclid(-coefficient)) };
+                let (side, limit) = if coefficient > 0 {
+                    (0, -rest.div_euclid(coefficient))
+                } else {
+                    (1, rest.div_euclid(-coefficient))
+                };
                 let known = bounds.entry(reg).or_default();
                 let is_empty = matches!(*known, [Some(low), Some(high)] if low > high);
-                if !is_empty && known[side].is_none_or(|old| if side == 0 { limit > old } else { limit < old }) {
+                if !is_empty
+                    && known[side].is_none_or(|old| if side == 0 { limit > old } else { limit < old })
+                {
                     known[side] = Some(limit);
                     changed = true;
                 }

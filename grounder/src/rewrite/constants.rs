@@ -18,14 +18,23 @@ pub(crate) struct Constants {
 }
 
 impl Constants {
-    pub fn resolve(definitions: &[Definition], symbols: &mut Symbols, sources: &Sources, report: &mut Report) -> Self {
+    pub fn resolve(
+        definitions: &[Definition],
+        symbols: &mut Symbols,
+        sources: &Sources,
+        report: &mut Report,
+    ) -> Self {
         let mut in_force: HashMap<Name, usize> = HashMap::new();
         for (index, definition) in definitions.iter().enumerate() {
             let known = *in_force.entry(definition.name).or_insert(index);
             if known != index && definitions[known].overrides == definition.overrides {
                 let error = Diagnostic::error(sources, definition.span, "redefinition of constant:");
                 let other = sources.locate(definitions[known].span);
-                report.add(error.subject(sources.quote(definition.span)).hint(format!("it is also defined at {other}; mark the one that wins with [override]")));
+                report.add(
+                    error.subject(sources.quote(definition.span)).hint(format!(
+                        "it is also defined at {other}; mark the one that wins with [override]"
+                    )),
+                );
             } else if definition.overrides {
                 in_force.insert(definition.name, index);
             }
@@ -50,7 +59,11 @@ impl Constants {
             } else if in_force[&definition.name] == index {
                 let value = constants.evaluate(&definition.term, symbols);
                 if value == Err(Fault::Overflow) {
-                    report.add(Diagnostic::error(sources, definition.term.span, "integer overflow: the result does not fit 64 bits"));
+                    report.add(Diagnostic::error(
+                        sources,
+                        definition.term.span,
+                        "integer overflow: the result does not fit 64 bits",
+                    ));
                 }
                 constants.set(definition.name, value.ok());
             }
@@ -73,11 +86,16 @@ impl Constants {
     }
 
     fn evaluate(&mut self, term: &Term, symbols: &mut Symbols) -> Result<Value, Fault> {
-        let parts: Vec<Value> = term.children().iter().map(|child| self.evaluate(child, symbols)).collect::<Result<_, _>>()?;
+        let parts: Vec<Value> =
+            term.children().iter().map(|child| self.evaluate(child, symbols)).collect::<Result<_, _>>()?;
         match term.kind {
             TermKind::Value(value) => self.substitute(value, symbols).ok_or(Fault::Undefined),
-            TermKind::Function(name, _) if parts.is_empty() => self.get(name, symbols).ok_or(Fault::Undefined),
-            TermKind::Function(name, _) => Ok(symbols.function(crate::term::Functor::new(name, parts.len()), &parts)),
+            TermKind::Function(name, _) if parts.is_empty() => {
+                self.get(name, symbols).ok_or(Fault::Undefined)
+            }
+            TermKind::Function(name, _) => {
+                Ok(symbols.function(crate::term::Functor::new(name, parts.len()), &parts))
+            }
             TermKind::Unary(operator, _) => operator.apply(symbols, parts[0]),
             TermKind::Binary(operator, _) => operator.apply(symbols, parts[0], parts[1]),
             _ => Err(Fault::Undefined),
@@ -95,7 +113,9 @@ impl Constants {
         }
         let mut pending = vec![value];
         while let Some(&next) = pending.last() {
-            let View::Function(functor, arguments) = symbols.view(next) else { unreachable!("only compound terms wait") };
+            let View::Function(functor, arguments) = symbols.view(next) else {
+                unreachable!("only compound terms wait")
+            };
             let (arguments, waiting) = (arguments.to_vec(), pending.len());
             let mut results = Vec::with_capacity(arguments.len());
             for argument in arguments {
@@ -118,7 +138,9 @@ impl Constants {
         match symbols.view(value) {
             View::Function(functor, []) => Some(match self.values.get(&functor.name) {
                 None => Some(value),
-                Some(&defined) if functor.negative => defined.and_then(|inner| Unary::Negate.apply(symbols, inner).ok()),
+                Some(&defined) if functor.negative => {
+                    defined.and_then(|inner| Unary::Negate.apply(symbols, inner).ok())
+                }
                 Some(&defined) => defined,
             }),
             View::Function(..) => self.replaced.get(&value).copied(),

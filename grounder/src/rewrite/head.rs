@@ -4,7 +4,9 @@ use wellset_program::aggregate::Sign;
 
 use super::body::{Guards, negated};
 use super::{Mark, Rewriter};
-use crate::rule::{AtomGoal, AtomPattern, ConditionalHead, Element, Goal, Head, HeadElement, Occurrence, Rule};
+use crate::rule::{
+    AtomGoal, AtomPattern, ConditionalHead, Element, Goal, Head, HeadElement, Occurrence, Rule,
+};
 use crate::syntax::ast::{self, Aggregate, DirectiveKind, Literal, LiteralKind, Statement};
 
 impl Rewriter<'_> {
@@ -24,7 +26,9 @@ impl Rewriter<'_> {
         self.local_body(&statement.body, guards, &mut body);
         self.require_safe(&mut body, mark);
         match (&statement.head, &mut head) {
-            (ast::Head::Aggregate(aggregate), _) => return self.choice(statement, aggregate, head_guards, body),
+            (ast::Head::Aggregate(aggregate), _) => {
+                return self.choice(statement, aggregate, head_guards, body);
+            }
             (ast::Head::Disjunction(elements), Head::Disjunction { conditionals, .. }) => {
                 for element in elements.iter().filter(|element| !element.condition.is_empty()) {
                     self.each_alternative(|this| conditionals.push(this.conditional_head(element)));
@@ -42,23 +46,38 @@ impl Rewriter<'_> {
 
     fn add_rule(&mut self, statement: &Statement, head: Head, mut body: Vec<Goal>) {
         body.shrink_to_fit();
-        self.out.rules.push(Rule { head, body, span: statement.span, is_bodiless: statement.body.is_empty() });
+        self.out.rules.push(Rule {
+            head,
+            body,
+            span: statement.span,
+            is_bodiless: statement.body.is_empty(),
+        });
     }
 
     /// The head without the elements that have local variables, and its guards.
     fn global_head(&mut self, head: &ast::Head, body: &mut Vec<Goal>) -> (Head, Guards) {
         let head = match head {
-            ast::Head::Aggregate(aggregate) => return (Head::Choice(Vec::new()), self.guards(aggregate, body)),
+            ast::Head::Aggregate(aggregate) => {
+                return (Head::Choice(Vec::new()), self.guards(aggregate, body));
+            }
             ast::Head::Directive { kind, atom, terms } => {
                 let atom = atom.as_ref().map(|atom| self.atom(atom, body));
                 if let Some(atom) = atom.clone().filter(|_| *kind != DirectiveKind::External) {
-                    body.push(Goal::Atom(AtomGoal { sign: Sign::Plain, atom, occurrence: Occurrence::Lower, only_binds: true }));
+                    body.push(Goal::Atom(AtomGoal {
+                        sign: Sign::Plain,
+                        atom,
+                        occurrence: Occurrence::Lower,
+                        only_binds: true,
+                    }));
                 }
                 Head::Directive { kind: *kind, atom, terms: self.patterns(terms, body) }
             }
             ast::Head::Disjunction(elements) => {
                 let plain = elements.iter().filter(|element| element.condition.is_empty());
-                let mut atoms: Vec<_> = plain.clone().filter_map(|element| self.head_literal(element.literal.as_ref()?, body)).collect();
+                let mut atoms: Vec<_> = plain
+                    .clone()
+                    .filter_map(|element| self.head_literal(element.literal.as_ref()?, body))
+                    .collect();
                 match atoms.len() {
                     0 if plain.clone().count() == elements.len() => Head::Constraint,
                     1 if plain.count() == elements.len() => Head::Atom(atoms.remove(0)),
@@ -75,7 +94,12 @@ impl Rewriter<'_> {
             (Sign::Plain, LiteralKind::Atom(term)) => return Some(self.atom(term, goals)),
             (sign, LiteralKind::Atom(term)) => {
                 let atom = self.atom(term, goals);
-                goals.push(Goal::Atom(AtomGoal { sign: negated(sign), atom, occurrence: Occurrence::Lower, only_binds: false }));
+                goals.push(Goal::Atom(AtomGoal {
+                    sign: negated(sign),
+                    atom,
+                    occurrence: Occurrence::Lower,
+                    only_binds: false,
+                }));
             }
             (sign, kind) => drop(self.literal(negated(sign), kind, goals)),
         }
@@ -84,7 +108,8 @@ impl Rewriter<'_> {
 
     fn conditional_head(&mut self, source: &ast::Element) -> ConditionalHead {
         let mark = self.mark();
-        let mut head = ConditionalHead { condition: self.condition(&source.condition), ..ConditionalHead::default() };
+        let mut head =
+            ConditionalHead { condition: self.condition(&source.condition), ..ConditionalHead::default() };
         self.require_safe(&mut head.condition, mark);
         self.each_alternative(|this| {
             let inner = this.mark();
@@ -127,7 +152,12 @@ impl Rewriter<'_> {
         self.add_rule(statement, Head::Constraint, body);
     }
 
-    fn choice_element(&mut self, source: &ast::Element, term: &ast::Term, counts_atoms: bool) -> (HeadElement, Element) {
+    fn choice_element(
+        &mut self,
+        source: &ast::Element,
+        term: &ast::Term,
+        counts_atoms: bool,
+    ) -> (HeadElement, Element) {
         let mark = self.mark();
         let mut condition = Vec::new();
         let tuple = self.tuple(&source.tuple, &mut condition);
@@ -153,7 +183,13 @@ impl Rewriter<'_> {
     }
 
     /// Moves a body to an auxiliary predicate, so that two rules ground its aggregates once.
-    fn shared_body(&mut self, statement: &Statement, body: Vec<Goal>, used: Vec<crate::rule::Reg>, mark: Mark) -> Vec<Goal> {
+    fn shared_body(
+        &mut self,
+        statement: &Statement,
+        body: Vec<Goal>,
+        used: Vec<crate::rule::Reg>,
+        mark: Mark,
+    ) -> Vec<Goal> {
         let globals = self.variables_among(used, |reg| reg < mark.first_reg);
         let atom = AtomPattern::over(self.store.auxiliary(globals.len()), &globals, statement.span);
         self.add_rule(statement, Head::Atom(atom.clone()), body);

@@ -25,7 +25,9 @@ impl<'a> Closure<'a> {
     pub fn new(goals: &'a [Goal], registers: &'a Registers, first_local: Reg) -> Self {
         let mut uses = Vec::new();
         for (index, goal) in goals.iter().enumerate() {
-            goal.each_reg(&mut |reg| uses.extend((!registers.is_constant(reg)).then_some((reg, index as u32))));
+            goal.each_reg(&mut |reg| {
+                uses.extend((!registers.is_constant(reg)).then_some((reg, index as u32)))
+            });
         }
         uses.sort_unstable();
         uses.dedup();
@@ -62,7 +64,9 @@ impl<'a> Closure<'a> {
         match *goal {
             Goal::Atom(ref goal) if goal.sign == Sign::Plain => true,
             Goal::Compare { comparison: Comparison::Equal, left, right } => bound(left) || bound(right),
-            Goal::Unary { operator, result, operand, .. } => bound(operand) || operator == Unary::Negate && bound(result),
+            Goal::Unary { operator, result, operand, .. } => {
+                bound(operand) || operator == Unary::Negate && bound(result)
+            }
             Goal::Binary { operator, result, left, right, .. } => {
                 let is_linear = |other: Reg| match (operator, self.registers.constant(other)) {
                     (Binary::Add | Binary::Subtract, constant) => constant.is_some(),
@@ -71,12 +75,20 @@ impl<'a> Closure<'a> {
                 };
                 bound(left) && bound(right) || bound(result) && (is_linear(left) || is_linear(right))
             }
-            Goal::Compose { result, ref arguments, .. } => bound(result) || arguments.iter().all(|&reg| bound(reg)),
+            Goal::Compose { result, ref arguments, .. } => {
+                bound(result) || arguments.iter().all(|&reg| bound(reg))
+            }
             Goal::Range { low, high, .. } => bound(low) && bound(high),
             Goal::Collection(ref goal) => {
-                let assigned = goal.guards.iter().find(|&&(comparison, reg)| comparison == Comparison::Equal && !bound(reg));
+                let assigned = goal
+                    .guards
+                    .iter()
+                    .find(|&&(comparison, reg)| comparison == Comparison::Equal && !bound(reg));
                 let assigned = assigned.filter(|_| goal.sign == Sign::Plain).map(|&(_, reg)| reg);
-                let is_given = |&(comparison, reg): &(Comparison, Reg)| bound(reg) || assigned.is_some_and(|assigned| reg == assigned || comparison == Comparison::Equal);
+                let is_given = |&(comparison, reg): &(Comparison, Reg)| {
+                    bound(reg)
+                        || assigned.is_some_and(|assigned| reg == assigned || comparison == Comparison::Equal)
+                };
                 goal.globals.iter().all(|&reg| bound(reg)) && goal.guards.iter().all(is_given)
             }
             _ => goal.regs().into_iter().all(bound),
@@ -118,7 +130,9 @@ impl Rewriter<'_> {
             let name = self.sources.text(variable.span);
             let cure = match variable.name {
                 None => "'_' is unsafe here: it can only stand as a plain argument of a body atom".to_owned(),
-                Some(_) => format!("'{name}' is unsafe: bind it by a positive atom such as domain({name}), or by {name} = ..."),
+                Some(_) => format!(
+                    "'{name}' is unsafe: bind it by a positive atom such as domain({name}), or by {name} = ..."
+                ),
             };
             error = error.marking(self.sources, variable.span).detail(cure);
         }

@@ -79,7 +79,9 @@ impl Rewriter<'_> {
                 let value = self.symbols.function(functor, &values);
                 self.holding(value).into()
             }
-            None => Pattern { reg: self.out.registers.fresh(), function: Some(Box::new((functor, arguments))) },
+            None => {
+                Pattern { reg: self.out.registers.fresh(), function: Some(Box::new((functor, arguments))) }
+            }
         }
     }
 
@@ -122,7 +124,13 @@ impl Rewriter<'_> {
     fn defined_or_fail(&mut self, value: Option<Value>, span: Span, goals: &mut Vec<Goal>) -> Reg {
         if value.is_none() {
             let hint = || "its #const has no value, so the instance is dropped".to_owned();
-            self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, "operation undefined:", hint);
+            self.report.warn(
+                DiagnosticKind::OperationUndefined,
+                self.sources,
+                span,
+                "operation undefined:",
+                hint,
+            );
             goals.push(Goal::Fail);
         }
         self.holding(value.unwrap_or(Value::INFIMUM))

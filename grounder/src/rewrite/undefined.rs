@@ -22,8 +22,10 @@ pub(crate) fn warn_of_undefined_atoms(
         if derivable.contains(&functor) || !report.admits(DiagnosticKind::AtomUndefined, span) {
             return;
         }
-        let subject = if message.starts_with("atom") { sources.quote(span) } else { symbols.signature(functor) };
-        let info = Diagnostic::new(DiagnosticKind::AtomUndefined, sources, Some(span), message).subject(subject);
+        let subject =
+            if message.starts_with("atom") { sources.quote(span) } else { symbols.signature(functor) };
+        let info =
+            Diagnostic::new(DiagnosticKind::AtomUndefined, sources, Some(span), message).subject(subject);
         report.add(info.hint(match similar(functor, derivable, symbols) {
             Some(other) => format!("did you mean {}?", symbols.signature(other)),
             None => format!("if it may be empty, say so with `#defined {}.`", symbols.signature(functor)),
@@ -37,7 +39,7 @@ pub(crate) fn warn_of_undefined_atoms(
         });
     }
     for &(functor, span) in unit.shown.iter().flatten() {
-        span.into_iter().for_each(|span| warn(functor, span, "no atoms over signature occur in program:"));
+        warn(functor, span, "no atoms over signature occur in program:");
     }
 }
 

@@ -71,7 +71,11 @@ impl Index {
         if self.rows_done == end {
             return;
         }
-        if self.rows_done == 0 { self.build(table, end, symbols) } else { self.extend(table, end, symbols) }
+        if self.rows_done == 0 {
+            self.build(table, end, symbols)
+        } else {
+            self.extend(table, end, symbols)
+        }
         self.rows_done = end;
     }
 

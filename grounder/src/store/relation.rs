@@ -40,7 +40,17 @@ pub(crate) struct Relation {
 impl Relation {
     pub fn new(functor: Option<Functor>, arity: usize) -> Self {
         let (indexes, atoms, facts, distinct) = Default::default();
-        Self { functor, table: Table::new(arity), indexes, first_open: usize::MAX, atoms, facts, new: 0..0, reported: 0, distinct }
+        Self {
+            functor,
+            table: Table::new(arity),
+            indexes,
+            first_open: usize::MAX,
+            atoms,
+            facts,
+            new: 0..0,
+            reported: 0,
+            distinct,
+        }
     }
 
     #[inline]
@@ -153,7 +163,8 @@ impl Relation {
     pub fn distinct(&mut self) -> &[f64] {
         let len = self.len();
         if self.distinct.1.is_empty() || len > 2 * self.distinct.0 {
-            self.distinct = (len, (0..self.table.width()).map(|column| estimate_distinct(&self.table, column)).collect());
+            self.distinct =
+                (len, (0..self.table.width()).map(|column| estimate_distinct(&self.table, column)).collect());
         }
         &self.distinct.1
     }

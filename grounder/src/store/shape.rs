@@ -26,7 +26,13 @@ impl Shape {
 
     /// Replaces `key` and `outputs` by the row's, if the row has this shape.
     #[inline]
-    pub fn split(&self, row: &[Value], symbols: &Symbols, key: &mut Vec<Value>, outputs: &mut Vec<Value>) -> bool {
+    pub fn split(
+        &self,
+        row: &[Value],
+        symbols: &Symbols,
+        key: &mut Vec<Value>,
+        outputs: &mut Vec<Value>,
+    ) -> bool {
         key.clear();
         outputs.clear();
         split(&mut self.0.iter(), row, symbols, key, outputs)
@@ -34,14 +40,23 @@ impl Shape {
 }
 
 /// Recurses as deep as the pattern in the source, which the parser bounds.
-fn split(slots: &mut std::slice::Iter<'_, Slot>, values: &[Value], symbols: &Symbols, key: &mut Vec<Value>, outputs: &mut Vec<Value>) -> bool {
+fn split(
+    slots: &mut std::slice::Iter<'_, Slot>,
+    values: &[Value],
+    symbols: &Symbols,
+    key: &mut Vec<Value>,
+    outputs: &mut Vec<Value>,
+) -> bool {
     for &value in values {
         match slots.next() {
             Some(Slot::Key) => key.push(value),
             Some(Slot::Output) => outputs.push(value),
             Some(&Slot::Repeat(output)) if outputs[output as usize] != value => return false,
             Some(&Slot::Function(functor)) => {
-                if !symbols.arguments(value, functor).is_some_and(|inner| split(slots, inner, symbols, key, outputs)) {
+                if !symbols
+                    .arguments(value, functor)
+                    .is_some_and(|inner| split(slots, inner, symbols, key, outputs))
+                {
                     return false;
                 }
             }

@@ -56,7 +56,11 @@ impl Table {
             }
             if slot & !mask == tag {
                 let number = (slot & mask) as usize - 1;
-                if self.values[number * row.len()..][..row.len()].iter().zip(row).all(|(one, other)| one == other) {
+                if self.values[number * row.len()..][..row.len()]
+                    .iter()
+                    .zip(row)
+                    .all(|(one, other)| one == other)
+                {
                     return Ok(number);
                 }
             }
@@ -189,7 +193,9 @@ mod tests {
         let row = |n: u32| [Value::from_bits(n % 1000), Value::from_bits(n / 1000)];
         let mut table = Table::new(2);
         let mut known = Vec::new();
-        table.insert_all(&(0..50_000).chain(7..9).flat_map(row).collect::<Vec<_>>(), |number| known.push(number));
+        table.insert_all(&(0..50_000).chain(7..9).flat_map(row).collect::<Vec<_>>(), |number| {
+            known.push(number)
+        });
         assert_eq!(known, [7, 8]);
         assert!((0..50_000).all(|n| table.find(&row(n)) == Some(n as usize)));
         table.truncate(10);

@@ -112,7 +112,11 @@ pub(crate) enum Head {
     /// Empty for a constraint.
     Disjunction(Vec<Element>),
     Aggregate(Aggregate),
-    Directive { kind: DirectiveKind, atom: Option<Term>, terms: Vec<Term> },
+    Directive {
+        kind: DirectiveKind,
+        atom: Option<Term>,
+        terms: Vec<Term>,
+    },
 }
 
 #[derive(Clone, Debug)]

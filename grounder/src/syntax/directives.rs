@@ -1,10 +1,10 @@
 //! Parses statements, and the directives among them.
 
+use super::Definition;
 use super::ast::{BodyItem, DirectiveKind, Head, Statement, Term, TermKind};
 use super::lexer::{Token, magnitude, unescape};
 use super::parser::{Include, Parse, Parser};
 use super::rules::is_atom;
-use super::Definition;
 use crate::source::Span;
 use crate::term::{Functor, Name, Unary};
 
@@ -37,7 +37,14 @@ impl Parser<'_> {
         self.unit.current_part().statements.push(Statement { head, body, span });
     }
 
-    fn keep_directive(&mut self, kind: DirectiveKind, atom: Option<Term>, terms: Vec<Term>, body: Vec<BodyItem>, first: Span) {
+    fn keep_directive(
+        &mut self,
+        kind: DirectiveKind,
+        atom: Option<Term>,
+        terms: Vec<Term>,
+        body: Vec<BodyItem>,
+        first: Span,
+    ) {
         self.keep(Head::Directive { kind, atom, terms }, body, first);
     }
 
@@ -55,7 +62,11 @@ impl Parser<'_> {
 
     pub(super) fn atom(&mut self) -> Parse<Term> {
         let term = self.prefixed()?;
-        if is_atom(&term) { Ok(term) } else { self.fail(term.span, "syntax error, unexpected term, expecting an atom", "") }
+        if is_atom(&term) {
+            Ok(term)
+        } else {
+            self.fail(term.span, "syntax error, unexpected term, expecting an atom", "")
+        }
     }
 
     /// Takes `name/arity.` if that is what follows.
@@ -64,7 +75,8 @@ impl Parser<'_> {
         let negative = self.eat(Token::Minus);
         let name = self.slice();
         if self.eat(Token::Identifier) && self.eat(Token::Slash) && self.at(Token::Number) {
-            let arity = magnitude(self.slice()).and_then(|arity| u32::try_from(arity).ok()).unwrap_or(u32::MAX);
+            let arity =
+                magnitude(self.slice()).and_then(|arity| u32::try_from(arity).ok()).unwrap_or(u32::MAX);
             self.advance();
             let span = self.since(first);
             if self.eat(Token::Period) {
@@ -80,7 +92,7 @@ impl Parser<'_> {
             self.unit.shown.get_or_insert_default();
         } else if let Some((functor, _)) = self.signature() {
             let span = self.since(first);
-            self.unit.shown.get_or_insert_default().push((functor, Some(span)));
+            self.unit.shown.get_or_insert_default().push((functor, span));
         } else {
             let (term, body) = (self.term()?, self.body_after(Token::Colon)?);
             self.keep_directive(DirectiveKind::Show, None, vec![term], body, first);
@@ -117,7 +129,8 @@ impl Parser<'_> {
             _ => {}
         });
         if let Some((span, what)) = misfit {
-            let hint = "a constant stands for one ground term; put text that starts with a capital in double quotes";
+            let hint =
+                "a constant stands for one ground term; put text that starts with a capital in double quotes";
             return self.fail(span, format!("syntax error, unexpected {what}"), hint);
         }
         Ok(Definition { name, term, overrides: true, span: self.since(first) })
@@ -157,7 +170,11 @@ impl Parser<'_> {
         self.advance();
         if self.eat(Token::Less) {
             if self.slice() != "incmode" {
-                return self.fail(self.span(), format!("file could not be opened: <{}>", self.slice()), "only <incmode> is built in");
+                return self.fail(
+                    self.span(),
+                    format!("file could not be opened: <{}>", self.slice()),
+                    "only <incmode> is built in",
+                );
             }
             self.advance();
             self.expect(Token::Greater, ">")?;
@@ -222,11 +239,16 @@ impl Parser<'_> {
     fn weak_constraint(&mut self, first: Span) -> Parse<()> {
         let body = self.body()?;
         if !self.eat(Token::OpenBracket) {
-            return self.unexpected_with("[", "a weak constraint ends with its cost, such as [1@0,X]").or(Ok(()));
+            return self
+                .unexpected_with("[", "a weak constraint ends with its cost, such as [1@0,X]")
+                .or(Ok(()));
         }
         let terms = self.weighted_tuple()?;
         if !self.eat(Token::CloseBracket) {
-            return self.unexpected_with("]", if self.at(Token::Colon) { "a priority is written weight@priority" } else { "" });
+            return self.unexpected_with(
+                "]",
+                if self.at(Token::Colon) { "a priority is written weight@priority" } else { "" },
+            );
         }
         self.keep_directive(DirectiveKind::Minimize, None, terms, body, first);
         Ok(())
@@ -251,7 +273,11 @@ impl Parser<'_> {
         let (language, header) = (self.slice(), first.to(self.span()));
         let rest = header.end as usize;
         self.skip_to(self.text[rest..].find("#end").map_or(self.text.len(), |at| rest + at));
-        self.fail(header, format!("{language} support not available"), "#script is not supported; drive wellset from outside, or through its library")
+        self.fail(
+            header,
+            format!("{language} support not available"),
+            "#script is not supported; drive wellset from outside, or through its library",
+        )
     }
 
     fn theory(&mut self, first: Span) -> Parse<()> {

@@ -6,9 +6,29 @@ use crate::source::Span;
 use crate::spelling::nearest;
 
 const KEYWORDS: [&str; 23] = [
-    "#const", "#count", "#defined", "#edge", "#external", "#false", "#heuristic", "#include", "#inf", "#infimum", "#max",
-    "#maximise", "#maximize", "#min", "#minimise", "#minimize", "#program", "#project", "#show", "#sum", "#sup",
-    "#supremum", "#true",
+    "#const",
+    "#count",
+    "#defined",
+    "#edge",
+    "#external",
+    "#false",
+    "#heuristic",
+    "#include",
+    "#inf",
+    "#infimum",
+    "#max",
+    "#maximise",
+    "#maximize",
+    "#min",
+    "#minimise",
+    "#minimize",
+    "#program",
+    "#project",
+    "#show",
+    "#sum",
+    "#sup",
+    "#supremum",
+    "#true",
 ];
 
 const DECIMALS: &str = "decimals are not supported; scale the numbers to integers, such as 150 for 1.50";
@@ -21,8 +41,10 @@ impl Parser<'_> {
 
     /// Whether the current token is a decimal point or follows the digits after one.
     fn is_at_decimal(&self) -> bool {
-        let before = self.text[..self.cursor.previous_end as usize].trim_end_matches(|letter: char| letter.is_ascii_digit());
-        self.is_decimal_point(self.span().start as usize) || self.is_decimal_point(before.len().saturating_sub(1))
+        let before = self.text[..self.cursor.previous_end as usize]
+            .trim_end_matches(|letter: char| letter.is_ascii_digit());
+        self.is_decimal_point(self.span().start as usize)
+            || self.is_decimal_point(before.len().saturating_sub(1))
     }
 
     fn unexpected_token(&self) -> String {
@@ -52,7 +74,9 @@ impl Parser<'_> {
                 "the input ends in the middle of a statement"
             }
             _ if self.is_at_decimal() => DECIMALS,
-            Token::Number if self.text[..span.start as usize].ends_with('0') => "a number cannot start with 0",
+            Token::Number if self.text[..span.start as usize].ends_with('0') => {
+                "a number cannot start with 0"
+            }
             Token::Identifier if text == "v" => "disjunction is written `|` or `;`",
             Token::Less if self.text[span.end as usize..].starts_with('-') => "a rule is written with `:-`",
             Token::Less if self.text[..span.start as usize].ends_with('=') => "less or equal is written `<=`",
@@ -69,7 +93,11 @@ impl Parser<'_> {
         }
         let end = self.cursor.previous_end;
         let on_new_line = self.text[end as usize..self.span().start as usize].contains('\n');
-        let starts_statement = self.starts_term() || matches!(self.cursor.token, Token::If | Token::WeakIf | Token::OpenBrace | Token::Keyword | Token::Not);
+        let starts_statement = self.starts_term()
+            || matches!(
+                self.cursor.token,
+                Token::If | Token::WeakIf | Token::OpenBrace | Token::Keyword | Token::Not
+            );
         if !(self.at(Token::End) || on_new_line && starts_statement) {
             let hint = if self.starts_term() { "a comma or a period may be missing before this" } else { "" };
             return self.unexpected_with(".", hint);
@@ -82,7 +110,9 @@ impl Parser<'_> {
     fn unknown_keyword<T>(&mut self) -> Parse<T> {
         let word = self.slice();
         let hint = match (word, nearest(word, KEYWORDS)) {
-            ("#hide", _) => "#hide is gone; `#show.` hides everything and `#show p/1.` shows a predicate".to_owned(),
+            ("#hide", _) => {
+                "#hide is gone; `#show.` hides everything and `#show p/1.` shows a predicate".to_owned()
+            }
             (_, Some(keyword)) => format!("did you mean {keyword}?"),
             _ => String::new(),
         };
@@ -96,7 +126,11 @@ impl Parser<'_> {
         let hint = match letter {
             '%' => {
                 let hint = "this block comment is never closed by *%; inside it, a single % hides the rest of its line";
-                return self.fail(Span { end: span.start + 2, ..span }, "lexer error, unexpected <EOF>", hint);
+                return self.fail(
+                    Span { end: span.start + 2, ..span },
+                    "lexer error, unexpected <EOF>",
+                    hint,
+                );
             }
             '"' if text.len() > 1 && text.ends_with('"') && !text.ends_with("\\\"") => {
                 r#"a string knows only the escapes \", \\ and \n; write a backslash as \\"#
@@ -106,6 +140,13 @@ impl Parser<'_> {
             '!' => "negation is written `not`, and inequality `!=`",
             _ => "",
         };
-        self.fail(first, format!("lexer error, unexpected {}", letter.to_string().replace(char::is_control, "control character")), hint)
+        self.fail(
+            first,
+            format!(
+                "lexer error, unexpected {}",
+                letter.to_string().replace(char::is_control, "control character")
+            ),
+            hint,
+        )
     }
 }

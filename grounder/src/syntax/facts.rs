@@ -71,8 +71,12 @@ impl<'a> Parser<'a> {
                 }
                 self.eat(Token::CloseParen).then_some(())?;
                 value = match &self.scratch.values[start..] {
-                    &[only] if functor.name == Name::TUPLE && !comma => (!functor.negative).then_some(only)?,
-                    arguments => self.symbols.function(Functor { arity: arguments.len() as u32, ..functor }, arguments),
+                    &[only] if functor.name == Name::TUPLE && !comma => {
+                        (!functor.negative).then_some(only)?
+                    }
+                    arguments => {
+                        self.symbols.function(Functor { arity: arguments.len() as u32, ..functor }, arguments)
+                    }
                 };
                 self.scratch.values.truncate(start);
                 self.scratch.open.pop();

@@ -137,7 +137,9 @@ pub(super) fn magnitude(text: &str) -> Option<u64> {
         [b'0', b'x', ..] => u64::from_str_radix(&text[2..], 16).ok(),
         [b'0', b'o', ..] => u64::from_str_radix(&text[2..], 8).ok(),
         [b'0', b'b', ..] => u64::from_str_radix(&text[2..], 2).ok(),
-        digits if digits.len() < 19 => Some(digits.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'))),
+        digits if digits.len() < 19 => {
+            Some(digits.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0')))
+        }
         _ => text.parse().ok(),
     }
 }

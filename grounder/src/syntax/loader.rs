@@ -64,7 +64,7 @@ pub(crate) struct Unit {
     current: usize,
     pub definitions: Vec<Definition>,
     /// `None` shows every atom.
-    pub shown: Option<Vec<(Functor, Option<Span>)>>,
+    pub shown: Option<Vec<(Functor, Span)>>,
     pub defined: Vec<Functor>,
     pub projected: Vec<Functor>,
     pub incmode: bool,
@@ -103,7 +103,12 @@ impl Loader<'_> {
     pub fn is_new_file(&mut self, path: &Path, included_at: Option<Span>) -> bool {
         let is_new = self.unit.files.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
         if !is_new {
-            let warning = Diagnostic::new(DiagnosticKind::FileIncluded, self.sources, included_at, "already included file:");
+            let warning = Diagnostic::new(
+                DiagnosticKind::FileIncluded,
+                self.sources,
+                included_at,
+                "already included file:",
+            );
             self.report.add(warning.subject(path.display().to_string()));
         }
         is_new
@@ -157,13 +162,19 @@ impl Loader<'_> {
     }
 
     fn register(&mut self, name: &str, bytes: Vec<u8>) -> Option<u32> {
-        decode(name, bytes).map(|text| self.sources.add(name, text)).map_err(|error| self.report.add(error)).ok()
+        decode(name, bytes)
+            .map(|text| self.sources.add(name, text))
+            .map_err(|error| self.report.add(error))
+            .ok()
     }
 
     /// As in clingo: the working directory first, then the including file's, then the search path.
     fn open(&mut self, include: &Include) -> Option<u32> {
         let including = Path::new(self.sources.name(include.statement.file));
-        let folders = [Path::new("")].into_iter().chain(including.parent()).chain(self.include_paths.iter().map(PathBuf::as_path));
+        let folders = [Path::new("")]
+            .into_iter()
+            .chain(including.parent())
+            .chain(self.include_paths.iter().map(PathBuf::as_path));
         let found = folders.map(|folder| folder.join(&include.path)).find(|path| path.exists());
         let path = found.unwrap_or_else(|| PathBuf::from(&include.path));
         if path.exists() && !self.is_new_file(&path, Some(include.statement)) {
@@ -173,7 +184,9 @@ impl Loader<'_> {
             Ok(bytes) => self.register(&path.display().to_string(), bytes),
             Err(cause) => {
                 let error = Diagnostic::error(self.sources, include.statement, "file could not be opened:");
-                let hint = format!("{cause}; the working directory, this file's directory and CLINGOPATH were searched");
+                let hint = format!(
+                    "{cause}; the working directory, this file's directory and CLINGOPATH were searched"
+                );
                 self.report.add(error.subject(&include.path).hint(hint));
                 None
             }

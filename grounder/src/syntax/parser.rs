@@ -46,7 +46,14 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, file: u32, symbols: &'a mut Symbols, unit: &'a mut Unit, sources: &'a Sources, report: &'a mut Report) -> Self {
+    pub fn new(
+        text: &'a str,
+        file: u32,
+        symbols: &'a mut Symbols,
+        unit: &'a mut Unit,
+        sources: &'a Sources,
+        report: &'a mut Report,
+    ) -> Self {
         let cursor = Cursor { lexer: Token::lexer(text), token: Token::End, previous_end: 0 };
         let scratch = GroundScratch::default();
         Self { cursor, text, file, symbols, unit, sources, report, scratch, depth: 0, keeps_spans: false }
@@ -79,7 +86,9 @@ impl<'a> Parser<'a> {
     fn recover(&mut self) {
         while !self.at(Token::End) {
             let ends = self.at(Token::Period) && !self.is_decimal_point(self.span().start as usize);
-            let ends_line = self.at(Token::Invalid) && self.slice().starts_with('"') && self.slice().trim_end().ends_with('.');
+            let ends_line = self.at(Token::Invalid)
+                && self.slice().starts_with('"')
+                && self.slice().trim_end().ends_with('.');
             self.advance();
             if ends || ends_line {
                 break;
@@ -144,7 +153,11 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more items between separators.
-    pub fn separated<T>(&mut self, separator: Token, mut item: impl FnMut(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
+    pub fn separated<T>(
+        &mut self,
+        separator: Token,
+        mut item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);

@@ -62,7 +62,12 @@ impl Parser<'_> {
                 Item::Aggregate(aggregate) => BodyItem::Aggregate(sign, Box::new(aggregate)),
                 Item::Literal(kind) if self.at(Token::Colon) => {
                     let (literal, condition) = (Some(Literal { sign, kind }), self.optional_condition()?);
-                    BodyItem::Conditional(Box::new(Element { tuple: Vec::new(), literal, condition, span: self.since(first) }))
+                    BodyItem::Conditional(Box::new(Element {
+                        tuple: Vec::new(),
+                        literal,
+                        condition,
+                        span: self.since(first),
+                    }))
                 }
                 Item::Literal(kind) => BodyItem::Literal(Literal { sign, kind }),
             });
@@ -139,20 +144,28 @@ impl Parser<'_> {
         }
         if !self.starts_term() {
             let nested = self.starts_aggregate(Place::Body);
-            return self.unexpected_with("a literal", if nested { "an aggregate cannot stand here; give it a rule of its own" } else { "" });
+            return self.unexpected_with(
+                "a literal",
+                if nested { "an aggregate cannot stand here; give it a rule of its own" } else { "" },
+            );
         }
         let parenthesized = self.at(Token::OpenParen);
         let term = self.term()?;
         let comparison = self.comparison();
         if self.starts_aggregate(place) {
-            return self.aggregate(place, Some((comparison.unwrap_or(Comparison::LessEqual).mirrored(), term)));
+            return self
+                .aggregate(place, Some((comparison.unwrap_or(Comparison::LessEqual).mirrored(), term)));
         }
         let Some(comparison) = comparison else {
             if is_atom(&term) && !parenthesized {
                 return Ok(Item::Literal(LiteralKind::Atom(term)));
             }
             let is_variable = matches!(term.kind, TermKind::Variable(_));
-            let hint = if is_variable { "an atom starts with a lower-case letter; an upper-case one makes a variable" } else { "this term is not an atom" };
+            let hint = if is_variable {
+                "an atom starts with a lower-case letter; an upper-case one makes a variable"
+            } else {
+                "this term is not an atom"
+            };
             return self.unexpected_with("a comparison", hint);
         };
         let mut links = vec![(comparison, self.term()?)];
@@ -166,7 +179,11 @@ impl Parser<'_> {
         let first = self.span();
         self.advance();
         let message = format!("theory atoms are not supported: &{}", self.slice());
-        self.fail(first.to(self.span()), message, "wellset has no theory solvers; encode the constraint with rules and aggregates")
+        self.fail(
+            first.to(self.span()),
+            message,
+            "wellset has no theory solvers; encode the constraint with rules and aggregates",
+        )
     }
 
     fn aggregate(&mut self, place: Place, left: Option<(Comparison, Term)>) -> Parse<Item> {
@@ -175,7 +192,9 @@ impl Parser<'_> {
         if function.is_some() {
             self.advance();
         }
-        let elements = self.braced(|parser| parser.element(function.is_some(), function.is_none() || place == Place::Head))?;
+        let elements = self.braced(|parser| {
+            parser.element(function.is_some(), function.is_none() || place == Place::Head)
+        })?;
         let mut guards = Vec::from_iter(left);
         let comparison = self.comparison();
         if comparison.is_some() || self.starts_term() {
@@ -186,16 +205,24 @@ impl Parser<'_> {
 
     pub(super) fn braced<T>(&mut self, item: impl FnMut(&mut Self) -> Parse<T>) -> Parse<Vec<T>> {
         self.expect(Token::OpenBrace, "{")?;
-        let items = if self.at(Token::CloseBrace) { Vec::new() } else { self.separated(Token::Semicolon, item)? };
+        let items =
+            if self.at(Token::CloseBrace) { Vec::new() } else { self.separated(Token::Semicolon, item)? };
         if !self.eat(Token::CloseBrace) {
-            return self.unexpected_with("} or ;", if self.at(Token::Comma) { "elements are separated by semicolons" } else { "" });
+            return self.unexpected_with(
+                "} or ;",
+                if self.at(Token::Comma) { "elements are separated by semicolons" } else { "" },
+            );
         }
         Ok(items)
     }
 
     fn element(&mut self, has_tuple: bool, has_literal: bool) -> Parse<Element> {
         let first = self.span();
-        let tuple = if has_tuple && !self.at(Token::Colon) { self.separated(Token::Comma, Self::term)? } else { Vec::new() };
+        let tuple = if has_tuple && !self.at(Token::Colon) {
+            self.separated(Token::Comma, Self::term)?
+        } else {
+            Vec::new()
+        };
         if has_tuple && has_literal {
             self.expect(Token::Colon, ":")?;
         }

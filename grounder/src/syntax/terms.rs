@@ -32,8 +32,10 @@ fn infix(token: Token) -> Option<(u8, Option<Binary>)> {
 impl Parser<'_> {
     pub(super) fn starts_term(&self) -> bool {
         use Token::{Anonymous, At, Bar, Identifier, Minus, Number, OpenParen, String, Tilde, Variable};
-        matches!(self.cursor.token, Identifier | Variable | Anonymous | Number | String | OpenParen | Minus | Tilde | Bar | At)
-            || extreme(self.keyword()).is_some()
+        matches!(
+            self.cursor.token,
+            Identifier | Variable | Anonymous | Number | String | OpenParen | Minus | Tilde | Bar | At
+        ) || extreme(self.keyword()).is_some()
     }
 
     pub(super) fn term(&mut self) -> Parse<Term> {
@@ -46,17 +48,24 @@ impl Parser<'_> {
             return Ok(());
         }
         let message = format!("a term with variables or operators is nested more than {DEPTH_LIMIT} deep");
-        self.fail(self.span(), message, "build it in several rules; only terms without them may be of any depth")
+        self.fail(
+            self.span(),
+            message,
+            "build it in several rules; only terms without them may be of any depth",
+        )
     }
 
     fn term_above(&mut self, floor: u8) -> Parse<Term> {
         let outer_depth = self.depth;
         let first = self.span();
         let mut left = self.prefixed()?;
-        while let Some((precedence, operator)) = infix(self.cursor.token).filter(|&(precedence, _)| precedence > floor) {
+        while let Some((precedence, operator)) =
+            infix(self.cursor.token).filter(|&(precedence, _)| precedence > floor)
+        {
             self.advance();
             // The operator pushes all of `left` one level down.
-            self.depth = self.depth.max(outer_depth + if self.depth == outer_depth { height(&left) } else { 0 });
+            self.depth =
+                self.depth.max(outer_depth + if self.depth == outer_depth { height(&left) } else { 0 });
             self.deepen()?;
             let right = self.term_above(precedence - u8::from(operator == Some(Binary::Power)))?;
             let operands = Box::new([left, right]);
@@ -100,12 +109,19 @@ impl Parser<'_> {
             Token::Bar => {
                 let alternatives = self.separated(Token::Semicolon, Self::term)?;
                 self.expect(Token::Bar, "|")?;
-                TermKind::Unary(Unary::Absolute, Box::new(Term { kind: pool(alternatives), span: self.since(first) }))
+                TermKind::Unary(
+                    Unary::Absolute,
+                    Box::new(Term { kind: pool(alternatives), span: self.since(first) }),
+                )
             }
             Token::OpenParen => self.arguments(Name::TUPLE, first)?,
             Token::Identifier => {
                 let name = self.symbols.name(text);
-                if self.eat(Token::OpenParen) { self.arguments(name, first)? } else { TermKind::Function(name, Vec::new()) }
+                if self.eat(Token::OpenParen) {
+                    self.arguments(name, first)?
+                } else {
+                    TermKind::Function(name, Vec::new())
+                }
             }
             _ => self.leaf(token, text, first)?,
         })
@@ -116,13 +132,20 @@ impl Parser<'_> {
             (_, Some(value)) => TermKind::Value(value),
             (Token::String, _) => TermKind::Value(self.symbols.string(&unescape(text))),
             (Token::Variable, _) if self.at(Token::OpenParen) => {
-                return self.unexpected_with("an operator", "the name of a predicate or function starts with a lower-case letter");
+                return self.unexpected_with(
+                    "an operator",
+                    "the name of a predicate or function starts with a lower-case letter",
+                );
             }
             (Token::Variable, _) => TermKind::Variable(self.symbols.name(text)),
             (Token::Anonymous, _) => TermKind::Anonymous,
             _ => {
                 let message = format!("external functions are not supported: @{}", self.slice());
-                return self.fail(span.to(self.span()), message, "wellset runs no scripts; compute the values beforehand and pass them as facts");
+                return self.fail(
+                    span.to(self.span()),
+                    message,
+                    "wellset runs no scripts; compute the values beforehand and pass them as facts",
+                );
             }
         })
     }
@@ -157,7 +180,11 @@ impl Parser<'_> {
             }
         }
         if !self.eat(Token::CloseParen) {
-            let hint = if self.at(Token::Period) || self.at(Token::If) { "a parenthesis is still open here" } else { "" };
+            let hint = if self.at(Token::Period) || self.at(Token::If) {
+                "a parenthesis is still open here"
+            } else {
+                ""
+            };
             return self.unexpected_with(") or ;", hint);
         }
         let whole = self.since(first);

@@ -41,6 +41,8 @@ impl Value {
 /// The high bits are the well-mixed ones.
 #[inline]
 pub(crate) fn hash(values: impl IntoIterator<Item = Value>) -> u64 {
-    let mix = |hash: u64, value: Value| (hash.rotate_left(29) ^ u64::from(value.0)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let mix = |hash: u64, value: Value| {
+        (hash.rotate_left(29) ^ u64::from(value.0)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    };
     values.into_iter().fold(0, mix)
 }

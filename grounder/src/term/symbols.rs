@@ -160,15 +160,17 @@ impl Symbols {
         let (hash, known) = self.find_entry(header, rest);
         known.unwrap_or_else(|| {
             let value = self.append(header, rest);
-            self.compounds.insert_unique(hash, value, |&value| entry_hash(entry(&self.words, value).iter().copied()));
+            self.compounds
+                .insert_unique(hash, value, |&value| entry_hash(entry(&self.words, value).iter().copied()));
             value
         })
     }
 
     #[inline]
     pub fn number(&mut self, number: i64) -> Value {
-        Value::small(number)
-            .unwrap_or_else(|| self.intern([Value(1 << 3 | NUMBER), Value(number as u32)], &[Value((number >> 32) as u32)]))
+        Value::small(number).unwrap_or_else(|| {
+            self.intern([Value(1 << 3 | NUMBER), Value(number as u32)], &[Value((number >> 32) as u32)])
+        })
     }
 
     pub fn function(&mut self, functor: Functor, arguments: &[Value]) -> Value {
@@ -190,7 +192,9 @@ impl Symbols {
 
     #[inline]
     pub fn as_number(&self, value: Value) -> Option<i64> {
-        value.as_small().or_else(|| if let View::Number(number) = self.view(value) { Some(number) } else { None })
+        value
+            .as_small()
+            .or_else(|| if let View::Number(number) = self.view(value) { Some(number) } else { None })
     }
 
     /// The arguments of `value`, if it has this functor.
@@ -212,7 +216,8 @@ impl Symbols {
             NUMBER => View::Number(i64::from(words[1].0) | i64::from(words[2].0) << 32),
             STRING => View::String(self.text(Name(words[1].0))),
             _ => {
-                let functor = Functor { name: Name(words[1].0), arity: words[0].0 >> 3, negative: words[0].0 & 4 != 0 };
+                let functor =
+                    Functor { name: Name(words[1].0), arity: words[0].0 >> 3, negative: words[0].0 & 4 != 0 };
                 View::Function(functor, &words[2..])
             }
         }
@@ -221,7 +226,11 @@ impl Symbols {
     /// clingo's order of terms.
     #[inline]
     pub fn compare(&self, one: Value, other: Value) -> Ordering {
-        if one.0 & other.0 & 1 == 1 { (one.0 as i32).cmp(&(other.0 as i32)) } else { self.compare_entries(one, other) }
+        if one.0 & other.0 & 1 == 1 {
+            (one.0 as i32).cmp(&(other.0 as i32))
+        } else {
+            self.compare_entries(one, other)
+        }
     }
 
     fn compare_entries(&self, mut one: Value, mut other: Value) -> Ordering {

@@ -37,7 +37,8 @@ impl Accepted {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        let overlaps = self.0.iter().flat_map(|one| other.0.iter().map(|two| (one.0.max(two.0), one.1.min(two.1))));
+        let overlaps =
+            self.0.iter().flat_map(|one| other.0.iter().map(|two| (one.0.max(two.0), one.1.min(two.1))));
         Self(overlaps.filter(|(low, high)| low <= high).collect())
     }
 

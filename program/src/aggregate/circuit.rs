@@ -27,7 +27,10 @@ pub(super) fn lower(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
     let mut conjuncts = Vec::new();
     for &(low, high) in satisfying.complement().intervals() {
         let mut ways = match aggregate.fold {
-            Fold::Sum => vec![sum_reaches(aggregate, -1, 1 - i128::from(low)), sum_reaches(aggregate, 1, i128::from(high) + 1)],
+            Fold::Sum => vec![
+                sum_reaches(aggregate, -1, 1 - i128::from(low)),
+                sum_reaches(aggregate, 1, i128::from(high) + 1),
+            ],
             Fold::Min => minimum_avoids(aggregate, low, high, |weight| satisfying.contains(weight)),
         };
         ways.iter_mut().for_each(|way| way.drop_facts(aggregate));
@@ -51,12 +54,18 @@ fn sum_reaches(aggregate: &Aggregate, direction: Weight, mut bound: i128) -> Thr
     Threshold { bound, inputs }
 }
 
-fn minimum_avoids(aggregate: &Aggregate, low: Weight, high: Weight, accepts: impl Fn(Weight) -> bool) -> Vec<Threshold> {
+fn minimum_avoids(
+    aggregate: &Aggregate,
+    low: Weight,
+    high: Weight,
+    accepts: impl Fn(Weight) -> bool,
+) -> Vec<Threshold> {
     let select = |present: bool, wanted: &dyn Fn(Weight) -> bool| -> Vec<Input> {
         let tuples = aggregate.tuples.iter().enumerate().filter(|(_, tuple)| wanted(tuple.weight));
         tuples.map(|(tuple, _)| Input { tuple, present, weight: 1 }).collect()
     };
-    let mut ways = vec![Threshold { bound: 1, inputs: select(true, &|weight| weight < low && accepts(weight)) }];
+    let mut ways =
+        vec![Threshold { bound: 1, inputs: select(true, &|weight| weight < low && accepts(weight)) }];
     if high < Fold::Min.of_nothing() {
         let inputs = select(false, &|weight| (low..=high).contains(&weight));
         ways.push(Threshold { bound: inputs.len() as i128, inputs });
@@ -142,7 +151,8 @@ impl<'a> Conjunct<'a> {
         if input.present {
             return any_of(self.sink, leaves.iter().map(Vec::as_slice));
         }
-        let failed: Vec<Lit> = leaves.iter().map(|condition| any_of(self.sink, condition.chunks(1))).collect();
+        let failed: Vec<Lit> =
+            leaves.iter().map(|condition| any_of(self.sink, condition.chunks(1))).collect();
         all_of(self.sink, &failed)
     }
 

@@ -121,8 +121,11 @@ fn without_vicious_circles(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
         return Lit::FALSE;
     }
     for condition in aggregate.tuples.iter().flat_map(|tuple| &tuple.conditions) {
-        let needed: Vec<Lit> =
-            condition.iter().filter(|part| part.recursive && !part.lit.is_negative()).map(|part| part.lit).collect();
+        let needed: Vec<Lit> = condition
+            .iter()
+            .filter(|part| part.recursive && !part.lit.is_negative())
+            .map(|part| part.lit)
+            .collect();
         if !needed.is_empty() {
             let satisfied = all_of(sink, &lits(condition));
             conjuncts.push(any_of(sink, [[!satisfied].as_slice(), &needed]));

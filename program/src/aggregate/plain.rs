@@ -24,7 +24,9 @@ impl Plain {
             Fold::Sum => certain.sum(),
             Fold::Min => certain.min().unwrap_or(Weight::MAX),
         };
-        terms.retain(|&(lit, weight)| !lit.is_constant() && if fold == Fold::Sum { weight != 0 } else { weight < base });
+        terms.retain(|&(lit, weight)| {
+            !lit.is_constant() && if fold == Fold::Sum { weight != 0 } else { weight < base }
+        });
         match fold {
             Fold::Min => terms.sort_by_key(|term| term.1),
             Fold::Sum => {

@@ -29,10 +29,6 @@ impl AspifReader {
         Ok(Self { fields, incremental: !tags.is_empty() })
     }
 
-    pub fn is_incremental(&self) -> bool {
-        self.incremental
-    }
-
     /// Reads up to the end of a step, and returns whether another follows.
     pub fn step(&mut self, sink: &mut dyn Sink) -> Read<bool> {
         loop {
@@ -75,7 +71,10 @@ impl AspifReader {
             }
             3 => {
                 sink.directive(Directive::Project(None));
-                self.fields.atoms(sink)?.into_iter().for_each(|atom| sink.directive(Directive::Project(Some(atom))));
+                self.fields
+                    .atoms(sink)?
+                    .into_iter()
+                    .for_each(|atom| sink.directive(Directive::Project(Some(atom))));
             }
             4 => {
                 let length = self.fields.count()?;
@@ -85,17 +84,23 @@ impl AspifReader {
             }
             5 => {
                 let atom = self.fields.atom(sink)?;
-                sink.directive(Directive::External(atom, self.fields.one_of("external value", &External::ALL)?));
+                sink.directive(Directive::External(
+                    atom,
+                    self.fields.one_of("external value", &External::ALL)?,
+                ));
             }
             6 => self.lits(sink)?.into_iter().for_each(|lit| sink.directive(Directive::Assume(lit))),
             7 => {
                 let modifier = self.fields.one_of("heuristic modifier", &Modifier::ALL)?;
-                let (atom, bias, priority) = (self.fields.atom(sink)?, self.fields.integer()?, self.fields.integer()?);
+                let (atom, bias, priority) =
+                    (self.fields.atom(sink)?, self.fields.integer()?, self.fields.integer()?);
                 let condition = self.condition(sink)?;
                 sink.directive(Directive::Heuristic(Heuristic { atom, modifier, bias, priority, condition }));
             }
             8 => {
-                let (Ok(from), Ok(to)) = (self.fields.integer()?.try_into(), self.fields.integer()?.try_into()) else {
+                let (Ok(from), Ok(to)) =
+                    (self.fields.integer()?.try_into(), self.fields.integer()?.try_into())
+                else {
                     return self.fields.fail("a node must be a number from 0 to 2^32 - 1");
                 };
                 let condition = self.condition(sink)?;

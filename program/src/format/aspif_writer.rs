@@ -24,7 +24,12 @@ static FOUR_DIGITS: [[u8; 4]; 10_000] = {
     let mut table = [[0; 4]; 10_000];
     let mut n = 0;
     while n < 10_000 {
-        table[n] = [b'0' + (n / 1000) as u8, b'0' + (n / 100 % 10) as u8, b'0' + (n / 10 % 10) as u8, b'0' + (n % 10) as u8];
+        table[n] = [
+            b'0' + (n / 1000) as u8,
+            b'0' + (n / 100 % 10) as u8,
+            b'0' + (n / 10 % 10) as u8,
+            b'0' + (n % 10) as u8,
+        ];
         n += 1;
     }
     table
@@ -33,12 +38,25 @@ static FOUR_DIGITS: [[u8; 4]; 10_000] = {
 impl<W: Write> AspifWriter<W> {
     pub fn new(out: W, incremental: bool, interrupt: Interrupt) -> Self {
         let header: &[u8] = if incremental { b"asp 1 0 0 incremental\n" } else { b"asp 1 0 0\n" };
-        Self { out, buffer: header.to_vec(), atoms: 0, truth: None, minimize: Vec::new(), failure: None, interrupt }
+        Self {
+            out,
+            buffer: header.to_vec(),
+            atoms: 0,
+            truth: None,
+            minimize: Vec::new(),
+            failure: None,
+            interrupt,
+        }
     }
 
     /// Makes every atom below `bound` exist.
     pub fn reserve_atoms(&mut self, bound: usize) {
         self.atoms = self.atoms.max(bound.saturating_sub(1));
+    }
+
+    /// One more than the greatest atom.
+    pub fn atom_bound(&self) -> usize {
+        self.atoms + 1
     }
 
     /// Reports whether everything so far was written.
@@ -111,7 +129,8 @@ impl<W: Write> Sink for AspifWriter<W> {
     fn new_atom(&mut self) -> Atom {
         self.atoms += 1;
         if self.atoms == Atom::LIMIT {
-            self.failure = Some(io::Error::other(format!("the ground program has over {} atoms", Atom::LIMIT)));
+            self.failure =
+                Some(io::Error::other(format!("the ground program has over {} atoms", Atom::LIMIT)));
             self.interrupt.raise();
         }
         Atom::new(self.atoms.min(Atom::LIMIT))
@@ -148,7 +167,9 @@ impl<W: Write> Sink for AspifWriter<W> {
                 let fields = vec![rule.modifier as i64, rule.atom.index() as i64, rule.bias, rule.priority];
                 (b'7', [fields, self.condition(rule.condition)].concat())
             }
-            Directive::Edge { from, to, condition } => (b'8', [vec![from.into(), to.into()], self.condition(condition)].concat()),
+            Directive::Edge { from, to, condition } => {
+                (b'8', [vec![from.into(), to.into()], self.condition(condition)].concat())
+            }
         };
         self.line(kind, &numbers);
     }
@@ -193,7 +214,9 @@ mod tests {
     #[test]
     fn numbers_of_every_length_are_written_in_decimal() {
         let powers = (0..19).map(|exponent| 10i64.pow(exponent));
-        for value in powers.flat_map(|power| [power - 1, power, -power, 7 - power]).chain([i64::MIN, i64::MAX]) {
+        for value in
+            powers.flat_map(|power| [power - 1, power, -power, 7 - power]).chain([i64::MIN, i64::MAX])
+        {
             let mut writer = AspifWriter::new(io::sink(), false, Interrupt::default());
             writer.buffer.clear();
             writer.number(value);

@@ -64,9 +64,14 @@ impl Fields {
             self.at += 1;
         }
         if self.at == start {
-            return self.fail(if start == self.input.len() { "the program ends too early" } else { "a number was expected" });
+            return self.fail(if start == self.input.len() {
+                "the program ends too early"
+            } else {
+                "a number was expected"
+            });
         }
-        i64::try_from(if negative { -value } else { value }).or_else(|_| self.fail("the number does not fit 64 bits"))
+        i64::try_from(if negative { -value } else { value })
+            .or_else(|_| self.fail("the number does not fit 64 bits"))
     }
 
     /// A length, which the rest of the input must be able to fill.
@@ -138,7 +143,14 @@ impl Fields {
         Ok(text.trim().to_owned())
     }
 
-    pub fn weight_rule(&self, sink: &mut dyn Sink, kind: HeadKind, head: &[Atom], bound: Weight, terms: &[(Lit, Weight)]) -> Read<()> {
+    pub fn weight_rule(
+        &self,
+        sink: &mut dyn Sink,
+        kind: HeadKind,
+        head: &[Atom],
+        bound: Weight,
+        terms: &[(Lit, Weight)],
+    ) -> Read<()> {
         if terms.iter().any(|&(_, weight)| weight < 0) {
             return self.fail("a weight in a rule body must not be negative");
         }

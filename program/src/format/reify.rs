@@ -36,7 +36,8 @@ impl Reifier {
         if self.step == 0 && self.options.incremental {
             self.facts.push_str("tag(incremental).\n");
         }
-        let constant = |directive: &Directive| matches!(directive, Directive::Minimize { lit: Lit::TRUE, .. });
+        let constant =
+            |directive: &Directive| matches!(directive, Directive::Minimize { lit: Lit::TRUE, .. });
         if program.directives.iter().any(constant) {
             let truth = program.new_atom();
             program.normal_rule(truth, &[]);
@@ -57,7 +58,9 @@ impl Reifier {
             out.write_all(std::mem::take(&mut self.facts).as_bytes())?;
         }
         self.directives(&program.directives);
-        for (_, text, lit) in program.labelled().skip(self.labels_done).filter(|&(label, ..)| label != Label::HiddenAtom) {
+        for (_, text, lit) in
+            program.labelled().skip(self.labels_done).filter(|&(label, ..)| label != Label::HiddenAtom)
+        {
             let condition = self.literals(&[lit]);
             self.fact("output", &format!("{text},{condition}"));
         }
@@ -81,11 +84,17 @@ impl Reifier {
             match *directive {
                 Directive::Minimize { .. } | Directive::Project(None) => {}
                 Directive::Project(Some(atom)) => self.fact("project", &atom.index().to_string()),
-                Directive::External(atom, value) => self.fact("external", &format!("{},{}", atom.index(), value.name())),
+                Directive::External(atom, value) => {
+                    self.fact("external", &format!("{},{}", atom.index(), value.name()))
+                }
                 Directive::Assume(lit) => self.fact("assume", &lit.signed().to_string()),
                 Directive::Heuristic(rule) => {
-                    let (atom, name, condition) = (rule.atom.index(), rule.modifier.name(), self.literals(&[rule.condition]));
-                    self.fact("heuristic", &format!("{atom},{name},{},{},{condition}", rule.bias, rule.priority));
+                    let (atom, name, condition) =
+                        (rule.atom.index(), rule.modifier.name(), self.literals(&[rule.condition]));
+                    self.fact(
+                        "heuristic",
+                        &format!("{atom},{name},{},{},{condition}", rule.bias, rule.priority),
+                    );
                 }
                 Directive::Edge { from, to, condition } => {
                     let condition = self.literals(&[condition]);
@@ -116,14 +125,20 @@ impl Reifier {
     }
 
     fn literals(&mut self, lits: &[Lit]) -> usize {
-        self.tuple("literal_tuple", lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|lit| lit.signed().to_string()))
+        self.tuple(
+            "literal_tuple",
+            lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|lit| lit.signed().to_string()),
+        )
     }
 
     /// A tuple is a set, so the weights of a repeated literal are added up.
     fn weighted(&mut self, terms: impl Iterator<Item = (Lit, Weight)>) -> usize {
         let mut merged: HashMap<Lit, i128> = HashMap::new();
         terms.for_each(|(lit, weight)| *merged.entry(lit).or_default() += i128::from(weight));
-        self.tuple("weighted_literal_tuple", merged.into_iter().map(|(lit, weight)| format!("{},{weight}", lit.signed())))
+        self.tuple(
+            "weighted_literal_tuple",
+            merged.into_iter().map(|(lit, weight)| format!("{},{weight}", lit.signed())),
+        )
     }
 
     fn tuple(&mut self, name: &'static str, members: impl Iterator<Item = String>) -> usize {

@@ -34,18 +34,28 @@ impl Reader<'_> {
         match self.fields.integer()? {
             0 => return Ok(false),
             kind @ (1 | 3 | 8) => {
-                let head = if kind == 1 { vec![self.fields.atom(self.sink)?] } else { self.fields.atoms(self.sink)? };
+                let head = if kind == 1 {
+                    vec![self.fields.atom(self.sink)?]
+                } else {
+                    self.fields.atoms(self.sink)?
+                };
                 let sizes = self.sizes()?;
                 let body = self.body(sizes)?;
-                self.sink.rule(if kind == 3 { HeadKind::Choice } else { HeadKind::Disjunction }, &head, &body);
+                self.sink.rule(
+                    if kind == 3 { HeadKind::Choice } else { HeadKind::Disjunction },
+                    &head,
+                    &body,
+                );
             }
             2 => {
-                let (head, sizes, bound) = (self.fields.atom(self.sink)?, self.sizes()?, self.fields.integer()?);
+                let (head, sizes, bound) =
+                    (self.fields.atom(self.sink)?, self.sizes()?, self.fields.integer()?);
                 let terms: Vec<_> = self.body(sizes)?.into_iter().map(|lit| (lit, 1)).collect();
                 self.fields.weight_rule(self.sink, HeadKind::Disjunction, &[head], bound, &terms)?;
             }
             5 => {
-                let (head, bound, terms) = (self.fields.atom(self.sink)?, self.fields.integer()?, self.terms()?);
+                let (head, bound, terms) =
+                    (self.fields.atom(self.sink)?, self.fields.integer()?, self.terms()?);
                 self.fields.weight_rule(self.sink, HeadKind::Disjunction, &[head], bound, &terms)?;
             }
             6 => {
@@ -58,7 +68,9 @@ impl Reader<'_> {
             }
             91 => {
                 let atom = self.fields.atom(self.sink)?;
-                let value = self.fields.one_of("external value", &[External::False, External::True, External::Free])?;
+                let value = self
+                    .fields
+                    .one_of("external value", &[External::False, External::True, External::Free])?;
                 self.sink.directive(Directive::External(atom, value));
             }
             92 => {
@@ -73,7 +85,11 @@ impl Reader<'_> {
     /// How many literals a body has, and how many of them, the first, are negative.
     fn sizes(&mut self) -> Read<(usize, usize)> {
         let (all, negative) = (self.fields.count()?, self.fields.count()?);
-        if negative <= all { Ok((all, negative)) } else { self.fields.fail("more negative literals than literals") }
+        if negative <= all {
+            Ok((all, negative))
+        } else {
+            self.fields.fail("more negative literals than literals")
+        }
     }
 
     fn body(&mut self, (all, negative): (usize, usize)) -> Read<Vec<Lit>> {

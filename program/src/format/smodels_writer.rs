@@ -14,7 +14,10 @@ pub fn write_smodels(program: &Program, out: &mut dyn Write) -> io::Result<()> {
             Directive::Heuristic(_) => "#heuristic",
             Directive::Edge { .. } => "#edge",
         };
-        return Err(io::Error::new(io::ErrorKind::Unsupported, format!("the smodels format cannot express {name}")));
+        return Err(io::Error::new(
+            io::ErrorKind::Unsupported,
+            format!("the smodels format cannot express {name}"),
+        ));
     }
     let falsum = program.atom_bound();
     let mut writer = Writer { out, falsum, last_atom: falsum };
@@ -23,7 +26,9 @@ pub fn write_smodels(program: &Program, out: &mut dyn Write) -> io::Result<()> {
     let mut table = Vec::new();
     let mut named = vec![false; falsum];
     for (_, text, lit) in program.labelled().filter(|&(label, ..)| label != Label::HiddenAtom) {
-        let own_atom = !lit.is_constant() && !lit.is_negative() && !std::mem::replace(&mut named[lit.atom().index()], true);
+        let own_atom = !lit.is_constant()
+            && !lit.is_negative()
+            && !std::mem::replace(&mut named[lit.atom().index()], true);
         table.push((if own_atom { lit.atom().index() } else { writer.atom_for(lit)? }, text));
     }
     writeln!(out, "0")?;
@@ -64,7 +69,9 @@ impl Writer<'_> {
         for directive in &program.directives {
             match *directive {
                 Directive::External(atom, External::Release) => writeln!(self.out, "92 {}", atom.index())?,
-                Directive::External(atom, value) => writeln!(self.out, "91 {} {}", atom.index(), 2 - value as u8)?,
+                Directive::External(atom, value) => {
+                    writeln!(self.out, "91 {} {}", atom.index(), 2 - value as u8)?
+                }
                 _ => {}
             }
         }
@@ -77,7 +84,10 @@ impl Writer<'_> {
             *lit = if *lit == Lit::TRUE { falsum.negative() } else { falsum.positive() };
         }
         // The format has no negative weight. As in gringo, the complement shifts costs by a constant.
-        terms.iter_mut().filter(|term| term.1 < 0).for_each(|term| *term = (!term.0, term.1.saturating_neg()));
+        terms
+            .iter_mut()
+            .filter(|term| term.1 < 0)
+            .for_each(|term| *term = (!term.0, term.1.saturating_neg()));
         terms.sort_by_key(|(lit, _)| !lit.is_negative());
         write!(self.out, " {} {}", terms.len(), terms.partition_point(|(lit, _)| lit.is_negative()))?;
         terms.iter().try_for_each(|(lit, _)| write!(self.out, " {}", lit.atom().index()))?;

@@ -94,11 +94,18 @@ impl TextWriter {
         let head = rule.head.iter().map(|atom| self.lit(atom.positive())).collect::<Vec<_>>().join(";");
         let head = if rule.kind == HeadKind::Choice { format!("{{{head}}}") } else { head };
         if let Some((bound, _)) = rule.sum {
-            let terms = rule.weighted_body().enumerate().map(|(at, (lit, weight))| format!("{weight},{at}:{}", self.lit(lit)));
+            let terms = rule
+                .weighted_body()
+                .enumerate()
+                .map(|(at, (lit, weight))| format!("{weight},{at}:{}", self.lit(lit)));
             return writeln!(out, "{head}:-{bound}<=#sum{{{}}}.", terms.collect::<Vec<_>>().join(";"));
         }
         let body = rule.body.iter().map(|&lit| self.lit(lit)).collect::<Vec<_>>().join(",");
-        if body.is_empty() && !head.is_empty() { writeln!(out, "{head}.") } else { writeln!(out, "{head}:-{body}.") }
+        if body.is_empty() && !head.is_empty() {
+            writeln!(out, "{head}.")
+        } else {
+            writeln!(out, "{head}:-{body}.")
+        }
     }
 
     fn directive(&mut self, directive: &Directive, out: &mut dyn Write) -> io::Result<()> {
@@ -108,15 +115,25 @@ impl TextWriter {
                 let (body, weight) = if lit == Lit::FALSE { (Lit::TRUE, 0) } else { (lit, weight) };
                 writeln!(out, ":~{}.[{weight}@{priority},{}]", self.lit(body), self.minimize_terms)
             }
-            Directive::External(atom, value) => writeln!(out, "#external {}.[{}]", self.lit(atom.positive()), value.name()),
+            Directive::External(atom, value) => {
+                writeln!(out, "#external {}.[{}]", self.lit(atom.positive()), value.name())
+            }
             Directive::Project(Some(atom)) => writeln!(out, "#project {}.", self.lit(atom.positive())),
             Directive::Project(None) => writeln!(out, "#project {}/0.", self.auxiliary),
             Directive::Assume(lit) => writeln!(out, ":-{}.", self.lit(!lit)),
             Directive::Heuristic(rule) => {
                 let (atom, condition) = (self.lit(rule.atom.positive()), self.condition(rule.condition));
-                writeln!(out, "#heuristic {atom}{condition}.[{}@{},{}]", rule.bias, rule.priority, rule.modifier.name())
+                writeln!(
+                    out,
+                    "#heuristic {atom}{condition}.[{}@{},{}]",
+                    rule.bias,
+                    rule.priority,
+                    rule.modifier.name()
+                )
             }
-            Directive::Edge { from, to, condition } => writeln!(out, "#edge({from},{to}){}.", self.condition(condition)),
+            Directive::Edge { from, to, condition } => {
+                writeln!(out, "#edge({from},{to}){}.", self.condition(condition))
+            }
         }
     }
 }

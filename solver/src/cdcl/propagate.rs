@@ -1,0 +1,121 @@
+//! Unit propagation, and the order in which the other propagators follow it.
+
+use super::clauses::{ClauseRef, HEADER, Watch};
+use super::{Engine, Lit, Reason};
+
+/// The failed constraint's literals are in `Engine::conflict`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conflict(pub Option<ClauseRef>);
+
+impl Engine {
+    /// Propagates everything: cheap constraints to their fixpoint before each costly step.
+    pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
+        loop {
+            self.propagate_constraints()?;
+            if !self.acyclicity.check(&self.trail, &mut self.conflict) {
+                return Err(Conflict(None));
+            }
+            match self.unfounded.propagate(&mut self.trail, &mut self.conflict) {
+                Some(false) => return Ok(()),
+                Some(true) => self.counts.loops += 1,
+                None => return Err(Conflict(None)),
+            }
+        }
+    }
+
+    /// Propagates clauses and linear constraints.
+    pub(super) fn propagate_constraints(&mut self) -> Result<(), Conflict> {
+        loop {
+            self.propagate_clauses()?;
+            if !self.linears.propagate(&mut self.trail, &mut self.conflict) {
+                return Err(Conflict(None));
+            }
+            if self.propagated == self.trail.lits.len() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// All binary clauses go before any longer one: they are cheaper and make shorter reasons.
+    fn propagate_clauses(&mut self) -> Result<(), Conflict> {
+        let mut implied = self.propagated;
+        while self.propagated < self.trail.lits.len() {
+            while let Some(&lit) = self.trail.lits.get(implied) {
+                implied += 1;
+                for &other in self.clauses.binaries.get((!lit).index()) {
+                    let value = self.trail.value(other);
+                    if value == 0 {
+                        self.trail.assign(other, Reason::Binary(!lit));
+                    } else if value < 0 {
+                        self.conflict.clear();
+                        self.conflict.extend([!lit, other]);
+                        return Err(Conflict(None));
+                    }
+                }
+            }
+            self.propagated += 1;
+            self.counts.propagations += 1;
+            if let Some(clause) = self.visit_watches(!self.trail.lits[self.propagated - 1]) {
+                self.conflict.clear();
+                self.conflict.extend_from_slice(self.clauses.arena.lits(clause));
+                return Err(Conflict(Some(clause)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds new watches for the clauses that watch a false literal. Returns a false clause.
+    #[inline(always)]
+    fn visit_watches(&mut self, falsified: Lit) -> Option<ClauseRef> {
+        let extent = self.clauses.watches.extents[falsified.index()];
+        let (start, end) = (extent.start as usize, (extent.start + extent.len) as usize);
+        let (mut read, mut write) = (start, start);
+        let mut failed = None;
+        let mut ticks = 1 + u64::from(extent.len / 8);
+        while read < end {
+            let watch = self.clauses.watches.items[read];
+            self.clauses.watches.items[write] = watch;
+            (read, write) = (read + 1, write + 1);
+            if self.trail.is_true(watch.blocker) {
+                continue;
+            }
+            ticks += 1;
+            let words = &mut self.clauses.arena.0[watch.clause.0 as usize..];
+            let (header, rest) = words.split_at_mut(HEADER);
+            let lits = &mut rest[..header[0].index()];
+            let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
+            let other_value = self.trail.value(other);
+            if other_value > 0 {
+                self.clauses.watches.items[write - 1].blocker = other;
+                continue;
+            }
+            let middle = 2 + (header[1].0 & 0xFFFF) as usize;
+            let is_usable = |place: &usize| !self.trail.is_false(lits[*place]);
+            if let Some(place) = (middle..lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))
+            {
+                header[1].0 = header[1].0 & !0xFFFF | (place as u32 - 2).min(0xFFFF);
+                let replacement = lits[place];
+                if self.trail.is_true(replacement) {
+                    self.clauses.watches.items[write - 1].blocker = replacement;
+                    continue;
+                }
+                (lits[0], lits[1], lits[place]) = (other, replacement, falsified);
+                self.clauses
+                    .watches
+                    .push(replacement.index(), Watch { blocker: other, clause: watch.clause });
+                write -= 1;
+            } else if other_value == 0 {
+                (lits[0], lits[1]) = (other, falsified);
+                self.trail.assign(other, Reason::Clause(watch.clause));
+            } else {
+                failed = Some(watch.clause);
+                self.clauses.watches.items.copy_within(read..end, write);
+                write += end - read;
+                break;
+            }
+        }
+        self.clauses.watches.extents[falsified.index()].len = (write - start) as u32;
+        self.counts.ticks += ticks;
+        failed
+    }
+}

@@ -1,0 +1,13 @@
+//! The constraints that are not clauses.
+
+mod acyclicity;
+mod linear;
+mod minimality;
+mod sources;
+mod unfounded;
+
+pub(crate) use acyclicity::Acyclicity;
+pub(crate) use linear::Linears;
+pub(crate) use minimality::{ComponentRule, Minimality};
+pub(crate) use sources::{Node, Sources, Term};
+pub(crate) use unfounded::Unfounded;

@@ -1,0 +1,185 @@
+//! Finds an optimal model, one priority after the other.
+//!
+//! Branch-and-bound lowers the upper bound and cores raise the lower one. Both work in the same
+//! engine, so either can use what the other learned, and by default they take turns.
+
+use wellset_program::Weight;
+
+use super::Strategy;
+use super::cores::Cores;
+use super::objective::{Level, Objective};
+use crate::cdcl::{Engine, Lit, Outcome};
+
+/// The conflicts in the first turn of each method.
+const FIRST_TURN: u64 = 1000;
+
+/// Under `guard`, the level's cost is at most `limit`.
+#[derive(Clone, Debug)]
+struct Bound {
+    guard: Lit,
+    constraint: u32,
+    limit: Weight,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Optimizer {
+    strategy: Strategy,
+    /// Assumed throughout; `guard` is among them unless it is `TRUE`.
+    base: Vec<Lit>,
+    guard: Lit,
+    /// Whether the engine is still needed once the optimum is known.
+    is_reused: bool,
+    pub best: Option<Vec<Weight>>,
+    level: usize,
+    bound: Option<Bound>,
+    cores: Option<Cores>,
+    uses_cores: bool,
+    turns: u64,
+    turn_end: u64,
+    /// Whether the last search under the soft assumptions found a model.
+    must_tighten: bool,
+}
+
+impl Optimizer {
+    pub fn new(strategy: Strategy, base: Vec<Lit>, guard: Lit, is_reused: bool) -> Self {
+        let (best, level, bound, cores, turns, turn_end, must_tighten) = Default::default();
+        Self {
+            strategy,
+            base,
+            guard,
+            is_reused,
+            best,
+            level,
+            bound,
+            cores,
+            uses_cores: false,
+            turns,
+            turn_end,
+            must_tighten,
+        }
+    }
+
+    /// The lower bound of the level being optimised, with that level.
+    pub fn lower_bound(&self) -> Option<(usize, Weight)> {
+        self.cores.as_ref().map(|cores| (self.level, cores.lower_bound))
+    }
+
+    /// Searches for a better model. `Unsatisfiable` says that `best`, if there is one, is optimal;
+    /// if the engine is reused, it then admits only optimal models.
+    pub fn improve(&mut self, engine: &mut Engine, objective: &Objective, conflict_limit: u64) -> Outcome {
+        loop {
+            let outcome = match (&self.best, objective.levels.get(self.level)) {
+                (None, _) => {
+                    engine.assume(&self.base);
+                    engine.search(conflict_limit)
+                }
+                (Some(_), None) => return Outcome::Unsatisfiable,
+                (Some(best), Some(level)) => match self.take_turn(
+                    engine,
+                    level,
+                    best[self.level],
+                    self.level + 1 == best.len(),
+                    conflict_limit,
+                ) {
+                    Some(outcome) => outcome,
+                    None => continue,
+                },
+            };
+            if outcome != Outcome::Model {
+                return outcome;
+            }
+            let costs = objective.costs(&engine.trail);
+            if self.best.as_ref().is_none_or(|best| costs < *best) {
+                self.best = Some(costs);
+                return Outcome::Model;
+            }
+        }
+    }
+
+    /// Returns `None` if there is nothing to report.
+    fn take_turn(
+        &mut self,
+        engine: &mut Engine,
+        level: &Level,
+        upper: Weight,
+        is_last: bool,
+        conflict_limit: u64,
+    ) -> Option<Outcome> {
+        engine.reset();
+        let cores = self.cores.get_or_insert_with(|| Cores::new(level, self.is_reused));
+        if std::mem::take(&mut self.must_tighten) {
+            cores.tighten(engine);
+        }
+        engine.settle();
+        cores.relax_fixed(engine);
+        cores.harden(engine, self.guard, upper);
+        if cores.lower_bound >= upper {
+            return self.finish_level(engine, level, upper, is_last);
+        }
+        if engine.counts.conflicts >= self.turn_end {
+            self.uses_cores =
+                self.strategy == Strategy::Cores || self.strategy == Strategy::Mixed && !self.uses_cores;
+            self.turns += 1;
+            self.turn_end =
+                engine.counts.conflicts + engine.tuning.scaled(FIRST_TURN) * self.turns.div_ceil(2);
+        }
+        let mut assumptions = self.base.clone();
+        if self.uses_cores {
+            cores.assumptions(&mut assumptions);
+        } else {
+            let is_final = is_last && !self.is_reused && self.strategy == Strategy::BranchAndBound;
+            assumptions.push(self.require_below(engine, level, upper, is_final));
+        }
+        engine.assume(&assumptions);
+        match engine.search(conflict_limit.min(self.turn_end)) {
+            Outcome::Unsatisfiable if self.uses_cores => self.cores.as_mut()?.take_core(engine, &self.base),
+            Outcome::Unsatisfiable => return self.finish_level(engine, level, upper, is_last),
+            Outcome::Paused
+                if engine.counts.conflicts < conflict_limit
+                    && engine.counts.restarts < engine.tuning.restart_limit => {}
+            outcome => {
+                self.must_tighten = self.uses_cores && outcome == Outcome::Model;
+                return Some(outcome);
+            }
+        }
+        None
+    }
+
+    /// Returns the literal under which the level costs less than `upper`. The final bound needs
+    /// none, since nothing follows its refutation.
+    fn require_below(&mut self, engine: &mut Engine, level: &Level, upper: Weight, is_final: bool) -> Lit {
+        let bound = self.bound.get_or_insert_with(|| {
+            let guard = if is_final { Lit::TRUE } else { engine.new_lit(false) };
+            let open: Vec<_> =
+                level.savings().into_iter().filter(|&(lit, _)| engine.trail.is_open(lit)).collect();
+            let paid = level
+                .terms
+                .iter()
+                .filter(|&&(lit, _)| !engine.trail.is_false(lit))
+                .map(|&(_, weight)| weight);
+            let limit = level.offset + paid.sum::<Weight>();
+            Bound { guard, constraint: engine.add_linear(guard, &open, 0), limit }
+        });
+        if upper <= bound.limit {
+            engine.tighten(bound.constraint, bound.limit - upper + 1);
+            bound.limit = upper - 1;
+        }
+        bound.guard
+    }
+
+    fn finish_level(
+        &mut self,
+        engine: &mut Engine,
+        level: &Level,
+        optimum: Weight,
+        is_last: bool,
+    ) -> Option<Outcome> {
+        engine.reset();
+        if !is_last || self.is_reused {
+            self.bound.take().into_iter().for_each(|bound| engine.add_clause(&[!bound.guard]));
+            level.require_at_most(engine, self.guard, optimum);
+        }
+        (self.level, self.cores, self.must_tighten) = (self.level + 1, None, false);
+        None
+    }
+}

@@ -1,0 +1,65 @@
+//! Counters, for `--stats` and the progress line.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SearchCounts {
+    pub choices: u64,
+    pub conflicts: u64,
+    pub restarts: u64,
+    /// The conflicts before the last restart.
+    pub last_restart: u64,
+    pub propagations: u64,
+    /// An estimate of the cache lines that propagation has read; effort is shared out by it.
+    pub ticks: u64,
+    pub lemmas: u64,
+    pub binary_lemmas: u64,
+    pub ternary_lemmas: u64,
+    pub lemma_literals: u64,
+    pub deleted: u64,
+    pub vivified: u64,
+    /// The levels undone by all backjumps, and by the longest.
+    pub jumped: u64,
+    pub longest_jump: u64,
+    /// Unfounded sets made false.
+    pub loops: u64,
+    pub minimality_checks: u64,
+    pub cores: u64,
+    pub models: u64,
+    /// The decision levels of all models together.
+    pub model_levels: u64,
+}
+
+impl SearchCounts {
+    pub(crate) fn note_lemma(&mut self, len: usize, jump: u32) {
+        self.lemmas += 1;
+        self.binary_lemmas += u64::from(len == 2);
+        self.ternary_lemmas += u64::from(len == 3);
+        self.lemma_literals += len as u64;
+        self.jumped += u64::from(jump);
+        self.longest_jump = self.longest_jump.max(jump.into());
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ProblemCounts {
+    pub rules: u64,
+    pub choice_rules: u64,
+    pub disjunctive_rules: u64,
+    pub minimize_levels: u64,
+    pub atoms: u64,
+    /// The atoms that the well-founded model decides.
+    pub decided_atoms: u64,
+    /// Distinct conjunctions of two or more literals, and weight bodies.
+    pub bodies: u64,
+    pub count_bodies: u64,
+    pub sum_bodies: u64,
+    /// Atoms that share the variable of another atom or of a body.
+    pub equivalences: u64,
+    pub cyclic_components: u64,
+    pub head_cycle_components: u64,
+    pub variables: u64,
+    pub eliminated: u64,
+    pub binary_clauses: u64,
+    pub long_clauses: u64,
+    pub linear_constraints: u64,
+    pub edges: u64,
+}

@@ -1,0 +1,36 @@
+//! The ways in which the process ends. None frees memory first: that can take seconds.
+
+use std::io;
+
+use crate::messages;
+use crate::report::{Cause, Report};
+
+pub const BAD_OPTION: u8 = 1;
+pub const INPUT_ERROR: u8 = 65;
+pub const INTERNAL_ERROR: u8 = 70;
+pub const WRITE_ERROR: u8 = 74;
+pub const NOT_RUN: u8 = 128;
+
+pub fn with_error(code: u8, message: &str) -> ! {
+    messages::error(message);
+    std::process::exit(code.into())
+}
+
+/// A closed pipe ends the run as it ends any filter; any other failure is an error.
+pub fn after_failed_write(error: &io::Error) -> ! {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGPIPE);
+    }
+    with_error(WRITE_ERROR, &format!("cannot write the output: {error}"))
+}
+
+/// Finishes the report. The exit code is the report's unless one is given.
+pub fn after_report(report: &mut Report, cause: Option<Cause>, code: Option<u8>) -> ! {
+    if cause.is_some() {
+        messages::info("INTERRUPTED by signal!");
+    }
+    match report.finish(cause) {
+        Ok(found) => std::process::exit(code.unwrap_or(found).into()),
+        Err(error) => after_failed_write(&error),
+    }
+}

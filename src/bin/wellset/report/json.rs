@@ -1,0 +1,142 @@
+//! `--outf=2`: one JSON document, written as the run goes and complete however it ends.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value, json};
+use wellset::Statistics;
+
+use super::{Answer, Layout, Style, Summary};
+use crate::args::VERSION;
+
+pub struct Json {
+    style: Style,
+    calls: u64,
+    witnesses: u64,
+}
+
+/// Writes `,` and a member, indented for this depth.
+fn member(out: &mut dyn Write, depth: usize, key: &str, value: &Value) -> io::Result<()> {
+    let indent = format!("\n{}", "  ".repeat(depth));
+    write!(out, ",{indent}\"{key}\": {}", format!("{value:#}").replace('\n', &indent))
+}
+
+fn rounded(seconds: f64) -> f64 {
+    (seconds * 1000.0).round() / 1000.0
+}
+
+impl Json {
+    pub fn new(style: &Style) -> Self {
+        Self { style: style.clone(), calls: 0, witnesses: 0 }
+    }
+
+    fn atoms<'a>(
+        &self,
+        out: &mut dyn Write,
+        key: &str,
+        atoms: impl Iterator<Item = &'a str>,
+    ) -> io::Result<()> {
+        let mut line = format!(",\n          \"{key}\": [\n            ").into_bytes();
+        for (place, atom) in atoms.filter(|atom| self.style.shows(atom)).enumerate() {
+            line.extend_from_slice(if place > 0 { b", " } else { b"" });
+            serde_json::to_writer(&mut line, atom)?;
+        }
+        line.extend_from_slice(b"\n          ]");
+        out.write_all(&line)
+    }
+
+    fn summary(&self, out: &mut dyn Write, depth: usize, summary: &Summary) -> io::Result<()> {
+        member(out, depth, "Result", &summary.status().into())?;
+        if self.style.verbosity == 0 {
+            return Ok(());
+        }
+        summary.cause.map_or(Ok(()), |cause| member(out, depth, cause.label(), &1.into()))?;
+        let known = |is_known: bool| Value::from(if is_known { "yes" } else { "unknown" });
+        let mut models = Map::new();
+        models.insert("Number".into(), summary.models.into());
+        models.insert("More".into(), if summary.is_exhausted { "no" } else { "yes" }.into());
+        if let Some((kind, (size, range))) = summary.consequence_kind.zip(summary.consequences) {
+            let (least, most) = if summary.is_exhausted { (size, size) } else { range };
+            models.insert(kind.into(), known(summary.is_exhausted));
+            models.insert("Consequences".into(), json!({ "True": least, "Open": most - least }));
+        }
+        if !summary.costs.is_empty() && !summary.only_bounds_costs {
+            models.insert("Optimum".into(), known(summary.is_optimum_proven));
+            models.insert("Optimal".into(), summary.optimal_models.into());
+            models.insert("Costs".into(), summary.costs.clone().into());
+        }
+        member(out, depth, "Models", &models.into())?;
+        if depth == 1 {
+            member(out, depth, "Calls", &self.calls.into())?;
+        }
+        let times = summary.times;
+        let [total, solve, model, unsat, cpu] =
+            [times.total, times.solving, times.first_model, times.unsatisfiable, times.cpu].map(rounded);
+        member(
+            out,
+            depth,
+            "Time",
+            &json!({ "Total": total, "Solve": solve, "Model": model, "Unsat": unsat, "CPU": cpu }),
+        )?;
+        if summary.threads > 1 { member(out, depth, "Threads", &summary.threads.into()) } else { Ok(()) }
+    }
+}
+
+impl Layout for Json {
+    fn start(&mut self, out: &mut dyn Write, inputs: &[String]) -> io::Result<()> {
+        write!(out, "{{\n  \"Solver\": \"wellset version {VERSION}\"")?;
+        member(out, 1, "Input", &inputs.into())?;
+        write!(out, ",\n  \"Call\": [")
+    }
+
+    fn start_call(&mut self, out: &mut dyn Write, seconds: f64) -> io::Result<()> {
+        (self.calls, self.witnesses) = (self.calls + 1, 0);
+        write!(out, "{}\n    {{\n      \"Start\": {seconds:.3}", if self.calls > 1 { "," } else { "" })
+    }
+
+    fn answer(
+        &mut self,
+        out: &mut dyn Write,
+        Answer { seconds, model, .. }: &Answer,
+        with_atoms: bool,
+        with_costs: bool,
+    ) -> io::Result<()> {
+        self.witnesses += 1;
+        let opening = if self.witnesses == 1 { ",\n      \"Witnesses\": [" } else { "," };
+        write!(out, "{opening}\n        {{\n          \"Time\": {seconds:.3}")?;
+        if with_atoms {
+            self.atoms(out, "Value", model.texts())?;
+            model.undefined_texts().map_or(Ok(()), |undefined| self.atoms(out, "Undefined", undefined))?;
+        }
+        if let Some((least, most)) = model.consequence_range().filter(|_| with_costs) {
+            member(out, 5, "Consequences", &json!({ "True": least, "Open": most - least }))?;
+        }
+        if with_costs && !model.costs().is_empty() {
+            member(out, 5, "Costs", &model.costs().into())?;
+        }
+        write!(out, "\n        }}")
+    }
+
+    fn end_call(&mut self, out: &mut dyn Write, seconds: f64, call: Option<&Summary>) -> io::Result<()> {
+        write!(out, "{},\n      \"Stop\": {seconds:.3}", if self.witnesses > 0 { "\n      ]" } else { "" })?;
+        call.map_or(Ok(()), |call| self.summary(out, 3, call))?;
+        write!(out, "\n    }}")
+    }
+
+    fn finish(
+        &mut self,
+        out: &mut dyn Write,
+        summary: &Summary,
+        statistics: Option<&Statistics>,
+    ) -> io::Result<()> {
+        if self.calls == 0 {
+            self.start_call(out, 0.0)?;
+            self.end_call(out, summary.times.total, None)?;
+        }
+        write!(out, "\n  ]")?;
+        self.summary(out, 1, summary)?;
+        if let Some(statistics) = statistics {
+            member(out, 1, "Stats", &super::statistics::json(statistics, rounded(summary.times.cpu)))?;
+        }
+        writeln!(out, "\n}}")
+    }
+}

@@ -1,0 +1,122 @@
+//! What a run has found so far, and the status and exit code that follow from it.
+
+use rustix::time::{ClockId, clock_gettime};
+
+/// Why a run was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    TimeLimit,
+    Signal,
+}
+
+impl Cause {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::TimeLimit => "TIME LIMIT",
+            Self::Signal => "INTERRUPTED",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Times {
+    pub total: f64,
+    pub solving: f64,
+    pub first_model: f64,
+    /// After the last model.
+    pub unsatisfiable: f64,
+    pub cpu: f64,
+    call_start: f64,
+    last_event: f64,
+}
+
+/// Counts cover all calls; the status is that of the last.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    pub consequence_kind: Option<&'static str>,
+    pub only_bounds_costs: bool,
+    pub threads: usize,
+    pub models: u64,
+    pub optimal_models: u64,
+    pub calls: u64,
+    pub has_model: bool,
+    pub is_exhausted: bool,
+    pub is_optimum_proven: bool,
+    pub costs: Vec<i64>,
+    /// The size of the last estimate, and the range of sizes that it leaves.
+    pub consequences: Option<(usize, (usize, usize))>,
+    pub cause: Option<Cause>,
+    pub times: Times,
+}
+
+impl Summary {
+    pub(super) fn start_call(&mut self, seconds: f64) {
+        self.calls += 1;
+        self.forget_result();
+        (self.times.call_start, self.times.last_event) = (seconds, seconds);
+    }
+
+    /// A later step has begun, so the last call's result no longer answers the question.
+    pub fn forget_result(&mut self) {
+        (self.has_model, self.is_exhausted, self.is_optimum_proven, self.consequences) =
+            (false, false, false, None);
+        self.costs.clear();
+    }
+
+    pub(super) fn note_model(&mut self, seconds: f64, costs: &[i64], is_optimal: bool) {
+        if !std::mem::replace(&mut self.has_model, true) {
+            self.times.first_model += seconds - self.times.call_start;
+        }
+        self.times.last_event = seconds;
+        self.models += 1;
+        self.optimal_models += u64::from(is_optimal);
+        self.is_optimum_proven = is_optimal;
+        costs.clone_into(&mut self.costs);
+    }
+
+    pub(super) fn end_call(&mut self, seconds: f64, is_exhausted: bool, is_optimum_proven: bool) {
+        self.optimal_models += u64::from(is_optimum_proven && !self.is_optimum_proven);
+        self.is_exhausted = is_exhausted;
+        self.is_optimum_proven = is_optimum_proven || is_exhausted && !self.costs.is_empty();
+        self.times.solving += seconds - self.times.call_start;
+        self.times.unsatisfiable += if is_exhausted { seconds - self.times.last_event } else { 0.0 };
+        self.stop_clocks(seconds);
+    }
+
+    pub(super) fn stop_clocks(&mut self, seconds: f64) {
+        let cpu = clock_gettime(ClockId::ProcessCPUTime);
+        (self.times.total, self.times.cpu) = (seconds, cpu.tv_sec as f64 + cpu.tv_nsec as f64 * 1e-9);
+    }
+
+    /// The part that one call contributed.
+    pub(super) fn since(&self, before: &Self) -> Self {
+        let (now, then) = (self.times, before.times);
+        let times = Times {
+            total: now.total - then.total,
+            solving: now.solving - then.solving,
+            first_model: now.first_model - then.first_model,
+            unsatisfiable: now.unsatisfiable - then.unsatisfiable,
+            cpu: now.cpu - then.cpu,
+            ..now
+        };
+        Self {
+            models: self.models - before.models,
+            optimal_models: self.optimal_models - before.optimal_models,
+            times,
+            ..self.clone()
+        }
+    }
+
+    pub fn status(&self) -> &'static str {
+        match (self.has_model, self.is_exhausted) {
+            (true, _) if self.is_optimum_proven => "OPTIMUM FOUND",
+            (true, _) => "SATISFIABLE",
+            (false, true) => "UNSATISFIABLE",
+            (false, false) => "UNKNOWN",
+        }
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        (10 * u8::from(self.has_model)) | (20 * u8::from(self.is_exhausted)) | u8::from(self.cause.is_some())
+    }
+}

@@ -1,0 +1,61 @@
+//! Which parts to ground before each search: once `base`, or the loop of `#include <incmode>`.
+
+use wellset::{Error, External, Solver, Symbol};
+
+use crate::report::Summary;
+
+pub type Part = (&'static str, Vec<Symbol>);
+
+struct Incmode {
+    at_least: i64,
+    at_most: Option<i64>,
+    /// The status that ends the loop; any other text never does.
+    stop: Option<String>,
+}
+
+pub struct Steps {
+    incmode: Option<Incmode>,
+    next: i64,
+}
+
+fn query(step: i64) -> Symbol {
+    Symbol::function("query", [step.into()]).expect("the name is an identifier")
+}
+
+impl Steps {
+    pub fn new(solver: &mut Solver) -> Result<Self, Error> {
+        if !solver.uses_incmode() {
+            return Ok(Self { incmode: None, next: 0 });
+        }
+        solver.add_bytes("<incmode>", b"#program check(t). #external query(t). [true]".into())?;
+        let mut number = |name: &str| solver.constant(name)?.as_number();
+        let (at_least, at_most) = (number("imin").unwrap_or(0), number("imax"));
+        let stop = solver.constant("istop").map_or(Some("SAT".to_owned()), |status| status.as_string());
+        Ok(Self { incmode: Some(Incmode { at_least, at_most, stop }), next: 0 })
+    }
+
+    /// The parts of the next step, given the result of the last; `None` when the run is over.
+    pub fn next(&mut self, solver: &mut Solver, last: &Summary) -> Result<Option<Vec<Part>>, Error> {
+        let step = self.next;
+        self.next += 1;
+        let Some(incmode) = &self.incmode else {
+            return Ok((step == 0 || solver.has_ground_steps_left()).then(|| vec![("base", Vec::new())]));
+        };
+        let status = match (last.has_model, last.is_exhausted) {
+            (true, _) => "SAT",
+            (false, true) => "UNSAT",
+            (false, false) => "UNKNOWN",
+        };
+        let has_stopped = step > 0 && step >= incmode.at_least && incmode.stop.as_deref() == Some(status);
+        if has_stopped || incmode.at_most.is_some_and(|most| step >= most) {
+            return Ok(None);
+        }
+        if step > 0 {
+            solver.set_external(&query(step - 1), External::Released)?;
+        }
+        Ok(Some(vec![
+            if step == 0 { ("base", Vec::new()) } else { ("step", vec![step.into()]) },
+            ("check", vec![step.into()]),
+        ]))
+    }
+}

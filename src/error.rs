@@ -1,0 +1,38 @@
+//! What can go wrong.
+
+use crate::Diagnostic;
+
+/// Why an operation failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The program is faulty or not supported: from one to twenty errors, with their positions.
+    #[error("{}", .0.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\n"))]
+    Input(Vec<Diagnostic>),
+    /// A [`Canceller`](crate::Canceller) stopped it. A search can be taken up again; a solver
+    /// whose grounding was stopped cannot be used further.
+    #[error("cancelled")]
+    Cancelled,
+    /// The ground program could not be written.
+    #[error("cannot write the ground program: {0}")]
+    Write(#[from] std::io::Error),
+    /// The call does not fit the solver's state or options.
+    #[error("{0}")]
+    Misuse(String),
+    /// A model failed the check that [`Options::verify`](crate::Options::verify) asks for.
+    #[error("internal error: {0}; please report this")]
+    Unsound(String),
+}
+
+impl Error {
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::Input(vec![Diagnostic::error_at(None, message)])
+    }
+
+    pub(crate) fn of_grounder(error: wellset_grounder::Error) -> Self {
+        match error {
+            wellset_grounder::Error::Input(errors) => Self::Input(errors),
+            wellset_grounder::Error::Interrupted => Self::Cancelled,
+        }
+    }
+}

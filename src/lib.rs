@@ -1,0 +1,42 @@
+//! An answer-set and well-founded solver for clingo's language.
+//!
+//! ```
+//! use wellset::{Options, Solver};
+//!
+//! let mut solver = Solver::new(Options::default());
+//! solver.add("1 { colour(red; green) } 1.")?;
+//! solver.ground()?;
+//! let mut colours = Vec::new();
+//! for model in solver.solve()? {
+//!     colours.extend(model?.symbols().map(|atom| atom.arguments()[0].to_string()));
+//! }
+//! colours.sort();
+//! assert_eq!(colours, ["green", "red"]);
+//! # Ok::<(), wellset::Error>(())
+//! ```
+//!
+//! The library prints nothing, never exits and keeps no global state.
+
+#![warn(missing_docs)]
+
+mod error;
+mod ground_input;
+mod ground_output;
+mod model;
+mod models;
+mod options;
+mod solver;
+mod statistics;
+mod symbol;
+
+pub use error::Error;
+pub use ground_output::{GroundFormat, GroundWriter};
+pub use model::Model;
+pub use models::Models;
+pub use options::{
+    Aggregates, DomainDefaults, Enumeration, Optimization, Options, Projection, Sign, SolveOptions, Strategy,
+};
+pub use solver::{Canceller, External, Solver};
+pub use statistics::Statistics;
+pub use symbol::Symbol;
+pub use wellset_grounder::{Diagnostic, DiagnosticKind, Location, Semantics};

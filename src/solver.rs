@@ -1,0 +1,316 @@
+//! The front door: add a program, ground it, and start searches.
+
+use std::io::Write;
+use std::path::Path;
+
+use wellset_grounder::Grounder;
+use wellset_program::{Atom, Directive, Interrupt, Label, Lit, Program, Sink};
+
+use crate::ground_input::GroundInput;
+use crate::{
+    Diagnostic, Error, GroundFormat, GroundWriter, Model, Models, Options, SolveOptions, Statistics, Symbol,
+};
+
+/// The value of an `#external` atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum External {
+    /// True.
+    True,
+    /// False.
+    False,
+    /// Either.
+    Free,
+    /// False for good.
+    Released,
+}
+
+/// Stops a solver from another thread. See [`Solver::canceller`].
+#[derive(Clone, Debug)]
+pub struct Canceller(Interrupt);
+
+impl Canceller {
+    /// Makes the solver's present and later work end soon with [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.raise();
+    }
+
+    /// Lets the solver work again.
+    pub fn reset(&self) {
+        self.0.clear();
+    }
+}
+
+/// A logic program on its way from text to models.
+pub struct Solver {
+    pub(crate) options: Options,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) grounder: Grounder,
+    /// The rules that `search` does not have yet, and all shown atoms.
+    pub(crate) program: Program,
+    pub(crate) search: Option<wellset_solver::Solver>,
+    ground_input: Option<GroundInput>,
+    has_text: bool,
+    has_steps: bool,
+    /// How many labels of ground input the grounder has been told of.
+    imported: usize,
+    steps: usize,
+    /// Set when grounding or translation stopped halfway, which leaves no usable program.
+    pub(crate) is_broken: bool,
+}
+
+impl Solver {
+    /// A solver with an empty program.
+    pub fn new(options: Options) -> Self {
+        let interrupt = Interrupt::default();
+        let grounder = Grounder::new(options.for_grounder(), interrupt.clone());
+        let (program, search, ground_input, has_text, has_steps, imported, steps, is_broken) =
+            Default::default();
+        Self {
+            options,
+            interrupt,
+            grounder,
+            program,
+            search,
+            ground_input,
+            has_text,
+            has_steps,
+            imported,
+            steps,
+            is_broken,
+        }
+    }
+
+    /// A handle that stops this solver from any thread.
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.interrupt.clone())
+    }
+
+    /// Adds source text.
+    pub fn add(&mut self, text: &str) -> Result<(), Error> {
+        self.add_bytes("<text>", text.into())
+    }
+
+    /// Adds a file of source text or aspif. A file that was added before is skipped, with a warning.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        if !self.grounder.is_new_file(path) {
+            return Ok(());
+        }
+        let bytes =
+            std::fs::read(path).map_err(|cause| Error::Input(vec![Diagnostic::unreadable(&name, &cause)]))?;
+        self.add_bytes(&name, bytes)
+    }
+
+    /// Adds the contents of a file of source text or aspif, under a name for messages.
+    pub fn add_bytes(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        if wellset_program::format::is_aspif(&bytes) {
+            return self.add_ground(name, bytes);
+        }
+        self.has_text = true;
+        self.grounder.add(name, bytes);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// Adds a ground program in aspif or smodels format. Of incremental aspif, each grounding reads one step.
+    pub fn add_ground(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        if self.ground_input.is_some() {
+            return Err(Error::input("no ground program can follow an incremental one"));
+        }
+        self.ground_input =
+            GroundInput::read(name, bytes, &mut self.program).inspect_err(|_| self.is_broken = true)?;
+        self.has_steps |= self.ground_input.is_some();
+        Ok(())
+    }
+
+    /// Adds atoms as facts.
+    pub fn add_facts(&mut self, facts: impl IntoIterator<Item = Symbol>) -> Result<(), Error> {
+        self.add_bytes(
+            "<facts>",
+            facts.into_iter().flat_map(|fact| format!("{fact}.\n").into_bytes()).collect(),
+        )
+    }
+
+    /// Defines a constant by `name=term`, as `-c` does; it beats a `#const`.
+    pub fn define(&mut self, definition: &str) -> Result<(), Error> {
+        self.grounder.define(definition);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// The value of a constant.
+    pub fn constant(&mut self, name: &str) -> Option<Symbol> {
+        self.grounder.constant(name).as_deref().map(Symbol::from_text)
+    }
+
+    /// Whether the program has `#include <incmode>`, which asks its caller to ground it in steps.
+    pub fn uses_incmode(&self) -> bool {
+        self.grounder.uses_incmode()
+    }
+
+    /// Whether incremental aspif input has a step that has not been grounded.
+    pub fn has_ground_steps_left(&self) -> bool {
+        self.ground_input.is_some()
+    }
+
+    pub(crate) fn is_incremental(&self) -> bool {
+        !self.options.single_shot || self.has_steps || self.uses_incmode()
+    }
+
+    /// Takes the warnings and infos so far.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.grounder.take_warnings()
+    }
+
+    /// Grounds what has been added to the part `base` since it was last grounded.
+    pub fn ground(&mut self) -> Result<(), Error> {
+        self.ground_parts(&[("base", &[])])
+    }
+
+    /// Grounds parts, each given by its name after `#program` and the values of its parameters.
+    /// The new rules may read earlier atoms, but derive only new ones and externals.
+    pub fn ground_parts(&mut self, parts: &[(&str, &[Symbol])]) -> Result<(), Error> {
+        self.read_ground_step()?;
+        self.ground_into(parts, None)
+    }
+
+    pub(crate) fn read_ground_step(&mut self) -> Result<(), Error> {
+        self.check_usable()?;
+        self.steps += 1;
+        if let Some(input) = self.ground_input.take_if(|_| self.steps > 1) {
+            self.ground_input = input.read_step(&mut self.program).inspect_err(|_| self.is_broken = true)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn ground_into(
+        &mut self,
+        parts: &[(&str, &[Symbol])],
+        sink: Option<&mut dyn Sink>,
+    ) -> Result<(), Error> {
+        if self.has_text {
+            let (texts, labels) = (self.program.texts.clone(), self.program.labels[self.imported..].to_vec());
+            (self.imported..)
+                .zip(labels)
+                .for_each(|(index, (_, lit))| self.grounder.import(texts.get(index), lit, &mut self.program));
+        }
+        let arguments: Vec<Vec<String>> =
+            parts.iter().map(|(_, symbols)| symbols.iter().map(Symbol::to_string).collect()).collect();
+        let parts: Vec<(&str, &[String])> = parts
+            .iter()
+            .zip(&arguments)
+            .map(|(&(name, _), arguments)| (name, arguments.as_slice()))
+            .collect();
+        self.is_broken = true;
+        match sink {
+            Some(sink) => self.grounder.ground(&parts, sink),
+            None => self.grounder.ground(&parts, &mut self.program),
+        }
+        .map_err(Error::of_grounder)?;
+        if self.program.is_too_large() {
+            return Err(Error::input(format!(
+                "the ground program is too large: over {} atoms or {} literals",
+                Atom::LIMIT,
+                Program::SIZE_LIMIT
+            )));
+        }
+        (self.is_broken, self.imported) = (false, self.program.labels.len());
+        Ok(())
+    }
+
+    pub(crate) fn check_usable(&self) -> Result<(), Error> {
+        if self.is_broken {
+            return Err(Error::Misuse(
+                "an earlier error or cancellation left the ground program incomplete".to_owned(),
+            ));
+        }
+        if self.search.is_some() && !self.is_incremental() {
+            return Err(Error::Misuse(
+                "a single-shot solver searches once, and takes no rules afterwards".to_owned(),
+            ));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<Lit, Error> {
+        self.grounder.lit_of(atom.text()).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
+    }
+
+    /// Sets a grounded `#external` atom for the searches to come. As in clingo, an atom that is
+    /// not external, or is no longer, stays as it is.
+    pub fn set_external(&mut self, atom: &Symbol, value: External) -> Result<(), Error> {
+        use wellset_program::External::{False, Free, Release, True};
+        let value = [True, False, Free, Release][value as usize];
+        let lit = self.lit_of(atom)?;
+        let is_declared =
+            |directive: &Directive| matches!(*directive, Directive::External(atom, _) if atom == lit.atom());
+        if self.grounder.is_external(lit) || self.program.directives.iter().any(is_declared) {
+            self.program.directive(Directive::External(lit.atom(), value));
+        }
+        Ok(())
+    }
+
+    /// Starts a search for all models, or with an objective for ever better ones.
+    pub fn solve(&mut self) -> Result<Models<'_>, Error> {
+        self.solve_with(&SolveOptions::default())
+    }
+
+    /// Starts a search. Models are found as the iterator asks for them.
+    pub fn solve_with(&mut self, options: &SolveOptions) -> Result<Models<'_>, Error> {
+        Models::start(self, options)
+    }
+
+    /// The first model, or with an objective an optimal one; `None` if there is none.
+    /// Under [`Semantics::WellFounded`](crate::Semantics::WellFounded), that is the well-founded model.
+    ///
+    /// ```
+    /// use wellset::{Options, Semantics, Solver};
+    ///
+    /// let mut options = Options::default();
+    /// options.semantics = Semantics::WellFounded;
+    /// let mut solver = Solver::new(options);
+    /// solver.add("a :- not b. c :- not c.")?;
+    /// solver.ground()?;
+    /// let model = solver.model()?.unwrap();
+    /// assert_eq!(format!("{:?}", Vec::from_iter(model.symbols())), "[a]");
+    /// assert_eq!(format!("{:?}", Vec::from_iter(model.undefined())), "[c]");
+    /// # Ok::<(), wellset::Error>(())
+    /// ```
+    pub fn model(&mut self) -> Result<Option<Model>, Error> {
+        let limit = (!self.has_objective()).then_some(1);
+        self.solve_with(&SolveOptions { limit, ..SolveOptions::default() })?
+            .try_fold(None, |_, model| model.map(Some))
+    }
+
+    /// Whether the program grounded so far has something to minimise.
+    pub fn has_objective(&self) -> bool {
+        let is_cost = |directive: &Directive| matches!(directive, Directive::Minimize { .. });
+        self.search.as_ref().is_some_and(wellset_solver::Solver::has_objective)
+            || self.program.directives.iter().any(is_cost)
+    }
+
+    /// Counters of all searches so far.
+    pub fn statistics(&self) -> Statistics {
+        match &self.search {
+            Some(search) => Statistics { search: search.search_counts(), problem: search.problem_counts() },
+            None => {
+                let (rules, atoms) = (self.program.rule_count() as u64, self.program.atom_bound() as u64 - 1);
+                Statistics {
+                    problem: wellset_solver::ProblemCounts { rules, atoms, ..Default::default() },
+                    ..Statistics::default()
+                }
+            }
+        }
+    }
+
+    /// Turns the solver into one that writes its ground program.
+    pub fn into_writer<W: Write>(self, format: GroundFormat, out: W) -> GroundWriter<W> {
+        GroundWriter::new(self, format, out)
+    }
+
+    /// The conditions of what is shown, each with the number of its text.
+    pub(crate) fn shown(&self) -> impl Iterator<Item = (u32, Lit)> {
+        (0..)
+            .zip(&self.program.labels)
+            .filter(|(_, (label, _))| *label != Label::HiddenAtom)
+            .map(|(text, &(_, lit))| (text, lit))
+    }
+}
