@@ -19,6 +19,7 @@
 
 #![warn(missing_docs)]
 
+mod analysis;
 mod error;
 mod ground_input;
 mod ground_output;
@@ -29,6 +30,7 @@ mod solver;
 mod statistics;
 mod symbol;
 
+pub use analysis::Analysis;
 pub use error::Error;
 pub use ground_output::{GroundFormat, GroundWriter};
 pub use model::Model;
@@ -39,4 +41,4 @@ pub use options::{
 pub use solver::{Canceller, External, Solver};
 pub use statistics::Statistics;
 pub use symbol::Symbol;
-pub use wellset_grounder::{Diagnostic, DiagnosticKind, Location, Semantics};
+pub use wellset_grounder::{Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Semantics};

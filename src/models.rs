@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use wellset_program::{Directive, Lit, Program};
-use wellset_solver::{Doubled, Found, Interpretation, Request, Search};
+use wellset_program::{Atom, Directive, Lit, Program};
+use wellset_solver::{Doubled, Found, Interpretation, Rejection, Request, Search, Verifier};
 
 use crate::{
     Enumeration, Error, Model, Optimization, Projection, Semantics, SolveOptions, Solver, Statistics,
@@ -56,12 +56,12 @@ impl<'a> Models<'a> {
             semantics @ (Semantics::WellFounded | Semantics::Fitting) => {
                 let Solver { program, interrupt, .. } = &*models.solver;
                 refuse_unless_normal(program, semantics)?;
-                let model =
+                let (model, is_consistent) =
                     wellset_solver::three_valued(program, semantics == Semantics::WellFounded, interrupt)
                         .map_err(|_| Error::Cancelled)?;
-                Source::Single(
-                    model.filter(|model| models.assumed.iter().all(|&lit| model.value(lit) != Some(false))),
-                )
+                Source::Single(Some(model).filter(|model| {
+                    is_consistent && models.assumed.iter().all(|&lit| model.value(lit) != Some(false))
+                }))
             }
             Semantics::PartialStable => {
                 refuse_unless_normal(&models.solver.program, Semantics::PartialStable)?;
@@ -71,6 +71,7 @@ impl<'a> Models<'a> {
             }
             _ => {
                 let step = models.solver.program.take_step();
+                models.solver.searched.extend(models.solver.options.verify.then(|| step.clone()));
                 models.search(step, None)?
             }
         };
@@ -176,7 +177,39 @@ impl<'a> Models<'a> {
             Found::Model => self.counted += 1,
             _ => self.is_stopped = true,
         }
+        if self.is_at_model() && self.solver.options.verify {
+            self.verify().map_err(|rejection| Error::Unsound(rejection.to_string()))?;
+        }
         Ok(self.is_at_model())
+    }
+
+    /// The literal's value in the present model; `None` if it is undefined.
+    fn value(&self, lit: Lit) -> Option<bool> {
+        match (&self.source, &self.solver.search) {
+            (Source::Search(search, None), Some(engine)) => Some(search.is_true(engine, lit)),
+            (Source::Search(search, Some(doubled)), Some(engine)) => {
+                let is_true = search.is_true(engine, doubled.certainly(lit));
+                (is_true == search.is_true(engine, doubled.possibly(lit))).then_some(is_true)
+            }
+            (Source::Single(Some(model)), _) => model.value(lit),
+            _ => None,
+        }
+    }
+
+    fn verify(&self) -> Result<(), Rejection> {
+        let Solver { options, searched, program, .. } = &*self.solver;
+        let verifier = Verifier::new(searched.iter().chain([program]));
+        let value = |atom: Atom| self.value(atom.positive());
+        let is_true = |atom: Atom| value(atom) == Some(true);
+        match options.semantics {
+            Semantics::WellFounded => verifier.well_founded(value),
+            Semantics::Fitting => verifier.fitting(value),
+            Semantics::PartialStable => verifier.partial_stable(value),
+            semantics if semantics == Semantics::Supported || options.accepts_supported => {
+                verifier.supported(is_true, self.costs())
+            }
+            _ => verifier.stable(is_true, self.costs()),
+        }
     }
 
     fn is_at_model(&self) -> bool {

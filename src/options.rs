@@ -106,6 +106,7 @@ impl Options {
             semantics: self.semantics,
             aggregates,
             include_paths: self.include_paths.clone(),
+            ..Default::default()
         }
     }
 

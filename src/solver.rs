@@ -48,6 +48,8 @@ pub struct Solver {
     /// The rules that `search` does not have yet, and all shown atoms.
     pub(crate) program: Program,
     pub(crate) search: Option<wellset_solver::Solver>,
+    /// The steps that `search` has, if models are to be verified.
+    pub(crate) searched: Vec<Program>,
     ground_input: Option<GroundInput>,
     has_text: bool,
     has_steps: bool,
@@ -63,7 +65,9 @@ impl Solver {
     pub fn new(options: Options) -> Self {
         let interrupt = Interrupt::default();
         let grounder = Grounder::new(options.for_grounder(), interrupt.clone());
-        let (program, search, ground_input, has_text, has_steps, imported, steps, is_broken) =
+        let mut program = Program::default();
+        program.definitions = options.verify.then(Vec::new);
+        let (search, searched, ground_input, has_text, has_steps, imported, steps, is_broken) =
             Default::default();
         Self {
             options,
@@ -71,6 +75,7 @@ impl Solver {
             grounder,
             program,
             search,
+            searched,
             ground_input,
             has_text,
             has_steps,
@@ -192,13 +197,7 @@ impl Solver {
                 .zip(labels)
                 .for_each(|(index, (_, lit))| self.grounder.import(texts.get(index), lit, &mut self.program));
         }
-        let arguments: Vec<Vec<String>> =
-            parts.iter().map(|(_, symbols)| symbols.iter().map(Symbol::to_string).collect()).collect();
-        let parts: Vec<(&str, &[String])> = parts
-            .iter()
-            .zip(&arguments)
-            .map(|(&(name, _), arguments)| (name, arguments.as_slice()))
-            .collect();
+        let parts = spelled(parts);
         self.is_broken = true;
         match sink {
             Some(sink) => self.grounder.ground(&parts, sink),
@@ -313,4 +312,9 @@ impl Solver {
             .filter(|(_, (label, _))| *label != Label::HiddenAtom)
             .map(|(text, &(_, lit))| (text, lit))
     }
+}
+
+/// Parts as the grounder takes them.
+pub(crate) fn spelled<'a>(parts: &[(&'a str, &[Symbol])]) -> Vec<(&'a str, Vec<String>)> {
+    parts.iter().map(|&(name, arguments)| (name, arguments.iter().map(Symbol::to_string).collect())).collect()
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use hashbrown::HashSet;
 use wellset_program::{Interrupt, Lit, Sink};
 
+use crate::analysis::PredicateGraph;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::eval::{Context, Engine, Outputs, Stop};
 use crate::options::{Options, Semantics};
@@ -25,18 +26,20 @@ pub enum Error {
 
 #[derive(Debug)]
 pub struct Grounder {
-    options: Options,
-    interrupt: Interrupt,
-    symbols: Symbols,
-    sources: Sources,
-    unit: Unit,
-    store: Store,
-    outputs: Outputs,
-    report: Report,
+    pub(crate) options: Options,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) symbols: Symbols,
+    pub(crate) sources: Sources,
+    pub(crate) unit: Unit,
+    pub(crate) store: Store,
+    pub(crate) outputs: Outputs,
+    pub(crate) report: Report,
     /// The predicates that some rule, fact or `#defined` of any part gives.
-    derivable: HashSet<Functor>,
+    pub(crate) derivable: HashSet<Functor>,
     /// For each part, how many of its statements have been checked.
-    checked: Vec<usize>,
+    pub(crate) checked: Vec<usize>,
+    /// The rules of each step, if the options ask to keep them.
+    pub(crate) kept: Vec<RuleSet>,
 }
 
 /// A step's rules, and its facts that took a statement.
@@ -48,8 +51,8 @@ struct Rewritten {
 
 impl Grounder {
     pub fn new(options: Options, interrupt: Interrupt) -> Self {
-        let (symbols, sources, unit, store, outputs, report, derivable, checked) = Default::default();
-        Self { options, interrupt, symbols, sources, unit, store, outputs, report, derivable, checked }
+        let (symbols, sources, unit, store, outputs, report, derivable, checked, kept) = Default::default();
+        Self { options, interrupt, symbols, sources, unit, store, outputs, report, derivable, checked, kept }
     }
 
     fn loader(&mut self) -> Loader<'_> {
@@ -142,14 +145,12 @@ impl Grounder {
         self.store.named().find_map(|(predicate, functor)| {
             let relation = &self.store[predicate];
             let row = (0..relation.len()).find(|&row| relation.atom(row) == Some(atom))?;
-            let mut text = String::new();
-            self.symbols.write_function(functor, relation.table.row(row), &mut text);
-            Some(text)
+            Some(self.symbols.atom_text(Some(functor), relation.table.row(row)))
         })
     }
 
     /// Grounds parts, each a name and its arguments as text, and ends the sink's step.
-    pub fn ground(&mut self, parts: &[(&str, &[String])], sink: &mut dyn Sink) -> Result<(), Error> {
+    pub fn ground(&mut self, parts: &[(&str, Vec<String>)], sink: &mut dyn Sink) -> Result<(), Error> {
         let _span = tracing::debug_span!("ground").entered();
         self.status()?;
         let mut set = self.rewrite_parts(parts, sink)?;
@@ -162,7 +163,10 @@ impl Grounder {
             Some(components) => engine.ground(&set.rules, &components),
             None => engine.ground_in_stages(&set.rules),
         };
-        match outcome.and_then(|()| engine.finish_step(&self.unit)) {
+        let outcome = outcome.and_then(|()| engine.finish_step(&self.unit));
+        set.registers = engine.into_registers();
+        self.kept.extend(self.options.keeps_rules.then_some(set));
+        match outcome {
             Ok(()) => sink.end_step(),
             Err(Stop::Interrupted) => return Err(Error::Interrupted),
             Err(Stop::Failed) => {}
@@ -173,6 +177,11 @@ impl Grounder {
     /// The components, or `None` if the semantics has stages instead.
     fn order(&mut self, set: &mut RuleSet) -> Option<wellset_program::Lists<u32>> {
         let semantics = self.options.semantics;
+        if semantics == Semantics::Stratified {
+            let refusal = PredicateGraph::new(set, (&self.store, &self.symbols, &self.sources))
+                .refusal_unless_stratified();
+            refusal.into_iter().for_each(|refusal| self.report.add(refusal));
+        }
         if semantics == Semantics::Inflationary {
             set.rules.iter_mut().for_each(|rule| {
                 _ = order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Cyclic)
@@ -187,11 +196,15 @@ impl Grounder {
         ))
     }
 
-    fn rewrite_parts(&mut self, parts: &[(&str, &[String])], sink: &mut dyn Sink) -> Result<RuleSet, Error> {
+    pub(crate) fn rewrite_parts(
+        &mut self,
+        parts: &[(&str, Vec<String>)],
+        sink: &mut dyn Sink,
+    ) -> Result<RuleSet, Error> {
         let constants =
             Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut self.report);
         let mut instances = Vec::new();
-        for &(name, arguments) in parts {
+        for (name, arguments) in parts {
             let Some(arguments) =
                 arguments.iter().map(|text| self.loader().ground_term(text)).collect::<Option<Vec<Value>>>()
             else {
@@ -259,10 +272,11 @@ impl Grounder {
     /// Rewrites a part's statements from the `first` on.
     fn rewrite(&mut self, index: usize, first: usize, constants: &mut Constants, out: &mut Rewritten) {
         let Self { options, interrupt, symbols, sources, unit, store, report, .. } = self;
-        let may_restructure = matches!(
-            options.semantics,
-            Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable
-        );
+        let may_restructure = !options.keeps_rules
+            && matches!(
+                options.semantics,
+                Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable
+            );
         let Rewritten { rules: out, facts } = out;
         let mut rewriter = Rewriter {
             symbols,
@@ -277,7 +291,9 @@ impl Grounder {
             scope: Scope::default(),
         };
         for statement in &unit.parts[index].statements[first..] {
-            refusals::check_statement(statement, options.semantics, sources, rewriter.report);
+            if !options.is_lenient {
+                refusals::check_statement(statement, options.semantics, sources, rewriter.report);
+            }
             rewriter.statement(statement);
             if rewriter.report.is_full() || interrupt.is_raised() {
                 break;

@@ -3,10 +3,12 @@
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
+mod analysis;
 mod decode;
 mod diagnostic;
 mod eval;
 mod grounder;
+mod inspect;
 mod options;
 mod order;
 mod plan;
@@ -19,6 +21,8 @@ mod store;
 mod syntax;
 mod term;
 
+pub use analysis::{Dependency, DependencyKind};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Location};
 pub use grounder::{Error, Grounder};
+pub use inspect::Structure;
 pub use options::{Options, Semantics};

@@ -43,6 +43,10 @@ pub struct Options {
     pub aggregates: Meaning,
     /// Where `#include` looks last.
     pub include_paths: Vec<PathBuf>,
+    /// Keeps the rules after grounding, each as it was written, so that they can be inspected.
+    pub keeps_rules: bool,
+    /// Grounds what the semantics would refuse.
+    pub is_lenient: bool,
 }
 
 impl Options {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::aggregate::{Aggregate, lower};
+use crate::aggregate::{Aggregate, Shared, lower};
 use crate::{Atom, Directive, HeadKind, Label, Lit, Sink, Texts, Weight};
 
 #[derive(Clone, Copy, Debug)]
@@ -122,7 +122,7 @@ impl Program {
         Self { atoms: self.atoms, ..Self::default() }
     }
 
-    /// Moves the rules and directives out; atoms, labels and definitions stay.
+    /// Moves the rules, directives and definitions out; atoms and labels stay.
     pub fn take_step(&mut self) -> Self {
         use std::mem::take;
         Self {
@@ -131,6 +131,7 @@ impl Program {
             bodies: take(&mut self.bodies),
             weights: take(&mut self.weights),
             directives: take(&mut self.directives),
+            definitions: self.definitions.as_mut().map(take),
             ..self.successor()
         }
     }
@@ -206,9 +207,9 @@ impl Sink for Program {
         self.keeps_hidden_atoms
     }
 
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate) -> Lit {
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
         let (first_rule, first_atom) = (self.rule_count(), self.atom_bound());
-        let lit = lower(self, aggregate);
+        let lit = lower(self, aggregate, shared);
         let Some(mut definitions) = self.definitions.take() else { return lit };
         let atom = self.new_atom();
         match lit {

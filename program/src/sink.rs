@@ -1,6 +1,6 @@
 //! The interface through which a ground program is handed over, statement by statement.
 
-use crate::aggregate::Aggregate;
+use crate::aggregate::{Aggregate, Shared};
 use crate::{Atom, Lit, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +104,7 @@ pub trait Sink {
     }
 
     /// Returns a literal that stands for an aggregate inside a recursion.
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate) -> Lit;
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> Lit;
 
     fn normal_rule(&mut self, head: Atom, body: &[Lit]) {
         self.rule(HeadKind::Disjunction, &[head], body);

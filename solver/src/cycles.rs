@@ -1,7 +1,7 @@
 //! The positive cycles among a program's undecided atoms.
 
 use smallvec::SmallVec;
-use wellset_program::{Atom, Graph, Lit as AtomLit, Program, Rule};
+use wellset_program::{Atom, Graph, HeadKind, Lit as AtomLit, Program, Rule};
 
 use crate::cdcl::Lit;
 use crate::propagators::{Node, Sources, Term};
@@ -109,5 +109,31 @@ impl Cycles {
         inner_nodes.sort_unstable();
         inner_nodes.dedup();
         sources.add_support(support, &nodes, &inner_nodes);
+    }
+}
+
+/// What a ground program's positive cycles are like.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub is_tight: bool,
+    pub is_head_cycle_free: bool,
+}
+
+/// The guesses that translate a kept aggregate do not count as disjunctions.
+pub fn shape(program: &Program) -> Shape {
+    let cycles = Cycles::find(program, |_| true, |_| true);
+    let mut is_translation = fixedbitset::FixedBitSet::with_capacity(program.rule_count());
+    program
+        .definitions
+        .iter()
+        .flatten()
+        .for_each(|definition| is_translation.extend(definition.rules.clone()));
+    let has_head_cycle = |rule: Rule<'_>| {
+        rule.kind == HeadKind::Disjunction
+            && cycles.cyclic_heads(rule.head).windows(2).any(|pair| pair[0].0 == pair[1].0)
+    };
+    Shape {
+        is_tight: cycles.count == 0,
+        is_head_cycle_free: !is_translation.zeroes().any(|rule| has_head_cycle(program.get(rule))),
     }
 }

@@ -43,6 +43,8 @@ pub struct Solver {
     pub(crate) objective: Objective,
     /// The literal that guards what the last search added.
     pub(crate) last_guard: Option<Lit>,
+    /// The value that a heuristic prefers for an atom whatever else holds, after its priority.
+    pub(crate) preferences: BTreeMap<Atom, (i64, Option<Lit>)>,
     projection: Option<Vec<AtomLit>>,
     counts: ProblemCounts,
 }
@@ -50,7 +52,7 @@ pub struct Solver {
 impl Solver {
     pub fn new(config: Config, interrupt: Interrupt) -> Self {
         let engine = Engine::new(config.tuning.clone(), interrupt);
-        let (externals, assumed, objective, last_guard, projection, counts) = Default::default();
+        let (externals, assumed, objective, last_guard, preferences, projection, counts) = Default::default();
         Self {
             config,
             engine,
@@ -59,6 +61,7 @@ impl Solver {
             assumed,
             objective,
             last_guard,
+            preferences,
             projection,
             counts,
         }
@@ -196,9 +199,19 @@ impl Solver {
             }
             Modifier::Init => return,
         };
-        changes.into_iter().for_each(|change| {
-            self.engine.add_heuristic(Action { var: lit.var(), change, priority }, condition)
-        });
+        changes
+            .into_iter()
+            .for_each(|change| self.add_action(atom, Action { var: lit.var(), change, priority }, condition));
+    }
+
+    fn add_action(&mut self, atom: Atom, action: Action, condition: Lit) {
+        if let (Change::Sign(sign), true) = (action.change, self.engine.trail.is_true(condition)) {
+            let known = self.preferences.entry(atom).or_insert((i64::MIN, None));
+            if action.priority >= known.0 {
+                *known = (action.priority, sign.map(|sign| action.var.lit(sign)));
+            }
+        }
+        self.engine.add_heuristic(action, condition);
     }
 
     fn apply_domain_defaults(
@@ -231,8 +244,8 @@ impl Solver {
         for (level, (_, lits)) in
             (1..).zip(kinds.into_iter().chain([all]).filter(|&(is_picked, _)| is_picked))
         {
-            for lit in lits.into_iter().map(|lit| self.lits[lit.atom().index()].negated_if(lit.is_negative()))
-            {
+            for picked in lits {
+                let lit = self.lit(picked);
                 let sign = defaults.sign.map(|value| Change::Sign(Some(value == lit.is_positive())));
                 for change in [
                     defaults.level.then_some(Change::Level(level)),
@@ -242,7 +255,11 @@ impl Solver {
                 .into_iter()
                 .flatten()
                 {
-                    self.engine.add_heuristic(Action { var: lit.var(), change, priority: -1 }, Lit::TRUE);
+                    self.add_action(
+                        picked.atom(),
+                        Action { var: lit.var(), change, priority: -1 },
+                        Lit::TRUE,
+                    );
                 }
                 if defaults.init {
                     self.engine.add_initial_score(lit.var(), 100.0 * level as f64);

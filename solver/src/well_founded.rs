@@ -35,13 +35,13 @@ impl Interpretation {
     }
 }
 
-/// The well-founded model, or without `falsifies_unfounded` Fitting's; `None` if it violates a
+/// The well-founded model, or without `falsifies_unfounded` Fitting's, and whether it violates no
 /// constraint. A choice or a disjunction leaves its atoms undefined.
 pub fn three_valued(
     program: &Program,
     falsifies_unfounded: bool,
     interrupt: &Interrupt,
-) -> Result<Option<Interpretation>, Interrupted> {
+) -> Result<(Interpretation, bool), Interrupted> {
     let mut inputs = FixedBitSet::with_capacity(program.atom_bound());
     let mut values = vec![External::False; program.atom_bound()];
     for directive in &program.directives {
@@ -58,7 +58,7 @@ pub fn three_valued(
     let is_violated = program
         .rules()
         .any(|rule| rule.is_constraint() && rule.body.iter().all(|&lit| model.value(lit) == Some(true)));
-    Ok((!is_violated).then_some(model))
+    Ok((model, !is_violated))
 }
 
 pub(crate) struct Evaluation {

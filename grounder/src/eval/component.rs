@@ -70,14 +70,11 @@ impl Engine<'_> {
         }
         Fixpoint::start(self, tentative.tasks, tentative.accumulators)?.finish(self)?;
         for rule in late {
-            self.run_whole(&mut Task::of_rule(rule), &mut Accumulators::default())?;
+            let mut task = Task::of_rule(rule);
+            self.run_whole(&mut task, &mut Accumulators::default())?;
+            // A sum's range can admit a value that no subset has. An atom first seen for that reason is false.
+            task.predicates().into_iter().for_each(|predicate| self.store[predicate].settle());
         }
-        debug_assert!(
-            rules
-                .iter()
-                .flat_map(|rule| rule.derivations())
-                .all(|(atom, _)| !self.store[atom.predicate].has_waiting_rows())
-        );
         Ok(())
     }
 

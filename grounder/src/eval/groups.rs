@@ -387,11 +387,16 @@ impl<'a> Engine<'a> {
                 must_stay = self.collection(goal).occurrence == Occurrence::Looping
                     && self.options.meaning() == Meaning::Gz;
                 let (accepted, (low, high)) = (self.accepted(goal, open), open.range);
-                if accepted.meets(low, high) {
-                    accepted.covers(low, high).then_some(true)
+                // The ranks of a minimum are even, but for that of no tuple at all.
+                let has_rank = |&(from, to): &(Weight, Weight)| {
+                    from.max(0).saturating_add(from.max(0) & 1) <= to.min(2 * open.ranked.len() as Weight - 4)
+                };
+                let is_possible = if open.fold == Fold::Sum {
+                    accepted.meets(low, high)
                 } else {
-                    Some(false)
-                }
+                    accepted.contains(high) || accepted.intervals().iter().any(has_rank)
+                };
+                if is_possible { accepted.covers(low, high).then_some(true) } else { Some(false) }
             }
             Group::Conditional(_) | Group::Existence(_) => None,
         };

@@ -204,7 +204,7 @@ impl Engine<'_> {
         }
     }
 
-    fn row(&mut self, atom: &AtomPattern) -> Row {
+    pub(super) fn row(&mut self, atom: &AtomPattern) -> Row {
         let mut row = Vec::new();
         self.build(&atom.arguments, &mut row);
         (atom.predicate, row)

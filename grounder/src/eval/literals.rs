@@ -2,8 +2,10 @@
 
 use std::slice;
 
-use smallvec::SmallVec;
-use wellset_program::aggregate::{Accepted, Aggregate, ConditionLit, Fold, Meaning, Plain, Sign, Tuple};
+use smallvec::{SmallVec, smallvec};
+use wellset_program::aggregate::{
+    Accepted, Aggregate, Condition, ConditionLit, Fold, Meaning, Plain, Sign, Tuple,
+};
 use wellset_program::{Lit, Sink, Weight, all_of, any_of, in_model};
 
 use super::Engine;
@@ -174,23 +176,26 @@ impl Engine<'_> {
     fn write_recursive(&mut self, goal: &CollectionGoal, open: &mut OpenAggregate) -> Lit {
         let accepted = self.accepted(goal, open);
         *open.written.entry(accepted.clone()).or_insert_with(|| {
-            let mut tuples = vec![Tuple { weight: open.base, conditions: vec![Vec::new()] }];
+            let mut tuples = vec![Tuple { weight: open.base, conditions: smallvec![Condition::new()] }];
             tuples.extend(open.conditions.chunk_by(|one, other| one.0 == other.0).map(|conditions| {
                 Tuple {
                     weight: open.weights[conditions[0].0 as usize],
                     conditions: conditions
                         .iter()
-                        .map(|&(_, condition)| open.condition_lits.get(condition as usize).to_vec())
+                        .map(|&(_, condition)| open.condition_lits.get(condition as usize).into())
                         .collect(),
                 }
             }));
-            self.sink.recursive_aggregate(&Aggregate {
-                meaning: self.options.meaning(),
-                sign: goal.sign,
-                fold: open.fold,
-                tuples,
-                accepted,
-            })
+            self.sink.recursive_aggregate(
+                &Aggregate {
+                    meaning: self.options.meaning(),
+                    sign: goal.sign,
+                    fold: open.fold,
+                    tuples,
+                    accepted,
+                },
+                &mut self.shared,
+            )
         })
     }
 
@@ -207,17 +212,17 @@ impl Engine<'_> {
             let meaning =
                 if self.options.meaning() == Meaning::Kleene { Meaning::Kleene } else { Meaning::Ferraris };
             let tuples = vec![
-                Tuple { weight: -1, conditions: vec![condition.to_vec()] },
-                Tuple { weight: 1, conditions: alternatives.to_vec() },
+                Tuple { weight: -1, conditions: smallvec![condition.into()] },
+                Tuple {
+                    weight: 1,
+                    conditions: alternatives.iter().map(|lits| lits.as_slice().into()).collect(),
+                },
             ];
             let accepted = Accepted::between(0, Weight::MAX);
-            conjuncts.push(self.sink.recursive_aggregate(&Aggregate {
-                meaning,
-                sign: Sign::Plain,
-                fold: Fold::Sum,
-                tuples,
-                accepted,
-            }));
+            conjuncts.push(self.sink.recursive_aggregate(
+                &Aggregate { meaning, sign: Sign::Plain, fold: Fold::Sum, tuples, accepted },
+                &mut self.shared,
+            ));
         } else {
             let failures: Vec<Lit> = condition.iter().map(|part| !part.lit).collect();
             let successes: Vec<_> = alternatives.iter().map(|alternative| lits(alternative)).collect();

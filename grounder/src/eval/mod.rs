@@ -22,9 +22,9 @@ use wellset_program::{Atom, Interrupt, Lit, Sink};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::options::Options;
 use crate::plan::{Plan, Planner, Request};
-use crate::rule::{Collection, Pattern, Reg, Registers};
+use crate::rule::{AtomPattern, Collection, Goal, Pattern, Reg, Registers, leaves};
 use crate::source::{Sources, Span};
-use crate::store::Store;
+use crate::store::{Predicate, Store};
 use crate::term::{Fault, Symbols, Value};
 
 /// Why evaluation ended early.
@@ -63,6 +63,7 @@ pub(crate) struct Engine<'a> {
     groups: Vec<groups::Cache>,
     /// For each atom under `not not`, the literal that reads it in the model.
     doubly_negated: HashMap<Atom, Lit>,
+    shared: wellset_program::aggregate::Shared,
     /// The statement being grounded.
     statement: Span,
     /// Counts resumed generators: a measure of join work, and the clock for interrupts.
@@ -79,8 +80,18 @@ impl<'a> Engine<'a> {
     pub fn new(context: Context<'a>, registers: Registers, collections: &'a [Collection]) -> Self {
         let Context { options, symbols, store, outputs, sources, report, interrupt, sink } = context;
         let groups = collections.iter().map(|_| groups::Cache::default()).collect();
-        let (doubly_negated, statement, work, spare_frames, spare_instances, key, matched, batch, bound) =
-            Default::default();
+        let (
+            doubly_negated,
+            shared,
+            statement,
+            work,
+            spare_frames,
+            spare_instances,
+            key,
+            matched,
+            batch,
+            bound,
+        ) = Default::default();
         Self {
             options,
             symbols,
@@ -94,6 +105,7 @@ impl<'a> Engine<'a> {
             collections,
             groups,
             doubly_negated,
+            shared,
             statement,
             work,
             spare_frames,
@@ -103,6 +115,33 @@ impl<'a> Engine<'a> {
             batch,
             bound,
         }
+    }
+
+    pub fn collections(&self) -> &'a [Collection] {
+        self.collections
+    }
+
+    pub fn registers(&self) -> &Registers {
+        &self.registers
+    }
+
+    pub fn into_registers(self) -> Registers {
+        self.registers
+    }
+
+    /// Calls `visit` with the instances of some atoms, at each solution of `goals`.
+    pub fn each_instance(
+        &mut self,
+        goals: &[Goal],
+        atoms: &[&AtomPattern],
+        mut visit: impl FnMut(&[(Predicate, Vec<Value>)]),
+    ) -> Run {
+        let outputs: Vec<Reg> = atoms.iter().flat_map(|atom| leaves(&atom.arguments)).collect();
+        let plan = self.plan(&Request { goals, outputs: &outputs, ..Request::default() });
+        self.solve(&plan, |engine, _| {
+            visit(&atoms.iter().map(|atom| engine.row(atom)).collect::<Vec<_>>());
+            Ok(())
+        })
     }
 
     fn plan(&mut self, request: &Request<'_>) -> Plan {

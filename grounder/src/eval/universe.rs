@@ -27,7 +27,9 @@ pub(super) struct Universe {
 
 impl Universe {
     pub fn is_text(rule: &Rule) -> bool {
-        rule.is_bodiless && matches!(rule.head, Head::Atom(_))
+        rule.is_bodiless
+            && matches!(rule.head, Head::Atom(_))
+            && !rule.body.iter().any(|goal| matches!(goal, Goal::Atom(_)))
     }
 
     pub fn new(engine: &Engine<'_>, rules: &[Rule]) -> Self {

@@ -241,13 +241,19 @@ impl Rewriter<'_> {
             if counts_literals {
                 tuple = identity.unwrap_or_else(|| {
                     // A comparison counts once for each binding of the variables in it.
-                    let variables: Vec<Reg> =
-                        self.scope.variables[mark.variables..].iter().map(|variable| variable.reg).collect();
-                    [self.number(-1 - number as i64)]
-                        .into_iter()
-                        .chain(variables)
-                        .map(Pattern::from)
-                        .collect()
+                    let ranges = condition.iter().filter_map(|goal| {
+                        if let Goal::Range { value, .. } = goal { Some(*value) } else { None }
+                    });
+                    let variables: Vec<Reg> = self.scope.variables[mark.variables..]
+                        .iter()
+                        .map(|variable| variable.reg)
+                        .chain(ranges)
+                        .collect();
+                    let is_split = literal.sign == Sign::Not
+                        && matches!(&literal.kind, LiteralKind::Chain(_, links) if links.len() > 1);
+                    let tag =
+                        if is_split { i64::from(source.span.start) << 1 } else { (number as i64) << 1 | 1 };
+                    [self.number(-1 - tag)].into_iter().chain(variables).map(Pattern::from).collect()
                 });
             }
         }

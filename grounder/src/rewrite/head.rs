@@ -7,7 +7,8 @@ use super::{Mark, Rewriter};
 use crate::rule::{
     AtomGoal, AtomPattern, ConditionalHead, Element, Goal, Head, HeadElement, Occurrence, Rule,
 };
-use crate::syntax::ast::{self, Aggregate, DirectiveKind, Literal, LiteralKind, Statement};
+use crate::syntax::ast::{self, Aggregate, DirectiveKind, Function, Literal, LiteralKind, Statement};
+use crate::term::Unary;
 
 impl Rewriter<'_> {
     pub fn statement(&mut self, statement: &Statement) {
@@ -101,6 +102,20 @@ impl Rewriter<'_> {
                     only_binds: false,
                 }));
             }
+            (sign, LiteralKind::Chain(first, links)) if sign != Sign::Not => {
+                // Unlike in a body, an undefined term anywhere in the chain drops the instance.
+                let values: Vec<_> = [first]
+                    .into_iter()
+                    .chain(links.iter().map(|(_, term)| term))
+                    .map(|term| self.value(term, goals))
+                    .collect();
+                let broken = self.scope.odometer.pick(links.len());
+                goals.push(Goal::Compare {
+                    comparison: links[broken].0.negated(),
+                    left: values[broken],
+                    right: values[broken + 1],
+                });
+            }
             (sign, kind) => drop(self.literal(negated(sign), kind, goals)),
         }
         None
@@ -132,7 +147,7 @@ impl Rewriter<'_> {
         for element in &source.elements {
             self.each_alternative(|this| match &element.literal {
                 Some(Literal { sign: Sign::Plain, kind: LiteralKind::Atom(term) }) => {
-                    let (choice, counted) = this.choice_element(element, term, source.function.is_none());
+                    let (choice, counted) = this.choice_element(element, term, source);
                     choices.push(choice);
                     elements.push(counted);
                 }
@@ -144,10 +159,11 @@ impl Rewriter<'_> {
             return self.add_rule(statement, head, body);
         }
         let bounds = self.aggregate(source, Sign::Not, guards, elements, mark);
-        if body.iter().any(|goal| matches!(goal, Goal::Collection(_))) {
+        if self.may_restructure && body.iter().any(|goal| matches!(goal, Goal::Collection(_))) {
             body = self.shared_body(statement, body, [head.regs(), bounds.regs()].concat(), mark);
         }
-        self.add_rule(statement, head, body.clone());
+        let copy = self.duplicate(&body);
+        self.add_rule(statement, head, copy);
         body.push(bounds);
         self.add_rule(statement, Head::Constraint, body);
     }
@@ -156,26 +172,43 @@ impl Rewriter<'_> {
         &mut self,
         source: &ast::Element,
         term: &ast::Term,
-        counts_atoms: bool,
+        aggregate: &Aggregate,
     ) -> (HeadElement, Element) {
         let mark = self.mark();
         let mut condition = Vec::new();
         let tuple = self.tuple(&source.tuple, &mut condition);
+        // As in clingo, an atom cannot be chosen if its tuple is ignored.
+        let is_sum = matches!(aggregate.function, Some(Function::Sum | Function::SumPlus));
+        if let Some(weight) = tuple.first().filter(|_| is_sum) {
+            let (result, span) = (self.out.registers.fresh(), source.tuple[0].span);
+            let is_function = weight.function.is_some();
+            condition.push(if is_function {
+                Goal::Fail
+            } else {
+                Goal::Unary { operator: Unary::Complement, result, operand: weight.reg, span }
+            });
+        }
         let atom = self.atom(term, &mut condition);
         condition.extend(self.condition(&source.condition));
         self.require_safe(&mut condition, mark);
-        let tuple = if counts_atoms { self.identity(Sign::Plain, &atom) } else { tuple };
+        let tuple = if aggregate.function.is_none() { self.identity(Sign::Plain, &atom) } else { tuple };
         let mut counted = self.duplicate(&condition);
         counted.push(Goal::positive(atom.clone(), Occurrence::Lower));
         (HeadElement { atom, condition }, Element { tuple, condition: counted, alternatives: Vec::new() })
     }
 
-    /// Copies the goals of a condition. A collection belongs to one goal, so it is copied too.
+    /// Copies goals. A collection belongs to one goal, so it is copied too.
     fn duplicate(&mut self, goals: &[Goal]) -> Vec<Goal> {
         let mut copies = goals.to_vec();
         for goal in &mut copies {
             if let Goal::Collection(goal) = goal {
-                self.out.collections.push(self.out.collections[goal.id.0 as usize].clone());
+                let mut copy = self.out.collections[goal.id.0 as usize].clone();
+                let inner = copy
+                    .elements
+                    .iter_mut()
+                    .flat_map(|element| element.alternatives.iter_mut().chain([&mut element.condition]));
+                inner.for_each(|goals| *goals = self.duplicate(goals));
+                self.out.collections.push(copy);
                 goal.id.0 = self.out.collections.len() as u32 - 1;
             }
         }

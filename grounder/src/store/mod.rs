@@ -13,6 +13,7 @@ pub(crate) use table::Table;
 use std::ops;
 
 use hashbrown::HashMap;
+use wellset_program::Lit;
 
 use crate::term::Functor;
 
@@ -46,6 +47,29 @@ impl Store {
     /// A predicate without a name, which is never shown.
     pub fn auxiliary(&mut self, arity: usize) -> Predicate {
         self.relations.push(Relation::new(None, arity));
+        Predicate(self.relations.len() as u32 - 1)
+    }
+
+    pub fn len(&self) -> usize {
+        self.relations.len()
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = Predicate> + use<> {
+        (0..self.relations.len() as u32).map(Predicate)
+    }
+
+    /// The same predicates, with the true atoms as facts and without the false ones.
+    pub fn in_model(&self, value: &dyn Fn(Lit) -> Option<bool>) -> Self {
+        Self {
+            relations: self.relations.iter().map(|relation| relation.in_model(value)).collect(),
+            by_functor: self.by_functor.clone(),
+        }
+    }
+
+    /// Adds a relation as an auxiliary predicate.
+    pub fn adopt(&mut self, relation: Relation) -> Predicate {
+        self.relations.push(relation);
+        self.relations.last_mut().into_iter().for_each(|relation| relation.functor = None);
         Predicate(self.relations.len() as u32 - 1)
     }
 

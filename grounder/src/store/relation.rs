@@ -78,10 +78,6 @@ impl Relation {
         self.new = self.len()..self.len();
     }
 
-    pub fn has_waiting_rows(&self) -> bool {
-        self.new.end < self.len()
-    }
-
     pub fn is_all_facts(&self) -> bool {
         self.atoms.is_empty()
     }
@@ -134,6 +130,21 @@ impl Relation {
             }
         });
         self.atoms.resize(self.len() - self.first_open, Atom::default());
+    }
+
+    /// A copy with the true atoms as facts, and without the false ones.
+    pub fn in_model(&self, value: &dyn Fn(Lit) -> Option<bool>) -> Self {
+        let mut copy = Self::new(self.functor, self.table.width());
+        let value_of =
+            |row: usize| if self.lit(row) == Lit::TRUE { Some(true) } else { value(self.lit(row)) };
+        (0..self.len())
+            .filter(|&row| value_of(row) == Some(true))
+            .for_each(|row| _ = copy.table.insert(self.table.row(row)));
+        (0..self.len())
+            .filter(|&row| value_of(row).is_none())
+            .for_each(|row| _ = copy.add_possible(self.table.row(row), || self.lit(row).atom()));
+        copy.settle();
+        copy
     }
 
     /// Takes back the rows from `len` on, none of which a sink has heard of.

@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::{Sources, Span};
 use crate::term::{Functor, Name, Symbols, Value};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Definition {
     pub name: Name,
     pub term: Term,
@@ -29,7 +29,7 @@ pub(crate) struct Facts {
 }
 
 /// What stands under one `#program` line.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub name: Name,
     pub parameters: Vec<Name>,
@@ -58,7 +58,7 @@ impl Part {
 }
 
 /// Everything that has been parsed.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Unit {
     pub parts: Vec<Part>,
     current: usize,

@@ -68,6 +68,17 @@ impl Symbols {
         None
     }
 
+    /// An atom of an auxiliary predicate reads as a tuple.
+    pub fn atom_text(&self, functor: Option<Functor>, arguments: &[Value]) -> String {
+        let mut text = String::new();
+        self.write_function(
+            functor.unwrap_or(Functor::new(Name::TUPLE, arguments.len())),
+            arguments,
+            &mut text,
+        );
+        text
+    }
+
     /// `name/arity`.
     pub fn signature(&self, functor: Functor) -> String {
         format!("{}{}/{}", if functor.negative { "-" } else { "" }, self.text(functor.name), functor.arity)

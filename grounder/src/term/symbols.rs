@@ -54,7 +54,7 @@ const NUMBER: u32 = 1;
 const STRING: u32 = 2;
 const FUNCTION: u32 = 3;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Symbols {
     /// Each entry is a header (kind, sign, and the count of trailing words), one word, and those.
     words: Vec<Value>,

@@ -76,7 +76,8 @@ fn minimum_avoids(
 impl Threshold {
     fn drop_facts(&mut self, aggregate: &Aggregate) {
         self.inputs.retain(|input| {
-            let is_fact = aggregate.tuples[input.tuple].conditions.iter().any(Vec::is_empty);
+            let is_fact =
+                aggregate.tuples[input.tuple].conditions.iter().any(|condition| condition.is_empty());
             if is_fact && input.present {
                 self.bound -= i128::from(input.weight);
             }

@@ -11,6 +11,8 @@ mod plain;
 pub use accepted::Accepted;
 pub use plain::Plain;
 
+use smallvec::SmallVec;
+
 use crate::{Lit, Sink, Weight, all_of, any_of, in_model};
 
 /// When an aggregate that a model satisfies also holds in a subset of that model.
@@ -64,11 +66,13 @@ pub struct ConditionLit {
     pub recursive: bool,
 }
 
+pub type Condition = SmallVec<[ConditionLit; 2]>;
+
 /// A tuple counts if all literals of one of its conditions are true.
 #[derive(Clone, Debug)]
 pub struct Tuple {
     pub weight: Weight,
-    pub conditions: Vec<Vec<ConditionLit>>,
+    pub conditions: SmallVec<[Condition; 1]>,
 }
 
 /// An aggregate literal. The absolute weights of a sum add up to a [`Weight`].
@@ -88,45 +92,65 @@ impl Aggregate {
     }
 }
 
+/// What the translations of different aggregates have in common.
+#[derive(Debug, Default)]
+pub struct Shared {
+    /// By atom, a literal that holds unless the atom is true without being derived; `TRUE` until needed.
+    is_derived: Vec<Lit>,
+}
+
 /// Writes the rules that give a recursive aggregate its meaning, and returns its literal.
-pub fn lower(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
+pub fn lower(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
     match aggregate.meaning {
         Meaning::Ks => satisfied_by_model(sink, aggregate),
         Meaning::Ferraris if aggregate.sign != Sign::Plain => satisfied_by_model(sink, aggregate),
-        Meaning::Gz => without_vicious_circles(sink, aggregate),
+        Meaning::Gz => without_vicious_circles(sink, aggregate, shared),
         _ => circuit::lower(sink, aggregate),
     }
 }
 
-fn lits(condition: &[ConditionLit]) -> Vec<Lit> {
+fn lits(condition: &[ConditionLit]) -> SmallVec<[Lit; 4]> {
     condition.iter().map(|part| part.lit).collect()
 }
 
 fn satisfied_by_model(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
-    let mut terms = Vec::new();
-    for tuple in &aggregate.tuples {
-        let conditions: Vec<Vec<Lit>> = tuple.conditions.iter().map(|condition| lits(condition)).collect();
-        terms.push((any_of(sink, conditions.iter().map(Vec::as_slice)), tuple.weight));
-    }
-    let mut conjuncts = Vec::new();
-    Plain::new(aggregate.fold, terms).require(sink, &aggregate.satisfying_values(), &mut conjuncts);
+    let conjuncts = plain_conjuncts(sink, aggregate);
     let satisfied = all_of(sink, &conjuncts);
     in_model(sink, satisfied)
 }
 
+fn plain_conjuncts(sink: &mut dyn Sink, aggregate: &Aggregate) -> Vec<Lit> {
+    let mut terms = Vec::new();
+    for tuple in &aggregate.tuples {
+        let conditions: SmallVec<[_; 2]> = tuple.conditions.iter().map(|condition| lits(condition)).collect();
+        terms.push((any_of(sink, conditions.iter().map(SmallVec::as_slice)), tuple.weight));
+    }
+    let mut conjuncts = Vec::new();
+    Plain::new(aggregate.fold, terms).require(sink, &aggregate.satisfying_values(), &mut conjuncts);
+    conjuncts
+}
+
 /// Gelfond and Zhang: each condition that the model satisfies needs its positive atoms derived.
-fn without_vicious_circles(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
-    let mut conjuncts = vec![satisfied_by_model(sink, aggregate)];
-    if conjuncts[0] == Lit::FALSE {
+fn without_vicious_circles(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
+    let conditions = aggregate.tuples.iter().flat_map(|tuple| &tuple.conditions);
+    // Once those atoms are derived, the value is the model's. Only a `not` must be kept from cancelling.
+    let negates = conditions.clone().flatten().any(|part| part.recursive && part.lit.is_negative());
+    let mut conjuncts =
+        if negates { vec![satisfied_by_model(sink, aggregate)] } else { plain_conjuncts(sink, aggregate) };
+    if conjuncts.contains(&Lit::FALSE) {
         return Lit::FALSE;
     }
-    for condition in aggregate.tuples.iter().flat_map(|tuple| &tuple.conditions) {
-        let needed: Vec<Lit> = condition
-            .iter()
-            .filter(|part| part.recursive && !part.lit.is_negative())
-            .map(|part| part.lit)
-            .collect();
-        if !needed.is_empty() {
+    for condition in conditions {
+        let is_needed = |part: &&ConditionLit| part.recursive && !part.lit.is_negative();
+        let needed: SmallVec<[Lit; 4]> = condition.iter().filter(is_needed).map(|part| part.lit).collect();
+        if let ([atom], 1) = (needed.as_slice(), condition.len()) {
+            let index = atom.atom().index();
+            shared.is_derived.resize(shared.is_derived.len().max(index + 1), Lit::TRUE);
+            if shared.is_derived[index] == Lit::TRUE {
+                shared.is_derived[index] = any_of(sink, [!*atom, *atom].chunks(1));
+            }
+            conjuncts.push(shared.is_derived[index]);
+        } else if !needed.is_empty() {
             let satisfied = all_of(sink, &lits(condition));
             conjuncts.push(any_of(sink, [[!satisfied].as_slice(), &needed]));
         }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::aggregate::{Aggregate, lower};
+use crate::aggregate::{Aggregate, Shared, lower};
 use crate::{Atom, Directive, HeadKind, Interrupt, Label, Lit, Sink, Weight};
 
 const FLUSH_AT: usize = 1 << 16;
@@ -202,8 +202,8 @@ impl<W: Write> Sink for AspifWriter<W> {
         self.flush();
     }
 
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate) -> Lit {
-        lower(self, aggregate)
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
+        lower(self, aggregate, shared)
     }
 }
 

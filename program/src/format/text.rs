@@ -87,7 +87,7 @@ impl TextWriter {
     }
 
     fn condition(&mut self, lit: Lit) -> String {
-        if lit == Lit::TRUE { String::new() } else { format!(":{}", self.lit(lit)) }
+        if lit == Lit::TRUE { String::new() } else { format!(" : {}", self.lit(lit)) }
     }
 
     fn rule(&mut self, rule: Rule<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -97,7 +97,7 @@ impl TextWriter {
             let terms = rule
                 .weighted_body()
                 .enumerate()
-                .map(|(at, (lit, weight))| format!("{weight},{at}:{}", self.lit(lit)));
+                .map(|(at, (lit, weight))| format!("{weight},{at}: {}", self.lit(lit)));
             return writeln!(out, "{head}:-{bound}<=#sum{{{}}}.", terms.collect::<Vec<_>>().join(";"));
         }
         let body = rule.body.iter().map(|&lit| self.lit(lit)).collect::<Vec<_>>().join(",");

@@ -223,7 +223,26 @@ impl Engine {
     }
 
     fn bump_variables(&mut self) {
-        self.decider.bump_all(&self.analysis.seen);
+        self.decider.note_learned(&self.analysis.clause);
+        match crate::config::p(7, 2.0) as u8 {
+            1 => self.decider.bump_all(&self.analysis.clause.iter().map(|lit| lit.var()).collect::<Vec<_>>()),
+            2 => {
+                self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
+                for place in 0..self.analysis.clause.len() {
+                    self.push_reason(!self.analysis.clause[place]);
+                    for lit in self.analysis.reasons.drain(..) {
+                        if self.analysis.marks[lit.var().index()] == Mark::None
+                            && self.trail.of(lit).level > 0
+                        {
+                            self.analysis.marks[lit.var().index()] = Mark::Seen;
+                            self.analysis.seen.push(lit.var());
+                        }
+                    }
+                }
+                self.decider.bump_all(&self.analysis.seen);
+            }
+            _ => self.decider.bump_all(&self.analysis.seen),
+        }
     }
 
     /// Replaces `out` by the decisions from which some false literals follow.

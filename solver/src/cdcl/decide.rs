@@ -8,6 +8,7 @@ use crate::config::{DefaultSign, Tuning};
 pub(super) struct Phases {
     pub initial: bool,
     pub saved: bool,
+    pub balance: i32,
     /// The value in the longest assignment without a conflict since the last rephasing.
     pub target: Option<bool>,
     /// Set by `#heuristic`; it beats the others.
@@ -36,7 +37,7 @@ impl Decider {
             phases,
             factors,
             increment: 1.0,
-            decay: 0.92,
+            decay: crate::config::p(1, 0.95),
             target_length: 0,
             default_sign: tuning.default_sign,
             random,
@@ -50,7 +51,7 @@ impl Decider {
             DefaultSign::False => false,
             DefaultSign::Random => self.random.bool(),
         };
-        self.phases.push(Phases { initial, saved: initial, target: None, forced: None });
+        self.phases.push(Phases { initial, saved: initial, balance: 0, target: None, forced: None });
         if !self.factors.is_empty() {
             self.factors.push(1.0);
         }
@@ -58,8 +59,10 @@ impl Decider {
     }
 
     #[inline(always)]
-    pub(super) fn unassigned(&mut self, lit: Lit) {
-        self.phases[lit.var().index()].saved = lit.is_positive();
+    pub(super) fn unassigned(&mut self, lit: Lit, saves: bool) {
+        if saves {
+            self.phases[lit.var().index()].saved = lit.is_positive();
+        }
         self.heap.insert(lit.var());
     }
 
@@ -90,6 +93,13 @@ impl Decider {
         if self.increment > 1e120 {
             self.heap.scores.iter_mut().for_each(|score| *score *= 1e-120);
             self.increment *= 1e-120;
+        }
+    }
+
+    pub(super) fn note_learned(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            let phases = &mut self.phases[lit.var().index()];
+            phases.balance = phases.balance.saturating_add(if lit.is_positive() { 1 } else { -1 });
         }
     }
 
@@ -136,8 +146,15 @@ impl Engine {
             }
         }
         let phases = self.decider.phases[var.index()];
-        let value =
-            phases.forced.or(phases.target.filter(|_| self.schedule.is_stable)).unwrap_or(phases.saved);
+        let value = phases
+            .forced
+            .or(phases.target.filter(|_| self.schedule.is_stable && crate::config::p(8, 1.0) == 1.0))
+            .unwrap_or(phases.saved);
+        let value = match crate::config::p(9, 0.0) as u8 {
+            1 if phases.balance != 0 && phases.forced.is_none() => phases.balance > 0,
+            2 if phases.balance != 0 && phases.forced.is_none() => phases.balance < 0,
+            _ => value,
+        };
         self.counts.choices += 1;
         self.decide_on(var.lit(value));
     }

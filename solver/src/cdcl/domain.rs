@@ -98,10 +98,8 @@ impl Engine {
         self.decider.add_score(var, score);
     }
 
-    /// The literals that `#heuristic` statements now prefer and decide before ordinary ones.
-    pub fn preferred_lits(&mut self) -> Vec<Lit> {
-        self.domain.apply(&self.trail, &mut self.decider);
-        let ranked = (0..).map(Var).zip(&self.decider.heap.ranks).filter(|&(_, &rank)| rank > 0);
-        ranked.filter_map(|(var, _)| Some(var.lit(self.decider.phases[var.index()].forced?))).collect()
+    /// Whether a `#heuristic` statement has the variable decided before ordinary ones.
+    pub fn is_ranked(&self, var: Var) -> bool {
+        self.decider.heap.ranks.get(var.index()).is_some_and(|&rank| rank > 0)
     }
 }

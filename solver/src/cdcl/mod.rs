@@ -53,6 +53,8 @@ pub(crate) struct Engine {
     propagated: usize,
     /// The literals, all false, of the constraint that has just failed.
     conflict: Vec<Lit>,
+    /// Watches that wait until the list being read is done with.
+    moved_watches: Vec<(Lit, clauses::Watch)>,
     assumptions: Vec<Lit>,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
     pub core: Vec<Lit>,
@@ -78,7 +80,8 @@ impl Engine {
             eliminated,
             frozen,
         ) = Default::default();
-        let (propagated, conflict, assumptions, core, floor, is_inconsistent, counts) = Default::default();
+        let (propagated, moved_watches, conflict, assumptions, core, floor, is_inconsistent, counts) =
+            Default::default();
         let (decider, schedule) = (decide::Decider::new(&tuning), restart::Schedule::new(&tuning));
         let mut engine = Self {
             trail,
@@ -94,6 +97,7 @@ impl Engine {
             eliminated,
             frozen,
             propagated,
+            moved_watches,
             conflict,
             assumptions,
             core,
@@ -117,11 +121,6 @@ impl Engine {
 
     pub fn freeze(&mut self, lit: Lit) {
         self.frozen.grow_and_insert(lit.var().index());
-    }
-
-    /// Whether the constraints have no model, whatever is assumed.
-    pub fn is_inconsistent(&self) -> bool {
-        self.is_inconsistent
     }
 
     /// Adds a clause between searches. It takes effect at the next [`Self::settle`].
@@ -197,6 +196,7 @@ impl Engine {
             return;
         }
         let start = self.trail.end_of(level);
+        let saves = f64::from(self.trail.level() - level) > crate::config::p(6, 0.0);
         self.linears.undo(&self.trail, start);
         self.unfounded.undo(start, level);
         self.acyclicity.undo(start);
@@ -204,7 +204,7 @@ impl Engine {
         for &lit in &self.trail.lits[start..] {
             self.trail.values[lit.index()] = 0;
             self.trail.values[(!lit).index()] = 0;
-            self.decider.unassigned(lit);
+            self.decider.unassigned(lit, saves);
         }
         self.trail.truncate(level);
         self.propagated = self.propagated.min(start);

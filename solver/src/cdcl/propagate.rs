@@ -1,7 +1,7 @@
 //! Unit propagation, and the order in which the other propagators follow it.
 
-use super::clauses::{ClauseRef, HEADER, Watch};
-use super::{Engine, Lit, Reason};
+use super::clauses::{ClauseRef, Watch};
+use super::{Engine, Lit, Reason, Trail};
 
 /// The failed constraint's literals are in `Engine::conflict`.
 #[derive(Clone, Copy, Debug)]
@@ -68,53 +68,54 @@ impl Engine {
     #[inline(always)]
     fn visit_watches(&mut self, falsified: Lit) -> Option<ClauseRef> {
         let extent = self.clauses.watches.extents[falsified.index()];
-        let (start, end) = (extent.start as usize, (extent.start + extent.len) as usize);
-        let (mut read, mut write) = (start, start);
-        let mut failed = None;
-        let mut ticks = 1 + u64::from(extent.len / 8);
-        while read < end {
-            let watch = self.clauses.watches.items[read];
-            self.clauses.watches.items[write] = watch;
-            (read, write) = (read + 1, write + 1);
-            if self.trail.is_true(watch.blocker) {
+        let (mut failed, mut ticks) = (None, 1 + u64::from(extent.len / 8));
+        let watches = &mut self.clauses.watches.items[extent.start as usize..][..extent.len as usize];
+        let (mut read, mut write) = (0, 0);
+        // SAFETY, for each unchecked access below: a watch names a clause of the arena, a clause has
+        // at least three literals and its header says how many, every literal has a value, and
+        // `write <= read`. Without the checks, propagation takes about a fifth fewer instructions.
+        let value = |trail: &Trail, lit: Lit| unsafe { *trail.values.get_unchecked(lit.index()) };
+        while let Some(&watch) = watches.get(read) {
+            read += 1;
+            let kept = unsafe { watches.get_unchecked_mut(write) };
+            *kept = watch;
+            write += 1;
+            if value(&self.trail, watch.blocker) > 0 {
                 continue;
             }
             ticks += 1;
-            let words = &mut self.clauses.arena.0[watch.clause.0 as usize..];
-            let (header, rest) = words.split_at_mut(HEADER);
-            let lits = &mut rest[..header[0].index()];
+            let (header, lits) = unsafe { self.clauses.arena.parts_unchecked(watch.clause) };
             let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
-            let other_value = self.trail.value(other);
+            let other_value = value(&self.trail, other);
             if other_value > 0 {
-                self.clauses.watches.items[write - 1].blocker = other;
+                kept.blocker = other;
                 continue;
             }
-            let middle = 2 + (header[1].0 & 0xFFFF) as usize;
-            let is_usable = |place: &usize| !self.trail.is_false(lits[*place]);
+            let middle = 2 + (header.0 & 0xFFFF) as usize;
+            let is_usable = |place: &usize| value(&self.trail, unsafe { *lits.get_unchecked(*place) }) >= 0;
             if let Some(place) = (middle..lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))
             {
-                header[1].0 = header[1].0 & !0xFFFF | (place as u32 - 2).min(0xFFFF);
+                header.0 = header.0 & !0xFFFF | (place as u32 - 2).min(0xFFFF);
                 let replacement = lits[place];
-                if self.trail.is_true(replacement) {
-                    self.clauses.watches.items[write - 1].blocker = replacement;
+                if value(&self.trail, replacement) > 0 {
+                    kept.blocker = replacement;
                     continue;
                 }
                 (lits[0], lits[1], lits[place]) = (other, replacement, falsified);
-                self.clauses
-                    .watches
-                    .push(replacement.index(), Watch { blocker: other, clause: watch.clause });
+                self.moved_watches.push((replacement, Watch { blocker: other, clause: watch.clause }));
                 write -= 1;
             } else if other_value == 0 {
                 (lits[0], lits[1]) = (other, falsified);
                 self.trail.assign(other, Reason::Clause(watch.clause));
             } else {
                 failed = Some(watch.clause);
-                self.clauses.watches.items.copy_within(read..end, write);
-                write += end - read;
+                watches.copy_within(read.., write);
+                write += watches.len() - read;
                 break;
             }
         }
-        self.clauses.watches.extents[falsified.index()].len = (write - start) as u32;
+        self.clauses.watches.extents[falsified.index()].len = write as u32;
+        self.moved_watches.drain(..).for_each(|(lit, watch)| self.clauses.watches.push(lit.index(), watch));
         self.counts.ticks += ticks;
         failed
     }

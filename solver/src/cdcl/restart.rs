@@ -4,7 +4,7 @@
 //! worse, and a stable mode, which restarts rarely and steers toward its best assignment.
 
 use super::Engine;
-use crate::config::Tuning;
+use crate::config::{Tuning, p};
 
 /// An exponential moving average that starts as a plain one.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +53,7 @@ impl Schedule {
     pub fn new(tuning: &Tuning) -> Self {
         let after = |conflicts: u64| Timer { next: tuning.scaled(conflicts), ..Timer::default() };
         Self {
-            is_stable: false,
+            is_stable: p(0, 0.0) == 2.0,
             recent_glue: Average::over(33.0),
             usual_glue: Average::over(10_000.0),
             since_restart: 0,
@@ -77,10 +77,10 @@ impl Engine {
     pub(super) fn restart_is_due(&self) -> bool {
         let schedule = &self.schedule;
         if schedule.is_stable {
-            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(512);
+            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(p(3, 512.0) as u64);
         }
-        schedule.since_restart >= self.tuning.scaled(10)
-            && schedule.recent_glue.value > 1.1 * schedule.usual_glue.value
+        schedule.since_restart >= self.tuning.scaled(p(4, 100.0) as u64)
+            && schedule.recent_glue.value > p(5, 1.25) * schedule.usual_glue.value
     }
 
     /// The lowest level to which a restart returns.
@@ -108,7 +108,7 @@ impl Engine {
     }
 
     pub(super) fn mode_switch_is_due(&self) -> bool {
-        self.counts.conflicts >= self.schedule.mode.next
+        self.counts.conflicts >= self.schedule.mode.next && p(0, 0.0) == 0.0
     }
 
     pub(super) fn switch_mode(&mut self) {
@@ -118,12 +118,12 @@ impl Engine {
         schedule.mode.next =
             self.counts.conflicts + self.tuning.scaled(1000) * (schedule.mode.times / 2 + 1).pow(2);
         (schedule.luby, schedule.since_restart) = ((1, 1), 0);
-        self.decider.decay = if schedule.is_stable { 0.95 } else { 0.92 };
+        self.decider.decay = if schedule.is_stable { p(2, 0.95) } else { p(1, 0.95) };
         self.backtrack(self.base_level());
     }
 
     pub(super) fn rephase_is_due(&self) -> bool {
-        self.schedule.is_stable && self.counts.conflicts >= self.schedule.rephase.next
+        self.schedule.is_stable && self.counts.conflicts >= self.schedule.rephase.next && p(8, 1.0) == 1.0
     }
 
     pub(super) fn rephase(&mut self) {

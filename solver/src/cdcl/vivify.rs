@@ -18,7 +18,9 @@ impl Engine {
 
     pub(super) fn vivify(&mut self) {
         self.backtrack(0);
-        let limit = self.counts.ticks + (self.counts.ticks - self.schedule.vivify.ticks) * EFFORT / 100;
+        let limit = self.counts.ticks
+            + (self.counts.ticks - self.schedule.vivify.ticks) * crate::config::p(12, EFFORT as f64) as u64
+                / 100;
         let phases = self.decider.phases.clone();
         for (lits, clause) in self.vivify_candidates() {
             if self.counts.ticks > limit || self.is_inconsistent || self.interrupt.is_raised() {

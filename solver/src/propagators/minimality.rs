@@ -97,10 +97,6 @@ impl Minimality {
         }
     }
 
-    pub fn set_interrupt(&mut self, interrupt: &Interrupt) {
-        self.tester.interrupt = interrupt.clone();
-    }
-
     /// `Model` if the total assignment is minimal here; `Unsatisfiable`, with a loop nogood, if not.
     pub fn check(&mut self, trail: &Trail, nogood: &mut Vec<Lit>) -> Outcome {
         if self.atoms.iter().all(|&(atom, _)| trail.is_false(atom)) {

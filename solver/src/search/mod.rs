@@ -239,7 +239,8 @@ impl Search {
                 true
             }
             Some(Enumerator::Preferring) => {
-                let preferred = engine.preferred_lits();
+                let preferred = solver.preferences.values().filter_map(|&(_, lit)| lit);
+                let preferred: Vec<Lit> = preferred.filter(|lit| engine.is_ranked(lit.var())).collect();
                 let missed: Vec<Lit> = preferred
                     .iter()
                     .copied()

@@ -1,5 +1,6 @@
 //! The `wellset` command: a client of the library that speaks clingo's command line.
 
+mod analysis;
 mod args;
 mod exit;
 mod messages;
@@ -39,7 +40,7 @@ fn main() {
     phases::report(args.style.verbosity);
 
     let mut solver = Solver::new(args.options.clone());
-    let style = if ground_format.is_some() {
+    let style = if ground_format.is_some() || args.analysis.is_some() {
         Style { format: Format::Silent, ..Style::default() }
     } else {
         args.style.clone()
@@ -55,6 +56,7 @@ fn main() {
 
     let mut run = Run { args: &args, shared: &shared, diagnostics: Diagnostics::new(args.silenced.clone()) };
     let outcome = run.read(&mut solver).and_then(|()| match ground_format {
+        _ if args.analysis.is_some() => run.analyze(&mut solver),
         Some(format) => run.write_ground(solver, format),
         // Leaked, since the process is about to end and freeing takes time.
         None => run.solve(Box::leak(Box::new(solver))),

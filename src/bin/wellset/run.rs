@@ -1,13 +1,14 @@
 //! One run: read the input, then ground and solve, or only ground.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use wellset::{Enumeration, Error, GroundFormat, Optimization, SolveOptions, Solver, Symbol};
 
-use crate::args::{Args, Mode};
+use crate::analysis;
+use crate::args::{Args, Depiction, Mode};
 use crate::messages::{self, Diagnostics};
-use crate::report::Summary;
+use crate::report::{Format, Summary};
 use crate::steps::{Part, Steps};
 use crate::watchdog::Shared;
 
@@ -102,6 +103,22 @@ impl Run<'_> {
             self.after_grounding(writer.solver(), outcome)?;
         }
         Ok(())
+    }
+
+    pub fn analyze(&mut self, solver: &mut Solver) -> Result<(), Failure> {
+        let parts = Steps::new(solver)?.sample();
+        let text = if self.args.analysis == Some(Depiction::Dot) {
+            analysis::dot(&solver.dependencies(&borrowed(&parts))?)
+        } else {
+            let found = solver.analyze(&borrowed(&parts))?;
+            if self.args.style.format == Format::Json {
+                analysis::json(&found)
+            } else {
+                analysis::text(&found)
+            }
+        };
+        self.diagnostics.show(solver.take_warnings());
+        Ok(io::stdout().write_all(text.as_bytes())?)
     }
 
     pub fn solve(&mut self, solver: &mut Solver) -> Result<(), Failure> {

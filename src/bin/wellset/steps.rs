@@ -34,6 +34,15 @@ impl Steps {
         Ok(Self { incmode: Some(Incmode { at_least, at_most, stop }), next: 0 })
     }
 
+    /// The parts of the first two steps, which stand for all in an analysis.
+    pub fn sample(&self) -> Vec<Part> {
+        let later = [("check", 0), ("step", 1), ("check", 1)].into_iter().filter(|_| self.incmode.is_some());
+        [("base", Vec::new())]
+            .into_iter()
+            .chain(later.map(|(name, step)| (name, vec![Symbol::from(step)])))
+            .collect()
+    }
+
     /// The parts of the next step, given the result of the last; `None` when the run is over.
     pub fn next(&mut self, solver: &mut Solver, last: &Summary) -> Result<Option<Vec<Part>>, Error> {
         let step = self.next;

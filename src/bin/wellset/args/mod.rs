@@ -24,6 +24,13 @@ pub enum Mode {
     Clasp,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depiction {
+    Text,
+    /// For Graphviz.
+    Dot,
+}
+
 #[derive(Debug, Default)]
 pub struct Args {
     pub files: Vec<PathBuf>,
@@ -40,6 +47,7 @@ pub struct Args {
     pub help: Option<u8>,
     pub version: bool,
     pub mode: Option<Mode>,
+    pub analysis: Option<Depiction>,
     text: bool,
     output: Option<GroundFormat>,
     pre: Option<GroundFormat>,

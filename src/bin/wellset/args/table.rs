@@ -69,6 +69,7 @@ const IMPLEMENTED: &[Spec] = &[
         1,
         "Print all (0), the last (1) or no (2) models, costs and calls",
     ),
+    own("analyze", Optional("dot", "text"), 1, "Report the program's properties, or draw its dependencies"),
     clingo("text", ' ', Nothing, 1, "Print the ground program as text"),
     clingo("help", 'h', Optional("N", "1"), 1, "Print this help; --help=2 lists every option"),
     clingo("version", 'v', Nothing, 2, "Print the version"),

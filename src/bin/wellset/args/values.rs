@@ -7,7 +7,7 @@ use wellset::{
     Semantics, Sign, Strategy,
 };
 
-use super::{Args, Format, Mode, Print};
+use super::{Args, Depiction, Format, Mode, Print};
 
 /// Keywords ignore case, but cannot be shortened.
 fn keyword<T: Copy>(text: &str, options: &[(&str, T)]) -> Option<T> {
@@ -69,6 +69,9 @@ impl Args {
                 )?)
             }
             "text" => self.text = true,
+            "analyze" => {
+                self.analysis = Some(keyword(value, &[("text", Depiction::Text), ("dot", Depiction::Dot)])?)
+            }
             "pre" => {
                 self.pre = Some(keyword(
                     value,

@@ -1,0 +1,93 @@
+//! Questions about a program, asked of a copy of the grounder so that the run itself is unchanged.
+
+use wellset_program::{Lit, Program};
+
+use crate::analysis::{Dependency, PredicateGraph, find_negative_cycle, first_choice, recursive_aggregates};
+use crate::diagnostic::Location;
+use crate::eval::{Context, Engine, Stop};
+use crate::grounder::{Error, Grounder};
+use crate::options::Options;
+use crate::order::order;
+use crate::store::Predicate;
+
+/// What the rules alone show.
+#[derive(Clone, Debug)]
+pub struct Structure {
+    pub dependencies: Vec<Dependency>,
+    /// The predicates of each stratum, or a cycle that prevents strata.
+    pub strata: Result<Vec<Vec<String>>, Vec<Dependency>>,
+    /// The first choice or disjunction.
+    pub choice: Option<Location>,
+    pub recursive_aggregates: Vec<Location>,
+}
+
+impl Grounder {
+    /// A grounder with the same text, of which nothing is grounded yet, that keeps its rules.
+    pub fn fork(&self, change: impl FnOnce(&mut Options)) -> Self {
+        let mut options = Options { keeps_rules: true, ..self.options.clone() };
+        change(&mut options);
+        Self {
+            symbols: self.symbols.clone(),
+            sources: self.sources.clone(),
+            unit: self.unit.clone(),
+            ..Self::new(options, self.interrupt.clone())
+        }
+    }
+
+    /// Reads the parts without grounding them. The grounder is used up.
+    pub fn structure(mut self, parts: &[(&str, Vec<String>)]) -> Result<Structure, Error> {
+        let mut set = self.rewrite_parts(parts, &mut Program::default())?;
+        order(&mut set, &self.symbols, false, false);
+        let graph = PredicateGraph::new(&set, (&self.store, &self.symbols, &self.sources));
+        Ok(Structure {
+            dependencies: graph.dependencies(),
+            strata: graph.strata(),
+            choice: first_choice(&set).map(|span| self.sources.locate(span)),
+            recursive_aggregates: recursive_aggregates(&set)
+                .into_iter()
+                .map(|span| self.sources.locate(span))
+                .collect(),
+        })
+    }
+
+    /// Given the model of the step just grounded: ground atoms, each depending on the next and the
+    /// last on the first, that keep the program from being modularly stratified.
+    pub fn modular_cycle(
+        mut self,
+        value: &dyn Fn(Lit) -> Option<bool>,
+    ) -> Result<Option<Vec<String>>, Error> {
+        let set = self.kept.pop().unwrap_or_default();
+        let components = PredicateGraph::new(&set, (&self.store, &self.symbols, &self.sources)).components;
+        let mut model = self.store.in_model(value);
+        let possible: Vec<Predicate> = self
+            .store
+            .predicates()
+            .map(|predicate| model.adopt(self.store[predicate].in_model(&|_| Some(true))))
+            .collect();
+        let Self { options, interrupt, symbols, sources, outputs, report, .. } = &mut self;
+        let context = Context {
+            options,
+            symbols,
+            store: &mut model,
+            outputs,
+            sources,
+            report,
+            interrupt,
+            sink: &mut Program::default(),
+        };
+        let cycle = find_negative_cycle(
+            &mut Engine::new(context, set.registers, &set.collections),
+            &set.rules,
+            &components,
+            &possible,
+        );
+        self.status()?;
+        let cycle = cycle.map_err(|_: Stop| Error::Interrupted)?;
+        Ok(cycle.map(|atoms| {
+            atoms
+                .iter()
+                .map(|(predicate, row)| self.symbols.atom_text(model[*predicate].functor, row))
+                .collect()
+        }))
+    }
+}

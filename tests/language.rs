@@ -1,0 +1,107 @@
+//! Corners of the language, most of them found by the differential fuzzer, and `--analyze`.
+
+use wellset::{Aggregates, Semantics};
+
+use crate::support::{answers_with, assert_answers, grounded, options, run};
+
+#[test]
+fn a_negated_head_literal_waits_for_its_atom() {
+    assert_answers("not a; s. { a }.", &["", "a s"]);
+}
+
+#[test]
+fn an_undefined_term_drops_a_whole_head_chain_but_one_link_of_a_body_chain() {
+    assert_answers("0 >= 2 > 1/0.", &[""]);
+    assert_answers("a :- not 0 >= 2 > 1/0.", &["a"]);
+}
+
+#[test]
+fn a_negated_chain_counts_once() {
+    assert_answers("r(N) :- N = { not 1 >= 2 < 1 }.", &["r(1)"]);
+}
+
+#[test]
+fn an_ignored_tuple_in_a_head_aggregate_takes_its_atom_with_it() {
+    assert_answers("#sum { x : a; 1 : b } <= 2.", &["", "b"]);
+    assert_answers("#max { 1,X+1 : a : X = x }.", &[""]);
+}
+
+#[test]
+fn a_head_condition_may_be_derived_by_the_same_component() {
+    assert_answers(
+        "p(1). q(2) :- b. { c : p(L); c : q(L); b } :- #count { 1 : c } != 2. #show b/0. #show c/0.",
+        &["", "b", "c", "b c"],
+    );
+}
+
+#[test]
+fn an_anonymous_variable_may_stand_in_a_negated_classical_atom() {
+    assert_answers("{ -p(1) }. a :- not -p(_).", &["a", "-p(1)"]);
+}
+
+#[test]
+fn an_aggregate_over_other_atoms_of_its_own_predicate_is_no_recursion() {
+    let text = "value(item(1..40),1). value(total,S) :- S = #sum { V,I : value(item(I),V) }. #show. #show S : value(total,S).";
+    assert_eq!(answers_with(text, &options(|options| options.aggregates = Aggregates::Ks)), ["40"]);
+}
+
+#[test]
+fn a_constant_reaches_facts_that_stand_before_it() {
+    assert_answers("p(f(g(n)),-n). n. #const n = 3.", &["n p(f(g(3)),-3)"]);
+}
+
+#[test]
+fn each_semantics_refuses_what_it_cannot_express_at_the_rule() {
+    let refusals = [
+        (Semantics::WellFounded, "a | b.", "no disjunction"),
+        (Semantics::PartialStable, "{ a }.", "no choice"),
+        (Semantics::PartialStable, "a :- 1 { b }.", "no aggregates"),
+        (Semantics::Inflationary, "{ a }.", "no choice"),
+        (Semantics::Stratified, "a :- not b.\nb :- a.", "b/0 depends on a/0 at <text>:3: b :- a."),
+        (Semantics::Fitting, "p(s(X)) :- p(X).", "domain predicate"),
+        (Semantics::Stable, "p(N) :- N = #sum { X : p(X) }.", "domain predicate"),
+    ];
+    for (semantics, text, expected) in refusals {
+        let chosen = options(|options| (options.semantics, options.aggregates) = (semantics, Aggregates::Ks));
+        let error = grounded(&format!("c.\n{text}"), &chosen).err().unwrap().to_string();
+        assert!(error.starts_with("<text>:2:") && error.contains(expected), "{error}");
+    }
+}
+
+fn properties(text: &str) -> String {
+    let output = run(&["--analyze"], text).stdout;
+    output.lines().filter_map(|line| line.strip_suffix(": yes")).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn analysis_tells_the_classes_of_programs_apart() {
+    let game = "win(X) :- move(X,Y), not win(Y). move(a,b). move(b,c).";
+    assert_eq!(
+        properties("a. b :- not a."),
+        "stratified modularly-stratified well-founded-total tight head-cycle-free"
+    );
+    assert_eq!(properties(game), "modularly-stratified well-founded-total tight head-cycle-free");
+    assert_eq!(properties(&format!("{game} move(b,a).")), "well-founded-total tight head-cycle-free");
+    assert_eq!(properties(&format!("{game} move(c,a).")), "tight head-cycle-free");
+    assert_eq!(properties("p :- q, not p. q :- p."), "well-founded-total tight head-cycle-free");
+    assert_eq!(properties("a | b. a :- b. b :- a."), "");
+    assert_eq!(
+        properties("a :- b. b :- a. a :- #count { 1 : a; 2 : b } != 1."),
+        "head-cycle-free recursive-aggregates"
+    );
+}
+
+#[test]
+fn analysis_gives_its_evidence_as_text_json_and_a_graph() {
+    assert!(run(&["--analyze"], "a. b :- not a.").stdout.contains("  stratum 0: a/0\n  stratum 1: b/0\n"));
+    let text = "a :- not b.\nb :- a, #count { 1 : b } >= 0.";
+    let report = run(&["--analyze", "--outf=2"], text).json();
+    assert_eq!(report["cycle"][1]["rule"], "b :- a, #count { 1 : b } >= 0.");
+    assert_eq!(report["recursive-aggregates"][0], "-:2:9-30");
+    let graph = run(&["--analyze=dot"], text).stdout;
+    assert!(
+        graph.contains("\"b/0\" -> \"a/0\" [label=\"not\"")
+            && graph.contains("\"b/0\" -> \"b/0\" [label=\"aggregate\""),
+        "{graph}"
+    );
+}

@@ -1,0 +1,14 @@
+//! End-to-end and property tests, in one binary so that they link once.
+
+mod cases;
+mod command;
+mod diagnostics;
+mod formats;
+mod instances;
+mod language;
+mod naive;
+mod properties;
+mod random;
+mod reasoning;
+mod search;
+mod support;

@@ -1,0 +1,12 @@
+//! The reference: each semantics as its definition reads, by brute force over sets of atoms.
+//! It shares no code with the product.
+
+mod stable;
+mod syntax;
+mod three_valued;
+
+pub use stable::{costs, inflationary, stable_models, supported_models};
+pub use syntax::{
+    Aggregate, Atom, Element, Function, Head, Item, Literal, Program, Rule, Set, Term, describe, name,
+};
+pub use three_valued::{fitting, partial_stable, well_founded, well_founded_by_unfounded_sets};
