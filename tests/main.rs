@@ -10,5 +10,6 @@ mod naive;
 mod properties;
 mod random;
 mod reasoning;
+mod runner;
 mod search;
 mod support;

@@ -26,6 +26,13 @@ impl std::fmt::Display for Statement {
 }
 
 impl Statement {
+    /// For a disjunction, the constraint that its body is not true with its whole head false.
+    pub fn implied_constraint(&self) -> Option<Self> {
+        let is_disjunction = self.separator == ":-" && !self.head.contains(['{', '\n']) && (self.head.contains(" ; ") || self.head.contains(" : "));
+        let negated = self.head.split(" ; ").map(|element| element.strip_prefix("not not ").map_or(format!("not {element}"), |rest| format!("not {rest}")));
+        is_disjunction.then(|| Self { head: String::new(), body: self.body.iter().cloned().chain(negated).collect(), ..self.clone() })
+    }
+
     /// A head aggregate as its definition reads: a choice for each atom, and a constraint.
     pub fn spelled_out(&self) -> Vec<Self> {
         let parts = self.head.split_once("{ ").and_then(|(left, rest)| Some((left, rest.rsplit_once(" }")?)));
@@ -218,11 +225,11 @@ impl Generator {
 
     /// Its condition is outside the recursion: clingo loses models or rules if it is inside.
     fn conditional_disjunct(&mut self, scope: &Scope) -> String {
-        let scope = Scope { data: [scope.data.as_slice(), &["L"]].concat(), ..scope.clone() };
+        let inner = Scope { data: [scope.data.as_slice(), &["L"]].concat(), ..scope.clone() };
+        // clingo also merges the instances of a comparison.
+        let literal = if self.chance(80) { format!("{}{}", self.sign(15), self.atom(&inner, false)) } else { self.literal(scope, false) };
         format!(
-            "{} : {}",
-            self.literal(&scope, false),
-            self.pick(&["d(L)", "u(L)", "u(L)", "e(L,_), not u(L)", "L = 1..2, not not u(1)"])
+            "{literal} : {}", self.pick(&["d(L)", "u(L)", "u(L)", "e(L,_), not u(L)", "L = 1..2, not not u(1)"])
         )
     }
 

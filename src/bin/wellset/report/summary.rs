@@ -1,6 +1,8 @@
 //! What a run has found so far, and the status and exit code that follow from it.
 
-use rustix::time::{ClockId, clock_gettime};
+use std::time::Duration;
+
+use nix::time::{ClockId, clock_gettime};
 
 /// Why a run was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,8 +86,8 @@ impl Summary {
     }
 
     pub(super) fn stop_clocks(&mut self, seconds: f64) {
-        let cpu = clock_gettime(ClockId::ProcessCPUTime);
-        (self.times.total, self.times.cpu) = (seconds, cpu.tv_sec as f64 + cpu.tv_nsec as f64 * 1e-9);
+        let cpu = clock_gettime(ClockId::CLOCK_PROCESS_CPUTIME_ID).map_or(Duration::ZERO, Duration::from);
+        (self.times.total, self.times.cpu) = (seconds, cpu.as_secs_f64());
     }
 
     /// The part that one call contributed.

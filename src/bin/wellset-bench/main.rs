@@ -1,0 +1,67 @@
+//! `wellset-bench`: runs solvers over problem sets as a competition does, and reports on them.
+
+mod answer;
+mod check;
+mod cli;
+mod job;
+mod local;
+mod plan;
+mod problems;
+mod processes;
+mod report;
+mod results;
+mod slurm;
+mod supervisor;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Result;
+use clap::Parser;
+
+use cli::{Cli, Command, RunArgs};
+use results::Log;
+
+const WRONG_ANSWERS: u8 = 1;
+const FAILED: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Run(args) => run(&args),
+        Command::Report { folders, out } => report::write(&folders, out.as_ref().unwrap_or(&folders[0])).map(exit_code),
+        Command::Supervise { order } => supervisor::serve(&order).map(|()| 0),
+        Command::Task { folder } => slurm::task(&folder).map(|()| 0),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        FAILED
+    }))
+}
+
+fn exit_code(is_clean: bool) -> u8 {
+    if is_clean { 0 } else { WRONG_ANSWERS }
+}
+
+fn run(args: &RunArgs) -> Result<u8> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
+        signal_hook::flag::register(signal, Arc::clone(&stop))?;
+    }
+    let jobs = plan::jobs(args)?;
+    let mut log = Log::open(&args.out)?;
+    processes::kill_marked(&log.folder);
+    slurm::recover(&mut log)?;
+    let total = jobs.len();
+    let jobs = plan::remaining(jobs, &log, &stop)?;
+    eprintln!("{} runs to do, {} done before", jobs.len(), total - jobs.len());
+    log.expect(jobs.len());
+    if args.slurm { slurm::run(&jobs, args, &mut log, &stop)? } else { local::run(&jobs, args.jobs.map_or(1, usize::from), &mut log, &stop)? }
+    let records = log.finish();
+    if stop.load(Ordering::Relaxed) {
+        eprintln!("interrupted; the same command resumes");
+        return Ok(INTERRUPTED);
+    }
+    report::print(&records).map(exit_code)
+}
