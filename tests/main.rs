@@ -5,6 +5,7 @@ mod command;
 mod diagnostics;
 mod formats;
 mod instances;
+mod joins;
 mod language;
 mod naive;
 mod properties;

@@ -43,7 +43,7 @@ impl Tuning {
     }
 
     pub(crate) fn for_tester(&self) -> Self {
-        Self { is_hasty: self.is_hasty, eliminates: false, ..Self::default() }
+        Self { is_hasty: self.is_hasty, ..Self::default() }
     }
 }
 

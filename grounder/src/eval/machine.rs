@@ -5,11 +5,12 @@ use std::ops::Range;
 use wellset_program::Lit;
 use wellset_program::aggregate::Sign;
 
+use super::narrowed::Seen;
 use super::{Engine, Run};
 use crate::plan::{Op, Plan, Probe, Scan};
 use crate::rule::Reg;
 use crate::source::Span;
-use crate::store::{Rows, Table};
+use crate::store::{Predicate, Rows, Table};
 use crate::term::{Fault, Value};
 
 /// The state of one step.
@@ -29,6 +30,7 @@ pub(super) struct Cursor {
 pub(super) struct Frame {
     pub cursors: Vec<Cursor>,
     started: bool,
+    seen: Vec<Seen>,
 }
 
 impl Frame {
@@ -41,7 +43,7 @@ impl Frame {
 
 /// Calls `use_key` with the values of some registers.
 #[inline(always)]
-fn with_key<T>(
+pub(super) fn with_key<T>(
     values: &[Value],
     regs: &[Reg],
     scratch: &mut Vec<Value>,
@@ -73,6 +75,10 @@ impl Engine<'_> {
         if frame.cursors.len() < plan.steps.len() {
             frame.cursors.resize(plan.steps.len(), Cursor::default());
         }
+        if frame.seen.len() < plan.separators {
+            frame.seen.resize_with(plan.separators, Seen::default);
+        }
+        frame.seen[..plan.separators].iter_mut().for_each(Seen::reset);
         while self.next(plan, &mut frame)? && visit(self, &mut frame)? {}
         self.spare_frames.push(frame);
         Ok(())
@@ -90,7 +96,7 @@ impl Engine<'_> {
         let cursors = &mut frame.cursors[..plan.steps.len()];
         self.tick()?;
         while let Some(step) = plan.steps.get(place) {
-            entering = self.step(&step.op, &mut cursors[place], entering)?;
+            entering = self.step(&step.op, &mut cursors[place], &mut frame.seen, entering)?;
             if entering {
                 place += 1;
             } else {
@@ -110,7 +116,7 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn step(&mut self, op: &Op, cursor: &mut Cursor, entering: bool) -> Run<bool> {
+    fn step(&mut self, op: &Op, cursor: &mut Cursor, seen: &mut [Seen], entering: bool) -> Run<bool> {
         Ok(match *op {
             Op::Scan(ref scan) => self.scan(scan, cursor, entering),
             Op::Probe(ref probe) => {
@@ -119,9 +125,20 @@ impl Engine<'_> {
                 }
                 self.take_entry(probe, cursor)
             }
-            Op::Range { value, low, high, span } => {
+            Op::Intersect(ref join) => self.intersect(join, cursor, entering),
+            Op::Window(ref window) => self.take_from_window(window, cursor, entering),
+            Op::Unseen { number, ref key } => {
+                with_key(&self.registers.values, key, &mut self.key, |binding| {
+                    seen[number].may_be_new(binding)
+                })
+            }
+            Op::Range { value, low, high, span, ref limits } => {
                 if entering {
-                    let Some((low, high)) = self.bounds(low, high, span)? else { return Ok(false) };
+                    let Some(bounds) = self.bounds(low, high, span)? else { return Ok(false) };
+                    let (low, high) = limits
+                        .iter()
+                        .filter_map(|limit| self.interval(limit))
+                        .fold(bounds, |(low, high), (from, to)| (low.max(from), high.min(to)));
                     // The cursor counts modulo 2^64; a range that long is never finished anyway.
                     (cursor.at, cursor.end) =
                         (low as usize, (high.max(low.saturating_sub(1)) as usize).wrapping_add(1));
@@ -140,13 +157,7 @@ impl Engine<'_> {
             Op::Values { ref goal, value } => {
                 self.next_value(goal, cursor, entering)?.map(|found| self.set(value, found)).is_some()
             }
-            Op::Lookup { predicate, rows, ref key } => {
-                let row = self.find(|engine| &engine.store[predicate].table, key);
-                let relation = &self.store[predicate];
-                row.filter(|row| relation.rows(rows).contains(row))
-                    .map(|row| cursor.lit = relation.lit(row))
-                    .is_some()
-            }
+            Op::Lookup { predicate, rows, ref key } => self.look_up(predicate, rows, key, cursor),
             Op::Negated { predicate, ref key, sign } => {
                 let row = self.find(|engine| &engine.store[predicate].table, key);
                 let relation = &self.store[predicate];
@@ -207,6 +218,21 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
+    pub(super) fn look_up(
+        &mut self,
+        predicate: Predicate,
+        rows: Rows,
+        key: &[Reg],
+        cursor: &mut Cursor,
+    ) -> bool {
+        let row = self.find(|engine| &engine.store[predicate].table, key);
+        let relation = &self.store[predicate];
+        row.filter(|row| relation.rows(rows).contains(row))
+            .map(|row| cursor.lit = relation.lit(row))
+            .is_some()
+    }
+
+    #[inline(always)]
     fn succeed(&mut self, reg: Reg, value: Value) -> bool {
         self.set(reg, value);
         true
@@ -253,7 +279,7 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn bucket(&mut self, probe: &Probe) -> Range<usize> {
+    pub(super) fn bucket(&mut self, probe: &Probe) -> Range<usize> {
         let relation = &self.store[probe.predicate];
         let index = &relation.indexes[probe.index];
         let places = with_key(&self.registers.values, &probe.key, &mut self.key, |key| index.bucket(key));
@@ -265,7 +291,7 @@ impl Engine<'_> {
     }
 
     #[inline(always)]
-    fn take_entry(&mut self, probe: &Probe, cursor: &mut Cursor) -> bool {
+    pub(super) fn take_entry(&mut self, probe: &Probe, cursor: &mut Cursor) -> bool {
         if cursor.at == cursor.end {
             return false;
         }
@@ -279,6 +305,6 @@ impl Engine<'_> {
 }
 
 #[inline(always)]
-fn assign(registers: &mut [Value], regs: &[Reg], values: &[Value]) {
+pub(super) fn assign(registers: &mut [Value], regs: &[Reg], values: &[Value]) {
     regs.iter().zip(values).for_each(|(reg, &value)| registers[reg.index()] = value);
 }

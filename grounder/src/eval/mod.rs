@@ -8,6 +8,7 @@ mod guards;
 mod heads;
 mod literals;
 mod machine;
+mod narrowed;
 mod outputs;
 mod task;
 mod tentative;
@@ -147,6 +148,7 @@ impl<'a> Engine<'a> {
     fn plan(&mut self, request: &Request<'_>) -> Plan {
         Planner {
             store: self.store,
+            symbols: self.symbols,
             registers: &mut self.registers,
             collections: self.collections,
             bound: &mut self.bound,

@@ -6,17 +6,24 @@
 use hashbrown::HashMap;
 use wellset_program::aggregate::Sign;
 
+use super::narrow::tests_after;
 use super::schedule::Turn;
-use super::{EXHAUSTED, Op, Plan, Planner, Probe, Recorded, Regs, Request, Scan, Step};
+use super::{
+    EXHAUSTED, Intersection, Limit, Op, Plan, Planner, Probe, Recorded, Regs, Request, Scan, Step, Window,
+};
 use crate::rule::{AtomGoal, Goal, Occurrence, Pattern, Reg, each_leaf};
-use crate::store::{Rows, Shape, Slot};
+use crate::store::{Index, Rows, Shape, Slot};
 use crate::term::{Binary, Comparison, Functor, Unary};
 
 const FOREVER: usize = usize::MAX;
+/// The estimated candidates of a generator from which narrowing it is worth its set-up.
+const WORTH_NARROWING: f64 = 2000.0;
+const WIDEST_SEPARATOR: usize = 4;
 
 struct Compiler<'p, 'a> {
     planner: &'p mut Planner<'a>,
     request: &'p Request<'p>,
+    order: &'p [Turn],
     plan: Plan,
     trail: Vec<Reg>,
     /// The last turn that reads each variable.
@@ -24,6 +31,8 @@ struct Compiler<'p, 'a> {
     turn: usize,
     /// The generators that may be resumed, each with the last turn that needs what it led to.
     generators: Vec<(u32, usize)>,
+    /// The first turn after which a generated variable is spent, since the last `Unseen` step.
+    first_death: usize,
 }
 
 /// The roles of an atom's arguments.
@@ -44,8 +53,17 @@ pub(super) fn compile(planner: &mut Planner<'_>, request: &Request<'_>, order: &
     request.outputs.iter().for_each(|reg| last_use.get_mut(reg).into_iter().for_each(|last| *last = FOREVER));
     let is_doubtful = request.goals.iter().any(|goal| matches!(goal, Goal::Doubt));
     let plan = Plan { is_doubtful, steps: Vec::with_capacity(order.len()), ..Plan::default() };
-    let mut compiler =
-        Compiler { planner, request, plan, trail: Vec::new(), last_use, turn: 0, generators: Vec::new() };
+    let mut compiler = Compiler {
+        planner,
+        request,
+        order,
+        plan,
+        trail: Vec::new(),
+        last_use,
+        turn: 0,
+        generators: Vec::new(),
+        first_death: FOREVER,
+    };
     request.inputs.iter().for_each(|&reg| _ = compiler.planner.bind(reg, &mut compiler.trail));
 
     let last_generator = order.iter().rposition(|turn| turn.generates);
@@ -63,6 +81,7 @@ pub(super) fn compile(planner: &mut Planner<'_>, request: &Request<'_>, order: &
                 key: atom.arguments.iter().map(|argument| argument.reg).collect(),
             });
         }
+        compiler.separate(turn);
         compiler.goal(turn);
         while compiler.generators.pop_if(|&mut (_, needed_until)| needed_until <= place).is_some() {}
     }
@@ -96,6 +115,41 @@ impl Compiler<'_, '_> {
         if self.planner.bind(reg, &mut self.trail) {
             self.keep_generator_until(self.last_use[&reg]);
         }
+    }
+
+    fn bind_generated(&mut self, reg: Reg) {
+        self.bind(reg);
+        self.first_death = self.first_death.min(self.last_use[&reg]);
+    }
+
+    /// Before a costly generator, drops partial solutions that differ only in spent variables.
+    fn separate(&mut self, turn: &Turn) {
+        let is_costly = turn.generates && turn.fan_out >= 4.0 && turn.width * turn.fan_out >= WORTH_NARROWING;
+        if !is_costly
+            || self.first_death >= self.turn
+            || !self.plan.recorded.is_empty()
+            || self.generators.is_empty()
+            || self.trail.len() > 64
+        {
+            return;
+        }
+        let is_live = |reg: &Reg| self.last_use.get(reg).is_some_and(|&last| last >= self.turn);
+        let key: Regs = self
+            .trail
+            .iter()
+            .copied()
+            .filter(|reg| is_live(reg) && !self.request.inputs.contains(reg))
+            .collect();
+        if key.len() <= WIDEST_SEPARATOR {
+            self.first_death = key.iter().map(|reg| self.last_use[reg]).min().unwrap_or(FOREVER);
+            self.push(Op::Unseen { number: self.plan.separators, key });
+            self.plan.separators += 1;
+        }
+    }
+
+    fn limits(&self, value: Reg) -> Vec<Limit> {
+        self.planner
+            .limits(value, tests_after(self.order, self.turn).map(|turn| &self.request.goals[turn.goal]))
     }
 
     fn record(&mut self, occurrence: Occurrence) {
@@ -170,8 +224,8 @@ impl Compiler<'_, '_> {
                 self.push(Op::InRange { value, low, high, span })
             }
             Goal::Range { value, low, high, span } => {
-                self.push_generator(Op::Range { value, low, high, span });
-                self.bind(value);
+                self.push_generator(Op::Range { value, low, high, span, limits: self.limits(value) });
+                self.bind_generated(value);
             }
             Goal::Fail => self.push(Op::Fail),
             Goal::Doubt => {}
@@ -251,7 +305,18 @@ impl Compiler<'_, '_> {
         };
         if turn.generates {
             let Access { shape, key, outputs } = self.access(goal);
-            let op = if key.is_empty() {
+            let op = if let Some((sorted_by, limits)) = self.best_limits(goal, turn, &outputs) {
+                let index =
+                    Index::sorted(shape, sorted_by, &self.planner.store[predicate], self.planner.symbols);
+                Op::Window(Box::new(Window {
+                    predicate,
+                    index,
+                    key,
+                    outputs: outputs.clone(),
+                    sorted_by,
+                    limits,
+                }))
+            } else if key.is_empty() {
                 let is_flat = shape.0.iter().all(|slot| matches!(slot, Slot::Output | Slot::Ignore));
                 let columns = is_flat.then(|| {
                     (0..)
@@ -264,10 +329,10 @@ impl Compiler<'_, '_> {
             } else {
                 let index = self.planner.store[predicate].index_for(shape);
                 self.plan.indexes.push((predicate, index));
-                Op::Probe(Probe { predicate, rows, index, key, outputs: outputs.clone() })
+                self.intersected(goal, Probe { predicate, rows, index, key, outputs: outputs.clone() })
             };
             self.push_generator(op);
-            outputs.into_iter().for_each(|reg| self.bind(reg));
+            outputs.into_iter().for_each(|reg| self.bind_generated(reg));
         } else {
             let key = self.built(&goal.atom.arguments, true);
             self.push(Op::Lookup { predicate, rows, key });
@@ -275,6 +340,46 @@ impl Compiler<'_, '_> {
         if !goal.only_binds && !self.planner.store[predicate].is_all_facts() {
             self.record(goal.occurrence);
         }
+    }
+
+    /// The output that later comparisons limit most, if sorting the relation by it should pay.
+    fn best_limits(&self, goal: &AtomGoal, turn: &Turn, outputs: &[Reg]) -> Option<(usize, Vec<Limit>)> {
+        let sorting = WORTH_NARROWING + 8.0 * self.planner.store[goal.atom.predicate].len() as f64;
+        let is_complete = goal.occurrence == Occurrence::Lower
+            && self.request.driver.is_none_or(|(driver, _)| driver != turn.goal);
+        // A recursive plan is run many times, each of which the estimate takes alone.
+        let runs = if self.request.driver.is_some() { 100.0 } else { 1.0 };
+        if !is_complete || turn.fan_out < 16.0 || runs * turn.width * turn.fan_out < sorting {
+            return None;
+        }
+        let strength =
+            |limit: &Limit| 1 + usize::from(limit.comparison == Comparison::Equal || !limit.links.is_empty());
+        let candidates = outputs.iter().map(|&output| self.limits(output)).enumerate();
+        candidates
+            .filter(|(_, limits)| !limits.is_empty())
+            .max_by_key(|(_, limits)| limits.iter().map(strength).sum::<usize>())
+    }
+
+    fn intersected(&mut self, goal: &AtomGoal, own: Probe) -> Op {
+        let mut rivals = Vec::new();
+        if self.planner.generates_exactly(goal, &own.outputs) {
+            let request = self.request;
+            for rival in tests_after(self.order, self.turn)
+                .filter_map(|turn| request.goals[turn.goal].as_positive_atom())
+            {
+                if self.planner.generates_exactly(rival, &own.outputs) {
+                    let (Access { shape, key, outputs }, predicate) =
+                        (self.access(rival), rival.atom.predicate);
+                    let index = self.planner.store[predicate].index_for(shape);
+                    rivals.push(Probe { predicate, rows: Rows::Known, index, key, outputs });
+                }
+            }
+        }
+        if rivals.is_empty() {
+            return Op::Probe(own);
+        }
+        let arguments = goal.atom.arguments.iter().map(|argument| argument.reg).collect();
+        Op::Intersect(Box::new(Intersection { own, arguments, rivals }))
     }
 
     fn access(&mut self, goal: &AtomGoal) -> Access {

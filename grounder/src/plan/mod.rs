@@ -1,7 +1,10 @@
 //! Compiles a list of goals to a plan: steps over registers, each knowing where to go on failure.
 
 mod compile;
+mod narrow;
 mod schedule;
+
+pub(crate) use narrow::{Limit, Link};
 
 use bit_set::BitSet;
 use smallvec::SmallVec;
@@ -9,8 +12,8 @@ use wellset_program::aggregate::Sign;
 
 use crate::rule::{AtomPattern, Collection, CollectionGoal, Goal, Occurrence, Reg, Registers};
 use crate::source::Span;
-use crate::store::{Predicate, Rows, Shape, Store};
-use crate::term::{Binary, Comparison, Functor, Unary};
+use crate::store::{Index, Predicate, Rows, Shape, Store};
+use crate::term::{Binary, Comparison, Functor, Symbols, Unary};
 
 pub(crate) type Regs = SmallVec<[Reg; 4]>;
 
@@ -36,17 +39,40 @@ pub(crate) struct Probe {
     pub outputs: Regs,
 }
 
-/// `Scan`, `Probe`, `Range` and `Values` are generators: they can succeed again when resumed.
+/// A probe beside those for later atoms that have the same unknowns.
+#[derive(Debug)]
+pub(crate) struct Intersection {
+    pub own: Probe,
+    /// The whole row of the atom's own.
+    pub arguments: Regs,
+    pub rivals: Vec<Probe>,
+}
+
+/// A probe of a complete relation, in a private index whose buckets are sorted by one output.
+#[derive(Debug)]
+pub(crate) struct Window {
+    pub predicate: Predicate,
+    pub index: Index,
+    pub key: Regs,
+    pub outputs: Regs,
+    pub sorted_by: usize,
+    pub limits: Vec<Limit>,
+}
+
+/// The operations up to `Values` are generators: they can succeed again when resumed.
 #[derive(Debug)]
 #[repr(u8)]
 pub(crate) enum Op {
     Scan(Scan),
     Probe(Probe),
+    Intersect(Box<Intersection>),
+    Window(Box<Window>),
     Range {
         value: Reg,
         low: Reg,
         high: Reg,
         span: Span,
+        limits: Vec<Limit>,
     },
     /// Each value that an aggregate can take.
     Values {
@@ -65,6 +91,11 @@ pub(crate) enum Op {
     },
     NotFact {
         predicate: Predicate,
+        key: Regs,
+    },
+    /// Fails if the rest of the plan has already run with these values, the only ones that it reads.
+    Unseen {
+        number: usize,
         key: Regs,
     },
     Collection(Box<CollectionGoal>),
@@ -142,6 +173,8 @@ pub(crate) struct Plan {
     pub resume: u32,
     pub recorded: Vec<Recorded>,
     pub indexes: Vec<(Predicate, usize)>,
+    /// How many steps are `Unseen`.
+    pub separators: usize,
     /// Whether no solution counts as certain.
     pub is_doubtful: bool,
 }
@@ -163,6 +196,7 @@ pub(crate) struct Request<'a> {
 
 pub(crate) struct Planner<'a> {
     pub store: &'a mut Store,
+    pub symbols: &'a Symbols,
     pub registers: &'a mut Registers,
     pub collections: &'a [Collection],
     /// Empty between plans; kept so that its size is paid for once.

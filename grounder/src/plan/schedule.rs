@@ -21,6 +21,9 @@ const PLACES_SEARCHED: usize = 4;
 pub(super) struct Turn {
     pub goal: usize,
     pub generates: bool,
+    /// Estimates of how often the turn is entered, and of how often it then succeeds.
+    pub width: f64,
+    pub fan_out: f64,
 }
 
 /// Cheaper kinds run first.
@@ -183,12 +186,13 @@ impl Scheduler<'_, '_> {
         let goal = &self.request.goals[index];
         let (is_chosen, fan_out) = (self.readiness(goal) == Readiness::Choosable, self.fan_out(index));
         self.outcome.cost += self.width * self.step_cost(goal) + self.index_cost(goal, is_chosen);
+        let width = self.width;
         self.width *= fan_out;
         self.outcome.cost += if is_chosen { self.width } else { 0.0 };
 
         let assigned = if let Goal::Collection(goal) = goal { self.planner.assigned(goal) } else { None };
         let generates = is_chosen && (assigned.is_some() || !matches!(goal, Goal::Collection(_)));
-        self.outcome.order.push(Turn { goal: index, generates });
+        self.outcome.order.push(Turn { goal: index, generates, width, fan_out });
         self.is_done[index] = assigned.is_none();
         let before = self.trail.len();
         match assigned {

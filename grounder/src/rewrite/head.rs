@@ -178,7 +178,8 @@ impl Rewriter<'_> {
         let mut condition = Vec::new();
         let tuple = self.tuple(&source.tuple, &mut condition);
         // As in clingo, an atom cannot be chosen if its tuple is ignored.
-        let is_sum = aggregate.function == Some(Function::Sum) || aggregate.function == Some(Function::SumPlus) && !aggregate.guards.is_empty();
+        let is_sum = aggregate.function == Some(Function::Sum)
+            || aggregate.function == Some(Function::SumPlus) && !aggregate.guards.is_empty();
         if let Some(weight) = tuple.first().filter(|_| is_sum) {
             let (result, span) = (self.out.registers.fresh(), source.tuple[0].span);
             let is_function = weight.function.is_some();

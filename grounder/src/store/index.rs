@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Shape, Slot, Table};
+use super::{Relation, Rows, Shape, Slot, Table};
 use crate::term::{Symbols, Value};
 
 /// Counted in entries.
@@ -31,6 +31,20 @@ impl Index {
     pub fn new(shape: Shape) -> Self {
         let (keys, stride) = (Table::new(shape.count(Slot::Key)), 1 + shape.count(Slot::Output));
         Self { shape, stride, keys, buckets: Vec::new(), entries: Vec::new(), rows_done: 0 }
+    }
+
+    /// An index that takes no further rows, with each bucket in the order of one output instead.
+    pub fn sorted(shape: Shape, output: usize, relation: &Relation, symbols: &Symbols) -> Self {
+        let mut index = Self::new(shape);
+        index.update(&relation.table, relation.rows(Rows::Known).end, symbols);
+        let mut sorted = Vec::with_capacity(index.entries.len());
+        for bucket in &index.buckets {
+            let mut entries: Vec<&[Value]> =
+                index.entries(bucket.start as usize..(bucket.start + bucket.len) as usize).collect();
+            entries.sort_by(|one, other| symbols.compare(one[1 + output], other[1 + output]));
+            sorted.extend(entries.into_iter().flatten());
+        }
+        Self { entries: sorted, ..index }
     }
 
     /// The places of the entries with this key.

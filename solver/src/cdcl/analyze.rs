@@ -30,9 +30,12 @@ pub(super) struct Analysis {
     /// The variables to bump; they and `probed` are the marked ones.
     seen: Vec<Var>,
     probed: Vec<Var>,
-    clause: Vec<Lit>,
+    pub clause: Vec<Lit>,
+    /// By variable: scratch for shrinking, all false between uses.
+    pub is_in_block: Vec<bool>,
+    pub block: Vec<Var>,
     /// Reasons being read, innermost last.
-    reasons: Vec<Lit>,
+    pub reasons: Vec<Lit>,
     by_level: Vec<LevelUse>,
     levels: Vec<u32>,
     level_stamps: Vec<u64>,
@@ -42,6 +45,7 @@ pub(super) struct Analysis {
 impl Analysis {
     pub fn grow_to(&mut self, vars: usize) {
         self.marks.resize(vars, Mark::None);
+        self.is_in_block.resize(vars, false);
     }
 
     fn clear_marks(&mut self) {
@@ -52,13 +56,14 @@ impl Analysis {
 impl Engine {
     /// Appends to `analysis.reasons` the false literals that forced a true one.
     #[inline]
-    fn push_reason(&mut self, lit: Lit) {
+    pub(super) fn push_reason(&mut self, lit: Lit) {
         let out = &mut self.analysis.reasons;
         match self.trail.of(lit).reason {
             Reason::None => {}
             Reason::Binary(other) => out.push(other),
             Reason::Clause(clause) => out.extend_from_slice(&self.clauses.arena.lits(clause)[1..]),
             Reason::Linear { constraint } => self.linears.explain(constraint, lit, &self.trail, out),
+            Reason::Ladder(ladder) => self.ladders.explain(ladder, lit, &self.trail, out),
             Reason::Stored(place) => out.extend_from_slice(self.trail.stored(place)),
         }
     }
@@ -70,9 +75,17 @@ impl Engine {
             self.analysis.by_level.resize(level as usize + 1, LevelUse::default());
             self.analysis.level_stamps.resize(level as usize + 1, 0);
         }
-        conflict.0.into_iter().for_each(|clause| self.note_use(clause));
+        match conflict {
+            Conflict::Clause(clause) => self.note_use(clause),
+            Conflict::Minimality => self.keep_nogood(self.conflict.clone()),
+            Conflict::Loop if crate::config::p(15, 0.0) >= 1.0 => self.keep_nogood(self.conflict.clone()),
+            _ => {}
+        }
         self.resolve_to_first_uip(level);
         self.minimize();
+        if crate::config::p(17, 0.0) == 1.0 {
+            self.shrink();
+        }
         let glue = self.analysis.levels.len() as u32 + 1;
         self.bump_variables();
         self.analysis.clear_marks();
@@ -95,10 +108,14 @@ impl Engine {
                 self.clauses.attach_binary([asserted, other]);
                 Reason::Binary(other)
             }
-            _ => Reason::Clause(
-                self.clauses
-                    .attach(&clause, Meta { glue: glue.min(255) as u8, credit: 1, ..Meta::default() }),
-            ),
+            _ => Reason::Clause(self.clauses.attach(
+                &clause,
+                Meta {
+                    glue: glue.min(255) as u8,
+                    credit: if glue <= 6 { 1 } else { crate::config::p(27, 1.0) as u8 },
+                    ..Meta::default()
+                },
+            )),
         };
         self.trail.assign(clause[0], reason);
         self.analysis.clause = clause;
@@ -143,10 +160,45 @@ impl Engine {
                 analysis.clause[0] = !lit;
                 return;
             }
-            if let Reason::Clause(clause) = self.trail.of(lit).reason {
-                self.note_use(clause);
+            match self.trail.of(lit).reason {
+                Reason::Clause(clause) => self.note_use(clause),
+                Reason::Stored(place) if crate::config::p(15, 0.0) == 2.0 => {
+                    self.keep_nogood([self.trail.stored(place), &[lit]].concat())
+                }
+                _ => {}
             }
             self.push_reason(lit);
+        }
+    }
+
+    /// Stores a clause that the coming backjump leaves with two open literals to watch.
+    fn keep_nogood(&mut self, mut lits: Vec<Lit>) {
+        lits.retain(|&lit| self.trail.of(lit).level > 0);
+        lits.sort_unstable_by_key(|&lit| std::cmp::Reverse(self.trail.of(lit).position));
+        lits.dedup();
+        let level_of = |lit: &Lit| self.trail.of(*lit).level;
+        if lits.get(1).is_none_or(|second| level_of(second) < self.trail.level()) {
+            return;
+        }
+        let glue = lits.chunk_by(|one, other| level_of(one) == level_of(other)).count();
+        let glue = if self.minimality.is_empty() {
+            glue.clamp(3, 255) as u8
+        } else {
+            glue.min(crate::config::p(21, 2.0) as usize) as u8
+        };
+        match *lits {
+            [one, other] => self.clauses.attach_binary([one, other]),
+            _ => {
+                _ = self.clauses.attach(
+                    &lits,
+                    Meta {
+                        glue,
+                        credit: super::reduce::credit_for(glue),
+                        is_vivified: true,
+                        ..Meta::default()
+                    },
+                )
+            }
         }
     }
 
@@ -191,7 +243,7 @@ impl Engine {
             Reason::Binary(other) => self.is_removable(other, depth),
             Reason::Clause(clause) => (1..self.clauses.arena.lits(clause).len())
                 .all(|place| self.is_removable(self.clauses.arena.lits(clause)[place], depth)),
-            Reason::Linear { .. } | Reason::Stored(_) => {
+            Reason::Linear { .. } | Reason::Ladder(_) | Reason::Stored(_) => {
                 let start = self.analysis.reasons.len();
                 self.push_reason(lit);
                 let removable = (start..self.analysis.reasons.len())
@@ -204,7 +256,7 @@ impl Engine {
 
     /// Whether a false literal follows from the clause's.
     #[inline]
-    fn is_removable(&mut self, lit: Lit, depth: u32) -> bool {
+    pub(super) fn is_removable(&mut self, lit: Lit, depth: u32) -> bool {
         let assignment = *self.trail.of(lit);
         match self.analysis.marks[lit.var().index()] {
             Mark::Seen | Mark::Removable => return true,
@@ -222,27 +274,26 @@ impl Engine {
         removable
     }
 
+    /// The variables in the reasons of a short clause's literals count too.
     fn bump_variables(&mut self) {
-        self.decider.note_learned(&self.analysis.clause);
-        match crate::config::p(7, 2.0) as u8 {
-            1 => self.decider.bump_all(&self.analysis.clause.iter().map(|lit| lit.var()).collect::<Vec<_>>()),
-            2 => {
-                self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
-                for place in 0..self.analysis.clause.len() {
-                    self.push_reason(!self.analysis.clause[place]);
-                    for lit in self.analysis.reasons.drain(..) {
-                        if self.analysis.marks[lit.var().index()] == Mark::None
-                            && self.trail.of(lit).level > 0
-                        {
-                            self.analysis.marks[lit.var().index()] = Mark::Seen;
-                            self.analysis.seen.push(lit.var());
-                        }
+        let mode = if self.schedule.is_stable { crate::config::p(22, 2.0) } else { crate::config::p(7, 2.0) };
+        if mode == 2.0 && self.analysis.clause.len() <= crate::config::p(23, 1e9) as usize {
+            self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
+            let before = self.analysis.seen.len();
+            for place in 0..self.analysis.clause.len() {
+                if self.analysis.seen.len() as f64 > before as f64 * crate::config::p(24, 1e9) {
+                    break;
+                }
+                self.push_reason(!self.analysis.clause[place]);
+                for lit in self.analysis.reasons.drain(..) {
+                    if self.analysis.marks[lit.var().index()] == Mark::None && self.trail.of(lit).level > 0 {
+                        self.analysis.marks[lit.var().index()] = Mark::Seen;
+                        self.analysis.seen.push(lit.var());
                     }
                 }
-                self.decider.bump_all(&self.analysis.seen);
             }
-            _ => self.decider.bump_all(&self.analysis.seen),
         }
+        self.decider.bump_all(&mut self.analysis.seen);
     }
 
     /// Replaces `out` by the decisions from which some false literals follow.

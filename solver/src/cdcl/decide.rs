@@ -1,6 +1,7 @@
 //! Which literal to try next: activity for the variable, saved and target phases for the value.
 
 use super::heap::Heap;
+use super::queue::Queue;
 use super::{Engine, Lit, Reason, Var};
 use crate::config::{DefaultSign, Tuning};
 
@@ -8,16 +9,35 @@ use crate::config::{DefaultSign, Tuning};
 pub(super) struct Phases {
     pub initial: bool,
     pub saved: bool,
-    pub balance: i32,
+
     /// The value in the longest assignment without a conflict since the last rephasing.
     pub target: Option<bool>,
     /// Set by `#heuristic`; it beats the others.
     pub forced: Option<bool>,
 }
 
+/// Literals that are decided before any other, in their order, wherever they are still open.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Wishes {
+    lits: Vec<Lit>,
+    /// Those before this one are assigned.
+    pub(super) next: usize,
+}
+
+impl Wishes {
+    pub fn set(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        self.lits.clear();
+        self.lits.extend(lits);
+        self.next = 0;
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Decider {
     pub(super) heap: Heap,
+    queue: Queue,
+    /// Whether the queue stands in for the heap, which is then not kept up.
+    uses_queue: bool,
     pub(super) phases: Vec<Phases>,
     /// Empty unless a `#heuristic` statement sets a factor.
     pub(super) factors: Vec<f64>,
@@ -34,6 +54,8 @@ impl Decider {
         let random = fastrand::Rng::with_seed(tuning.seed);
         Self {
             heap,
+            queue: Queue::default(),
+            uses_queue: false,
             phases,
             factors,
             increment: 1.0,
@@ -51,11 +73,12 @@ impl Decider {
             DefaultSign::False => false,
             DefaultSign::Random => self.random.bool(),
         };
-        self.phases.push(Phases { initial, saved: initial, balance: 0, target: None, forced: None });
+        self.phases.push(Phases { initial, saved: initial, target: None, forced: None });
         if !self.factors.is_empty() {
             self.factors.push(1.0);
         }
         self.heap.add_var(var);
+        self.queue.add_var(var);
     }
 
     #[inline(always)]
@@ -63,7 +86,32 @@ impl Decider {
         if saves {
             self.phases[lit.var().index()].saved = lit.is_positive();
         }
-        self.heap.insert(lit.var());
+        if self.uses_queue { self.queue.unassigned(lit.var()) } else { self.heap.insert(lit.var()) }
+    }
+
+    /// Heuristic statements need the heap.
+    pub(super) fn use_queue(&mut self, wanted: bool) {
+        let uses_queue = wanted && self.heap.ranks.is_empty() && self.factors.is_empty();
+        if std::mem::replace(&mut self.uses_queue, uses_queue) == uses_queue {
+            return;
+        }
+        let mut vars: Vec<Var> = (1..self.phases.len() as u32).map(Var).collect();
+        if !uses_queue {
+            return vars.into_iter().for_each(|var| self.heap.insert(var));
+        }
+        vars.sort_by(|one, other| self.heap.scores[one.index()].total_cmp(&self.heap.scores[other.index()]));
+        for var in vars {
+            self.queue.move_to_front(var);
+            self.queue.unassigned(var);
+        }
+    }
+
+    pub(super) fn precedes(&self, one: Var, other: Var) -> bool {
+        if self.uses_queue {
+            self.queue.stamp(one) > self.queue.stamp(other)
+        } else {
+            self.heap.precedes(one, other)
+        }
     }
 
     /// Makes `lit` the value that its variable gets next.
@@ -85,21 +133,18 @@ impl Decider {
         if amount > 0.0 { self.heap.raised(var) } else { self.heap.lowered(var) }
     }
 
-    pub(super) fn bump_all(&mut self, vars: &[Var]) {
-        for &var in vars {
+    pub(super) fn bump_all(&mut self, vars: &mut [Var]) {
+        if self.uses_queue {
+            vars.sort_unstable_by_key(|&var| self.queue.stamp(var));
+            return vars.iter().for_each(|&var| self.queue.move_to_front(var));
+        }
+        for &mut var in vars {
             self.add_score(var, self.factors.get(var.index()).copied().unwrap_or(1.0));
         }
         self.increment /= self.decay;
         if self.increment > 1e120 {
             self.heap.scores.iter_mut().for_each(|score| *score *= 1e-120);
             self.increment *= 1e-120;
-        }
-    }
-
-    pub(super) fn note_learned(&mut self, lits: &[Lit]) {
-        for lit in lits {
-            let phases = &mut self.phases[lit.var().index()];
-            phases.balance = phases.balance.saturating_add(if lit.is_positive() { 1 } else { -1 });
         }
     }
 
@@ -121,6 +166,12 @@ impl Decider {
 impl Engine {
     /// The most active open variable.
     pub(super) fn best_open_var(&mut self) -> Option<Var> {
+        if self.decider.uses_queue {
+            return self
+                .decider
+                .queue
+                .newest(|var| self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var));
+        }
         while let Some(var) = self.decider.heap.top() {
             if self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var) {
                 return Some(var);
@@ -132,6 +183,16 @@ impl Engine {
 
     pub(super) fn is_total(&self) -> bool {
         self.trail.lits.len() + self.eliminated.count() == self.trail.vars()
+    }
+
+    pub(super) fn next_wish(&mut self) -> Option<Lit> {
+        while let Some(&lit) = self.wishes.lits.get(self.wishes.next) {
+            if self.trail.is_open(lit) && !self.eliminated.contains(lit.var()) {
+                return Some(lit);
+            }
+            self.wishes.next += 1;
+        }
+        None
     }
 
     pub(super) fn decide(&mut self) {
@@ -148,13 +209,11 @@ impl Engine {
         let phases = self.decider.phases[var.index()];
         let value = phases
             .forced
-            .or(phases.target.filter(|_| self.schedule.is_stable && crate::config::p(8, 1.0) == 1.0))
+            .or(phases.target.filter(|_| {
+                self.schedule.is_stable && crate::config::p(8, 1.0) == 1.0 || crate::config::p(8, 1.0) == 2.0
+            }))
             .unwrap_or(phases.saved);
-        let value = match crate::config::p(9, 0.0) as u8 {
-            1 if phases.balance != 0 && phases.forced.is_none() => phases.balance > 0,
-            2 if phases.balance != 0 && phases.forced.is_none() => phases.balance < 0,
-            _ => value,
-        };
+
         self.counts.choices += 1;
         self.decide_on(var.lit(value));
     }

@@ -3,6 +3,7 @@
 use super::Var;
 
 const ABSENT: u32 = u32::MAX;
+const EXCLUDED: u32 = ABSENT - 1;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Heap {
@@ -22,6 +23,11 @@ impl Heap {
             self.ranks.push(0);
         }
         self.insert(var);
+    }
+
+    /// Takes out for good the variable just added, which has no score and so stands last.
+    pub fn exclude_last(&mut self) {
+        self.vars.pop().into_iter().for_each(|var| self.places[var.index()] = EXCLUDED);
     }
 
     #[inline(always)]
@@ -62,7 +68,7 @@ impl Heap {
 
     #[inline]
     pub fn raised(&mut self, var: Var) {
-        if self.places[var.index()] == ABSENT {
+        if self.places[var.index()] >= EXCLUDED {
             return;
         }
         let mut place = self.places[var.index()] as usize;
@@ -74,7 +80,7 @@ impl Heap {
     }
 
     pub fn lowered(&mut self, var: Var) {
-        if self.places[var.index()] == ABSENT {
+        if self.places[var.index()] >= EXCLUDED {
             return;
         }
         let mut place = self.places[var.index()] as usize;

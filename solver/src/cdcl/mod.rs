@@ -13,10 +13,13 @@ mod formula;
 mod heap;
 mod literal;
 mod pool;
+mod probe;
 mod propagate;
+mod queue;
 mod reduce;
 mod restart;
 mod search;
+mod shrink;
 mod subsume;
 mod trail;
 mod vivify;
@@ -31,7 +34,7 @@ use fixedbitset::FixedBitSet;
 use wellset_program::{Interrupt, Weight};
 
 use crate::config::Tuning;
-use crate::propagators::{Acyclicity, Linears, Minimality, Unfounded};
+use crate::propagators::{Acyclicity, Ladders, Linears, Minimality, Unfounded};
 use crate::statistics::SearchCounts;
 
 #[derive(Clone, Debug)]
@@ -39,6 +42,7 @@ pub(crate) struct Engine {
     pub trail: Trail,
     clauses: clauses::Clauses,
     linears: Linears,
+    ladders: Ladders,
     pub unfounded: Unfounded,
     pub minimality: Vec<Minimality>,
     pub acyclicity: Acyclicity,
@@ -56,6 +60,7 @@ pub(crate) struct Engine {
     /// Watches that wait until the list being read is done with.
     moved_watches: Vec<(Lit, clauses::Watch)>,
     assumptions: Vec<Lit>,
+    pub wishes: decide::Wishes,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
     pub core: Vec<Lit>,
     /// The deepest flipped level. The search never jumps back over it.
@@ -84,6 +89,8 @@ impl Engine {
             Default::default();
         let (decider, schedule) = (decide::Decider::new(&tuning), restart::Schedule::new(&tuning));
         let mut engine = Self {
+            ladders: Ladders::default(),
+            wishes: decide::Wishes::default(),
             trail,
             clauses,
             linears,
@@ -117,6 +124,14 @@ impl Engine {
         let var = self.trail.add_var();
         self.decider.add_var(var, prefers_true);
         var.lit(true)
+    }
+
+    /// A variable that the search never picks: every search must assume it or wish for a value.
+    pub fn new_input(&mut self) -> Lit {
+        let lit = self.new_lit(false);
+        self.freeze(lit);
+        self.decider.heap.exclude_last();
+        lit
     }
 
     pub fn freeze(&mut self, lit: Lit) {
@@ -157,6 +172,13 @@ impl Engine {
         constraint
     }
 
+    /// Adds `rung -> weights of true terms >= its bound` for each rung, where each implies the lower ones.
+    /// No literal is assigned, the weights are positive, and their total reaches each bound.
+    pub fn add_ladder(&mut self, terms: Vec<(Lit, Weight)>, rungs: Vec<(Lit, Weight)>) {
+        terms.iter().chain(&rungs).for_each(|&(lit, _)| self.freeze(lit));
+        self.ladders.add(terms, rungs, &self.trail);
+    }
+
     /// Raises a linear constraint's bound by `amount`.
     pub fn tighten(&mut self, constraint: u32, amount: Weight) {
         debug_assert_eq!(self.trail.level(), 0);
@@ -190,14 +212,22 @@ impl Engine {
         self.settle();
     }
 
+    pub fn forget_phases(&mut self) {
+        let mut r = self.decider.random.fork();
+        self.decider.rephase(|_| r.bool());
+    }
+
     /// Undoes the levels above `level`.
     fn backtrack(&mut self, level: u32) {
         if level >= self.trail.level() {
             return;
         }
         let start = self.trail.end_of(level);
-        let saves = f64::from(self.trail.level() - level) > crate::config::p(6, 0.0);
+        let saves = f64::from(self.trail.level() - level)
+            > if self.schedule.is_stable { crate::config::p(25, 0.0) } else { crate::config::p(6, 0.0) };
         self.linears.undo(&self.trail, start);
+        self.ladders.undo(start);
+        self.wishes.next = 0;
         self.unfounded.undo(start, level);
         self.acyclicity.undo(start);
         self.domain.undo(start, &mut self.decider);
@@ -213,6 +243,6 @@ impl Engine {
     /// The number of binary clauses, of longer ones of the program, and of linear constraints.
     pub fn sizes(&self) -> [usize; 3] {
         let long = self.clauses.arena.live().filter(|&clause| !self.clauses.arena.meta(clause).is_learned());
-        [self.clauses.all_binaries().count(), long.count(), self.linears.len()]
+        [self.clauses.all_binaries().count(), long.count(), self.linears.len() + self.ladders.len()]
     }
 }

@@ -5,7 +5,16 @@ use super::{Engine, Lit, Reason, Trail};
 
 /// The failed constraint's literals are in `Engine::conflict`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Conflict(pub Option<ClauseRef>);
+pub(crate) enum Conflict {
+    /// A clause in the arena.
+    Clause(ClauseRef),
+    /// Any other constraint that is cheap to find again.
+    Constraint,
+    /// A loop nogood, which took work to find and is stored nowhere.
+    Loop,
+    /// The same, from a minimality check.
+    Minimality,
+}
 
 impl Engine {
     /// Propagates everything: cheap constraints to their fixpoint before each costly step.
@@ -13,12 +22,12 @@ impl Engine {
         loop {
             self.propagate_constraints()?;
             if !self.acyclicity.check(&self.trail, &mut self.conflict) {
-                return Err(Conflict(None));
+                return Err(Conflict::Constraint);
             }
             match self.unfounded.propagate(&mut self.trail, &mut self.conflict) {
                 Some(false) => return Ok(()),
                 Some(true) => self.counts.loops += 1,
-                None => return Err(Conflict(None)),
+                None => return Err(Conflict::Loop),
             }
         }
     }
@@ -27,8 +36,11 @@ impl Engine {
     pub(super) fn propagate_constraints(&mut self) -> Result<(), Conflict> {
         loop {
             self.propagate_clauses()?;
-            if !self.linears.propagate(&mut self.trail, &mut self.conflict) {
-                return Err(Conflict(None));
+            if !self.linears.propagate(&mut self.trail, &mut self.conflict)
+                || self.propagated == self.trail.lits.len()
+                    && !self.ladders.propagate(&mut self.trail, &mut self.conflict)
+            {
+                return Err(Conflict::Constraint);
             }
             if self.propagated == self.trail.lits.len() {
                 return Ok(());
@@ -42,6 +54,31 @@ impl Engine {
         while self.propagated < self.trail.lits.len() {
             while let Some(&lit) = self.trail.lits.get(implied) {
                 implied += 1;
+                if crate::config::p(26, 0.0) == 1.0 {
+                    unsafe {
+                        use std::arch::x86_64::*;
+                        _mm_prefetch::<_MM_HINT_T0>(
+                            self.clauses
+                                .watches
+                                .items
+                                .as_ptr()
+                                .wrapping_add(self.clauses.watches.extents[(!lit).index()].start as usize)
+                                .cast(),
+                        );
+                        if let Some(&next) = self.trail.lits.get(implied + 1) {
+                            _mm_prefetch::<_MM_HINT_T0>(
+                                self.clauses
+                                    .binaries
+                                    .items
+                                    .as_ptr()
+                                    .wrapping_add(
+                                        self.clauses.binaries.extents[(!next).index()].start as usize,
+                                    )
+                                    .cast(),
+                            );
+                        }
+                    }
+                }
                 for &other in self.clauses.binaries.get((!lit).index()) {
                     let value = self.trail.value(other);
                     if value == 0 {
@@ -49,7 +86,7 @@ impl Engine {
                     } else if value < 0 {
                         self.conflict.clear();
                         self.conflict.extend([!lit, other]);
-                        return Err(Conflict(None));
+                        return Err(Conflict::Constraint);
                     }
                 }
             }
@@ -58,7 +95,7 @@ impl Engine {
             if let Some(clause) = self.visit_watches(!self.trail.lits[self.propagated - 1]) {
                 self.conflict.clear();
                 self.conflict.extend_from_slice(self.clauses.arena.lits(clause));
-                return Err(Conflict(Some(clause)));
+                return Err(Conflict::Clause(clause));
             }
         }
         Ok(())

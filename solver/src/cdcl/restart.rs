@@ -47,6 +47,8 @@ pub(super) struct Schedule {
     pub reduce: Timer,
     pub vivify: Timer,
     pub eliminate: Timer,
+    pub next_probe: usize,
+    unit: u64,
 }
 
 impl Schedule {
@@ -63,6 +65,8 @@ impl Schedule {
             reduce: after(1000),
             vivify: after(2000),
             eliminate: after(500),
+            next_probe: 0,
+            unit: 0,
         }
     }
 
@@ -99,7 +103,7 @@ impl Engine {
         let mut level = self.base_level();
         if let Some(next) = self.best_open_var() {
             while level < self.trail.level()
-                && self.decider.heap.precedes(self.trail.decision(level + 1).var(), next)
+                && self.decider.precedes(self.trail.decision(level + 1).var(), next)
             {
                 level += 1;
             }
@@ -108,7 +112,11 @@ impl Engine {
     }
 
     pub(super) fn mode_switch_is_due(&self) -> bool {
-        self.counts.conflicts >= self.schedule.mode.next && p(0, 0.0) == 0.0
+        if self.schedule.unit > 0 {
+            self.counts.ticks >= self.schedule.mode.ticks
+        } else {
+            self.counts.conflicts >= self.schedule.mode.next && p(0, 0.0) == 0.0
+        }
     }
 
     pub(super) fn switch_mode(&mut self) {
@@ -118,6 +126,15 @@ impl Engine {
         schedule.mode.next =
             self.counts.conflicts + self.tuning.scaled(1000) * (schedule.mode.times / 2 + 1).pow(2);
         (schedule.luby, schedule.since_restart) = ((1, 1), 0);
+        if p(18, 0.0) > 0.0 {
+            if schedule.unit == 0 {
+                schedule.unit = self.counts.ticks;
+            }
+            schedule.mode.ticks = self.counts.ticks
+                + ((schedule.unit * (schedule.mode.times / 2 + 1).pow(2)) as f64
+                    * if schedule.is_stable { p(18, 0.0) } else { 1.0 }) as u64;
+        }
+        self.decider.use_queue(!schedule.is_stable && p(16, 0.0) == 1.0 && !self.domain.is_used());
         self.decider.decay = if schedule.is_stable { p(2, 0.95) } else { p(1, 0.95) };
         self.backtrack(self.base_level());
     }

@@ -31,19 +31,21 @@ impl Engine {
                 }
             } else if self.is_total() {
                 match self.check_minimality() {
-                    Outcome::Unsatisfiable if self.resolve(Conflict(None)) => {}
+                    Outcome::Unsatisfiable if self.resolve(Conflict::Minimality) => {}
                     outcome => return outcome,
                 }
             } else if self.counts.conflicts >= conflict_limit
                 || self.counts.restarts >= self.tuning.restart_limit
             {
                 return Outcome::Paused;
+            } else if self.reduce_is_due() {
+                self.reduce();
+            } else if let Some(wish) = self.next_wish() {
+                self.decide_on(wish);
             } else if self.mode_switch_is_due() {
                 self.switch_mode();
             } else if self.restart_is_due() {
                 self.restart();
-            } else if self.reduce_is_due() {
-                self.reduce();
             } else if self.rephase_is_due() {
                 self.rephase();
             } else if self.elimination_is_due() {

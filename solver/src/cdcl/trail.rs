@@ -14,6 +14,7 @@ pub(crate) enum Reason {
     Linear {
         constraint: u32,
     },
+    Ladder(u32),
     /// False literals kept on the trail's own stack, from this place on.
     Stored(u32),
 }

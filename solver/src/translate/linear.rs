@@ -77,3 +77,29 @@ pub(crate) fn reified_at_least(engine: &mut Engine, terms: Vec<(Lit, Weight)>, b
     equate(engine, lit, terms, bound);
     lit
 }
+
+/// From this many bounds on, those on one sum share a counter.
+pub(super) const FEWEST_RUNGS: u64 = 4;
+
+/// As [`equate`], for several literals and their bounds.
+pub(super) fn equate_all(engine: &mut Engine, mut rungs: Vec<(Lit, Weight)>, mut terms: Vec<(Lit, Weight)>) {
+    rungs.sort_unstable_by_key(|&(lit, bound)| (bound, lit));
+    for pair in rungs.windows(2) {
+        engine.add_clause(&[pair[0].0, !pair[1].0]);
+        if pair[0].1 == pair[1].1 {
+            engine.add_clause(&[!pair[0].0, pair[1].0]);
+        }
+    }
+    let certain = -normalize(engine, Lit::TRUE, &mut terms, 0) as Weight;
+    let total: Weight = terms.iter().map(|&(_, weight)| weight).sum();
+    let is_open =
+        |&(lit, bound): &(Lit, Weight)| engine.trail.is_open(lit) && (1..=total).contains(&(bound - certain));
+    let (open, decided): (Vec<_>, Vec<_>) = rungs.into_iter().partition(is_open);
+    let complements = terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
+    engine.add_ladder(terms.clone(), open.iter().map(|&(lit, bound)| (lit, bound - certain)).collect());
+    engine.add_ladder(
+        complements,
+        open.iter().map(|&(lit, bound)| (!lit, total - (bound - certain) + 1)).collect(),
+    );
+    decided.into_iter().for_each(|(lit, bound)| equate(engine, lit, terms.clone(), (bound - certain).into()));
+}

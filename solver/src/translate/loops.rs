@@ -21,20 +21,38 @@ struct Supported {
 pub(super) struct Loops {
     cycles: Cycles,
     has_head_cycle: FixedBitSet,
+    /// By atom, in how many disjunctions it stands; empty without a head cycle.
+    disjunctions: Vec<u8>,
     supported: Vec<Supported>,
 }
 
 impl Loops {
     pub fn new(cycles: Cycles, program: &Program, is_live: &FixedBitSet) -> Self {
         let mut has_head_cycle = FixedBitSet::with_capacity(cycles.bound);
-        let rules = is_live.ones().filter(|_| cycles.count > 0).map(|rule| program.get(rule));
-        for rule in rules.filter(|rule| rule.kind == HeadKind::Disjunction && rule.head.len() > 1) {
+        let rules = (0..if cycles.count > 0 { program.rule_count() } else { 0 })
+            .filter(|&rule| is_live[rule])
+            .map(|rule| program.get(rule));
+        let rules = rules.filter(|rule| rule.kind == HeadKind::Disjunction && rule.head.len() > 1);
+        for rule in rules.clone() {
             let heads = cycles.cyclic_heads(rule.head);
             has_head_cycle.extend(
                 heads.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0 as usize),
             );
         }
-        Self { cycles, has_head_cycle, supported: Vec::new() }
+        let mut disjunctions = vec![0u8; if has_head_cycle.is_clear() { 0 } else { program.atom_bound() }];
+        if !disjunctions.is_empty() {
+            rules
+                .flat_map(|rule| rule.head)
+                .for_each(|head| disjunctions[head.index()] = disjunctions[head.index()].saturating_add(1));
+        }
+        Self { cycles, has_head_cycle, disjunctions, supported: Vec::new() }
+    }
+
+    /// Whether the atom has so many supports that their exact form would hardly ever propagate, and
+    /// a minimality check to make up for a loose one.
+    pub fn needs_no_exact_support(&self, head: Atom, most: u64) -> bool {
+        self.cycles.component(head).is_some_and(|component| self.has_head_cycle[component as usize])
+            && u64::from(self.disjunctions[head.index()]) > most
     }
 
     #[inline]
@@ -73,7 +91,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn finish_loops(&mut self) -> Structure {
-        let Loops { cycles, has_head_cycle, supported } = &mut self.loops;
+        let Loops { cycles, has_head_cycle, supported, .. } = &mut self.loops;
         self.counts.cyclic_components += cycles.count as u64;
         self.counts.head_cycle_components += has_head_cycle.count_ones(..) as u64;
         if cycles.count == 0 {
@@ -111,10 +129,9 @@ impl Translator<'_> {
             }
             cycles.add_support(&mut sources, rule, &heads, support, lit_of);
             let Some((_, rules)) = checked.get_mut(&component) else { continue };
-            let outside = rule.head.iter().filter(|&&head| {
-                rule.kind == HeadKind::Disjunction && cycles.component(head) != Some(component)
-            });
-            let body = rule.weighted_body().chain(outside.map(|head| (head.negative(), 1)));
+            let body = rule
+                .weighted_body()
+                .filter(|&(lit, _)| rule.sum.is_some() || cycles.inner(lit, component).is_some());
             let terms: Vec<Term> = body
                 .map(|(lit, weight)| Term {
                     lit: lit_of(lit),
@@ -122,7 +139,7 @@ impl Translator<'_> {
                     inner: cycles.inner(lit, component).map(|atom| place_of[&atom]),
                 })
                 .collect();
-            terms.iter().for_each(|term| self.engine.freeze(term.lit));
+
             let (heads, bound) =
                 (heads.iter().map(|(_, head)| place_of[head]).collect(), rule.sum.map(|(bound, _)| bound));
             rules.push(ComponentRule {

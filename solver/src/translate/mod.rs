@@ -18,6 +18,8 @@ use crate::cycles::Cycles;
 use crate::statistics::ProblemCounts;
 use crate::well_founded::Evaluation;
 
+const MOST_EXACT_SUPPORTS: u64 = 8;
+
 /// An atom that has no literal yet.
 pub(crate) const UNMAPPED: Lit = Lit(u32::MAX);
 
@@ -166,6 +168,16 @@ impl Translator<'_> {
     fn rules(&mut self) -> Result<(), Interrupted> {
         let program = self.program;
         let mut body = Vec::new();
+        // What a constraint of one literal fixes spares the other rules many variables.
+        for index in 0..program.rule_count() {
+            if let rule @ Rule { body: &[only], .. } = program.get(index)
+                && rule.is_constraint()
+                && self.is_live[index]
+            {
+                let lit = self.lit(only);
+                self.engine.add_clause(&[!lit]);
+            }
+        }
         for index in 0..program.rule_count() {
             if !self.is_live[index] {
                 continue;
@@ -236,10 +248,20 @@ impl Translator<'_> {
         let mut heads = rule.head.to_vec();
         heads.sort_unstable();
         heads.dedup();
+        heads.retain(|head| {
+            let lit = self.lit(head.positive());
+            !self.engine.trail.is_false(lit)
+        });
         let absent: Vec<Lit> = heads.iter().map(|head| self.lit(head.negative())).collect();
         let body = self.conjunction(body, None, true);
         self.engine.add_clause(&absent.iter().chain([&body]).map(|&lit| !lit).collect::<Vec<_>>());
-        for (&head, support) in heads.iter().zip(self.all_but_each(body, &absent)) {
+        if body == Lit::FALSE {
+            return;
+        }
+        let most = self.engine.tuning.scaled(MOST_EXACT_SUPPORTS);
+        let is_loose = heads.iter().all(|&head| self.loops.needs_no_exact_support(head, most));
+        let supports = if is_loose { vec![body; heads.len()] } else { self.all_but_each(body, &absent) };
+        for (&head, support) in heads.iter().zip(supports) {
             self.supports.push((head.index() as u32, support));
             self.note_disjunct(index, head, support, body);
         }
@@ -259,13 +281,24 @@ impl Translator<'_> {
     /// Sums come last: by then most of their heads are fixed, and one direction is enough.
     fn finish_sums(&mut self) -> Result<(), Interrupted> {
         self.engine.settle();
-        for &(rule, lit) in &self.sums {
+        let program = self.program;
+        let terms_of = |&(rule, _): &(u32, Lit)| {
+            let rule = program.get(rule as usize);
+            (rule.body, rule.sum.map(|(_, weights)| weights))
+        };
+        self.sums.sort_by_key(terms_of);
+        for same in self.sums.chunk_by(|one, other| terms_of(one) == terms_of(other)) {
             self.engine.interrupt.check()?;
-            let rule = self.program.get(rule as usize);
-            let terms = rule
-                .weighted_body()
-                .map(|(lit, weight)| (self.lits[lit.atom().index()].negated_if(lit.is_negative()), weight));
-            linear::equate(self.engine, lit, terms.collect(), rule.bound().into());
+            let terms = program.get(same[0].0 as usize).weighted_body();
+            let terms: Vec<_> = terms
+                .map(|(lit, weight)| (self.lits[lit.atom().index()].negated_if(lit.is_negative()), weight))
+                .collect();
+            let rungs = same.iter().map(|&(rule, lit)| (lit, program.get(rule as usize).bound()));
+            if same.len() >= self.engine.tuning.scaled(linear::FEWEST_RUNGS) as usize {
+                linear::equate_all(self.engine, rungs.collect(), terms);
+            } else {
+                rungs.for_each(|(lit, bound)| linear::equate(self.engine, lit, terms.clone(), bound.into()));
+            }
         }
         Ok(())
     }

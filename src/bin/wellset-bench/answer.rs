@@ -35,7 +35,10 @@ fn atoms(line: &str) -> Vec<String> {
         escaped = letter == '\\' && !escaped;
         letter == ' ' && !quoted
     };
-    line.split(is_separator).filter(|atom| !atom.is_empty()).map(|atom| atom.trim_end_matches('.').to_owned()).collect()
+    line.split(is_separator)
+        .filter(|atom| !atom.is_empty())
+        .map(|atom| atom.trim_end_matches('.').to_owned())
+        .collect()
 }
 
 impl Answer {
@@ -49,13 +52,20 @@ impl Answer {
 
     fn read_json(stream: &mut impl BufRead) -> Self {
         let report: serde_json::Value = serde_json::from_reader(stream.take(LONGEST)).unwrap_or_default();
-        let witnesses = || report["Call"].as_array().and_then(|calls| calls.last()?["Witnesses"].as_array()).into_iter().flatten();
+        let witnesses = || {
+            report["Call"]
+                .as_array()
+                .and_then(|calls| calls.last()?["Witnesses"].as_array())
+                .into_iter()
+                .flatten()
+        };
         let last = |key: &str| witnesses().filter_map(|witness| witness.get(key)).next_back().cloned();
         Self {
             first_line: report["Solver"].as_str().unwrap_or_default().to_owned(),
             claim: report["Result"].as_str().and_then(claim),
             model: last("Value").and_then(|atoms| serde_json::from_value(atoms).ok()),
-            cost: serde_json::from_value(last("Costs").unwrap_or_else(|| report["Models"]["Costs"].clone())).ok(),
+            cost: serde_json::from_value(last("Costs").unwrap_or_else(|| report["Models"]["Costs"].clone()))
+                .ok(),
         }
     }
 
@@ -69,7 +79,8 @@ impl Answer {
             if answer.first_line.is_empty() {
                 answer.first_line = line.chars().take(200).collect();
             }
-            let costs = ["Optimization:", "Optimization :", "COST"].iter().find_map(|label| line.strip_prefix(label));
+            let costs =
+                ["Optimization:", "Optimization :", "COST"].iter().find_map(|label| line.strip_prefix(label));
             if let Some(costs) = costs.filter(|_| text.ends_with('\n')) {
                 answer.cost = costs.split_whitespace().map(|cost| cost.parse().ok()).collect();
                 (has_costs, model) = (true, model.filter(|_| !expects_model));

@@ -43,16 +43,21 @@ fn costs_within(sink: &mut dyn Sink, terms: &[(Lit, i64)], low: i64, high: i64) 
 }
 
 fn shows_exactly(sink: &mut dyn Sink, program: &Program, model: &[String]) -> Vec<Lit> {
-    let mut conditions: HashMap<&str, Vec<Lit>> = model.iter().map(|atom| (atom.as_str(), Vec::new())).collect();
+    let mut conditions: HashMap<&str, Vec<Lit>> =
+        model.iter().map(|atom| (atom.as_str(), Vec::new())).collect();
     let claimed: HashSet<&str> = conditions.keys().copied().collect();
     program.labelled().for_each(|(_, text, lit)| conditions.entry(text).or_default().push(lit));
-    let pinned = conditions.into_iter().map(|(text, lits)| (any_of(sink, lits.chunks(1)), claimed.contains(text)));
+    let pinned =
+        conditions.into_iter().map(|(text, lits)| (any_of(sink, lits.chunks(1)), claimed.contains(text)));
     pinned.map(|(shown, is_claimed)| if is_claimed { shown } else { !shown }).collect()
 }
 
 fn costs_less(sink: &mut dyn Sink, levels: &Levels, cost: &[i64]) -> Lit {
     levels.iter().zip(cost).rev().fold(Lit::FALSE, |lower_is_better, (terms, &cost)| {
-        let (less, equal) = (costs_within(sink, terms, i64::MIN, cost.saturating_sub(1)), costs_within(sink, terms, cost, cost));
+        let (less, equal) = (
+            costs_within(sink, terms, i64::MIN, cost.saturating_sub(1)),
+            costs_within(sink, terms, cost, cost),
+        );
         any_of(sink, [[less].as_slice(), &[equal, lower_is_better]])
     })
 }
@@ -65,17 +70,30 @@ impl Checker<'_> {
     }
 
     fn ask(&self, arguments: &[&str], output: Option<&Path>) -> Result<Outcome> {
-        let words = self.order.words.iter().cloned().chain(arguments.iter().map(|&argument| argument.to_owned())).collect();
+        let words = self
+            .order
+            .words
+            .iter()
+            .cloned()
+            .chain(arguments.iter().map(|&argument| argument.to_owned()))
+            .collect();
         let (seconds, mark) = (self.order.seconds.max(LEAST_SECONDS), self.order.mark.clone());
-        Ok(supervisor::run(&Order { words, seconds, memory_mib: None, output: output.map(Path::to_owned), mark }, self.stop)?.unwrap_or_default())
+        Ok(supervisor::run(
+            &Order { words, seconds, memory_mib: None, output: output.map(Path::to_owned), mark },
+            self.stop,
+        )?
+        .unwrap_or_default())
     }
 
     fn ground(&self) -> Result<Option<(Program, Levels)>> {
         let path = self.scratch.join("ground.aspif");
-        let arguments: Vec<&str> = ["--mode=gringo"].into_iter().chain(self.files.iter().map(String::as_str)).collect();
+        let arguments: Vec<&str> =
+            ["--mode=gringo"].into_iter().chain(self.files.iter().map(String::as_str)).collect();
         let mut program = Program::default();
         let is_grounded = self.ask(&arguments, Some(&path))?.exit_code == Some(0);
-        if !is_grounded || AspifReader::new(fs::read(path)?).and_then(|mut reader| reader.step(&mut program)) != Ok(false) {
+        if !is_grounded
+            || AspifReader::new(fs::read(path)?).and_then(|mut reader| reader.step(&mut program)) != Ok(false)
+        {
             return Ok(None);
         }
         let mut levels: BTreeMap<i64, Vec<(Lit, i64)>> = BTreeMap::new();
@@ -105,9 +123,18 @@ impl Checker<'_> {
     fn verdict(&self, status: Status, answer: &Answer) -> Result<Verdict> {
         let verdict = |check: Check, note: &str| Ok((check, note.to_owned()));
         if answer.model.is_none() && status != Status::Unsatisfiable {
-            return verdict(Check::Unchecked, if matches!(status, Status::Satisfiable | Status::Optimum) { "it printed no model" } else { "" });
+            return verdict(
+                Check::Unchecked,
+                if matches!(status, Status::Satisfiable | Status::Optimum) {
+                    "it printed no model"
+                } else {
+                    ""
+                },
+            );
         }
-        let Some((program, levels)) = self.ground()? else { return verdict(Check::Unchecked, "the reference could not ground the instance") };
+        let Some((program, levels)) = self.ground()? else {
+            return verdict(Check::Unchecked, "the reference could not ground the instance");
+        };
         let Some(model) = answer.model.as_ref().filter(|_| status != Status::Unsatisfiable) else {
             return match self.has_model(&program, &|_| Vec::new())? {
                 Some(true) => verdict(Check::Wrong, "the reference finds a model"),
@@ -124,7 +151,11 @@ impl Checker<'_> {
             return verdict(Check::Wrong, "its costs do not match the priorities of the objective");
         }
         let is_this_model = |sink: &mut dyn Sink| {
-            let costs: Vec<Lit> = levels.iter().zip(&cost).map(|(terms, &paid)| costs_within(sink, terms, paid, paid)).collect();
+            let costs: Vec<Lit> = levels
+                .iter()
+                .zip(&cost)
+                .map(|(terms, &paid)| costs_within(sink, terms, paid, paid))
+                .collect();
             [costs, shows_exactly(sink, &program, model)].concat()
         };
         match self.has_model(&program, &is_this_model)? {
@@ -134,7 +165,10 @@ impl Checker<'_> {
             Some(true) => match self.has_model(&program, &|sink| vec![costs_less(sink, &levels, &cost)])? {
                 Some(true) => verdict(Check::Wrong, "the reference finds a better model"),
                 Some(false) => verdict(Check::Confirmed, ""),
-                None => verdict(Check::Confirmed, "the model is confirmed; its optimality was not decided in time"),
+                None => verdict(
+                    Check::Confirmed,
+                    "the model is confirmed; its optimality was not decided in time",
+                ),
             },
         }
     }

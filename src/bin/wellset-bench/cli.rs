@@ -76,7 +76,10 @@ pub struct RunArgs {
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|seconds| (0.001..1e9).contains(seconds)).ok_or("expected a positive number of seconds")
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.001..1e9).contains(seconds))
+        .ok_or("expected a positive number of seconds")
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {

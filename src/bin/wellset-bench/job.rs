@@ -28,13 +28,21 @@ pub struct Job {
 fn judge(outcome: &Outcome) -> (Status, String) {
     let crash = |what: String| (Status::Crash, format!("{what}. {}", outcome.errors).trim().to_owned());
     match (outcome.exceeded, outcome.exit_code, outcome.answer.claim) {
-        (Some(Limit::Memory), ..) | (None, Some(CLINGO_OUT_OF_MEMORY), _) => (Status::OutOfMemory, String::new()),
+        (Some(Limit::Memory), ..) | (None, Some(CLINGO_OUT_OF_MEMORY), _) => {
+            (Status::OutOfMemory, String::new())
+        }
         (Some(Limit::Time), ..) => (Status::Timeout, String::new()),
         (_, Some(0 | 20), Some(claim @ Status::Unsatisfiable)) => (claim, String::new()),
-        (_, Some(0 | 10 | 11 | 30), Some(claim @ (Status::Satisfiable | Status::Optimum))) => (claim, String::new()),
-        (_, Some(code), Some(claim)) => crash(format!("exit code {code} does not fit its answer, {}", crate::results::word(claim))),
+        (_, Some(0 | 10 | 11 | 30), Some(claim @ (Status::Satisfiable | Status::Optimum))) => {
+            (claim, String::new())
+        }
+        (_, Some(code), Some(claim)) => {
+            crash(format!("exit code {code} does not fit its answer, {}", crate::results::word(claim)))
+        }
         (_, Some(code), None) => crash(format!("exit code {code} without an answer")),
-        (_, None, _) => crash(outcome.signal.map_or("no process".to_owned(), |signal| format!("killed by signal {signal}"))),
+        (_, None, _) => crash(
+            outcome.signal.map_or("no process".to_owned(), |signal| format!("killed by signal {signal}")),
+        ),
     }
 }
 
@@ -43,20 +51,35 @@ impl Job {
     pub fn run(&self, out: &Path, stop: &AtomicBool) -> Result<Option<Record>> {
         std::fs::create_dir_all(out.join(SCRATCH))?;
         let scratch = tempfile::tempdir_in(out.join(SCRATCH))?;
-        let order = |words: Vec<String>| Order { words, seconds: self.settings.time_limit, memory_mib: self.settings.memory_limit_mib, output: None, mark: out.to_owned() };
+        let order = |words: Vec<String>| Order {
+            words,
+            seconds: self.settings.time_limit,
+            memory_mib: self.settings.memory_limit_mib,
+            output: None,
+            mark: out.to_owned(),
+        };
         let mut files = Vec::new();
         let outcome = match problems::unpacked(&self.instance.file, scratch.path()) {
             Ok(file) => {
-                files.extend(self.instance.encodings.iter().chain([&file]).map(|path| path.to_string_lossy().into_owned()));
+                files.extend(
+                    self.instance
+                        .encodings
+                        .iter()
+                        .chain([&file])
+                        .map(|path| path.to_string_lossy().into_owned()),
+                );
                 supervisor::run(&order([self.words.as_slice(), &files].concat()), stop)?
             }
-            Err(error) => Some(Outcome { errors: format!("cannot unpack the instance: {error}"), ..Outcome::default() }),
+            Err(error) => {
+                Some(Outcome { errors: format!("cannot unpack the instance: {error}"), ..Outcome::default() })
+            }
         };
         let Some(outcome) = outcome else { return Ok(None) };
         let (status, mut note) = judge(&outcome);
         let mut check = Check::Unchecked;
         if let Some(words) = self.checker.as_ref().filter(|_| status != Status::Crash) {
-            let checker = Checker { order: order(words.clone()), files: &files, scratch: scratch.path(), stop };
+            let checker =
+                Checker { order: order(words.clone()), files: &files, scratch: scratch.path(), stop };
             let Some(verdict) = checker.check(status, &outcome.answer)? else { return Ok(None) };
             (check, note) = verdict;
         }

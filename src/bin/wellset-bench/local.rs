@@ -12,7 +12,9 @@ pub fn run(jobs: &[Job], workers: usize, log: &mut Log, stop: &AtomicBool) -> Re
     let folder = log.folder.clone();
     let (next, log) = (AtomicUsize::new(0), Mutex::new(log));
     let work = || -> Result<()> {
-        while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !stop.load(Ordering::Relaxed)) {
+        while let Some(job) =
+            jobs.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !stop.load(Ordering::Relaxed))
+        {
             if let Some(record) = job.run(&folder, stop)? {
                 log.lock().map_err(|_| anyhow!("another worker failed"))?.append(record)?;
             }

@@ -30,7 +30,9 @@ const INTERRUPTED: u8 = 130;
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => run(&args),
-        Command::Report { folders, out } => report::write(&folders, out.as_ref().unwrap_or(&folders[0])).map(exit_code),
+        Command::Report { folders, out } => {
+            report::write(&folders, out.as_ref().unwrap_or(&folders[0])).map(exit_code)
+        }
         Command::Supervise { order } => supervisor::serve(&order).map(|()| 0),
         Command::Task { folder } => slurm::task(&folder).map(|()| 0),
     };
@@ -57,7 +59,11 @@ fn run(args: &RunArgs) -> Result<u8> {
     let jobs = plan::remaining(jobs, &log, &stop)?;
     eprintln!("{} runs to do, {} done before", jobs.len(), total - jobs.len());
     log.expect(jobs.len());
-    if args.slurm { slurm::run(&jobs, args, &mut log, &stop)? } else { local::run(&jobs, args.jobs.map_or(1, usize::from), &mut log, &stop)? }
+    if args.slurm {
+        slurm::run(&jobs, args, &mut log, &stop)?
+    } else {
+        local::run(&jobs, args.jobs.map_or(1, usize::from), &mut log, &stop)?
+    }
     let records = log.finish();
     if stop.load(Ordering::Relaxed) {
         eprintln!("interrupted; the same command resumes");

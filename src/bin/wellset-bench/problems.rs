@@ -29,17 +29,27 @@ fn file_name(path: &Path) -> String {
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    path.extension()
+        .is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listed = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<BTreeSet<_>>>());
-    Ok(listed.with_context(|| format!("cannot read {}", folder.display()))?.into_iter().filter(|path| !file_name(path).starts_with('.')).collect())
+    let listed = fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<BTreeSet<_>>>());
+    Ok(listed
+        .with_context(|| format!("cannot read {}", folder.display()))?
+        .into_iter()
+        .filter(|path| !file_name(path).starts_with('.'))
+        .collect())
 }
 
 fn encodings(folder: &Path, names: &[String]) -> Option<Vec<PathBuf>> {
     if names.is_empty() {
-        return ["encoding.lp", "encoding.asp"].iter().map(|name| folder.join(name)).find(|path| path.is_file()).map(|path| vec![path]);
+        return ["encoding.lp", "encoding.asp"]
+            .iter()
+            .map(|name| folder.join(name))
+            .find(|path| path.is_file())
+            .map(|path| vec![path]);
     }
     names.iter().map(|name| Some(folder.join(name)).filter(|path| path.is_file())).collect()
 }
@@ -50,7 +60,10 @@ pub fn with_includes(encodings: &[PathBuf]) -> BTreeSet<PathBuf> {
     while let Some(path) = pending.pop() {
         let Some(path) = path.canonicalize().ok().filter(|path| found.insert(path.clone())) else { continue };
         let text = String::from_utf8_lossy(&fs::read(&path).unwrap_or_default()).into_owned();
-        let included = text.split("#include").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next());
+        let included = text
+            .split("#include")
+            .skip(1)
+            .filter_map(|rest| rest.trim_start().strip_prefix('"')?.split('"').next());
         pending.extend(included.map(|name| path.with_file_name(name)));
     }
     found
@@ -64,15 +77,26 @@ fn instances(folder: &Path, encodings: &[PathBuf]) -> Result<Vec<Instance>> {
         let is_set_apart = path.starts_with(folder.join("instances"));
         match () {
             () if encodings.contains(&path) => {}
-            () if path.is_dir() && is_set_apart && (!path.is_symlink() || path.parent() == Some(folder)) => pending.extend(entries(&path)?),
+            () if path.is_dir() && is_set_apart && (!path.is_symlink() || path.parent() == Some(folder)) => {
+                pending.extend(entries(&path)?)
+            }
             () if path.is_dir() => skip(&path, "only a folder named instances is searched"),
             () if !path.is_file() => skip(&path, "not a readable file"),
-            () if path.canonicalize().is_ok_and(|path| parts.contains(&path)) => skip(&path, "the encoding includes it"),
-            () if !is_set_apart && file_name(&path).starts_with("encoding") => skip(&path, "another encoding"),
+            () if path.canonicalize().is_ok_and(|path| parts.contains(&path)) => {
+                skip(&path, "the encoding includes it")
+            }
+            () if !is_set_apart && file_name(&path).starts_with("encoding") => {
+                skip(&path, "another encoding")
+            }
             () if !has_extension(&plain, &PROGRAMS) => skip(&path, "its name does not end in .lp or .asp"),
             () => {
                 let name = path.strip_prefix(folder)?.to_string_lossy().into_owned();
-                found.push(Instance { problem: file_name(folder), name, encodings: encodings.to_vec(), file: path });
+                found.push(Instance {
+                    problem: file_name(folder),
+                    name,
+                    encodings: encodings.to_vec(),
+                    file: path,
+                });
             }
         }
     }
@@ -84,7 +108,8 @@ fn instances(folder: &Path, encodings: &[PathBuf]) -> Result<Vec<Instance>> {
 
 /// Sorted by problem and name.
 pub fn find(folders: &[PathBuf], names: &[String]) -> Result<Vec<Instance>> {
-    let wanted = if names.is_empty() { "encoding.lp or encoding.asp".to_owned() } else { names.join(" and ") };
+    let wanted =
+        if names.is_empty() { "encoding.lp or encoding.asp".to_owned() } else { names.join(" and ") };
     let mut problems = BTreeSet::new();
     for folder in folders {
         let folder = folder.canonicalize().with_context(|| format!("cannot read {}", folder.display()))?;
@@ -94,7 +119,9 @@ pub fn find(folders: &[PathBuf], names: &[String]) -> Result<Vec<Instance>> {
     let mut seen = BTreeSet::new();
     for folder in problems {
         match encodings(&folder, names) {
-            Some(_) if !seen.insert(file_name(&folder)) => bail!("two problems are named {}; run them into separate folders", file_name(&folder)),
+            Some(_) if !seen.insert(file_name(&folder)) => {
+                bail!("two problems are named {}; run them into separate folders", file_name(&folder))
+            }
             Some(encodings) => found.extend(instances(&folder, &encodings)?),
             None if folder.is_dir() => skip(&folder, &format!("it has no {wanted}; see --encoding")),
             None => skip(&folder, &format!("there is no {wanted} beside it")),

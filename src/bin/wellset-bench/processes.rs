@@ -14,13 +14,20 @@ use crate::results::Machine;
 pub const MARK: &str = "WELLSET_BENCH_OUT";
 
 fn all() -> impl Iterator<Item = i32> {
-    fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(|entry| entry.file_name().to_str()?.parse().ok())
+    fs::read_dir("/proc")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
 }
 
 /// The value on the first `name: value` line.
 fn field(file: &str, name: &str) -> Option<String> {
     let text = String::from_utf8_lossy(&fs::read(file).ok()?).into_owned();
-    text.lines().filter_map(|line| line.split_once(':')).find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim().to_owned())
+    text.lines()
+        .filter_map(|line| line.split_once(':'))
+        .find(|(key, _)| key.trim() == name)
+        .map(|(_, value)| value.trim().to_owned())
 }
 
 fn kibibytes(file: &str, name: &str) -> u64 {
@@ -31,7 +38,8 @@ fn kibibytes(file: &str, name: &str) -> u64 {
 pub fn descendants() -> Vec<i32> {
     let mut children: HashMap<i32, Vec<i32>> = HashMap::new();
     for process in all() {
-        let stat = String::from_utf8_lossy(&fs::read(format!("/proc/{process}/stat")).unwrap_or_default()).into_owned();
+        let stat = String::from_utf8_lossy(&fs::read(format!("/proc/{process}/stat")).unwrap_or_default())
+            .into_owned();
         let parent = stat.rsplit_once(") ").and_then(|(_, rest)| rest.split(' ').nth(1)?.parse().ok());
         parent.into_iter().for_each(|parent| children.entry(parent).or_default().push(process));
     }
@@ -55,12 +63,17 @@ pub fn signal(processes: &[i32], signal: Signal) {
 /// Kills the solvers of an earlier run into this folder whose supervisors were killed with it.
 pub fn kill_marked(folder: &Path) {
     let mark = [MARK.as_bytes(), b"=", folder.as_os_str().as_bytes()].concat();
-    let is_marked = |process: &i32| fs::read(format!("/proc/{process}/environ")).is_ok_and(|all| all.split(|&byte| byte == 0).any(|entry| entry == mark));
+    let is_marked = |process: &i32| {
+        fs::read(format!("/proc/{process}/environ"))
+            .is_ok_and(|all| all.split(|&byte| byte == 0).any(|entry| entry == mark))
+    };
     signal(&all().filter(is_marked).collect::<Vec<_>>(), Signal::SIGKILL);
 }
 
 pub fn machine() -> Machine {
-    let kernel = |name: &str| fs::read_to_string(format!("/proc/sys/kernel/{name}")).unwrap_or_default().trim().to_owned();
+    let kernel = |name: &str| {
+        fs::read_to_string(format!("/proc/sys/kernel/{name}")).unwrap_or_default().trim().to_owned()
+    };
     Machine {
         host: kernel("hostname"),
         system: format!("{} {} {}", kernel("ostype"), kernel("osrelease"), std::env::consts::ARCH),

@@ -91,11 +91,17 @@ pub fn first_change<'a>(runs: impl Iterator<Item = (&'a Key, &'a Settings)>) -> 
         let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
         for (what, value) in [
             ("the time limit".to_owned(), settings.time_limit.to_string()),
-            ("the memory limit".to_owned(), or_none(settings.memory_limit_mib.map(|limit| limit.to_string()))),
+            (
+                "the memory limit".to_owned(),
+                or_none(settings.memory_limit_mib.map(|limit| limit.to_string())),
+            ),
             ("the check".to_owned(), or_none(settings.check_command.clone())),
             (format!("the command of {}", key.solver), settings.command.clone()),
             (format!("the version of {}", key.solver), settings.version.clone()),
-            (format!("the checksum of {}/{} and its encoding", key.problem, key.instance), settings.input.clone()),
+            (
+                format!("the checksum of {}/{} and its encoding", key.problem, key.instance),
+                settings.input.clone(),
+            ),
         ] {
             let first = seen.entry(what.clone()).or_insert_with(|| value.clone());
             if *first != value {
@@ -117,7 +123,12 @@ fn parse(path: &Path) -> Result<(Vec<Record>, usize)> {
             Err(_) if line.trim_ascii().is_empty() => {}
             value => {
                 let value = value.with_context(place)?;
-                ensure!(value["format"] == FORMAT, "{}: format {} is not known to this release, which reads {FORMAT}", place(), value["format"]);
+                ensure!(
+                    value["format"] == FORMAT,
+                    "{}: format {} is not known to this release, which reads {FORMAT}",
+                    place(),
+                    value["format"]
+                );
                 records.push(serde_json::from_value(value).with_context(place)?);
             }
         }
@@ -140,10 +151,18 @@ pub struct Log {
 
 impl Log {
     pub fn open(folder: &Path) -> Result<Self> {
-        let folder = fs::create_dir_all(folder).and_then(|()| folder.canonicalize()).with_context(|| format!("cannot make {}", folder.display()))?;
+        let folder = fs::create_dir_all(folder)
+            .and_then(|()| folder.canonicalize())
+            .with_context(|| format!("cannot make {}", folder.display()))?;
         let path = folder.join(FILE);
-        let mut file = File::options().create(true).append(true).open(&path).with_context(|| format!("cannot write {}", path.display()))?;
-        file.try_lock().map_err(|error| anyhow!("cannot lock {}, so another run may be writing it: {error}", path.display()))?;
+        let mut file = File::options()
+            .create(true)
+            .append(true)
+            .open(&path)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        file.try_lock().map_err(|error| {
+            anyhow!("cannot lock {}, so another run may be writing it: {error}", path.display())
+        })?;
         let (records, length) = parse(&path)?;
         file.set_len(length as u64)?;
         if fs::read(&path)?.last().is_some_and(|&last| last != b'\n') {
@@ -155,14 +174,18 @@ impl Log {
 
     /// Shows a progress bar, if standard error is a terminal.
     pub fn expect(&mut self, runs: usize) {
-        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
         self.progress = ProgressBar::new(runs as u64).with_style(style);
         self.progress.enable_steady_tick(std::time::Duration::from_millis(500));
     }
 
     pub fn append(&mut self, record: Record) -> Result<()> {
         let line = serde_json::to_string(&record)? + "\n";
-        self.file.write_all(line.as_bytes()).and_then(|()| self.file.sync_data()).context("cannot write the results")?;
+        self.file
+            .write_all(line.as_bytes())
+            .and_then(|()| self.file.sync_data())
+            .context("cannot write the results")?;
         let Key { problem, instance, solver, .. } = &record.key;
         self.progress.set_message(format!("{solver} on {problem}/{instance}: {}", word(record.status)));
         self.progress.inc(1);

@@ -21,20 +21,27 @@ const FOLDER: &str = "slurm";
 const MOST_TASKS: usize = 1000;
 
 fn call(program: &str, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<String> {
-    let output = Command::new(program).args(arguments).output().with_context(|| format!("cannot run {program}"))?;
+    let output =
+        Command::new(program).args(arguments).output().with_context(|| format!("cannot run {program}"))?;
     ensure!(output.status.success(), "{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
 /// A controller that does not answer has not said that the job is over.
 fn is_queued(id: &str) -> bool {
-    call("squeue", ["--noheader", "--format=%i", "--jobs", id]).map_or_else(|error| !error.to_string().contains("Invalid job id"), |tasks| !tasks.is_empty())
+    call("squeue", ["--noheader", "--format=%i", "--jobs", id])
+        .map_or_else(|error| !error.to_string().contains("Invalid job id"), |tasks| !tasks.is_empty())
 }
 
 /// Moves finished records into the results.
 fn gather(log: &mut Log) -> Result<()> {
-    for path in fs::read_dir(log.folder.join(FOLDER))?.flatten().map(|entry| entry.path()).filter(|path| path.extension() == Some(OsStr::new("record"))) {
-        let record: Record = serde_json::from_slice(&fs::read(&path)?).with_context(|| format!("cannot read {}", path.display()))?;
+    for path in fs::read_dir(log.folder.join(FOLDER))?
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| path.extension() == Some(OsStr::new("record")))
+    {
+        let record: Record = serde_json::from_slice(&fs::read(&path)?)
+            .with_context(|| format!("cannot read {}", path.display()))?;
         if log.records.iter().all(|known| known.key != record.key) {
             log.append(record)?;
         }
@@ -82,14 +89,21 @@ pub fn run(jobs: &[Job], args: &RunArgs, log: &mut Log, stop: &AtomicBool) -> Re
     fs::write(folder.join("id"), id)?;
     let mut waited = 0u32;
     // Files are looked at often, and the controller, which everyone shares, seldom.
-    while log.records.len() < expected && !stop.load(Ordering::Relaxed) && (!waited.is_multiple_of(20) || is_queued(id)) {
+    while log.records.len() < expected
+        && !stop.load(Ordering::Relaxed)
+        && (!waited.is_multiple_of(20) || is_queued(id))
+    {
         std::thread::sleep(Duration::from_millis(250));
         waited += 1;
         gather(log)?;
     }
     gather(log)?;
     let missing = expected - log.records.len();
-    ensure!(missing == 0 || stop.load(Ordering::Relaxed), "{missing} runs left no result; see the logs in {}; the same command tries them again", folder.display());
+    ensure!(
+        missing == 0 || stop.load(Ordering::Relaxed),
+        "{missing} runs left no result; see the logs in {}; the same command tries them again",
+        folder.display()
+    );
     recover(log)
 }
 
@@ -98,10 +112,15 @@ pub fn task(folder: &Path) -> Result<()> {
     let stop = std::sync::Arc::new(AtomicBool::new(false));
     signal_hook::flag::register(signal_hook::consts::SIGTERM, stop.clone())?;
     let jobs: Vec<Job> = serde_json::from_slice(&fs::read(folder.join("jobs.json"))?)?;
-    let first: usize = std::env::var("SLURM_ARRAY_TASK_ID").context("this is not a task of a job array")?.parse()?;
+    let first: usize =
+        std::env::var("SLURM_ARRAY_TASK_ID").context("this is not a task of a job array")?.parse()?;
     for (index, job) in jobs.iter().enumerate().skip(first).step_by(MOST_TASKS) {
         // A cancelled job's solver is signalled too, and must not be recorded as having crashed.
-        let Some(record) = job.run(folder.parent().unwrap_or(folder), &stop)?.filter(|_| !stop.load(Ordering::Relaxed)) else { break };
+        let Some(record) =
+            job.run(folder.parent().unwrap_or(folder), &stop)?.filter(|_| !stop.load(Ordering::Relaxed))
+        else {
+            break;
+        };
         let draft = folder.join(format!("{index}.draft"));
         fs::write(&draft, serde_json::to_vec(&record)?)?;
         fs::rename(&draft, draft.with_extension("record"))?;

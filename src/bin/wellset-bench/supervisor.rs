@@ -61,7 +61,12 @@ pub struct Outcome {
 /// Starts a supervisor and waits for it; `None` if `stop` was raised first.
 pub fn run(order: &Order, stop: &AtomicBool) -> Result<Option<Outcome>> {
     let mut command = Command::new(std::env::current_exe()?);
-    command.arg("supervise").arg(serde_json::to_string(order)?).stdin(Stdio::piped()).stdout(Stdio::piped()).process_group(0);
+    command
+        .arg("supervise")
+        .arg(serde_json::to_string(order)?)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .process_group(0);
     let mut child = command.spawn().context("cannot start a supervisor")?;
     let mut lifeline = child.stdin.take();
     let (sender, receiver) = mpsc::channel();
@@ -72,7 +77,11 @@ pub fn run(order: &Order, stop: &AtomicBool) -> Result<Option<Outcome>> {
         }
         match receiver.recv_timeout(POLL) {
             Ok(_) if lifeline.is_none() => return Ok(None),
-            Ok(output) => return serde_json::from_slice(&output?.stdout).map(Some).context("a supervisor ended without a result"),
+            Ok(output) => {
+                return serde_json::from_slice(&output?.stdout)
+                    .map(Some)
+                    .context("a supervisor ended without a result");
+            }
             Err(_) => {}
         }
     }
@@ -94,7 +103,12 @@ pub fn serve(order: &str) -> Result<()> {
     let started = Instant::now();
     let mut child = match command.spawn() {
         Ok(child) => child,
-        Err(error) => return Ok(serde_json::to_writer(io::stdout(), &Outcome { errors: format!("cannot start it: {error}"), ..Outcome::default() })?),
+        Err(error) => {
+            return Ok(serde_json::to_writer(
+                io::stdout(),
+                &Outcome { errors: format!("cannot start it: {error}"), ..Outcome::default() },
+            )?);
+        }
     };
     let (stdout, stderr) = (child.stdout.take(), child.stderr.take());
     let answer = thread::spawn(move || stdout.map(Answer::read).unwrap_or_default());
@@ -127,7 +141,13 @@ fn watch(order: &Order, started: Instant, events: &mpsc::Receiver<Event>) -> Res
             Ok(Event::Ended(status, at)) => {
                 let status = status?;
                 let exceeded = outcome.exceeded.or((at - started > limit).then_some(Limit::Time));
-                return Ok(Outcome { exceeded, exit_code: status.code(), signal: status.signal(), wall_seconds: (at - started).as_secs_f64(), ..outcome });
+                return Ok(Outcome {
+                    exceeded,
+                    exit_code: status.code(),
+                    signal: status.signal(),
+                    wall_seconds: (at - started).as_secs_f64(),
+                    ..outcome
+                });
             }
             Ok(Event::Abandoned) => {
                 kill_and_reap_all();
@@ -137,7 +157,9 @@ fn watch(order: &Order, started: Instant, events: &mpsc::Receiver<Event>) -> Res
         }
         let tree = processes::descendants();
         outcome.peak_kibibytes = outcome.peak_kibibytes.max(processes::resident_kibibytes(&tree));
-        if order.memory_mib.is_some_and(|limit| outcome.peak_kibibytes / 1024 >= limit) || started.elapsed() > limit + GRACE {
+        if order.memory_mib.is_some_and(|limit| outcome.peak_kibibytes / 1024 >= limit)
+            || started.elapsed() > limit + GRACE
+        {
             outcome.exceeded.get_or_insert(Limit::Memory);
             processes::signal(&tree, Signal::SIGKILL);
         } else if started.elapsed() > limit && outcome.exceeded.is_none() {

@@ -28,9 +28,17 @@ impl std::fmt::Display for Statement {
 impl Statement {
     /// For a disjunction, the constraint that its body is not true with its whole head false.
     pub fn implied_constraint(&self) -> Option<Self> {
-        let is_disjunction = self.separator == ":-" && !self.head.contains(['{', '\n']) && (self.head.contains(" ; ") || self.head.contains(" : "));
-        let negated = self.head.split(" ; ").map(|element| element.strip_prefix("not not ").map_or(format!("not {element}"), |rest| format!("not {rest}")));
-        is_disjunction.then(|| Self { head: String::new(), body: self.body.iter().cloned().chain(negated).collect(), ..self.clone() })
+        let is_disjunction = self.separator == ":-"
+            && !self.head.contains(['{', '\n'])
+            && (self.head.contains(" ; ") || self.head.contains(" : "));
+        let negated = self.head.split(" ; ").map(|element| {
+            element.strip_prefix("not not ").map_or(format!("not {element}"), |rest| format!("not {rest}"))
+        });
+        is_disjunction.then(|| Self {
+            head: String::new(),
+            body: self.body.iter().cloned().chain(negated).collect(),
+            ..self.clone()
+        })
     }
 
     /// A head aggregate as its definition reads: a choice for each atom, and a constraint.
@@ -227,9 +235,14 @@ impl Generator {
     fn conditional_disjunct(&mut self, scope: &Scope) -> String {
         let inner = Scope { data: [scope.data.as_slice(), &["L"]].concat(), ..scope.clone() };
         // clingo also merges the instances of a comparison.
-        let literal = if self.chance(80) { format!("{}{}", self.sign(15), self.atom(&inner, false)) } else { self.literal(scope, false) };
+        let literal = if self.chance(80) {
+            format!("{}{}", self.sign(15), self.atom(&inner, false))
+        } else {
+            self.literal(scope, false)
+        };
         format!(
-            "{literal} : {}", self.pick(&["d(L)", "u(L)", "u(L)", "e(L,_), not u(L)", "L = 1..2, not not u(1)"])
+            "{literal} : {}",
+            self.pick(&["d(L)", "u(L)", "u(L)", "e(L,_), not u(L)", "L = 1..2, not not u(1)"])
         )
     }
 

@@ -24,7 +24,9 @@ const UNEXPLAINED: &str = "unexplained difference";
 /// How the two solvers relate on a program.
 fn verdict(clingo: &Path, program: &[Statement], detour: Option<GroundFormat>) -> io::Result<&'static str> {
     let text = &text_of(program);
-    let with_implied = || text.clone() + &text_of(&program.iter().filter_map(Statement::implied_constraint).collect::<Vec<_>>());
+    let with_implied = || {
+        text.clone() + &text_of(&program.iter().filter_map(Statement::implied_constraint).collect::<Vec<_>>())
+    };
     let spelled_out = || text_of(&program.iter().flat_map(Statement::spelled_out).collect::<Vec<_>>());
     let (ours, theirs) = (of_wellset(text, detour), of_clingo(clingo, text, &[])?);
     Ok(match &ours {
@@ -39,7 +41,9 @@ fn verdict(clingo: &Path, program: &[Statement], detour: Option<GroundFormat>) -
         _ if ours != theirs && ours == of_clingo(clingo, &spelled_out(), &[])? => {
             "clingo agrees once head aggregates are spelled out"
         }
-        _ if ours != theirs && theirs != of_clingo(clingo, &with_implied(), &[])? => "clingo has a model that violates a disjunctive rule",
+        _ if ours != theirs && theirs != of_clingo(clingo, &with_implied(), &[])? => {
+            "clingo has a model that violates a disjunctive rule"
+        }
         _ if ours != theirs => UNEXPLAINED,
         Answer::Refused => "same: refused",
         Answer::TooMany => "same: too many models to compare",

@@ -24,11 +24,19 @@ pub fn print(records: &[Record]) -> Result<bool> {
     let width = |column: usize| table.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let mut text = String::new();
     for row in &table {
-        let cells = row.iter().enumerate().map(|(column, cell)| if column < 2 { format!("{cell:<0$}", width(column)) } else { format!("{cell:>0$}", width(column)) });
+        let cells = row.iter().enumerate().map(|(column, cell)| {
+            if column < 2 {
+                format!("{cell:<0$}", width(column))
+            } else {
+                format!("{cell:>0$}", width(column))
+            }
+        });
         text += &(cells.collect::<Vec<_>>().join("  ") + "\n");
     }
     faults.iter().for_each(|fault| text += &format!("{fault}\n"));
-    match std::io::stdout().write_all(text.replace(|letter: char| letter.is_control() && letter != '\n', "?").as_bytes()) {
+    match std::io::stdout()
+        .write_all(text.replace(|letter: char| letter.is_control() && letter != '\n', "?").as_bytes())
+    {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(faults.is_empty()),
     }
@@ -36,28 +44,54 @@ pub fn print(records: &[Record]) -> Result<bool> {
 
 /// Keeps a spreadsheet from reading a text as a formula.
 fn inert(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 fn write_csv(scores: &Scores<'_>, path: &Path) -> Result<()> {
     let mut out = csv::Writer::from_path(path)?;
-    out.write_record(["problem", "instance", "solver", "repeat", "status", "verdict", "cost", "wall_seconds", "cpu_seconds", "peak_memory_mib", "check", "note"])?;
+    out.write_record([
+        "problem",
+        "instance",
+        "solver",
+        "repeat",
+        "status",
+        "verdict",
+        "cost",
+        "wall_seconds",
+        "cpu_seconds",
+        "peak_memory_mib",
+        "check",
+        "note",
+    ])?;
     for run in &scores.runs {
         let Record { key, status, cost, wall_seconds, cpu_seconds, peak_memory_mib, check, .. } = run.record;
-        let cost = if cost.as_ref().is_some_and(|levels| levels.len() > 1) { inert(&spaced(cost.as_ref())) } else { spaced(cost.as_ref()) };
+        let cost = if cost.as_ref().is_some_and(|levels| levels.len() > 1) {
+            inert(&spaced(cost.as_ref()))
+        } else {
+            spaced(cost.as_ref())
+        };
         let names = [&key.problem, &key.instance, &key.solver].map(|name| inert(name));
-        let outcome = [key.repeat.to_string(), word(status), format!("{:?}", run.verdict).to_lowercase(), cost];
+        let outcome =
+            [key.repeat.to_string(), word(status), format!("{:?}", run.verdict).to_lowercase(), cost];
         let measures = [wall_seconds, cpu_seconds, peak_memory_mib].map(f64::to_string);
-        out.write_record(names.into_iter().chain(outcome).chain(measures).chain([word(check), inert(&run.reason)]))?;
+        out.write_record(
+            names.into_iter().chain(outcome).chain(measures).chain([word(check), inert(&run.reason)]),
+        )?;
     }
     Ok(out.flush()?)
 }
 
 /// Reports on the results of several folders. A run that two of them have counts once.
 pub fn write(folders: &[PathBuf], out: &Path) -> Result<bool> {
-    let mut records = folders.iter().map(|folder| results::read(folder)).collect::<Result<Vec<_>>>()?.concat();
+    let mut records =
+        folders.iter().map(|folder| results::read(folder)).collect::<Result<Vec<_>>>()?.concat();
     ensure!(!records.is_empty(), "there are no results yet");
-    if let Some(change) = results::first_change(records.iter().map(|record| (&record.key, &record.settings))) {
+    if let Some(change) = results::first_change(records.iter().map(|record| (&record.key, &record.settings)))
+    {
         bail!("these results were made with different settings: {change}");
     }
     let mut seen = HashSet::new();

@@ -1,0 +1,81 @@
+//! Joins large enough for intersection, range indexes and separators, against plain loops.
+
+use std::collections::BTreeSet;
+
+use crate::support::{answers, seeds, sorted};
+
+fn pairs(seed: u64, count: usize, values: i64) -> BTreeSet<(i64, i64)> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    // Skewed, so that some buckets are large.
+    let mut value = || rng.i64(0..values).min(rng.i64(0..values)).min(rng.i64(0..values)) - 3;
+    (0..count).map(|_| (value(), value())).collect()
+}
+
+fn facts(name: &str, pairs: &BTreeSet<(i64, i64)>) -> String {
+    pairs.iter().map(|(x, y)| format!("{name}({x},{y}).")).collect()
+}
+
+#[track_caller]
+fn assert_results(text: &str, expected: BTreeSet<(i64, i64)>) {
+    let expected = sorted(expected.iter().map(|(x, y)| format!("r({x},{y})"))).join(" ");
+    assert!(answers(&format!("{text} #show r/2.")) == [expected], "{}", &text[..text.len().min(90)]);
+}
+
+#[test]
+fn cyclic_bodies_find_every_triangle() {
+    for seed in seeds(4) {
+        let edges = pairs(seed, 1500, 150);
+        let closes =
+            |&(x, y): &(i64, i64)| (-3..150).any(|z| edges.contains(&(y, z)) && edges.contains(&(z, x)));
+        assert_results(
+            &format!("r(X,Y) :- e(X,Y), e(Y,Z), e(Z,X). {}", facts("e", &edges)),
+            edges.iter().copied().filter(closes).collect(),
+        );
+    }
+}
+
+#[test]
+fn comparisons_select_the_same_pairs_through_an_index_as_through_a_range() {
+    let tests: [(&str, fn(i64, i64) -> bool); 10] = [
+        ("X < Y", |x, y| x < y),
+        ("Y <= X, X-5 < Y", |x, y| y <= x && x - 5 < y),
+        ("|X-Y| <= 2", |x, y| (x - y).abs() <= 2),
+        ("|Y-X| = 7", |x, y| (x - y).abs() == 7),
+        ("|X-Y| > 90", |x, y| (x - y).abs() > 90),
+        ("|X-Y| < 0", |_, _| false),
+        ("X+Y >= 200", |x, y| x + y >= 200),
+        ("3 > 1+X-Y, -Y > -X-4", |x, y| 3 > 1 + x - y && y < x + 4),
+        ("X-Y < a, Y > #inf, X < Y-100", |x, y| x < y - 100),
+        ("X+Y < 5000000000, X-Y > -5000000000, Y+X < 4", |x, y| x + y < 4),
+    ];
+    for (test, holds) in tests {
+        let all = (-5..120).flat_map(|x| (-5..120).map(move |y| (x, y)));
+        let expected: BTreeSet<_> = all.filter(|&(x, y)| holds(x, y)).collect();
+        assert_results(&format!("r(X,Y) :- n(X), n(Y), {test}. n(-5..119)."), expected.clone());
+        assert_results(&format!("r(X,Y) :- X = -5..119, Y = -5..119, {test}."), expected);
+    }
+}
+
+#[test]
+fn an_index_orders_all_kinds_of_terms() {
+    let text =
+        "n(1..100; f(1..20); a; \"s\"; #sup). c(N) :- N = #count { X,Y : n(X), n(Y), X < Y }. #show c/1.";
+    assert_eq!(answers(text), [format!("c({})", 123 * 122 / 2)]);
+}
+
+#[test]
+fn long_paths_lose_no_endpoint_at_a_separator() {
+    for seed in seeds(4) {
+        let edges = pairs(seed, 700, 200);
+        let step = |paths: BTreeSet<(i64, i64)>, _| {
+            paths
+                .iter()
+                .flat_map(|&(x, y)| edges.range((y, i64::MIN)..(y, i64::MAX)).map(move |&(_, z)| (x, z)))
+                .collect()
+        };
+        assert_results(
+            &format!("r(A,E) :- e(A,B), e(B,C), e(C,D), e(D,E). {}", facts("e", &edges)),
+            (0..3).fold(edges.clone(), step),
+        );
+    }
+}
