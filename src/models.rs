@@ -30,11 +30,18 @@ pub struct Models<'a> {
     last: Option<Found>,
     is_stopped: bool,
     is_optimum_proven: bool,
+    /// The answer to the query, once it is known.
+    answer: Option<Model>,
 }
 
 impl<'a> Models<'a> {
     pub(crate) fn start(solver: &'a mut Solver, options: &SolveOptions) -> Result<Self, Error> {
         solver.check_usable()?;
+        if solver.grounder.is_partial() && !options.assumptions.is_empty() {
+            return Err(Error::Misuse(
+                "assumptions need the whole program; set `Options::disables_magic`".to_owned(),
+            ));
+        }
         let assumed = options
             .assumptions
             .iter()
@@ -51,7 +58,11 @@ impl<'a> Models<'a> {
             last: None,
             is_stopped: false,
             is_optimum_proven: false,
+            answer: None,
         };
+        if models.solver.has_query() {
+            models.options = options.for_query();
+        }
         models.source = match models.solver.options.semantics {
             semantics @ (Semantics::WellFounded | Semantics::Fitting) => {
                 let Solver { program, interrupt, .. } = &*models.solver;
@@ -80,7 +91,8 @@ impl<'a> Models<'a> {
 
     fn search(&mut self, step: Program, doubled: Option<Doubled>) -> Result<Source, Error> {
         let is_incremental = self.solver.is_incremental();
-        let Solver { options, interrupt, search, grounder, program, is_broken, .. } = &mut *self.solver;
+        let Solver { options, interrupt, search, grounder, program, is_broken, first_answer, .. } =
+            &mut *self.solver;
         let engine = search.get_or_insert_with(|| {
             wellset_solver::Solver::new(options.for_solver(is_incremental), interrupt.clone())
         });
@@ -102,7 +114,7 @@ impl<'a> Models<'a> {
 
         let is_consequence = matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious);
         let declared = engine.projection().filter(|_| self.options.projection != Projection::Shown);
-        if let Some(declared) = declared.filter(|_| is_consequence) {
+        if let Some(declared) = declared.filter(|_| is_consequence && first_answer.is_none()) {
             let declared: HashSet<Lit> = declared.iter().copied().chain([Lit::TRUE]).collect();
             self.shown.retain(|(_, lit)| declared.contains(lit));
         }
@@ -150,6 +162,21 @@ impl<'a> Models<'a> {
 
     /// Moves to the next model, and returns whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
+        if !self.solver.has_query() {
+            return self.step();
+        }
+        let mut estimate = None;
+        self.answer = None;
+        while self.step()? {
+            estimate = self.found_model();
+        }
+        self.answer = estimate
+            .filter(|_| self.last == Some(Found::Exhausted))
+            .map(|model| Model { consequences: None, ..model });
+        Ok(self.answer.is_some())
+    }
+
+    fn step(&mut self) -> Result<bool, Error> {
         if self.is_stopped || self.options.limit.is_some_and(|limit| self.counted >= limit) {
             self.is_stopped = true;
             return Ok(false);
@@ -218,6 +245,10 @@ impl<'a> Models<'a> {
 
     /// The model that [`Self::advance`] last found, unless the search has moved on.
     pub fn current(&self) -> Option<Model> {
+        if self.solver.has_query() { self.answer.clone() } else { self.found_model() }
+    }
+
+    fn found_model(&self) -> Option<Model> {
         if !self.is_at_model() {
             return None;
         }

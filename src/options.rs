@@ -76,10 +76,14 @@ pub struct Options {
     /// Promises one search and no rules after it, which allows stronger simplification.
     /// A program that asks for steps itself (`#include <incmode>`, incremental aspif) overrides it.
     pub single_shot: bool,
+    /// Grounds the whole program for a query. Otherwise a single-shot solver grounds only what it needs.
+    pub disables_magic: bool,
     /// Checks each model against the definition of the semantics before returning it.
     pub verify: bool,
     /// Obeys `#heuristic` statements, on top of these defaults.
     pub domain_heuristic: Option<DomainDefaults>,
+    /// How many threads search; 0 counts as 1. With more than one, the order of models varies from run to run.
+    pub threads: usize,
     /// Varies the order in which models are found.
     pub seed: u64,
     /// The share of decisions, from 0 to 1, that pick a variable at random.
@@ -106,6 +110,7 @@ impl Options {
             semantics: self.semantics,
             aggregates,
             include_paths: self.include_paths.clone(),
+            uses_magic: self.single_shot && !self.disables_magic && !self.accepts_supported,
             ..Default::default()
         }
     }
@@ -124,6 +129,7 @@ impl Options {
                 random_frequency: self.random_frequency,
                 default_sign,
                 is_hasty: self.hasty,
+                threads: self.threads.max(1),
                 ..Tuning::default()
             },
             is_incremental,
@@ -215,4 +221,12 @@ pub struct SolveOptions {
     pub conflict_limit: Option<u64>,
     /// Gives up after this many restarts.
     pub restart_limit: Option<u64>,
+}
+
+impl SolveOptions {
+    pub(crate) fn for_query(&self) -> Self {
+        let enumeration =
+            if self.enumeration == Enumeration::Brave { Enumeration::Brave } else { Enumeration::Cautious };
+        Self { enumeration, limit: None, good_enough: None, ..self.clone() }
+    }
 }

@@ -56,6 +56,8 @@ pub struct Solver {
     /// How many labels of ground input the grounder has been told of.
     imported: usize,
     steps: usize,
+    /// The first label of the present query's instances.
+    pub(crate) first_answer: Option<usize>,
     /// Set when grounding or translation stopped halfway, which leaves no usable program.
     pub(crate) is_broken: bool,
 }
@@ -81,6 +83,7 @@ impl Solver {
             has_steps,
             imported,
             steps,
+            first_answer: None,
             is_broken,
         }
     }
@@ -141,6 +144,33 @@ impl Solver {
         self.grounder.status().map_err(Error::of_grounder)
     }
 
+    /// Asks for the instances of an atom, which may have variables, as `atom?` in a program does.
+    /// It replaces any earlier query, and takes effect at the next grounding.
+    ///
+    /// A search then has one model at most: the instances that hold in every stable model, or with
+    /// [`Enumeration::Brave`](crate::Enumeration::Brave) in some.
+    ///
+    /// ```
+    /// use wellset::{Options, Solver};
+    ///
+    /// let mut solver = Solver::new(Options::default());
+    /// solver.add("edge(1,2). edge(2,3). path(X,Y) :- edge(X,Y). path(X,Z) :- path(X,Y), edge(Y,Z).")?;
+    /// solver.query("path(2,Y)")?;
+    /// solver.ground()?;
+    /// assert_eq!(Vec::from_iter(solver.model()?.unwrap().texts()), ["path(2,3)"]);
+    /// # Ok::<(), wellset::Error>(())
+    /// ```
+    pub fn query(&mut self, atom: &str) -> Result<(), Error> {
+        self.has_text = true;
+        self.grounder.ask(atom);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// Whether the last grounding was for a query.
+    pub fn has_query(&self) -> bool {
+        self.first_answer.is_some()
+    }
+
     /// The value of a constant.
     pub fn constant(&mut self, name: &str) -> Option<Symbol> {
         self.grounder.constant(name).as_deref().map(Symbol::from_text)
@@ -179,6 +209,11 @@ impl Solver {
 
     pub(crate) fn read_ground_step(&mut self) -> Result<(), Error> {
         self.check_usable()?;
+        if self.grounder.is_partial() {
+            return Err(Error::Misuse(
+                "no step can follow one that was grounded for a query alone".to_owned(),
+            ));
+        }
         self.steps += 1;
         if let Some(input) = self.ground_input.take_if(|_| self.steps > 1) {
             self.ground_input = input.read_step(&mut self.program).inspect_err(|_| self.is_broken = true)?;
@@ -198,6 +233,7 @@ impl Solver {
                 .for_each(|(index, (_, lit))| self.grounder.import(texts.get(index), lit, &mut self.program));
         }
         let parts = spelled(parts);
+        self.first_answer = self.grounder.has_query().then_some(self.program.labels.len());
         self.is_broken = true;
         match sink {
             Some(sink) => self.grounder.ground(&parts, sink),
@@ -309,6 +345,7 @@ impl Solver {
     pub(crate) fn shown(&self) -> impl Iterator<Item = (u32, Lit)> {
         (0..)
             .zip(&self.program.labels)
+            .skip(self.first_answer.unwrap_or(0))
             .filter(|(_, (label, _))| *label != Label::HiddenAtom)
             .map(|(text, &(_, lit))| (text, lit))
     }

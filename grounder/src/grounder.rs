@@ -9,13 +9,14 @@ use crate::analysis::PredicateGraph;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::eval::{Context, Engine, Outputs, Stop};
 use crate::options::{Options, Semantics};
-use crate::rewrite::{Constants, Rewriter, Scope, warn_of_undefined_atoms};
-use crate::rule::{Occurrence, RuleSet};
+use crate::rewrite::Constants;
+use crate::rule::{Head, Occurrence, RuleSet};
 use crate::source::Sources;
-use crate::store::{Predicate, Store};
-use crate::syntax::{Loader, Part, Unit};
-use crate::term::{Functor, Name, Symbols, Value, View};
-use crate::{order, refusals};
+use crate::store::Store;
+use crate::syntax::ast::DirectiveKind;
+use crate::syntax::{Loader, Unit};
+use crate::term::{Functor, Symbols, View};
+use crate::{magic, order};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Error {
@@ -40,22 +41,30 @@ pub struct Grounder {
     pub(crate) checked: Vec<usize>,
     /// The rules of each step, if the options ask to keep them.
     pub(crate) kept: Vec<RuleSet>,
-}
-
-/// A step's rules, and its facts that took a statement.
-#[derive(Default)]
-struct Rewritten {
-    rules: RuleSet,
-    facts: Vec<(Predicate, Vec<Value>)>,
+    /// Whether atoms that the query does not need have been left out.
+    pub(crate) is_partial: bool,
 }
 
 impl Grounder {
     pub fn new(options: Options, interrupt: Interrupt) -> Self {
         let (symbols, sources, unit, store, outputs, report, derivable, checked, kept) = Default::default();
-        Self { options, interrupt, symbols, sources, unit, store, outputs, report, derivable, checked, kept }
+        Self {
+            options,
+            interrupt,
+            symbols,
+            sources,
+            unit,
+            store,
+            outputs,
+            report,
+            derivable,
+            checked,
+            kept,
+            is_partial: false,
+        }
     }
 
-    fn loader(&mut self) -> Loader<'_> {
+    pub(crate) fn loader(&mut self) -> Loader<'_> {
         let Self { symbols, unit, sources, report, interrupt, options, .. } = self;
         Loader { symbols, unit, sources, report, interrupt, include_paths: &options.include_paths }
     }
@@ -86,6 +95,20 @@ impl Grounder {
     /// Defines a constant by `name=term`, overriding `#const`. Its errors wait for [`Self::status`].
     pub fn define(&mut self, definition: &str) {
         self.loader().define(definition);
+    }
+
+    /// Sets the query. Its errors wait for [`Self::status`].
+    pub fn ask(&mut self, atom: &str) {
+        self.loader().ask(atom);
+    }
+
+    pub fn has_query(&self) -> bool {
+        self.unit.query.is_some()
+    }
+
+    /// Whether atoms that the query does not need have been left out.
+    pub fn is_partial(&self) -> bool {
+        self.is_partial
     }
 
     /// Whether the program has `#include <incmode>.`
@@ -154,6 +177,14 @@ impl Grounder {
         let _span = tracing::debug_span!("ground").entered();
         self.status()?;
         let mut set = self.rewrite_parts(parts, sink)?;
+        if self.options.semantics == Semantics::Stratified {
+            let refusal = PredicateGraph::new(&set, (&self.store, &self.symbols, &self.sources))
+                .refusal_unless_stratified();
+            refusal.into_iter().for_each(|refusal| self.report.add(refusal));
+        }
+        if self.has_query() {
+            self.restrict_to_query(&mut set);
+        }
         let components = self.order(&mut set);
         self.status()?;
         let Self { options, interrupt, symbols, sources, store, outputs, report, .. } = self;
@@ -174,14 +205,44 @@ impl Grounder {
         self.status()
     }
 
+    fn restrict_to_query(&mut self, set: &mut RuleSet) {
+        set.rules.retain(|rule| {
+            !matches!(rule.head, Head::Directive { kind: DirectiveKind::Show | DirectiveKind::Project, .. })
+        });
+        let semantics = self.options.semantics;
+        if !self.options.uses_magic || self.unit.incmode {
+            return tracing::debug!("magic sets: off, so the whole program is grounded");
+        }
+        if !matches!(semantics, Semantics::Stable | Semantics::WellFounded | Semantics::Stratified) {
+            return tracing::debug!(
+                "magic sets: not known to be sound for this semantics, so the whole program is grounded"
+            );
+        }
+        let outcome =
+            magic::rewrite(set, &mut self.store, &self.symbols, semantics != Semantics::WellFounded);
+        self.is_partial = true;
+        let listed =
+            |names: Vec<String>| if names.is_empty() { "nothing".to_owned() } else { names.join(" ") };
+        let asked = outcome.restricted.iter().filter_map(|(predicate, adornment)| {
+            let letters: String =
+                adornment.iter().map(|&is_given| if is_given { 'b' } else { 'f' }).collect();
+            Some(format!("{}[{letters}]", self.symbols.signature(self.store[*predicate].functor?)))
+        });
+        let whole = outcome
+            .whole
+            .iter()
+            .filter_map(|&predicate| Some(self.symbols.signature(self.store[predicate].functor?)));
+        tracing::debug!(
+            "magic sets: restricted {}; kept whole {}",
+            listed(asked.collect()),
+            listed(whole.collect())
+        );
+    }
+
     /// The components, or `None` if the semantics has stages instead.
     fn order(&mut self, set: &mut RuleSet) -> Option<wellset_program::Lists<u32>> {
         let semantics = self.options.semantics;
-        if semantics == Semantics::Stratified {
-            let refusal = PredicateGraph::new(set, (&self.store, &self.symbols, &self.sources))
-                .refusal_unless_stratified();
-            refusal.into_iter().for_each(|refusal| self.report.add(refusal));
-        }
+
         if semantics == Semantics::Inflationary {
             set.rules.iter_mut().for_each(|rule| {
                 _ = order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Cyclic)
@@ -195,148 +256,4 @@ impl Grounder {
             self.options.cancels_double_negation(),
         ))
     }
-
-    pub(crate) fn rewrite_parts(
-        &mut self,
-        parts: &[(&str, Vec<String>)],
-        sink: &mut dyn Sink,
-    ) -> Result<RuleSet, Error> {
-        let constants =
-            Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut self.report);
-        let mut instances = Vec::new();
-        for (name, arguments) in parts {
-            let Some(arguments) =
-                arguments.iter().map(|text| self.loader().ground_term(text)).collect::<Option<Vec<Value>>>()
-            else {
-                return Err(Error::Input(vec![Diagnostic::error_at(
-                    None,
-                    format!("an argument of part {name} is not a ground term"),
-                )]));
-            };
-            let name = self.symbols.name(name);
-            let matching = self
-                .unit
-                .parts
-                .iter()
-                .enumerate()
-                .filter(|(_, part)| part.name == name && part.parameters.len() == arguments.len());
-            instances.extend(matching.map(|(index, _)| (index, arguments.clone())));
-        }
-        self.checked.resize(self.unit.parts.len(), 0);
-        self.derivable.extend(
-            self.unit
-                .defined
-                .iter()
-                .chain(self.unit.parts.iter().flat_map(|part| &part.facts).map(|facts| &facts.functor)),
-        );
-        // The other parts are rewritten once too, to report their errors now and to learn their heads.
-        for index in
-            (0..self.unit.parts.len()).filter(|&index| instances.iter().all(|&(wanted, _)| wanted != index))
-        {
-            let parameters = self.unit.parts[index].parameters.clone();
-            let mut constants =
-                bind(&constants, &parameters, &vec![self.symbols.number(1); parameters.len()]);
-            let mut idle = Rewritten::default();
-            self.rewrite(index, self.checked[index], &mut constants, &mut idle);
-            self.note_heads(&idle);
-        }
-        let mut step = Rewritten::default();
-        for (index, arguments) in instances {
-            let mut constants = bind(&constants, &self.unit.parts[index].parameters, &arguments);
-            self.rewrite(index, 0, &mut constants, &mut step);
-            self.load_facts(index, &mut constants, sink);
-        }
-        self.note_heads(&step);
-        self.status()?;
-        for (predicate, row) in &step.facts {
-            self.store[*predicate].add_fact(row, sink);
-            self.store[*predicate].settle();
-        }
-        warn_of_undefined_atoms(
-            &step.rules,
-            &self.unit,
-            &self.derivable,
-            (&self.store, &self.symbols, &self.sources),
-            &mut self.report,
-        );
-        Ok(step.rules)
-    }
-
-    fn note_heads(&mut self, rewritten: &Rewritten) {
-        let derived =
-            rewritten.rules.rules.iter().flat_map(|rule| rule.derivations()).map(|(atom, _)| atom.predicate);
-        let predicates = derived.chain(rewritten.facts.iter().map(|&(predicate, _)| predicate));
-        self.derivable.extend(predicates.filter_map(|predicate| self.store[predicate].functor));
-    }
-
-    /// Rewrites a part's statements from the `first` on.
-    fn rewrite(&mut self, index: usize, first: usize, constants: &mut Constants, out: &mut Rewritten) {
-        let Self { options, interrupt, symbols, sources, unit, store, report, .. } = self;
-        let may_restructure = !options.keeps_rules
-            && matches!(
-                options.semantics,
-                Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable
-            );
-        let Rewritten { rules: out, facts } = out;
-        let mut rewriter = Rewriter {
-            symbols,
-            store,
-            constants,
-            sources,
-            report,
-            interrupt,
-            out,
-            facts,
-            may_restructure,
-            scope: Scope::default(),
-        };
-        for statement in &unit.parts[index].statements[first..] {
-            if !options.is_lenient {
-                refusals::check_statement(statement, options.semantics, sources, rewriter.report);
-            }
-            rewriter.statement(statement);
-            if rewriter.report.is_full() || interrupt.is_raised() {
-                break;
-            }
-        }
-        self.checked[index] = unit.parts[index].statements.len();
-    }
-
-    /// A part without parameters is used up: grounding it again adds only what was added since.
-    fn load_facts(&mut self, index: usize, constants: &mut Constants, sink: &mut dyn Sink) {
-        let part: &mut Part = &mut self.unit.parts[index];
-        let all = if part.parameters.is_empty() {
-            (part.statements, self.checked[index]) = (Vec::new(), 0);
-            part.take_facts()
-        } else {
-            part.facts.clone()
-        };
-        for mut facts in all {
-            let arity = facts.functor.arity as usize;
-            if !constants.is_empty() && arity > 0 {
-                let mut kept = 0;
-                for start in (0..facts.values.len()).step_by(arity) {
-                    let is_defined = (0..arity).all(|column| {
-                        constants
-                            .substitute(facts.values[start + column], &mut self.symbols)
-                            .map(|value| facts.values[kept + column] = value)
-                            .is_some()
-                    });
-                    kept += if is_defined { arity } else { 0 };
-                }
-                facts.values.truncate(kept);
-            }
-            let predicate = self.store.predicate(facts.functor);
-            let relation = &mut self.store[predicate];
-            relation.table.reserve(facts.values.len() / arity.max(1));
-            relation.add_facts(&facts.values, sink);
-            relation.settle();
-        }
-    }
-}
-
-fn bind(constants: &Constants, parameters: &[Name], arguments: &[Value]) -> Constants {
-    let mut bound = constants.clone();
-    parameters.iter().zip(arguments).for_each(|(&name, &value)| bound.set(name, Some(value)));
-    bound
 }

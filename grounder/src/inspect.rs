@@ -24,7 +24,7 @@ pub struct Structure {
 impl Grounder {
     /// A grounder with the same text, of which nothing is grounded yet, that keeps its rules.
     pub fn fork(&self, change: impl FnOnce(&mut Options)) -> Self {
-        let mut options = Options { keeps_rules: true, ..self.options.clone() };
+        let mut options = Options { keeps_rules: true, uses_magic: false, ..self.options.clone() };
         change(&mut options);
         Self {
             symbols: self.symbols.clone(),

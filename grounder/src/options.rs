@@ -47,6 +47,8 @@ pub struct Options {
     pub keeps_rules: bool,
     /// Grounds what the semantics would refuse.
     pub is_lenient: bool,
+    /// Grounds only what a query needs, after which no step can follow.
+    pub uses_magic: bool,
 }
 
 impl Options {

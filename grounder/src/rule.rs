@@ -361,6 +361,26 @@ pub(crate) struct RuleSet {
     pub registers: Registers,
 }
 
+impl RuleSet {
+    /// Copies goals. A collection belongs to one goal, so it is copied too.
+    pub fn duplicate(&mut self, goals: &[Goal]) -> Vec<Goal> {
+        let mut copies = goals.to_vec();
+        for goal in &mut copies {
+            if let Goal::Collection(goal) = goal {
+                let mut copy = self.collections[goal.id.0 as usize].clone();
+                let inner = copy
+                    .elements
+                    .iter_mut()
+                    .flat_map(|element| element.alternatives.iter_mut().chain([&mut element.condition]));
+                inner.for_each(|goals| *goals = self.duplicate(goals));
+                self.collections.push(copy);
+                goal.id.0 = self.collections.len() as u32 - 1;
+            }
+        }
+        copies
+    }
+}
+
 /// Visits the atoms among `goals` and inside their collections, each with the outermost
 /// collection around it.
 pub(crate) fn each_atom<'a>(

@@ -18,6 +18,7 @@ pub struct Tuning {
     pub random_frequency: f64,
     pub default_sign: DefaultSign,
     pub eliminates: bool,
+    pub threads: usize,
     /// Shrinks every interval to almost nothing, so that tests reach each technique.
     pub is_hasty: bool,
     /// The search pauses when the engine has restarted this often in all.
@@ -31,6 +32,7 @@ impl Default for Tuning {
             random_frequency: 0.0,
             default_sign: DefaultSign::Minimal,
             eliminates: true,
+            threads: 1,
             is_hasty: false,
             restart_limit: u64::MAX,
         }

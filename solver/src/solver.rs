@@ -152,6 +152,8 @@ impl Solver {
 
     /// Retracts whatever the last search added for itself.
     pub(crate) fn end_search(&mut self) {
+        self.engine.leave_team();
+        self.engine.tuning = self.config.tuning.clone();
         self.engine.reset();
         self.last_guard.take().into_iter().for_each(|guard| self.engine.add_clause(&[!guard]));
     }

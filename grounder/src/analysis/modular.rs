@@ -102,8 +102,7 @@ fn reduced(
     });
     let mut binders = binders.map(|goal| &goal.atom).collect::<Vec<_>>().into_iter();
     loop {
-        let mut closure = Closure::new(&kept, engine.registers(), Reg(0));
-        closure.extend(|_| true);
+        let closure = Closure::of(&kept, engine.registers());
         let lacks = |regs: &[Reg]| regs.iter().any(|&reg| !closure.is_bound(reg));
         match binders.find(|atom| lacks(&leaves(&atom.arguments))).filter(|_| lacks(needed)) {
             Some(atom) => kept.push(Goal::positive(
@@ -111,14 +110,7 @@ fn reduced(
                 Occurrence::Lower,
             )),
             // A value that the component's own aggregate assigns stays unbound, and reads as one term.
-            None => {
-                return kept
-                    .iter()
-                    .zip(&closure.is_done)
-                    .filter(|(_, is_done)| **is_done)
-                    .map(|(goal, _)| goal.clone())
-                    .collect();
-            }
+            None => return closure.runnable(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Tracks, tuple by tuple, which values the groups of a recursive aggregate can reach.
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use wellset_program::aggregate::Accepted;
 use wellset_program::{Atom, Weight};
 
@@ -59,6 +60,17 @@ impl Accumulators {
         self.all.push(State { setup, groups: Vec::new(), tuples: HashMap::new() });
         self.all.len() - 1
     }
+
+    /// The groups that are new or have new tuples, each as its accumulator and its row.
+    pub fn take_dirty(&mut self) -> Vec<(usize, usize)> {
+        self.dirty.iter().for_each(|&(number, row)| self.all[number].groups[row].is_dirty = false);
+        std::mem::take(&mut self.dirty)
+    }
+
+    pub fn group(&mut self, number: usize, row: usize) -> (&Accumulator, &mut Group) {
+        let State { setup, groups, .. } = &mut self.all[number];
+        (setup, &mut groups[row])
+    }
 }
 
 /// Stands for the atom of a `holds` row, which no ground rule mentions.
@@ -89,14 +101,18 @@ impl Engine<'_> {
                 values.clear();
                 engine.build(tuple, &mut values);
                 let is_certain = frame.is_certain(plan);
-                let was_certain = tuples.entry((row as u32, engine.symbols.tuple(&values)));
-                let was_open = match was_certain {
-                    hashbrown::hash_map::Entry::Occupied(known) if *known.get() || !is_certain => {
-                        return Ok(());
+                // A certain tuple that comes twice does not change an extremum.
+                let mut was_open = false;
+                if !is_certain || Extremum::of(setup.function).is_none() {
+                    let entry = tuples.entry((row as u32, engine.symbols.tuple(&values)));
+                    if let Entry::Occupied(was_certain) = &entry {
+                        if *was_certain.get() || !is_certain {
+                            return Ok(());
+                        }
+                        was_open = true;
                     }
-                    ref entry => matches!(entry, hashbrown::hash_map::Entry::Occupied(_)),
-                };
-                was_certain.insert(is_certain);
+                    entry.insert(is_certain);
+                }
                 engine.add_tuple(setup, group, values.first().copied(), is_certain, was_open);
             }
             if !std::mem::replace(&mut group.is_dirty, true) {
@@ -139,10 +155,8 @@ impl Engine<'_> {
 
     /// Adds to `holds` what the tuples of the last round made possible.
     pub(super) fn publish(&mut self, accumulators: &mut Accumulators, changed: &mut Vec<Predicate>) -> Run {
-        for (number, row) in accumulators.dirty.drain(..) {
-            let State { setup, groups, .. } = &mut accumulators.all[number];
-            let group = &mut groups[row];
-            group.is_dirty = false;
+        for (number, row) in accumulators.take_dirty() {
+            let (setup, group) = accumulators.group(number, row);
             let mut key = self.store[setup.wanted].table.row(row).to_vec();
             changed.push(setup.holds);
             if setup.assigns {

@@ -36,7 +36,7 @@ impl Engine<'_> {
         rule.head.conditions().into_iter().chain([&rule.body]).for_each(|goals| self.forget_groups(goals));
     }
 
-    fn is_recursive(&self, goal: &Goal) -> bool {
+    pub(super) fn is_recursive(&self, goal: &Goal) -> bool {
         match goal {
             Goal::Atom(goal) => goal.occurrence != Occurrence::Lower,
             Goal::Collection(goal) => self.collection(goal).occurrence != Occurrence::Lower,
@@ -56,6 +56,9 @@ impl Engine<'_> {
     }
 
     fn ground_component(&mut self, rules: &[&Rule], mut universe: Option<&mut Universe>) -> Run {
+        if self.ground_in_order(rules)? {
+            return Ok(());
+        }
         let (late, direct): (Vec<&Rule>, Vec<&Rule>) =
             rules.iter().partition(|rule| self.needs_two_passes(rule));
         let mut tentative = Tentative {

@@ -9,6 +9,7 @@ mod heads;
 mod literals;
 mod machine;
 mod narrowed;
+mod ordered;
 mod outputs;
 mod task;
 mod tentative;

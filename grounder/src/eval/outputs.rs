@@ -103,6 +103,12 @@ impl Engine<'_> {
         };
         match kind {
             DirectiveKind::Show => self.outputs.shown_terms.add(values[0], body),
+            DirectiveKind::Query => {
+                let (predicate, row) = atom?;
+                self.outputs
+                    .shown_terms
+                    .add(self.symbols.function(self.store[predicate].functor?, row), body);
+            }
             DirectiveKind::Minimize => {
                 number(0).and(number(1))?;
                 self.outputs.costs.add(self.symbols.tuple(values), body);
@@ -157,7 +163,7 @@ impl Engine<'_> {
                 .into_iter()
                 .for_each(|twin| self.forbid_clashes(predicate, twin));
         }
-        for &functor in &unit.projected {
+        for &functor in unit.projected.iter().filter(|_| unit.query.is_none()) {
             self.sink.directive(Directive::Project(None));
             let Some(relation) = self.store.find(functor).map(|predicate| &self.store[predicate]) else {
                 continue;
@@ -171,7 +177,8 @@ impl Engine<'_> {
             unit.shown.as_ref().map(|shown| shown.iter().map(|&(functor, _)| functor).collect());
         let mut text = String::new();
         for (predicate, functor) in predicates {
-            let label = if shown.as_ref().is_none_or(|shown| shown.contains(&functor)) {
+            let label = if unit.query.is_none() && shown.as_ref().is_none_or(|shown| shown.contains(&functor))
+            {
                 Label::ShownAtom
             } else {
                 Label::HiddenAtom

@@ -23,7 +23,7 @@ pub(super) struct Tentative<'r> {
 }
 
 impl Engine<'_> {
-    fn is_incomplete(&self, goal: &CollectionGoal) -> bool {
+    pub(super) fn is_incomplete(&self, goal: &CollectionGoal) -> bool {
         self.collection(goal).occurrence != Occurrence::Lower
     }
 
@@ -71,8 +71,7 @@ impl<'r> Tentative<'r> {
             }
         }
         while !waiting.is_empty() {
-            let mut closure = Closure::new(&goals, &engine.registers, Reg(0));
-            closure.extend(|_| true);
+            let closure = Closure::of(&goals, &engine.registers);
             // Tests come before assignments, so that as few aggregates as possible assign.
             let unbound = |goal: &CollectionGoal| {
                 goal.guards
@@ -91,12 +90,7 @@ impl<'r> Tentative<'r> {
                 .iter()
                 .find(|&&(comparison, reg)| comparison == Comparison::Equal && !closure.is_bound(reg))
                 .map(|&(_, reg)| reg);
-            let before: Vec<Goal> = goals
-                .iter()
-                .zip(&closure.is_done)
-                .filter(|(_, is_done)| **is_done)
-                .map(|(goal, _)| goal.clone())
-                .collect();
+            let before = closure.runnable();
             goals.extend(self.accumulated(engine, goal, assigned, before, rule.span)?);
         }
         Ok(goals)

@@ -123,9 +123,7 @@ impl Universe {
                 looping.iter().flat_map(Goal::regs).filter(|reg| free.binary_search(reg).is_ok()).collect();
             ranged.sort_unstable();
             for reg in ranged {
-                let mut closure = Closure::new(&goals, &engine.registers, Reg(0));
-                closure.extend(|_| true);
-                if !closure.is_bound(reg) {
+                if !Closure::of(&goals, &engine.registers).is_bound(reg) {
                     goals.push(Goal::positive(
                         AtomPattern::over(self.terms(engine, component), &[reg], rule.span),
                         Occurrence::Lower,
@@ -146,8 +144,7 @@ fn arguments<'e>(engine: &'e Engine<'_>, predicate: Predicate) -> impl Iterator<
 
 /// The registers that `goals` cannot bind without the `looping` atoms, sorted.
 fn free_variables(engine: &Engine<'_>, goals: &[Goal], looping: &[Goal]) -> Vec<Reg> {
-    let mut closure = Closure::new(goals, &engine.registers, Reg(0));
-    closure.extend(|_| true);
+    let closure = Closure::of(goals, &engine.registers);
     let mut free: Vec<Reg> =
         goals.iter().chain(looping).flat_map(Goal::regs).filter(|&reg| !closure.is_bound(reg)).collect();
     free.sort_unstable();

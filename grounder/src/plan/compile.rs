@@ -291,7 +291,7 @@ impl Compiler<'_, '_> {
             return self.push(Op::NotFact { predicate, key });
         }
         self.push(Op::Negated { predicate, key, sign: goal.sign });
-        if !self.planner.store[predicate].is_all_facts() {
+        if !goal.only_binds && !self.planner.store[predicate].is_all_facts() {
             self.record(goal.occurrence);
         }
     }

@@ -68,7 +68,7 @@ impl Rewriter<'_> {
                         sign: Sign::Plain,
                         atom,
                         occurrence: Occurrence::Lower,
-                        only_binds: true,
+                        only_binds: *kind != DirectiveKind::Query,
                     }));
                 }
                 Head::Directive { kind: *kind, atom, terms: self.patterns(terms, body) }
@@ -162,7 +162,7 @@ impl Rewriter<'_> {
         if self.may_restructure && body.iter().any(|goal| matches!(goal, Goal::Collection(_))) {
             body = self.shared_body(statement, body, [head.regs(), bounds.regs()].concat(), mark);
         }
-        let copy = self.duplicate(&body);
+        let copy = self.out.duplicate(&body);
         self.add_rule(statement, head, copy);
         body.push(bounds);
         self.add_rule(statement, Head::Constraint, body);
@@ -193,27 +193,9 @@ impl Rewriter<'_> {
         condition.extend(self.condition(&source.condition));
         self.require_safe(&mut condition, mark);
         let tuple = if aggregate.function.is_none() { self.identity(Sign::Plain, &atom) } else { tuple };
-        let mut counted = self.duplicate(&condition);
+        let mut counted = self.out.duplicate(&condition);
         counted.push(Goal::positive(atom.clone(), Occurrence::Lower));
         (HeadElement { atom, condition }, Element { tuple, condition: counted, alternatives: Vec::new() })
-    }
-
-    /// Copies goals. A collection belongs to one goal, so it is copied too.
-    fn duplicate(&mut self, goals: &[Goal]) -> Vec<Goal> {
-        let mut copies = goals.to_vec();
-        for goal in &mut copies {
-            if let Goal::Collection(goal) = goal {
-                let mut copy = self.out.collections[goal.id.0 as usize].clone();
-                let inner = copy
-                    .elements
-                    .iter_mut()
-                    .flat_map(|element| element.alternatives.iter_mut().chain([&mut element.condition]));
-                inner.for_each(|goals| *goals = self.duplicate(goals));
-                self.out.collections.push(copy);
-                goal.id.0 = self.out.collections.len() as u32 - 1;
-            }
-        }
-        copies
     }
 
     /// Moves a body to an auxiliary predicate, so that two rules ground its aggregates once.

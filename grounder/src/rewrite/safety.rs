@@ -34,6 +34,23 @@ impl<'a> Closure<'a> {
         Self { goals, registers, first_local, bound: HashSet::new(), uses, is_done: vec![false; goals.len()] }
     }
 
+    /// With every goal run that can run, and nothing bound from outside.
+    pub fn of(goals: &'a [Goal], registers: &'a Registers) -> Self {
+        let mut closure = Self::new(goals, registers, Reg(0));
+        closure.extend(|_| true);
+        closure
+    }
+
+    /// The goals that have run.
+    pub fn runnable(&self) -> Vec<Goal> {
+        self.goals
+            .iter()
+            .zip(&self.is_done)
+            .filter(|(_, is_done)| **is_done)
+            .map(|(goal, _)| goal.clone())
+            .collect()
+    }
+
     pub fn is_bound(&self, reg: Reg) -> bool {
         reg < self.first_local || self.registers.is_constant(reg) || self.bound.contains(&reg)
     }

@@ -147,17 +147,6 @@ impl Relation {
         copy
     }
 
-    /// Takes back the rows from `len` on, none of which a sink has heard of.
-    pub fn truncate(&mut self, len: usize) {
-        self.table.truncate(len);
-        self.atoms.truncate(len.saturating_sub(self.first_open));
-        if self.atoms.is_empty() {
-            self.first_open = usize::MAX;
-        }
-        self.indexes.iter_mut().for_each(|index| *index = Index::new(index.shape.clone()));
-        self.new = len..len;
-    }
-
     pub fn index_for(&mut self, shape: Shape) -> usize {
         self.indexes.iter().position(|index| index.shape == shape).unwrap_or_else(|| {
             self.indexes.push(Index::new(shape));

@@ -173,15 +173,6 @@ impl Table {
         self.values.clear();
         (self.width, self.len) = (width, 0);
     }
-
-    /// Keeps the first `len` rows.
-    pub fn truncate(&mut self, len: usize) {
-        if len < self.len {
-            self.len = len;
-            self.values.truncate(len * self.width);
-            self.grow(len);
-        }
-    }
 }
 
 #[cfg(test)]
@@ -198,8 +189,6 @@ mod tests {
         });
         assert_eq!(known, [7, 8]);
         assert!((0..50_000).all(|n| table.find(&row(n)) == Some(n as usize)));
-        table.truncate(10);
-        assert_eq!((table.find(&row(9)), table.find(&row(10))), (Some(9), None));
-        assert_eq!(table.insert(&row(77)), (10, true));
+        assert_eq!((table.find(&row(50_000)), table.insert(&row(77))), (None, (77, false)));
     }
 }

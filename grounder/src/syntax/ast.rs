@@ -105,6 +105,8 @@ pub(crate) enum DirectiveKind {
     Heuristic,
     /// None; has an atom.
     Project,
+    /// None; has an atom.
+    Query,
 }
 
 #[derive(Clone, Debug)]

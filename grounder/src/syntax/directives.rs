@@ -26,10 +26,50 @@ impl Parser<'_> {
             "#script" => Self::script,
             "#theory" => Self::theory,
             _ if self.at(Token::WeakIf) => Self::weak_constraint,
+            _ if self.is_at_query() => return self.query(first).map(|()| None),
             _ => return self.rule(first).map(|()| None),
         };
         self.advance();
         directive(self, first).map(|()| None)
+    }
+
+    /// `?` is also an operator, but only a bare name on the same line can be its operand here.
+    fn is_at_query(&mut self) -> bool {
+        let start = self.cursor.clone();
+        self.eat(Token::Minus);
+        let (is_named, has_arguments) = (self.eat(Token::Identifier), self.at(Token::OpenParen));
+        let mut depth = 0;
+        while is_named
+            && (depth > 0 || self.at(Token::OpenParen))
+            && !self.at(Token::End)
+            && !self.at(Token::Period)
+        {
+            depth += i64::from(self.at(Token::OpenParen)) - i64::from(self.at(Token::CloseParen));
+            self.advance();
+        }
+        let is_query = is_named
+            && self.eat(Token::Question)
+            && (has_arguments
+                || !self.starts_term()
+                || self.text[self.cursor.previous_end as usize..self.span().start as usize].contains('\n'));
+        self.cursor = start;
+        is_query
+    }
+
+    pub(super) fn query(&mut self, first: Span) -> Parse<()> {
+        let head =
+            Head::Directive { kind: DirectiveKind::Query, atom: Some(self.atom()?), terms: Vec::new() };
+        self.eat(Token::Question);
+        let span = self.since(first);
+        self.eat(Token::Period);
+        let Some(other) = self.unit.query.replace(Statement { head, body: Vec::new(), span }) else {
+            return Ok(());
+        };
+        let hint = format!(
+            "the other is at {}; to ask for both, derive one predicate from them",
+            self.sources.locate(other.span)
+        );
+        self.fail(span, "a program has one query at most", &hint).or(Ok(()))
     }
 
     fn keep(&mut self, head: Head, body: Vec<BodyItem>, first: Span) {

@@ -67,6 +67,7 @@ pub(crate) struct Unit {
     pub shown: Option<Vec<(Functor, Span)>>,
     pub defined: Vec<Functor>,
     pub projected: Vec<Functor>,
+    pub query: Option<Statement>,
     pub incmode: bool,
     /// Gives facts a statement each, so that they have a position.
     pub keeps_fact_statements: bool,
@@ -147,6 +148,15 @@ impl Loader<'_> {
         {
             self.unit.definitions.push(definition);
         }
+    }
+
+    /// Reads an atom, with or without its `?`, that replaces any query so far.
+    pub fn ask(&mut self, text: &str) {
+        let file = self.sources.add("<query>", text.to_owned());
+        let mut parser = Parser::new(text, file, self.symbols, self.unit, self.sources, self.report);
+        parser.skip_to(0);
+        parser.unit.query = None;
+        _ = parser.query(parser.span()).and_then(|()| parser.expect(Token::End, "EOF"));
     }
 
     /// Reads one term without variables or operators.

@@ -15,6 +15,7 @@ pub(crate) struct Value(u32);
 impl Value {
     pub const INFIMUM: Self = Self(0);
     pub const SUPREMUM: Self = Self(2);
+    pub const ZERO: Self = Self(1);
 
     #[inline]
     pub fn small(number: i64) -> Option<Self> {

@@ -2,6 +2,7 @@
 
 use super::clauses::{ClauseRef, Meta};
 use super::propagate::Conflict;
+use super::reduce::TIER_GLUE;
 use super::{Engine, Lit, Reason, Var};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,9 +84,7 @@ impl Engine {
         }
         self.resolve_to_first_uip(level);
         self.minimize();
-        if crate::config::p(17, 0.0) == 1.0 {
-            self.shrink();
-        }
+        self.shrink();
         let glue = self.analysis.levels.len() as u32 + 1;
         self.bump_variables();
         self.analysis.clear_marks();
@@ -101,6 +100,7 @@ impl Engine {
         }
         let target = clause.get(1).map_or(0, |&lit| self.trail.of(lit).level).max(self.floor);
         self.counts.note_lemma(clause.len(), level - target);
+        self.export(&clause, glue);
         self.backtrack(target);
         let reason = match *clause {
             [_] => Reason::None,
@@ -112,7 +112,7 @@ impl Engine {
                 &clause,
                 Meta {
                     glue: glue.min(255) as u8,
-                    credit: if glue <= 6 { 1 } else { crate::config::p(27, 1.0) as u8 },
+                    credit: u8::from(glue <= TIER_GLUE.into()),
                     ..Meta::default()
                 },
             )),
@@ -293,7 +293,7 @@ impl Engine {
                 }
             }
         }
-        self.decider.bump_all(&mut self.analysis.seen);
+        self.decider.bump_all(&self.analysis.seen);
     }
 
     /// Replaces `out` by the decisions from which some false literals follow.

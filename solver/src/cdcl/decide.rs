@@ -1,7 +1,7 @@
 //! Which literal to try next: activity for the variable, saved and target phases for the value.
 
 use super::heap::Heap;
-use super::queue::Queue;
+
 use super::{Engine, Lit, Reason, Var};
 use crate::config::{DefaultSign, Tuning};
 
@@ -16,28 +16,10 @@ pub(super) struct Phases {
     pub forced: Option<bool>,
 }
 
-/// Literals that are decided before any other, in their order, wherever they are still open.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Wishes {
-    lits: Vec<Lit>,
-    /// Those before this one are assigned.
-    pub(super) next: usize,
-}
-
-impl Wishes {
-    pub fn set(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        self.lits.clear();
-        self.lits.extend(lits);
-        self.next = 0;
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Decider {
     pub(super) heap: Heap,
-    queue: Queue,
-    /// Whether the queue stands in for the heap, which is then not kept up.
-    uses_queue: bool,
+
     pub(super) phases: Vec<Phases>,
     /// Empty unless a `#heuristic` statement sets a factor.
     pub(super) factors: Vec<f64>,
@@ -54,8 +36,7 @@ impl Decider {
         let random = fastrand::Rng::with_seed(tuning.seed);
         Self {
             heap,
-            queue: Queue::default(),
-            uses_queue: false,
+
             phases,
             factors,
             increment: 1.0,
@@ -78,7 +59,6 @@ impl Decider {
             self.factors.push(1.0);
         }
         self.heap.add_var(var);
-        self.queue.add_var(var);
     }
 
     #[inline(always)]
@@ -86,32 +66,7 @@ impl Decider {
         if saves {
             self.phases[lit.var().index()].saved = lit.is_positive();
         }
-        if self.uses_queue { self.queue.unassigned(lit.var()) } else { self.heap.insert(lit.var()) }
-    }
-
-    /// Heuristic statements need the heap.
-    pub(super) fn use_queue(&mut self, wanted: bool) {
-        let uses_queue = wanted && self.heap.ranks.is_empty() && self.factors.is_empty();
-        if std::mem::replace(&mut self.uses_queue, uses_queue) == uses_queue {
-            return;
-        }
-        let mut vars: Vec<Var> = (1..self.phases.len() as u32).map(Var).collect();
-        if !uses_queue {
-            return vars.into_iter().for_each(|var| self.heap.insert(var));
-        }
-        vars.sort_by(|one, other| self.heap.scores[one.index()].total_cmp(&self.heap.scores[other.index()]));
-        for var in vars {
-            self.queue.move_to_front(var);
-            self.queue.unassigned(var);
-        }
-    }
-
-    pub(super) fn precedes(&self, one: Var, other: Var) -> bool {
-        if self.uses_queue {
-            self.queue.stamp(one) > self.queue.stamp(other)
-        } else {
-            self.heap.precedes(one, other)
-        }
+        self.heap.insert(lit.var());
     }
 
     /// Makes `lit` the value that its variable gets next.
@@ -133,12 +88,8 @@ impl Decider {
         if amount > 0.0 { self.heap.raised(var) } else { self.heap.lowered(var) }
     }
 
-    pub(super) fn bump_all(&mut self, vars: &mut [Var]) {
-        if self.uses_queue {
-            vars.sort_unstable_by_key(|&var| self.queue.stamp(var));
-            return vars.iter().for_each(|&var| self.queue.move_to_front(var));
-        }
-        for &mut var in vars {
+    pub(super) fn bump_all(&mut self, vars: &[Var]) {
+        for &var in vars {
             self.add_score(var, self.factors.get(var.index()).copied().unwrap_or(1.0));
         }
         self.increment /= self.decay;
@@ -166,12 +117,6 @@ impl Decider {
 impl Engine {
     /// The most active open variable.
     pub(super) fn best_open_var(&mut self) -> Option<Var> {
-        if self.decider.uses_queue {
-            return self
-                .decider
-                .queue
-                .newest(|var| self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var));
-        }
         while let Some(var) = self.decider.heap.top() {
             if self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var) {
                 return Some(var);
@@ -186,13 +131,8 @@ impl Engine {
     }
 
     pub(super) fn next_wish(&mut self) -> Option<Lit> {
-        while let Some(&lit) = self.wishes.lits.get(self.wishes.next) {
-            if self.trail.is_open(lit) && !self.eliminated.contains(lit.var()) {
-                return Some(lit);
-            }
-            self.wishes.next += 1;
-        }
-        None
+        std::iter::from_fn(|| self.wishes.pop())
+            .find(|&lit| self.trail.is_open(lit) && !self.eliminated.contains(lit.var()))
     }
 
     pub(super) fn decide(&mut self) {

@@ -30,9 +30,6 @@ pub(crate) struct Domain {
 }
 
 impl Domain {
-    pub(super) fn is_used(&self) -> bool {
-        !self.by_condition.is_empty()
-    }
     fn perform(&mut self, action: Action, decider: &mut Decider) -> Option<Action> {
         let priority =
             self.priorities.entry((action.var, std::mem::discriminant(&action.change))).or_insert(i64::MIN);

@@ -23,8 +23,35 @@ impl Engine {
         true
     }
 
+    pub fn has_flipped(&self) -> bool {
+        self.floor > 0
+    }
+
+    /// Moves on from a model, and returns whether anything is left.
+    pub fn leave_model(&mut self, projection: Option<&FixedBitSet>) -> bool {
+        match projection {
+            Some(projection) => self.flip_projected(projection),
+            None => self.flip(),
+        }
+    }
+
+    /// Leaves the other value of the earliest decision to someone else, and returns the assumptions for it.
+    pub fn give_away(&mut self, projection: Option<&FixedBitSet>) -> Option<Vec<Lit>> {
+        let first = self.assumptions.len();
+        let level =
+            (first..self.trail.levels.len()).find(|&level| !self.trail.levels[level].is_flipped)? as u32 + 1;
+        let decision = self.trail.decision(level);
+        if projection.is_some_and(|projection| !projection.contains(decision.var().index())) {
+            return None;
+        }
+        self.trail.levels[level as usize - 1].is_flipped = true;
+        self.floor = self.floor.max(level);
+        let flipped = (first as u32 + 1..level).map(|earlier| self.trail.decision(earlier));
+        Some(self.assumptions.iter().copied().chain(flipped).chain([!decision]).collect())
+    }
+
     /// As [`Self::flip`] at a model, but gives up all models that agree with it on `projection`.
-    pub fn flip_projected(&mut self, projection: &FixedBitSet) -> bool {
+    fn flip_projected(&mut self, projection: &FixedBitSet) -> bool {
         let is_projected = |lit: Lit| projection.contains(lit.var().index());
         let mut level = self.base_level();
         while level < self.trail.level() && is_projected(self.trail.decision(level + 1)) {

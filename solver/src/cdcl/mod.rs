@@ -15,10 +15,11 @@ mod literal;
 mod pool;
 mod probe;
 mod propagate;
-mod queue;
+
 mod reduce;
 mod restart;
 mod search;
+mod share;
 mod shrink;
 mod subsume;
 mod trail;
@@ -28,6 +29,7 @@ pub(crate) use domain::{Action, Change};
 pub(crate) use literal::{Lit, Var};
 pub(crate) use pool::Pool;
 pub(crate) use search::Outcome;
+pub(crate) use share::{Exchange, lock};
 pub(crate) use trail::{Reason, Trail};
 
 use fixedbitset::FixedBitSet;
@@ -60,7 +62,9 @@ pub(crate) struct Engine {
     /// Watches that wait until the list being read is done with.
     moved_watches: Vec<(Lit, clauses::Watch)>,
     assumptions: Vec<Lit>,
-    pub wishes: decide::Wishes,
+    /// Literals to decide before any other, until the next backtrack.
+    wishes: Vec<Lit>,
+    link: Option<share::Link>,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
     pub core: Vec<Lit>,
     /// The deepest flipped level. The search never jumps back over it.
@@ -90,7 +94,8 @@ impl Engine {
         let (decider, schedule) = (decide::Decider::new(&tuning), restart::Schedule::new(&tuning));
         let mut engine = Self {
             ladders: Ladders::default(),
-            wishes: decide::Wishes::default(),
+            wishes: Vec::new(),
+            link: None,
             trail,
             clauses,
             linears,
@@ -126,7 +131,7 @@ impl Engine {
         var.lit(true)
     }
 
-    /// A variable that the search never picks: every search must assume it or wish for a value.
+    /// A variable that the search never picks: every search must assume a value.
     pub fn new_input(&mut self) -> Lit {
         let lit = self.new_lit(false);
         self.freeze(lit);
@@ -212,9 +217,8 @@ impl Engine {
         self.settle();
     }
 
-    pub fn forget_phases(&mut self) {
-        let mut r = self.decider.random.fork();
-        self.decider.rephase(|_| r.bool());
+    pub fn leave_team(&mut self) {
+        (self.link, self.schedule.keeps_mode) = (None, false);
     }
 
     /// Undoes the levels above `level`.
@@ -227,7 +231,7 @@ impl Engine {
             > if self.schedule.is_stable { crate::config::p(25, 0.0) } else { crate::config::p(6, 0.0) };
         self.linears.undo(&self.trail, start);
         self.ladders.undo(start);
-        self.wishes.next = 0;
+        self.wishes.clear();
         self.unfounded.undo(start, level);
         self.acyclicity.undo(start);
         self.domain.undo(start, &mut self.decider);

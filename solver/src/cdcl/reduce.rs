@@ -30,7 +30,7 @@ impl Engine {
         let timer = &mut self.schedule.reduce;
         timer.times += 1;
         timer.next = self.counts.conflicts
-            + (self.tuning.scaled(crate::config::p(10, 500.0) as u64) as f64 * (timer.times as f64).sqrt())
+            + (self.tuning.scaled(crate::config::p(10, 200.0) as u64) as f64 * (timer.times as f64).sqrt())
                 as u64;
         let learned: Vec<ClauseRef> = self.clauses.arena.live_from(self.clauses.first_learned).collect();
         let mut candidates = Vec::new();

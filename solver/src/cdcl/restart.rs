@@ -37,6 +37,7 @@ pub(super) struct Timer {
 #[derive(Clone, Debug)]
 pub(super) struct Schedule {
     pub is_stable: bool,
+    pub keeps_mode: bool,
     recent_glue: Average,
     usual_glue: Average,
     since_restart: u64,
@@ -66,6 +67,7 @@ impl Schedule {
             vivify: after(2000),
             eliminate: after(500),
             next_probe: 0,
+            keeps_mode: false,
             unit: 0,
         }
     }
@@ -103,7 +105,7 @@ impl Engine {
         let mut level = self.base_level();
         if let Some(next) = self.best_open_var() {
             while level < self.trail.level()
-                && self.decider.precedes(self.trail.decision(level + 1).var(), next)
+                && self.decider.heap.precedes(self.trail.decision(level + 1).var(), next)
             {
                 level += 1;
             }
@@ -111,7 +113,24 @@ impl Engine {
         self.backtrack(level);
     }
 
+    /// Gives each member of a team its own way to search.
+    pub(super) fn diversify(&mut self, member: usize) {
+        let kind = p(if member == 0 { 31 } else { 32 }, if member == 0 { 0.0 } else { 3.0 });
+        self.schedule.keeps_mode = kind == 1.0 || kind == 2.0;
+        if kind == 3.0 || kind > 0.0 && self.schedule.is_stable != (kind == 2.0) {
+            self.switch_mode();
+        }
+        self.decider.random = fastrand::Rng::with_seed(self.tuning.seed.wrapping_add(member as u64));
+        if member > 1 {
+            self.tuning.random_frequency = self.tuning.random_frequency.max(0.002);
+            self.decider.rephase(|phases| phases.initial);
+        }
+    }
+
     pub(super) fn mode_switch_is_due(&self) -> bool {
+        if self.schedule.keeps_mode {
+            return false;
+        }
         if self.schedule.unit > 0 {
             self.counts.ticks >= self.schedule.mode.ticks
         } else {
@@ -126,15 +145,15 @@ impl Engine {
         schedule.mode.next =
             self.counts.conflicts + self.tuning.scaled(1000) * (schedule.mode.times / 2 + 1).pow(2);
         (schedule.luby, schedule.since_restart) = ((1, 1), 0);
-        if p(18, 0.0) > 0.0 {
+        if p(18, 1.0) > 0.0 {
             if schedule.unit == 0 {
                 schedule.unit = self.counts.ticks;
             }
             schedule.mode.ticks = self.counts.ticks
                 + ((schedule.unit * (schedule.mode.times / 2 + 1).pow(2)) as f64
-                    * if schedule.is_stable { p(18, 0.0) } else { 1.0 }) as u64;
+                    * if schedule.is_stable { p(18, 1.0) } else { 1.0 }) as u64;
         }
-        self.decider.use_queue(!schedule.is_stable && p(16, 0.0) == 1.0 && !self.domain.is_used());
+
         self.decider.decay = if schedule.is_stable { p(2, 0.95) } else { p(1, 0.95) };
         self.backtrack(self.base_level());
     }

@@ -9,7 +9,7 @@ pub(crate) enum Outcome {
     Model,
     /// No model is left under the assumptions.
     Unsatisfiable,
-    /// The conflicts allowed are spent. Searching again goes on from here.
+    /// The conflicts allowed are spent, or the team has news. Searching again goes on from here.
     Paused,
     Interrupted,
 }
@@ -34,14 +34,16 @@ impl Engine {
                     Outcome::Unsatisfiable if self.resolve(Conflict::Minimality) => {}
                     outcome => return outcome,
                 }
-            } else if self.counts.conflicts >= conflict_limit
-                || self.counts.restarts >= self.tuning.restart_limit
-            {
+            } else if self.is_at_limit(conflict_limit) {
                 return Outcome::Paused;
             } else if self.reduce_is_due() {
                 self.reduce();
             } else if let Some(wish) = self.next_wish() {
                 self.decide_on(wish);
+            } else if self.has_news() {
+                return Outcome::Paused;
+            } else if self.exchange_is_due() {
+                self.exchange();
             } else if self.mode_switch_is_due() {
                 self.switch_mode();
             } else if self.restart_is_due() {
@@ -57,6 +59,10 @@ impl Engine {
             }
         }
         Outcome::Unsatisfiable
+    }
+
+    pub fn is_at_limit(&self, conflict_limit: u64) -> bool {
+        self.counts.conflicts >= conflict_limit || self.counts.restarts >= self.tuning.restart_limit
     }
 
     /// Gets past a conflict, and returns whether anything is left to search.

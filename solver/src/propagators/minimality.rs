@@ -14,6 +14,8 @@ use crate::translate::require_at_least;
 
 /// The conflicts that the check of a partial assignment may take.
 const PARTIAL_CONFLICTS: u64 = 1000;
+/// By how much a check that succeeds makes the next more partial, and one that fails less.
+const SHARE_STEP: f64 = 0.01;
 
 /// A rule with a head in the component, whose atoms are numbered from 0.
 #[derive(Clone, Debug)]
@@ -169,9 +171,7 @@ impl Minimality {
                 .enumerate()
                 .map(|(place, &(_, reliance))| reliance.negated_if(place < denied));
             self.tester.assume(&assumptions.collect::<Vec<_>>());
-            if crate::config::p(29, 0.0) == 1.0 {
-                self.tester.forget_phases();
-            }
+
             let limit = if denied == first {
                 u64::MAX
             } else {
@@ -179,7 +179,7 @@ impl Minimality {
             };
             match self.tester.search(limit) {
                 Outcome::Model => {
-                    self.share *= 1.0 - crate::config::p(28, 0.01);
+                    self.share *= 1.0 - SHARE_STEP;
                     self.explain(trail, nogood);
                     return Outcome::Unsatisfiable;
                 }
@@ -189,7 +189,7 @@ impl Minimality {
                 }
                 Outcome::Interrupted => return Outcome::Interrupted,
                 _ => {
-                    self.share = (self.share + crate::config::p(30, 0.02)).min(1.0);
+                    self.share = (self.share + SHARE_STEP).min(1.0);
                     share = (share + (share - self.share).max(0.05)).min(1.0);
                 }
             }

@@ -24,9 +24,11 @@ impl Consequences {
     }
 
     /// Requires a model with something unseen, and steers the search to see much at once.
-    pub fn require_progress(&self, engine: &mut Engine, guard: Lit) {
-        engine.add_clause(&[self.unseen.as_slice(), &[!guard]].concat());
+    pub fn require_progress(&self, engine: &mut Engine, guard: Lit) -> Vec<Lit> {
+        let clause = [self.unseen.as_slice(), &[!guard]].concat();
+        engine.add_clause(&clause);
         self.unseen.iter().for_each(|&lit| engine.decider.prefer(lit));
+        clause
     }
 
     /// Whether a candidate is in the present estimate.

@@ -2,90 +2,38 @@
 
 mod consequences;
 mod cores;
+mod crew;
 mod objective;
 mod optimize;
+mod race;
+mod request;
+mod split;
 
 pub(crate) use objective::Objective;
+pub use request::{Enumeration, Found, Optimization, Request, Strategy};
 
 use fixedbitset::FixedBitSet;
 use wellset_program::{External, Lit as AtomLit, Weight};
 
-use crate::cdcl::{Lit, Outcome};
+use crate::cdcl::{Engine, Lit, Outcome};
 use crate::solver::Solver;
 use consequences::Consequences;
 use optimize::Optimizer;
+use race::Race;
+use split::Split;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Enumeration {
-    #[default]
-    Models,
-    /// One model for each assignment to these literals.
-    Projected(Vec<AtomLit>),
-    /// Growing estimates of which of these literals hold in some model.
-    Brave(Vec<AtomLit>),
-    /// Shrinking estimates of which of these literals hold in every model.
-    Cautious(Vec<AtomLit>),
-    /// The models that the domain heuristic's preferences do not rank below another.
-    Preferred,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Optimization {
-    /// Ever better models, up to an optimal one.
-    #[default]
-    One,
-    /// The same, and then the enumeration, among the optimal models.
-    All,
-    /// The enumeration, among the models within the bound, with their costs.
-    Bounded,
-    Ignore,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Strategy {
-    /// The other two in turns.
-    #[default]
-    Mixed,
-    BranchAndBound,
-    Cores,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Request {
-    pub enumeration: Enumeration,
-    pub optimization: Optimization,
-    pub strategy: Strategy,
-    /// No model may cost more, in lexicographic order.
-    pub bound: Vec<Weight>,
-    pub assumptions: Vec<AtomLit>,
-    /// Whether the enumeration ends at its first model, which allows stronger simplification.
-    pub wants_one: bool,
-    pub conflict_limit: Option<u64>,
-    pub restart_limit: Option<u64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Found {
-    /// A model that costs less than any before.
-    Better,
-    /// The last better model is optimal.
-    Optimum,
-    /// A model of the enumeration, or a new estimate of the consequences.
-    Model,
-    Exhausted,
-    LimitReached,
-    Interrupted,
-}
+/// The conflicts, or the models, after which a search is worth the copies that further threads need.
+const WORTH_THREADS: u64 = 100;
 
 #[derive(Clone, Debug)]
 enum Enumerator {
-    Flipping,
-    Projecting(FixedBitSet),
+    /// With the variables to project on, if any.
+    Flipping(Option<FixedBitSet>),
     Consequences(Consequences),
     Preferring,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Search {
     base: Vec<Lit>,
     guard: Lit,
@@ -96,10 +44,16 @@ pub struct Search {
     is_at_model: bool,
     reports_costs: bool,
     costs: Vec<Weight>,
-    /// The model's values, if the engine's lack eliminated atoms.
-    values: Option<Vec<i8>>,
+    /// The model's values by literal; empty if the engine's trail has them all.
+    values: Vec<i8>,
     completes_models: bool,
     conflict_limit: u64,
+    /// The variables from before the search, which all its threads have in common.
+    common_vars: usize,
+    /// The conflicts and models of the engine at which further threads join.
+    threads_due: u64,
+    race: Option<Race>,
+    split: Option<Split>,
 }
 
 impl Solver {
@@ -166,7 +120,14 @@ impl Solver {
             is_at_model: false,
             reports_costs: optimization != Optimization::Ignore,
             costs: Vec::new(),
-            values: None,
+            values: Vec::new(),
+            common_vars: self.engine.trail.vars(),
+            race: None,
+            split: None,
+            threads_due: match (self.engine.tuning.threads, &request.enumeration) {
+                (..=1, _) | (_, Enumeration::Preferred) => u64::MAX,
+                _ => effort(&self.engine) + self.engine.tuning.scaled(WORTH_THREADS) - 1,
+            },
             completes_models: !keeps_atoms,
             conflict_limit: request
                 .conflict_limit
@@ -181,9 +142,9 @@ impl Solver {
             lits
         };
         match enumeration {
-            Enumeration::Models => Enumerator::Flipping,
+            Enumeration::Models => Enumerator::Flipping(None),
             Enumeration::Projected(lits) => {
-                Enumerator::Projecting(frozen(lits).iter().map(|lit| lit.var().index()).collect())
+                Enumerator::Flipping(Some(frozen(lits).iter().map(|lit| lit.var().index()).collect()))
             }
             Enumeration::Brave(lits) => {
                 Enumerator::Consequences(Consequences::new(true, frozen(lits).into_iter()))
@@ -196,14 +157,18 @@ impl Solver {
     }
 }
 
+fn effort(engine: &Engine) -> u64 {
+    engine.counts.conflicts + engine.counts.models
+}
+
 impl Search {
     /// Goes on to the next event. After a limit or an interrupt, it can be called again.
     pub fn next(&mut self, solver: &mut Solver) -> Found {
-        let (outcome, found) = match &mut self.optimizer {
-            Some(optimizer) => {
-                (optimizer.improve(&mut solver.engine, &solver.objective, self.conflict_limit), Found::Better)
-            }
-            None => (self.enumerate(solver), Found::Model),
+        self.values.clear();
+        let (outcome, found) = if self.optimizer.is_some() {
+            (self.pursue(solver), Found::Better)
+        } else {
+            (self.enumerate(solver), Found::Model)
         };
         match outcome {
             Outcome::Model => {
@@ -213,11 +178,13 @@ impl Search {
             Outcome::Unsatisfiable
                 if self.optimizer.take().is_some_and(|optimizer| optimizer.best.is_some()) =>
             {
+                self.end_race(&mut solver.engine);
                 solver.engine.assume(&self.base);
                 Found::Optimum
             }
             Outcome::Unsatisfiable => {
-                self.enumerator = None;
+                self.end_race(&mut solver.engine);
+                (self.enumerator, self.split) = (None, None);
                 Found::Exhausted
             }
             Outcome::Paused => Found::LimitReached,
@@ -225,16 +192,67 @@ impl Search {
         }
     }
 
+    /// Searches for one model, or a better one; alone at first, and then in a race.
+    fn pursue(&mut self, solver: &mut Solver) -> Outcome {
+        let Solver { engine, objective, .. } = solver;
+        loop {
+            let may_race = self.race.is_none() && !engine.has_flipped();
+            if may_race && effort(engine) >= self.threads_due {
+                self.race = Some(Race::start(
+                    engine,
+                    &self.base,
+                    self.common_vars,
+                    self.optimizer.as_mut().map(|optimizer| (optimizer, &*objective)),
+                ));
+            }
+            let limit = if may_race {
+                self.conflict_limit.min(self.threads_due.saturating_sub(engine.counts.models))
+            } else {
+                self.conflict_limit
+            };
+            match match (&self.race, &mut self.optimizer) {
+                (Some(race), Some(optimizer)) => {
+                    race.improve(engine, optimizer, objective, self.conflict_limit)
+                }
+                (Some(race), None) => race.search(engine, self.conflict_limit),
+                (None, Some(optimizer)) => optimizer.improve(engine, objective, limit),
+                (None, None) => engine.search(limit),
+            } {
+                Outcome::Paused if !engine.is_at_limit(self.conflict_limit) => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn end_race(&mut self, engine: &mut Engine) {
+        self.race = None;
+        engine.leave_team();
+    }
+
     fn enumerate(&mut self, solver: &mut Solver) -> Outcome {
         let engine = &mut solver.engine;
+        if let (Some(Enumerator::Flipping(projection)), true, None) =
+            (&self.enumerator, self.is_at_model, &self.split)
+            && effort(engine) >= self.threads_due
+        {
+            let projection = projection.clone();
+            self.end_race(engine);
+            self.split = Some(Split::start(engine, projection, self.completes_models));
+        }
+        if let Some(split) = &mut self.split {
+            self.is_at_model = false;
+            return split.next(engine, self.conflict_limit, &mut self.values);
+        }
         let has_more = match &self.enumerator {
             None => false,
             Some(_) if !std::mem::take(&mut self.is_at_model) => true,
-            Some(Enumerator::Flipping) => engine.flip(),
-            Some(Enumerator::Projecting(projection)) => engine.flip_projected(projection),
+            Some(Enumerator::Flipping(projection)) => engine.leave_model(projection.as_ref()),
             Some(Enumerator::Consequences(consequences)) => {
                 engine.reset();
-                consequences.require_progress(engine, self.guard);
+                let clause = consequences.require_progress(engine, self.guard);
+                if let Some(race) = &self.race {
+                    race.demand(clause);
+                }
                 engine.assume(&self.base);
                 true
             }
@@ -257,7 +275,7 @@ impl Search {
                 }
             }
         };
-        if has_more { engine.search(self.conflict_limit) } else { Outcome::Unsatisfiable }
+        if has_more { self.pursue(solver) } else { Outcome::Unsatisfiable }
     }
 
     fn note_model(&mut self, solver: &mut Solver, found: Found) {
@@ -265,20 +283,26 @@ impl Search {
         engine.counts.models += 1;
         engine.counts.model_levels += u64::from(engine.trail.level());
         self.is_at_model = found == Found::Model;
-        self.values =
-            (self.completes_models && engine.eliminated_count() > 0).then(|| engine.completed_values());
+        if self.values.is_empty() && self.completes_models && engine.eliminated_count() > 0 {
+            self.values = engine.completed_values();
+        }
         if self.reports_costs {
-            self.costs = solver.objective.costs(&engine.trail);
+            self.costs = solver.objective.costs(self.values(engine));
         }
         if let (Some(Enumerator::Consequences(consequences)), Found::Model) = (&mut self.enumerator, found) {
             consequences.note_model(|lit| engine.trail.is_true(lit));
         }
     }
 
+    #[inline]
+    fn values<'a>(&'a self, engine: &'a Engine) -> &'a [i8] {
+        if self.values.is_empty() { &engine.trail.values } else { &self.values }
+    }
+
     /// The literal's value in the model just found.
     #[inline]
     pub fn is_true(&self, solver: &Solver, lit: AtomLit) -> bool {
-        self.values.as_ref().unwrap_or(&solver.engine.trail.values)[solver.lit(lit).index()] > 0
+        self.values(&solver.engine)[solver.lit(lit).index()] > 0
     }
 
     /// For a candidate consequence: whether the estimate has it, and whether that may still change.
@@ -303,6 +327,7 @@ impl Search {
     /// Whether the model just found is known to be the last.
     pub fn is_at_last_model(&self, solver: &Solver) -> bool {
         self.is_at_model
+            && self.split.is_none()
             && solver.engine.trail.levels.iter().skip(self.base.len()).all(|level| level.is_flipped)
     }
 

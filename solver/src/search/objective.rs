@@ -2,7 +2,7 @@
 
 use wellset_program::Weight;
 
-use crate::cdcl::{Engine, Lit, Trail};
+use crate::cdcl::{Engine, Lit};
 use crate::translate::{reified_at_least, require_at_least};
 
 #[derive(Clone, Debug, Default)]
@@ -81,10 +81,16 @@ impl Objective {
         Ok(())
     }
 
-    pub fn costs(&self, trail: &Trail) -> Vec<Weight> {
+    /// `values` are by literal.
+    pub fn costs(&self, values: &[i8]) -> Vec<Weight> {
         let cost = |level: &Level| {
             level.offset
-                + level.terms.iter().filter(|term| trail.is_true(term.0)).map(|term| term.1).sum::<Weight>()
+                + level
+                    .terms
+                    .iter()
+                    .filter(|term| values[term.0.index()] > 0)
+                    .map(|term| term.1)
+                    .sum::<Weight>()
         };
         self.levels.iter().map(cost).collect()
     }

@@ -38,6 +38,8 @@ pub(super) struct Optimizer {
     turn_end: u64,
     /// Whether the last search under the soft assumptions found a model.
     must_tighten: bool,
+    /// Another thread's model, to be tried next.
+    pub lead: Option<Vec<Lit>>,
 }
 
 impl Optimizer {
@@ -53,42 +55,76 @@ impl Optimizer {
             bound,
             cores,
             uses_cores: false,
+            lead: None,
             turns,
             turn_end,
             must_tighten,
         }
     }
 
-    /// The lower bound of the level being optimised, with that level.
+    /// The copy for a member of a team.
+    pub fn for_member(&self, member: usize) -> Self {
+        let strategy = match (self.strategy, crate::config::p(33 + member.min(1), 0.0) as u8) {
+            (Strategy::Mixed, 1) => Strategy::BranchAndBound,
+            (Strategy::Mixed, 2) => Strategy::Cores,
+            (strategy, _) => strategy,
+        };
+        Self { strategy, uses_cores: self.uses_cores != (member % 2 == 1), turn_end: 0, ..self.clone() }
+    }
+
+    /// The place in the costs that is being optimised, and a lower bound on it.
     pub fn lower_bound(&self) -> Option<(usize, Weight)> {
         self.cores.as_ref().map(|cores| (self.level, cores.lower_bound))
+    }
+
+    /// The optimal costs at the levels that are done.
+    pub fn proven(&self) -> &[Weight] {
+        self.best.as_ref().map_or(&[], |best| &best[..self.level])
+    }
+
+    /// Ends each level at which the best model has the cost that another thread has proven optimal.
+    pub fn accept_proof(&mut self, engine: &mut Engine, objective: &Objective, proven: &[Weight]) {
+        while let Some(&optimum) = proven
+            .get(self.level)
+            .filter(|&&optimum| self.best.as_ref().is_some_and(|best| best[self.level] == optimum))
+        {
+            self.finish_level(
+                engine,
+                &objective.levels[self.level],
+                optimum,
+                self.level + 1 == objective.levels.len(),
+            );
+        }
     }
 
     /// Searches for a better model. `Unsatisfiable` says that `best`, if there is one, is optimal;
     /// if the engine is reused, it then admits only optimal models.
     pub fn improve(&mut self, engine: &mut Engine, objective: &Objective, conflict_limit: u64) -> Outcome {
         loop {
-            let outcome = match (&self.best, objective.levels.get(self.level)) {
-                (None, _) => {
-                    engine.assume(&self.base);
-                    engine.search(conflict_limit)
-                }
-                (Some(_), None) => return Outcome::Unsatisfiable,
-                (Some(best), Some(level)) => match self.take_turn(
-                    engine,
-                    level,
-                    best[self.level],
-                    self.level + 1 == best.len(),
-                    conflict_limit,
-                ) {
-                    Some(outcome) => outcome,
-                    None => continue,
-                },
-            };
+            let lead = self.lead.take();
+            let outcome =
+                match (self.best.as_ref().filter(|_| lead.is_none()), objective.levels.get(self.level)) {
+                    (_, None) => return Outcome::Unsatisfiable,
+                    (None, _) => {
+                        engine.assume(&self.base);
+                        lead.into_iter().for_each(|model| engine.follow(model));
+                        engine.search(conflict_limit)
+                    }
+                    (Some(best), Some(level)) => match self.take_turn(
+                        engine,
+                        level,
+                        best[self.level],
+                        self.level + 1 == best.len(),
+                        conflict_limit,
+                    ) {
+                        Some(outcome) => outcome,
+                        None => continue,
+                    },
+                };
             if outcome != Outcome::Model {
                 return outcome;
             }
-            let costs = objective.costs(&engine.trail);
+            let costs = objective.costs(&engine.trail.values);
             if self.best.as_ref().is_none_or(|best| costs < *best) {
                 self.best = Some(costs);
                 return Outcome::Model;
@@ -127,16 +163,17 @@ impl Optimizer {
         if self.uses_cores {
             cores.assumptions(&mut assumptions);
         } else {
-            let is_final = is_last && !self.is_reused && self.strategy == Strategy::BranchAndBound;
+            let is_final = is_last
+                && !self.is_reused
+                && self.strategy == Strategy::BranchAndBound
+                && engine.tuning.threads == 1;
             assumptions.push(self.require_below(engine, level, upper, is_final));
         }
         engine.assume(&assumptions);
         match engine.search(conflict_limit.min(self.turn_end)) {
             Outcome::Unsatisfiable if self.uses_cores => self.cores.as_mut()?.take_core(engine, &self.base),
             Outcome::Unsatisfiable => return self.finish_level(engine, level, upper, is_last),
-            Outcome::Paused
-                if engine.counts.conflicts < conflict_limit
-                    && engine.counts.restarts < engine.tuning.restart_limit => {}
+            Outcome::Paused if !engine.is_at_limit(conflict_limit) && !engine.has_news() => {}
             outcome => {
                 self.must_tighten = self.uses_cores && outcome == Outcome::Model;
                 return Some(outcome);

@@ -45,7 +45,7 @@ fn main() {
     } else {
         args.style.clone()
     };
-    let report = Report::new(&style, &args.solve, args.threads, started);
+    let report = Report::new(&style, &args.solve, args.options.threads, started);
     let deadline = args.time_limit.and_then(|limit| started.checked_add(limit));
     let shared = watchdog::start(report, solver.canceller(), deadline).unwrap_or_else(|error| {
         exit::with_error(exit::NOT_RUN, &format!("cannot watch for signals: {error}"))

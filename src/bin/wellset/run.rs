@@ -74,6 +74,10 @@ impl Run<'_> {
             let outcome = self.read_file(solver, file);
             note(self, solver, outcome)?;
         }
+        if let Some(atom) = &args.query {
+            let outcome = solver.query(atom);
+            note(self, solver, outcome)?;
+        }
         if has_errors { Err(Failure::Input("parsing failed")) } else { Ok(()) }
     }
 
@@ -134,7 +138,7 @@ impl Run<'_> {
     }
 
     fn search(&mut self, solver: &mut Solver, is_first: bool) -> Result<(), Failure> {
-        let options = self.solve_options(solver.has_objective(), is_first);
+        let options = self.solve_options(solver.has_objective(), is_first && !solver.has_query());
         let mut models = solver.solve_with(&options)?;
         self.shared.report().start_call()?;
         let _span = tracing::debug_span!("search").entered();

@@ -39,8 +39,9 @@ pub struct Args {
     pub style: Style,
     /// `None` leaves it to the kind of search.
     pub models: Option<u64>,
-    pub threads: usize,
+
     pub constants: Vec<String>,
+    pub query: Option<String>,
     pub shown_predicates: Vec<String>,
     pub silenced: Vec<DiagnosticKind>,
     pub time_limit: Option<Duration>,
@@ -61,7 +62,7 @@ impl Args {
     pub fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Self, String> {
         let mut arguments = arguments.into_iter();
         let program = PathBuf::from(arguments.next().unwrap_or_default());
-        let mut args = Self { threads: 1, ..Self::default() };
+        let mut args = Self::default();
         let mut seen = Vec::new();
         for argument in split::split(arguments)? {
             match argument {

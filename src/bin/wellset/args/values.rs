@@ -49,6 +49,7 @@ impl Args {
         match name {
             "help" => self.help = Some(value.parse().ok().filter(|level| (1..=3).contains(level))?),
             "version" => self.version = true,
+            "query" => self.query = Some(value.to_owned()),
             "const" => self.constants.push(value.to_owned()),
             "time-limit" => {
                 self.time_limit = Some(Duration::try_from_secs_f64(value.parse().ok()?).ok()?)
@@ -245,6 +246,7 @@ impl Args {
             }
             "supp-models" => options.accepts_supported = true,
             "verify" => options.verify = true,
+            "magic" => options.disables_magic = keyword(value, &[("yes", false), ("no", true)])?,
             "seed" => options.seed = value.parse::<i64>().ok()? as u64,
             "rand-freq" => {
                 options.random_frequency = keyword(value, &[("no", 0.0)])
@@ -274,7 +276,7 @@ impl Args {
             }
             "parallel-mode" => {
                 rest.map_or(Some(0), |mode| one_of(mode, &["compete", "split"]))?;
-                self.threads = head.trim().parse().ok().filter(|threads| (1..=64).contains(threads))?;
+                options.threads = head.trim().parse().ok().filter(|threads| (1..=64).contains(threads))?;
             }
             "dom-mod" => {
                 let modifier =
