@@ -21,10 +21,12 @@
 
 mod analysis;
 mod error;
+mod explanation;
 mod ground_input;
 mod ground_output;
 mod model;
 mod models;
+mod monitor;
 mod options;
 mod solver;
 mod statistics;
@@ -32,13 +34,18 @@ mod symbol;
 
 pub use analysis::Analysis;
 pub use error::Error;
+pub use explanation::Explanation;
 pub use ground_output::{GroundFormat, GroundWriter};
 pub use model::Model;
 pub use models::Models;
+pub use monitor::{Monitor, Phase};
 pub use options::{
     Aggregates, DomainDefaults, Enumeration, Optimization, Options, Projection, Sign, SolveOptions, Strategy,
 };
 pub use solver::{Canceller, External, Solver};
 pub use statistics::Statistics;
 pub use symbol::Symbol;
-pub use wellset_grounder::{Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Semantics};
+pub use wellset_grounder::{
+    Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Profile, Semantics, Source, Step,
+    StepKind,
+};

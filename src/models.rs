@@ -6,8 +6,8 @@ use wellset_program::{Atom, Directive, Lit, Program};
 use wellset_solver::{Doubled, Found, Interpretation, Rejection, Request, Search, Verifier};
 
 use crate::{
-    Enumeration, Error, Model, Optimization, Projection, Semantics, SolveOptions, Solver, Statistics,
-    Strategy, Symbol,
+    Enumeration, Error, Explanation, Model, Optimization, Phase, Projection, Semantics, SolveOptions, Solver,
+    Statistics, Step, Strategy, Symbol,
 };
 
 enum Source {
@@ -37,6 +37,7 @@ pub struct Models<'a> {
 impl<'a> Models<'a> {
     pub(crate) fn start(solver: &'a mut Solver, options: &SolveOptions) -> Result<Self, Error> {
         solver.check_usable()?;
+        solver.monitor.enter(Phase::Preparing);
         if solver.grounder.is_partial() && !options.assumptions.is_empty() {
             return Err(Error::Misuse(
                 "assumptions need the whole program; set `Options::disables_magic`".to_owned(),
@@ -82,19 +83,25 @@ impl<'a> Models<'a> {
             }
             _ => {
                 let step = models.solver.program.take_step();
-                models.solver.searched.extend(models.solver.options.verify.then(|| step.clone()));
+                models.solver.searched.extend(
+                    (models.solver.options.verify || models.solver.options.explains).then(|| step.clone()),
+                );
                 models.search(step, None)?
             }
         };
+        models.solver.monitor.enter(Phase::Searching);
         Ok(models)
     }
 
     fn search(&mut self, step: Program, doubled: Option<Doubled>) -> Result<Source, Error> {
         let is_incremental = self.solver.is_incremental();
-        let Solver { options, interrupt, search, grounder, program, is_broken, first_answer, .. } =
-            &mut *self.solver;
+        let Solver {
+            options, interrupt, search, grounder, program, is_broken, first_answer, monitor, ..
+        } = &mut *self.solver;
         let engine = search.get_or_insert_with(|| {
-            wellset_solver::Solver::new(options.for_solver(is_incremental), interrupt.clone())
+            let mut config = options.for_solver(is_incremental);
+            config.tuning.gauges = Some(monitor.gauges.clone());
+            wellset_solver::Solver::new(config, interrupt.clone())
         });
         engine
             .add_step(step, self.shown.iter().map(|&(_, lit)| lit))
@@ -105,7 +112,10 @@ impl<'a> Models<'a> {
                     "integer overflow: the costs at priority {priority} together do not fit 64 bits"
                 )),
                 wellset_solver::Error::Redefinition(atom) => {
-                    let name = grounder.text_of(atom).unwrap_or_else(|| format!("number {}", atom.index()));
+                    let name = grounder
+                        .texts_of(&[atom])
+                        .remove(0)
+                        .unwrap_or_else(|| format!("number {}", atom.index()));
                     Error::input(format!(
                         "redefinition of atom {name}: a step may derive only new atoms and externals"
                     ))
@@ -212,7 +222,11 @@ impl<'a> Models<'a> {
 
     /// The literal's value in the present model; `None` if it is undefined.
     fn value(&self, lit: Lit) -> Option<bool> {
-        match (&self.source, &self.solver.search) {
+        Self::value_in(&self.source, self.solver.search.as_ref(), lit)
+    }
+
+    fn value_in(source: &Source, engine: Option<&wellset_solver::Solver>, lit: Lit) -> Option<bool> {
+        match (source, engine) {
             (Source::Search(search, None), Some(engine)) => Some(search.is_true(engine, lit)),
             (Source::Search(search, Some(doubled)), Some(engine)) => {
                 let is_true = search.is_true(engine, doubled.certainly(lit));
@@ -330,6 +344,36 @@ impl<'a> Models<'a> {
             }
             _ => self.options.assumptions.clone(),
         }
+    }
+
+    /// Why each ground atom, given as text, is true, false or undefined in the model just found.
+    /// The atoms need not be shown. It needs [`Options::explains`](crate::Options::explains).
+    pub fn why(&mut self, atoms: &[&str]) -> Result<Vec<Vec<Step>>, Error> {
+        self.solver.check_explains()?;
+        if self.solver.options.semantics == Semantics::Inflationary {
+            return Err(Error::input("explaining an atom is not supported for the inflationary semantics"));
+        }
+        if self.solver.has_query()
+            || matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious)
+        {
+            return Err(Error::input(
+                "explaining an atom is not supported for consequences and queries, which are about all models",
+            ));
+        }
+        if !self.is_at_model() {
+            return Err(Error::Misuse("the search is not at a model".to_owned()));
+        }
+        let Solver { grounder, search, .. } = &mut *self.solver;
+        grounder
+            .why(atoms, &|lit| Self::value_in(&self.source, search.as_ref(), lit))
+            .map_err(Error::of_grounder)
+    }
+
+    /// After a search that found no model, the reason. The search's assumptions count as given. If it is
+    /// cancelled, it returns the smallest conflict so far. It needs [`Options::explains`](crate::Options::explains).
+    pub fn explain(&mut self) -> Result<Explanation, Error> {
+        self.solver.monitor.enter(Phase::Explaining);
+        self.solver.explain(&self.assumed)
     }
 
     /// Counters of all searches so far.

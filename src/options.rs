@@ -80,6 +80,10 @@ pub struct Options {
     pub disables_magic: bool,
     /// Checks each model against the definition of the semantics before returning it.
     pub verify: bool,
+    /// Keeps the rules and their origins, for [`Models::explain`](crate::Models::explain) and [`Models::why`](crate::Models::why).
+    pub explains: bool,
+    /// Measures what each statement costs to ground, for [`Monitor::profile`](crate::Monitor::profile).
+    pub profiles: bool,
     /// Obeys `#heuristic` statements, on top of these defaults.
     pub domain_heuristic: Option<DomainDefaults>,
     /// How many threads search; 0 counts as 1. With more than one, the order of models varies from run to run.
@@ -110,7 +114,10 @@ impl Options {
             semantics: self.semantics,
             aggregates,
             include_paths: self.include_paths.clone(),
-            uses_magic: self.single_shot && !self.disables_magic && !self.accepts_supported,
+            uses_magic: self.single_shot && !self.disables_magic && !self.accepts_supported && !self.explains,
+            keeps_rules: self.explains,
+            traces: self.explains,
+            profiles: self.profiles,
             ..Default::default()
         }
     }

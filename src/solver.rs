@@ -8,7 +8,8 @@ use wellset_program::{Atom, Directive, Interrupt, Label, Lit, Program, Sink};
 
 use crate::ground_input::GroundInput;
 use crate::{
-    Diagnostic, Error, GroundFormat, GroundWriter, Model, Models, Options, SolveOptions, Statistics, Symbol,
+    Diagnostic, Error, GroundFormat, GroundWriter, Model, Models, Monitor, Options, Phase, SolveOptions,
+    Statistics, Symbol,
 };
 
 /// The value of an `#external` atom.
@@ -48,10 +49,12 @@ pub struct Solver {
     /// The rules that `search` does not have yet, and all shown atoms.
     pub(crate) program: Program,
     pub(crate) search: Option<wellset_solver::Solver>,
-    /// The steps that `search` has, if models are to be verified.
+    /// The steps that `search` has, if models are to be verified or explained.
     pub(crate) searched: Vec<Program>,
     ground_input: Option<GroundInput>,
     has_text: bool,
+    pub(crate) has_ground_input: bool,
+    pub(crate) monitor: Monitor,
     has_steps: bool,
     /// How many labels of ground input the grounder has been told of.
     imported: usize,
@@ -72,6 +75,8 @@ impl Solver {
         let (search, searched, ground_input, has_text, has_steps, imported, steps, is_broken) =
             Default::default();
         Self {
+            monitor: Monitor::new(grounder.profile()),
+            has_ground_input: false,
             options,
             interrupt,
             grounder,
@@ -91,6 +96,11 @@ impl Solver {
     /// A handle that stops this solver from any thread.
     pub fn canceller(&self) -> Canceller {
         Canceller(self.interrupt.clone())
+    }
+
+    /// A handle that tells any thread how far this solver has come.
+    pub fn monitor(&self) -> Monitor {
+        self.monitor.clone()
     }
 
     /// Adds source text.
@@ -127,6 +137,7 @@ impl Solver {
         self.ground_input =
             GroundInput::read(name, bytes, &mut self.program).inspect_err(|_| self.is_broken = true)?;
         self.has_steps |= self.ground_input.is_some();
+        self.has_ground_input = true;
         Ok(())
     }
 
@@ -233,6 +244,7 @@ impl Solver {
                 .for_each(|(index, (_, lit))| self.grounder.import(texts.get(index), lit, &mut self.program));
         }
         let parts = spelled(parts);
+        self.monitor.enter(Phase::Grounding);
         self.first_answer = self.grounder.has_query().then_some(self.program.labels.len());
         self.is_broken = true;
         match sink {

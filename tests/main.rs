@@ -3,6 +3,7 @@
 mod cases;
 mod command;
 mod diagnostics;
+mod explanations;
 mod formats;
 mod instances;
 mod joins;

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use hashbrown::HashSet;
-use wellset_program::{Interrupt, Lit, Sink};
+use hashbrown::{HashMap, HashSet};
+use wellset_program::{Atom, Interrupt, Lit, Sink};
 
 use crate::analysis::PredicateGraph;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::eval::{Context, Engine, Outputs, Stop};
 use crate::options::{Options, Semantics};
+use crate::profile::{Profiler, SharedProfile};
 use crate::rewrite::Constants;
 use crate::rule::{Head, Occurrence, RuleSet};
 use crate::source::Sources;
@@ -16,6 +17,7 @@ use crate::store::Store;
 use crate::syntax::ast::DirectiveKind;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, View};
+use crate::trace::Trace;
 use crate::{magic, order};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,16 +41,22 @@ pub struct Grounder {
     pub(crate) derivable: HashSet<Functor>,
     /// For each part, how many of its statements have been checked.
     pub(crate) checked: Vec<usize>,
-    /// The rules of each step, if the options ask to keep them.
-    pub(crate) kept: Vec<RuleSet>,
+    /// The rules of all steps, if the options ask to keep them.
+    pub(crate) kept: RuleSet,
+    pub(crate) trace: Option<Trace>,
+    pub(crate) profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
     pub(crate) is_partial: bool,
 }
 
 impl Grounder {
     pub fn new(options: Options, interrupt: Interrupt) -> Self {
-        let (symbols, sources, unit, store, outputs, report, derivable, checked, kept) = Default::default();
+        let (symbols, sources, store, outputs, report, derivable, checked, kept) = Default::default();
+        let mut unit = Unit::default();
+        unit.keeps_fact_spans = options.traces;
         Self {
+            trace: options.traces.then(Trace::default),
+            profiler: Profiler::new(options.profiles),
             options,
             interrupt,
             symbols,
@@ -75,6 +83,10 @@ impl Grounder {
             return Err(Error::Input(std::mem::take(&mut self.report.errors)));
         }
         self.interrupt.check().map_err(|_| Error::Interrupted)
+    }
+
+    pub fn profile(&self) -> SharedProfile {
+        self.profiler.shared.clone()
     }
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
@@ -163,13 +175,19 @@ impl Grounder {
         self.outputs.externals.contains(&lit.atom())
     }
 
-    /// The text of an atom that a rule has derived.
-    pub fn text_of(&self, atom: wellset_program::Atom) -> Option<String> {
-        self.store.named().find_map(|(predicate, functor)| {
-            let relation = &self.store[predicate];
-            let row = (0..relation.len()).find(|&row| relation.atom(row) == Some(atom))?;
-            Some(self.symbols.atom_text(Some(functor), relation.table.row(row)))
-        })
+    /// The texts of those atoms that the source names.
+    pub fn texts_of(&self, atoms: &[Atom]) -> Vec<Option<String>> {
+        let mut texts: HashMap<Atom, Option<String>> = atoms.iter().map(|&atom| (atom, None)).collect();
+        for (relation, functor) in
+            self.store.named().map(|(predicate, functor)| (&self.store[predicate], functor))
+        {
+            for row in 0..relation.len() {
+                if let Some(text) = relation.atom(row).and_then(|atom| texts.get_mut(&atom)) {
+                    *text = Some(self.symbols.atom_text(Some(functor), relation.table.row(row)));
+                }
+            }
+        }
+        atoms.iter().map(|atom| texts[atom].clone()).collect()
     }
 
     /// Grounds parts, each a name and its arguments as text, and ends the sink's step.
@@ -187,8 +205,19 @@ impl Grounder {
         }
         let components = self.order(&mut set);
         self.status()?;
-        let Self { options, interrupt, symbols, sources, store, outputs, report, .. } = self;
-        let context = Context { options, symbols, store, outputs, sources, report, interrupt, sink };
+        let Self { options, interrupt, symbols, sources, store, outputs, report, profiler, trace, .. } = self;
+        let context = Context {
+            options,
+            symbols,
+            store,
+            outputs,
+            sources,
+            report,
+            interrupt,
+            sink,
+            profiler,
+            trace: trace.as_mut(),
+        };
         let mut engine = Engine::new(context, set.registers, &set.collections);
         let outcome = match components {
             Some(components) => engine.ground(&set.rules, &components),
@@ -196,7 +225,10 @@ impl Grounder {
         };
         let outcome = outcome.and_then(|()| engine.finish_step(&self.unit));
         set.registers = engine.into_registers();
-        self.kept.extend(self.options.keeps_rules.then_some(set));
+        if self.options.keeps_rules {
+            self.kept.rules.append(&mut set.rules);
+            (self.kept.registers, self.kept.collections) = (set.registers, set.collections);
+        }
         match outcome {
             Ok(()) => sink.end_step(),
             Err(Stop::Interrupted) => return Err(Error::Interrupted),

@@ -1,14 +1,17 @@
 //! Questions about a program, asked of a copy of the grounder so that the run itself is unchanged.
 
-use wellset_program::{Lit, Program};
+use wellset_program::{Interrupt, Lit, Program};
 
 use crate::analysis::{Dependency, PredicateGraph, find_negative_cycle, first_choice, recursive_aggregates};
-use crate::diagnostic::Location;
-use crate::eval::{Context, Engine, Stop};
+use crate::diagnostic::{Location, Report};
+use crate::eval::{Context, Engine, Run, Stop};
 use crate::grounder::{Error, Grounder};
 use crate::options::Options;
 use crate::order::order;
-use crate::store::Predicate;
+use crate::profile::Profiler;
+use crate::rule::Rule;
+use crate::store::{Predicate, Store};
+use crate::trace::Trace;
 
 /// What the rules alone show.
 #[derive(Clone, Debug)]
@@ -24,7 +27,13 @@ pub struct Structure {
 impl Grounder {
     /// A grounder with the same text, of which nothing is grounded yet, that keeps its rules.
     pub fn fork(&self, change: impl FnOnce(&mut Options)) -> Self {
-        let mut options = Options { keeps_rules: true, uses_magic: false, ..self.options.clone() };
+        let mut options = Options {
+            keeps_rules: true,
+            uses_magic: false,
+            traces: false,
+            profiles: false,
+            ..self.options.clone()
+        };
         change(&mut options);
         Self {
             symbols: self.symbols.clone(),
@@ -50,39 +59,54 @@ impl Grounder {
         })
     }
 
+    /// Runs `inspect` with an engine on another store, which writes nothing and warns of nothing.
+    pub(crate) fn with_kept_rules<T>(
+        &mut self,
+        store: &mut Store,
+        interrupt: &Interrupt,
+        inspect: impl for<'a> FnOnce(&mut Engine<'a>, &'a [Rule], &'a Trace) -> Run<T>,
+    ) -> Result<T, Error> {
+        let (mut report, mut sink, mut profiler, no_trace) =
+            (Report::default(), Program::default(), Profiler::new(false), Trace::default());
+        let Self { options, symbols, sources, outputs, kept, trace, .. } = self;
+        let context = Context {
+            options,
+            symbols,
+            store,
+            outputs,
+            sources,
+            report: &mut report,
+            interrupt,
+            sink: &mut sink,
+            profiler: &mut profiler,
+            trace: None,
+        };
+        let mut engine = Engine::new(context, std::mem::take(&mut kept.registers), &kept.collections);
+        let outcome = inspect(&mut engine, &kept.rules, trace.as_ref().unwrap_or(&no_trace));
+        kept.registers = engine.into_registers();
+        outcome.map_err(
+            |stop| if stop == Stop::Failed { Error::Input(report.errors) } else { Error::Interrupted },
+        )
+    }
+
     /// Given the model of the step just grounded: ground atoms, each depending on the next and the
     /// last on the first, that keep the program from being modularly stratified.
     pub fn modular_cycle(
         mut self,
         value: &dyn Fn(Lit) -> Option<bool>,
     ) -> Result<Option<Vec<String>>, Error> {
-        let set = self.kept.pop().unwrap_or_default();
-        let components = PredicateGraph::new(&set, (&self.store, &self.symbols, &self.sources)).components;
+        let components =
+            PredicateGraph::new(&self.kept, (&self.store, &self.symbols, &self.sources)).components;
         let mut model = self.store.in_model(value);
         let possible: Vec<Predicate> = self
             .store
             .predicates()
             .map(|predicate| model.adopt(self.store[predicate].in_model(&|_| Some(true))))
             .collect();
-        let Self { options, interrupt, symbols, sources, outputs, report, .. } = &mut self;
-        let context = Context {
-            options,
-            symbols,
-            store: &mut model,
-            outputs,
-            sources,
-            report,
-            interrupt,
-            sink: &mut Program::default(),
-        };
-        let cycle = find_negative_cycle(
-            &mut Engine::new(context, set.registers, &set.collections),
-            &set.rules,
-            &components,
-            &possible,
-        );
-        self.status()?;
-        let cycle = cycle.map_err(|_: Stop| Error::Interrupted)?;
+        let interrupt = self.interrupt.clone();
+        let cycle = self.with_kept_rules(&mut model, &interrupt, |engine, rules, _| {
+            find_negative_cycle(engine, rules, &components, &possible)
+        })?;
         Ok(cycle.map(|atoms| {
             atoms
                 .iter()

@@ -45,6 +45,10 @@ pub struct Options {
     pub include_paths: Vec<PathBuf>,
     /// Keeps the rules after grounding, each as it was written, so that they can be inspected.
     pub keeps_rules: bool,
+    /// Notes where ground rules and facts come from. It needs `keeps_rules`.
+    pub traces: bool,
+    /// Measures each statement.
+    pub profiles: bool,
     /// Grounds what the semantics would refuse.
     pub is_lenient: bool,
     /// Grounds only what a query needs, after which no step can follow.

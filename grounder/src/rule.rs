@@ -235,9 +235,16 @@ pub(crate) struct Rule {
     pub span: Span,
     /// Whether the source statement has no body.
     pub is_bodiless: bool,
+    /// The named global variables, if rules are kept.
+    pub variables: Box<[(Name, Reg)]>,
 }
 
 impl Rule {
+    /// A rule that stands for no statement of its own.
+    pub fn auxiliary(head: Head, body: Vec<Goal>, span: Span) -> Self {
+        Self { head, body, span, is_bodiless: false, variables: Box::default() }
+    }
+
     /// Each atom that the rule can derive, with the conditions in the head that it stands under.
     pub fn derivations(&self) -> Vec<(&AtomPattern, [&[Goal]; 2])> {
         match &self.head {

@@ -65,7 +65,11 @@ impl Grounder {
             self.rewrite_part(index, self.checked[index], &mut constants, &mut idle);
             self.note_heads(&idle);
         }
-        let mut step = Rewritten::default();
+        // Kept rules of all steps share their registers and collections.
+        let (registers, collections) =
+            (std::mem::take(&mut self.kept.registers), std::mem::take(&mut self.kept.collections));
+        let mut step =
+            Rewritten { rules: RuleSet { rules: Vec::new(), registers, collections }, facts: Vec::new() };
         for (index, arguments) in instances {
             let mut constants = bind(&constants, &self.unit.parts[index].parameters, &arguments);
             self.rewrite_part(index, 0, &mut constants, &mut step);
@@ -144,6 +148,15 @@ impl Grounder {
         };
         for mut facts in all {
             let arity = facts.functor.arity as usize;
+            for (row, &span) in facts.spans.iter().enumerate() {
+                let arguments: Option<Vec<Value>> = facts.values[row * arity..][..arity]
+                    .iter()
+                    .map(|&value| constants.substitute(value, &mut self.symbols))
+                    .collect();
+                if let (Some(trace), Some(arguments)) = (&mut self.trace, arguments) {
+                    trace.facts.entry(self.symbols.function(facts.functor, &arguments)).or_insert(span);
+                }
+            }
             if !constants.is_empty() && arity > 0 {
                 let mut kept = 0;
                 for start in (0..facts.values.len()).step_by(arity) {

@@ -25,6 +25,15 @@ impl<'a> Rule<'a> {
         self.head.len() == 1 && self.kind == HeadKind::Disjunction
     }
 
+    pub fn replay(&self, sink: &mut dyn Sink) {
+        match self.sum {
+            None => sink.rule(self.kind, self.head, self.body),
+            Some((bound, _)) => {
+                sink.weight_rule(self.head[0], bound, &self.weighted_body().collect::<Vec<_>>())
+            }
+        }
+    }
+
     /// The weight that the body needs; each literal of a conjunction weighs 1.
     pub fn bound(&self) -> Weight {
         self.sum.map_or(self.body.len() as Weight, |(bound, _)| bound)
@@ -72,6 +81,10 @@ pub struct Program {
     /// Recursive aggregates are kept only if this starts as `Some`.
     pub definitions: Option<Vec<Definition>>,
     pub keeps_hidden_atoms: bool,
+    /// Each origin, after the first rule that has it.
+    origins: Vec<(u32, u32)>,
+    /// For each `Edge` directive, if there are origins.
+    pub edge_origins: Vec<u32>,
 }
 
 impl Program {
@@ -112,6 +125,13 @@ impl Program {
         (0..self.ends.len()).map(|index| self.get(index))
     }
 
+    /// What [`Sink::origin`] said of a rule.
+    pub fn origin_of(&self, rule: usize) -> Option<u32> {
+        self.origins[..self.origins.partition_point(|&(first, _)| first as usize <= rule)]
+            .last()
+            .map(|&(_, origin)| origin)
+    }
+
     /// Every label with its text and condition.
     pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, Lit)> {
         self.labels.iter().enumerate().map(|(index, &(label, lit))| (label, self.texts.get(index), lit))
@@ -131,6 +151,8 @@ impl Program {
             bodies: take(&mut self.bodies),
             weights: take(&mut self.weights),
             directives: take(&mut self.directives),
+            origins: take(&mut self.origins),
+            edge_origins: take(&mut self.edge_origins),
             definitions: self.definitions.as_mut().map(take),
             ..self.successor()
         }
@@ -143,14 +165,7 @@ impl Program {
 
     /// Hands the rules and directives to a sink that already has their atoms.
     pub fn replay(&self, sink: &mut dyn Sink) {
-        for rule in self.rules() {
-            match rule.sum {
-                None => sink.rule(rule.kind, rule.head, rule.body),
-                Some((bound, _)) => {
-                    sink.weight_rule(rule.head[0], bound, &rule.weighted_body().collect::<Vec<_>>());
-                }
-            }
-        }
+        self.rules().for_each(|rule| rule.replay(sink));
         self.directives.iter().for_each(|&directive| sink.directive(directive));
     }
 
@@ -195,7 +210,20 @@ impl Sink for Program {
     }
 
     fn directive(&mut self, directive: Directive) {
+        if let (Directive::Edge { .. }, Some(&(_, origin))) = (directive, self.origins.last()) {
+            self.edge_origins.push(origin);
+        }
         self.directives.push(directive);
+    }
+
+    fn rule_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn origin(&mut self, origin: u32) {
+        let next = self.ends.len() as u32;
+        self.origins.pop_if(|(first, _)| *first == next);
+        self.origins.push((next, origin));
     }
 
     fn label(&mut self, label: Label, text: &str, condition: Lit) {

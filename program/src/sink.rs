@@ -99,6 +99,12 @@ pub trait Sink {
 
     fn end_step(&mut self) {}
 
+    /// How many rules it has been given; a [`Program`](crate::Program) counts those of its step.
+    fn rule_count(&self) -> usize;
+
+    /// Numbers the source of the rules and edges that follow.
+    fn origin(&mut self, _origin: u32) {}
+
     fn wants_hidden_atoms(&self) -> bool {
         false
     }

@@ -23,6 +23,7 @@ pub struct Tuning {
     pub is_hasty: bool,
     /// The search pauses when the engine has restarted this often in all.
     pub restart_limit: u64,
+    pub gauges: Option<std::sync::Arc<crate::Gauges>>,
 }
 
 impl Default for Tuning {
@@ -35,6 +36,7 @@ impl Default for Tuning {
             threads: 1,
             is_hasty: false,
             restart_limit: u64::MAX,
+            gauges: None,
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
+mod blame;
 mod cdcl;
 mod config;
 mod cycles;
@@ -14,11 +15,12 @@ mod translate;
 mod verify;
 mod well_founded;
 
+pub use blame::{Blame, Blamer};
 pub use config::{Config, DefaultSign, DomainDefaults, Tuning};
 pub use cycles::{Shape, shape};
 pub use partial_stable::Doubled;
 pub use search::{Enumeration, Found, Optimization, Request, Search, Strategy};
 pub use solver::{Error, Solver};
-pub use statistics::{ProblemCounts, SearchCounts};
+pub use statistics::{Gauges, ProblemCounts, SearchCounts};
 pub use verify::{Rejection, Verifier};
 pub use well_founded::{Interpretation, three_valued};

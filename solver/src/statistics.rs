@@ -1,5 +1,16 @@
 //! Counters, for `--stats` and the progress line.
 
+use std::sync::Mutex;
+use std::sync::atomic::AtomicU64;
+
+/// What another thread can read while a search runs.
+#[derive(Debug, Default)]
+pub struct Gauges {
+    pub conflicts: AtomicU64,
+    /// The optimal costs at the levels that are done, and a lower bound at the next.
+    pub lower_bound: Mutex<Vec<i64>>,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchCounts {
     pub choices: u64,

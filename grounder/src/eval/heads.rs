@@ -46,7 +46,7 @@ impl Engine<'_> {
         self.solve(plan, |engine, frame| {
             body.clear();
             if engine.gather_body(plan, frame, &mut body) {
-                engine.sink.constraint(&body);
+                engine.write_traced(|sink| sink.constraint(&body));
             }
             Ok(())
         })
@@ -247,8 +247,10 @@ impl Engine<'_> {
                 rows.iter().map(|(predicate, row)| engine.add_possible(*predicate, row).atom()).collect();
             disjuncts.iter().for_each(|disjunct| engine.write_disjunct(disjunct, &mut head, &mut body));
             body.retain(|&lit| lit != Lit::TRUE);
-            if !body.contains(&Lit::FALSE) {
-                engine.sink.rule(HeadKind::Disjunction, &head, &body);
+            match (body.contains(&Lit::FALSE), head.is_empty()) {
+                (true, _) => {}
+                (_, true) => engine.write_traced(|sink| sink.constraint(&body)),
+                _ => engine.sink.rule(HeadKind::Disjunction, &head, &body),
             }
             Ok(())
         })

@@ -67,6 +67,20 @@ impl Engine<'_> {
         plan: &Plan,
         mut visit: impl FnMut(&mut Self, &mut Frame) -> Run<bool>,
     ) -> Run {
+        let mut frame = self.solutions(plan);
+        while self.next(plan, &mut frame)? && visit(self, &mut frame)? {}
+        self.spare_frames.push(frame);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn solve(&mut self, plan: &Plan, mut visit: impl FnMut(&mut Self, &mut Frame) -> Run) -> Run {
+        self.solve_while(plan, |engine, frame| visit(engine, frame).map(|()| true))
+    }
+
+    /// Starts a run of a plan.
+    #[inline]
+    pub(super) fn solutions(&mut self, plan: &Plan) -> Frame {
         for &(predicate, index) in &plan.indexes {
             self.store[predicate].update_index(index, self.symbols);
         }
@@ -79,14 +93,12 @@ impl Engine<'_> {
             frame.seen.resize_with(plan.separators, Seen::default);
         }
         frame.seen[..plan.separators].iter_mut().for_each(Seen::reset);
-        while self.next(plan, &mut frame)? && visit(self, &mut frame)? {}
-        self.spare_frames.push(frame);
-        Ok(())
+        frame
     }
 
-    #[inline]
-    pub(super) fn solve(&mut self, plan: &Plan, mut visit: impl FnMut(&mut Self, &mut Frame) -> Run) -> Run {
-        self.solve_while(plan, |engine, frame| visit(engine, frame).map(|()| true))
+    /// Whether the next solution is certain, if there is one.
+    pub(super) fn next_solution(&mut self, plan: &Plan, frame: &mut Frame) -> Run<Option<bool>> {
+        Ok(self.next(plan, frame)?.then(|| frame.is_certain(plan)))
     }
 
     fn next(&mut self, plan: &Plan, frame: &mut Frame) -> Run<bool> {

@@ -14,8 +14,10 @@ mod outputs;
 mod task;
 mod tentative;
 mod universe;
+mod why;
 
 pub(crate) use outputs::Outputs;
+pub(crate) use why::{Inquiry, signed};
 
 use bit_set::BitSet;
 use hashbrown::HashMap;
@@ -24,10 +26,12 @@ use wellset_program::{Atom, Interrupt, Lit, Sink};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::options::Options;
 use crate::plan::{Plan, Planner, Request};
+use crate::profile::{Profiler, Reading};
 use crate::rule::{AtomPattern, Collection, Goal, Pattern, Reg, Registers, leaves};
 use crate::source::{Sources, Span};
 use crate::store::{Predicate, Store};
 use crate::term::{Fault, Symbols, Value};
+use crate::trace::{Origin, Trace};
 
 /// Why evaluation ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +53,8 @@ pub(crate) struct Context<'a> {
     pub report: &'a mut Report,
     pub interrupt: &'a Interrupt,
     pub sink: &'a mut dyn Sink,
+    pub profiler: &'a mut Profiler,
+    pub trace: Option<&'a mut Trace>,
 }
 
 pub(crate) struct Engine<'a> {
@@ -60,6 +66,8 @@ pub(crate) struct Engine<'a> {
     report: &'a mut Report,
     interrupt: &'a Interrupt,
     sink: &'a mut dyn Sink,
+    profiler: &'a mut Profiler,
+    trace: Option<&'a mut Trace>,
     registers: Registers,
     collections: &'a [Collection],
     groups: Vec<groups::Cache>,
@@ -67,7 +75,7 @@ pub(crate) struct Engine<'a> {
     doubly_negated: HashMap<Atom, Lit>,
     shared: wellset_program::aggregate::Shared,
     /// The statement being grounded.
-    statement: Span,
+    statement: Option<Span>,
     /// Counts resumed generators: a measure of join work, and the clock for interrupts.
     work: u64,
     spare_frames: Vec<machine::Frame>,
@@ -80,7 +88,8 @@ pub(crate) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(context: Context<'a>, registers: Registers, collections: &'a [Collection]) -> Self {
-        let Context { options, symbols, store, outputs, sources, report, interrupt, sink } = context;
+        let Context { options, symbols, store, outputs, sources, report, interrupt, sink, profiler, trace } =
+            context;
         let groups = collections.iter().map(|_| groups::Cache::default()).collect();
         let (
             doubly_negated,
@@ -103,6 +112,8 @@ impl<'a> Engine<'a> {
             report,
             interrupt,
             sink,
+            profiler,
+            trace,
             registers,
             collections,
             groups,
@@ -127,7 +138,9 @@ impl<'a> Engine<'a> {
         &self.registers
     }
 
-    pub fn into_registers(self) -> Registers {
+    pub fn into_registers(mut self) -> Registers {
+        self.enter(None);
+        self.sample();
         self.registers
     }
 
@@ -153,6 +166,7 @@ impl<'a> Engine<'a> {
             registers: &mut self.registers,
             collections: self.collections,
             bound: &mut self.bound,
+            binds_all: self.trace.is_some(),
         }
         .plan(request)
     }
@@ -191,8 +205,38 @@ impl<'a> Engine<'a> {
         if self.work % 4096 == 0 { self.check_limits() } else { Ok(()) }
     }
 
+    /// Notes which task the work to come is for.
+    #[inline]
+    fn enter(&mut self, task: Option<&task::Task<'_>>) {
+        self.statement = task.map(|task| task.span);
+        if self.profiler.is_on() {
+            let reading = Reading { store: self.store, work: self.work, rules: self.sink.rule_count() };
+            self.profiler.switch(task.map(|task| (task.span, task.predicates())), reading);
+        }
+        if let (Some(trace), Some(task)) = (&mut self.trace, task) {
+            trace.note(Origin::Statement(task.span), self.sink);
+        }
+    }
+
+    fn sample(&mut self) {
+        let reading = Reading { store: self.store, work: self.work, rules: self.sink.rule_count() };
+        self.profiler.sample(self.statement, reading, self.symbols, self.sources);
+    }
+
+    /// Writes a constraint or an edge, which an explanation may have to name.
+    #[inline]
+    fn write_traced(&mut self, write: impl FnOnce(&mut dyn Sink)) {
+        match &mut self.trace {
+            Some(trace) => trace.instance(&self.registers.values, self.sink, write),
+            None => write(self.sink),
+        }
+    }
+
     #[cold]
     fn check_limits(&mut self) -> Run {
+        if self.statement.is_some() {
+            self.sample();
+        }
         if self.symbols.is_full() {
             return self.fail(
                 self.statement,
@@ -202,8 +246,8 @@ impl<'a> Engine<'a> {
         self.interrupt.check().map_err(|_| Stop::Interrupted)
     }
 
-    fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Run<T> {
-        self.report.add(Diagnostic::error(self.sources, span, message));
+    fn fail<T>(&mut self, span: impl Into<Option<Span>>, message: impl Into<String>) -> Run<T> {
+        self.report.add(Diagnostic::new(DiagnosticKind::Error, self.sources, span.into(), message));
         Err(Stop::Failed)
     }
 

@@ -12,6 +12,7 @@ use crate::store::{Predicate, Table};
 use crate::syntax::Unit;
 use crate::syntax::ast::DirectiveKind;
 use crate::term::{Functor, Value, View};
+use crate::trace::Origin;
 
 /// Terms, each true under any of its conditions, in the order of first occurrence.
 #[derive(Debug)]
@@ -80,7 +81,7 @@ impl Engine<'_> {
                     DirectiveKind::External => ("external directive ignored:", "its value must be true, false, free or release"),
                     _ => ("heuristic directive ignored:", "it needs an integer bias, a priority from 0, and level, sign, factor, init, true or false"),
                 };
-                engine.report.warn(DiagnosticKind::OperationUndefined, engine.sources, engine.statement, message, || hint.to_owned());
+                engine.report.warn(DiagnosticKind::OperationUndefined, engine.sources, engine.statement.unwrap_or_default(), message, || hint.to_owned());
             }
             Ok(())
         })
@@ -120,7 +121,7 @@ impl Engine<'_> {
                     *self.outputs.nodes.entry(node).or_insert(next)
                 });
                 let condition = all_of(self.sink, body);
-                self.sink.directive(Directive::Edge { from, to, condition });
+                self.write_traced(|sink| sink.directive(Directive::Edge { from, to, condition }));
             }
             DirectiveKind::External => {
                 let value = if values.is_empty() {
@@ -155,6 +156,8 @@ impl Engine<'_> {
     }
 
     pub fn finish_step(&mut self, unit: &Unit) -> Run {
+        self.enter(None);
+        self.sample();
         self.write_objective();
         let predicates: Vec<(Predicate, Functor)> = self.store.named().collect();
         for &(predicate, functor) in predicates.iter().filter(|(_, functor)| functor.negative) {
@@ -233,6 +236,12 @@ impl Engine<'_> {
                 {
                     let body: Vec<Lit> =
                         [one.lit(row), other.lit(twin)].into_iter().filter(|&lit| lit != Lit::TRUE).collect();
+                    if let (Some(trace), Some(functor)) = (&mut self.trace, one.functor) {
+                        trace.note(
+                            Origin::Clash(self.symbols.function(functor, one.table.row(row))),
+                            self.sink,
+                        );
+                    }
                     self.sink.constraint(&body);
                 }
             }

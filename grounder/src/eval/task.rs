@@ -78,12 +78,13 @@ impl Engine<'_> {
     }
 
     pub(super) fn run_whole(&mut self, task: &mut Task<'_>, accumulators: &mut Accumulators) -> Run {
+        self.enter(Some(task));
         let plan = self.plan_task(task, None);
         self.run(task, &plan, accumulators)
     }
 
     pub(super) fn run(&mut self, task: &mut Task<'_>, plan: &Plan, accumulators: &mut Accumulators) -> Run {
-        self.statement = task.span;
+        self.enter(Some(task));
         match &task.target {
             Target::Rule(rule) => self.write_rules(rule, plan, &mut task.head_plans),
             Target::Fact(atom) => self.derive_facts(plan, atom),
@@ -133,6 +134,11 @@ impl Engine<'_> {
                 }
                 _ => None,
             };
+        }
+        if let (Some(trace), Head::Constraint | Head::Disjunction { .. } | Head::Directive { .. }) =
+            (&mut self.trace, &rule.head)
+        {
+            trace.begin_instances(rule);
         }
         match (&rule.head, head_plans) {
             (Head::Constraint, _) => self.write_constraints(plan),

@@ -78,6 +78,6 @@ impl Magic<'_> {
         };
         let adornment = goal.atom.arguments.iter().map(is_given).collect();
         let head = Head::Atom(self.ask(&goal.atom, adornment));
-        self.out.push(Rule { head, body: known.to_vec(), span, is_bodiless: false });
+        self.out.push(Rule::auxiliary(head, known.to_vec(), span));
     }
 }

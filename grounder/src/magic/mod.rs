@@ -105,11 +105,11 @@ fn split_choices(set: &mut RuleSet) {
         };
         for HeadElement { atom, condition } in elements {
             let body = set.duplicate(&[rule.body.as_slice(), condition].concat());
-            set.rules.push(Rule {
-                head: Head::Choice(vec![HeadElement { atom: atom.clone(), condition: Vec::new() }]),
+            set.rules.push(Rule::auxiliary(
+                Head::Choice(vec![HeadElement { atom: atom.clone(), condition: Vec::new() }]),
                 body,
-                ..rule
-            });
+                rule.span,
+            ));
         }
     }
 }
@@ -140,7 +140,7 @@ impl Magic<'_> {
                     Goal::positive(given_part(rule.derivations()[0].0, &adornment, magic), Occurrence::Lower);
                 self.pass_bindings(&rule.body, vec![guard.clone()], rule.span);
                 let body = self.set.duplicate(&[&[guard], rule.body.as_slice()].concat());
-                self.out.push(Rule { head: rule.head.clone(), body, ..*rule });
+                self.out.push(Rule::auxiliary(rule.head.clone(), body, rule.span));
             }
             restricted.push((predicate, adornment));
         }

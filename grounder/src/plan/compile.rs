@@ -409,7 +409,9 @@ impl Compiler<'_, '_> {
             } else {
                 access.shape.0.push(match occurrences.entry(pattern.reg).or_default() {
                     (_, Some(output)) => Slot::Repeat(*output),
-                    (1, _) if self.last_use[&pattern.reg] == self.turn => Slot::Ignore,
+                    (1, _) if self.last_use[&pattern.reg] == self.turn && !self.planner.binds_all => {
+                        Slot::Ignore
+                    }
                     (_, output) => {
                         *output = Some(access.outputs.len() as u32);
                         access.outputs.push(pattern.reg);

@@ -201,6 +201,8 @@ pub(crate) struct Planner<'a> {
     pub collections: &'a [Collection],
     /// Empty between plans; kept so that its size is paid for once.
     pub bound: &'a mut BitSet,
+    /// Whether even a variable that nothing reads must get its value.
+    pub binds_all: bool,
 }
 
 impl Planner<'_> {

@@ -166,7 +166,7 @@ impl Rewriter<'_> {
         let kept = self.variables_among(leaves(&atom.arguments), |reg| !anonymous.contains(&reg));
         let projection = AtomPattern::over(self.store.auxiliary(kept.len()), &kept, atom.span);
         let (head, body) = (Head::Atom(projection.clone()), vec![Goal::positive(atom, Occurrence::Lower)]);
-        self.out.rules.push(Rule { head, body, span: self.scope.statement, is_bodiless: false });
+        self.out.rules.push(Rule::auxiliary(head, body, self.scope.statement));
         projection
     }
 

@@ -52,6 +52,13 @@ impl Rewriter<'_> {
             body,
             span: statement.span,
             is_bodiless: statement.body.is_empty(),
+            variables: self
+                .scope
+                .variables
+                .iter()
+                .filter(|_| !self.may_restructure)
+                .filter_map(|variable| Some((variable.name?, variable.reg)))
+                .collect(),
         });
     }
 

@@ -16,15 +16,16 @@ pub(super) struct GroundScratch<'a> {
 impl<'a> Parser<'a> {
     /// Takes a statement if it is a fact without operators.
     pub(super) fn fact(&mut self) -> bool {
-        if self.unit.keeps_fact_statements || !matches!(self.cursor.token, Token::Identifier | Token::Minus) {
+        if !matches!(self.cursor.token, Token::Identifier | Token::Minus) {
             return false;
         }
-        let start = self.cursor.clone();
+        let (start, first) = (self.cursor.clone(), self.span());
         let Some(functor) = self.fact_atom().filter(|_| self.eat(Token::Period)) else {
             self.cursor = start;
             return false;
         };
-        self.unit.current_part().add_fact(functor, &self.scratch.values);
+        let span = self.unit.keeps_fact_spans.then(|| self.since(first));
+        self.unit.current_part().add_fact(functor, &self.scratch.values, span);
         true
     }
 

@@ -26,6 +26,8 @@ pub(crate) struct Definition {
 pub(crate) struct Facts {
     pub functor: Functor,
     pub values: Vec<Value>,
+    /// For each fact, if the unit keeps them.
+    pub spans: Vec<Span>,
 }
 
 /// What stands under one `#program` line.
@@ -41,14 +43,15 @@ pub(crate) struct Part {
 
 impl Part {
     #[inline]
-    pub(super) fn add_fact(&mut self, functor: Functor, arguments: &[Value]) {
+    pub(super) fn add_fact(&mut self, functor: Functor, arguments: &[Value], span: Option<Span>) {
         if self.facts.get(self.last_place).is_none_or(|facts| facts.functor != functor) {
             self.last_place = *self.places.entry(functor).or_insert_with(|| {
-                self.facts.push(Facts { functor, values: Vec::new() });
+                self.facts.push(Facts { functor, values: Vec::new(), spans: Vec::new() });
                 self.facts.len() - 1
             });
         }
         self.facts[self.last_place].values.extend(arguments.iter().copied());
+        self.facts[self.last_place].spans.extend(span);
     }
 
     pub fn take_facts(&mut self) -> Vec<Facts> {
@@ -69,8 +72,7 @@ pub(crate) struct Unit {
     pub projected: Vec<Functor>,
     pub query: Option<Statement>,
     pub incmode: bool,
-    /// Gives facts a statement each, so that they have a position.
-    pub keeps_fact_statements: bool,
+    pub keeps_fact_spans: bool,
     files: HashSet<PathBuf>,
 }
 
@@ -129,7 +131,7 @@ impl Loader<'_> {
                     reading.extend(self.open(&include).map(|file| (file, 0)));
                 }
                 (None, keeps_spans) => {
-                    if !keeps_spans {
+                    if !keeps_spans && !self.unit.keeps_fact_spans {
                         self.sources.forget(file);
                     }
                     self.enter_base();

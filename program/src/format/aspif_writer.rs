@@ -11,6 +11,7 @@ pub struct AspifWriter<W: Write> {
     out: W,
     buffer: Vec<u8>,
     atoms: usize,
+    rules: usize,
     /// A fact, made when a statement first needs a constant literal.
     truth: Option<Atom>,
     minimize: Vec<Directive>,
@@ -42,6 +43,7 @@ impl<W: Write> AspifWriter<W> {
             out,
             buffer: header.to_vec(),
             atoms: 0,
+            rules: 0,
             truth: None,
             minimize: Vec::new(),
             failure: None,
@@ -137,6 +139,7 @@ impl<W: Write> Sink for AspifWriter<W> {
     }
 
     fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]) {
+        self.rules += 1;
         self.buffer.extend_from_slice(if kind == HeadKind::Choice { b"1 1" } else { b"1 0" });
         self.number(head.len() as i64);
         head.iter().for_each(|atom| self.number(atom.index() as i64));
@@ -147,6 +150,7 @@ impl<W: Write> Sink for AspifWriter<W> {
     }
 
     fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(Lit, Weight)]) {
+        self.rules += 1;
         self.buffer.extend_from_slice(b"1 0 1");
         [head.index() as i64, 1, bound, body.len() as i64].into_iter().for_each(|number| self.number(number));
         for &(lit, weight) in body {
@@ -189,6 +193,10 @@ impl<W: Write> Sink for AspifWriter<W> {
             self.number(condition.signed());
         }
         self.end_line();
+    }
+
+    fn rule_count(&self) -> usize {
+        self.rules
     }
 
     fn end_step(&mut self) {

@@ -79,7 +79,7 @@ impl Engine {
         match conflict {
             Conflict::Clause(clause) => self.note_use(clause),
             Conflict::Minimality => self.keep_nogood(self.conflict.clone()),
-            Conflict::Loop if crate::config::p(15, 0.0) >= 1.0 => self.keep_nogood(self.conflict.clone()),
+            Conflict::Loop if crate::config::p(15, 2.0) >= 1.0 => self.keep_nogood(self.conflict.clone()),
             _ => {}
         }
         self.resolve_to_first_uip(level);
@@ -162,7 +162,7 @@ impl Engine {
             }
             match self.trail.of(lit).reason {
                 Reason::Clause(clause) => self.note_use(clause),
-                Reason::Stored(place) if crate::config::p(15, 0.0) == 2.0 => {
+                Reason::Stored(place) if crate::config::p(15, 2.0) == 2.0 => {
                     self.keep_nogood([self.trail.stored(place), &[lit]].concat())
                 }
                 _ => {}
@@ -281,7 +281,7 @@ impl Engine {
             self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
             let before = self.analysis.seen.len();
             for place in 0..self.analysis.clause.len() {
-                if self.analysis.seen.len() as f64 > before as f64 * crate::config::p(24, 1e9) {
+                if self.analysis.seen.len() as f64 > before as f64 * crate::config::p(24, 2.0) {
                     break;
                 }
                 self.push_reason(!self.analysis.clause[place]);

@@ -40,7 +40,7 @@ impl Decider {
             phases,
             factors,
             increment: 1.0,
-            decay: crate::config::p(1, 0.95),
+            decay: crate::config::p(1, 0.92),
             target_length: 0,
             default_sign: tuning.default_sign,
             random,
@@ -171,7 +171,11 @@ impl Engine {
                     + self.clauses.watches.get(lit.index()).len() / 2) as f64
             };
             let (positive, negative) = (occurrences(var.lit(true)), occurrences(var.lit(false)));
-            let score = 16.0 * positive * negative + positive + negative;
+            let score = match crate::config::p(40, 0.0) as u8 {
+                1 => 1000.0 / f64::from(var.0 + 1),
+                2 => f64::from(var.0),
+                _ => 16.0 * positive * negative + positive + negative,
+            };
             let noise = if self.tuning.seed == 0 { 1.0 } else { 1.0 + self.decider.random.f64() };
             self.decider.add_score(var, 0.1 * (noise * (score + 1.0)) / (noise * (score + 1.0) + 1000.0));
         }

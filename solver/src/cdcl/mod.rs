@@ -169,7 +169,7 @@ impl Engine {
 
     /// Adds `guard -> weights of true terms >= bound`, and returns its number for [`Self::tighten`].
     /// No literal is assigned, no variable occurs twice, and the weights are positive.
-    pub fn add_linear(&mut self, guard: Lit, terms: &[(Lit, Weight)], bound: Weight) -> u32 {
+    pub fn add_linear(&mut self, guard: Lit, terms: &mut [(Lit, Weight)], bound: Weight) -> u32 {
         debug_assert_eq!(self.trail.level(), 0);
         terms.iter().map(|&(lit, _)| lit).chain([guard]).for_each(|lit| self.freeze(lit));
         let constraint = self.linears.add(guard, terms, &self.trail);
@@ -198,6 +198,7 @@ impl Engine {
         self.analysis.grow_to(vars);
         self.frozen.grow(vars);
         self.clauses.attach_waiting();
+        self.linears.connect(vars);
         self.is_inconsistent = self.is_inconsistent || self.propagate_constraints().is_err();
         !self.is_inconsistent
     }
@@ -229,7 +230,7 @@ impl Engine {
         let start = self.trail.end_of(level);
         let saves = f64::from(self.trail.level() - level)
             > if self.schedule.is_stable { crate::config::p(25, 0.0) } else { crate::config::p(6, 0.0) };
-        self.linears.undo(&self.trail, start);
+        self.counts.ticks += self.linears.undo(&self.trail, start) as u64 / 2;
         self.ladders.undo(start);
         self.wishes.clear();
         self.unfounded.undo(start, level);

@@ -65,7 +65,7 @@ impl Schedule {
             rephase: after(1000),
             reduce: after(1000),
             vivify: after(2000),
-            eliminate: after(500),
+            eliminate: after(p(42, 500.0) as u64),
             next_probe: 0,
             keeps_mode: false,
             unit: 0,
@@ -83,7 +83,7 @@ impl Engine {
     pub(super) fn restart_is_due(&self) -> bool {
         let schedule = &self.schedule;
         if schedule.is_stable {
-            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(p(3, 512.0) as u64);
+            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(p(3, 200.0) as u64);
         }
         schedule.since_restart >= self.tuning.scaled(p(4, 100.0) as u64)
             && schedule.recent_glue.value > p(5, 1.25) * schedule.usual_glue.value
@@ -154,7 +154,7 @@ impl Engine {
                     * if schedule.is_stable { p(18, 1.0) } else { 1.0 }) as u64;
         }
 
-        self.decider.decay = if schedule.is_stable { p(2, 0.95) } else { p(1, 0.95) };
+        self.decider.decay = if schedule.is_stable { p(2, 0.95) } else { p(1, 0.92) };
         self.backtrack(self.base_level());
     }
 
@@ -167,7 +167,7 @@ impl Engine {
         let timer = &mut self.schedule.rephase;
         timer.times += 1;
         timer.next = self.counts.conflicts + self.tuning.scaled(1000) * timer.times;
-        match timer.times % 3 {
+        match timer.times % p(41, 3.0) as u64 {
             0 => self.decider.rephase(|phases| phases.initial),
             _ => self.decider.rephase(|phases| phases.target.unwrap_or(phases.saved)),
         }

@@ -68,6 +68,9 @@ impl Engine {
     /// Gets past a conflict, and returns whether anything is left to search.
     fn resolve(&mut self, conflict: Conflict) -> bool {
         self.counts.conflicts += 1;
+        self.tuning.gauges.iter().for_each(|gauges| {
+            gauges.conflicts.store(self.counts.conflicts, std::sync::atomic::Ordering::Relaxed)
+        });
         let level = self.conflict.iter().map(|&lit| self.trail.of(lit).level).max().unwrap_or(0);
         if level == 0 {
             self.is_inconsistent = true;

@@ -22,7 +22,7 @@ impl Engine {
             + (self.counts.ticks - self.schedule.vivify.ticks) * crate::config::p(12, EFFORT as f64) as u64
                 / 100;
         let phases = self.decider.phases.clone();
-        if crate::config::p(20, 0.0) == 1.0 {
+        if crate::config::p(20, 1.0) == 1.0 {
             self.probe(self.counts.ticks - self.schedule.vivify.ticks);
         }
         for (lits, clause) in self.vivify_candidates() {

@@ -4,191 +4,213 @@ use wellset_program::Weight;
 
 use crate::cdcl::{Lit, Pool, Reason, Trail};
 
+const NONE: u32 = u32::MAX;
+
+/// A weight below `LARGE`, or else `LARGE` plus its term's place.
 #[derive(Clone, Copy, Debug, Default)]
-struct Term {
-    lit: Lit,
-    weight: Weight,
-}
+struct ShortWeight(u32);
 
-/// `sum of the weights of true terms >= bound`, where a guard is a term that is enough by itself.
+const LARGE: u32 = 1 << 31;
+
+/// The part of `guard -> weights of true terms >= bound` that counting touches.
 #[derive(Clone, Debug)]
-struct Constraint {
+struct Counter {
     /// By how much the terms not yet counted as false exceed the bound.
-    slack: i128,
-    /// The slack when no term is false.
-    full_slack: i128,
-    /// Where its terms lie, heaviest first; its stack of false terms lies at the same place.
-    start: u32,
-    len: u32,
-    false_terms: u32,
-    /// The terms before this one are assigned.
+    slack: Weight,
+    heaviest: Weight,
+    guard: Lit,
+    /// Its latest entry in the log.
+    latest: u32,
+    /// The place of its first term that may be open, among terms that lie heaviest first.
     scanned: u32,
+    start: u32,
 }
 
+/// A guard is watched as a term of weight 0 that says the opposite.
 #[derive(Clone, Copy, Debug, Default)]
 struct Watch {
     constraint: u32,
-    term: u32,
+    weight: ShortWeight,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    watch: Watch,
+    lit: Lit,
+    /// The entry before this one for the same constraint.
+    previous: u32,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Linears {
-    constraints: Vec<Constraint>,
-    terms: Vec<Term>,
-    /// For each constraint, its false terms in the order of the trail.
-    stacks: Vec<u32>,
+    counters: Vec<Counter>,
+    /// Where each constraint's terms end.
+    ends: Vec<u32>,
+    lits: Vec<Lit>,
+    weights: Vec<Weight>,
     /// By literal, the terms to count when it becomes false.
     watches: Pool<Watch>,
-    /// By variable, the term as which it was forced.
-    forced_as: Vec<u32>,
+    /// The constraints from this one on are not watched yet.
+    unwatched: usize,
+    /// The false terms that have been counted, in the order of the trail.
+    log: Vec<Entry>,
+    /// By variable, the weight with which it was forced; 0 for a guard.
+    forced_with: Vec<Weight>,
     /// The trail up to here has been counted.
     counted: usize,
 }
 
 impl Linears {
     pub fn len(&self) -> usize {
-        self.constraints.len()
+        self.counters.len()
     }
 
-    /// Adds a constraint with a bound of 0 over open literals.
-    pub fn add(&mut self, guard: Lit, terms: &[(Lit, Weight)], trail: &Trail) -> u32 {
-        let (constraint, start) = (self.constraints.len() as u32, self.terms.len());
-        let total: Weight = terms.iter().map(|&(_, weight)| weight).sum();
+    /// Adds a constraint with a bound of 0 over open literals. It counts from the next [`Self::connect`] on.
+    pub fn add(&mut self, guard: Lit, terms: &mut [(Lit, Weight)], trail: &Trail) -> u32 {
         debug_assert!(!trail.is_false(guard) && terms.iter().all(|&(lit, _)| trail.is_open(lit)));
-        // The bound never passes `total + 1`, where the terms cannot reach it.
-        self.terms
-            .extend(trail.is_open(guard).then_some(Term { lit: !guard, weight: total.saturating_add(1) }));
-        self.terms.extend(terms.iter().map(|&(lit, weight)| Term { lit, weight }));
-        self.terms[start..].sort_by_key(|term| std::cmp::Reverse(term.weight));
-        self.stacks.resize(self.terms.len(), 0);
-        self.watches.grow_to(2 * trail.vars());
-        self.forced_as.resize(trail.vars(), 0);
-        (start..self.terms.len()).for_each(|term| {
-            self.watches.push(self.terms[term].lit.index(), Watch { constraint, term: term as u32 })
-        });
-        let slack = self.terms[start..].iter().map(|term| i128::from(term.weight)).sum();
-        let len = (self.terms.len() - start) as u32;
-        self.constraints.push(Constraint {
-            slack,
-            full_slack: slack,
-            start: start as u32,
-            len,
-            false_terms: 0,
-            scanned: 0,
-        });
-        constraint
+        terms.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
+        let (start, slack) = (self.lits.len() as u32, terms.iter().map(|&(_, weight)| weight).sum());
+        self.lits.extend(terms.iter().map(|&(lit, _)| lit));
+        self.weights.extend(terms.iter().map(|&(_, weight)| weight));
+        let heaviest = terms.first().map_or(0, |&(_, weight)| weight);
+        self.counters.push(Counter { slack, heaviest, guard, latest: NONE, scanned: start, start });
+        self.ends.push(self.lits.len() as u32);
+        self.forced_with.resize(trail.vars(), 0);
+        self.counters.len() as u32 - 1
     }
 
-    /// Raises a bound at level 0, and returns whether the constraint can still hold.
-    pub fn tighten(&mut self, number: u32, amount: Weight, trail: &mut Trail) -> bool {
-        let constraint = &mut self.constraints[number as usize];
-        constraint.slack -= i128::from(amount);
-        constraint.full_slack -= i128::from(amount);
-        let can_hold = constraint.slack >= 0;
-        if can_hold {
-            self.force(number, trail);
+    /// Watches the new constraints; the first ones in bulk, so that their lists have no gaps.
+    pub fn connect(&mut self, vars: usize) {
+        if self.unwatched == self.len() {
+            return;
         }
-        can_hold
+        let mut watches = std::mem::take(&mut self.watches);
+        watches.grow_to(2 * vars);
+        let visit = |add: &mut dyn FnMut(usize, Watch)| {
+            for (constraint, (counter, &end)) in
+                (0..).zip(self.counters.iter().zip(&self.ends)).skip(self.unwatched)
+            {
+                add((!counter.guard).index(), Watch { constraint, weight: ShortWeight(0) });
+                for place in counter.start..end {
+                    let weight =
+                        u32::try_from(self.weights[place as usize]).ok().filter(|&weight| weight < LARGE);
+                    add(
+                        self.lits[place as usize].index(),
+                        Watch { constraint, weight: ShortWeight(weight.unwrap_or(LARGE + place)) },
+                    );
+                }
+            }
+        };
+        if self.unwatched == 0 {
+            watches.rebuild(|_| 0, visit)
+        } else {
+            visit(&mut |list, watch| watches.push(list, watch))
+        }
+        (self.watches, self.unwatched) = (watches, self.len());
     }
 
-    #[inline]
-    fn watches_of(&self, lit: Lit) -> std::ops::Range<usize> {
-        self.watches
-            .extents
-            .get(lit.index())
-            .map_or(0..0, |extent| extent.start as usize..(extent.start + extent.len) as usize)
+    #[inline(always)]
+    fn weight(&self, ShortWeight(weight): ShortWeight) -> Weight {
+        if weight < LARGE { weight.into() } else { self.weights[(weight - LARGE) as usize] }
+    }
+
+    /// Raises a bound at level 0, at most to one more than the total, and returns whether the constraint can still hold.
+    pub fn tighten(&mut self, constraint: u32, amount: Weight, trail: &mut Trail) -> bool {
+        self.counters[constraint as usize].slack -= amount;
+        self.force(constraint, trail)
     }
 
     /// Counts new false terms until something is forced. Returns false at a conflict.
     #[inline]
     pub fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> bool {
         let end = trail.lits.len();
-        if self.constraints.is_empty() {
+        if self.counters.is_empty() {
             self.counted = end;
         }
         while self.counted < end && trail.lits.len() == end {
-            let watches = self.watches_of(!trail.lits[self.counted]);
+            let lit = !trail.lits[self.counted];
             self.counted += 1;
-            let mut failed = None;
-            for place in watches {
+            let Some(extent) = self.watches.extents.get(lit.index()) else { continue };
+            for place in extent.start as usize..(extent.start + extent.len) as usize {
                 let watch = self.watches.items[place];
-                let constraint = &mut self.constraints[watch.constraint as usize];
-                constraint.slack -= i128::from(self.terms[watch.term as usize].weight);
-                self.stacks[(constraint.start + constraint.false_terms) as usize] = watch.term;
-                constraint.false_terms += 1;
-                if constraint.slack < 0 {
-                    failed = Some(watch.constraint);
-                } else if failed.is_none() {
-                    self.force(watch.constraint, trail);
+                let weight = self.weight(watch.weight);
+                let counter = &mut self.counters[watch.constraint as usize];
+                // A false guard is not undone before this term is.
+                if trail.is_false(counter.guard) {
+                    continue;
                 }
-            }
-            if let Some(constraint) = failed {
-                conflict.clear();
-                self.select_false_terms(constraint, 0, u32::MAX, trail, conflict);
-                return false;
+                counter.slack -= weight;
+                self.log.push(Entry {
+                    watch,
+                    lit,
+                    previous: std::mem::replace(&mut counter.latest, self.log.len() as u32),
+                });
+                if counter.slack < counter.heaviest && !self.force(watch.constraint, trail) {
+                    conflict.clear();
+                    conflict.push(!self.counters[watch.constraint as usize].guard);
+                    self.select_false_terms(watch.constraint, 0, trail, conflict);
+                    return false;
+                }
             }
         }
         true
     }
 
-    /// Makes true each open term that weighs more than the slack.
+    /// Makes true each open term that weighs more than the slack. Returns false at a conflict.
     #[inline]
-    fn force(&mut self, number: u32, trail: &mut Trail) {
-        let constraint = &mut self.constraints[number as usize];
-        while constraint.scanned < constraint.len {
-            let place = constraint.start + constraint.scanned;
-            let term = self.terms[place as usize];
-            if i128::from(term.weight) <= constraint.slack {
-                break;
-            }
-            constraint.scanned += 1;
-            if trail.is_open(term.lit) {
-                self.forced_as[term.lit.var().index()] = place;
-                trail.assign(term.lit, Reason::Linear { constraint: number });
+    fn force(&mut self, constraint: u32, trail: &mut Trail) -> bool {
+        let counter = &mut self.counters[constraint as usize];
+        if counter.slack < 0 && trail.is_open(counter.guard) {
+            self.forced_with[counter.guard.var().index()] = 0;
+            trail.assign(!counter.guard, Reason::Linear { constraint });
+        }
+        if !trail.is_true(counter.guard) || counter.slack < 0 {
+            return !trail.is_true(counter.guard);
+        }
+        while counter.scanned < self.ends[constraint as usize]
+            && self.weights[counter.scanned as usize] > counter.slack
+        {
+            let (lit, weight) = (self.lits[counter.scanned as usize], self.weights[counter.scanned as usize]);
+            counter.scanned += 1;
+            if trail.is_open(lit) {
+                self.forced_with[lit.var().index()] = weight;
+                trail.assign(lit, Reason::Linear { constraint });
             }
         }
+        true
     }
 
-    /// Takes back the counts of the trail from `start` on.
-    #[inline]
-    pub fn undo(&mut self, trail: &Trail, start: usize) {
-        if !self.constraints.is_empty() {
-            for &lit in trail.lits.get(start..self.counted).unwrap_or_default() {
-                for watch in &self.watches.items[self.watches_of(!lit)] {
-                    let constraint = &mut self.constraints[watch.constraint as usize];
-                    constraint.slack += i128::from(self.terms[watch.term as usize].weight);
-                    constraint.false_terms -= 1;
-                    constraint.scanned = 0;
-                }
-            }
+    /// Takes back the counts of the trail from `start` on, and returns how many they were.
+#[inline] pub fn undo(&mut self, trail: &Trail, start: usize) -> usize { let before = self.log.len();
+        while let Some(entry) = self.log.pop_if(|entry| trail.of(entry.lit).position as usize >= start) {
+            let weight = self.weight(entry.watch.weight);
+            let counter = &mut self.counters[entry.watch.constraint as usize];
+            (counter.slack, counter.latest, counter.scanned) =
+                (counter.slack + weight, entry.previous, counter.start);
         }
-        self.counted = self.counted.min(start);
+        self.counted = self.counted.min(start); before - self.log.len()
     }
 
     /// Appends the false literals that forced `lit`.
     pub fn explain(&self, constraint: u32, lit: Lit, trail: &Trail, reason: &mut Vec<Lit>) {
-        let weight = self.terms[self.forced_as[lit.var().index()] as usize].weight;
-        self.select_false_terms(constraint, weight, trail.of(lit).position, trail, reason);
+        let (weight, guard) = (self.forced_with[lit.var().index()], self.counters[constraint as usize].guard);
+        reason.extend((weight > 0 && guard != Lit::TRUE).then_some(!guard));
+        self.select_false_terms(constraint, weight, trail, reason);
     }
 
     /// Appends early false terms that, with `extra` more weight lost, break the constraint.
-    fn select_false_terms(&self, number: u32, extra: Weight, before: u32, trail: &Trail, out: &mut Vec<Lit>) {
-        let constraint = &self.constraints[number as usize];
-        let stack = &self.stacks[constraint.start as usize..][..constraint.false_terms as usize];
-        let mut surplus = i128::from(extra) - constraint.full_slack - 1;
-        let mut taken = 0;
-        while surplus < 0 {
-            surplus += i128::from(self.terms[stack[taken] as usize].weight);
-            taken += 1;
-        }
-        for term in stack[..taken].iter().rev().map(|&term| self.terms[term as usize]) {
-            let assignment = trail.of(term.lit);
-            debug_assert!(assignment.position < before);
-            if assignment.level > 0 && i128::from(term.weight) <= surplus {
-                surplus -= i128::from(term.weight);
-            } else if assignment.level > 0 {
-                out.push(term.lit);
+    /// Going from the latest, it drops each that is not needed, and so all that came after the forcing.
+    fn select_false_terms(&self, constraint: u32, extra: Weight, trail: &Trail, out: &mut Vec<Lit>) {
+        let counter = &self.counters[constraint as usize];
+        let (mut surplus, mut next) = (i128::from(extra) - i128::from(counter.slack) - 1, counter.latest);
+        while let Some(entry) = self.log.get(next as usize).filter(|entry| trail.of(entry.lit).level > 0) {
+            let weight = i128::from(self.weight(entry.watch.weight));
+            if weight <= surplus {
+                surplus -= weight
+            } else {
+                out.push(entry.lit)
             }
+            next = entry.previous;
         }
     }
 }

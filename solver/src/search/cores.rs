@@ -37,7 +37,8 @@ pub(super) struct Cores {
     stratum: Weight,
     /// Whether new variables must be functions of the old, so that no model is counted twice.
     defines_fully: bool,
-}
+/// The ticks spent on making cores smaller.
+minimizing: u64, }
 
 impl Cores {
     pub fn new(level: &Level, defines_fully: bool) -> Self {
@@ -52,7 +53,7 @@ impl Cores {
             cores,
             limits,
             waiting,
-            stratum: Weight::MAX,
+            stratum: Weight::MAX, minimizing: 0,
             defines_fully,
         };
         cores.lower_stratum();
@@ -145,13 +146,12 @@ impl Cores {
     }
 
     /// Tries to do without each literal in turn, lightest first.
-    fn minimize(&self, engine: &mut Engine, base: &[Lit], core: &mut Vec<Lit>) {
+    fn minimize(&mut self, engine: &mut Engine, base: &[Lit], core: &mut Vec<Lit>) {
         let limit = engine.counts.conflicts + 20 * engine.tuning.scaled(MINIMIZE_CONFLICTS);
         let mut untried = core.len();
-        while untried > 0 && core.len() > 1 && engine.counts.conflicts < limit {
-            untried -= 1;
+        while untried > 0 && core.len() > 1 && engine.counts.conflicts < limit && (self.minimizing as f64) < 5e6 + engine.counts.ticks as f64 * crate::config::p(44, 0.3) { untried -= 1; let before = engine.counts.ticks;
             engine.assume(&[base, &core[..untried], &core[untried + 1..]].concat());
-            match engine.search(engine.counts.conflicts + engine.tuning.scaled(MINIMIZE_CONFLICTS)) {
+            let outcome = engine.search(engine.counts.conflicts + engine.tuning.scaled(MINIMIZE_CONFLICTS)); self.minimizing += engine.counts.ticks - before; match outcome {
                 Outcome::Unsatisfiable => {
                     untried = core[..untried].iter().filter(|lit| engine.core.contains(lit)).count();
                     core.retain(|lit| engine.core.contains(lit));

@@ -319,11 +319,6 @@ impl Search {
         &self.costs
     }
 
-    /// The place in the costs that is being optimised, and a lower bound on it.
-    pub fn lower_bound(&self) -> Option<(usize, Weight)> {
-        self.optimizer.as_ref()?.lower_bound()
-    }
-
     /// Whether the model just found is known to be the last.
     pub fn is_at_last_model(&self, solver: &Solver) -> bool {
         self.is_at_model

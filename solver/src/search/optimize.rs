@@ -8,7 +8,7 @@ use wellset_program::Weight;
 use super::Strategy;
 use super::cores::Cores;
 use super::objective::{Level, Objective};
-use crate::cdcl::{Engine, Lit, Outcome};
+use crate::cdcl::{Engine, Lit, Outcome, lock};
 
 /// The conflicts in the first turn of each method.
 const FIRST_TURN: u64 = 1000;
@@ -70,11 +70,6 @@ impl Optimizer {
             (strategy, _) => strategy,
         };
         Self { strategy, uses_cores: self.uses_cores != (member % 2 == 1), turn_end: 0, ..self.clone() }
-    }
-
-    /// The place in the costs that is being optimised, and a lower bound on it.
-    pub fn lower_bound(&self) -> Option<(usize, Weight)> {
-        self.cores.as_ref().map(|cores| (self.level, cores.lower_bound))
     }
 
     /// The optimal costs at the levels that are done.
@@ -149,6 +144,9 @@ impl Optimizer {
         engine.settle();
         cores.relax_fixed(engine);
         cores.harden(engine, self.guard, upper);
+        if let (Some(gauges), Some(best)) = (&engine.tuning.gauges, &self.best) {
+            *lock(&gauges.lower_bound) = [&best[..self.level], &[cores.lower_bound.min(upper)]].concat();
+        }
         if cores.lower_bound >= upper {
             return self.finish_level(engine, level, upper, is_last);
         }
@@ -187,7 +185,7 @@ impl Optimizer {
     fn require_below(&mut self, engine: &mut Engine, level: &Level, upper: Weight, is_final: bool) -> Lit {
         let bound = self.bound.get_or_insert_with(|| {
             let guard = if is_final { Lit::TRUE } else { engine.new_lit(false) };
-            let open: Vec<_> =
+            let mut open: Vec<_> =
                 level.savings().into_iter().filter(|&(lit, _)| engine.trail.is_open(lit)).collect();
             let paid = level
                 .terms
@@ -195,7 +193,7 @@ impl Optimizer {
                 .filter(|&&(lit, _)| !engine.trail.is_false(lit))
                 .map(|&(_, weight)| weight);
             let limit = level.offset + paid.sum::<Weight>();
-            Bound { guard, constraint: engine.add_linear(guard, &open, 0), limit }
+            Bound { guard, constraint: engine.add_linear(guard, &mut open, 0), limit }
         });
         if upper <= bound.limit {
             engine.tighten(bound.constraint, bound.limit - upper + 1);

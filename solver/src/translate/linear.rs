@@ -58,7 +58,7 @@ pub(crate) fn require_at_least(engine: &mut Engine, guard: Lit, mut terms: Vec<(
             terms[..place].iter().for_each(|&(other, _)| engine.add_clause(&[!guard, one, other]));
         }
     } else {
-        engine.add_linear(guard, &terms, bound as Weight);
+        engine.add_linear(guard, &mut terms, bound as Weight);
     }
 }
 

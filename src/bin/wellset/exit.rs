@@ -4,14 +4,17 @@ use std::io;
 
 use crate::messages;
 use crate::report::{Cause, Report};
+use crate::watchdog::Shared;
 
 pub const BAD_OPTION: u8 = 1;
+pub const OUT_OF_MEMORY: u8 = 33;
 pub const INPUT_ERROR: u8 = 65;
 pub const INTERNAL_ERROR: u8 = 70;
 pub const WRITE_ERROR: u8 = 74;
 pub const NOT_RUN: u8 = 128;
 
 pub fn with_error(code: u8, message: &str) -> ! {
+    crate::terminal::finish();
     messages::error(message);
     std::process::exit(code.into())
 }
@@ -25,11 +28,16 @@ pub fn after_failed_write(error: &io::Error) -> ! {
 }
 
 /// Finishes the report. The exit code is the report's unless one is given.
-pub fn after_report(report: &mut Report, cause: Option<Cause>, code: Option<u8>) -> ! {
-    if cause.is_some() {
+pub fn after_report(shared: &Shared, report: &mut Report, cause: Option<Cause>, code: Option<u8>) -> ! {
+    crate::terminal::finish();
+    if cause.is_some_and(|cause| cause != Cause::MemoryLimit) {
         messages::info("INTERRUPTED by signal!");
     }
-    match report.finish(cause) {
+    let outcome = report.finish(cause);
+    if shared.limits.profiles {
+        messages::print(&crate::progress::table(&shared.monitor.profile()));
+    }
+    match outcome {
         Ok(found) => std::process::exit(code.unwrap_or(found).into()),
         Err(error) => after_failed_write(&error),
     }

@@ -3,11 +3,14 @@
 mod analysis;
 mod args;
 mod exit;
+mod memory;
 mod messages;
 mod phases;
+mod progress;
 mod report;
 mod run;
 mod steps;
+mod terminal;
 mod watchdog;
 
 use std::io::Write;
@@ -22,6 +25,7 @@ use run::{Failure, Run};
 
 fn main() {
     let started = Instant::now();
+    memory::THP.store(std::env::var_os("THP").is_some(), std::sync::atomic::Ordering::Relaxed);
     let args = Args::parse(std::env::args_os()).unwrap_or_else(|problem| {
         messages::error(&format!("In context '<wellset>': {problem}"));
         messages::info("Try '--help' for usage information");
@@ -46,10 +50,18 @@ fn main() {
         args.style.clone()
     };
     let report = Report::new(&style, &args.solve, args.options.threads, started);
-    let deadline = args.time_limit.and_then(|limit| started.checked_add(limit));
-    let shared = watchdog::start(report, solver.canceller(), deadline).unwrap_or_else(|error| {
-        exit::with_error(exit::NOT_RUN, &format!("cannot watch for signals: {error}"))
-    });
+    let reads_stdin = args.files.is_empty() || args.files.iter().any(|file| file.as_os_str() == "-");
+    let limits = watchdog::Limits {
+        started,
+        time: args.time_limit,
+        mebibytes: args.memory_limit,
+        profiles: args.options.profiles,
+        reads_stdin,
+    };
+    let shared =
+        watchdog::start(report, solver.canceller(), solver.monitor(), limits).unwrap_or_else(|error| {
+            exit::with_error(exit::NOT_RUN, &format!("cannot watch for signals: {error}"))
+        });
     let mut inputs: Vec<String> = args.files.iter().map(|file| file.display().to_string()).collect();
     inputs.extend(inputs.is_empty().then(|| "stdin".to_owned()));
     shared.report().start(&inputs).unwrap_or_else(|error| exit::after_failed_write(&error));
@@ -62,9 +74,9 @@ fn main() {
         None => run.solve(Box::leak(Box::new(solver))),
     });
     let (code, message) = match outcome {
-        Ok(()) => exit::after_report(&mut shared.report(), None, None),
+        Ok(()) => exit::after_report(&shared, &mut shared.report(), None, None),
         Err(Failure::Library(Error::Cancelled)) => {
-            exit::after_report(&mut shared.report(), shared.cause(), None)
+            exit::after_report(&shared, &mut shared.report(), shared.cause(), None)
         }
         Err(Failure::Library(Error::Write(error))) if error.kind() == std::io::ErrorKind::Unsupported => {
             (exit::INPUT_ERROR, error.to_string())
@@ -83,5 +95,5 @@ fn main() {
     messages::error(&message);
     let mut report = shared.report();
     report.summary.forget_result();
-    exit::after_report(&mut report, None, Some(code))
+    exit::after_report(&shared, &mut report, None, Some(code))
 }

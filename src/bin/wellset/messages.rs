@@ -1,14 +1,12 @@
 //! Everything that goes to standard error. A failure to write there is not worth ending a run for.
 
-use std::io::Write;
-
 use wellset::{Diagnostic, DiagnosticKind};
 
 /// Some clients read standard error only at the end, so it must not fill a pipe.
 const MOST: usize = 20;
 
 pub fn print(text: &str) {
-    _ = std::io::stderr().write_all(text.as_bytes());
+    crate::terminal::write_error(text);
 }
 
 pub fn error(text: &str) {

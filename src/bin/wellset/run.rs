@@ -10,6 +10,7 @@ use crate::args::{Args, Depiction, Mode};
 use crate::messages::{self, Diagnostics};
 use crate::report::{Format, Summary};
 use crate::steps::{Part, Steps};
+use crate::terminal::Stdout;
 use crate::watchdog::Shared;
 
 pub enum Failure {
@@ -101,7 +102,7 @@ impl Run<'_> {
     pub fn write_ground(&mut self, mut solver: Solver, format: GroundFormat) -> Result<(), Failure> {
         let mut steps = Steps::new(&mut solver)?;
         // Leaked, since the process is about to end and freeing takes time.
-        let writer = Box::leak(Box::new(solver.into_writer(format, io::stdout())));
+        let writer = Box::leak(Box::new(solver.into_writer(format, Stdout)));
         while let Some(parts) = steps.next(writer.solver(), &Summary::default())? {
             let outcome = writer.ground_parts(&borrowed(&parts));
             self.after_grounding(writer.solver(), outcome)?;
@@ -122,7 +123,7 @@ impl Run<'_> {
             }
         };
         self.diagnostics.show(solver.take_warnings());
-        Ok(io::stdout().write_all(text.as_bytes())?)
+        Ok(Stdout.write_all(text.as_bytes())?)
     }
 
     pub fn solve(&mut self, solver: &mut Solver) -> Result<(), Failure> {
@@ -133,18 +134,22 @@ impl Run<'_> {
             self.shared.report().summary.forget_result();
             let outcome = solver.ground_parts(&borrowed(&parts));
             self.after_grounding(solver, outcome)?;
-            self.search(solver, last.calls == 0)?;
+            self.search(solver, last.calls == 0, steps.ends_without_a_model())?;
         }
     }
 
-    fn search(&mut self, solver: &mut Solver, is_first: bool) -> Result<(), Failure> {
+    fn search(&mut self, solver: &mut Solver, is_first: bool, is_last: bool) -> Result<(), Failure> {
         let options = self.solve_options(solver.has_objective(), is_first && !solver.has_query());
         let mut models = solver.solve_with(&options)?;
         self.shared.report().start_call()?;
         let _span = tracing::debug_span!("search").entered();
+        let asked: Vec<&str> = self.args.why.iter().map(String::as_str).collect();
         let outcome = loop {
             match models.advance() {
-                Ok(true) => self.shared.report().model(&models)?,
+                Ok(true) => {
+                    let reasons = if asked.is_empty() { Vec::new() } else { models.why(&asked)? };
+                    self.shared.report().model(&models, reasons)?;
+                }
                 end => break end,
             }
         };
@@ -153,7 +158,16 @@ impl Run<'_> {
             report.statistics = models.statistics();
         }
         report.end_call(models.is_exhausted(), models.is_optimum_proven())?;
-        Ok(outcome.map(drop)?)
+        outcome?;
+        if self.args.explains && is_last && report.summary.is_exhausted && !report.summary.has_model {
+            // The lock is held, so that the watchdog waits for the smallest set so far.
+            report.flush()?;
+            report.summary.explanation = Some(models.explain()?);
+            if report.summary.explanation.as_ref().is_some_and(|explanation| !explanation.is_minimal) {
+                return Err(Error::Cancelled.into());
+            }
+        }
+        Ok(())
     }
 
     fn solve_options(&self, has_objective: bool, warns: bool) -> SolveOptions {

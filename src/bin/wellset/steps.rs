@@ -22,6 +22,13 @@ fn query(step: i64) -> Symbol {
     Symbol::function("query", [step.into()]).expect("the name is an identifier")
 }
 
+impl Incmode {
+    fn stops(&self, step: i64, last_status: &str) -> bool {
+        step > 0 && step >= self.at_least && self.stop.as_deref() == Some(last_status)
+            || self.at_most.is_some_and(|most| step >= most)
+    }
+}
+
 impl Steps {
     pub fn new(solver: &mut Solver) -> Result<Self, Error> {
         if !solver.uses_incmode() {
@@ -43,6 +50,11 @@ impl Steps {
             .collect()
     }
 
+    /// Whether the present step is the last if it turns out unsatisfiable.
+    pub fn ends_without_a_model(&self) -> bool {
+        self.incmode.as_ref().is_none_or(|incmode| incmode.stops(self.next, "UNSAT"))
+    }
+
     /// The parts of the next step, given the result of the last; `None` when the run is over.
     pub fn next(&mut self, solver: &mut Solver, last: &Summary) -> Result<Option<Vec<Part>>, Error> {
         let step = self.next;
@@ -55,8 +67,7 @@ impl Steps {
             (false, true) => "UNSAT",
             (false, false) => "UNKNOWN",
         };
-        let has_stopped = step > 0 && step >= incmode.at_least && incmode.stop.as_deref() == Some(status);
-        if has_stopped || incmode.at_most.is_some_and(|most| step >= most) {
+        if incmode.stops(step, status) {
             return Ok(None);
         }
         if step > 0 {

@@ -61,10 +61,9 @@ impl<'a> Engine<'a> {
         let Some(rules) = rules.iter().map(|rule| self.definite(rule)).collect::<Option<Vec<_>>>() else {
             return Ok(false);
         };
-        self.statement = rules[0].span;
+        let sources = self.sources;
         let location = || {
-            self.sources
-                .locate(rules.iter().find(|rule| !rule.aggregates.is_empty()).unwrap_or(&rules[0]).span)
+            sources.locate(rules.iter().find(|rule| !rule.aggregates.is_empty()).unwrap_or(&rules[0]).span)
         };
         // Under gz, a worse tuple that comes later closes a vicious circle.
         if let Some(extremum) = self.worsening_costs(&rules).filter(|_| meaning != Meaning::Gz) {
@@ -74,10 +73,7 @@ impl<'a> Engine<'a> {
             );
             self.close_groups(&rules, extremum, None)?;
         } else if let Some(ranks) = self.group_ranks(&rules)? {
-            tracing::debug!(
-                "{}: no group depends on itself, so each is evaluated once",
-                self.sources.locate(self.statement)
-            );
+            tracing::debug!("{}: no group depends on itself, so each is evaluated once", location());
             self.close_groups(&rules, Extremum { is_max: false }, Some(&ranks))?;
         } else {
             return Ok(false);

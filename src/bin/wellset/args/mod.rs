@@ -44,6 +44,10 @@ pub struct Args {
     pub query: Option<String>,
     pub shown_predicates: Vec<String>,
     pub silenced: Vec<DiagnosticKind>,
+    pub explains: bool,
+    pub why: Vec<String>,
+    pub memory_limit: Option<u64>,
+    why_format: Option<Depiction>,
     pub time_limit: Option<Duration>,
     pub help: Option<u8>,
     pub version: bool,
@@ -68,7 +72,7 @@ impl Args {
             match argument {
                 Argument::File(file) => args.files.push(file.into()),
                 Argument::Option(spec, _)
-                    if seen.contains(&spec.name) && !["const", "warn"].contains(&spec.name) =>
+                    if seen.contains(&spec.name) && !["const", "warn", "why"].contains(&spec.name) =>
                 {
                     return Err(format!("multiple occurrences: '{}'", spec.name));
                 }
@@ -83,6 +87,13 @@ impl Args {
         args.mode = args.mode.or(mode_by_name(&program));
         args.options.domain_heuristic = args.uses_domain.then_some(args.domain_defaults);
         args.options.single_shot = true;
+        args.options.explains = args.explains || !args.why.is_empty();
+        if args.why_format == Some(Depiction::Dot) {
+            if args.why.is_empty() {
+                return Err("'--why-format' needs '--why'".to_owned());
+            }
+            args.style.format = Format::Dot;
+        }
         args.options.include_paths = std::env::var_os("CLINGOPATH")
             .map(|paths| std::env::split_paths(&paths).collect())
             .unwrap_or_default();
@@ -97,6 +108,9 @@ impl Args {
         let asked = self.output.or(self.text.then_some(GroundFormat::Text));
         if asked.is_some() && self.mode.is_some_and(|mode| mode != Mode::Gringo) {
             return Err("'--text' and '--output' can only be used with '--mode=gringo'!");
+        }
+        if self.options.explains && (asked.or(self.pre).is_some() || self.mode == Some(Mode::Gringo)) {
+            return Err("'--explain' and '--why' need a search, not a ground program as output!");
         }
         Ok(match asked.or(self.pre) {
             Some(GroundFormat::Reified { .. }) => {

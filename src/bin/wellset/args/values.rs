@@ -49,6 +49,13 @@ impl Args {
         match name {
             "help" => self.help = Some(value.parse().ok().filter(|level| (1..=3).contains(level))?),
             "version" => self.version = true,
+            "explain" => self.explains = true,
+            "why" => self.why.push(value.trim_end_matches('.').to_owned()),
+            "profile" => self.options.profiles = true,
+            "why-format" => {
+                self.why_format = Some(keyword(value, &[("text", Depiction::Text), ("dot", Depiction::Dot)])?)
+            }
+            "memory-limit" => self.memory_limit = Some(value.parse().ok()?).filter(|&limit| limit > 0),
             "query" => self.query = Some(value.to_owned()),
             "const" => self.constants.push(value.to_owned()),
             "time-limit" => {

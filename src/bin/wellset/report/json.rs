@@ -96,7 +96,7 @@ impl Layout for Json {
     fn answer(
         &mut self,
         out: &mut dyn Write,
-        Answer { seconds, model, .. }: &Answer,
+        Answer { seconds, model, reasons, .. }: &Answer,
         with_atoms: bool,
         with_costs: bool,
     ) -> io::Result<()> {
@@ -106,6 +106,14 @@ impl Layout for Json {
         if with_atoms {
             self.atoms(out, "Value", model.texts())?;
             model.undefined_texts().map_or(Ok(()), |undefined| self.atoms(out, "Undefined", undefined))?;
+            if !reasons.is_empty() {
+                member(
+                    out,
+                    5,
+                    "Why",
+                    &reasons.iter().map(|steps| super::reasons::steps_json(steps)).collect(),
+                )?;
+            }
         }
         if let Some((least, most)) = model.consequence_range().filter(|_| with_costs) {
             member(out, 5, "Consequences", &json!({ "True": least, "Open": most - least }))?;
@@ -134,6 +142,9 @@ impl Layout for Json {
         }
         write!(out, "\n  ]")?;
         self.summary(out, 1, summary)?;
+        if let Some(explanation) = &summary.explanation {
+            member(out, 1, "Explanation", &super::reasons::explanation_json(explanation))?;
+        }
         if let Some(statistics) = statistics {
             member(out, 1, "Stats", &super::statistics::json(statistics, rounded(summary.times.cpu)))?;
         }

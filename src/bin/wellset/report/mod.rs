@@ -1,16 +1,21 @@
 //! Everything that goes to standard output while solving: which models are printed, and when.
 
+mod dot;
 mod json;
+mod reasons;
 mod statistics;
 mod summary;
 mod text;
 
 pub use summary::{Cause, Summary};
+pub use text::spaced;
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Write};
 use std::time::Instant;
 
-use wellset::{Enumeration, Model, Models, Optimization, SolveOptions, Statistics};
+use wellset::{Enumeration, Model, Models, Optimization, SolveOptions, Statistics, Step};
+
+use crate::terminal::Stdout;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -18,6 +23,7 @@ pub enum Format {
     Competition,
     Json,
     Silent,
+    Dot,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,12 +82,19 @@ struct Answer {
     number: u64,
     seconds: f64,
     model: Model,
+    /// One tree for each `--why`.
+    reasons: Vec<Vec<Step>>,
 }
 
 /// One layout of the output. Each method appends to the buffer.
 trait Layout: Send {
-    fn start(&mut self, out: &mut dyn Write, inputs: &[String]) -> io::Result<()>;
-    fn start_call(&mut self, out: &mut dyn Write, seconds: f64) -> io::Result<()>;
+    fn start(&mut self, _out: &mut dyn Write, _inputs: &[String]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn start_call(&mut self, _out: &mut dyn Write, _seconds: f64) -> io::Result<()> {
+        Ok(())
+    }
     fn answer(
         &mut self,
         out: &mut dyn Write,
@@ -90,7 +103,9 @@ trait Layout: Send {
         with_costs: bool,
     ) -> io::Result<()>;
     /// `call` is given if each call is to be summed up.
-    fn end_call(&mut self, out: &mut dyn Write, seconds: f64, call: Option<&Summary>) -> io::Result<()>;
+    fn end_call(&mut self, _out: &mut dyn Write, _seconds: f64, _call: Option<&Summary>) -> io::Result<()> {
+        Ok(())
+    }
     fn finish(
         &mut self,
         out: &mut dyn Write,
@@ -121,6 +136,7 @@ impl Report {
         let layout: Option<Box<dyn Layout>> = match style.format {
             Format::Text | Format::Competition => Some(Box::new(text::Text::new(style))),
             Format::Json => Some(Box::new(json::Json::new(style))),
+            Format::Dot => Some(Box::new(dot::Dot)),
             Format::Silent => None,
         };
         let consequences = match solve.enumeration {
@@ -134,7 +150,7 @@ impl Report {
             threads,
             ..Summary::default()
         };
-        let out = BufWriter::with_capacity(1 << 16, io::stdout());
+        let out = BufWriter::with_capacity(1 << 16, Stdout);
         Self {
             style: style.clone(),
             out,
@@ -176,7 +192,7 @@ impl Report {
         self.write(|layout, out| layout.start_call(out, seconds))
     }
 
-    pub fn model(&mut self, models: &Models<'_>) -> io::Result<()> {
+    pub fn model(&mut self, models: &Models<'_>, reasons: Vec<Vec<Step>>) -> io::Result<()> {
         let is_optimal = models.is_optimum_proven();
         if is_optimal && !self.summary.is_optimum_proven {
             (self.number, self.withheld) = (0, None);
@@ -193,7 +209,7 @@ impl Report {
         let Some(model) = models.current() else { return Ok(()) };
         self.summary.consequences = model.consequence_range().map(|range| (model.texts().len(), range));
         let has_costs = !model.costs().is_empty() || self.summary.consequences.is_some();
-        let answer = Answer { number: self.number, seconds, model };
+        let answer = Answer { number: self.number, seconds, model, reasons };
         if atoms == Print::All || costs == Print::All && has_costs {
             self.write(|layout, out| layout.answer(out, &answer, atoms == Print::All, costs == Print::All))?;
         }

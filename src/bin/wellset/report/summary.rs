@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use nix::time::{ClockId, clock_gettime};
+use wellset::Explanation;
 
 /// Why a run was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     TimeLimit,
     Signal,
+    MemoryLimit,
 }
 
 impl Cause {
@@ -16,6 +18,7 @@ impl Cause {
         match self {
             Self::TimeLimit => "TIME LIMIT",
             Self::Signal => "INTERRUPTED",
+            Self::MemoryLimit => "MEMORY LIMIT",
         }
     }
 }
@@ -48,6 +51,7 @@ pub struct Summary {
     /// The size of the last estimate, and the range of sizes that it leaves.
     pub consequences: Option<(usize, (usize, usize))>,
     pub cause: Option<Cause>,
+    pub explanation: Option<Explanation>,
     pub times: Times,
 }
 
@@ -119,6 +123,9 @@ impl Summary {
     }
 
     pub fn exit_code(&self) -> u8 {
+        if self.cause == Some(Cause::MemoryLimit) {
+            return crate::exit::OUT_OF_MEMORY;
+        }
         (10 * u8::from(self.has_model)) | (20 * u8::from(self.is_exhausted)) | u8::from(self.cause.is_some())
     }
 }

@@ -16,7 +16,7 @@ pub struct Text {
     line: Vec<u8>,
 }
 
-fn spaced(numbers: &[i64]) -> String {
+pub fn spaced(numbers: &[i64]) -> String {
     numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
 }
 
@@ -72,6 +72,9 @@ impl Text {
 
     fn summary(&self, out: &mut dyn Write, summary: &Summary, is_total: bool) -> io::Result<()> {
         self.status(out, summary)?;
+        for line in summary.explanation.iter().flat_map(super::reasons::explanation) {
+            writeln!(out, "{}{line}", self.comment)?;
+        }
         if self.style.verbosity == 0 && !self.style.stats {
             return Ok(());
         }
@@ -135,7 +138,7 @@ impl Layout for Text {
     fn answer(
         &mut self,
         out: &mut dyn Write,
-        Answer { number, seconds, model }: &Answer,
+        Answer { number, seconds, model, reasons }: &Answer,
         with_atoms: bool,
         with_costs: bool,
     ) -> io::Result<()> {
@@ -174,6 +177,9 @@ impl Layout for Text {
                 if self.is_competition { "COST" } else { "Optimization:" },
                 spaced(model.costs())
             )?;
+        }
+        for line in reasons.iter().filter(|_| with_atoms).flat_map(|steps| super::reasons::tree(steps)) {
+            writeln!(self.line, "{}  {line}", self.comment)?;
         }
         out.write_all(&self.line)
     }

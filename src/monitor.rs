@@ -1,0 +1,64 @@
+//! A view of a solver's work from another thread.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, PoisonError};
+
+use wellset_grounder::SharedProfile;
+use wellset_solver::Gauges;
+
+use crate::Profile;
+
+/// What a solver is doing, or did last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Taking in text.
+    Reading,
+    /// Instantiating rules.
+    Grounding,
+    /// Computing the well-founded model, and translating what it leaves open.
+    Preparing,
+    /// Looking for models.
+    Searching,
+    /// Looking for a minimal conflict.
+    Explaining,
+}
+
+/// See [`Solver::monitor`](crate::Solver::monitor).
+#[derive(Clone, Debug)]
+pub struct Monitor {
+    phase: Arc<AtomicU8>,
+    profile: SharedProfile,
+    pub(crate) gauges: Arc<Gauges>,
+}
+
+impl Monitor {
+    pub(crate) fn new(profile: SharedProfile) -> Self {
+        Self { phase: Arc::default(), profile, gauges: Arc::default() }
+    }
+
+    pub(crate) fn enter(&self, phase: Phase) {
+        self.phase.store(phase as u8, Ordering::Relaxed);
+    }
+
+    /// The present phase.
+    pub fn phase(&self) -> Phase {
+        [Phase::Reading, Phase::Grounding, Phase::Preparing, Phase::Searching, Phase::Explaining]
+            [usize::from(self.phase.load(Ordering::Relaxed))]
+    }
+
+    /// The state of grounding. [`Options::profiles`](crate::Options::profiles) adds each statement's cost.
+    pub fn profile(&self) -> Profile {
+        self.profile.lock().clone()
+    }
+
+    /// The conflicts of all searches so far, on the calling thread of each.
+    pub fn conflicts(&self) -> u64 {
+        self.gauges.conflicts.load(Ordering::Relaxed)
+    }
+
+    /// Costs that no model can beat, at as many priorities as have been reached.
+    pub fn lower_bound(&self) -> Vec<i64> {
+        self.gauges.lower_bound.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
