@@ -121,6 +121,7 @@ impl Solver {
 
     /// Adds the contents of a file of source text or aspif, under a name for messages.
     pub fn add_bytes(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        let bytes = transcoded(name, bytes)?;
         if wellset_program::format::is_aspif(&bytes) {
             return self.add_ground(name, bytes);
         }
@@ -134,8 +135,8 @@ impl Solver {
         if self.ground_input.is_some() {
             return Err(Error::input("no ground program can follow an incremental one"));
         }
-        self.ground_input =
-            GroundInput::read(name, bytes, &mut self.program).inspect_err(|_| self.is_broken = true)?;
+        self.ground_input = GroundInput::read(name, transcoded(name, bytes)?, &mut self.program)
+            .inspect_err(|_| self.is_broken = true)?;
         self.has_steps |= self.ground_input.is_some();
         self.has_ground_input = true;
         Ok(())
@@ -361,6 +362,10 @@ impl Solver {
             .filter(|(_, (label, _))| *label != Label::HiddenAtom)
             .map(|(text, &(_, lit))| (text, lit))
     }
+}
+
+fn transcoded(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
+    wellset_grounder::transcode(name, bytes).map_err(|error| Error::Input(vec![error]))
 }
 
 /// Parts as the grounder takes them.

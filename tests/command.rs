@@ -235,3 +235,12 @@ fn a_closed_pipe_ends_the_run_quietly_and_a_full_disk_does_not() {
         }
     }
 }
+
+#[test]
+fn the_man_page_and_the_completions_know_the_options() {
+    assert!(run(&["--man"], "").stdout.contains(r"\-\-memory\-limit"));
+    for shell in ["bash", "zsh", "fish"] {
+        let script = run(&["--completions", shell], "").stdout;
+        assert!(script.contains("aggregates") && script.contains("partial-stable"), "{shell}");
+    }
+}

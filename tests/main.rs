@@ -3,11 +3,14 @@
 mod cases;
 mod command;
 mod diagnostics;
+mod encodings;
 mod explanations;
 mod formats;
 mod instances;
 mod joins;
 mod language;
+mod library;
+mod limits;
 mod naive;
 mod ordered;
 mod properties;

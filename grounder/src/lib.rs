@@ -28,6 +28,7 @@ mod term;
 mod trace;
 
 pub use analysis::{Dependency, DependencyKind};
+pub use decode::transcode;
 pub use diagnostic::{Diagnostic, DiagnosticKind, Location};
 pub use explanation::{Source, Step, StepKind};
 pub use grounder::{Error, Grounder};

@@ -135,7 +135,11 @@ impl Relation {
     /// A copy with the true atoms as facts, and without the false ones.
     pub fn in_model(&self, value: &dyn Fn(Lit) -> Option<bool>) -> Self {
         let mut copy = Self::new(self.functor, self.table.width());
-        let value_of = |row: usize| match self.lit(row) { Lit::TRUE => Some(true), lit if lit.atom().index() > Atom::LIMIT => Some(false), lit => value(lit) };
+        let value_of = |row: usize| match self.lit(row) {
+            Lit::TRUE => Some(true),
+            lit if lit.atom().index() > Atom::LIMIT => Some(false),
+            lit => value(lit),
+        };
         (0..self.len())
             .filter(|&row| value_of(row) == Some(true))
             .for_each(|row| _ = copy.table.insert(self.table.row(row)));

@@ -138,6 +138,20 @@ impl Parser<'_> {
             '"' => "this string is not closed on its line",
             '\'' => "strings are written in double quotes",
             '!' => "negation is written `not`, and inequality `!=`",
+            '“' | '”' | '„' | '‘' | '’' | '‚' | '«' | '»' | '″' => {
+                "this is a typographic quote; strings are written in plain double quotes (\")"
+            }
+            '−' | '–' | '—' | '‐' | '‑' => "this is a typographic dash; write a plain minus (-)",
+            '…' => "this is a typographic ellipsis; an interval is written with two periods (..)",
+            '≤' | '≥' | '≠' | '←' | '¬' | '×' => {
+                "operators are written in ASCII: <=, >=, !=, :-, not and *"
+            }
+            _ if letter.is_alphabetic() => {
+                "a name has only ASCII letters, digits and _; respell it, or put the text in double quotes"
+            }
+            _ if !letter.is_ascii() => {
+                "outside strings and comments, a program has only ASCII characters; retype this one"
+            }
             _ => "",
         };
         self.fail(

@@ -6,6 +6,8 @@ use logos::{FilterResult, Lexer, Logos};
 #[logos(skip r"[ \t\r\n\f]+")]
 #[logos(skip r"%([^*\n][^\n]*)?")]
 #[logos(skip r"#![^\n]*")]
+// The spaces of web pages and word processors, and the byte-order marks of joined files.
+#[logos(skip r"[\x0B\u{A0}\u{2000}-\u{200B}\u{202F}\u{205F}\u{2060}\u{3000}\u{FEFF}]")]
 pub(super) enum Token {
     #[regex(r"[_']*[a-z][A-Za-z0-9_']*")]
     Identifier,

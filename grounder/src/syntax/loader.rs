@@ -65,6 +65,7 @@ impl Part {
 pub(crate) struct Unit {
     pub parts: Vec<Part>,
     current: usize,
+    part_places: HashMap<(Name, Vec<Name>), usize>,
     pub definitions: Vec<Definition>,
     /// `None` shows every atom.
     pub shown: Option<Vec<(Functor, Span)>>,
@@ -78,8 +79,7 @@ pub(crate) struct Unit {
 
 impl Unit {
     pub(super) fn enter_part(&mut self, name: Name, parameters: Vec<Name>) {
-        let known = self.parts.iter().position(|part| part.name == name && part.parameters == parameters);
-        self.current = known.unwrap_or_else(|| {
+        self.current = *self.part_places.entry((name, parameters.clone())).or_insert_with(|| {
             let (statements, facts, places) = Default::default();
             self.parts.push(Part { name, parameters, statements, facts, places, last_place: 0 });
             self.parts.len() - 1

@@ -26,7 +26,10 @@ pub(super) struct Fields {
 }
 
 impl Fields {
-    pub fn new(input: Vec<u8>) -> Self {
+    pub fn new(mut input: Vec<u8>) -> Self {
+        if !input.contains(&b'\n') {
+            input.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
         Self { input, ..Self::default() }
     }
 

@@ -75,18 +75,11 @@ impl Arena {
     }
 
     /// The word of [`Meta`], and the literals.
-    ///
-    /// # Safety
-    /// `clause` must be the place of a clause in this arena.
     #[inline(always)]
-    pub(super) unsafe fn parts_unchecked(&mut self, clause: ClauseRef) -> (&mut Lit, &mut [Lit]) {
-        let start = clause.0 as usize;
-        // SAFETY: a clause is its length, its meta word, and that many literals, at least three.
-        unsafe {
-            let len = self.0.get_unchecked(start).index();
-            std::hint::assert_unchecked(len >= 3);
-            self.0.get_unchecked_mut(start + 1..start + HEADER + len).split_first_mut().unwrap_unchecked()
-        }
+    pub(super) fn parts(&mut self, clause: ClauseRef) -> (&mut Lit, &mut [Lit]) {
+        let (header, rest) = self.0[clause.0 as usize..].split_at_mut(HEADER);
+        let len = header[0].index();
+        (&mut header[1], &mut rest[..len])
     }
 
     #[inline(always)]

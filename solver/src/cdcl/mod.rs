@@ -229,7 +229,7 @@ impl Engine {
         }
         let start = self.trail.end_of(level);
         let saves = f64::from(self.trail.level() - level)
-            > if self.schedule.is_stable { crate::config::p(25, 0.0) } else { crate::config::p(6, 0.0) };
+            > if self.schedule.is_stable { crate::config::p(25, 75.0) } else { crate::config::p(6, 75.0) };
         self.counts.ticks += self.linears.undo(&self.trail, start) as u64 / 2;
         self.ladders.undo(start);
         self.wishes.clear();

@@ -1,7 +1,7 @@
 //! Unit propagation, and the order in which the other propagators follow it.
 
 use super::clauses::{ClauseRef, Watch};
-use super::{Engine, Lit, Reason, Trail};
+use super::{Engine, Lit, Reason};
 
 /// The failed constraint's literals are in `Engine::conflict`.
 #[derive(Clone, Copy, Debug)]
@@ -54,31 +54,7 @@ impl Engine {
         while self.propagated < self.trail.lits.len() {
             while let Some(&lit) = self.trail.lits.get(implied) {
                 implied += 1;
-                if crate::config::p(26, 0.0) == 1.0 {
-                    unsafe {
-                        use std::arch::x86_64::*;
-                        _mm_prefetch::<_MM_HINT_T0>(
-                            self.clauses
-                                .watches
-                                .items
-                                .as_ptr()
-                                .wrapping_add(self.clauses.watches.extents[(!lit).index()].start as usize)
-                                .cast(),
-                        );
-                        if let Some(&next) = self.trail.lits.get(implied + 1) {
-                            _mm_prefetch::<_MM_HINT_T0>(
-                                self.clauses
-                                    .binaries
-                                    .items
-                                    .as_ptr()
-                                    .wrapping_add(
-                                        self.clauses.binaries.extents[(!next).index()].start as usize,
-                                    )
-                                    .cast(),
-                            );
-                        }
-                    }
-                }
+
                 for &other in self.clauses.binaries.get((!lit).index()) {
                     let value = self.trail.value(other);
                     if value == 0 {
@@ -108,33 +84,30 @@ impl Engine {
         let (mut failed, mut ticks) = (None, 1 + u64::from(extent.len / 8));
         let watches = &mut self.clauses.watches.items[extent.start as usize..][..extent.len as usize];
         let (mut read, mut write) = (0, 0);
-        // SAFETY, for each unchecked access below: a watch names a clause of the arena, a clause has
-        // at least three literals and its header says how many, every literal has a value, and
-        // `write <= read`. Without the checks, propagation takes about a fifth fewer instructions.
-        let value = |trail: &Trail, lit: Lit| unsafe { *trail.values.get_unchecked(lit.index()) };
+
         while let Some(&watch) = watches.get(read) {
             read += 1;
-            let kept = unsafe { watches.get_unchecked_mut(write) };
+            let kept = &mut watches[write];
             *kept = watch;
             write += 1;
-            if value(&self.trail, watch.blocker) > 0 {
+            if self.trail.value(watch.blocker) > 0 {
                 continue;
             }
             ticks += 1;
-            let (header, lits) = unsafe { self.clauses.arena.parts_unchecked(watch.clause) };
+            let (header, lits) = self.clauses.arena.parts(watch.clause);
             let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
-            let other_value = value(&self.trail, other);
+            let other_value = self.trail.value(other);
             if other_value > 0 {
                 kept.blocker = other;
                 continue;
             }
             let middle = 2 + (header.0 & 0xFFFF) as usize;
-            let is_usable = |place: &usize| value(&self.trail, unsafe { *lits.get_unchecked(*place) }) >= 0;
+            let is_usable = |place: &usize| self.trail.value(lits[*place]) >= 0;
             if let Some(place) = (middle..lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))
             {
                 header.0 = header.0 & !0xFFFF | (place as u32 - 2).min(0xFFFF);
                 let replacement = lits[place];
-                if value(&self.trail, replacement) > 0 {
+                if self.trail.value(replacement) > 0 {
                     kept.blocker = replacement;
                     continue;
                 }

@@ -181,14 +181,17 @@ impl Linears {
     }
 
     /// Takes back the counts of the trail from `start` on, and returns how many they were.
-#[inline] pub fn undo(&mut self, trail: &Trail, start: usize) -> usize { let before = self.log.len();
+    #[inline]
+    pub fn undo(&mut self, trail: &Trail, start: usize) -> usize {
+        let before = self.log.len();
         while let Some(entry) = self.log.pop_if(|entry| trail.of(entry.lit).position as usize >= start) {
             let weight = self.weight(entry.watch.weight);
             let counter = &mut self.counters[entry.watch.constraint as usize];
             (counter.slack, counter.latest, counter.scanned) =
                 (counter.slack + weight, entry.previous, counter.start);
         }
-        self.counted = self.counted.min(start); before - self.log.len()
+        self.counted = self.counted.min(start);
+        before - self.log.len()
     }
 
     /// Appends the false literals that forced `lit`.

@@ -37,8 +37,9 @@ pub(super) struct Cores {
     stratum: Weight,
     /// Whether new variables must be functions of the old, so that no model is counted twice.
     defines_fully: bool,
-/// The ticks spent on making cores smaller.
-minimizing: u64, }
+    /// The ticks spent on making cores smaller.
+    minimizing: u64,
+}
 
 impl Cores {
     pub fn new(level: &Level, defines_fully: bool) -> Self {
@@ -53,7 +54,8 @@ impl Cores {
             cores,
             limits,
             waiting,
-            stratum: Weight::MAX, minimizing: 0,
+            stratum: Weight::MAX,
+            minimizing: 0,
             defines_fully,
         };
         cores.lower_stratum();
@@ -149,9 +151,17 @@ impl Cores {
     fn minimize(&mut self, engine: &mut Engine, base: &[Lit], core: &mut Vec<Lit>) {
         let limit = engine.counts.conflicts + 20 * engine.tuning.scaled(MINIMIZE_CONFLICTS);
         let mut untried = core.len();
-        while untried > 0 && core.len() > 1 && engine.counts.conflicts < limit && (self.minimizing as f64) < 5e6 + engine.counts.ticks as f64 * crate::config::p(44, 0.3) { untried -= 1; let before = engine.counts.ticks;
+        while untried > 0
+            && core.len() > 1
+            && engine.counts.conflicts < limit
+            && (self.minimizing as f64) < 5e6 + engine.counts.ticks as f64 * crate::config::p(44, 0.3)
+        {
+            untried -= 1;
+            let before = engine.counts.ticks;
             engine.assume(&[base, &core[..untried], &core[untried + 1..]].concat());
-            let outcome = engine.search(engine.counts.conflicts + engine.tuning.scaled(MINIMIZE_CONFLICTS)); self.minimizing += engine.counts.ticks - before; match outcome {
+            let outcome = engine.search(engine.counts.conflicts + engine.tuning.scaled(MINIMIZE_CONFLICTS));
+            self.minimizing += engine.counts.ticks - before;
+            match outcome {
                 Outcome::Unsatisfiable => {
                     untried = core[..untried].iter().filter(|lit| engine.core.contains(lit)).count();
                     core.retain(|lit| engine.core.contains(lit));

@@ -13,12 +13,13 @@ mod results;
 mod slurm;
 mod supervisor;
 
+use std::io::Write;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use cli::{Cli, Command, RunArgs};
 use results::Log;
@@ -33,6 +34,8 @@ fn main() -> ExitCode {
         Command::Report { folders, out } => {
             report::write(&folders, out.as_ref().unwrap_or(&folders[0])).map(exit_code)
         }
+        Command::Completions { shell } => print_manual(Some(shell)),
+        Command::Man => print_manual(None),
         Command::Supervise { order } => supervisor::serve(&order).map(|()| 0),
         Command::Task { folder } => slurm::task(&folder).map(|()| 0),
     };
@@ -40,6 +43,28 @@ fn main() -> ExitCode {
         eprintln!("error: {error:#}");
         FAILED
     }))
+}
+
+/// The completions for a shell, or else the man page.
+fn print_manual(shell: Option<clap_complete::Shell>) -> Result<u8> {
+    let (mut command, mut text) = (Cli::command(), Vec::new());
+    match shell {
+        Some(shell) => clap_complete::generate(shell, &mut command, "wellset-bench", &mut text),
+        None => {
+            clap_mangen::Man::new(command.clone()).render(&mut text)?;
+            for inner in command
+                .get_subcommands()
+                .filter(|inner| !inner.is_hide_set() && inner.get_arguments().count() > 1)
+            {
+                let mut options = Vec::new();
+                clap_mangen::Man::new(inner.clone()).render_options_section(&mut options)?;
+                let heading = format!(".SH \"OPTIONS OF {}\"", inner.get_name().to_uppercase());
+                text.extend(String::from_utf8(options)?.replace(".SH OPTIONS", &heading).bytes());
+            }
+        }
+    }
+    std::io::stdout().write_all(&text)?;
+    Ok(0)
 }
 
 fn exit_code(is_clean: bool) -> u8 {

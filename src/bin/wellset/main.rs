@@ -25,7 +25,7 @@ use run::{Failure, Run};
 
 fn main() {
     let started = Instant::now();
-    memory::THP.store(std::env::var_os("THP").is_some(), std::sync::atomic::Ordering::Relaxed);
+
     let args = Args::parse(std::env::args_os()).unwrap_or_else(|problem| {
         messages::error(&format!("In context '<wellset>': {problem}"));
         messages::info("Try '--help' for usage information");
@@ -35,6 +35,9 @@ fn main() {
         return std::io::stdout()
             .write_all(text.as_bytes())
             .unwrap_or_else(|error| exit::after_failed_write(&error));
+    }
+    if let Some(manual) = args.manual {
+        return manual.write(&mut std::io::stdout()).unwrap_or_else(|error| exit::after_failed_write(&error));
     }
     let ground_format =
         args.ground_format().unwrap_or_else(|problem| exit::with_error(exit::NOT_RUN, problem));

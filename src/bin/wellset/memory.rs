@@ -23,7 +23,7 @@ struct Allocator;
 static ALLOCATOR: Allocator = Allocator;
 
 #[inline]
-fn granted(block: *mut u8, size: usize) -> *mut u8 {
+fn granted(block: *mut u8) -> *mut u8 {
     if block.is_null() {
         // Neither call allocates or unwinds.
         _ = std::io::stderr().write_all(
@@ -31,32 +31,21 @@ fn granted(block: *mut u8, size: usize) -> *mut u8 {
         );
         signal_hook::low_level::exit(crate::exit::OUT_OF_MEMORY.into());
     }
-    if size >= 4 << 20 && std::hint::black_box(THP.load(std::sync::atomic::Ordering::Relaxed)) {
-        let start = block as usize & !4095;
-        unsafe {
-            nix::libc::madvise(
-                start as *mut _,
-                (block as usize + size - start + 4095) & !4095,
-                nix::libc::MADV_HUGEPAGE,
-            )
-        };
-    }
     block
 }
-pub static THP: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
 
 // SAFETY: each method passes its arguments to `System` and returns its block, so it keeps the same contract.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) }, layout.size())
+        granted(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        granted(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) }, size)
+        granted(unsafe { System.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

@@ -6,6 +6,9 @@ use super::table::{Spec, Support, Takes, specs};
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+pub const EXIT_CODES: &str =
+    "Exit: 10 model found, 20 no model, 30 all found or optimum proven, 65 input error, +1 interrupted";
+
 /// Clients look in this for `clingo version`, the address model, and Python and Lua.
 pub fn version() -> String {
     format!(
@@ -55,5 +58,5 @@ pub fn help(level: u8) -> String {
             wrap(&mut out, "", 1, &names.join(" "));
         }
     }
-    out + "\nExit: 10 model found, 20 no model, 30 all found or optimum proven, 65 input error, +1 interrupted\n"
+    format!("{out}\n{EXIT_CODES}\n")
 }

@@ -1,6 +1,7 @@
 //! The command line, as clingo takes it.
 
 mod help;
+mod manual;
 mod split;
 mod table;
 mod values;
@@ -51,6 +52,7 @@ pub struct Args {
     pub time_limit: Option<Duration>,
     pub help: Option<u8>,
     pub version: bool,
+    pub manual: Option<manual::Manual>,
     pub mode: Option<Mode>,
     pub analysis: Option<Depiction>,
     text: bool,

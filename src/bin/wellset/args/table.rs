@@ -129,6 +129,8 @@ const IMPLEMENTED: &[Spec] = &[
     clingo("out-ifs", ' ', Value("CHAR"), 2, "Separate atoms by this character"),
     clingo("out-hide-aux", ' ', Nothing, 2, "Hide atoms whose names start with _"),
     clingo("show-preds", ' ', Value("P/N,.."), 2, "Show these predicates, as #show does"),
+    own("completions", Value("SHELL"), 2, "Print a completion script: bash, zsh, fish, elvish, powershell"),
+    own("man", Nothing, 2, "Print the man page"),
     own("no-answer-time", Nothing, 2, "Leave the time out of Answer: lines, for older clients"),
 ];
 

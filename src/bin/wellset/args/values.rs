@@ -7,6 +7,7 @@ use wellset::{
     Semantics, Sign, Strategy,
 };
 
+use super::manual::Manual;
 use super::{Args, Depiction, Format, Mode, Print};
 
 /// Keywords ignore case, but cannot be shortened.
@@ -49,6 +50,10 @@ impl Args {
         match name {
             "help" => self.help = Some(value.parse().ok().filter(|level| (1..=3).contains(level))?),
             "version" => self.version = true,
+            "man" => self.manual = Some(Manual::Page),
+            "completions" => {
+                self.manual = Some(Manual::Completions(value.to_ascii_lowercase().parse().ok()?))
+            }
             "explain" => self.explains = true,
             "why" => self.why.push(value.trim_end_matches('.').to_owned()),
             "profile" => self.options.profiles = true,
