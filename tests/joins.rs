@@ -36,7 +36,8 @@ fn cyclic_bodies_find_every_triangle() {
 
 #[test]
 fn comparisons_select_the_same_pairs_through_an_index_as_through_a_range() {
-    let tests: [(&str, fn(i64, i64) -> bool); 10] = [
+    type Holds = fn(i64, i64) -> bool;
+    let tests: [(&str, Holds); 10] = [
         ("X < Y", |x, y| x < y),
         ("Y <= X, X-5 < Y", |x, y| y <= x && x - 5 < y),
         ("|X-Y| <= 2", |x, y| (x - y).abs() <= 2),

@@ -9,13 +9,13 @@ use crate::support::{answers_with, options, seeds, sorted};
 /// Varies everything that must not matter.
 pub fn varied(seed: u64, change: impl FnOnce(&mut Options)) -> Options {
     options(|options| {
-        options.hasty = seed % 2 == 0;
-        options.single_shot = seed % 3 != 0;
+        options.hasty = seed.is_multiple_of(2);
+        options.single_shot = !seed.is_multiple_of(3);
         options.verify = seed % 4 < 2;
         options.seed = seed % 5;
         options.threads = [1, 1, 2, 1, 4, 1, 3, 1, 1, 1, 2][seed as usize % 11];
         options.sign = [Sign::Minimal, Sign::Random, Sign::Positive][seed as usize / 2 % 3];
-        options.random_frequency = if seed % 7 == 0 { 0.5 } else { 0.0 };
+        options.random_frequency = if seed.is_multiple_of(7) { 0.5 } else { 0.0 };
         change(options);
     })
 }

@@ -48,7 +48,7 @@ pub fn transcode(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>, Diagnostic> 
         2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
         _ => units.map(char::from_u32).collect(),
     };
-    let text = text.filter(|_| bytes.len() % width == 0);
+    let text = text.filter(|_| bytes.len().is_multiple_of(width));
     let damaged = || {
         error(
             name,

@@ -57,7 +57,7 @@ fn signed_graph(program: &Program, is_live: impl Fn(usize) -> bool) -> Graph {
 
 fn lit_at(index: u32) -> Lit {
     let atom = Atom::new(index as usize / 2);
-    if index % 2 == 0 { atom.positive() } else { atom.negative() }
+    if index.is_multiple_of(2) { atom.positive() } else { atom.negative() }
 }
 
 impl<'a> Blamer<'a> {

@@ -76,17 +76,3 @@ pub struct Config {
     /// Whether `#heuristic` statements count, and what holds without them.
     pub domain: Option<DomainDefaults>,
 }
-
-pub(crate) fn p(index: usize, default: f64) -> f64 {
-    static P: std::sync::OnceLock<[Option<f64>; 64]> = std::sync::OnceLock::new();
-    P.get_or_init(|| {
-        let mut all = [None; 64];
-        for pair in std::env::var("WP").unwrap_or_default().split(',') {
-            if let Some((k, v)) = pair.split_once('=') {
-                all[k.parse::<usize>().unwrap()] = v.parse().ok();
-            }
-        }
-        all
-    })[index]
-        .unwrap_or(default)
-}

@@ -83,6 +83,9 @@ pub(crate) fn evaluate(
 
 const DEAD: u32 = u32::MAX;
 
+/// By literal, the conjunctions and the sums that have it.
+type Occurrences = (Lists<u32>, Lists<(u32, Weight)>);
+
 struct Sum {
     rule: u32,
     /// The weight that must still become true, and the weight that may still become false.
@@ -100,8 +103,8 @@ struct Fixpoint<'a> {
     /// By rule, its body literals that are not yet true, or `DEAD`.
     waiting: Vec<u32>,
     sums: Vec<Sum>,
-    /// By literal, the conjunctions and the sums that have it; built when first needed.
-    occurrences: Option<(Lists<u32>, Lists<(u32, Weight)>)>,
+    /// Built when first needed.
+    occurrences: Option<Occurrences>,
     /// What has become false since the sources last heard, if there are sources.
     falsified: Option<Vec<Lit>>,
 }
@@ -186,7 +189,7 @@ impl<'a> Fixpoint<'a> {
         }
     }
 
-    fn list_occurrences(&self) -> (Lists<u32>, Lists<(u32, Weight)>) {
+    fn list_occurrences(&self) -> Occurrences {
         let lits = 2 * self.program.atom_bound();
         let conjunctions = Lists::build(lits, |lists| {
             for (index, rule) in (0..)

@@ -202,7 +202,7 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     fn tick(&mut self) -> Run {
         self.work += 1;
-        if self.work % 4096 == 0 { self.check_limits() } else { Ok(()) }
+        if self.work.is_multiple_of(4096) { self.check_limits() } else { Ok(()) }
     }
 
     /// Notes which task the work to come is for.

@@ -52,13 +52,12 @@ fn split(
             Some(Slot::Key) => key.push(value),
             Some(Slot::Output) => outputs.push(value),
             Some(&Slot::Repeat(output)) if outputs[output as usize] != value => return false,
-            Some(&Slot::Function(functor)) => {
+            Some(&Slot::Function(functor))
                 if !symbols
                     .arguments(value, functor)
-                    .is_some_and(|inner| split(slots, inner, symbols, key, outputs))
-                {
-                    return false;
-                }
+                    .is_some_and(|inner| split(slots, inner, symbols, key, outputs)) =>
+            {
+                return false;
             }
             _ => {}
         }

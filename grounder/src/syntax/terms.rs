@@ -83,7 +83,7 @@ impl Parser<'_> {
     pub(super) fn prefixed(&mut self) -> Parse<Term> {
         let first = self.span();
         self.deepen()?;
-        let kind = match (self.depth % GROUND_DEPTH == 0).then(|| self.ground_term()).flatten() {
+        let kind = match self.depth.is_multiple_of(GROUND_DEPTH).then(|| self.ground_term()).flatten() {
             Some(value) => TermKind::Value(value),
             None => self.prefixed_kind(first)?,
         };

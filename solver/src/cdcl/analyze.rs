@@ -2,7 +2,7 @@
 
 use super::clauses::{ClauseRef, Meta};
 use super::propagate::Conflict;
-use super::reduce::TIER_GLUE;
+use super::reduce::{CORE_GLUE, TIER_GLUE, credit_for};
 use super::{Engine, Lit, Reason, Var};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,9 +78,8 @@ impl Engine {
         }
         match conflict {
             Conflict::Clause(clause) => self.note_use(clause),
-            Conflict::Minimality => self.keep_nogood(self.conflict.clone()),
-            Conflict::Loop if crate::config::p(15, 2.0) >= 1.0 => self.keep_nogood(self.conflict.clone()),
-            _ => {}
+            Conflict::Loop => self.keep_nogood(self.conflict.clone()),
+            Conflict::Constraint => {}
         }
         self.resolve_to_first_uip(level);
         self.minimize();
@@ -162,9 +161,7 @@ impl Engine {
             }
             match self.trail.of(lit).reason {
                 Reason::Clause(clause) => self.note_use(clause),
-                Reason::Stored(place) if crate::config::p(15, 2.0) == 2.0 => {
-                    self.keep_nogood([self.trail.stored(place), &[lit]].concat())
-                }
+                Reason::Stored(place) => self.keep_nogood([self.trail.stored(place), &[lit]].concat()),
                 _ => {}
             }
             self.push_reason(lit);
@@ -181,22 +178,14 @@ impl Engine {
             return;
         }
         let glue = lits.chunk_by(|one, other| level_of(one) == level_of(other)).count();
-        let glue = if self.minimality.is_empty() {
-            glue.clamp(3, 255) as u8
-        } else {
-            glue.min(crate::config::p(21, 2.0) as usize) as u8
-        };
+        // What a minimality check has found is too dear to be deleted soon.
+        let glue = if self.minimality.is_empty() { glue.clamp(3, 255) as u8 } else { CORE_GLUE };
         match *lits {
             [one, other] => self.clauses.attach_binary([one, other]),
             _ => {
                 _ = self.clauses.attach(
                     &lits,
-                    Meta {
-                        glue,
-                        credit: super::reduce::credit_for(glue),
-                        is_vivified: true,
-                        ..Meta::default()
-                    },
+                    Meta { glue, credit: credit_for(glue), is_vivified: true, ..Meta::default() },
                 )
             }
         }
@@ -209,7 +198,7 @@ impl Engine {
             return;
         }
         let mut glue = meta.glue;
-        if glue > super::reduce::CORE_GLUE {
+        if glue > CORE_GLUE {
             self.analysis.stamp += 1;
             let levels = self.clauses.arena.lits(clause).iter().map(|&lit| self.trail.of(lit).level as usize);
             let stamp = self.analysis.stamp;
@@ -217,9 +206,7 @@ impl Engine {
                 .filter(|&level| std::mem::replace(&mut self.analysis.level_stamps[level], stamp) != stamp);
             glue = distinct.take(glue.into()).count() as u8;
         }
-        self.clauses
-            .arena
-            .update(clause, |meta| (meta.glue, meta.credit) = (glue, super::reduce::credit_for(glue)));
+        self.clauses.arena.update(clause, |meta| (meta.glue, meta.credit) = (glue, credit_for(glue)));
     }
 
     fn minimize(&mut self) {
@@ -274,22 +261,19 @@ impl Engine {
         removable
     }
 
-    /// The variables in the reasons of a short clause's literals count too.
+    /// The variables in the reasons of the clause's literals count too, up to as many again.
     fn bump_variables(&mut self) {
-        let mode = if self.schedule.is_stable { crate::config::p(22, 2.0) } else { crate::config::p(7, 2.0) };
-        if mode == 2.0 && self.analysis.clause.len() <= crate::config::p(23, 1e9) as usize {
-            self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
-            let before = self.analysis.seen.len();
-            for place in 0..self.analysis.clause.len() {
-                if self.analysis.seen.len() as f64 > before as f64 * crate::config::p(24, 2.0) {
-                    break;
-                }
-                self.push_reason(!self.analysis.clause[place]);
-                for lit in self.analysis.reasons.drain(..) {
-                    if self.analysis.marks[lit.var().index()] == Mark::None && self.trail.of(lit).level > 0 {
-                        self.analysis.marks[lit.var().index()] = Mark::Seen;
-                        self.analysis.seen.push(lit.var());
-                    }
+        self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
+        let most = 2 * self.analysis.seen.len();
+        for place in 0..self.analysis.clause.len() {
+            if self.analysis.seen.len() > most {
+                break;
+            }
+            self.push_reason(!self.analysis.clause[place]);
+            for lit in self.analysis.reasons.drain(..) {
+                if self.analysis.marks[lit.var().index()] == Mark::None && self.trail.of(lit).level > 0 {
+                    self.analysis.marks[lit.var().index()] = Mark::Seen;
+                    self.analysis.seen.push(lit.var());
                 }
             }
         }

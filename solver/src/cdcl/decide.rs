@@ -40,7 +40,7 @@ impl Decider {
             phases,
             factors,
             increment: 1.0,
-            decay: crate::config::p(1, 0.92),
+            decay: super::restart::FOCUSED_DECAY,
             target_length: 0,
             default_sign: tuning.default_sign,
             random,
@@ -147,12 +147,8 @@ impl Engine {
             }
         }
         let phases = self.decider.phases[var.index()];
-        let value = phases
-            .forced
-            .or(phases.target.filter(|_| {
-                self.schedule.is_stable && crate::config::p(8, 1.0) == 1.0 || crate::config::p(8, 1.0) == 2.0
-            }))
-            .unwrap_or(phases.saved);
+        let value =
+            phases.forced.or(phases.target.filter(|_| self.schedule.is_stable)).unwrap_or(phases.saved);
 
         self.counts.choices += 1;
         self.decide_on(var.lit(value));
@@ -163,21 +159,12 @@ impl Engine {
         self.trail.assign(lit, Reason::None);
     }
 
-    /// Scores the variables from `first` on by how much either value propagates, as MOMS does.
+    /// Ranks the variables from `first` on in the order of their making, which is that of grounding:
+    /// what is chosen comes before what follows from it. A seed shuffles that order somewhat.
     pub fn score_new_variables(&mut self, first: usize) {
         for var in (first as u32..self.trail.vars() as u32).map(Var) {
-            let occurrences = |lit: Lit| {
-                (self.clauses.binaries.get(lit.index()).len()
-                    + self.clauses.watches.get(lit.index()).len() / 2) as f64
-            };
-            let (positive, negative) = (occurrences(var.lit(true)), occurrences(var.lit(false)));
-            let score = match crate::config::p(40, 0.0) as u8 {
-                1 => 1000.0 / f64::from(var.0 + 1),
-                2 => f64::from(var.0),
-                _ => 16.0 * positive * negative + positive + negative,
-            };
             let noise = if self.tuning.seed == 0 { 1.0 } else { 1.0 + self.decider.random.f64() };
-            self.decider.add_score(var, 0.1 * (noise * (score + 1.0)) / (noise * (score + 1.0) + 1000.0));
+            self.decider.add_score(var, 0.01 * noise / (var.index() + 1 - first) as f64);
         }
     }
 }

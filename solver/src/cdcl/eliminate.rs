@@ -70,7 +70,7 @@ impl Engine {
         if std::mem::replace(&mut self.eliminated.fixed, self.trail.lits.len()) < self.trail.lits.len() {
             self.remove_fixed_literals();
         }
-        if !self.tuning.eliminates || crate::config::p(43, 0.0) == 1.0 {
+        if !self.tuning.eliminates {
             return;
         }
         let (mut formula, learned) = self.take_clauses(fuel);

@@ -39,6 +39,10 @@ use crate::config::Tuning;
 use crate::propagators::{Acyclicity, Ladders, Linears, Minimality, Unfounded};
 use crate::statistics::SearchCounts;
 
+/// Only a jump over more levels saves phases. After a shorter one, the search tends back to the
+/// initial ones, which suit minimal models.
+const LONG_JUMP: u32 = 75;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Engine {
     pub trail: Trail,
@@ -219,7 +223,7 @@ impl Engine {
     }
 
     pub fn leave_team(&mut self) {
-        (self.link, self.schedule.keeps_mode) = (None, false);
+        self.link = None;
     }
 
     /// Undoes the levels above `level`.
@@ -228,8 +232,7 @@ impl Engine {
             return;
         }
         let start = self.trail.end_of(level);
-        let saves = f64::from(self.trail.level() - level)
-            > if self.schedule.is_stable { crate::config::p(25, 75.0) } else { crate::config::p(6, 75.0) };
+        let saves = self.trail.level() - level > LONG_JUMP;
         self.counts.ticks += self.linears.undo(&self.trail, start) as u64 / 2;
         self.ladders.undo(start);
         self.wishes.clear();

@@ -12,8 +12,6 @@ pub(crate) enum Conflict {
     Constraint,
     /// A loop nogood, which took work to find and is stored nowhere.
     Loop,
-    /// The same, from a minimality check.
-    Minimality,
 }
 
 impl Engine {

@@ -6,14 +6,12 @@ use super::{Engine, Lit, Reason};
 /// Clauses of at most this glue are kept for long, and of at most `TIER_GLUE` while they are used.
 pub(super) const CORE_GLUE: u8 = 2;
 pub(super) const TIER_GLUE: u8 = 6;
+/// The conflicts between reductions are this times the root of their number.
+const INTERVAL: u64 = 400;
 
 /// For how many reductions a clause is safe after a use.
 pub(super) fn credit_for(glue: u8) -> u8 {
-    match glue {
-        ..=CORE_GLUE => 30,
-        ..=TIER_GLUE => 2,
-        _ => 1,
-    }
+    if glue <= CORE_GLUE { 30 } else { u8::from(glue <= TIER_GLUE) }
 }
 
 impl Engine {
@@ -30,8 +28,7 @@ impl Engine {
         let timer = &mut self.schedule.reduce;
         timer.times += 1;
         timer.next = self.counts.conflicts
-            + (self.tuning.scaled(crate::config::p(10, 200.0) as u64) as f64 * (timer.times as f64).sqrt())
-                as u64;
+            + (self.tuning.scaled(INTERVAL) as f64 * (timer.times as f64).sqrt()) as u64;
         let learned: Vec<ClauseRef> = self.clauses.arena.live_from(self.clauses.first_learned).collect();
         let mut candidates = Vec::new();
         for clause in learned {

@@ -4,7 +4,15 @@
 //! worse, and a stable mode, which restarts rarely and steers toward its best assignment.
 
 use super::Engine;
-use crate::config::{Tuning, p};
+use crate::config::Tuning;
+
+pub(super) const FOCUSED_DECAY: f64 = 0.92;
+const STABLE_DECAY: f64 = 0.95;
+/// The fewest conflicts between restarts, in the focused and in the stable mode.
+const FOCUSED_RUN: u64 = 50;
+const STABLE_RUN: u64 = 200;
+/// By how much recent glues must exceed the usual ones for a focused restart.
+const MARGIN: f64 = 1.15;
 
 /// An exponential moving average that starts as a plain one.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +45,7 @@ pub(super) struct Timer {
 #[derive(Clone, Debug)]
 pub(super) struct Schedule {
     pub is_stable: bool,
-    pub keeps_mode: bool,
+
     recent_glue: Average,
     usual_glue: Average,
     since_restart: u64,
@@ -49,6 +57,7 @@ pub(super) struct Schedule {
     pub vivify: Timer,
     pub eliminate: Timer,
     pub next_probe: usize,
+    /// The ticks of the first focused phase, by which the later phases of both modes are measured.
     unit: u64,
 }
 
@@ -56,7 +65,7 @@ impl Schedule {
     pub fn new(tuning: &Tuning) -> Self {
         let after = |conflicts: u64| Timer { next: tuning.scaled(conflicts), ..Timer::default() };
         Self {
-            is_stable: p(0, 0.0) == 2.0,
+            is_stable: false,
             recent_glue: Average::over(33.0),
             usual_glue: Average::over(10_000.0),
             since_restart: 0,
@@ -65,9 +74,9 @@ impl Schedule {
             rephase: after(1000),
             reduce: after(1000),
             vivify: after(2000),
-            eliminate: after(p(42, 500.0) as u64),
+            eliminate: after(500),
             next_probe: 0,
-            keeps_mode: false,
+
             unit: 0,
         }
     }
@@ -83,10 +92,10 @@ impl Engine {
     pub(super) fn restart_is_due(&self) -> bool {
         let schedule = &self.schedule;
         if schedule.is_stable {
-            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(p(3, 200.0) as u64);
+            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(STABLE_RUN);
         }
-        schedule.since_restart >= self.tuning.scaled(p(4, 100.0) as u64)
-            && schedule.recent_glue.value > p(5, 1.25) * schedule.usual_glue.value
+        schedule.since_restart >= self.tuning.scaled(FOCUSED_RUN)
+            && schedule.recent_glue.value > MARGIN * schedule.usual_glue.value
     }
 
     /// The lowest level to which a restart returns.
@@ -115,9 +124,7 @@ impl Engine {
 
     /// Gives each member of a team its own way to search.
     pub(super) fn diversify(&mut self, member: usize) {
-        let kind = p(if member == 0 { 31 } else { 32 }, if member == 0 { 0.0 } else { 3.0 });
-        self.schedule.keeps_mode = kind == 1.0 || kind == 2.0;
-        if kind == 3.0 || kind > 0.0 && self.schedule.is_stable != (kind == 2.0) {
+        if member % 2 == 1 {
             self.switch_mode();
         }
         self.decider.random = fastrand::Rng::with_seed(self.tuning.seed.wrapping_add(member as u64));
@@ -128,38 +135,25 @@ impl Engine {
     }
 
     pub(super) fn mode_switch_is_due(&self) -> bool {
-        if self.schedule.keeps_mode {
-            return false;
-        }
-        if self.schedule.unit > 0 {
-            self.counts.ticks >= self.schedule.mode.ticks
-        } else {
-            self.counts.conflicts >= self.schedule.mode.next && p(0, 0.0) == 0.0
-        }
+        let timer = self.schedule.mode;
+        if timer.times == 0 { self.counts.conflicts >= timer.next } else { self.counts.ticks >= timer.next }
     }
 
     pub(super) fn switch_mode(&mut self) {
         let schedule = &mut self.schedule;
+        if schedule.mode.times == 0 {
+            schedule.unit = self.counts.ticks.max(self.tuning.scaled(100_000));
+        }
         schedule.is_stable = !schedule.is_stable;
         schedule.mode.times += 1;
-        schedule.mode.next =
-            self.counts.conflicts + self.tuning.scaled(1000) * (schedule.mode.times / 2 + 1).pow(2);
+        schedule.mode.next = self.counts.ticks + schedule.unit * (schedule.mode.times / 2 + 1).pow(2);
         (schedule.luby, schedule.since_restart) = ((1, 1), 0);
-        if p(18, 1.0) > 0.0 {
-            if schedule.unit == 0 {
-                schedule.unit = self.counts.ticks;
-            }
-            schedule.mode.ticks = self.counts.ticks
-                + ((schedule.unit * (schedule.mode.times / 2 + 1).pow(2)) as f64
-                    * if schedule.is_stable { p(18, 1.0) } else { 1.0 }) as u64;
-        }
-
-        self.decider.decay = if schedule.is_stable { p(2, 0.95) } else { p(1, 0.92) };
+        self.decider.decay = if schedule.is_stable { STABLE_DECAY } else { FOCUSED_DECAY };
         self.backtrack(self.base_level());
     }
 
     pub(super) fn rephase_is_due(&self) -> bool {
-        self.schedule.is_stable && self.counts.conflicts >= self.schedule.rephase.next && p(8, 1.0) == 1.0
+        self.schedule.is_stable && self.counts.conflicts >= self.schedule.rephase.next
     }
 
     pub(super) fn rephase(&mut self) {
@@ -167,7 +161,7 @@ impl Engine {
         let timer = &mut self.schedule.rephase;
         timer.times += 1;
         timer.next = self.counts.conflicts + self.tuning.scaled(1000) * timer.times;
-        match timer.times % p(41, 3.0) as u64 {
+        match timer.times % 2 {
             0 => self.decider.rephase(|phases| phases.initial),
             _ => self.decider.rephase(|phases| phases.target.unwrap_or(phases.saved)),
         }

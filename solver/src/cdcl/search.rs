@@ -31,7 +31,7 @@ impl Engine {
                 }
             } else if self.is_total() {
                 match self.check_minimality() {
-                    Outcome::Unsatisfiable if self.resolve(Conflict::Minimality) => {}
+                    Outcome::Unsatisfiable if self.resolve(Conflict::Loop) => {}
                     outcome => return outcome,
                 }
             } else if self.is_at_limit(conflict_limit) {

@@ -8,7 +8,7 @@ use super::clauses::{ClauseRef, Meta};
 use super::reduce::TIER_GLUE;
 use super::{Engine, Lit, Reason};
 
-/// The share of the search's work, in percent, that vivification may add.
+/// The share of the search's work, in percent, that probing and vivification together may add.
 const EFFORT: u64 = 15;
 
 impl Engine {
@@ -18,13 +18,10 @@ impl Engine {
 
     pub(super) fn vivify(&mut self) {
         self.backtrack(0);
-        let limit = self.counts.ticks
-            + (self.counts.ticks - self.schedule.vivify.ticks) * crate::config::p(12, EFFORT as f64) as u64
-                / 100;
+        let search_ticks = self.counts.ticks - self.schedule.vivify.ticks;
+        let limit = self.counts.ticks + search_ticks * EFFORT / 100;
         let phases = self.decider.phases.clone();
-        if crate::config::p(20, 1.0) == 1.0 {
-            self.probe(self.counts.ticks - self.schedule.vivify.ticks);
-        }
+        self.probe(search_ticks);
         for (lits, clause) in self.vivify_candidates() {
             if self.counts.ticks > limit || self.is_inconsistent || self.interrupt.is_raised() {
                 break;

@@ -13,6 +13,8 @@ use crate::translate::{reified_at_least, require_at_least};
 /// The conflicts that one attempt to drop a literal from a core may take.
 const MINIMIZE_CONFLICTS: u64 = 100;
 const LARGEST_MINIMIZED: usize = 300;
+/// Beyond these ticks, making cores smaller may take a third of all work.
+const FREE_TICKS: u64 = 5_000_000;
 
 /// A literal whose being false costs `weight` beyond the lower bound.
 #[derive(Clone, Copy, Debug)]
@@ -154,7 +156,7 @@ impl Cores {
         while untried > 0
             && core.len() > 1
             && engine.counts.conflicts < limit
-            && (self.minimizing as f64) < 5e6 + engine.counts.ticks as f64 * crate::config::p(44, 0.3)
+            && self.minimizing < FREE_TICKS + engine.counts.ticks / 3
         {
             untried -= 1;
             let before = engine.counts.ticks;

@@ -62,14 +62,14 @@ impl Optimizer {
         }
     }
 
-    /// The copy for a member of a team.
+    /// The copy for a member of a team, in which the two methods run side by side instead of in turns.
     pub fn for_member(&self, member: usize) -> Self {
-        let strategy = match (self.strategy, crate::config::p(33 + member.min(1), 0.0) as u8) {
-            (Strategy::Mixed, 1) => Strategy::BranchAndBound,
-            (Strategy::Mixed, 2) => Strategy::Cores,
+        let strategy = match (self.strategy, member % 3) {
+            (Strategy::Mixed, 0) => Strategy::BranchAndBound,
+            (Strategy::Mixed, 1) => Strategy::Cores,
             (strategy, _) => strategy,
         };
-        Self { strategy, uses_cores: self.uses_cores != (member % 2 == 1), turn_end: 0, ..self.clone() }
+        Self { strategy, turn_end: 0, ..self.clone() }
     }
 
     /// The optimal costs at the levels that are done.

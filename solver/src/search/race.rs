@@ -185,10 +185,10 @@ impl Team {
         engine.assume(&self.base);
         while !engine.interrupt.is_raised() {
             engine.acknowledge_news();
-            let (clause, demands) = Some(lock(&self.board))
+            let demand = Some(lock(&self.board))
                 .filter(|board| board.demand.1 > demands_met)
-                .map_or((Vec::new(), demands_met), |board| board.demand.clone());
-            if demands > demands_met {
+                .map(|board| board.demand.clone());
+            if let Some((clause, demands)) = demand {
                 engine.reset();
                 engine.add_clause(&clause);
                 engine.assume(&self.base);

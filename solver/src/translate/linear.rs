@@ -47,12 +47,7 @@ pub(crate) fn require_at_least(engine: &mut Engine, guard: Lit, mut terms: Vec<(
         terms.iter().for_each(|&(lit, _)| engine.add_clause(&[!guard, lit]));
     } else if heaviest <= slack
         && 2 * lightest > slack
-        && terms.len()
-            <= if engine.trail.is_true(guard) {
-                crate::config::p(14, LARGEST_PAIRWISE as f64) as usize
-            } else {
-                4
-            }
+        && terms.len() <= if engine.trail.is_true(guard) { LARGEST_PAIRWISE } else { 4 }
     {
         for (place, &(one, _)) in terms.iter().enumerate() {
             terms[..place].iter().for_each(|&(other, _)| engine.add_clause(&[!guard, one, other]));

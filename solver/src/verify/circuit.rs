@@ -27,7 +27,7 @@ impl Circuit {
         self.solver.add_clause(lits);
     }
 
-    pub fn is_satisfiable(mut self) -> bool {
+    pub fn solve(mut self) -> bool {
         self.solver.solve().expect("varisat fails only when it writes a proof")
     }
 

@@ -86,7 +86,7 @@ pub(super) fn has_closed_subset(verifier: &Verifier<'_>, model: &FixedBitSet) ->
         let holds = subset.aggregate_holds(&definition.aggregate);
         subset.circuit.require_any(&[!holds, subset.kept[definition.atom.index()]]);
     }
-    subset.circuit.is_satisfiable()
+    subset.circuit.solve()
 }
 
 struct Subset<'a> {
