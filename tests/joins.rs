@@ -80,3 +80,29 @@ fn long_paths_lose_no_endpoint_at_a_separator() {
         );
     }
 }
+
+#[test]
+fn equations_between_two_atoms_find_the_same_pairs_column_by_column() {
+    type Holds = fn([i64; 4]) -> bool;
+    let tests: [(&str, Holds); 6] = [
+        ("|X-A| * |Y-B| = 2", |[x, y, a, b]| (x - a).abs() * (y - b).abs() == 2),
+        ("(X-A) * (Y-B) = 0, X = 2*B", |[x, y, a, b]| (x - a) * (y - b) == 0 && x == 2 * b),
+        ("|X-A| + |Y-B| = 1", |[x, y, a, b]| (x - a).abs() + (y - b).abs() == 1),
+        ("X < A, A-X = |Y-B|", |[x, y, a, b]| x < a && a - x == (y - b).abs()),
+        ("|X-A| = |Y-B|, X+Y = 7", |[x, y, a, b]| (x - a).abs() == (y - b).abs() && x + y == 7),
+        ("X+2*Y = A-B", |[x, y, a, b]| x + 2 * y == a - b),
+    ];
+    let cells = pairs(1, 900, 40);
+    for (test, holds) in tests {
+        let all = cells.iter().flat_map(|&(x, y)| cells.iter().map(move |&(a, b)| [x, y, a, b]));
+        let expected: BTreeSet<_> =
+            all.filter(|&values| holds(values)).map(|[x, y, a, b]| (100 * x + y, 100 * a + b)).collect();
+        for body in ["c(X,Y), c(A,B)", "d(1,(X,Y)), d(1,(A,B))"] {
+            let text = format!(
+                "r(100*X+Y,100*A+B) :- {body}, {test}. d(1,(X,Y)) :- c(X,Y). d(2,(0..9,77)). {}",
+                facts("c", &cells)
+            );
+            assert_results(&text, expected.clone());
+        }
+    }
+}

@@ -47,6 +47,13 @@ fn long_bodies_chains_and_loops_are_solved() {
     );
     let path = joined(SIZE, ",", |n| format!("e(X{n},X{})", n + 1));
     assert_eq!(answers(&format!("e(1,1). a :- {path}. #show a/0.")), ["a"]);
+    let wide = joined(SIZE, ",", |n| format!("p(Y,{n})"));
+    assert_eq!(
+        answers(&format!(
+            "p(1..2,0). p(Y,X+1) :- p(Y,X), 0 <= X < {SIZE}/Y. p(Y,-1) :- {wide}. q(Y) :- p(Y,-1). #show q/1."
+        )),
+        ["q(1)"]
+    );
     let chain = joined(SIZE, "", |n| format!("p{}(X) :- p{n}(X).", n + 1));
     assert_eq!(
         answers(&format!("{{ p0(1) }}. {chain} #show p{SIZE}/1.")),

@@ -14,9 +14,18 @@ impl Texts {
     }
 
     #[inline]
+    fn range(&self, index: usize) -> std::ops::Range<usize> {
+        index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
+    }
+
+    #[inline]
     pub fn get(&self, index: usize) -> &str {
-        let start = if index == 0 { 0 } else { self.ends[index - 1] };
-        &self.joined[start..self.ends[index]]
+        &self.joined[self.range(index)]
+    }
+
+    #[inline]
+    pub fn bytes(&self, index: usize) -> &[u8] {
+        &self.joined.as_bytes()[self.range(index)]
     }
 
     pub fn len(&self) -> usize {

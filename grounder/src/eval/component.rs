@@ -112,6 +112,7 @@ impl Engine<'_> {
                 break;
             }
             stages.round(self)?;
+            stages.run_postponed(self)?;
         }
         debug_assert!(observing.iter().all(|rule| !matches!(rule.head, Head::Atom(_))));
         observing

@@ -3,6 +3,8 @@
 //! A round runs only the tasks that its new rows can concern. A recursive atom without variables
 //! is a gate: its task sleeps until all its gates have been derived, and then runs once in full.
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
@@ -10,9 +12,13 @@ use super::accumulate::Accumulators;
 use super::task::Task;
 use super::{Engine, Run};
 use crate::plan::Plan;
-use crate::rule::{Goal, Occurrence};
+use crate::rule::{AtomGoal, Goal, Occurrence};
 use crate::store::{Predicate, Rows, Table};
 use crate::term::Value;
+
+/// Each driver has a plan of the whole body. A task with more would take quadratic space, so it
+/// waits until the others have nothing left to do, and then runs in full.
+const MOST_DRIVERS: usize = 64;
 
 /// What a new row sets off in a task.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +30,10 @@ enum Trigger {
     Driver {
         task: u32,
         number: u32,
+    },
+    /// Any driver of a task that has too many.
+    Postpone {
+        task: u32,
     },
 }
 
@@ -54,13 +64,23 @@ pub(super) struct Fixpoint<'r> {
     pub changed: Vec<Predicate>,
     round: usize,
     triggers: Vec<Trigger>,
+    postponed: BTreeSet<usize>,
 }
 
 impl<'r> Fixpoint<'r> {
     /// Runs the first round.
     pub fn start(engine: &mut Engine<'_>, tasks: Vec<Task<'r>>, accumulators: Accumulators) -> Run<Self> {
         let (progress, watchers, changed, triggers) = Default::default();
-        let mut fixpoint = Self { tasks, accumulators, progress, watchers, changed, round: 0, triggers };
+        let mut fixpoint = Self {
+            tasks,
+            accumulators,
+            progress,
+            watchers,
+            changed,
+            round: 0,
+            triggers,
+            postponed: BTreeSet::new(),
+        };
         (0..fixpoint.tasks.len()).for_each(|task| fixpoint.watch(engine, task));
         for task in 0..fixpoint.tasks.len() {
             if fixpoint.progress[task].closed_gates == 0 {
@@ -72,6 +92,13 @@ impl<'r> Fixpoint<'r> {
 
     fn watch(&mut self, engine: &Engine<'_>, task: usize) {
         let (mut drivers, mut closed_gates) = (Vec::new(), 0);
+        let is_driver = |goal: &&AtomGoal| {
+            goal.occurrence != Occurrence::Lower
+                && goal.atom.arguments.iter().any(|argument| !engine.registers.is_constant(argument.reg))
+        };
+        let is_wide =
+            self.tasks[task].goals.iter().filter_map(Goal::as_positive_atom).filter(is_driver).count()
+                > MOST_DRIVERS;
         for (index, goal) in self.tasks[task].goals.iter().enumerate() {
             let Some(goal) = goal.as_positive_atom().filter(|goal| goal.occurrence != Occurrence::Lower)
             else {
@@ -81,7 +108,9 @@ impl<'r> Fixpoint<'r> {
             let (columns, constants): (Vec<usize>, Vec<Value>) = arguments
                 .filter_map(|(column, argument)| Some((column, engine.registers.constant(argument.reg)?)))
                 .unzip();
-            let trigger = if columns.len() < goal.atom.arguments.len() {
+            let trigger = if is_wide && is_driver(&goal) {
+                Trigger::Postpone { task: task as u32 }
+            } else if is_driver(&goal) {
                 drivers.push(index);
                 Trigger::Driver { task: task as u32, number: drivers.len() as u32 - 1 }
             } else if engine.store[goal.atom.predicate].table.find(&constants).is_none() {
@@ -97,7 +126,11 @@ impl<'r> Fixpoint<'r> {
             });
             let (row, is_new) = all[place].constants.insert(&constants);
             all[place].triggers.extend(is_new.then(SmallVec::new));
-            all[place].triggers[row].push(trigger);
+            if !matches!(trigger, Trigger::Postpone { .. })
+                || all[place].triggers[row].last() != Some(&trigger)
+            {
+                all[place].triggers[row].push(trigger);
+            }
         }
         let plans = drivers.iter().map(|_| None).collect();
         self.progress.push(Progress {
@@ -156,6 +189,7 @@ impl<'r> Fixpoint<'r> {
                         self.run_whole(engine, task as usize)?;
                     }
                 }
+                Trigger::Postpone { task } => _ = self.postponed.insert(task as usize),
                 Trigger::Driver { task, number } => self.drive(engine, task as usize, number as usize)?,
             }
         }
@@ -188,14 +222,25 @@ impl<'r> Fixpoint<'r> {
         engine.run(task, plan, &mut self.accumulators)
     }
 
+    /// Returns whether any task was waiting.
+    pub fn run_postponed(&mut self, engine: &mut Engine<'_>) -> Run<bool> {
+        let postponed = std::mem::take(&mut self.postponed);
+        postponed.iter().try_for_each(|&task| self.run_whole(engine, task))?;
+        Ok(!postponed.is_empty())
+    }
+
+    /// Runs a round if there is anything to do, and returns whether there was.
+    pub fn step(&mut self, engine: &mut Engine<'_>) -> Run<bool> {
+        if self.advance(engine) { self.round(engine).map(|()| true) } else { self.run_postponed(engine) }
+    }
+
     /// Runs rounds until nothing is new.
     pub fn finish(&mut self, engine: &mut Engine<'_>) -> Run {
         loop {
             engine.publish(&mut self.accumulators, &mut self.changed)?;
-            if !self.advance(engine) {
+            if !self.step(engine)? {
                 return Ok(());
             }
-            self.round(engine)?;
         }
     }
 }

@@ -166,6 +166,16 @@ impl Engine<'_> {
                 }
                 goes_on
             }
+            Op::Signs { value, magnitude } => {
+                cursor.at = if entering { 0 } else { cursor.at + 1 };
+                let number = self
+                    .symbols
+                    .as_number(self.get(magnitude))
+                    .filter(|&number| cursor.at < 2 && number >= cursor.at as i64);
+                let signed =
+                    number.map(|number| self.symbols.number(if entering { number } else { -number }));
+                signed.is_some_and(|signed| self.succeed(value, signed))
+            }
             Op::Values { ref goal, value } => {
                 self.next_value(goal, cursor, entering)?.map(|found| self.set(value, found)).is_some()
             }

@@ -198,6 +198,10 @@ impl Compiler<'_, '_> {
             Goal::Unary { operator, result, operand, span } if bound(operand) => {
                 self.compute(result, |result| Op::Unary { operator, result, operand, span: Some(span) });
             }
+            Goal::Unary { operator: Unary::Absolute, result: magnitude, operand: value, .. } => {
+                self.push_generator(Op::Signs { value, magnitude });
+                self.bind(value);
+            }
             Goal::Unary { result: negated, operand, .. } => {
                 self.compute(operand, |result| Op::Unary {
                     operator: Unary::Negate,

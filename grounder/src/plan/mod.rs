@@ -1,5 +1,6 @@
 //! Compiles a list of goals to a plan: steps over registers, each knowing where to go on failure.
 
+mod columns;
 mod compile;
 mod narrow;
 mod schedule;
@@ -16,6 +17,8 @@ use crate::store::{Index, Predicate, Rows, Shape, Store};
 use crate::term::{Binary, Comparison, Functor, Symbols, Unary};
 
 pub(crate) type Regs = SmallVec<[Reg; 4]>;
+
+const COST_WORTH_COLUMNS: f64 = 50_000.0;
 
 /// Where a step goes on failure when no generator is left.
 pub(crate) const EXHAUSTED: u32 = u32::MAX;
@@ -73,6 +76,11 @@ pub(crate) enum Op {
         high: Reg,
         span: Span,
         limits: Vec<Limit>,
+    },
+    /// Each number with this absolute value.
+    Signs {
+        value: Reg,
+        magnitude: Reg,
     },
     /// Each value that an aggregate can take.
     Values {
@@ -207,7 +215,17 @@ pub(crate) struct Planner<'a> {
 
 impl Planner<'_> {
     pub fn plan(&mut self, request: &Request<'_>) -> Plan {
-        let order = schedule::schedule(self, request);
+        let (order, cost) = schedule::schedule(self, request);
+        let columns =
+            if cost > COST_WORTH_COLUMNS { self.column_goals(request.goals, cost) } else { Vec::new() };
+        if !columns.is_empty() {
+            let widened = Request { goals: &[request.goals, &columns].concat(), ..*request };
+            let (mut order, new_cost) = schedule::schedule(self, &widened);
+            order.retain(|turn| turn.generates || turn.goal < request.goals.len());
+            if 2.0 * new_cost < cost {
+                return compile::compile(self, &widened, &order);
+            }
+        }
         compile::compile(self, request, &order)
     }
 

@@ -62,7 +62,8 @@ struct Scheduler<'p, 'a> {
     outcome: Outcome,
 }
 
-pub(super) fn schedule(planner: &mut Planner<'_>, request: &Request<'_>) -> Vec<Turn> {
+/// The order, and its estimated cost.
+pub(super) fn schedule(planner: &mut Planner<'_>, request: &Request<'_>) -> (Vec<Turn>, f64) {
     let mut uses = Vec::new();
     for (index, goal) in (0..).zip(request.goals) {
         goal.each_reg(&mut |reg| uses.extend((!planner.registers.is_constant(reg)).then_some((reg, index))));
@@ -78,7 +79,7 @@ pub(super) fn schedule(planner: &mut Planner<'_>, request: &Request<'_>) -> Vec<
     let mut forced = Vec::from_iter(request.driver.map(|(goal, _)| goal));
     let mut best = scheduler.simulate(&forced);
     if request.goals.len() > 2 * WINDOW || best.cost < COST_WORTH_SEARCH {
-        return best.order;
+        return (best.order, best.cost);
     }
     for _ in 0..PLACES_SEARCHED {
         for rival in scheduler.simulate(&forced).rivals {
@@ -90,7 +91,7 @@ pub(super) fn schedule(planner: &mut Planner<'_>, request: &Request<'_>) -> Vec<
         let Some(&pick) = best.picks.get(forced.len()) else { break };
         forced.push(pick);
     }
-    best.order
+    (best.order, best.cost)
 }
 
 impl Scheduler<'_, '_> {
@@ -232,17 +233,18 @@ impl Scheduler<'_, '_> {
                 when(bound(left) || bound(right), Readiness::Test)
             }
             Goal::Compare { left, right, .. } => when(bound(left) && bound(right), Readiness::Test),
+            Goal::Unary { operator: Unary::Absolute, result, operand, .. }
+                if bound(result) && !bound(operand) =>
+            {
+                Readiness::Choosable
+            }
             Goal::Unary { operator, result, operand, .. } => {
                 when(bound(operand) || operator == Unary::Negate && bound(result), Readiness::Compute)
             }
             Goal::Binary { operator, result, left, right, .. } => {
                 let divides = |other: Reg| match operator {
                     Binary::Add | Binary::Subtract => bound(other),
-                    Binary::Multiply => self
-                        .planner
-                        .registers
-                        .constant(other)
-                        .is_some_and(|factor| Some(factor) != Value::small(0)),
+                    Binary::Multiply => self.is_nonzero(other) || bound(other) && self.equals_nonzero(result),
                     _ => false,
                 };
                 when(
@@ -260,6 +262,15 @@ impl Scheduler<'_, '_> {
             ),
             Goal::Fail | Goal::Doubt => Readiness::Test,
         }
+    }
+
+    fn is_nonzero(&self, reg: Reg) -> bool {
+        self.planner.registers.constant(reg).is_some_and(|value| value != Value::ZERO)
+    }
+
+    /// Such a product has no factor 0, and so one factor gives the other.
+    fn equals_nonzero(&self, reg: Reg) -> bool {
+        self.users(reg).take(WINDOW).any(|user| matches!(self.request.goals[user], Goal::Compare { comparison: Comparison::Equal, left, right } if self.is_nonzero(left) || self.is_nonzero(right)))
     }
 
     fn step_cost(&self, goal: &Goal) -> f64 {
@@ -293,6 +304,9 @@ impl Scheduler<'_, '_> {
             Goal::Compare { comparison: Comparison::Equal | Comparison::NotEqual, .. } => 1.0,
             Goal::Compare { .. } => 0.5,
             Goal::Binary { result, left, right, .. } if bound(result) && bound(left) && bound(right) => 0.1,
+            Goal::Unary { operator: Unary::Absolute, result, operand, .. } if bound(result) => {
+                if bound(operand) { 0.2 } else { 2.0 }
+            }
             Goal::Range { value, .. } if bound(value) => 0.5,
             Goal::Range { low, high, .. } => {
                 let small = |reg: Reg| {

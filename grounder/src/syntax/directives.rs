@@ -322,7 +322,7 @@ impl Parser<'_> {
 
     fn theory(&mut self, first: Span) -> Parse<()> {
         let mut depth = 0;
-        while !self.at(Token::End) && !(self.at(Token::Period) && depth <= 0) {
+        while !(self.at(Token::End) || self.at(Token::Period) && depth <= 0) {
             depth += i64::from(self.at(Token::OpenBrace)) - i64::from(self.at(Token::CloseBrace));
             self.advance();
         }

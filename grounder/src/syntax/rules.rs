@@ -34,7 +34,7 @@ pub(super) fn is_atom(term: &Term) -> bool {
 
 impl Parser<'_> {
     pub(super) fn head(&mut self) -> Parse<Head> {
-        let mut elements = Vec::new();
+        let mut elements = Vec::with_capacity(1);
         loop {
             let first = self.span();
             let sign = self.sign();

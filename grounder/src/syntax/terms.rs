@@ -162,7 +162,7 @@ impl Parser<'_> {
         let mut alternatives = Vec::with_capacity(1);
         loop {
             let at_end = |parser: &Self| parser.at(Token::CloseParen) || parser.at(Token::Semicolon);
-            let mut arguments = Vec::new();
+            let mut arguments = Vec::with_capacity(1);
             let mut comma = name == Name::TUPLE && self.eat(Token::Comma);
             let mut more = !comma && !at_end(self);
             while more {

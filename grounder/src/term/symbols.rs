@@ -223,6 +223,11 @@ impl Symbols {
         }
     }
 
+    #[inline]
+    fn header(&self, value: Value) -> [Value; 2] {
+        [0, 1].map(|word| self.words[(value.0 >> 1) as usize + word])
+    }
+
     /// clingo's order of terms.
     #[inline]
     pub fn compare(&self, one: Value, other: Value) -> Ordering {
@@ -234,6 +239,14 @@ impl Symbols {
     }
 
     fn compare_entries(&self, mut one: Value, mut other: Value) -> Ordering {
+        // Two constants or two strings, the usual case, differ only in their names.
+        if (one.0 | other.0) & 1 == 0
+            && let ([kind, left], [other_kind, right]) = (self.header(one), self.header(other))
+            && kind == other_kind
+            && matches!(kind.0, STRING | FUNCTION)
+        {
+            return self.texts.bytes(left.0 as usize).cmp(self.texts.bytes(right.0 as usize));
+        }
         let class = |view: View<'_>| match view {
             View::Infimum => 0,
             View::Number(_) => 1,

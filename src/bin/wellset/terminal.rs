@@ -28,7 +28,7 @@ pub fn can_draw() -> bool {
 /// Does nothing while other output is under way.
 pub fn draw(text: &str) {
     let Ok(mut line) = LINE.try_lock() else { return };
-    if !line.is_finished && !(line.is_occupied && io::stdout().is_terminal()) {
+    if !(line.is_finished || line.is_occupied && io::stdout().is_terminal()) {
         let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let (colour, normal) = if is_plain { ("", "") } else { ("\x1b[36m", "\x1b[0m") };
         // With wrapping off, the line stays one line at any width.

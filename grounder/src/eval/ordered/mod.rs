@@ -149,9 +149,7 @@ impl<'a> Engine<'a> {
         let mut fixpoint = Fixpoint::start(self, tasks, accumulators)?;
         let mut agenda = Agenda::new(order);
         loop {
-            while fixpoint.advance(self) {
-                fixpoint.round(self)?;
-            }
+            while fixpoint.step(self)? {}
             for (number, row) in fixpoint.accumulators.take_dirty() {
                 let (setup, group) = fixpoint.accumulators.group(number, row);
                 let priority = match ranks {
