@@ -153,10 +153,16 @@ impl<'a> Blamer<'a> {
             let (part, lits) = self.relevant_part(selectors, &members, &loops);
             let lit_of: HashMap<usize, Lit> = members.iter().copied().zip(lits).collect();
             let Some(mut solver) = self.solver(part) else { break };
+            let mut required = 0;
             while !is_refuted || needed < members.len() && 2 * members.len() > lit_of.len() {
-                let kept = members.iter().enumerate().filter(|&(place, _)| !is_refuted || place != needed);
+                solver.end_search();
+                members[required..needed]
+                    .iter()
+                    .for_each(|member| solver.engine.add_clause(&[solver.lit(lit_of[member])]));
+                required = needed;
+                let kept = &members[needed + usize::from(is_refuted)..];
                 let mut search = solver.start(&Request {
-                    assumptions: kept.map(|(_, member)| lit_of[member]).collect(),
+                    assumptions: kept.iter().map(|member| lit_of[member]).collect(),
                     wants_one: true,
                     ..Request::default()
                 });
@@ -165,7 +171,7 @@ impl<'a> Blamer<'a> {
                     Found::Model => return Blame::Nothing,
                     Found::Exhausted => {
                         let blames = search.blames(&solver);
-                        members.retain(|member| blames(lit_of[member]));
+                        members.extract_if(needed.., |member| !blames(lit_of[member])).for_each(drop);
                         is_refuted = true;
                     }
                     _ => break 'shrinking,

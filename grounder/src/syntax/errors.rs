@@ -146,6 +146,7 @@ impl Parser<'_> {
             '≤' | '≥' | '≠' | '←' | '¬' | '×' => {
                 "operators are written in ASCII: <=, >=, !=, :-, not and *"
             }
+            '\x1b' => "this is a terminal's escape or colour code; save the text without them",
             _ if letter.is_alphabetic() => {
                 "a name has only ASCII letters, digits and _; respell it, or put the text in double quotes"
             }

@@ -26,6 +26,8 @@ pub(crate) struct Decider {
     increment: f64,
     pub(super) decay: f64,
     target_length: usize,
+    /// The assigned variables taken off the heap since the last backtrack.
+    pub(super) pops: usize,
     default_sign: DefaultSign,
     pub(super) random: fastrand::Rng,
 }
@@ -42,6 +44,7 @@ impl Decider {
             increment: 1.0,
             decay: super::restart::FOCUSED_DECAY,
             target_length: 0,
+            pops: 0,
             default_sign: tuning.default_sign,
             random,
         }
@@ -117,13 +120,19 @@ impl Decider {
 impl Engine {
     /// The most active open variable.
     pub(super) fn best_open_var(&mut self) -> Option<Var> {
-        while let Some(var) = self.decider.heap.top() {
-            if self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var) {
-                return Some(var);
+        let is_open = |var: Var| self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var);
+        let (heap, open) =
+            (&mut self.decider.heap, self.trail.vars() - self.trail.lits.len() - self.eliminated.count());
+        while heap.top().is_some_and(|var| !is_open(var)) {
+            heap.pop();
+            self.decider.pops += 1;
+            // Where propagation has assigned most of the heap, one sweep beats taking them off one by one.
+            if self.decider.pops > 16 + heap.len() / 64 && heap.len() > 2 * open {
+                heap.retain(is_open);
+                self.decider.pops = 0;
             }
-            self.decider.heap.pop();
         }
-        None
+        heap.top()
     }
 
     pub(super) fn is_total(&self) -> bool {

@@ -52,6 +52,20 @@ impl Heap {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.vars.len()
+    }
+
+    /// Takes out many variables in linear time.
+    pub fn retain(&mut self, keep: impl Fn(Var) -> bool) {
+        self.vars.retain(|&var| {
+            self.places[var.index()] = ABSENT;
+            keep(var)
+        });
+        (0..self.vars.len()).for_each(|place| self.places[self.vars[place].index()] = place as u32);
+        (0..self.vars.len() / 2).rev().for_each(|place| self.lowered(self.vars[place]));
+    }
+
     pub fn pop(&mut self) {
         self.places[self.vars.swap_remove(0).index()] = ABSENT;
         if let Some(var) = self.top() {

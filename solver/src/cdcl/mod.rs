@@ -236,6 +236,7 @@ impl Engine {
         self.counts.ticks += self.linears.undo(&self.trail, start) as u64 / 2;
         self.ladders.undo(start);
         self.wishes.clear();
+        self.decider.pops = 0;
         self.unfounded.undo(start, level);
         self.acyclicity.undo(start);
         self.domain.undo(start, &mut self.decider);
