@@ -4,7 +4,7 @@
 //! deciding its literals, so all that reads a model is the same with one thread and with many.
 //! Whatever a member adds for itself keeps every optimal model, and so its clauses are safe for all.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use wellset_program::Weight;
@@ -98,15 +98,19 @@ impl Race {
         self.team.exchange.announce();
     }
 
+    /// `None` if a helper has refuted the problem; the engine then has its core.
+    fn read_board(&self, engine: &mut Engine) -> Option<MutexGuard<'_, Board>> {
+        engine.acknowledge_news();
+        let mut board = lock(&self.team.board);
+        let Some(core) = board.refutation.take() else { return Some(board) };
+        engine.core = core;
+        None
+    }
+
     /// The leader's [`Engine::search`].
     pub fn search(&self, engine: &mut Engine, conflict_limit: u64) -> Outcome {
         loop {
-            engine.acknowledge_news();
-            let mut board = lock(&self.team.board);
-            if let Some(core) = board.refutation.take() {
-                engine.core = core;
-                return Outcome::Unsatisfiable;
-            }
+            let Some(mut board) = self.read_board(engine) else { return Outcome::Unsatisfiable };
             board.model.take().into_iter().for_each(|model| engine.follow(model));
             drop(board);
             match engine.search(conflict_limit) {
@@ -125,12 +129,7 @@ impl Race {
         conflict_limit: u64,
     ) -> Outcome {
         loop {
-            engine.acknowledge_news();
-            let mut board = lock(&self.team.board);
-            if let Some(core) = board.refutation.take() {
-                engine.core = core;
-                return Outcome::Unsatisfiable;
-            }
+            let Some(mut board) = self.read_board(engine) else { return Outcome::Unsatisfiable };
             let (model, proven) = (board.model.take(), board.proven.clone());
             drop(board);
             optimizer.accept_proof(engine, objective, &proven);
