@@ -17,7 +17,7 @@ pub struct Explanation {
     pub is_minimal: bool,
     /// The facts of the input that those instances rest on.
     pub facts: Vec<Step>,
-    /// If no constraint is to blame: a chain of atoms that makes its first depend on its own negation.
+    /// If the constraints are not to blame, or not alone: a chain of atoms that makes its first depend on its own negation.
     pub odd_loop: Vec<Step>,
 }
 
@@ -98,19 +98,12 @@ impl Solver {
         };
         Ok(match blame {
             Blame::Nothing => Explanation { is_minimal: true, ..Explanation::default() },
-            Blame::Constraints { members, is_minimal } => {
+            Blame::Conflict { members, is_minimal, odd_loop } => {
                 let origins: Vec<u32> = members.into_iter().map(|member| switched.origins[member]).collect();
                 let (constraints, facts) = self.grounder.constraints(&origins).map_err(Error::of_grounder)?;
-                Explanation { constraints, is_minimal, facts, odd_loop: Vec::new() }
-            }
-            Blame::OddLoop(cycle) => {
                 let cycle: Vec<_> =
-                    cycle.into_iter().map(|(lit, rule)| (lit, switched.program.origin_of(rule))).collect();
-                Explanation {
-                    odd_loop: self.grounder.describe_loop(&cycle),
-                    is_minimal: !self.interrupt.is_raised(),
-                    ..Explanation::default()
-                }
+                    odd_loop.into_iter().map(|(lit, rule)| (lit, switched.program.origin_of(rule))).collect();
+                Explanation { constraints, is_minimal, facts, odd_loop: self.grounder.describe_loop(&cycle) }
             }
         })
     }
@@ -130,7 +123,10 @@ impl Solver {
                 .ok()
                 .filter(|_| body.iter().all(|&lit| model.value(lit) == Some(true)))
         });
-        Ok(violated
-            .map_or(Blame::Nothing, |member| Blame::Constraints { members: vec![member], is_minimal: true }))
+        Ok(violated.map_or(Blame::Nothing, |member| Blame::Conflict {
+            odd_loop: Vec::new(),
+            members: vec![member],
+            is_minimal: true,
+        }))
     }
 }

@@ -68,7 +68,7 @@ fn every_reported_set_is_unsatisfiable_and_minimal() {
                 "{rules}{texts:?}"
             );
         }
-        assert_eq!(texts.is_empty(), !found.odd_loop.is_empty(), "{rules}");
+        assert!(!texts.is_empty() || !found.odd_loop.is_empty(), "{rules}");
         (sets, loops) = (sets + usize::from(texts.len() > 1), loops + usize::from(texts.is_empty()));
     }
     assert!(sets > 50 && loops > 20, "{sets} sets and {loops} loops");
@@ -105,6 +105,29 @@ fn the_odd_loop_that_is_named_is_the_guilty_one() {
         crate::support::sorted(found.odd_loop[1..].iter().map(|step| step.literal.as_str())),
         ["a", "b", "not c"]
     );
+}
+
+#[test]
+fn what_a_constraint_alone_does_not_show_is_named_too() {
+    let literals = |steps: &[Step]| Vec::from_iter(steps.iter().map(|step| step.literal.clone()));
+    assert_eq!(literals(&explained("{ b }. :- not b. a :- b, not a.").odd_loop), ["a", "not a"]);
+    assert!(explained("{ b; c }. :- not b. :- b. a :- c, not a.").odd_loop.is_empty());
+    assert_eq!(
+        literals(&explained("p(1). q(1). r(1). ok :- p(X), not q(X). :- not ok.").facts),
+        ["p(1)", "q(1)"]
+    );
+    assert!(explained("p(X) :- p(X+1), 0 < X. :- not p(1).").facts.is_empty());
+}
+
+#[test]
+fn a_failing_collection_shows_its_instances_and_constants_apply() {
+    let last_reason = |text: &str, atom: &str| {
+        run(&["-V0", "--why", atom], text).stdout.lines().rev().nth(1).unwrap().trim().to_owned()
+    };
+    assert_eq!(last_reason("p(1..3). q(1;3). a :- q(X) : p(X).", "a"), "p(2) holds");
+    assert_eq!(last_reason("p(1). a :- not p(_).", "a"), "p(1) holds");
+    assert_eq!(last_reason("#const n = 2. p(n).", "p(n)"), "p(2) is a fact at -:1");
+    assert!(last_reason("#external e.", "e").starts_with("e is an external that is false"));
 }
 
 fn bit(program: &Program, literal: &str) -> Option<Set> {

@@ -80,3 +80,20 @@ fn a_cost_that_improves_on_an_unseen_branch_keeps_both_models() {
     let text = "a(N) :- N = #min { 5; 1 : b(3) }. b(N) :- N = #min { 7; 3 : c(9) }. c(N) :- N = #min { 9; 8 : a(5) }.";
     assert_eq!(answers(text), ["a(1) b(3) c(9)", "a(5) b(7) c(8)"]);
 }
+
+#[test]
+fn a_negated_symbol_bounds_no_cost() {
+    let text = "w(a). l(1). e(x,y). t(x;y). r(x,0). r(y,0). r(T,D+L) :- d(F,D), e(F,T), l(L), w(Y), L <= -Y.
+        d(T,D) :- t(T), D = #max { C : r(T,C) }. #show d/2.";
+    assert_eq!(answers(text), ["d(x,0) d(y,1)"]);
+}
+
+#[test]
+fn the_skeleton_calculates_nothing_that_the_program_would_not() {
+    for (term, sum) in [("N*N", 4), ("1..N", 3)] {
+        let text = format!(
+            "t(x;y). r(x,1). n(2;5000000000). r(y,{term}) :- d(x,D), n(N), N <= D+1. d(T,D) :- t(T), D = #sum {{ C : r(T,C) }}. #show d/2."
+        );
+        assert_eq!(answers(&text), [format!("d(x,1) d(y,{sum})")]);
+    }
+}

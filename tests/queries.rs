@@ -182,3 +182,19 @@ fn the_command_prints_one_answer_in_each_format() {
     );
     assert_eq!(sorted([run(&[], "a?\nb?").code, run(&["--query=X"], "a.").code]), [65, 65]);
 }
+
+#[test]
+fn magic_rules_calculate_nothing_that_the_program_would_not() {
+    assert_eq!(
+        answers("n(2;100). big(X) :- n(X), X > 10. s(X) :- X = 4. p :- n(X), not big(X), s(2**X). p?"),
+        ["p"]
+    );
+    assert_eq!(
+        answers(
+            "n(2;2000000000). big(X) :- n(X), X > 10. r(2). s(X) :- r(X). p :- n(X), not big(X), s(1..X). p?"
+        ),
+        ["p"]
+    );
+    assert_eq!(answers("d(1..3). p(X,2**X) :- d(X). p(100,Y)?"), [""]);
+    assert_eq!(answers("d(1..3). p(X) :- d(X), X*X > 0. p(9999999999999)?"), [""]);
+}

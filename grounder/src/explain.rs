@@ -3,10 +3,11 @@
 use wellset_program::aggregate::Sign;
 use wellset_program::{Interrupt, Lit};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Report};
 use crate::eval::{Inquiry, signed};
 use crate::explanation::{Source, Step, StepKind, add_premise};
 use crate::grounder::{Error, Grounder};
+use crate::rewrite::Constants;
 use crate::term::{Name, View};
 use crate::trace::Origin;
 
@@ -26,10 +27,19 @@ impl Grounder {
         atoms: &[&str],
         value: &dyn Fn(Lit) -> Option<bool>,
     ) -> Result<Vec<Vec<Step>>, Error> {
+        let mut constants = Constants::resolve(
+            &self.unit.definitions,
+            &mut self.symbols,
+            &self.sources,
+            &mut Report::default(),
+        );
         let mut parsed = |text: &&str| {
-            let atom = self.loader().ground_term(text).filter(|&atom| matches!(self.symbols.view(atom), View::Function(functor, _) if functor.name != Name::TUPLE));
+            let atom = self.loader().ground_term(text).and_then(|atom| match self.symbols.view(atom) { View::Function(_, []) => Some(atom), _ => constants.substitute(atom, &mut self.symbols) }).filter(|&atom| matches!(self.symbols.view(atom), View::Function(functor, _) if functor.name != Name::TUPLE));
             atom.ok_or_else(|| {
-                Error::Input(vec![Diagnostic::error_at(None, format!("{text} is not a ground atom"))])
+                Error::Input(vec![Diagnostic::error_at(
+                    None,
+                    format!("{text} is not an atom without variables and operators"),
+                )])
             })
         };
         let atoms = atoms.iter().map(&mut parsed).collect::<Result<Vec<_>, _>>()?;

@@ -28,14 +28,17 @@ pub enum StepKind {
     Chosen,
     /// The atom has no derivation without itself, which this semantics accepts.
     SelfSupported,
-    /// The literal is an aggregate or a negation that is true, with any atoms that count for it as premises.
+    /// The literal is true. For an aggregate, the premises are the atoms that count for it.
     Holds,
     /// The atom is false. Each premise is about one rule that could derive it.
     False,
-    /// The literal is false, and so this instance of the source does not apply.
+    /// The literal is false, and so this instance of the source does not apply. For an aggregate or a
+    /// conditional literal, the premises are up to twenty of its instances that hold and count against it.
     Fails,
     /// The source's body is true, but it leaves a choice, and the model does without the atom.
     NotChosen,
+    /// The atom is an `#external` that is not true.
+    NotSet,
     /// The literal is open. The source makes its atom depend on the premise, if there is one, or else on a choice.
     Open,
     /// The literal's atom has come up before, which closes a loop.

@@ -160,6 +160,11 @@ impl Goal {
         regs
     }
 
+    /// Whether it is an interval whose size the data decides.
+    pub fn is_open_range(&self, registers: &Registers) -> bool {
+        matches!(*self, Self::Range { low, high, .. } if !registers.is_constant(low) || !registers.is_constant(high))
+    }
+
     pub fn as_positive_atom(&self) -> Option<&AtomGoal> {
         match self {
             Self::Atom(goal) if goal.sign == Sign::Plain => Some(goal),
@@ -235,6 +240,8 @@ pub(crate) struct Rule {
     pub span: Span,
     /// Whether the source statement has no body.
     pub is_bodiless: bool,
+    /// Whether it leaves out tests of the source, so that a failed calculation is no fault of the program.
+    pub is_speculative: bool,
     /// The named global variables, if rules are kept.
     pub variables: Box<[(Name, Reg)]>,
 }
@@ -242,7 +249,7 @@ pub(crate) struct Rule {
 impl Rule {
     /// A rule that stands for no statement of its own.
     pub fn auxiliary(head: Head, body: Vec<Goal>, span: Span) -> Self {
-        Self { head, body, span, is_bodiless: false, variables: Box::default() }
+        Self { head, body, span, is_bodiless: false, is_speculative: false, variables: Box::default() }
     }
 
     /// Each atom that the rule can derive, with the conditions in the head that it stands under.

@@ -14,9 +14,13 @@ pub enum Blame {
     /// The program has a model.
     Nothing,
     /// Places among the selectors. It is minimal unless an interrupt came first.
-    Constraints { members: Vec<usize>, is_minimal: bool },
-    /// Each literal's atom has a rule, given by its number, that reads the next; the last reads the first.
-    OddLoop(Vec<(Lit, usize)>),
+    Conflict {
+        members: Vec<usize>,
+        is_minimal: bool,
+        /// One that the members do not read, if they have a model without it. Each literal's atom has a
+        /// rule, given by its number, that reads the next; the last reads the first.
+        odd_loop: Vec<(Lit, usize)>,
+    },
 }
 
 /// Each selector is a choice, and stands last in the body of the one constraint, or the condition of
@@ -178,21 +182,27 @@ impl<'a> Blamer<'a> {
                 }
             }
         }
-        match members.is_empty() {
-            true if is_refuted => Blame::OddLoop(self.guilty_loop(selectors, &loops)),
-            _ => Blame::Constraints { is_minimal: is_refuted && needed == members.len(), members },
-        }
+        let is_minimal = is_refuted && needed == members.len();
+        let odd_loop = if is_minimal && !loops.is_empty() {
+            self.guilty_loop(selectors, &members, &loops)
+        } else {
+            Vec::new()
+        };
+        Blame::Conflict { is_minimal: is_minimal && !self.interrupt.is_raised(), members, odd_loop }
     }
 
-    /// An odd cycle in the first component that leaves no model together with the ones below it.
-    fn guilty_loop(&self, selectors: &[Atom], loops: &[Atom]) -> Vec<(Lit, usize)> {
-        let counts: Vec<usize> = (1..=loops.len()).collect();
-        let harmless = counts.partition_point(|&count| {
-            let solver = self.solver(self.relevant_part(selectors, &[], &loops[..count]).0);
-            solver
-                .is_some_and(|mut solver| solver.start(&Request::default()).next(&mut solver) == Found::Model)
+    /// An odd cycle in the first component that leaves no model together with the members and the ones below it.
+    fn guilty_loop(&self, selectors: &[Atom], members: &[usize], loops: &[Atom]) -> Vec<(Lit, usize)> {
+        let counts: Vec<usize> = (0..loops.len()).collect();
+        let satisfiable = counts.partition_point(|&count| {
+            let (part, assumptions) = self.relevant_part(selectors, members, &loops[..count]);
+            self.solver(part).is_some_and(|mut solver| {
+                solver.start(&Request { assumptions, ..Request::default() }).next(&mut solver) == Found::Model
+            })
         });
-        let path = loops.get(harmless).and_then(|atom| {
+        let guilty =
+            satisfiable.checked_sub(1).map(|place| loops[place]).filter(|_| !self.interrupt.is_raised());
+        let path = guilty.and_then(|atom| {
             self.signed.path(atom.positive().index() as u32, atom.negative().index() as u32)
         });
         let mut cycle: Vec<(Lit, usize)> = Vec::new();

@@ -76,6 +76,7 @@ pub(crate) struct Engine<'a> {
     shared: wellset_program::aggregate::Shared,
     /// The statement being grounded.
     statement: Option<Span>,
+    is_speculating: bool,
     /// Counts resumed generators: a measure of join work, and the clock for interrupts.
     work: u64,
     spare_frames: Vec<machine::Frame>,
@@ -114,6 +115,7 @@ impl<'a> Engine<'a> {
             sink,
             profiler,
             trace,
+            is_speculating: false,
             registers,
             collections,
             groups,
@@ -209,6 +211,7 @@ impl<'a> Engine<'a> {
     #[inline]
     fn enter(&mut self, task: Option<&task::Task<'_>>) {
         self.statement = task.map(|task| task.span);
+        self.is_speculating = task.is_some_and(|task| task.is_speculative);
         if self.profiler.is_on() {
             let reading = Reading { store: self.store, work: self.work, rules: self.sink.rule_count() };
             self.profiler.switch(task.map(|task| (task.span, task.predicates())), reading);
@@ -254,7 +257,7 @@ impl<'a> Engine<'a> {
     /// Reports a failed calculation, after which the instance is dropped or the run ends.
     #[cold]
     fn fault(&mut self, fault: Fault, span: Option<Span>, operands: &[Reg]) -> Run<bool> {
-        let Some(span) = span else { return Ok(false) };
+        let Some(span) = span.filter(|_| !self.is_speculating) else { return Ok(false) };
         let values = || {
             let texts =
                 operands.iter().map(|reg| abridged(self.symbols.to_text(self.registers.values[reg.index()])));

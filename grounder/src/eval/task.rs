@@ -25,6 +25,8 @@ pub(super) struct Task<'r> {
     pub goals: Cow<'r, [Goal]>,
     pub target: Target<'r>,
     pub span: Span,
+    /// As in [`Rule`].
+    pub is_speculative: bool,
     head_plans: Option<HeadPlans>,
 }
 
@@ -35,11 +37,15 @@ enum HeadPlans {
 
 impl<'r> Task<'r> {
     pub fn new(goals: impl Into<Cow<'r, [Goal]>>, target: Target<'r>, span: Span) -> Self {
-        Self { goals: goals.into(), target, span, head_plans: None }
+        Self { goals: goals.into(), target, span, is_speculative: false, head_plans: None }
     }
 
     pub fn of_rule(rule: &'r Rule) -> Self {
-        Self::new(rule.body.as_slice(), Target::Rule(rule), rule.span)
+        Self::new(rule.body.as_slice(), Target::Rule(rule), rule.span).speculative(rule.is_speculative)
+    }
+
+    pub fn speculative(self, is_speculative: bool) -> Self {
+        Self { is_speculative, ..self }
     }
 
     /// The predicates that the task adds to.

@@ -2,8 +2,29 @@
 
 use super::Magic;
 use crate::rewrite::Closure;
-use crate::rule::{AtomGoal, Goal, Head, Pattern, Rule, leaves};
+use crate::rule::{AtomGoal, Goal, Head, Pattern, Reg, Rule, leaves};
 use crate::source::Span;
+use crate::term::Comparison;
+
+/// Whether an atom has the register, or one that is computed from it or equal to it.
+fn leads_to_atom(reg: Reg, waiting: &[&Goal], known: &[Goal]) -> bool {
+    let (mut reached, mut next) = (vec![reg], 0);
+    while let Some(&reg) = reached.get(next) {
+        next += 1;
+        for goal in waiting.iter().copied().chain(known).filter(|goal| goal.regs().contains(&reg)) {
+            let further = match *goal {
+                Goal::Atom(_) | Goal::Collection(_) => return true,
+                Goal::Unary { result, .. } | Goal::Binary { result, .. } => vec![result],
+                Goal::Compare { comparison: Comparison::Equal, .. } | Goal::Compose { .. } => goal.regs(),
+                _ => Vec::new(),
+            };
+            for reg in further {
+                reached.extend((!reached.contains(&reg)).then_some(reg));
+            }
+        }
+    }
+    false
+}
 
 impl Magic<'_> {
     /// Asks for each atom in `goals`. `known` holds the goals that bind so far, the guard first.
@@ -52,6 +73,13 @@ impl Magic<'_> {
             }
             (Goal::Atom(atom), _) if self.whole.is_restricted(atom.atom.predicate) => None,
             (Goal::Collection(_), _) => None,
+            // A magic rule lacks some of the tests that keep an interval small, or a calculation in range.
+            (&Goal::Unary { result, .. } | &Goal::Binary { result, .. }, _)
+                if !leads_to_atom(result, waiting, known) =>
+            {
+                None
+            }
+            _ if goal.is_open_range(&self.set.registers) => None,
             _ => closure.can_run(goal).then_some((0, false)),
         };
         waiting
@@ -78,6 +106,6 @@ impl Magic<'_> {
         };
         let adornment = goal.atom.arguments.iter().map(is_given).collect();
         let head = Head::Atom(self.ask(&goal.atom, adornment));
-        self.out.push(Rule::auxiliary(head, known.to_vec(), span));
+        self.out.push(Rule { is_speculative: true, ..Rule::auxiliary(head, known.to_vec(), span) });
     }
 }

@@ -52,6 +52,7 @@ impl Rewriter<'_> {
             body,
             span: statement.span,
             is_bodiless: statement.body.is_empty(),
+            is_speculative: false,
             variables: self
                 .scope
                 .variables

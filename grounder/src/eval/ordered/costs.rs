@@ -170,9 +170,7 @@ impl Prover<'_, '_> {
                         _ => false,
                     },
                     Goal::Unary { operator: Unary::Absolute, result, .. } if result == reg => !is_negative,
-                    Goal::Unary { operator: Unary::Negate, result, operand, .. } if result == reg => {
-                        has(operand, !is_negative)
-                    }
+
                     Goal::Range { value, low, high, .. } if value == reg => {
                         has(if is_negative { high } else { low }, is_negative)
                     }

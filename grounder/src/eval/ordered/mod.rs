@@ -25,6 +25,8 @@ use crate::syntax::ast::Function;
 use crate::term::{Comparison, Value};
 use agenda::Agenda;
 
+const GENERAL: &str = "so the recursive aggregate is grounded for every value";
+
 /// A rule without negation on its own component.
 struct Definite<'r> {
     head: &'r AtomPattern,
@@ -58,9 +60,9 @@ impl<'a> Engine<'a> {
         if !is_exact || !rules.iter().flat_map(|rule| &rule.body).any(assigns) {
             return Ok(false);
         }
-        let Some(rules) = rules.iter().map(|rule| self.definite(rule)).collect::<Option<Vec<_>>>() else {
-            return Ok(false);
-        };
+        let definite =
+            rules.iter().map(|rule| self.definite(rule).ok_or(rule.span)).collect::<Result<Vec<_>, _>>();
+        let Ok(rules) = definite.inspect_err(|&span| tracing::debug!("{}: this rule chooses, reads atoms that are not facts, or negates its own recursion, {GENERAL}", self.sources.locate(span))) else { return Ok(false); };
         let sources = self.sources;
         let location = || {
             sources.locate(rules.iter().find(|rule| !rule.aggregates.is_empty()).unwrap_or(&rules[0]).span)
@@ -76,6 +78,10 @@ impl<'a> Engine<'a> {
             tracing::debug!("{}: no group depends on itself, so each is evaluated once", location());
             self.close_groups(&rules, Extremum { is_max: false }, Some(&ranks))?;
         } else {
+            tracing::debug!(
+                "{}: a group may depend on itself, and costs are not known to worsen, {GENERAL}",
+                location()
+            );
             return Ok(false);
         }
         Ok(true)

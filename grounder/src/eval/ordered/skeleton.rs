@@ -96,7 +96,7 @@ impl Engine<'_> {
                 .map(|group| (group.clone(), Vec::new()))
                 .chain([(skeleton.atom(rule.head), groups.clone())])
             {
-                tasks.push(Task::new(goals.clone(), Target::Fact(atom.clone()), rule.span));
+                tasks.push(Task::new(goals.clone(), Target::Fact(atom.clone()), rule.span).speculative(true));
                 clauses.push(Clause { atom, goals: goals.clone(), also });
             }
         }
@@ -113,8 +113,11 @@ impl Engine<'_> {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for rule in rules {
-                let (recursive, lower): (Vec<Goal>, Vec<Goal>) =
-                    skeleton.goals(&rule.goals).into_iter().partition(|goal| self.is_recursive(goal));
+                let (recursive, lower): (Vec<Goal>, Vec<Goal>) = skeleton
+                    .goals(&rule.goals)
+                    .into_iter()
+                    .filter(|goal| !goal.is_open_range(&self.registers))
+                    .partition(|goal| self.is_recursive(goal));
                 let (read, finite) =
                     (Closure::of(&recursive, &self.registers), Closure::of(&lower, &self.registers));
                 let is_kept = |argument| {
@@ -152,6 +155,7 @@ impl Engine<'_> {
         groups: &[Predicate],
         others: &[Predicate],
     ) -> Run<Option<Vec<Ranks>>> {
+        self.is_speculating = true;
         let (mut first_node, mut nodes) = (HashMap::new(), 0);
         for &predicate in groups.iter().chain(others) {
             first_node.insert(predicate, nodes);

@@ -2,26 +2,40 @@
 
 use hashbrown::HashSet;
 
+use super::instances::{Premise, each_atom};
 use super::{Derivation, Inquiry, signed};
 use crate::eval::Run;
 use crate::explanation::{Step, StepKind, add_premise};
 use crate::rewrite::Closure;
-use crate::rule::{Goal, Occurrence, Pattern, Reg, Rule, leaves};
+use crate::rule::{Goal, Head, Occurrence, Pattern, Reg, Rule, leaves};
 use crate::term::{Comparison, Name, Value};
 
 const MOST_INSTANCES: usize = 4;
+const MOST_COUNTED: usize = 20;
 
 impl Inquiry<'_, '_> {
-    pub(super) fn failures(&mut self, atom: Value) -> Run<Vec<Step>> {
+    /// The atoms that the instances read, as far as they get, are appended to `read`.
+    pub(super) fn failures(&mut self, atom: Value, read: &mut Vec<Value>) -> Run<Vec<Step>> {
         let mut steps = vec![Step::new(self.text(atom), StepKind::False, None)];
         for derivation in self.derivations_of(atom) {
             if self.matches(derivation.head, atom) {
-                self.furthest_instances(&derivation, atom)?
-                    .into_iter()
-                    .for_each(|step| _ = add_premise(&mut steps, 0, step));
+                self.add_furthest_instances(&derivation, &mut steps, read)?;
             }
         }
         Ok(steps)
+    }
+
+    /// The true atoms that count in a collection; in a conditional literal, those whose consequence is missing.
+    fn counted_atoms(&mut self, goal: &Goal) -> Run<Vec<Value>> {
+        let mut atoms = Vec::new();
+        if let [Premise::Collection { members, .. }] = self.premises(std::slice::from_ref(goal))?.as_slice() {
+            for member in members.iter().filter(|member| !member.is_fulfilled).take(MOST_COUNTED) {
+                each_atom(&member.premises, &mut |atom, _, _| {
+                    atoms.extend((self.value(atom) == Some(true) && !atoms.contains(&atom)).then_some(atom))
+                });
+            }
+        }
+        Ok(atoms)
     }
 
     /// Tests go as early as they can. Atoms that only facts give go before others, so that the
@@ -38,9 +52,11 @@ impl Inquiry<'_, '_> {
             let mut next: Vec<Goal> = waiting.extract_if(.., is_test).collect();
             let rank = |goal: &Goal| {
                 let is_given = goal.as_positive_atom().is_some_and(|goal| {
-                    self.derivations.get(&goal.atom.predicate).into_iter().flatten().all(|other| {
-                        other.rule.is_bodiless && matches!(other.rule.head, crate::rule::Head::Atom(_))
-                    })
+                    self.derivations
+                        .get(&goal.atom.predicate)
+                        .into_iter()
+                        .flatten()
+                        .all(|other| other.rule.is_bodiless && matches!(other.rule.head, Head::Atom(_)))
                 });
                 (!closure.can_run(goal), !is_given, goal.regs().into_iter().any(|reg| !closure.is_bound(reg)))
             };
@@ -56,7 +72,12 @@ impl Inquiry<'_, '_> {
         Ok(order.split_off(1))
     }
 
-    fn furthest_instances(&mut self, derivation: &Derivation<'_>, atom: Value) -> Run<Vec<Step>> {
+    fn add_furthest_instances(
+        &mut self,
+        derivation: &Derivation<'_>,
+        steps: &mut Vec<Step>,
+        read: &mut Vec<Value>,
+    ) -> Run {
         let (goals, inputs) = (self.telling_order(derivation)?, leaves(&derivation.head.arguments));
         // The longest start of the goals that has a solution lies in `held..=most`.
         let (mut held, mut most) = (0, goals.len());
@@ -72,17 +93,38 @@ impl Inquiry<'_, '_> {
         }
         let bound: HashSet<Reg> =
             goals[..held].iter().flat_map(Goal::regs).chain(inputs.iter().copied()).collect();
-        let (plan, rule, mut steps) = (self.fresh_plan(&goals[..held], &inputs), derivation.rule, Vec::new());
+        let (plan, rule, mut listed) =
+            (self.fresh_plan(&goals[..held], &inputs), derivation.rule, Vec::new());
+        let is_known = |goal: &Goal| {
+            goal.regs().iter().all(|reg| bound.contains(reg) || self.engine.registers.is_constant(*reg))
+        };
+        let readable = held + usize::from(goals.get(held).is_some_and(is_known));
         let mut solutions = self.engine.solutions(&plan);
-        while steps.len() < MOST_INSTANCES && self.engine.next_solution(&plan, &mut solutions)?.is_some() {
+        for _ in 0..MOST_INSTANCES {
+            if self.engine.next_solution(&plan, &mut solutions)?.is_none() {
+                break;
+            }
+            each_atom(&self.premises(&goals[..readable])?, &mut |atom, _, _| read.push(atom));
             let source = Some(self.source(rule, &self.bindings_among(rule, |reg| bound.contains(&reg))));
-            steps.push(match goals.get(held) {
-                Some(goal) => Step::new(self.literal(goal, rule, &bound), StepKind::Fails, source),
-                None => Step::new(self.text(atom), StepKind::NotChosen, source),
-            });
+            let step = match (goals.get(held), &rule.head) {
+                (Some(goal), _) => Step::new(self.literal(goal, rule, &bound), StepKind::Fails, source),
+                (None, Head::Directive { .. }) => {
+                    Step::new(steps[0].literal.clone(), StepKind::NotSet, source)
+                }
+                (None, _) => Step::new(steps[0].literal.clone(), StepKind::NotChosen, source),
+            };
+            if listed.contains(&step) {
+                continue;
+            }
+            listed.push(step.clone());
+            let place = add_premise(steps, 0, step);
+            if let Some(goal @ Goal::Collection(_)) = goals.get(held) {
+                self.counted_atoms(goal)?.into_iter().for_each(|atom| {
+                    _ = add_premise(steps, place, Step::new(self.text(atom), StepKind::Holds, None))
+                });
+            }
         }
-        steps.dedup();
-        Ok(steps)
+        Ok(())
     }
 
     fn literal(&self, goal: &Goal, rule: &Rule, bound: &HashSet<Reg>) -> String {

@@ -39,6 +39,8 @@ pub(super) struct Member<'a> {
     pub tuple: Vec<Value>,
     pub premises: Vec<Premise<'a>>,
     pub is_certain: bool,
+    /// Whether it has the consequence that a conditional literal asks for.
+    pub is_fulfilled: bool,
 }
 
 /// Visits each atom with its sign, and whether it can carry support around a loop to the rule's head.
@@ -188,8 +190,12 @@ impl<'a> Inquiry<'_, 'a> {
             let plan = self.plan(&element.condition, globals);
             let mut solutions = self.engine.solutions(&plan);
             while let Some(is_certain) = self.engine.next_solution(&plan, &mut solutions)? {
-                let mut member =
-                    Member { tuple: Vec::new(), premises: self.premises(&element.condition)?, is_certain };
+                let mut member = Member {
+                    tuple: Vec::new(),
+                    premises: self.premises(&element.condition)?,
+                    is_certain,
+                    is_fulfilled: false,
+                };
                 self.engine.build(&element.tuple, &mut member.tuple);
                 member.premises.retain(|premise| {
                     element.alternatives.is_empty()
@@ -201,6 +207,7 @@ impl<'a> Inquiry<'_, 'a> {
                     let mut solutions = self.engine.solutions(&inner);
                     if self.engine.next_solution(&inner, &mut solutions)?.is_some() {
                         member.premises.extend(self.premises(alternative)?);
+                        member.is_fulfilled = true;
                         break;
                     }
                 }

@@ -61,12 +61,12 @@ impl<'e, 'a> Inquiry<'e, 'a> {
     pub fn why(&mut self, atom: Value) -> Run<Vec<Step>> {
         match self.value(atom) {
             Some(true) => self.derivation_tree(atom),
-            Some(false) => self.failures(atom),
+            Some(false) => self.failures(atom, &mut Vec::new()),
             None => self.open_chain(atom),
         }
     }
 
-    /// Describes a ground constraint, and appends the true atoms that it reads.
+    /// Describes a ground constraint, and appends the atoms that it reads.
     pub fn constraint(&mut self, origin: Origin, atoms: Option<&mut Vec<Value>>) -> Run<Source> {
         match origin {
             Origin::Statement(span) => Ok(self.engine.sources.source(span)),
@@ -77,9 +77,7 @@ impl<'e, 'a> Inquiry<'e, 'a> {
                     .for_each(|(&reg, &value)| self.engine.set(reg, value));
                 let source = self.source(rule, &self.bindings(rule));
                 if let Some(atoms) = atoms {
-                    instances::each_atom(&self.premises(&rule.body)?, &mut |atom, sign, _| {
-                        atoms.extend((sign != Sign::Not).then_some(atom))
-                    });
+                    instances::each_atom(&self.premises(&rule.body)?, &mut |atom, _, _| atoms.push(atom));
                 }
                 Ok(source)
             }

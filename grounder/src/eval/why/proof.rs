@@ -18,6 +18,8 @@ use crate::source::Span;
 use crate::syntax::ast::Function;
 use crate::term::Value;
 
+const MOST_FALSE_ATOMS: usize = 200;
+
 pub(super) enum Proof<'a> {
     Fact(Span),
     Instance(Instance<'a>),
@@ -57,13 +59,20 @@ impl<'a> Inquiry<'_, 'a> {
         Ok(tree.steps)
     }
 
-    /// The facts of the input from which the true ones among these atoms follow.
+    /// The facts of the input that make these atoms true, or keep them from being derived.
     pub fn input_facts(&mut self, mut pending: Vec<Value>) -> Run<Vec<Step>> {
         let (mut seen, mut facts) = (HashSet::new(), Vec::new());
         pending.reverse();
         while let Some(atom) = pending.pop() {
-            if self.value(atom) != Some(true) || !seen.insert(atom) {
-                continue;
+            match self.value(atom).filter(|_| seen.insert(atom)) {
+                None => continue,
+                // A chain of false atoms can be without end.
+                Some(false) if seen.len() > MOST_FALSE_ATOMS => continue,
+                Some(false) => {
+                    self.failures(atom, &mut pending)?;
+                    continue;
+                }
+                Some(true) => {}
             }
             self.prove(atom)?;
             match (self.describe(&self.proofs[&atom]), &self.proofs[&atom]) {

@@ -22,7 +22,8 @@ fn bindings(source: &Source) -> String {
 fn wording(step: &Step) -> (&'static str, &'static str) {
     match step.kind {
         StepKind::Fact => ("fact", " is a fact"),
-        StepKind::External => ("external", " is set from outside"),
+        StepKind::External => ("external", " is an external that is true"),
+        StepKind::NotSet => ("not-set", " is an external that is false"),
         StepKind::Derived => ("derived", " is derived"),
         StepKind::Chosen => ("chosen", " is chosen"),
         StepKind::SelfSupported => ("self-supported", " supports itself"),
@@ -100,7 +101,7 @@ pub fn explanation(explanation: &Explanation) -> Vec<String> {
             "Stopped early, so the set may not be minimal. These {count} constraints cannot hold together:"
         ),
     }];
-    lines.extend(tree(&explanation.odd_loop).into_iter().map(|line| format!("  {line}")));
+
     for (_, instances) in
         grouped(explanation.constraints.iter().map(|source| (source.location.to_string(), source)))
     {
@@ -119,6 +120,11 @@ pub fn explanation(explanation: &Explanation) -> Vec<String> {
                 .map(|text| format!("    {text}")),
         );
     }
+    lines.extend(
+        (count > 0 && !explanation.odd_loop.is_empty())
+            .then(|| "This odd loop through negation rules out the rest:".to_owned()),
+    );
+    lines.extend(tree(&explanation.odd_loop).into_iter().map(|line| format!("  {line}")));
     lines.extend(explanation.facts.first().map(|_| "Input facts involved:".to_owned()));
     let facts = explanation
         .facts
@@ -158,7 +164,7 @@ pub fn dot(number: u64, trees: &[Vec<Step>]) -> String {
             let place = step.source.as_ref().map_or(String::new(), |source| format!("\n{}", place(source)));
             let style = match step.kind {
                 StepKind::Fact | StepKind::External => ", style=filled",
-                StepKind::False | StepKind::Fails | StepKind::NotChosen => ", color=red",
+                StepKind::False | StepKind::Fails | StepKind::NotChosen | StepKind::NotSet => ", color=red",
                 StepKind::Derived | StepKind::Chosen => "",
                 _ => ", style=dashed",
             };
