@@ -24,6 +24,14 @@ fn a_negated_chain_counts_once() {
 fn an_ignored_tuple_in_a_head_aggregate_takes_its_atom_with_it() {
     assert_answers("#sum { x : a; 1 : b } <= 2.", &["", "b"]);
     assert_answers("#max { 1,X+1 : a : X = x }.", &[""]);
+    assert_answers("#sum { x : a; 1 : b }.", &["", "a", "a b", "b"]);
+}
+
+#[test]
+fn a_counted_comparison_counts_once_however_many_links_of_a_chain_break() {
+    assert_answers("n(N) :- N = { not 1 > 2 < L : L = 1..2 }.", &["n(2)"]);
+    assert_answers("n(N) :- N = { 1 <= 1 : not 2 != 2 <= 1 }.", &["n(1)"]);
+    assert_answers("n(N) :- N = { 1 = 1 : 0 < (1;2) }.", &["n(2)"]);
 }
 
 #[test]

@@ -59,11 +59,7 @@ impl Rewriter<'_> {
                     let mut elements = Vec::new();
                     for element in &aggregate.elements {
                         self.each_alternative(|this| {
-                            elements.push(this.body_element(
-                                element,
-                                aggregate.function.is_none(),
-                                elements.len(),
-                            ))
+                            elements.push(this.body_element(element, aggregate.function.is_none()))
                         });
                     }
                     goals.push(self.aggregate(
@@ -100,7 +96,7 @@ impl Rewriter<'_> {
                 goals.extend((*value == (sign == Sign::Not)).then_some(Goal::Fail))
             }
             LiteralKind::Chain(first, links) if sign == Sign::Not => {
-                let broken = self.scope.odometer.pick(links.len());
+                let broken = self.scope.odometer.pick_link(links.len());
                 let left = if broken == 0 { first } else { &links[broken - 1].1 };
                 let (left, right) = (self.value(left, goals), self.value(&links[broken].1, goals));
                 goals.push(Goal::Compare { comparison: links[broken].0.negated(), left, right });
@@ -226,40 +222,55 @@ impl Rewriter<'_> {
         })
     }
 
-    /// `number` is the element's place in its aggregate.
-    pub(super) fn body_element(
-        &mut self,
-        source: &ast::Element,
-        counts_literals: bool,
-        number: usize,
-    ) -> Element {
+    pub(super) fn body_element(&mut self, source: &ast::Element, counts_literals: bool) -> Element {
         let mark = self.mark();
         let mut condition = Vec::new();
         let mut tuple = self.tuple(&source.tuple, &mut condition);
+        let mut comparison = None;
         if let Some(literal) = &source.literal {
-            let identity = self.literal(literal.sign, &literal.kind, &mut condition);
-            if counts_literals {
-                tuple = identity.unwrap_or_else(|| {
-                    // A comparison counts once for each binding of the variables in it.
+            self.declare_variables(&literal.kind);
+            match self.literal(literal.sign, &literal.kind, &mut condition).filter(|_| counts_literals) {
+                Some(identity) => tuple = identity,
+                None if counts_literals => {
                     let ranges = condition.iter().filter_map(|goal| {
                         if let Goal::Range { value, .. } = goal { Some(*value) } else { None }
                     });
-                    let variables: Vec<Reg> = self.scope.variables[mark.variables..]
-                        .iter()
-                        .map(|variable| variable.reg)
-                        .chain(ranges)
-                        .collect();
-                    let is_split = literal.sign == Sign::Not
-                        && matches!(&literal.kind, LiteralKind::Chain(_, links) if links.len() > 1);
-                    let tag =
-                        if is_split { i64::from(source.span.start) << 1 } else { (number as i64) << 1 | 1 };
-                    [self.number(-1 - tag)].into_iter().chain(variables).map(Pattern::from).collect()
-                });
+                    comparison = Some(
+                        self.scope.variables[mark.variables..]
+                            .iter()
+                            .map(|variable| variable.reg)
+                            .chain(ranges)
+                            .collect::<Vec<_>>(),
+                    );
+                }
+                None => {}
             }
         }
         condition.extend(self.condition(&source.condition));
+        if let Some(variables) = comparison {
+            // A comparison counts once for each binding of its variables and each way to resolve the pools.
+            let tags = [-1 - i64::from(source.span.start)]
+                .into_iter()
+                .chain(self.scope.odometer.pools().map(|taken| taken as i64))
+                .collect::<Vec<_>>();
+            tuple =
+                tags.into_iter().map(|tag| self.number(tag)).chain(variables).map(Pattern::from).collect();
+        }
         self.require_safe(&mut condition, mark);
         Element { tuple, condition, alternatives: Vec::new() }
+    }
+
+    /// A negated chain is rewritten link by link, and each link must see the variables of all.
+    fn declare_variables(&mut self, literal: &LiteralKind) {
+        let LiteralKind::Chain(first, links) = literal else { return };
+        for term in [first].into_iter().chain(links.iter().map(|(_, term)| term)).filter(|_| links.len() > 1)
+        {
+            term.walk(&mut |part| {
+                if let TermKind::Variable(name) = part.kind {
+                    self.variable(Some(name), part.span);
+                }
+            });
+        }
     }
 
     pub(super) fn tuple(&mut self, terms: &[Term], goals: &mut Vec<Goal>) -> Vec<Pattern> {

@@ -117,7 +117,7 @@ impl Rewriter<'_> {
                     .chain(links.iter().map(|(_, term)| term))
                     .map(|term| self.value(term, goals))
                     .collect();
-                let broken = self.scope.odometer.pick(links.len());
+                let broken = self.scope.odometer.pick_link(links.len());
                 goals.push(Goal::Compare {
                     comparison: links[broken].0.negated(),
                     left: values[broken],
@@ -159,7 +159,7 @@ impl Rewriter<'_> {
                     choices.push(choice);
                     elements.push(counted);
                 }
-                _ => elements.push(this.body_element(element, source.function.is_none(), elements.len())),
+                _ => elements.push(this.body_element(element, source.function.is_none())),
             });
         }
         let head = Head::Choice(choices);
@@ -185,8 +185,12 @@ impl Rewriter<'_> {
         let mark = self.mark();
         let mut condition = Vec::new();
         let tuple = self.tuple(&source.tuple, &mut condition);
-        // As in clingo, an atom cannot be chosen if its tuple is ignored.
-        let is_sum = aggregate.function == Some(Function::Sum)
+        // As in clingo, an atom cannot be chosen if its tuple is ignored. clingo does not look at a tuple
+        // without local variables if it splits the aggregate into plain choices.
+        let is_split = aggregate.guards.is_empty()
+            && aggregate.elements.len() > 1
+            && self.scope.variables.len() == mark.variables;
+        let is_sum = aggregate.function == Some(Function::Sum) && !is_split
             || aggregate.function == Some(Function::SumPlus) && !aggregate.guards.is_empty();
         if let Some(weight) = tuple.first().filter(|_| is_sum) {
             let (result, span) = (self.out.registers.fresh(), source.tuple[0].span);

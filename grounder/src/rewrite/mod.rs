@@ -26,6 +26,8 @@ struct Odometer {
     /// The alternative taken at each choice, and how many there are.
     choices: Vec<(usize, usize)>,
     next: usize,
+    /// The choices of this pass that pick a link of a chain, not from a pool.
+    links: Vec<usize>,
 }
 
 impl Odometer {
@@ -37,8 +39,19 @@ impl Odometer {
         self.choices[self.next - 1].0
     }
 
+    fn pick_link(&mut self, links: usize) -> usize {
+        self.links.push(self.next);
+        self.pick(links)
+    }
+
+    /// The alternatives that this pass has taken from pools.
+    fn pools(&self) -> impl Iterator<Item = usize> {
+        (0..self.next).filter(|choice| !self.links.contains(choice)).map(|choice| self.choices[choice].0)
+    }
+
     fn advance(&mut self) -> bool {
         self.next = 0;
+        self.links.clear();
         while let Some((taken, alternatives)) = self.choices.pop() {
             if taken + 1 < alternatives {
                 self.choices.push((taken + 1, alternatives));

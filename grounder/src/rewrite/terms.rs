@@ -136,7 +136,7 @@ impl Rewriter<'_> {
         self.holding(value.unwrap_or(Value::INFIMUM))
     }
 
-    fn variable(&mut self, name: Option<Name>, span: Span) -> Reg {
+    pub(super) fn variable(&mut self, name: Option<Name>, span: Span) -> Reg {
         if let Some(&reg) = name.and_then(|name| self.scope.by_name.get(&name)) {
             return reg;
         }
