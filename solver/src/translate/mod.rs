@@ -115,6 +115,7 @@ pub(crate) fn translate(
         loops,
         scratch,
     };
+    translator.find_tautologies();
     translator.find_aliases(is_open);
     translator.rules()?;
     defined().for_each(|atom| _ = translator.lit(atom.positive()));
@@ -125,6 +126,21 @@ pub(crate) fn translate(
 }
 
 impl Translator<'_> {
+    /// `a :- not b.` beside `a :- b.` makes `a` true in every model, though it must still be derived.
+    /// The gz meaning of aggregates has such a pair for each atom that they read.
+    fn find_tautologies(&mut self) {
+        for (one, other) in self.program.rules().zip(self.program.rules().skip(1)) {
+            if let (&[lit], &[opposite]) = (one.body, other.body)
+                && lit == !opposite
+                && one.head == other.head
+                && [one, other].iter().all(|rule| rule.is_definite() && rule.sum.is_none())
+                && self.lits[one.head[0].index()] == UNMAPPED
+            {
+                self.lits[one.head[0].index()] = Lit::TRUE;
+            }
+        }
+    }
+
     fn find_aliases(&mut self, is_open: impl Fn(Atom) -> bool) {
         for rule in self.is_live.ones().map(|rule| self.program.get(rule)) {
             for head in rule.head {
