@@ -66,7 +66,7 @@ impl Switched {
 
 impl Solver {
     pub(crate) fn check_explains(&self) -> Result<(), Error> {
-        match (self.options.explains, self.has_ground_input) {
+        match (self.options.explains, !self.ground_input.is_empty()) {
             (false, _) => Err(Error::Misuse("explanations need `Options::explains`".to_owned())),
             (_, true) => Err(Error::input(
                 "explanations are not supported for ground input, which has no source lines",

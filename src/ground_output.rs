@@ -2,7 +2,7 @@
 
 use std::io::{BufWriter, Write};
 
-use wellset_program::format::{AspifWriter, Reifier, ReifyOptions, TextWriter, write_smodels};
+use wellset_program::format::{AspifWriter, Reifier, ReifyOptions, SmodelsWriter, TextWriter};
 use wellset_program::{Program, Sink};
 
 use crate::{Error, Solver, Symbol};
@@ -15,7 +15,8 @@ pub enum GroundFormat {
     Aspif,
     /// Source text with the same answers.
     Text,
-    /// The numeric format of lparse.
+    /// The numeric format of lparse. Steps are marked as clasp does it, which other readers do not know.
+    /// So the first is marked only if the program asks for steps, or has parts and is not single-shot.
     Smodels,
     /// Facts, for meta-encodings.
     Reified {
@@ -29,7 +30,8 @@ pub enum GroundFormat {
 enum Encoder<W: Write> {
     Aspif(AspifWriter<W>),
     Text(TextWriter, BufWriter<W>),
-    Smodels(BufWriter<W>),
+    /// Its writer is made at the first step, when the program is known.
+    Smodels(Option<SmodelsWriter>, BufWriter<W>),
     Reified(Reifier, BufWriter<W>),
 }
 
@@ -37,7 +39,6 @@ enum Encoder<W: Write> {
 pub struct GroundWriter<W: Write> {
     solver: Solver,
     encoder: Encoder<W>,
-    steps: usize,
     /// How many labels of ground input have been copied.
     labels_done: usize,
 }
@@ -51,13 +52,13 @@ impl<W: Write> GroundWriter<W> {
                 Encoder::Aspif(AspifWriter::new(out, incremental, solver.interrupt.clone()))
             }
             GroundFormat::Text => Encoder::Text(TextWriter::default(), BufWriter::new(out)),
-            GroundFormat::Smodels => Encoder::Smodels(BufWriter::new(out)),
+            GroundFormat::Smodels => Encoder::Smodels(None, BufWriter::new(out)),
             GroundFormat::Reified { components, steps } => Encoder::Reified(
                 Reifier::new(ReifyOptions { components, steps, incremental }),
                 BufWriter::new(out),
             ),
         };
-        Self { solver, encoder, steps: 0, labels_done: 0 }
+        Self { solver, encoder, labels_done: 0 }
     }
 
     /// The solver, for its warnings and externals, and to add text.
@@ -67,10 +68,9 @@ impl<W: Write> GroundWriter<W> {
 
     /// Writes one step: as [`Solver::ground_parts`] grounds it.
     pub fn ground_parts(&mut self, parts: &[(&str, &[Symbol])]) -> Result<(), Error> {
-        self.steps += 1;
         let solver = &mut self.solver;
         if let Encoder::Aspif(writer) = &mut self.encoder {
-            solver.read_ground_step()?;
+            solver.begin_grounding()?;
             writer.reserve_atoms(solver.program.atom_bound());
             solver.program.take_step().replay(writer);
             solver
@@ -85,14 +85,16 @@ impl<W: Write> GroundWriter<W> {
             return outcome;
         }
         solver.ground_parts(parts)?;
+        let expects_steps = solver.asks_for_steps() || solver.is_incremental() && solver.grounder.has_parts();
         let program: &mut Program = &mut solver.program;
         match &mut self.encoder {
             Encoder::Text(writer, out) => writer.step(program, out).and_then(|()| out.flush())?,
             Encoder::Reified(writer, out) => writer.step(program, out).and_then(|()| out.flush())?,
-            Encoder::Smodels(out) if self.steps == 1 => {
-                write_smodels(program, out).and_then(|()| out.flush())?
+            Encoder::Smodels(writer, out) => {
+                let writer = writer.get_or_insert_with(|| SmodelsWriter::new(expects_steps));
+                writer.step(program, out).and_then(|()| out.flush())?
             }
-            _ => return Err(Error::Misuse("the smodels format has no steps".to_owned())),
+            Encoder::Aspif(_) => unreachable!("aspif is streamed"),
         }
         program.take_step();
         Ok(())

@@ -28,8 +28,10 @@ mod model;
 mod models;
 mod monitor;
 mod options;
+mod shown;
 mod solver;
 mod statistics;
+mod steps;
 mod symbol;
 
 pub use analysis::Analysis;

@@ -57,7 +57,8 @@ impl Monitor {
         self.gauges.conflicts.load(Ordering::Relaxed)
     }
 
-    /// Costs that no model can beat, at as many priorities as have been reached.
+    /// For each priority, highest first, a cost that an optimal model of the latest search has at least.
+    /// Empty until that search has worked on a lower bound.
     pub fn lower_bound(&self) -> Vec<i64> {
         self.gauges.lower_bound.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

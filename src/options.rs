@@ -74,10 +74,12 @@ pub struct Options {
     /// Where `#include` looks, after the working directory and the including file's.
     pub include_paths: Vec<PathBuf>,
     /// Promises one search and no rules after it, which allows stronger simplification.
-    /// A program that asks for steps itself (`#include <incmode>`, incremental aspif) overrides it.
+    /// A program that asks for steps itself (`#include <incmode>`, incremental ground input) overrides it.
     pub single_shot: bool,
     /// Grounds the whole program for a query. Otherwise a single-shot solver grounds only what it needs.
     pub disables_magic: bool,
+    /// Reads the atoms `_edge(U,V)` of smodels input as ordinary ones, and not as `#edge` statements.
+    pub ignores_edge_atoms: bool,
     /// Checks each model against the definition of the semantics before returning it.
     pub verify: bool,
     /// Keeps the rules and their origins, for [`Models::explain`](crate::Models::explain) and [`Models::why`](crate::Models::why).
@@ -115,6 +117,7 @@ impl Options {
             aggregates,
             include_paths: self.include_paths.clone(),
             uses_magic: self.single_shot && !self.disables_magic && !self.accepts_supported && !self.explains,
+            has_steps: !self.single_shot,
             keeps_rules: self.explains,
             traces: self.explains,
             profiles: self.profiles,
@@ -168,9 +171,9 @@ pub enum Projection {
     /// All of them.
     #[default]
     None,
-    /// Those of `#project` if there is one; else the shown ones whose names do not start with `_`.
+    /// Those of `#project` if there is one; else as [`Self::Shown`].
     Automatic,
-    /// The shown ones.
+    /// The shown ones whose names do not start with `_`.
     Shown,
     /// Those of `#project`.
     Declared,

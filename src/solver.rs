@@ -6,7 +6,8 @@ use std::path::Path;
 use wellset_grounder::Grounder;
 use wellset_program::{Atom, Directive, Interrupt, Label, Lit, Program, Sink};
 
-use crate::ground_input::GroundInput;
+use crate::ground_input::{GroundFile, GroundInput};
+use crate::shown::Shown;
 use crate::{
     Diagnostic, Error, GroundFormat, GroundWriter, Model, Models, Monitor, Options, Phase, SolveOptions,
     Statistics, Symbol,
@@ -51,13 +52,12 @@ pub struct Solver {
     pub(crate) search: Option<wellset_solver::Solver>,
     /// The steps that `search` has, if models are to be verified or explained.
     pub(crate) searched: Vec<Program>,
-    ground_input: Option<GroundInput>,
+    pub(crate) shown: Shown,
+    /// How many of the program's labels were there at the last search.
+    pub(crate) labels_searched: usize,
+    pub(crate) ground_input: GroundInput,
     has_text: bool,
-    pub(crate) has_ground_input: bool,
     pub(crate) monitor: Monitor,
-    has_steps: bool,
-    /// How many labels of ground input the grounder has been told of.
-    imported: usize,
     steps: usize,
     /// The first label of the present query's instances.
     pub(crate) first_answer: Option<usize>,
@@ -72,24 +72,21 @@ impl Solver {
         let grounder = Grounder::new(options.for_grounder(), interrupt.clone());
         let mut program = Program::default();
         program.definitions = options.verify.then(Vec::new);
-        let (search, searched, ground_input, has_text, has_steps, imported, steps, is_broken) =
-            Default::default();
         Self {
             monitor: Monitor::new(grounder.profile()),
-            has_ground_input: false,
             options,
             interrupt,
             grounder,
             program,
-            search,
-            searched,
-            ground_input,
-            has_text,
-            has_steps,
-            imported,
-            steps,
+            search: None,
+            searched: Vec::new(),
+            shown: Shown::default(),
+            labels_searched: 0,
+            ground_input: GroundInput::default(),
+            has_text: false,
+            steps: 0,
             first_answer: None,
-            is_broken,
+            is_broken: false,
         }
     }
 
@@ -130,16 +127,15 @@ impl Solver {
         self.grounder.status().map_err(Error::of_grounder)
     }
 
-    /// Adds a ground program in aspif or smodels format. Of incremental aspif, each grounding reads one step.
+    /// Adds a ground program in aspif or smodels format. Of an incremental one, each grounding reads one step.
     pub fn add_ground(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
-        if self.ground_input.is_some() {
+        if self.has_ground_steps_left() {
             return Err(Error::input("no ground program can follow an incremental one"));
         }
-        self.ground_input = GroundInput::read(name, transcoded(name, bytes)?, &mut self.program)
+        let reads_edges = !self.options.ignores_edge_atoms;
+        let file = GroundFile::open(name, transcoded(name, bytes)?, reads_edges)
             .inspect_err(|_| self.is_broken = true)?;
-        self.has_steps |= self.ground_input.is_some();
-        self.has_ground_input = true;
-        Ok(())
+        self.read_ground_file(file, true)
     }
 
     /// Adds atoms as facts.
@@ -193,13 +189,17 @@ impl Solver {
         self.grounder.uses_incmode()
     }
 
-    /// Whether incremental aspif input has a step that has not been grounded.
+    /// Whether incremental ground input has a step that has not been grounded.
     pub fn has_ground_steps_left(&self) -> bool {
-        self.ground_input.is_some()
+        self.ground_input.has_steps_left
+    }
+
+    pub(crate) fn asks_for_steps(&self) -> bool {
+        self.ground_input.is_incremental() || self.uses_incmode()
     }
 
     pub(crate) fn is_incremental(&self) -> bool {
-        !self.options.single_shot || self.has_steps || self.uses_incmode()
+        !self.options.single_shot || self.asks_for_steps()
     }
 
     /// Takes the warnings and infos so far.
@@ -213,22 +213,28 @@ impl Solver {
     }
 
     /// Grounds parts, each given by its name after `#program` and the values of its parameters.
-    /// The new rules may read earlier atoms, but derive only new ones and externals.
+    /// The new rules may read earlier atoms. Of those that a search has seen, they may derive the
+    /// externals, and the atoms that have one value in all models.
     pub fn ground_parts(&mut self, parts: &[(&str, &[Symbol])]) -> Result<(), Error> {
-        self.read_ground_step()?;
+        self.begin_grounding()?;
         self.ground_into(parts, None)
     }
 
-    pub(crate) fn read_ground_step(&mut self) -> Result<(), Error> {
+    pub(crate) fn begin_grounding(&mut self) -> Result<(), Error> {
         self.check_usable()?;
         if self.grounder.is_partial() {
             return Err(Error::Misuse(
                 "no step can follow one that was grounded for a query alone".to_owned(),
             ));
         }
+        // A cancellation that came before any work leaves the solver usable.
+        self.interrupt.check().map_err(|_| Error::Cancelled)?;
         self.steps += 1;
-        if let Some(input) = self.ground_input.take_if(|_| self.steps > 1) {
-            self.ground_input = input.read_step(&mut self.program).inspect_err(|_| self.is_broken = true)?;
+        if self.steps > 1 {
+            self.read_next_ground_step()?;
+        }
+        if self.has_text {
+            self.import_symbols();
         }
         Ok(())
     }
@@ -238,12 +244,6 @@ impl Solver {
         parts: &[(&str, &[Symbol])],
         sink: Option<&mut dyn Sink>,
     ) -> Result<(), Error> {
-        if self.has_text {
-            let (texts, labels) = (self.program.texts.clone(), self.program.labels[self.imported..].to_vec());
-            (self.imported..)
-                .zip(labels)
-                .for_each(|(index, (_, lit))| self.grounder.import(texts.get(index), lit, &mut self.program));
-        }
         let parts = spelled(parts);
         self.monitor.enter(Phase::Grounding);
         self.first_answer = self.grounder.has_query().then_some(self.program.labels.len());
@@ -260,7 +260,7 @@ impl Solver {
                 Program::SIZE_LIMIT
             )));
         }
-        (self.is_broken, self.imported) = (false, self.program.labels.len());
+        self.is_broken = false;
         Ok(())
     }
 
@@ -279,6 +279,7 @@ impl Solver {
     }
 
     pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<Lit, Error> {
+        self.import_symbols();
         self.grounder.lit_of(atom.text()).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
     }
 
@@ -288,10 +289,12 @@ impl Solver {
         use wellset_program::External::{False, Free, Release, True};
         let value = [True, False, Free, Release][value as usize];
         let lit = self.lit_of(atom)?;
-        let is_declared =
-            |directive: &Directive| matches!(*directive, Directive::External(atom, _) if atom == lit.atom());
-        if self.grounder.is_external(lit) || self.program.directives.iter().any(is_declared) {
-            self.program.directive(Directive::External(lit.atom(), value));
+        if !self.grounder.externals().contains(&lit.atom()) {
+            return Ok(());
+        }
+        self.program.directive(Directive::External(lit.atom(), value));
+        if value == Release {
+            self.grounder.externals().remove(&lit.atom());
         }
         Ok(())
     }
@@ -354,13 +357,22 @@ impl Solver {
         GroundWriter::new(self, format, out)
     }
 
+    /// Takes the grounder's new labels. One grounding shows each term once.
+    pub(crate) fn update_shown(&mut self) {
+        if !self.has_query() {
+            let may_repeat = self.steps > 1 || !self.ground_input.is_empty();
+            self.shown.update(&mut self.program, may_repeat);
+        }
+    }
+
     /// The conditions of what is shown, each with the number of its text.
-    pub(crate) fn shown(&self) -> impl Iterator<Item = (u32, Lit)> {
-        (0..)
-            .zip(&self.program.labels)
-            .skip(self.first_answer.unwrap_or(0))
+    pub(crate) fn shown_symbols(&self) -> Vec<(u32, Lit)> {
+        let Some(first) = self.first_answer else { return self.shown.entries().to_vec() };
+        let answers = (0..).zip(&self.program.labels).skip(first);
+        answers
             .filter(|(_, (label, _))| *label != Label::HiddenAtom)
             .map(|(text, &(_, lit))| (text, lit))
+            .collect()
     }
 }
 

@@ -22,7 +22,7 @@ impl Statistics {
             ($from:ident: $($field:ident)*) => { [$((stringify!($field), $from.$field)),*] };
         }
         let search = named!(search: choices conflicts restarts last_restart propagations lemmas binary_lemmas ternary_lemmas
-            lemma_literals deleted vivified jumped longest_jump loops minimality_checks cores models model_levels);
+            lemma_literals deleted vivified jumped longest_jump loops minimality_checks cores models model_levels winner);
         let problem = named!(problem: rules choice_rules disjunctive_rules minimize_levels atoms decided_atoms bodies count_bodies
             sum_bodies equivalences cyclic_components head_cycle_components variables eliminated binary_clauses long_clauses
             linear_constraints edges);

@@ -6,14 +6,15 @@ use hashbrown::{HashMap, HashSet};
 use wellset_program::{Atom, Interrupt, Lit, Sink};
 
 use crate::analysis::PredicateGraph;
-use crate::diagnostic::{Diagnostic, Report};
+use crate::crossings::Crossings;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Location, Report};
 use crate::eval::{Context, Engine, Outputs, Stop};
 use crate::options::{Options, Semantics};
 use crate::profile::{Profiler, SharedProfile};
 use crate::rewrite::Constants;
 use crate::rule::{Head, Occurrence, RuleSet};
 use crate::source::Sources;
-use crate::store::Store;
+use crate::store::{Predicate, Store};
 use crate::syntax::ast::DirectiveKind;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, View};
@@ -43,6 +44,7 @@ pub struct Grounder {
     pub(crate) checked: Vec<usize>,
     /// The rules of all steps, if the options ask to keep them.
     pub(crate) kept: RuleSet,
+    pub(crate) crossings: Crossings,
     pub(crate) trace: Option<Trace>,
     pub(crate) profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
@@ -68,6 +70,7 @@ impl Grounder {
             derivable,
             checked,
             kept,
+            crossings: Crossings::default(),
             is_partial: false,
         }
     }
@@ -91,6 +94,13 @@ impl Grounder {
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.report.warnings)
+    }
+
+    /// Adds an info about ground input to the warnings.
+    pub fn inform(&mut self, location: Location, message: &str, hint: &str) {
+        self.report.add(
+            Diagnostic::new(DiagnosticKind::Other, &self.sources, None, message).at(location).hint(hint),
+        );
     }
 
     /// Notes that a file is about to be added; false, with a warning, if it has been already.
@@ -137,8 +147,7 @@ impl Grounder {
             &mut Report::default(),
         );
         let name = self.symbols.name(name);
-        let value =
-            constants.get(name, &mut self.symbols).filter(|&value| value != self.symbols.constant(name))?;
+        let value = constants.get(name, &mut self.symbols).filter(|_| constants.defines(name))?;
         Some(self.symbols.to_text(value))
     }
 
@@ -156,44 +165,69 @@ impl Grounder {
 
     /// Lets rules refer to an atom of a ground program that the sink already has.
     pub fn import(&mut self, atom: &str, lit: Lit, sink: &mut dyn Sink) {
-        let Some(value) = self.loader().ground_term(atom).filter(|_| !lit.is_negative()) else { return };
+        let Some(value) = self.loader().ground_term(atom).filter(|_| lit != Lit::FALSE) else { return };
         let View::Function(functor, arguments) = self.symbols.view(value) else { return };
         let predicate = self.store.predicate(functor);
         let relation = &mut self.store[predicate];
         if lit == Lit::TRUE {
-            relation.add_fact(arguments, sink)
+            relation.add_fact(arguments, sink);
+        } else if lit.is_negative() {
+            relation.add_possible(arguments, || {
+                let atom = sink.new_atom();
+                sink.normal_rule(atom, &[lit]);
+                atom
+            });
         } else {
-            _ = relation.add_possible(arguments, || lit.atom())
+            relation.add_possible(arguments, || lit.atom());
         }
         relation.settle();
         relation.reported = relation.len();
         self.derivable.insert(functor);
+        self.options.has_steps = true;
     }
 
-    /// Whether `#external` has declared the literal's atom.
-    pub fn is_external(&self, lit: Lit) -> bool {
-        self.outputs.externals.contains(&lit.atom())
+    /// The atoms that count as external. `#external` adds to them.
+    pub fn externals(&mut self) -> &mut HashSet<Atom> {
+        &mut self.outputs.externals
+    }
+
+    /// The predicate and the row of each of these atoms that the source names.
+    pub(crate) fn rows_of(&self, atoms: &[Atom]) -> Vec<(Predicate, usize)> {
+        let wanted: HashSet<Atom> = atoms.iter().copied().collect();
+        let mut rows = Vec::new();
+        for (predicate, _) in self.store.named() {
+            let relation = &self.store[predicate];
+            let is_wanted = |&row: &usize| relation.atom(row).is_some_and(|atom| wanted.contains(&atom));
+            rows.extend((0..relation.len()).filter(is_wanted).map(|row| (predicate, row)));
+        }
+        rows
+    }
+
+    pub(crate) fn text_of_row(&self, predicate: Predicate, row: usize) -> String {
+        let relation = &self.store[predicate];
+        self.symbols.atom_text(relation.functor, relation.table.row(row))
     }
 
     /// The texts of those atoms that the source names.
     pub fn texts_of(&self, atoms: &[Atom]) -> Vec<Option<String>> {
-        let mut texts: HashMap<Atom, Option<String>> = atoms.iter().map(|&atom| (atom, None)).collect();
-        for (relation, functor) in
-            self.store.named().map(|(predicate, functor)| (&self.store[predicate], functor))
-        {
-            for row in 0..relation.len() {
-                if let Some(text) = relation.atom(row).and_then(|atom| texts.get_mut(&atom)) {
-                    *text = Some(self.symbols.atom_text(Some(functor), relation.table.row(row)));
-                }
-            }
+        let mut texts = HashMap::new();
+        for (predicate, row) in self.rows_of(atoms) {
+            texts.insert(self.store[predicate].atom(row), self.text_of_row(predicate, row));
         }
-        atoms.iter().map(|atom| texts[atom].clone()).collect()
+        atoms.iter().map(|&atom| texts.get(&Some(atom)).cloned()).collect()
+    }
+
+    /// Whether the source has a part other than `base`.
+    pub fn has_parts(&mut self) -> bool {
+        let base = self.symbols.name("base");
+        self.unit.parts.iter().any(|part| part.name != base)
     }
 
     /// Grounds parts, each a name and its arguments as text, and ends the sink's step.
     pub fn ground(&mut self, parts: &[(&str, Vec<String>)], sink: &mut dyn Sink) -> Result<(), Error> {
         let _span = tracing::debug_span!("ground").entered();
         self.status()?;
+        self.options.has_steps |= self.unit.incmode;
         let mut set = self.rewrite_parts(parts, sink)?;
         if self.options.semantics == Semantics::Stratified {
             let refusal = PredicateGraph::new(&set, (&self.store, &self.symbols, &self.sources))
@@ -205,6 +239,7 @@ impl Grounder {
         }
         let components = self.order(&mut set);
         self.status()?;
+        self.crossings.add(&set, &self.options);
         let Self { options, interrupt, symbols, sources, store, outputs, report, profiler, trace, .. } = self;
         let context = Context {
             options,

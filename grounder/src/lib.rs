@@ -4,6 +4,7 @@
 //! Internal to `wellset`: nothing here is a stable interface.
 
 mod analysis;
+mod crossings;
 mod decode;
 mod diagnostic;
 mod eval;

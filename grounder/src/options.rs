@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use wellset_program::aggregate::Meaning;
+use wellset_program::aggregate::{Meaning, Sign};
+
+use crate::rule::CollectionKind;
 
 /// What a program means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,11 +55,22 @@ pub struct Options {
     pub is_lenient: bool,
     /// Grounds only what a query needs, after which no step can follow.
     pub uses_magic: bool,
+    /// Whether other rules may derive the atoms that these read, and so close a loop.
+    pub has_steps: bool,
 }
 
 impl Options {
     pub(crate) fn meaning(&self) -> Meaning {
         if self.semantics == Semantics::Stable { self.aggregates } else { Meaning::Kleene }
+    }
+
+    /// Whether a stable model reads such a collection like `not`, so that it supports nothing.
+    pub(crate) fn reads_in_model(&self, kind: CollectionKind, sign: Sign) -> bool {
+        match (kind, self.meaning()) {
+            (CollectionKind::Existence, _) | (CollectionKind::Aggregate(_), Meaning::Ks) => true,
+            (CollectionKind::Aggregate(_), Meaning::Ferraris) => sign != Sign::Plain,
+            _ => false,
+        }
     }
 
     /// Whether `not not a` means `a`, even on a loop.

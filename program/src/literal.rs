@@ -1,5 +1,6 @@
 //! Atoms and literals of a ground program.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Not;
 
@@ -48,6 +49,16 @@ impl Lit {
 
     pub const fn is_negative(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    /// The literal with the same sign over another atom.
+    pub const fn with_atom(self, atom: Atom) -> Self {
+        Self(atom.0 << 1 | self.0 & 1)
+    }
+
+    /// The literal over its atom's new name, if it has one.
+    pub fn renamed(self, names: &BTreeMap<Atom, Atom>) -> Self {
+        names.get(&self.atom()).map_or(self, |&atom| self.with_atom(atom))
     }
 
     pub const fn is_constant(self) -> bool {

@@ -1,5 +1,6 @@
 //! A ground program held in flat arrays.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -54,6 +55,13 @@ pub struct Definition {
     pub inner_atoms: Range<usize>,
 }
 
+/// The size of a program at a call of [`Sink::end_step`].
+#[derive(Clone, Copy, Debug)]
+pub struct Grounding {
+    pub rule_count: usize,
+    pub atom_bound: usize,
+}
+
 /// Where a rule's head and body end; each starts where the previous rule's ends.
 #[derive(Clone, Copy, Debug)]
 struct RuleEnd {
@@ -85,6 +93,7 @@ pub struct Program {
     origins: Vec<(u32, u32)>,
     /// For each `Edge` directive, if there are origins.
     pub edge_origins: Vec<u32>,
+    groundings: Vec<Grounding>,
 }
 
 impl Program {
@@ -132,6 +141,16 @@ impl Program {
             .map(|&(_, origin)| origin)
     }
 
+    /// The groundings whose rules the program holds.
+    pub fn groundings(&self) -> &[Grounding] {
+        &self.groundings
+    }
+
+    /// The place among [`Self::groundings`] of the one that wrote a rule.
+    pub fn grounding_of(&self, rule: usize) -> usize {
+        self.groundings.partition_point(|grounding| grounding.rule_count <= rule)
+    }
+
     /// Every label with its text and condition.
     pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, Lit)> {
         self.labels.iter().enumerate().map(|(index, &(label, lit))| (label, self.texts.get(index), lit))
@@ -153,6 +172,7 @@ impl Program {
             directives: take(&mut self.directives),
             origins: take(&mut self.origins),
             edge_origins: take(&mut self.edge_origins),
+            groundings: take(&mut self.groundings),
             definitions: self.definitions.as_mut().map(take),
             ..self.successor()
         }
@@ -167,6 +187,53 @@ impl Program {
     pub fn replay(&self, sink: &mut dyn Sink) {
         self.rules().for_each(|rule| rule.replay(sink));
         self.directives.iter().for_each(|&directive| sink.directive(directive));
+    }
+
+    /// Lets `edit` remove atoms from a copy of each rule's head. If it returns false, the rule becomes
+    /// a choice of nothing, so that all rules keep their numbers. A weight rule must keep its head or go.
+    pub fn edit_heads(&mut self, mut edit: impl FnMut(Rule<'_>, &mut Vec<Atom>) -> bool) {
+        let mut heads = Vec::with_capacity(self.heads.len());
+        let mut ends = Vec::with_capacity(self.ends.len());
+        let mut head = Vec::new();
+        for (rule, &end) in self.rules().zip(&self.ends) {
+            rule.head.clone_into(&mut head);
+            let mut form = CHOICE;
+            if edit(rule, &mut head) {
+                debug_assert!(rule.sum.is_none() || head.len() == 1, "a weight rule has lost its head");
+                heads.extend(&head);
+                form = end.form;
+            }
+            ends.push(RuleEnd { head: heads.len() as u32, body: end.body, form });
+        }
+        self.heads = heads;
+        self.ends = ends;
+    }
+
+    /// Gives some atoms other numbers, in the rules, the directives and the definitions.
+    pub fn rename(&mut self, names: &BTreeMap<Atom, Atom>) {
+        let rename_atom = |atom: &mut Atom| *atom = names.get(atom).copied().unwrap_or(*atom);
+        let rename_lit = |lit: &mut Lit| *lit = lit.renamed(names);
+        self.heads.iter_mut().for_each(rename_atom);
+        self.bodies.iter_mut().for_each(rename_lit);
+        for directive in &mut self.directives {
+            match directive {
+                Directive::Minimize { lit, .. } | Directive::Assume(lit) => rename_lit(lit),
+                Directive::Edge { condition, .. } => rename_lit(condition),
+                Directive::External(atom, _) | Directive::Project(Some(atom)) => rename_atom(atom),
+                Directive::Project(None) => {}
+                Directive::Heuristic(heuristic) => {
+                    rename_atom(&mut heuristic.atom);
+                    rename_lit(&mut heuristic.condition);
+                }
+            }
+        }
+        for definition in self.definitions.iter_mut().flatten() {
+            for tuple in &mut definition.aggregate.tuples {
+                for part in tuple.conditions.iter_mut().flatten() {
+                    rename_lit(&mut part.lit);
+                }
+            }
+        }
     }
 
     #[inline]
@@ -218,6 +285,10 @@ impl Sink for Program {
 
     fn rule_count(&self) -> usize {
         self.ends.len()
+    }
+
+    fn end_step(&mut self) {
+        self.groundings.push(Grounding { rule_count: self.ends.len(), atom_bound: self.atom_bound() });
     }
 
     fn origin(&mut self, origin: u32) {

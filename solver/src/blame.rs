@@ -144,7 +144,7 @@ impl<'a> Blamer<'a> {
 
     fn solver(&self, program: Program) -> Option<Solver> {
         let mut solver = Solver::new(self.config.clone(), self.interrupt.clone());
-        solver.add_step(program, std::iter::empty()).ok().map(|()| solver)
+        solver.add_step(program, std::iter::empty(), &self.interrupt).ok().map(|_| solver)
     }
 
     /// Drops one constraint after another, and with it all that the next refutation does without.

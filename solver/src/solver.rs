@@ -4,21 +4,22 @@ use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 use wellset_program::{
-    Atom, Directive, External, HeadKind, Heuristic, Interrupt, Interrupted, Lit as AtomLit, Modifier,
-    Program, Weight,
+    Atom, Directive, External, HeadKind, Interrupt, Interrupted, Lit as AtomLit, Program, Weight,
 };
 
-use crate::cdcl::{Action, Change, Engine, Lit};
-use crate::config::{Config, DomainDefaults};
+use crate::cdcl::{Engine, Lit};
+use crate::config::Config;
+use crate::heuristics::{Heuristics, picked_groups};
 use crate::search::Objective;
 use crate::statistics::{ProblemCounts, SearchCounts};
-use crate::translate::{Structure, UNMAPPED, translate};
+use crate::steps::{History, Reopened};
+use crate::translate::{UNMAPPED, lit_of, translate};
 use crate::well_founded::evaluate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
     Interrupted,
-    /// A rule derives an atom that an earlier step has settled.
+    /// A rule derives an atom that an earlier step has defined.
     Redefinition(Atom),
     /// The weights at this priority do not add up within 64 bits.
     CostOverflow(i64),
@@ -41,75 +42,94 @@ pub struct Solver {
     /// The assumptions that came with the last step.
     pub(crate) assumed: Vec<Lit>,
     pub(crate) objective: Objective,
-    /// The literal that guards what the last search added.
-    pub(crate) last_guard: Option<Lit>,
-    /// The value that a heuristic prefers for an atom whatever else holds, after its priority.
-    pub(crate) preferences: BTreeMap<Atom, (i64, Option<Lit>)>,
+    pub(crate) heuristics: Heuristics,
+    pub(crate) history: History,
     projection: Option<Vec<AtomLit>>,
     counts: ProblemCounts,
 }
 
 impl Solver {
     pub fn new(config: Config, interrupt: Interrupt) -> Self {
-        let engine = Engine::new(config.tuning.clone(), interrupt);
-        let (externals, assumed, objective, last_guard, preferences, projection, counts) = Default::default();
         Self {
+            engine: Engine::new(config.tuning.clone(), interrupt),
             config,
-            engine,
             lits: vec![Lit::TRUE],
-            externals,
-            assumed,
-            objective,
-            last_guard,
-            preferences,
-            projection,
-            counts,
+            externals: BTreeMap::new(),
+            assumed: Vec::new(),
+            objective: Objective::default(),
+            heuristics: Heuristics::default(),
+            history: History::default(),
+            projection: None,
+            counts: ProblemCounts::default(),
         }
     }
 
     #[inline]
     pub(crate) fn lit(&self, lit: AtomLit) -> Lit {
-        self.lits[lit.atom().index()].negated_if(lit.is_negative())
+        lit_of(&self.lits, lit)
     }
 
-    /// Takes a step's rules and directives. `shown` lists the conditions of its shown atoms.
-    pub fn add_step(&mut self, program: Program, shown: impl Iterator<Item = AtomLit>) -> Result<(), Error> {
+    /// Takes a step's rules and directives, after [`Self::resolve_redefinitions`] unless it is the first.
+    /// `shown` lists the conditions of the shown atoms. After an error the solver is of no further use.
+    pub fn add_step(
+        &mut self,
+        program: Program,
+        shown: impl Iterator<Item = AtomLit>,
+        interrupt: &Interrupt,
+    ) -> Result<Reopened, Error> {
         self.end_search();
-        let (first_new, first_var) = (self.lits.len(), self.engine.trail.vars());
+        let first_new = self.atom_bound();
+        let first_var = self.engine.trail.vars();
         self.lits.resize(program.atom_bound(), UNMAPPED);
         self.count(&program);
-        let inputs = self.declare_externals(&program, first_new)?;
+        let new_atoms = if self.config.domain.is_some() { self.unmapped_atoms() } else { Vec::new() };
+        let inputs = self.declare_externals(&program);
         let given = inputs.ones().map(|atom| {
             let lit = self.lits[atom];
             (Atom::new(atom), (!self.engine.trail.is_open(lit)).then(|| self.engine.trail.is_true(lit)))
         });
-        let evaluation = evaluate(&program, given, !self.config.accepts_supported, &self.engine.interrupt)?;
+        let evaluation = evaluate(&program, given, !self.config.accepts_supported, interrupt)?;
         let structure = translate(
             &program,
             &evaluation,
             |atom| !inputs[atom.index()],
+            interrupt,
             (&mut self.engine, &mut self.lits, &mut self.counts),
         )?;
+        let mut reopened = Reopened::default();
+        if !self.config.accepts_supported {
+            reopened =
+                self.history.close_loops(&program, first_new, &mut self.engine, &self.lits, interrupt)?;
+            if self.config.is_incremental {
+                self.history.record(&program, self.externals.keys().copied());
+            }
+        }
         self.directives(&program.directives)?;
         if let Some(defaults) = self.config.domain {
-            self.apply_domain_defaults(defaults, &program, &structure, shown, first_new);
+            let groups = picked_groups(defaults, &program, &structure, shown, &new_atoms);
+            self.heuristics.add_defaults(&mut self.engine, &self.lits, defaults, groups);
         }
         drop(program);
         if self.engine.settle() && first_var == 1 && self.engine.trail.lits.len() > 1 {
             self.engine.remove_fixed_literals();
         }
         self.engine.score_new_variables(first_var);
-        Ok(())
+        Ok(reopened)
+    }
+
+    fn unmapped_atoms(&self) -> Vec<Atom> {
+        (1..self.atom_bound()).filter(|&atom| self.lits[atom] == UNMAPPED).map(Atom::new).collect()
     }
 
     /// Returns the atoms that this step's rules do not define; each has a literal.
-    fn declare_externals(&mut self, program: &Program, first_new: usize) -> Result<FixedBitSet, Error> {
+    /// An earlier atom that is false for good stays so, and its new rules act as constraints.
+    fn declare_externals(&mut self, program: &Program) -> FixedBitSet {
         let mut inputs = FixedBitSet::with_capacity(program.atom_bound());
-        inputs.insert_range(1.min(first_new)..first_new);
+        inputs.extend((1..self.atom_bound()).filter(|&atom| self.lits[atom] != UNMAPPED));
         let mut is_head = FixedBitSet::with_capacity(program.atom_bound());
         for &head in program.rules().flat_map(|rule| rule.head) {
-            if !is_head.put(head.index()) && head.index() < first_new {
-                self.externals.remove(&head).ok_or(Error::Redefinition(head))?;
+            if !is_head.put(head.index()) && inputs[head.index()] {
+                self.externals.remove(&head);
                 inputs.remove(head.index());
             }
         }
@@ -123,8 +143,7 @@ impl Solver {
             }
         }
         for (atom, value) in declared {
-            if atom.index() >= first_new {
-                inputs.insert(atom.index());
+            if !inputs.put(atom.index()) {
                 let is_open = self.config.is_incremental || value == External::Free;
                 self.lits[atom.index()] = if is_open {
                     self.engine.new_lit(false)
@@ -135,19 +154,22 @@ impl Solver {
             }
             self.set_external(atom, value);
         }
-        Ok(inputs)
+        inputs
     }
 
-    /// Returns false if the atom is not external, or no longer.
-    pub fn set_external(&mut self, atom: Atom, value: External) -> bool {
-        let Some(known) = self.externals.get_mut(&atom) else { return false };
+    /// Whether the atom's value is assumed anew in each search.
+    pub fn is_external(&self, atom: Atom) -> bool {
+        self.externals.contains_key(&atom)
+    }
+
+    /// Does nothing if the atom is not external, or no longer.
+    fn set_external(&mut self, atom: Atom, value: External) {
+        let Some(known) = self.externals.get_mut(&atom) else { return };
         *known = value;
         if value == External::Release {
             self.externals.remove(&atom);
-            self.end_search();
             self.engine.add_clause(&[self.lit(atom.negative())]);
         }
-        true
     }
 
     /// Retracts whatever the last search added for itself.
@@ -155,7 +177,7 @@ impl Solver {
         self.engine.leave_team();
         self.engine.tuning = self.config.tuning.clone();
         self.engine.reset();
-        self.last_guard.take().into_iter().for_each(|guard| self.engine.add_clause(&[!guard]));
+        self.engine.retire_guards();
     }
 
     fn directives(&mut self, directives: &[Directive]) -> Result<(), Error> {
@@ -172,7 +194,7 @@ impl Solver {
                 }
                 Directive::Assume(lit) => self.assumed.push(self.lit(lit)),
                 Directive::Heuristic(heuristic) if self.config.domain.is_some() => {
-                    self.add_heuristic(heuristic)
+                    self.heuristics.add(&mut self.engine, &self.lits, heuristic)
                 }
                 Directive::Heuristic(_) => {}
                 Directive::Edge { from, to, condition } => {
@@ -184,90 +206,6 @@ impl Solver {
         }
         costs.iter().for_each(|&(_, lit, _)| self.engine.freeze(lit));
         self.objective.extend(&costs).map_err(Error::CostOverflow)
-    }
-
-    fn add_heuristic(&mut self, Heuristic { atom, modifier, bias, priority, condition }: Heuristic) {
-        let (lit, condition) = (self.lit(atom.positive()), self.lit(condition));
-        let sign = |value: Option<bool>| Change::Sign(value.map(|value| value == lit.is_positive()));
-        let changes = match modifier {
-            Modifier::Level => vec![Change::Level(bias)],
-            Modifier::Sign => vec![sign((bias != 0).then_some(bias > 0))],
-            Modifier::Factor => vec![Change::Factor(bias.clamp(1, 1 << 16) as f64)],
-            Modifier::True | Modifier::False => {
-                vec![Change::Level(bias), sign(Some(modifier == Modifier::True))]
-            }
-            Modifier::Init if self.engine.trail.is_true(condition) => {
-                return self.engine.add_initial_score(lit.var(), bias as f64);
-            }
-            Modifier::Init => return,
-        };
-        changes
-            .into_iter()
-            .for_each(|change| self.add_action(atom, Action { var: lit.var(), change, priority }, condition));
-    }
-
-    fn add_action(&mut self, atom: Atom, action: Action, condition: Lit) {
-        if let (Change::Sign(sign), true) = (action.change, self.engine.trail.is_true(condition)) {
-            let known = self.preferences.entry(atom).or_insert((i64::MIN, None));
-            if action.priority >= known.0 {
-                *known = (action.priority, sign.map(|sign| action.var.lit(sign)));
-            }
-        }
-        self.engine.add_heuristic(action, condition);
-    }
-
-    fn apply_domain_defaults(
-        &mut self,
-        defaults: DomainDefaults,
-        program: &Program,
-        structure: &Structure,
-        shown: impl Iterator<Item = AtomLit>,
-        first_new: usize,
-    ) {
-        let positive = |atoms: &[Atom]| atoms.iter().map(|atom| atom.positive()).collect::<Vec<_>>();
-        let disjunctions =
-            program.rules().filter(|rule| rule.kind == HeadKind::Disjunction && rule.head.len() > 1);
-        let costs = program.directives.iter().filter_map(|directive| match *directive {
-            Directive::Minimize { lit, weight, .. } => Some(if weight < 0 { !lit } else { lit }),
-            _ => None,
-        });
-        // Each kind outranks those before it.
-        let kinds = [
-            (defaults.on_cycles, positive(&structure.on_cycles)),
-            (defaults.on_head_cycles, positive(&structure.on_head_cycles)),
-            (defaults.in_disjunctions, disjunctions.flat_map(|rule| positive(rule.head)).collect()),
-            (defaults.in_objective, costs.collect()),
-            (defaults.shown, shown.collect()),
-        ];
-        let all = (
-            kinds.iter().all(|&(is_picked, _)| !is_picked),
-            (first_new..program.atom_bound()).map(|atom| Atom::new(atom).positive()).collect(),
-        );
-        for (level, (_, lits)) in
-            (1..).zip(kinds.into_iter().chain([all]).filter(|&(is_picked, _)| is_picked))
-        {
-            for picked in lits {
-                let lit = self.lit(picked);
-                let sign = defaults.sign.map(|value| Change::Sign(Some(value == lit.is_positive())));
-                for change in [
-                    defaults.level.then_some(Change::Level(level)),
-                    sign,
-                    defaults.factor.then_some(Change::Factor(2.0)),
-                ]
-                .into_iter()
-                .flatten()
-                {
-                    self.add_action(
-                        picked.atom(),
-                        Action { var: lit.var(), change, priority: -1 },
-                        Lit::TRUE,
-                    );
-                }
-                if defaults.init {
-                    self.engine.add_initial_score(lit.var(), 100.0 * level as f64);
-                }
-            }
-        }
     }
 
     fn count(&mut self, program: &Program) {

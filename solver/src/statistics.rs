@@ -3,12 +3,27 @@
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 
+use crate::cdcl::lock;
+
 /// What another thread can read while a search runs.
 #[derive(Debug, Default)]
 pub struct Gauges {
     pub conflicts: AtomicU64,
-    /// The optimal costs at the levels that are done, and a lower bound at the next.
+    /// For each priority, a cost that an optimal model has at least. Empty until the search has one.
     pub lower_bound: Mutex<Vec<i64>>,
+}
+
+impl Gauges {
+    /// Takes one thread's lower bound at each priority.
+    pub(crate) fn raise_lower_bound(&self, costs: impl Iterator<Item = i64>) {
+        let mut bound = lock(&self.lower_bound);
+        for (level, cost) in costs.enumerate() {
+            match bound.get_mut(level) {
+                Some(known) => *known = cost.max(*known),
+                None => bound.push(cost),
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,6 +52,8 @@ pub struct SearchCounts {
     pub models: u64,
     /// The decision levels of all models together.
     pub model_levels: u64,
+    /// The thread that found the last model or proof of the latest search. The caller's is 0.
+    pub winner: u64,
 }
 
 impl SearchCounts {

@@ -22,12 +22,16 @@ impl<'a> Models<'a> {
             .iter()
             .map(|(atom, value)| solver.lit_of(atom).map(|lit| if *value { lit } else { !lit }));
         let assumed = assumed.collect::<Result<Vec<Lit>, Error>>()?;
-        let (shown, source) = (solver.shown().collect(), Source::Single(None));
+        // A cancellation that came before any work leaves the solver as it is.
+        if solver.interrupt.is_raised() && solver.program.rule_count() > 0 {
+            return Err(Error::Cancelled);
+        }
+        solver.drop_idle_heads();
         let mut models = Self {
             solver,
             options: options.clone(),
-            source,
-            shown,
+            source: Source::Single(None),
+            shown: Vec::new(),
             assumed,
             counted: 0,
             last: None,
@@ -40,6 +44,8 @@ impl<'a> Models<'a> {
         }
         models.source = match models.solver.options.semantics {
             semantics @ (Semantics::WellFounded | Semantics::Fitting) => {
+                models.solver.update_shown();
+                models.shown = models.solver.shown_symbols();
                 let Solver { program, interrupt, .. } = &*models.solver;
                 refuse_unless_normal(program, semantics)?;
                 let (model, is_consistent) =
@@ -51,15 +57,13 @@ impl<'a> Models<'a> {
             }
             Semantics::PartialStable => {
                 refuse_unless_normal(&models.solver.program, Semantics::PartialStable)?;
+                models.solver.update_shown();
                 let (doubled, program) = Doubled::new(&models.solver.program);
                 models.solver.search = None;
                 models.search(program, Some(doubled))?
             }
             _ => {
-                let step = models.solver.program.take_step();
-                models.solver.searched.extend(
-                    (models.solver.options.verify || models.solver.options.explains).then(|| step.clone()),
-                );
+                let step = models.solver.take_step()?;
                 models.search(step, None)?
             }
         };
@@ -68,33 +72,11 @@ impl<'a> Models<'a> {
     }
 
     fn search(&mut self, step: Program, doubled: Option<Doubled>) -> Result<Source, Error> {
-        let is_incremental = self.solver.is_incremental();
-        let Solver {
-            options, interrupt, search, grounder, program, is_broken, first_answer, monitor, ..
-        } = &mut *self.solver;
-        let engine = search.get_or_insert_with(|| {
-            let mut config = options.for_solver(is_incremental);
-            config.tuning.gauges = Some(monitor.gauges.clone());
-            wellset_solver::Solver::new(config, interrupt.clone())
-        });
-        engine
-            .add_step(step, self.shown.iter().map(|&(_, lit)| lit))
-            .inspect_err(|_| *is_broken = true)
-            .map_err(|error| match error {
-                wellset_solver::Error::Interrupted => Error::Cancelled,
-                wellset_solver::Error::CostOverflow(priority) => Error::input(format!(
-                    "integer overflow: the costs at priority {priority} together do not fit 64 bits"
-                )),
-                wellset_solver::Error::Redefinition(atom) => {
-                    let name = grounder
-                        .texts_of(&[atom])
-                        .remove(0)
-                        .unwrap_or_else(|| format!("number {}", atom.index()));
-                    Error::input(format!(
-                        "redefinition of atom {name}: a step may derive only new atoms and externals"
-                    ))
-                }
-            })?;
+        self.shown = self.solver.shown_symbols();
+        self.solver.add_step(step, self.shown.iter().map(|&(_, lit)| lit))?;
+        let Solver { options, search: Some(engine), program, first_answer, .. } = &mut *self.solver else {
+            unreachable!("adding a step makes the engine")
+        };
 
         let is_consequence = matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious);
         let declared = engine.projection().filter(|_| self.options.projection != Projection::Shown);
@@ -120,7 +102,7 @@ impl<'a> Models<'a> {
             (_, Projection::Declared, declared) | (_, _, declared @ Some(_)) => {
                 Kind::Projected(declared.unwrap_or_default().to_vec())
             }
-            (_, projection, None) => Kind::Projected(shown(projection == Projection::Automatic)),
+            (_, _, None) => Kind::Projected(shown(true)),
         };
         let request = Request {
             enumeration,
@@ -147,7 +129,9 @@ impl<'a> Models<'a> {
 
 /// The grounder refuses these with their location; ground input has none.
 fn refuse_unless_normal(program: &Program, semantics: Semantics) -> Result<(), Error> {
-    let is_choice = |rule: wellset_program::Rule<'_>| rule.kind == wellset_program::HeadKind::Choice;
+    let is_choice = |rule: wellset_program::Rule<'_>| {
+        rule.kind == wellset_program::HeadKind::Choice && !rule.head.is_empty()
+    };
     let refused = program.rules().any(|rule| {
         if is_choice(rule) { semantics == Semantics::PartialStable } else { rule.head.len() > 1 }
     }) || program

@@ -5,7 +5,7 @@ mod stable;
 mod syntax;
 mod three_valued;
 
-pub use stable::{costs, inflationary, satisfies, stable_models, supported_models};
+pub use stable::{costs, ground_stable_models, inflationary, satisfies, stable_models, supported_models};
 pub use syntax::{
     Aggregate, Atom, Element, Function, Head, Item, Literal, Program, Rule, Set, Term, describe, name,
 };

@@ -71,7 +71,11 @@ fn classical_models<'a>(program: &Program, rules: &'a [Rule]) -> impl Iterator<I
 }
 
 pub fn stable_models(program: &Program, meaning: Aggregates) -> Vec<Set> {
-    let rules = program.ground();
+    ground_stable_models(&Program { atoms: program.atoms, rules: program.ground() }, meaning)
+}
+
+/// For a program without variables.
+pub fn ground_stable_models(program: &Program, meaning: Aggregates) -> Vec<Set> {
     let is_stable = |(model, applied): &(Set, Vec<&Rule>)| {
         let is_closed = |subset: Set| {
             applied.iter().all(|rule| {
@@ -81,7 +85,7 @@ pub fn stable_models(program: &Program, meaning: Aggregates) -> Vec<Set> {
         };
         !subsets(*model).skip(1).any(is_closed)
     };
-    classical_models(program, &rules).filter(is_stable).map(|(model, _)| model).collect()
+    classical_models(program, &program.rules).filter(is_stable).map(|(model, _)| model).collect()
 }
 
 pub fn supported_models(program: &Program) -> Vec<Set> {

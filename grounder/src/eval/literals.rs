@@ -86,7 +86,14 @@ impl Engine<'_> {
     }
 
     fn doubly_negated(&mut self, lit: Lit, occurrence: Occurrence, place: Place) -> Lit {
-        if occurrence == Occurrence::Lower || self.negates_classically(place) {
+        if occurrence == Occurrence::Lower && !self.options.has_steps || self.negates_classically(place) {
+            return lit;
+        }
+        self.read_in_model(lit)
+    }
+
+    fn read_in_model(&mut self, lit: Lit) -> Lit {
+        if lit.is_negative() || lit.is_constant() {
             return lit;
         }
         *self.doubly_negated.entry(lit.atom()).or_insert_with(|| in_model(self.sink, lit))
@@ -101,7 +108,15 @@ impl Engine<'_> {
             Group::Aggregate(open) if occurrence == Occurrence::Looping => {
                 vec![self.write_recursive(goal, open)]
             }
-            Group::Aggregate(open) => self.write_plain(goal, open),
+            Group::Aggregate(open) => {
+                let mut conjuncts = self.write_plain(goal, open);
+                if self.options.has_steps
+                    && self.options.reads_in_model(self.collection(goal).kind, goal.sign)
+                {
+                    conjuncts.iter_mut().for_each(|lit| *lit = self.read_in_model(*lit));
+                }
+                conjuncts
+            }
             Group::Conditional(open) => match &open.written {
                 Some(written) => written.clone(),
                 None => {

@@ -215,10 +215,18 @@ impl Engine<'_> {
         for (tuple, mut lit) in std::mem::take(&mut self.outputs.costs).finish(self.sink) {
             let View::Function(_, members) = self.symbols.view(tuple) else { continue };
             let [weight, priority] = [0, 1].map(|index| self.symbols.as_number(members[index]).unwrap_or(0));
-            if let Some(earlier) = self.outputs.paid.insert(tuple, lit) {
-                self.outputs.paid.insert(tuple, any_of(self.sink, [earlier, lit].chunks(1)));
+            let mut paid = lit;
+            if let Some(&earlier) = self.outputs.paid.get(&tuple) {
+                paid = any_of(self.sink, [earlier, lit].chunks(1));
                 lit = all_of(self.sink, &[lit, !earlier]);
             }
+            // A later step may give a false atom a new meaning, but never one that has no name.
+            if self.options.has_steps && !paid.is_constant() {
+                let unnamed = self.sink.new_atom();
+                self.sink.normal_rule(unnamed, &[paid]);
+                paid = unnamed.positive();
+            }
+            self.outputs.paid.insert(tuple, paid);
             self.sink.directive(Directive::Minimize { priority, lit, weight });
         }
     }

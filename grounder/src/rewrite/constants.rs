@@ -17,6 +17,11 @@ pub(crate) struct Constants {
     replaced: HashMap<Value, Option<Value>>,
 }
 
+/// `#const a = a.` leaves the name as it is, and is no cycle.
+fn is_identity(definition: &Definition) -> bool {
+    matches!(&definition.term.kind, TermKind::Function(name, arguments) if *name == definition.name && arguments.is_empty())
+}
+
 impl Constants {
     pub fn resolve(
         definitions: &[Definition],
@@ -41,6 +46,9 @@ impl Constants {
         }
         let uses = Graph::build(definitions.len(), |edges| {
             for (index, definition) in definitions.iter().enumerate() {
+                if is_identity(definition) {
+                    continue;
+                }
                 definition.term.walk(&mut |term| match &term.kind {
                     TermKind::Function(name, arguments) if arguments.is_empty() => {
                         in_force.get(name).into_iter().for_each(|&used| edges.add(index, used as u32));
@@ -74,6 +82,10 @@ impl Constants {
     pub fn set(&mut self, name: Name, value: Option<Value>) {
         self.values.insert(name, value);
         self.replaced.clear();
+    }
+
+    pub fn defines(&self, name: Name) -> bool {
+        self.values.contains_key(&name)
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Reads aspif, the format that gringo hands to clasp.
 
 use super::fields::{Fields, Read};
-use crate::{Directive, External, HeadKind, Heuristic, Label, Lit, Modifier, Sink, Weight, all_of};
+use crate::{Atom, Directive, External, HeadKind, Heuristic, Label, Lit, Modifier, Sink, Weight, all_of};
 
 pub fn is_aspif(input: &[u8]) -> bool {
     input.starts_with(b"asp ") && input.get(4).is_some_and(u8::is_ascii_digit)
@@ -36,7 +36,7 @@ impl AspifReader {
                 0 => break,
                 1 => self.rule(sink)?,
                 9 => return self.fields.fail("theory atoms are not supported"),
-                10 => drop(self.fields.rest_of_line()?),
+                10 => self.fields.skip_line(),
                 kind => self.directive(sink, kind)?,
             }
         }
@@ -45,6 +45,11 @@ impl AspifReader {
             return self.fields.fail("statements follow the end of a program that is not incremental");
         }
         Ok(more)
+    }
+
+    /// The file's number for an atom.
+    pub fn number_of(&self, atom: Atom) -> Option<u64> {
+        self.fields.number_of(atom)
     }
 
     fn rule(&mut self, sink: &mut dyn Sink) -> Read<()> {

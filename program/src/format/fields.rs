@@ -33,9 +33,13 @@ impl Fields {
         Self { input, ..Self::default() }
     }
 
+    /// The line at which reading stands. It takes linear time.
+    pub fn line(&self) -> usize {
+        1 + self.input[..self.at].iter().filter(|&&byte| byte == b'\n').count()
+    }
+
     pub fn fail<T>(&self, message: impl Into<String>) -> Read<T> {
-        let line = 1 + self.input[..self.at].iter().filter(|&&byte| byte == b'\n').count();
-        Err(ReadError { line, offset: self.at, message: message.into() })
+        Err(ReadError { line: self.line(), offset: self.at, message: message.into() })
     }
 
     fn skip_space(&mut self) {
@@ -77,6 +81,14 @@ impl Fields {
             .or_else(|_| self.fail("the number does not fit 64 bits"))
     }
 
+    /// Looks at the next field without taking it.
+    pub fn next_integer_is(&mut self, expected: i64) -> bool {
+        let start = self.at;
+        let is_expected = self.integer() == Ok(expected);
+        self.at = start;
+        is_expected
+    }
+
     /// A length, which the rest of the input must be able to fill.
     pub fn count(&mut self) -> Read<usize> {
         match usize::try_from(self.integer()?) {
@@ -112,6 +124,13 @@ impl Fields {
         Ok(*slot)
     }
 
+    /// The file's number for an atom. It takes linear time.
+    pub fn number_of(&self, atom: Atom) -> Option<u64> {
+        let dense = (0..).zip(&self.dense);
+        let sparse = self.sparse.iter().map(|(&number, known)| (number, known));
+        dense.chain(sparse).find(|&(_, &known)| known == atom).map(|(number, _)| number)
+    }
+
     pub fn atom(&mut self, sink: &mut dyn Sink) -> Read<Atom> {
         let number = self.integer()?;
         self.atom_numbered(sink, number)
@@ -137,13 +156,17 @@ impl Fields {
         Ok(text)
     }
 
+    pub fn skip_line(&mut self) {
+        self.at += self.input[self.at..].iter().take_while(|&&byte| byte != b'\n').count();
+    }
+
     pub fn rest_of_line(&mut self) -> Read<String> {
-        let length = self.input[self.at..].iter().take_while(|&&byte| byte != b'\n').count();
-        let Ok(text) = str::from_utf8(&self.input[self.at..self.at + length]) else {
-            return self.fail("the line is not UTF-8");
-        };
-        self.at += length;
-        Ok(text.trim().to_owned())
+        let start = self.at;
+        self.skip_line();
+        match str::from_utf8(&self.input[start..self.at]) {
+            Ok(text) => Ok(text.trim().to_owned()),
+            Err(_) => self.fail("the line is not UTF-8"),
+        }
     }
 
     pub fn weight_rule(

@@ -4,6 +4,7 @@ mod aspif_reader;
 mod aspif_writer;
 mod fields;
 mod reify;
+mod smodels_names;
 mod smodels_reader;
 mod smodels_writer;
 mod text;
@@ -12,8 +13,8 @@ pub use aspif_reader::{AspifReader, is_aspif};
 pub use aspif_writer::AspifWriter;
 pub use fields::ReadError;
 pub use reify::{Reifier, ReifyOptions};
-pub use smodels_reader::read_smodels;
-pub use smodels_writer::write_smodels;
+pub use smodels_reader::SmodelsReader;
+pub use smodels_writer::SmodelsWriter;
 pub use text::TextWriter;
 
 use std::collections::BTreeMap;

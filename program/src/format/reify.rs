@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use hashbrown::HashMap;
 
-use crate::{Atom, Directive, Graph, HeadKind, Label, Lit, Program, Weight};
+use crate::{Directive, Graph, HeadKind, Label, Lit, Program, Weight};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ReifyOptions {
-    /// Adds `scc/2` for the atoms on positive cycles.
+    /// Adds `scc/2` for the atoms of positive components with more than one.
     pub components: bool,
     /// Adds the step's number to every fact.
     pub steps: bool,
@@ -114,8 +114,14 @@ impl Reifier {
             }
         });
         let components = graph.components();
-        for atom in (1..atoms).filter(|&atom| components.is_on_cycle(atom)).map(Atom::new) {
-            self.fact("scc", &format!("{},{}", components.of_node[atom.index()], atom.index()));
+        let mut sizes = vec![0u32; components.is_cyclic.len()];
+        for &component in &components.of_node[..atoms] {
+            sizes[component as usize] += 1;
+        }
+        for (atom, &component) in components.of_node[..atoms].iter().enumerate() {
+            if sizes[component as usize] > 1 {
+                self.fact("scc", &format!("{component},{atom}"));
+            }
         }
     }
 

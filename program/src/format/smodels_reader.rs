@@ -1,30 +1,85 @@
-//! Reads the numeric format of lparse and smodels.
+//! Reads the numeric format of lparse and smodels, with clasp's extensions.
 
 use super::fields::{Fields, Read};
+use super::smodels_names::Names;
 use crate::{Atom, Directive, External, HeadKind, Label, Lit, Sink, Weight};
 
-pub fn read_smodels(input: Vec<u8>, sink: &mut dyn Sink) -> Read<()> {
-    let mut reader = Reader { fields: Fields::new(input), sink, next_priority: 0 };
-    while reader.rule()? {}
-    while let Some(atom) = reader.atom_or_end()? {
-        let name = reader.fields.rest_of_line()?;
-        reader.sink.label(Label::ShownTerm, &name, atom.positive());
-    }
-    reader.compute("B+", Atom::negative)?;
-    reader.compute("B-", Atom::positive)?;
-    if reader.fields.eat("E") {
-        while let Some(atom) = reader.atom_or_end()? {
-            reader.sink.directive(Directive::External(atom, External::Free));
-        }
-    }
-    reader.fields.integer()?;
-    if reader.fields.at_end() { Ok(()) } else { reader.fields.fail("text follows the end of the program") }
+/// The rule type that marks a step of an incremental program.
+const STEP_MARK: i64 = 90;
+
+pub struct SmodelsReader {
+    fields: Fields,
+    names: Names,
+    reads_edges: bool,
+    is_incremental: bool,
+    has_edges: bool,
+    /// The line of the first name that was read as an edge, until it is taken.
+    first_edge: Option<usize>,
 }
 
+impl SmodelsReader {
+    pub fn new(input: Vec<u8>, reads_edges: bool) -> Self {
+        Self {
+            fields: Fields::new(input),
+            names: Names::default(),
+            reads_edges,
+            is_incremental: false,
+            has_edges: false,
+            first_edge: None,
+        }
+    }
+
+    /// Reads up to the end of a step, and returns whether another follows.
+    pub fn step(&mut self, sink: &mut dyn Sink) -> Read<bool> {
+        if self.fields.next_integer_is(STEP_MARK) {
+            self.fields.integer()?;
+            self.fields.one_of("kind of step", &[()])?;
+            self.is_incremental = true;
+        }
+        let mut reader = Reader { fields: &mut self.fields, sink, next_priority: 0 };
+        while reader.rule()? {}
+        while let Some(atom) = reader.atom_or_end()? {
+            let name = reader.fields.rest_of_line()?;
+            reader.sink.label(Label::ShownTerm, &name, atom.positive());
+            self.names.add(&name, atom);
+            if self.reads_edges && self.names.write_edge(&name, atom, reader.sink) && !self.has_edges {
+                self.has_edges = true;
+                self.first_edge = Some(reader.fields.line());
+            }
+        }
+        self.names.write_heuristics(reader.sink);
+        reader.compute("B+", Atom::negative)?;
+        reader.compute("B-", Atom::positive)?;
+        if reader.fields.eat("E") {
+            while let Some(atom) = reader.atom_or_end()? {
+                reader.sink.directive(Directive::External(atom, External::Free));
+            }
+        }
+        // The number of models to compute, which the options decide instead.
+        self.fields.integer()?;
+        let has_more = !self.fields.at_end();
+        if has_more && !self.is_incremental && !self.fields.next_integer_is(STEP_MARK) {
+            return self.fields.fail("text follows the end of the program");
+        }
+        Ok(has_more)
+    }
+
+    /// The line of the file's first name that was read as an edge; it is given only once.
+    pub fn take_first_edge(&mut self) -> Option<usize> {
+        self.first_edge.take()
+    }
+
+    /// The file's number for an atom.
+    pub fn number_of(&self, atom: Atom) -> Option<u64> {
+        self.fields.number_of(atom)
+    }
+}
+
+/// Reads the statements of one step.
 struct Reader<'a> {
-    fields: Fields,
+    fields: &'a mut Fields,
     sink: &'a mut dyn Sink,
-    /// A later minimize rule outranks an earlier one.
+    /// A later minimize rule outranks an earlier one. Each step counts from 0.
     next_priority: i64,
 }
 

@@ -179,7 +179,7 @@ impl Engine {
         }
         let glue = lits.chunk_by(|one, other| level_of(one) == level_of(other)).count();
         // What a minimality check has found is too dear to be deleted soon.
-        let glue = if self.minimality.is_empty() { glue.clamp(3, 255) as u8 } else { CORE_GLUE };
+        let glue = if self.head_cycles.is_empty() { glue.clamp(3, 255) as u8 } else { CORE_GLUE };
         match *lits {
             [one, other] => self.clauses.attach_binary([one, other]),
             _ => {

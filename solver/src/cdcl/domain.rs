@@ -97,9 +97,4 @@ impl Engine {
         self.freeze(var.lit(true));
         self.decider.add_score(var, score);
     }
-
-    /// Whether a `#heuristic` statement has the variable decided before ordinary ones.
-    pub fn is_ranked(&self, var: Var) -> bool {
-        self.decider.heap.ranks.get(var.index()).is_some_and(|&rank| rank > 0)
-    }
 }

@@ -36,7 +36,7 @@ use fixedbitset::FixedBitSet;
 use wellset_program::{Interrupt, Weight};
 
 use crate::config::Tuning;
-use crate::propagators::{Acyclicity, Ladders, Linears, Minimality, Unfounded};
+use crate::propagators::{Acyclicity, HeadCycles, Ladders, Linears, Unfounded};
 use crate::statistics::SearchCounts;
 
 /// Only a jump over more levels saves phases. After a shorter one, the search tends back to the
@@ -50,7 +50,7 @@ pub(crate) struct Engine {
     linears: Linears,
     ladders: Ladders,
     pub unfounded: Unfounded,
-    pub minimality: Vec<Minimality>,
+    pub head_cycles: HeadCycles,
     pub acyclicity: Acyclicity,
     pub decider: decide::Decider,
     pub domain: domain::Domain,
@@ -66,6 +66,8 @@ pub(crate) struct Engine {
     /// Watches that wait until the list being read is done with.
     moved_watches: Vec<(Lit, clauses::Watch)>,
     assumptions: Vec<Lit>,
+    /// The guards that have not been retired.
+    guards: Vec<Lit>,
     /// Literals to decide before any other, until the next backtrack.
     wishes: Vec<Lit>,
     link: Option<share::Link>,
@@ -86,7 +88,7 @@ impl Engine {
             clauses,
             linears,
             unfounded,
-            minimality,
+            head_cycles,
             acyclicity,
             domain,
             analysis,
@@ -98,13 +100,14 @@ impl Engine {
         let (decider, schedule) = (decide::Decider::new(&tuning), restart::Schedule::new(&tuning));
         let mut engine = Self {
             ladders: Ladders::default(),
+            guards: Vec::new(),
             wishes: Vec::new(),
             link: None,
             trail,
             clauses,
             linears,
             unfounded,
-            minimality,
+            head_cycles,
             acyclicity,
             decider,
             domain,
@@ -141,6 +144,21 @@ impl Engine {
         self.freeze(lit);
         self.decider.heap.exclude_last();
         lit
+    }
+
+    /// A literal under which a search adds constraints for itself.
+    pub fn new_guard(&mut self) -> Lit {
+        let guard = self.new_lit(false);
+        self.freeze(guard);
+        self.guards.push(guard);
+        guard
+    }
+
+    /// Makes every guard false for good. One left open would make a later search find each model twice.
+    pub fn retire_guards(&mut self) {
+        for guard in std::mem::take(&mut self.guards) {
+            self.add_clause(&[!guard]);
+        }
     }
 
     pub fn freeze(&mut self, lit: Lit) {
@@ -238,6 +256,7 @@ impl Engine {
         self.wishes.clear();
         self.decider.pops = 0;
         self.unfounded.undo(start, level);
+        self.head_cycles.undo(level);
         self.acyclicity.undo(start);
         self.domain.undo(start, &mut self.decider);
         for &lit in &self.trail.lits[start..] {

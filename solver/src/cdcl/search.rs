@@ -105,13 +105,6 @@ impl Engine {
 
     /// `Unsatisfiable` leaves a loop nogood as the conflict.
     fn check_minimality(&mut self) -> Outcome {
-        for component in &mut self.minimality {
-            self.counts.minimality_checks += 1;
-            match component.check(&self.trail, &mut self.conflict) {
-                Outcome::Model => {}
-                outcome => return outcome,
-            }
-        }
-        Outcome::Model
+        self.head_cycles.check(&self.trail, &mut self.conflict, &mut self.counts.minimality_checks)
     }
 }

@@ -60,8 +60,7 @@ impl Engine {
         helper.reset();
         (helper.link, helper.interrupt, helper.tuning.restart_limit) = (None, interrupt.clone(), u64::MAX);
         helper.tuning.gauges = None;
-        helper.minimality.iter_mut().for_each(|check| check.tester.interrupt = interrupt.clone());
-
+        helper.head_cycles.set_interrupt(interrupt);
         helper
     }
 

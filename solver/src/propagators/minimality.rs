@@ -3,6 +3,9 @@
 //! A second engine looks for an unfounded set with a true atom. The model under test enters only as
 //! assumptions, so that what the engine learns serves every later check.
 
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use wellset_program::{Interrupt, Lists, Weight};
 
@@ -16,6 +19,8 @@ use crate::translate::require_at_least;
 const PARTIAL_CONFLICTS: u64 = 1000;
 /// By how much a check that succeeds makes the next more partial, and one that fails less.
 const SHARE_STEP: f64 = 0.01;
+/// How many assignments that passed the check a component remembers.
+const REMEMBERED: usize = 16;
 
 /// A rule with a head in the component, whose atoms are numbered from 0.
 #[derive(Clone, Debug)]
@@ -43,6 +48,10 @@ pub(crate) struct Minimality {
     readers_of: Lists<u32>,
     /// The share of the false inputs, earliest first, on which the next check first tries to rely.
     share: f64,
+    /// The literals of `inputs`, in a fixed order. The outcome of a check depends on their values alone.
+    read: Vec<Lit>,
+    /// The values of `read` in the latest models that were minimal, the newest first.
+    passed: VecDeque<FixedBitSet>,
 }
 
 struct Builder {
@@ -143,6 +152,8 @@ impl Minimality {
         Self {
             tester: Box::new(tester),
             atoms: atoms.iter().copied().zip(is_in_set).collect(),
+            read: inputs.iter().map(|&(lit, _)| lit).collect(),
+            passed: VecDeque::new(),
             inputs,
             rules,
             rules_of,
@@ -151,11 +162,34 @@ impl Minimality {
         }
     }
 
+    /// The deepest level of a total assignment on which the outcome of its check depends.
+    pub fn level(&self, trail: &Trail) -> u32 {
+        self.read.iter().map(|&lit| trail.of(lit).level).max().unwrap_or(0)
+    }
+
     /// `Model` if the total assignment is minimal here; `Unsatisfiable`, with a loop nogood, if not.
-    pub fn check(&mut self, trail: &Trail, nogood: &mut Vec<Lit>) -> Outcome {
+    /// `searches` counts the checks that need the tester.
+    pub fn check(&mut self, trail: &Trail, nogood: &mut Vec<Lit>, searches: &mut u64) -> Outcome {
         if self.atoms.iter().all(|&(atom, _)| trail.is_false(atom)) {
             return Outcome::Model;
         }
+        let mut values = FixedBitSet::with_capacity(self.read.len());
+        for (place, &lit) in self.read.iter().enumerate() {
+            values.set(place, trail.is_true(lit));
+        }
+        if self.passed.contains(&values) {
+            return Outcome::Model;
+        }
+        *searches += 1;
+        let outcome = self.search_unfounded_set(trail, nogood);
+        if outcome == Outcome::Model {
+            self.passed.truncate(REMEMBERED - 1);
+            self.passed.push_front(values);
+        }
+        outcome
+    }
+
+    fn search_unfounded_set(&mut self, trail: &Trail, nogood: &mut Vec<Lit>) -> Outcome {
         // A set that relies on fewer and earlier literals rules out far more candidates. Looking for
         // one is the check of a partial assignment, made only where a total one needs a check anyway.
         let place = |lit: Lit| if trail.is_false(lit) { trail.of(lit).position } else { u32::MAX };

@@ -15,7 +15,7 @@ pub use request::{Enumeration, Found, Optimization, Request, Strategy};
 use fixedbitset::FixedBitSet;
 use wellset_program::{External, Lit as AtomLit, Weight};
 
-use crate::cdcl::{Engine, Lit, Outcome};
+use crate::cdcl::{Engine, Lit, Outcome, lock};
 use crate::solver::Solver;
 use consequences::Consequences;
 use optimize::Optimizer;
@@ -60,6 +60,10 @@ impl Solver {
     /// Starts a search, which ends the one before.
     pub fn start(&mut self, request: &Request) -> Search {
         self.end_search();
+        self.engine.counts.winner = 0;
+        if let Some(gauges) = &self.config.tuning.gauges {
+            lock(&gauges.lower_bound).clear();
+        }
         let optimization = if self.has_objective() { request.optimization } else { Optimization::Ignore };
         let optimizes = matches!(optimization, Optimization::One | Optimization::All);
         let is_plain = matches!(request.enumeration, Enumeration::Models | Enumeration::Projected(_));
@@ -77,9 +81,7 @@ impl Solver {
         if !self.config.is_incremental {
             base.drain(..).for_each(|lit| self.engine.add_clause(&[lit]));
         } else if !is_plain || optimization != Optimization::Ignore {
-            guard = self.engine.new_lit(false);
-            self.engine.freeze(guard);
-            self.last_guard = Some(guard);
+            guard = self.engine.new_guard();
             base.insert(0, guard);
         }
         if optimization != Optimization::Ignore {
@@ -112,6 +114,7 @@ impl Solver {
                     base.clone(),
                     guard,
                     enumerates || self.config.is_incremental,
+                    self.config.tuning.gauges.clone(),
                 )
             }),
             base,
@@ -256,24 +259,16 @@ impl Search {
                 engine.assume(&self.base);
                 true
             }
-            Some(Enumerator::Preferring) => {
-                let preferred = solver.preferences.values().filter_map(|&(_, lit)| lit);
-                let preferred: Vec<Lit> = preferred.filter(|lit| engine.is_ranked(lit.var())).collect();
-                let missed: Vec<Lit> = preferred
-                    .iter()
-                    .copied()
-                    .filter(|&lit| engine.trail.is_false(lit))
-                    .chain([!self.guard])
-                    .collect();
-                if preferred.is_empty() {
-                    engine.flip()
-                } else {
+            Some(Enumerator::Preferring) => match solver.heuristics.ways_to_improve(&engine.trail) {
+                None => engine.flip(),
+                Some(mut clause) => {
+                    clause.push(!self.guard);
                     engine.reset();
-                    engine.add_clause(&missed);
+                    engine.add_clause(&clause);
                     engine.assume(&self.base);
                     true
                 }
-            }
+            },
         };
         if has_more { self.pursue(solver) } else { Outcome::Unsatisfiable }
     }

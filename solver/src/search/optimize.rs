@@ -3,12 +3,15 @@
 //! Branch-and-bound lowers the upper bound and cores raise the lower one. Both work in the same
 //! engine, so either can use what the other learned, and by default they take turns.
 
+use std::sync::Arc;
+
 use wellset_program::Weight;
 
 use super::Strategy;
 use super::cores::Cores;
 use super::objective::{Level, Objective};
-use crate::cdcl::{Engine, Lit, Outcome, lock};
+use crate::cdcl::{Engine, Lit, Outcome};
+use crate::statistics::Gauges;
 
 /// The conflicts in the first turn of each method.
 const FIRST_TURN: u64 = 1000;
@@ -40,10 +43,18 @@ pub(super) struct Optimizer {
     must_tighten: bool,
     /// Another thread's model, to be tried next.
     pub lead: Option<Vec<Lit>>,
+    /// Where every thread publishes its lower bound.
+    gauges: Option<Arc<Gauges>>,
 }
 
 impl Optimizer {
-    pub fn new(strategy: Strategy, base: Vec<Lit>, guard: Lit, is_reused: bool) -> Self {
+    pub fn new(
+        strategy: Strategy,
+        base: Vec<Lit>,
+        guard: Lit,
+        is_reused: bool,
+        gauges: Option<Arc<Gauges>>,
+    ) -> Self {
         let (best, level, bound, cores, turns, turn_end, must_tighten) = Default::default();
         Self {
             strategy,
@@ -56,6 +67,7 @@ impl Optimizer {
             cores,
             uses_cores: false,
             lead: None,
+            gauges,
             turns,
             turn_end,
             must_tighten,
@@ -96,6 +108,7 @@ impl Optimizer {
     /// if the engine is reused, it then admits only optimal models.
     pub fn improve(&mut self, engine: &mut Engine, objective: &Objective, conflict_limit: u64) -> Outcome {
         loop {
+            self.publish_lower_bound(objective);
             let lead = self.lead.take();
             let outcome =
                 match (self.best.as_ref().filter(|_| lead.is_none()), objective.levels.get(self.level)) {
@@ -105,16 +118,12 @@ impl Optimizer {
                         lead.into_iter().for_each(|model| engine.follow(model));
                         engine.search(conflict_limit)
                     }
-                    (Some(best), Some(level)) => match self.take_turn(
-                        engine,
-                        level,
-                        best[self.level],
-                        self.level + 1 == best.len(),
-                        conflict_limit,
-                    ) {
-                        Some(outcome) => outcome,
-                        None => continue,
-                    },
+                    (Some(best), Some(_)) => {
+                        match self.take_turn(engine, objective, best[self.level], conflict_limit) {
+                            Some(outcome) => outcome,
+                            None => continue,
+                        }
+                    }
                 };
             if outcome != Outcome::Model {
                 return outcome;
@@ -127,15 +136,34 @@ impl Optimizer {
         }
     }
 
+    /// Publishes the optima that are proven, the bound from cores at the present level, and the least
+    /// possible costs at the others. As in clasp, that waits until cores are used or a level is done.
+    fn publish_lower_bound(&self, objective: &Objective) {
+        let has_bound = match self.strategy {
+            Strategy::Cores => true,
+            Strategy::Mixed => self.level > 0 || self.cores.is_some(),
+            Strategy::BranchAndBound => self.level > 0,
+        };
+        let Some(gauges) = self.gauges.as_ref().filter(|_| has_bound) else { return };
+        let present = match (&self.cores, &self.best) {
+            (Some(cores), Some(best)) => Some(cores.lower_bound.min(best[self.level])),
+            _ => None,
+        };
+        let least = objective.levels.iter().map(|level| level.offset);
+        let later = least.skip(self.level + usize::from(present.is_some()));
+        gauges.raise_lower_bound(self.proven().iter().copied().chain(present).chain(later));
+    }
+
     /// Returns `None` if there is nothing to report.
     fn take_turn(
         &mut self,
         engine: &mut Engine,
-        level: &Level,
+        objective: &Objective,
         upper: Weight,
-        is_last: bool,
         conflict_limit: u64,
     ) -> Option<Outcome> {
+        let level = &objective.levels[self.level];
+        let is_last = self.level + 1 == objective.levels.len();
         engine.reset();
         let cores = self.cores.get_or_insert_with(|| Cores::new(level, self.is_reused));
         if std::mem::take(&mut self.must_tighten) {
@@ -144,10 +172,9 @@ impl Optimizer {
         engine.settle();
         cores.relax_fixed(engine);
         cores.harden(engine, self.guard, upper);
-        if let (Some(gauges), Some(best)) = (&engine.tuning.gauges, &self.best) {
-            *lock(&gauges.lower_bound) = [&best[..self.level], &[cores.lower_bound.min(upper)]].concat();
-        }
-        if cores.lower_bound >= upper {
+        let lower = cores.lower_bound;
+        self.publish_lower_bound(objective);
+        if lower >= upper {
             return self.finish_level(engine, level, upper, is_last);
         }
         if engine.counts.conflicts >= self.turn_end {
@@ -159,7 +186,7 @@ impl Optimizer {
         }
         let mut assumptions = self.base.clone();
         if self.uses_cores {
-            cores.assumptions(&mut assumptions);
+            self.cores.as_ref()?.assumptions(&mut assumptions);
         } else {
             let is_final = is_last
                 && !self.is_reused
@@ -184,7 +211,7 @@ impl Optimizer {
     /// none, since nothing follows its refutation.
     fn require_below(&mut self, engine: &mut Engine, level: &Level, upper: Weight, is_final: bool) -> Lit {
         let bound = self.bound.get_or_insert_with(|| {
-            let guard = if is_final { Lit::TRUE } else { engine.new_lit(false) };
+            let guard = if is_final { Lit::TRUE } else { engine.new_guard() };
             let mut open: Vec<_> =
                 level.savings().into_iter().filter(|&(lit, _)| engine.trail.is_open(lit)).collect();
             let paid = level

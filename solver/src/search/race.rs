@@ -28,6 +28,8 @@ struct Board {
     best: Option<Vec<Weight>>,
     /// The optimal costs at the first levels.
     proven: Vec<Weight>,
+    /// The member that last posted a model or a proof.
+    author: usize,
 }
 
 impl Board {
@@ -55,6 +57,8 @@ struct Team {
     board: Arc<Mutex<Board>>,
     exchange: Arc<Exchange>,
     base: Vec<Lit>,
+    /// The member that holds this copy. The leader is 0.
+    member: usize,
 }
 
 #[derive(Debug)]
@@ -73,9 +77,9 @@ impl Race {
     ) -> Self {
         let exchange = Arc::new(Exchange::new(engine.tuning.threads, common_vars));
         let (team, mut crew) =
-            (Team { board: Arc::default(), exchange, base: base.to_vec() }, Crew::default());
+            (Team { board: Arc::default(), exchange, base: base.to_vec(), member: 0 }, Crew::default());
         for member in 1..engine.tuning.threads {
-            let (mut helper, team) = (engine.helper(&crew.stop), team.clone());
+            let (mut helper, team) = (engine.helper(&crew.stop), Team { member, ..team.clone() });
             helper.join(&team.exchange, member);
             let goal = goal
                 .as_ref()
@@ -95,6 +99,7 @@ impl Race {
     pub fn demand(&self, clause: Vec<Lit>) {
         let mut board = lock(&self.team.board);
         (board.demand, board.model) = ((clause, board.demand.1 + 1), None);
+        board.author = self.team.member;
         self.team.exchange.announce();
     }
 
@@ -102,6 +107,7 @@ impl Race {
     fn read_board(&self, engine: &mut Engine) -> Option<MutexGuard<'_, Board>> {
         engine.acknowledge_news();
         let mut board = lock(&self.team.board);
+        engine.counts.winner = board.author as u64;
         let Some(core) = board.refutation.take() else { return Some(board) };
         engine.core = core;
         None
@@ -136,7 +142,9 @@ impl Race {
             optimizer.lead = model;
             let outcome =
                 optimizer.improve(engine, objective, conflict_limit.min(engine.counts.conflicts + SLICE));
-            self.team.post(optimizer, None);
+            if self.team.post(optimizer, None) {
+                engine.counts.winner = self.team.member as u64;
+            }
             if outcome != Outcome::Paused || engine.is_at_limit(conflict_limit) {
                 return outcome;
             }
@@ -145,19 +153,25 @@ impl Race {
 }
 
 impl Team {
-    fn post(&self, optimizer: &Optimizer, model: Option<Vec<Lit>>) {
+    /// Returns whether the optimiser had anything new.
+    fn post(&self, optimizer: &Optimizer, model: Option<Vec<Lit>>) -> bool {
         let mut board = lock(&self.board);
         let is_better = optimizer.best.as_ref().is_some_and(|costs| board.improve(costs));
         if is_better {
             board.model = model;
         }
-        if board.prove(optimizer.proven()) || is_better {
+        let is_new = board.prove(optimizer.proven()) || is_better;
+        if is_new {
+            board.author = self.member;
             self.exchange.announce();
         }
+        is_new
     }
 
     fn refute(&self, engine: &Engine) {
-        lock(&self.board).refutation = Some(engine.core.clone());
+        let mut board = lock(&self.board);
+        board.refutation = Some(engine.core.clone());
+        board.author = self.member;
         self.exchange.announce();
     }
 
@@ -170,9 +184,12 @@ impl Team {
             optimizer.best = optimizer.best.take().into_iter().chain(best).min();
             optimizer.accept_proof(engine, objective, &proven);
             match optimizer.improve(engine, objective, engine.counts.conflicts + SLICE) {
-                Outcome::Model => self.post(&optimizer, Some(engine.common_model())),
-                Outcome::Paused => self.post(&optimizer, None),
-                Outcome::Unsatisfiable if optimizer.best.is_some() => return self.post(&optimizer, None),
+                Outcome::Model => _ = self.post(&optimizer, Some(engine.common_model())),
+                Outcome::Paused => _ = self.post(&optimizer, None),
+                Outcome::Unsatisfiable if optimizer.best.is_some() => {
+                    self.post(&optimizer, None);
+                    return;
+                }
                 Outcome::Unsatisfiable => return self.refute(engine),
                 Outcome::Interrupted => return,
             }
@@ -201,6 +218,7 @@ impl Team {
                     let (model, mut board) = (engine.common_model(), lock(&self.board));
                     if board.demand.1 == demands_met {
                         board.model = Some(model);
+                        board.author = self.member;
                         self.exchange.announce();
                     }
                     has_model = true;

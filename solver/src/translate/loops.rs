@@ -154,7 +154,7 @@ impl Translator<'_> {
         self.engine.unfounded.sources = sources;
         for component in has_head_cycle.ones() {
             let (atoms, rules) = checked.remove(&(component as u32)).unwrap_or_default();
-            self.engine.minimality.push(Minimality::new(
+            self.engine.head_cycles.add(Minimality::new(
                 &atoms,
                 rules,
                 &self.engine.tuning,

@@ -11,7 +11,7 @@ mod loops;
 pub(crate) use linear::{reified_at_least, require_at_least};
 
 use fixedbitset::FixedBitSet;
-use wellset_program::{Atom, HeadKind, Interrupted, Lists, Lit as AtomLit, Program, Rule, Weight};
+use wellset_program::{Atom, HeadKind, Interrupt, Interrupted, Lists, Lit as AtomLit, Program, Rule, Weight};
 
 use crate::cdcl::{Engine, Lit};
 use crate::cycles::Cycles;
@@ -23,8 +23,15 @@ const MOST_EXACT_SUPPORTS: u64 = 8;
 /// An atom that has no literal yet.
 pub(crate) const UNMAPPED: Lit = Lit(u32::MAX);
 
+/// The engine's literal for one of the program, given that of each atom.
+#[inline]
+pub(crate) fn lit_of(lits: &[Lit], lit: AtomLit) -> Lit {
+    lits[lit.atom().index()].negated_if(lit.is_negative())
+}
+
 pub(crate) struct Translator<'a> {
     program: &'a Program,
+    interrupt: &'a Interrupt,
     engine: &'a mut Engine,
     counts: &'a mut ProblemCounts,
     /// By atom.
@@ -55,6 +62,7 @@ pub(crate) fn translate(
     program: &Program,
     evaluation: &Evaluation,
     is_defined: impl Fn(Atom) -> bool,
+    interrupt: &Interrupt,
     (engine, lits, counts): (&mut Engine, &mut Vec<Lit>, &mut ProblemCounts),
 ) -> Result<Structure, Interrupted> {
     let _span = tracing::debug_span!("translate").entered();
@@ -103,6 +111,7 @@ pub(crate) fn translate(
         (vec![0; atoms], vec![AtomLit::TRUE; atoms], loops::Loops::new(cycles, program, &is_live));
     let mut translator = Translator {
         program,
+        interrupt,
         engine,
         counts,
         lits,
@@ -198,7 +207,7 @@ impl Translator<'_> {
             if !self.is_live[index] {
                 continue;
             }
-            self.engine.interrupt.check()?;
+            self.interrupt.check()?;
             let rule = program.get(index);
             body.clear();
             body.extend(rule.body.iter().map(|&lit| self.lit(lit)));
@@ -304,7 +313,7 @@ impl Translator<'_> {
         };
         self.sums.sort_by_key(terms_of);
         for same in self.sums.chunk_by(|one, other| terms_of(one) == terms_of(other)) {
-            self.engine.interrupt.check()?;
+            self.interrupt.check()?;
             let terms = program.get(same[0].0 as usize).weighted_body();
             let terms: Vec<_> = terms
                 .map(|(lit, weight)| (self.lits[lit.atom().index()].negated_if(lit.is_negative()), weight))

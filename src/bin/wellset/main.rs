@@ -52,7 +52,7 @@ fn main() {
     } else {
         args.style.clone()
     };
-    let report = Report::new(&style, &args.solve, args.options.threads, started);
+    let report = Report::new(&style, &args.solve, args.options.threads, solver.monitor(), started);
     let reads_stdin = args.files.is_empty() || args.files.iter().any(|file| file.as_os_str() == "-");
     let limits = watchdog::Limits {
         started,

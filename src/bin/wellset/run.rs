@@ -154,7 +154,7 @@ impl Run<'_> {
             }
         };
         let mut report = self.shared.report();
-        if self.args.style.stats {
+        if self.args.style.stats || self.args.options.threads > 1 {
             report.statistics = models.statistics();
         }
         report.end_call(models.is_exhausted(), models.is_optimum_proven())?;

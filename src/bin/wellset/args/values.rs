@@ -257,6 +257,8 @@ impl Args {
                 )?;
             }
             "supp-models" => options.accepts_supported = true,
+            "parse-ext" => options.ignores_edge_atoms = false,
+            "no-parse-ext" => options.ignores_edge_atoms = true,
             "verify" => options.verify = true,
             "magic" => options.disables_magic = keyword(value, &[("yes", false), ("no", true)])?,
             "seed" => options.seed = value.parse::<i64>().ok()? as u64,

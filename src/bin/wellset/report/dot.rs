@@ -2,9 +2,7 @@
 
 use std::io::{self, Write};
 
-use wellset::Statistics;
-
-use super::{Answer, Layout, Summary};
+use super::{Answer, Counters, Layout, Summary};
 
 pub struct Dot;
 
@@ -17,7 +15,7 @@ impl Layout for Dot {
         }
     }
 
-    fn finish(&mut self, _: &mut dyn Write, _: &Summary, _: Option<&Statistics>) -> io::Result<()> {
+    fn finish(&mut self, _: &mut dyn Write, _: &Summary, _: Option<&Counters>) -> io::Result<()> {
         Ok(())
     }
 }

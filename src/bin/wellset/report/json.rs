@@ -3,15 +3,16 @@
 use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
-use wellset::Statistics;
 
-use super::{Answer, Layout, Style, Summary};
+use super::{Answer, Counters, Layout, Style, Summary};
 use crate::args::VERSION;
 
 pub struct Json {
     style: Style,
     calls: u64,
     witnesses: u64,
+    /// Whether a call has begun and not ended. Its object stays open until the next begins.
+    is_in_call: bool,
 }
 
 /// Writes `,` and a member, indented for this depth.
@@ -24,9 +25,19 @@ fn rounded(seconds: f64) -> f64 {
     (seconds * 1000.0).round() / 1000.0
 }
 
+fn stats(
+    out: &mut dyn Write,
+    depth: usize,
+    summary: &Summary,
+    counters: Option<&Counters>,
+) -> io::Result<()> {
+    let Some(counters) = counters else { return Ok(()) };
+    member(out, depth, "Stats", &super::statistics::json(counters, rounded(summary.times.cpu)))
+}
+
 impl Json {
     pub fn new(style: &Style) -> Self {
-        Self { style: style.clone(), calls: 0, witnesses: 0 }
+        Self { style: style.clone(), calls: 0, witnesses: 0, is_in_call: false }
     }
 
     fn atoms<'a>(
@@ -65,6 +76,11 @@ impl Json {
             models.insert("Costs".into(), summary.costs.clone().into());
         }
         member(out, depth, "Models", &models.into())?;
+        if let Some(bounds) = summary.bounds() {
+            let (lower, upper): (Vec<i64>, Vec<i64>) =
+                bounds.into_iter().map(|costs| costs.into_inner()).unzip();
+            member(out, depth, "Bounds", &json!({ "Lower": lower, "Upper": upper }))?;
+        }
         if depth == 1 {
             member(out, depth, "Calls", &self.calls.into())?;
         }
@@ -77,7 +93,11 @@ impl Json {
             "Time",
             &json!({ "Total": total, "Solve": solve, "Model": model, "Unsat": unsat, "CPU": cpu }),
         )?;
-        if summary.threads > 1 { member(out, depth, "Threads", &summary.threads.into()) } else { Ok(()) }
+        if summary.threads > 1 {
+            member(out, depth, "Threads", &summary.threads.into())?;
+            member(out, depth, "Winner", &summary.winner.into())?;
+        }
+        Ok(())
     }
 }
 
@@ -90,7 +110,9 @@ impl Layout for Json {
 
     fn start_call(&mut self, out: &mut dyn Write, seconds: f64) -> io::Result<()> {
         (self.calls, self.witnesses) = (self.calls + 1, 0);
-        write!(out, "{}\n    {{\n      \"Start\": {seconds:.3}", if self.calls > 1 { "," } else { "" })
+        self.is_in_call = true;
+        let closing = if self.calls > 1 { "\n    }," } else { "" };
+        write!(out, "{closing}\n    {{\n      \"Start\": {seconds:.3}")
     }
 
     fn answer(
@@ -124,30 +146,39 @@ impl Layout for Json {
         write!(out, "\n        }}")
     }
 
-    fn end_call(&mut self, out: &mut dyn Write, seconds: f64, call: Option<&Summary>) -> io::Result<()> {
-        write!(out, "{},\n      \"Stop\": {seconds:.3}", if self.witnesses > 0 { "\n      ]" } else { "" })?;
-        call.map_or(Ok(()), |call| self.summary(out, 3, call))?;
-        write!(out, "\n    }}")
+    fn end_call(&mut self, out: &mut dyn Write, seconds: f64) -> io::Result<()> {
+        if !self.is_in_call {
+            self.start_call(out, 0.0)?;
+        }
+        self.is_in_call = false;
+        write!(out, "{},\n      \"Stop\": {seconds:.3}", if self.witnesses > 0 { "\n      ]" } else { "" })
+    }
+
+    fn sum_up_call(
+        &mut self,
+        out: &mut dyn Write,
+        call: &Summary,
+        counters: Option<&Counters>,
+    ) -> io::Result<()> {
+        self.summary(out, 3, call)?;
+        stats(out, 3, call, counters)
     }
 
     fn finish(
         &mut self,
         out: &mut dyn Write,
         summary: &Summary,
-        statistics: Option<&Statistics>,
+        counters: Option<&Counters>,
     ) -> io::Result<()> {
         if self.calls == 0 {
-            self.start_call(out, 0.0)?;
-            self.end_call(out, summary.times.total, None)?;
+            self.end_call(out, summary.times.total)?;
         }
-        write!(out, "\n  ]")?;
+        write!(out, "\n    }}\n  ]")?;
         self.summary(out, 1, summary)?;
         if let Some(explanation) = &summary.explanation {
             member(out, 1, "Explanation", &super::reasons::explanation_json(explanation))?;
         }
-        if let Some(statistics) = statistics {
-            member(out, 1, "Stats", &super::statistics::json(statistics, rounded(summary.times.cpu)))?;
-        }
+        stats(out, 1, summary, counters)?;
         writeln!(out, "\n}}")
     }
 }

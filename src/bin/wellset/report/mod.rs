@@ -13,9 +13,10 @@ pub use text::spaced;
 use std::io::{self, BufWriter, Write};
 use std::time::Instant;
 
-use wellset::{Enumeration, Model, Models, Optimization, SolveOptions, Statistics, Step};
+use wellset::{Enumeration, Model, Models, Monitor, Optimization, SolveOptions, Statistics, Step};
 
 use crate::terminal::Stdout;
+use statistics::Counters;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -102,15 +103,23 @@ trait Layout: Send {
         with_atoms: bool,
         with_costs: bool,
     ) -> io::Result<()>;
-    /// `call` is given if each call is to be summed up.
-    fn end_call(&mut self, _out: &mut dyn Write, _seconds: f64, _call: Option<&Summary>) -> io::Result<()> {
+    fn end_call(&mut self, _out: &mut dyn Write, _seconds: f64) -> io::Result<()> {
+        Ok(())
+    }
+    /// Reports the call that has just ended.
+    fn sum_up_call(
+        &mut self,
+        _out: &mut dyn Write,
+        _call: &Summary,
+        _counters: Option<&Counters>,
+    ) -> io::Result<()> {
         Ok(())
     }
     fn finish(
         &mut self,
         out: &mut dyn Write,
         summary: &Summary,
-        statistics: Option<&Statistics>,
+        counters: Option<&Counters>,
     ) -> io::Result<()>;
 }
 
@@ -128,11 +137,22 @@ pub struct Report {
     /// The last model, if `--quiet` holds back a part of it.
     withheld: Option<Answer>,
     lists_optimal: bool,
+    /// The last call, if `--quiet` holds back its summary.
+    withheld_call: Option<Summary>,
     pub statistics: Statistics,
+    /// What `statistics` was when the last call began.
+    earlier_statistics: Statistics,
+    monitor: Monitor,
 }
 
 impl Report {
-    pub fn new(style: &Style, solve: &SolveOptions, threads: usize, started: Instant) -> Self {
+    pub fn new(
+        style: &Style,
+        solve: &SolveOptions,
+        threads: usize,
+        monitor: Monitor,
+        started: Instant,
+    ) -> Self {
         let layout: Option<Box<dyn Layout>> = match style.format {
             Format::Text | Format::Competition => Some(Box::new(text::Text::new(style))),
             Format::Json => Some(Box::new(json::Json::new(style))),
@@ -147,6 +167,7 @@ impl Report {
         let summary = Summary {
             consequence_kind: consequences,
             only_bounds_costs: solve.optimization == Optimization::Bounded,
+            counts_optimal: solve.optimization == Optimization::AllOptimal,
             threads,
             ..Summary::default()
         };
@@ -161,7 +182,10 @@ impl Report {
             number: 0,
             withheld: None,
             lists_optimal: consequences.is_none(),
+            withheld_call: None,
             statistics: Statistics::default(),
+            earlier_statistics: Statistics::default(),
+            monitor,
         }
     }
 
@@ -188,6 +212,7 @@ impl Report {
     pub fn start_call(&mut self) -> io::Result<()> {
         let seconds = self.seconds();
         self.summary.start_call(seconds);
+        self.earlier_statistics = self.statistics;
         (self.call, self.number) = (Some(self.summary.clone()), 0);
         self.write(|layout, out| layout.start_call(out, seconds))
     }
@@ -228,17 +253,39 @@ impl Report {
         }
         let seconds = self.seconds();
         self.summary.end_call(seconds, is_exhausted, is_optimum_proven);
-        let call = (calls == Print::All).then(|| self.summary.since(&before));
-        self.write(|layout, out| layout.end_call(out, seconds, call.as_ref()))
+        self.summary.lower_bound = self.monitor.lower_bound();
+        self.summary.winner = self.statistics.get("winner");
+        self.write(|layout, out| layout.end_call(out, seconds))?;
+        let call = self.summary.since(&before);
+        match calls {
+            Print::All => self.sum_up_call(&call)?,
+            Print::Last => self.withheld_call = Some(call),
+            Print::None => {}
+        }
+        Ok(())
+    }
+
+    fn sum_up_call(&mut self, call: &Summary) -> io::Result<()> {
+        let counters = self.style.stats.then(|| Counters::since(self.statistics, self.earlier_statistics));
+        self.write(|layout, out| layout.sum_up_call(out, call, counters.as_ref()))
     }
 
     /// Ends the output, wherever the run stands, and returns the exit code.
     pub fn finish(&mut self, cause: Option<Cause>) -> io::Result<u8> {
         self.summary.cause = cause;
+        if self.summary.calls == 0 && self.style.quiet()[2] != Print::None {
+            // As in clingo, a run that never came to a search has one call.
+            self.summary.start_call(self.seconds());
+            self.call = Some(self.summary.clone());
+        }
         self.end_call(false, self.summary.is_optimum_proven)?;
+        if let Some(call) = self.withheld_call.take() {
+            self.sum_up_call(&Summary { cause, ..call })?;
+        }
         self.summary.stop_clocks(self.seconds());
         if let Some(mut layout) = self.layout.take() {
-            layout.finish(&mut self.out, &self.summary, self.style.stats.then_some(&self.statistics))?;
+            let counters = self.style.stats.then(|| Counters::since(self.statistics, Statistics::default()));
+            layout.finish(&mut self.out, &self.summary, counters.as_ref())?;
         }
         self.flush()?;
         Ok(self.summary.exit_code())

@@ -3,13 +3,50 @@
 use serde_json::{Value, json};
 use wellset::Statistics;
 
+/// The counters of the search that only grow. The others give the latest state.
+const CUMULATIVE: [&str; 16] = [
+    "choices",
+    "conflicts",
+    "restarts",
+    "propagations",
+    "lemmas",
+    "binary_lemmas",
+    "ternary_lemmas",
+    "lemma_literals",
+    "deleted",
+    "vivified",
+    "jumped",
+    "loops",
+    "minimality_checks",
+    "cores",
+    "models",
+    "model_levels",
+];
+
+/// The work between two readings of the statistics.
+pub struct Counters {
+    now: Statistics,
+    before: Statistics,
+}
+
+impl Counters {
+    pub fn since(now: Statistics, before: Statistics) -> Self {
+        Self { now, before }
+    }
+
+    fn get(&self, name: &str) -> u64 {
+        let earlier = if CUMULATIVE.contains(&name) { self.before.get(name) } else { 0 };
+        self.now.get(name).saturating_sub(earlier)
+    }
+}
+
 fn ratio(part: u64, whole: u64) -> f64 {
     (part as f64 / whole.max(1) as f64 * 1000.0).round() / 1000.0
 }
 
 /// Groups of lines, each a label and its text.
-pub fn sections(statistics: &Statistics) -> [Vec<(&'static str, String)>; 2] {
-    let get = |name: &str| statistics.get(name);
+pub fn sections(counters: &Counters) -> [Vec<(&'static str, String)>; 2] {
+    let get = |name: &str| counters.get(name);
     let plain = |name: &str| format!("{:<8}", get(name));
     let with = |name: &str, details: String| format!("{:<8} ({details})", get(name));
     let constraints = get("binary_clauses") + get("long_clauses") + get("linear_constraints");
@@ -78,8 +115,8 @@ pub fn sections(statistics: &Statistics) -> [Vec<(&'static str, String)>; 2] {
     [search, problem]
 }
 
-pub fn json(statistics: &Statistics, cpu: f64) -> Value {
-    let get = |name: &str| statistics.get(name);
+pub fn json(counters: &Counters, cpu: f64) -> Value {
+    let get = |name: &str| counters.get(name);
     let sized = |name: &str| json!({ "Original": get(name), "Final": get(name) });
     json!({
         "Core": {

@@ -1,5 +1,6 @@
 //! What a run has found so far, and the status and exit code that follow from it.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use nix::time::{ClockId, clock_gettime};
@@ -35,12 +36,16 @@ pub struct Times {
     last_event: f64,
 }
 
-/// Counts cover all calls; the status is that of the last.
+/// The models, calls and times cover all calls; the rest is that of the last.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     pub consequence_kind: Option<&'static str>,
     pub only_bounds_costs: bool,
+    /// Whether each optimal model is listed and counted.
+    pub counts_optimal: bool,
     pub threads: usize,
+    /// The thread that found the last model or proof.
+    pub winner: u64,
     pub models: u64,
     pub optimal_models: u64,
     pub calls: u64,
@@ -48,6 +53,8 @@ pub struct Summary {
     pub is_exhausted: bool,
     pub is_optimum_proven: bool,
     pub costs: Vec<i64>,
+    /// Empty unless the search has worked on one.
+    pub lower_bound: Vec<i64>,
     /// The size of the last estimate, and the range of sizes that it leaves.
     pub consequences: Option<(usize, (usize, usize))>,
     pub cause: Option<Cause>,
@@ -66,7 +73,9 @@ impl Summary {
     pub fn forget_result(&mut self) {
         (self.has_model, self.is_exhausted, self.is_optimum_proven, self.consequences) =
             (false, false, false, None);
+        self.optimal_models = 0;
         self.costs.clear();
+        self.lower_bound.clear();
     }
 
     pub(super) fn note_model(&mut self, seconds: f64, costs: &[i64], is_optimal: bool) {
@@ -75,13 +84,13 @@ impl Summary {
         }
         self.times.last_event = seconds;
         self.models += 1;
-        self.optimal_models += u64::from(is_optimal);
+        self.optimal_models += u64::from(is_optimal && self.counts_optimal);
         self.is_optimum_proven = is_optimal;
         costs.clone_into(&mut self.costs);
     }
 
     pub(super) fn end_call(&mut self, seconds: f64, is_exhausted: bool, is_optimum_proven: bool) {
-        self.optimal_models += u64::from(is_optimum_proven && !self.is_optimum_proven);
+        self.optimal_models = self.optimal_models.max(is_optimum_proven.into());
         self.is_exhausted = is_exhausted;
         self.is_optimum_proven = is_optimum_proven || is_exhausted && !self.costs.is_empty();
         self.times.solving += seconds - self.times.call_start;
@@ -105,12 +114,22 @@ impl Summary {
             cpu: now.cpu - then.cpu,
             ..now
         };
-        Self {
-            models: self.models - before.models,
-            optimal_models: self.optimal_models - before.optimal_models,
-            times,
-            ..self.clone()
+        Self { models: self.models - before.models, times, ..self.clone() }
+    }
+
+    /// For an optimisation that was stopped, the least cost and the best one found at each priority.
+    pub fn bounds(&self) -> Option<Vec<RangeInclusive<i64>>> {
+        if self.is_optimum_proven || self.costs.is_empty() || self.lower_bound.is_empty() {
+            return None;
         }
+        // Below a priority that is still open, the best model can cost less than an optimal one.
+        Some(
+            self.lower_bound
+                .iter()
+                .zip(&self.costs)
+                .map(|(&lower, &upper)| lower.min(upper)..=upper)
+                .collect(),
+        )
     }
 
     pub fn status(&self) -> &'static str {

@@ -1,10 +1,9 @@
 //! clingo's text output, and its variant for competitions.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
-use wellset::Statistics;
-
-use super::{Answer, Format, Layout, Style, Summary};
+use super::{Answer, Counters, Format, Layout, Print, Style, Summary};
 use crate::args::VERSION;
 
 pub struct Text {
@@ -12,12 +11,21 @@ pub struct Text {
     is_competition: bool,
     /// What makes a line a comment.
     comment: &'static str,
-    has_summed_up_calls: bool,
+    /// Whether a call has begun and not ended.
+    is_in_call: bool,
     line: Vec<u8>,
 }
 
 pub fn spaced(numbers: &[i64]) -> String {
     numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
+}
+
+fn bound(costs: &RangeInclusive<i64>) -> String {
+    if costs.start() == costs.end() {
+        costs.end().to_string()
+    } else {
+        format!("[{};{}]", costs.start(), costs.end())
+    }
 }
 
 impl Text {
@@ -31,7 +39,7 @@ impl Text {
             style,
             is_competition,
             comment: if is_competition { "% " } else { "" },
-            has_summed_up_calls: false,
+            is_in_call: false,
             line: Vec::new(),
         }
     }
@@ -59,6 +67,34 @@ impl Text {
         }
         self.line.truncate(start.max(self.line.len().saturating_sub(separator.len())));
         self.line.push(b'\n');
+    }
+
+    /// As in clingo, a line feed as the separator repeats the label.
+    fn push_costs(&mut self, costs: &[i64]) -> io::Result<()> {
+        let label = if self.is_competition { "COST " } else { "Optimization: " };
+        let separator = match self.style.separator.unwrap_or(' ') {
+            '\n' => format!("\n{label}"),
+            other => other.to_string(),
+        };
+        let costs: Vec<String> = costs.iter().map(i64::to_string).collect();
+        writeln!(self.line, "{label}{}", costs.join(&separator))
+    }
+
+    fn reports_calls(&self) -> bool {
+        self.style.quiet()[2] != Print::None
+    }
+
+    /// The line before and after each call.
+    fn rule_off(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.reports_calls() { self.remark(out, &format!("{}|", "-".repeat(90))) } else { Ok(()) }
+    }
+
+    fn statistics(&self, out: &mut dyn Write, counters: Option<&Counters>) -> io::Result<()> {
+        for section in counters.into_iter().flat_map(super::statistics::sections) {
+            writeln!(out, "{}", self.comment)?;
+            section.iter().try_for_each(|(label, value)| self.field(out, label, value))?;
+        }
+        Ok(())
     }
 
     fn status(&self, out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
@@ -102,6 +138,9 @@ impl Text {
                 format_args!("{}{more}", if summary.is_exhausted { size } else { least }),
             )?;
         }
+        if let Some(bounds) = summary.bounds() {
+            self.field(out, "Bounds", bounds.iter().map(bound).collect::<Vec<_>>().join(" "))?;
+        }
         if is_total {
             self.field(out, "Calls", summary.calls.max(1))?;
         }
@@ -112,7 +151,10 @@ impl Text {
         );
         self.field(out, "Time", format_args!("{:.3}s ({parts})", times.total))?;
         self.field(out, "CPU Time", format_args!("{:.3}s", times.cpu))?;
-        if summary.threads > 1 { self.field(out, "Threads", summary.threads) } else { Ok(()) }
+        if summary.threads > 1 {
+            self.field(out, "Threads", format_args!("{:<8} (Winner: {})", summary.threads, summary.winner))?;
+        }
+        Ok(())
     }
 }
 
@@ -129,9 +171,8 @@ impl Layout for Text {
     }
 
     fn start_call(&mut self, out: &mut dyn Write, _: f64) -> io::Result<()> {
-        if self.style.quiet()[2] == super::Print::All {
-            self.remark(out, &format!("{}|", "-".repeat(90)))?;
-        }
+        self.is_in_call = true;
+        self.rule_off(out)?;
         self.remark(out, "Solving...")
     }
 
@@ -171,12 +212,7 @@ impl Layout for Text {
             writeln!(self.line, "{}Consequences: [{least};{most}]", self.comment)?;
         }
         if with_costs && !model.costs().is_empty() {
-            writeln!(
-                self.line,
-                "{} {}",
-                if self.is_competition { "COST" } else { "Optimization:" },
-                spaced(model.costs())
-            )?;
+            self.push_costs(model.costs())?;
         }
         for line in reasons.iter().filter(|_| with_atoms).flat_map(|steps| super::reasons::tree(steps)) {
             writeln!(self.line, "{}  {line}", self.comment)?;
@@ -184,25 +220,33 @@ impl Layout for Text {
         out.write_all(&self.line)
     }
 
-    fn end_call(&mut self, out: &mut dyn Write, _: f64, call: Option<&Summary>) -> io::Result<()> {
-        self.has_summed_up_calls |= call.is_some();
-        call.map_or(Ok(()), |call| self.summary(out, call, false))
+    fn end_call(&mut self, out: &mut dyn Write, _: f64) -> io::Result<()> {
+        if !std::mem::take(&mut self.is_in_call) {
+            self.rule_off(out)?;
+        }
+        self.rule_off(out)
+    }
+
+    fn sum_up_call(
+        &mut self,
+        out: &mut dyn Write,
+        call: &Summary,
+        counters: Option<&Counters>,
+    ) -> io::Result<()> {
+        self.summary(out, call, false)?;
+        self.statistics(out, counters)
     }
 
     fn finish(
         &mut self,
         out: &mut dyn Write,
         summary: &Summary,
-        statistics: Option<&Statistics>,
+        counters: Option<&Counters>,
     ) -> io::Result<()> {
-        if self.has_summed_up_calls {
+        if self.reports_calls() {
             self.remark(out, &format!("{0} Accumulation {0}|", "=".repeat(38)))?;
         }
         self.summary(out, summary, true)?;
-        for section in statistics.into_iter().flat_map(super::statistics::sections) {
-            writeln!(out, "{}", self.comment)?;
-            section.iter().try_for_each(|(label, value)| self.field(out, label, value))?;
-        }
-        Ok(())
+        self.statistics(out, counters)
     }
 }
