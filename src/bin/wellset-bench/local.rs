@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use anyhow::{Result, anyhow};
 
 use crate::job::Job;
-use crate::results::Log;
+use crate::log::Log;
 
 pub fn run(jobs: &[Job], workers: usize, log: &mut Log, stop: &AtomicBool) -> Result<()> {
     let folder = log.folder.clone();
@@ -15,8 +15,12 @@ pub fn run(jobs: &[Job], workers: usize, log: &mut Log, stop: &AtomicBool) -> Re
         while let Some(job) =
             jobs.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !stop.load(Ordering::Relaxed))
         {
-            if let Some(record) = job.run(&folder, stop)? {
-                log.lock().map_err(|_| anyhow!("another worker failed"))?.append(record)?;
+            let result = job.run(&folder, stop);
+            let mut log = log.lock().map_err(|_| anyhow!("another worker failed"))?;
+            match result {
+                Ok(Some(record)) => log.append(record)?,
+                Ok(None) => {}
+                Err(error) => log.fail(&format!("{error:#}")),
             }
         }
         Ok(())

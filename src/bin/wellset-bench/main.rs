@@ -5,24 +5,27 @@ mod check;
 mod cli;
 mod job;
 mod local;
+mod log;
 mod plan;
 mod problems;
 mod processes;
 mod report;
 mod results;
 mod slurm;
+mod stop;
 mod supervisor;
+mod unpack;
 
 use std::io::Write;
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{CommandFactory, Parser};
 
 use cli::{Cli, Command, RunArgs};
-use results::Log;
+use job::Job;
+use log::Log;
 
 const WRONG_ANSWERS: u8 = 1;
 const FAILED: u8 = 2;
@@ -72,27 +75,43 @@ fn exit_code(is_clean: bool) -> u8 {
 }
 
 fn run(args: &RunArgs) -> Result<u8> {
-    let stop = Arc::new(AtomicBool::new(false));
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
-        signal_hook::flag::register(signal, Arc::clone(&stop))?;
+    let stop = stop::on_signals()?;
+    let prepared = prepare(args, &stop);
+    if stop.load(Ordering::Relaxed) {
+        return Ok(interrupted());
     }
-    let jobs = plan::jobs(args)?;
-    let mut log = Log::open(&args.out)?;
-    processes::kill_marked(&log.folder);
-    slurm::recover(&mut log)?;
-    let total = jobs.len();
-    let jobs = plan::remaining(jobs, &log, &stop)?;
-    eprintln!("{} runs to do, {} done before", jobs.len(), total - jobs.len());
+    let (jobs, mut log) = prepared?;
     log.expect(jobs.len());
     if args.slurm {
         slurm::run(&jobs, args, &mut log, &stop)?
     } else {
         local::run(&jobs, args.jobs.map_or(1, usize::from), &mut log, &stop)?
     }
+    let missing = jobs.iter().filter(|job| !log.has_result(&job.key)).count();
     let records = log.finish();
     if stop.load(Ordering::Relaxed) {
-        eprintln!("interrupted; the same command resumes");
-        return Ok(INTERRUPTED);
+        return Ok(interrupted());
     }
-    report::print(&records).map(exit_code)
+    let is_clean = report::print(&records)?;
+    ensure!(missing == 0, "{missing} runs left no result; the same command tries them again");
+    Ok(exit_code(is_clean))
+}
+
+/// Takes over the results' folder from any earlier run, and returns the jobs that are left.
+fn prepare(args: &RunArgs, stop: &AtomicBool) -> Result<(Vec<Job>, Log)> {
+    let jobs = plan::jobs(args, stop)?;
+    let mut log = Log::open(&args.out)?;
+    // A Slurm task that is still alive would record the loss of its solver or its files as a crash.
+    slurm::recover(&mut log)?;
+    processes::kill_marked(&log.folder);
+    _ = std::fs::remove_dir_all(log.folder.join(results::SCRATCH));
+    let total = jobs.len();
+    let jobs = plan::remaining(jobs, &log, stop)?;
+    eprintln!("{} runs to do, {} done before", jobs.len(), total - jobs.len());
+    Ok((jobs, log))
+}
+
+fn interrupted() -> u8 {
+    eprintln!("interrupted; the same command resumes");
+    INTERRUPTED
 }

@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::cli::RunArgs;
 use crate::job::Job;
+use crate::log::Log;
 use crate::problems::{self, Instance};
-use crate::results::{Key, Log, Settings};
+use crate::results::{self, Key, Settings};
 use crate::supervisor::{self, Order};
 
 const VERSION_SECONDS: f64 = 2.0;
@@ -48,7 +49,7 @@ fn fingerprint(instance: &Instance) -> Result<String> {
     Ok(format!("{:08x}", crc.crc().sum()))
 }
 
-pub fn jobs(args: &RunArgs) -> Result<Vec<Job>> {
+pub fn jobs(args: &RunArgs, stop: &AtomicBool) -> Result<Vec<Job>> {
     let mut solvers: Vec<(&str, &str, Vec<String>)> = Vec::new();
     for solver in
         args.solvers.iter().map(String::as_str).chain(args.solvers.is_empty().then_some("wellset=wellset"))
@@ -70,6 +71,7 @@ pub fn jobs(args: &RunArgs) -> Result<Vec<Job>> {
     let (shard, shards) = args.shard.unwrap_or((1, 1));
     let mut jobs = Vec::new();
     for instance in instances.into_iter().skip(shard - 1).step_by(shards) {
+        ensure!(!stop.load(Ordering::Relaxed), "interrupted");
         let input = fingerprint(&instance)?;
         for (repeat, (name, command, words)) in
             (1..=args.repeat.get()).flat_map(|repeat| solvers.iter().map(move |solver| (repeat, solver)))
@@ -106,7 +108,7 @@ fn version(words: &[String], folder: &Path, stop: &AtomicBool) -> Result<String>
         output: None,
         mark: folder.to_owned(),
     };
-    Ok(supervisor::run(&order, stop)?.map(|outcome| outcome.answer.first_line).unwrap_or_default())
+    Ok(supervisor::run(&order, stop)?.context("interrupted")?.answer.first_line)
 }
 
 /// The jobs without a result. Fails if the results so far were made with other settings.
@@ -118,13 +120,10 @@ pub fn remaining(mut jobs: Vec<Job>, log: &Log, stop: &AtomicBool) -> Result<Vec
         }
         job.settings.version.clone_from(&versions[&job.key.solver]);
     }
-    let earlier = log.records.iter().map(|record| (&record.key, &record.settings));
-    if let Some(change) =
-        crate::results::first_change(earlier.chain(jobs.iter().map(|job| (&job.key, &job.settings))))
-    {
+    let planned: Vec<_> = jobs.iter().map(|job| (&job.key, &job.settings)).collect();
+    if let Some(change) = results::first_change(log.records(), &planned) {
         bail!("{} has results made with other settings: {change}; use another --out", log.folder.display());
     }
-    let done: std::collections::HashSet<&Key> = log.records.iter().map(|record| &record.key).collect();
-    jobs.retain(|job| !done.contains(&job.key));
+    jobs.retain(|job| !log.has_result(&job.key));
     Ok(jobs)
 }

@@ -1,14 +1,15 @@
 //! Finds problems and their instances, and says what it leaves out.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Write};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
-const COMPRESSIONS: [&str; 3] = ["gz", "xz", "bz2"];
+use crate::unpack::Compression;
+
 const PROGRAMS: [&str; 6] = ["lp", "asp", "dl", "dlv", "gringo", "aspif"];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -73,7 +74,7 @@ fn instances(folder: &Path, encodings: &[PathBuf]) -> Result<Vec<Instance>> {
     let parts = with_includes(encodings);
     let (mut found, mut pending) = (Vec::new(), entries(folder)?);
     while let Some(path) = pending.pop() {
-        let plain = if has_extension(&path, &COMPRESSIONS) { path.with_extension("") } else { path.clone() };
+        let plain = if Compression::of(&path).is_some() { path.with_extension("") } else { path.clone() };
         let is_set_apart = path.starts_with(folder.join("instances"));
         match () {
             () if encodings.contains(&path) => {}
@@ -129,22 +130,4 @@ pub fn find(folders: &[PathBuf], names: &[String]) -> Result<Vec<Instance>> {
     }
     found.sort_by(|one, other| (&one.problem, &one.name).cmp(&(&other.problem, &other.name)));
     Ok(found)
-}
-
-/// A plain file with the instance's text: itself, or a copy in `scratch`.
-pub fn unpacked(file: &Path, scratch: &Path) -> Result<PathBuf> {
-    if !has_extension(file, &COMPRESSIONS) {
-        return Ok(file.to_owned());
-    }
-    let plain = scratch.join(file.file_stem().unwrap_or_default());
-    let (mut packed, mut out) = (BufReader::new(File::open(file)?), BufWriter::new(File::create(&plain)?));
-    if has_extension(file, &["gz"]) {
-        io::copy(&mut flate2::bufread::MultiGzDecoder::new(packed), &mut out)?;
-    } else if has_extension(file, &["bz2"]) {
-        io::copy(&mut bzip2::bufread::MultiBzDecoder::new(packed), &mut out)?;
-    } else {
-        lzma_rs::xz_decompress(&mut packed, &mut out)?;
-    }
-    out.flush()?;
-    Ok(plain)
 }

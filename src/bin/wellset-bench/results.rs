@@ -3,17 +3,18 @@
 //! Released results must open in every later release. So a field may be added, with a default, but
 //! none may go or change its meaning without a new `FORMAT` and a migration in [`read`].
 
-use std::collections::HashMap;
-use std::fs::{self, File};
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+use std::fs;
+use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: u64 = 1;
-const FILE: &str = "results.jsonl";
+pub const FILE: &str = "results.jsonl";
+/// The folder, among the results, for unpacked instances and ground programs.
+pub const SCRATCH: &str = "scratch";
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Key {
@@ -21,6 +22,12 @@ pub struct Key {
     pub instance: String,
     pub solver: String,
     pub repeat: u32,
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} on {}/{}", self.solver, self.problem, self.instance)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -84,36 +91,59 @@ pub struct Record {
     pub machine: Machine,
 }
 
-/// Describes the first setting that differs between runs that must share it.
-pub fn first_change<'a>(runs: impl Iterator<Item = (&'a Key, &'a Settings)>) -> Option<String> {
+impl Record {
+    /// Whether release 0.1.0 wrote this as a crash although it never started the solver.
+    /// The note of a real crash begins with its exit code or signal, so no solver can cause a match.
+    pub fn never_started(&self) -> bool {
+        let causes = ["no process. cannot unpack the instance:", "no process. cannot start it:"];
+        self.status == Status::Crash && causes.iter().any(|cause| self.note.starts_with(cause))
+    }
+}
+
+/// One record for each run: the first in which the solver started, or else the first.
+pub fn one_for_each_run(mut records: Vec<Record>) -> Vec<Record> {
+    records.sort_by_key(Record::never_started);
+    let mut seen = HashSet::new();
+    records.retain(|record| seen.insert(record.key.clone()));
+    records
+}
+
+/// The settings that all runs must agree on, each with its description.
+fn shared_settings(key: &Key, settings: &Settings, has_started: bool) -> Vec<(String, String)> {
+    let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
+    let mut shared = vec![
+        ("the time limit".to_owned(), settings.time_limit.to_string()),
+        ("the memory limit".to_owned(), or_none(settings.memory_limit_mib.map(|limit| limit.to_string()))),
+        ("the check".to_owned(), or_none(settings.check_command.clone())),
+        (format!("the command of {}", key.solver), settings.command.clone()),
+    ];
+    // Repairing the instance or the solver that kept a run from starting changes these.
+    if has_started {
+        shared.push((format!("the version of {}", key.solver), settings.version.clone()));
+        let input = format!("the checksum of {}/{} and its encoding", key.problem, key.instance);
+        shared.push((input, settings.input.clone()));
+    }
+    shared
+}
+
+/// Describes the first setting that differs between runs, recorded or planned, that must share it.
+pub fn first_change(records: &[Record], planned: &[(&Key, &Settings)]) -> Option<String> {
+    let recorded = records
+        .iter()
+        .flat_map(|record| shared_settings(&record.key, &record.settings, !record.never_started()));
+    let planned = planned.iter().flat_map(|(key, settings)| shared_settings(key, settings, true));
     let mut seen: HashMap<String, String> = HashMap::new();
-    for (key, settings) in runs {
-        let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
-        for (what, value) in [
-            ("the time limit".to_owned(), settings.time_limit.to_string()),
-            (
-                "the memory limit".to_owned(),
-                or_none(settings.memory_limit_mib.map(|limit| limit.to_string())),
-            ),
-            ("the check".to_owned(), or_none(settings.check_command.clone())),
-            (format!("the command of {}", key.solver), settings.command.clone()),
-            (format!("the version of {}", key.solver), settings.version.clone()),
-            (
-                format!("the checksum of {}/{} and its encoding", key.problem, key.instance),
-                settings.input.clone(),
-            ),
-        ] {
-            let first = seen.entry(what.clone()).or_insert_with(|| value.clone());
-            if *first != value {
-                return Some(format!("{what} was `{first}` and is now `{value}`"));
-            }
+    for (what, value) in recorded.chain(planned) {
+        let first = seen.entry(what.clone()).or_insert_with(|| value.clone());
+        if *first != value {
+            return Some(format!("{what} was `{first}` and is now `{value}`"));
         }
     }
     None
 }
 
 /// The records, and the length of the whole lines. A last line without its end was cut off by a kill.
-fn parse(path: &Path) -> Result<(Vec<Record>, usize)> {
+pub fn parse(path: &Path) -> Result<(Vec<Record>, usize)> {
     let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
     let (mut records, mut length) = (Vec::new(), 0);
     for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
@@ -139,63 +169,4 @@ fn parse(path: &Path) -> Result<(Vec<Record>, usize)> {
 
 pub fn read(folder: &Path) -> Result<Vec<Record>> {
     Ok(parse(&folder.join(FILE))?.0)
-}
-
-/// The results of a folder, locked for appending.
-pub struct Log {
-    pub folder: PathBuf,
-    pub records: Vec<Record>,
-    file: File,
-    progress: ProgressBar,
-}
-
-impl Log {
-    pub fn open(folder: &Path) -> Result<Self> {
-        let folder = fs::create_dir_all(folder)
-            .and_then(|()| folder.canonicalize())
-            .with_context(|| format!("cannot make {}", folder.display()))?;
-        let path = folder.join(FILE);
-        let mut file = File::options()
-            .create(true)
-            .append(true)
-            .open(&path)
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        file.try_lock().map_err(|error| {
-            anyhow!("cannot lock {}, so another run may be writing it: {error}", path.display())
-        })?;
-        let (records, length) = parse(&path)?;
-        file.set_len(length as u64)?;
-        if fs::read(&path)?.last().is_some_and(|&last| last != b'\n') {
-            file.write_all(b"\n")?;
-        }
-        _ = fs::remove_dir_all(folder.join(crate::job::SCRATCH));
-        Ok(Self { folder, records, file, progress: ProgressBar::hidden() })
-    }
-
-    /// Shows a progress bar, if standard error is a terminal.
-    pub fn expect(&mut self, runs: usize) {
-        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        self.progress = ProgressBar::new(runs as u64).with_style(style);
-        self.progress.enable_steady_tick(std::time::Duration::from_millis(500));
-    }
-
-    pub fn append(&mut self, record: Record) -> Result<()> {
-        let line = serde_json::to_string(&record)? + "\n";
-        self.file
-            .write_all(line.as_bytes())
-            .and_then(|()| self.file.sync_data())
-            .context("cannot write the results")?;
-        let Key { problem, instance, solver, .. } = &record.key;
-        self.progress.set_message(format!("{solver} on {problem}/{instance}: {}", word(record.status)));
-        self.progress.inc(1);
-        self.records.push(record);
-        Ok(())
-    }
-
-    pub fn finish(self) -> Vec<Record> {
-        self.progress.finish_and_clear();
-        _ = fs::remove_dir(self.folder.join(crate::job::SCRATCH));
-        self.records
-    }
 }

@@ -14,7 +14,8 @@ use anyhow::{Context, Result, ensure};
 
 use crate::cli::RunArgs;
 use crate::job::Job;
-use crate::results::{Log, Record};
+use crate::log::Log;
+use crate::results::Record;
 
 const FOLDER: &str = "slurm";
 /// Slurm's default limit on an array. Past it, a task makes several runs.
@@ -42,7 +43,7 @@ fn gather(log: &mut Log) -> Result<()> {
     {
         let record: Record = serde_json::from_slice(&fs::read(&path)?)
             .with_context(|| format!("cannot read {}", path.display()))?;
-        if log.records.iter().all(|known| known.key != record.key) {
+        if !log.has_result(&record.key) {
             log.append(record)?;
         }
         fs::remove_file(path)?;
@@ -71,7 +72,7 @@ pub fn run(jobs: &[Job], args: &RunArgs, log: &mut Log, stop: &AtomicBool) -> Re
     if jobs.is_empty() {
         return Ok(());
     }
-    let (folder, expected) = (log.folder.join(FOLDER), log.records.len() + jobs.len());
+    let (folder, expected) = (log.folder.join(FOLDER), log.records().len() + jobs.len());
     fs::create_dir_all(&folder)?;
     fs::write(folder.join("jobs.json"), serde_json::to_vec(jobs)?)?;
     let runner = std::env::current_exe()?;
@@ -89,7 +90,7 @@ pub fn run(jobs: &[Job], args: &RunArgs, log: &mut Log, stop: &AtomicBool) -> Re
     fs::write(folder.join("id"), id)?;
     let mut waited = 0u32;
     // Files are looked at often, and the controller, which everyone shares, seldom.
-    while log.records.len() < expected
+    while log.records().len() < expected
         && !stop.load(Ordering::Relaxed)
         && (!waited.is_multiple_of(20) || is_queued(id))
     {
@@ -98,7 +99,7 @@ pub fn run(jobs: &[Job], args: &RunArgs, log: &mut Log, stop: &AtomicBool) -> Re
         gather(log)?;
     }
     gather(log)?;
-    let missing = expected - log.records.len();
+    let missing = expected - log.records().len();
     ensure!(
         missing == 0 || stop.load(Ordering::Relaxed),
         "{missing} runs left no result; see the logs in {}; the same command tries them again",

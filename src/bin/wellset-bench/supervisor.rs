@@ -2,7 +2,7 @@
 //!
 //! The supervisor adopts whatever the command leaves behind, so the limits and the counts cover the
 //! whole tree. Its standard input is a pipe from the runner: however the runner ends, the pipe
-//! closes, and the supervisor kills the tree.
+//! closes, and the supervisor kills the tree. A signal to the supervisor does the same.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -10,7 +10,7 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -23,8 +23,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
 use crate::processes;
+use crate::stop::{self, POLL};
 
-const POLL: Duration = Duration::from_millis(25);
 /// After the time limit, how long a solver may take to print its best model.
 const GRACE: Duration = Duration::from_secs(1);
 const KEPT_ERROR_BYTES: u64 = 400;
@@ -47,6 +47,8 @@ pub enum Limit {
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Outcome {
+    /// Why the command did not start. If it is set, no other field is.
+    pub start_error: Option<String>,
     pub exceeded: Option<Limit>,
     pub exit_code: Option<i32>,
     pub signal: Option<i32>,
@@ -56,6 +58,14 @@ pub struct Outcome {
     pub answer: Answer,
     /// The start of standard error.
     pub errors: String,
+}
+
+impl Outcome {
+    /// Whether a signal from outside could have ended it. A solver that catches one exits with
+    /// an odd code, and a shell whose child dies of one exits with a code above 128.
+    pub fn may_have_been_signalled(&self) -> bool {
+        self.exceeded.is_none() && self.exit_code.is_none_or(|code| code % 2 == 1 || code > 128)
+    }
 }
 
 /// Starts a supervisor and waits for it; `None` if `stop` was raised first.
@@ -87,14 +97,16 @@ pub fn run(order: &Order, stop: &AtomicBool) -> Result<Option<Outcome>> {
     }
 }
 
-enum Event {
-    Ended(io::Result<ExitStatus>, Instant),
-    Abandoned,
+/// How and when the command ended.
+struct End {
+    status: io::Result<ExitStatus>,
+    at: Instant,
 }
 
 /// The supervisor's own main function.
 pub fn serve(order: &str) -> Result<()> {
     let order: Order = serde_json::from_str(order)?;
+    let stop = stop::on_signals()?;
     nix::sys::prctl::set_child_subreaper(true)?;
     let output = order.output.as_ref().map(File::create).transpose()?;
     let mut command = Command::new(&order.words[0]);
@@ -106,23 +118,24 @@ pub fn serve(order: &str) -> Result<()> {
         Err(error) => {
             return Ok(serde_json::to_writer(
                 io::stdout(),
-                &Outcome { errors: format!("cannot start it: {error}"), ..Outcome::default() },
+                &Outcome { start_error: Some(error.to_string()), ..Outcome::default() },
             )?);
         }
     };
     let (stdout, stderr) = (child.stdout.take(), child.stderr.take());
     let answer = thread::spawn(move || stdout.map(Answer::read).unwrap_or_default());
     let errors = thread::spawn(move || stderr.map(start_of).unwrap_or_default());
-    let (sender, events) = mpsc::channel();
-    let on_end = sender.clone();
-    thread::spawn(move || on_end.send(Event::Ended(child.wait(), Instant::now())));
+    let (sender, end) = mpsc::channel();
+    thread::spawn(move || sender.send(End { status: child.wait(), at: Instant::now() }));
+    let abandoned = Arc::clone(&stop);
     thread::spawn(move || {
         _ = io::copy(&mut io::stdin(), &mut io::sink());
-        sender.send(Event::Abandoned)
+        abandoned.store(true, Ordering::Relaxed);
     });
 
-    let mut outcome = watch(&order, started, &events)?;
+    let outcome = watch(&order, started, &end, &stop);
     kill_and_reap_all();
+    let Some(mut outcome) = outcome? else { return Ok(()) };
     let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
     outcome.cpu_seconds = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
     outcome.peak_kibibytes = outcome.peak_kibibytes.max(usage.max_rss() as u64);
@@ -133,27 +146,29 @@ pub fn serve(order: &str) -> Result<()> {
     Ok(serde_json::to_writer(io::BufWriter::new(io::stdout()), &outcome)?)
 }
 
-fn watch(order: &Order, started: Instant, events: &mpsc::Receiver<Event>) -> Result<Outcome> {
+/// `None` if `stop` was raised first.
+fn watch(
+    order: &Order,
+    started: Instant,
+    end: &mpsc::Receiver<End>,
+    stop: &AtomicBool,
+) -> Result<Option<Outcome>> {
     let mut outcome = Outcome::default();
     let limit = Duration::from_secs_f64(order.seconds);
     loop {
-        match events.recv_timeout(POLL) {
-            Ok(Event::Ended(status, at)) => {
-                let status = status?;
-                let exceeded = outcome.exceeded.or((at - started > limit).then_some(Limit::Time));
-                return Ok(Outcome {
-                    exceeded,
-                    exit_code: status.code(),
-                    signal: status.signal(),
-                    wall_seconds: (at - started).as_secs_f64(),
-                    ..outcome
-                });
-            }
-            Ok(Event::Abandoned) => {
-                kill_and_reap_all();
-                std::process::exit(0);
-            }
-            Err(_) => {}
+        let end = end.recv_timeout(POLL);
+        if stop.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
+        if let Ok(End { status, at }) = end {
+            let status = status?;
+            return Ok(Some(Outcome {
+                exceeded: outcome.exceeded.or((at - started > limit).then_some(Limit::Time)),
+                exit_code: status.code(),
+                signal: status.signal(),
+                wall_seconds: (at - started).as_secs_f64(),
+                ..outcome
+            }));
         }
         let tree = processes::descendants();
         outcome.peak_kibibytes = outcome.peak_kibibytes.max(processes::resident_kibibytes(&tree));

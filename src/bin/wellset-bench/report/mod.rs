@@ -4,7 +4,6 @@ mod html;
 mod plots;
 mod scores;
 
-use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -87,15 +86,15 @@ fn write_csv(scores: &Scores<'_>, path: &Path) -> Result<()> {
 
 /// Reports on the results of several folders. A run that two of them have counts once.
 pub fn write(folders: &[PathBuf], out: &Path) -> Result<bool> {
-    let mut records =
-        folders.iter().map(|folder| results::read(folder)).collect::<Result<Vec<_>>>()?.concat();
+    let records = folders.iter().map(|folder| results::read(folder)).collect::<Result<Vec<_>>>()?.concat();
     ensure!(!records.is_empty(), "there are no results yet");
-    if let Some(change) = results::first_change(records.iter().map(|record| (&record.key, &record.settings)))
-    {
+    if let Some(change) = results::first_change(&records, &[]) {
         bail!("these results were made with different settings: {change}");
     }
-    let mut seen = HashSet::new();
-    records.retain(|record| seen.insert(record.key.clone()));
+    let records = results::one_for_each_run(records);
+    for record in records.iter().filter(|record| record.never_started()) {
+        eprintln!("warning: {} counts as a crash but never started; resuming tries it again", record.key);
+    }
     let scores = Scores::new(&records);
     let write_files = || -> Result<()> {
         std::fs::create_dir_all(out)?;
