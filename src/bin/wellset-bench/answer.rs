@@ -13,6 +13,9 @@ const LONGEST: u64 = 64 << 20;
 pub struct Answer {
     pub first_line: String,
     pub claim: Option<Status>,
+    /// Whether it printed the status `UNKNOWN`, and whether it said that its time limit had come.
+    pub says_unknown: bool,
+    pub says_time_limit: bool,
     /// The last model, and the last costs.
     pub model: Option<Vec<String>>,
     pub cost: Option<Vec<i64>>,
@@ -63,6 +66,8 @@ impl Answer {
         Self {
             first_line: report["Solver"].as_str().unwrap_or_default().to_owned(),
             claim: report["Result"].as_str().and_then(claim),
+            says_unknown: report["Result"] == "UNKNOWN",
+            says_time_limit: report["TIME LIMIT"] == 1,
             model: last("Value").and_then(|atoms| serde_json::from_value(atoms).ok()),
             cost: serde_json::from_value(last("Costs").unwrap_or_else(|| report["Models"]["Costs"].clone()))
                 .ok(),
@@ -89,6 +94,8 @@ impl Answer {
             }
             expects_model = line.starts_with("Answer:") || line == "ANSWER";
             answer.claim = claim(line).or(answer.claim).or((line == "ANSWER").then_some(Status::Satisfiable));
+            answer.says_unknown |= line == "UNKNOWN";
+            answer.says_time_limit |= line.trim_start_matches("% ").starts_with("TIME LIMIT ");
             bytes.clear();
         }
         answer.model = model.filter(|_| has_costs || answer.cost.is_none()).as_deref().map(atoms);

@@ -11,10 +11,9 @@ use serde::{Deserialize, Serialize};
 use crate::check::Checker;
 use crate::problems::Instance;
 use crate::results::{Check, FORMAT, Key, Record, SCRATCH, Settings, Status};
-use crate::supervisor::{self, Limit, Order, Outcome};
-use crate::{stop, unpack};
+use crate::supervisor::{self, Order};
+use crate::{status, stop, unpack};
 
-const CLINGO_OUT_OF_MEMORY: i32 = 33;
 /// Slurm or a shutdown signals every process, and may reach the solver this much before the runner.
 const SIGNAL_LAG: Duration = Duration::from_millis(100);
 
@@ -25,28 +24,6 @@ pub struct Job {
     pub instance: Instance,
     pub words: Vec<String>,
     pub checker: Option<Vec<String>>,
-}
-
-/// The status, and for a crash what happened.
-fn judge(outcome: &Outcome) -> (Status, String) {
-    let crash = |what: String| (Status::Crash, format!("{what}. {}", outcome.errors).trim().to_owned());
-    match (outcome.exceeded, outcome.exit_code, outcome.answer.claim) {
-        (Some(Limit::Memory), ..) | (None, Some(CLINGO_OUT_OF_MEMORY), _) => {
-            (Status::OutOfMemory, String::new())
-        }
-        (Some(Limit::Time), ..) => (Status::Timeout, String::new()),
-        (_, Some(0 | 20), Some(claim @ Status::Unsatisfiable)) => (claim, String::new()),
-        (_, Some(0 | 10 | 11 | 30), Some(claim @ (Status::Satisfiable | Status::Optimum))) => {
-            (claim, String::new())
-        }
-        (_, Some(code), Some(claim)) => {
-            crash(format!("exit code {code} does not fit its answer, {}", crate::results::word(claim)))
-        }
-        (_, Some(code), None) => crash(format!("exit code {code} without an answer")),
-        (_, None, _) => crash(
-            outcome.signal.map_or("no process".to_owned(), |signal| format!("killed by signal {signal}")),
-        ),
-    }
 }
 
 impl Job {
@@ -94,14 +71,17 @@ impl Job {
         if outcome.may_have_been_signalled() && stop::comes_within(SIGNAL_LAG, stop) {
             return Ok(None);
         }
-        let (status, mut note) = judge(&outcome);
+        let (status, mut note) = status::judge(&outcome);
         let mut check = Check::Unchecked;
         if let Some(words) = self.checker.as_ref().filter(|_| status != Status::Crash) {
             let checker =
                 Checker { order: order(words.clone()), files: &files, scratch: scratch.path(), stop };
             let verdict = checker.check(status, &outcome.answer).context("cannot check the answer")?;
-            let Some(verdict) = verdict else { return Ok(None) };
-            (check, note) = verdict;
+            let Some((verdict, reason)) = verdict else { return Ok(None) };
+            check = verdict;
+            if !reason.is_empty() {
+                note = reason;
+            }
         }
         let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
         Ok(Some(Record {

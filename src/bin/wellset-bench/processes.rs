@@ -21,27 +21,32 @@ fn all() -> impl Iterator<Item = i32> {
         .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
 }
 
+/// Empty if it cannot be read, as when its process has ended.
+pub fn read(file: impl AsRef<Path>) -> String {
+    String::from_utf8_lossy(&fs::read(file).unwrap_or_default()).into_owned()
+}
+
 /// The value on the first `name: value` line.
-fn field(file: &str, name: &str) -> Option<String> {
-    let text = String::from_utf8_lossy(&fs::read(file).ok()?).into_owned();
+pub fn field<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     text.lines()
         .filter_map(|line| line.split_once(':'))
         .find(|(key, _)| key.trim() == name)
-        .map(|(_, value)| value.trim().to_owned())
+        .map(|(_, value)| value.trim())
 }
 
-fn kibibytes(file: &str, name: &str) -> u64 {
-    field(file, name).and_then(|value| value.trim_end_matches(" kB").parse().ok()).unwrap_or(0)
+pub fn kibibytes(text: &str, name: &str) -> Option<u64> {
+    field(text, name)?.trim_end_matches(" kB").parse().ok()
 }
 
 /// Every process below this one. As a subreaper, it keeps those whose parents have gone.
 pub fn descendants() -> Vec<i32> {
     let mut children: HashMap<i32, Vec<i32>> = HashMap::new();
     for process in all() {
-        let stat = String::from_utf8_lossy(&fs::read(format!("/proc/{process}/stat")).unwrap_or_default())
-            .into_owned();
+        let stat = read(format!("/proc/{process}/stat"));
         let parent = stat.rsplit_once(") ").and_then(|(_, rest)| rest.split(' ').nth(1)?.parse().ok());
-        parent.into_iter().for_each(|parent| children.entry(parent).or_default().push(process));
+        if let Some(parent) = parent {
+            children.entry(parent).or_default().push(process);
+        }
     }
     let mut found = children.remove(&Pid::this().as_raw()).unwrap_or_default();
     let mut next = 0;
@@ -50,10 +55,6 @@ pub fn descendants() -> Vec<i32> {
         next += 1;
     }
     found
-}
-
-pub fn resident_kibibytes(processes: &[i32]) -> u64 {
-    processes.iter().map(|process| kibibytes(&format!("/proc/{process}/status"), "VmRSS")).sum()
 }
 
 pub fn signal(processes: &[i32], signal: Signal) {
@@ -71,14 +72,12 @@ pub fn kill_marked(folder: &Path) {
 }
 
 pub fn machine() -> Machine {
-    let kernel = |name: &str| {
-        fs::read_to_string(format!("/proc/sys/kernel/{name}")).unwrap_or_default().trim().to_owned()
-    };
+    let kernel = |name: &str| read(format!("/proc/sys/kernel/{name}")).trim().to_owned();
     Machine {
         host: kernel("hostname"),
         system: format!("{} {} {}", kernel("ostype"), kernel("osrelease"), std::env::consts::ARCH),
-        cpu: field("/proc/cpuinfo", "model name").unwrap_or_default(),
+        cpu: field(&read("/proc/cpuinfo"), "model name").unwrap_or_default().to_owned(),
         cores: std::thread::available_parallelism().map_or(1, usize::from),
-        memory_mib: kibibytes("/proc/meminfo", "MemTotal") / 1024,
+        memory_mib: kibibytes(&read("/proc/meminfo"), "MemTotal").unwrap_or(0) / 1024,
     }
 }

@@ -7,7 +7,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
@@ -22,11 +22,12 @@ use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
+use crate::memory::Meter;
 use crate::processes;
 use crate::stop::{self, POLL};
 
 /// After the time limit, how long a solver may take to print its best model.
-const GRACE: Duration = Duration::from_secs(1);
+pub const GRACE: Duration = Duration::from_secs(1);
 const KEPT_ERROR_BYTES: u64 = 400;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -39,6 +40,12 @@ pub struct Order {
     pub mark: PathBuf,
 }
 
+impl Order {
+    fn is_over_memory(&self, kibibytes: u64) -> bool {
+        self.memory_mib.is_some_and(|limit| kibibytes / 1024 >= limit)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Limit {
     Time,
@@ -49,6 +56,7 @@ pub enum Limit {
 pub struct Outcome {
     /// Why the command did not start. If it is set, no other field is.
     pub start_error: Option<String>,
+    /// The limit that it reached first.
     pub exceeded: Option<Limit>,
     pub exit_code: Option<i32>,
     pub signal: Option<i32>,
@@ -139,8 +147,8 @@ pub fn serve(order: &str) -> Result<()> {
     let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
     outcome.cpu_seconds = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
     outcome.peak_kibibytes = outcome.peak_kibibytes.max(usage.max_rss() as u64);
-    if order.memory_mib.is_some_and(|limit| outcome.peak_kibibytes / 1024 >= limit) {
-        outcome.exceeded = Some(Limit::Memory);
+    if order.is_over_memory(outcome.peak_kibibytes) {
+        outcome.exceeded.get_or_insert(Limit::Memory);
     }
     (outcome.answer, outcome.errors) = (answer.join().unwrap_or_default(), errors.join().unwrap_or_default());
     Ok(serde_json::to_writer(io::BufWriter::new(io::stdout()), &outcome)?)
@@ -155,6 +163,8 @@ fn watch(
 ) -> Result<Option<Outcome>> {
     let mut outcome = Outcome::default();
     let limit = Duration::from_secs_f64(order.seconds);
+    let mut meter = Meter::new(Path::new("/proc"));
+    let mut asked_to_end: Option<Instant> = None;
     loop {
         let end = end.recv_timeout(POLL);
         if stop.load(Ordering::Relaxed) {
@@ -171,15 +181,20 @@ fn watch(
             }));
         }
         let tree = processes::descendants();
-        outcome.peak_kibibytes = outcome.peak_kibibytes.max(processes::resident_kibibytes(&tree));
-        if order.memory_mib.is_some_and(|limit| outcome.peak_kibibytes / 1024 >= limit)
-            || started.elapsed() > limit + GRACE
-        {
+        outcome.peak_kibibytes = meter.sample(&tree);
+        if order.is_over_memory(outcome.peak_kibibytes) {
             outcome.exceeded.get_or_insert(Limit::Memory);
             processes::signal(&tree, Signal::SIGKILL);
-        } else if started.elapsed() > limit && outcome.exceeded.is_none() {
+        } else if let Some(asked) = asked_to_end {
+            if asked.elapsed() > GRACE {
+                processes::signal(&tree, Signal::SIGKILL);
+            }
+        } else if started.elapsed() > limit {
             outcome.exceeded = Some(Limit::Time);
+            asked_to_end = Some(Instant::now());
             processes::signal(&tree, Signal::SIGTERM);
+            // A stopped process sees no SIGTERM until it goes on.
+            processes::signal(&tree, Signal::SIGCONT);
         }
     }
 }
