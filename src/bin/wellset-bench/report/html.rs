@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::scores::{Cell, Scores};
-use super::{plots, spaced};
+use super::plots;
+use super::scores::{Cell, Scores, spaced};
 
 const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; margin: 2em auto; max-width: 64em; padding: 0 1em; color: #1a1a1a }
 table { border-collapse: collapse; margin: 1em 0 } th, td { padding: .2em .8em; text-align: right; border-bottom: 1px solid #ddd; font-variant-numeric: tabular-nums }

@@ -3,18 +3,15 @@
 mod html;
 mod plots;
 mod scores;
+mod spreadsheet;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::results::{self, Record, word};
+use crate::results::{self, Record};
 use scores::Scores;
-
-fn spaced(cost: Option<&Vec<i64>>) -> String {
-    cost.into_iter().flatten().map(i64::to_string).collect::<Vec<_>>().join(" ")
-}
 
 /// Prints the table and the faults, and returns whether there are none.
 pub fn print(records: &[Record]) -> Result<bool> {
@@ -41,49 +38,6 @@ pub fn print(records: &[Record]) -> Result<bool> {
     }
 }
 
-/// Keeps a spreadsheet from reading a text as a formula.
-fn inert(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
-        format!("'{text}")
-    } else {
-        text.to_owned()
-    }
-}
-
-fn write_csv(scores: &Scores<'_>, path: &Path) -> Result<()> {
-    let mut out = csv::Writer::from_path(path)?;
-    out.write_record([
-        "problem",
-        "instance",
-        "solver",
-        "repeat",
-        "status",
-        "verdict",
-        "cost",
-        "wall_seconds",
-        "cpu_seconds",
-        "peak_memory_mib",
-        "check",
-        "note",
-    ])?;
-    for run in &scores.runs {
-        let Record { key, status, cost, wall_seconds, cpu_seconds, peak_memory_mib, check, .. } = run.record;
-        let cost = if cost.as_ref().is_some_and(|levels| levels.len() > 1) {
-            inert(&spaced(cost.as_ref()))
-        } else {
-            spaced(cost.as_ref())
-        };
-        let names = [&key.problem, &key.instance, &key.solver].map(|name| inert(name));
-        let outcome =
-            [key.repeat.to_string(), word(status), format!("{:?}", run.verdict).to_lowercase(), cost];
-        let measures = [wall_seconds, cpu_seconds, peak_memory_mib].map(f64::to_string);
-        out.write_record(
-            names.into_iter().chain(outcome).chain(measures).chain([word(check), inert(&run.reason)]),
-        )?;
-    }
-    Ok(out.flush()?)
-}
-
 /// Reports on the results of several folders. A run that two of them have counts once.
 pub fn write(folders: &[PathBuf], out: &Path) -> Result<bool> {
     let records = folders.iter().map(|folder| results::read(folder)).collect::<Result<Vec<_>>>()?.concat();
@@ -98,7 +52,7 @@ pub fn write(folders: &[PathBuf], out: &Path) -> Result<bool> {
     let scores = Scores::new(&records);
     let write_files = || -> Result<()> {
         std::fs::create_dir_all(out)?;
-        write_csv(&scores, &out.join("results.csv"))?;
+        spreadsheet::write(&scores, &out.join("results.csv"))?;
         Ok(std::fs::write(out.join("report.html"), html::page(&scores))?)
     };
     write_files().with_context(|| format!("cannot write the report in {}", out.display()))?;

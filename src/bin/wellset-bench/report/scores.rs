@@ -50,6 +50,11 @@ pub struct Scores<'a> {
     pub time_limit: f64,
 }
 
+/// Costs as a solver prints them.
+pub fn spaced(cost: Option<&Vec<i64>>) -> String {
+    cost.into_iter().flatten().map(i64::to_string).collect::<Vec<_>>().join(" ")
+}
+
 /// Whether `model` has found something that `claim` says does not exist.
 fn refutes(model: &Record, claim: &Record) -> bool {
     let has_model = matches!(model.status, Status::Satisfiable | Status::Optimum) || model.cost.is_some();
