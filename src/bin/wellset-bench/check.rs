@@ -16,10 +16,15 @@ use wellset_program::{Directive, Interrupt, Lit, Program, Sink, all_of, any_of};
 
 use crate::answer::Answer;
 use crate::results::{Check, Status};
-use crate::supervisor::{self, Order, Outcome};
+use crate::supervisor::{self, GRACE, Order, Outcome};
 
 /// The reference gets at least this long, and no memory limit: it is not competing.
 const LEAST_SECONDS: f64 = 30.0;
+
+/// The longest that the reference can take: to ground, to confirm a model, and to look for a better one.
+pub fn most_seconds(time_limit: f64) -> f64 {
+    3.0 * (time_limit.max(LEAST_SECONDS) + GRACE.as_secs_f64())
+}
 
 pub struct Checker<'a> {
     pub order: Order,

@@ -104,7 +104,7 @@ fn prepare(args: &RunArgs, stop: &AtomicBool) -> Result<(Vec<Job>, Log)> {
     let jobs = plan::jobs(args, stop)?;
     let mut log = Log::open(&args.out)?;
     // A Slurm task that is still alive would record the loss of its solver or its files as a crash.
-    slurm::recover(&mut log)?;
+    slurm::recover(args, &mut log, stop)?;
     processes::kill_marked(&log.folder);
     _ = std::fs::remove_dir_all(log.folder.join(results::SCRATCH));
     let total = jobs.len();

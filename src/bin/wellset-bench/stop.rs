@@ -19,6 +19,17 @@ pub fn on_signals() -> Result<Arc<AtomicBool>> {
     Ok(stop)
 }
 
+/// A flag that raises itself after `duration`.
+pub fn after(duration: Duration) -> Arc<AtomicBool> {
+    let stop = Arc::new(AtomicBool::new(false));
+    let shared = Arc::clone(&stop);
+    std::thread::spawn(move || {
+        std::thread::sleep(duration);
+        shared.store(true, Ordering::Relaxed);
+    });
+    stop
+}
+
 /// Waits at most `duration` for the flag, and returns whether it is raised.
 pub fn comes_within(duration: Duration, stop: &AtomicBool) -> bool {
     let started = Instant::now();

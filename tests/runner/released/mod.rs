@@ -6,7 +6,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::{Bench, assert_ends};
+use super::{Bench, Running, assert_ends};
 
 const SOLVER: &str = "--solver=s=sh solver.sh";
 
@@ -59,6 +59,38 @@ fn a_killed_run_resumes() {
     bench.write("killed/scratch/.tmp1/3.lp", "option(");
     assert_resumes(&bench, "killed", "3.lp\n4.lp\n");
     assert!(!bench.has("killed/scratch"));
+}
+
+#[test]
+fn a_killed_slurm_run_resumes() {
+    let bench = released();
+    bench.install_stand_ins();
+    assert!(bench.report(&["killed-slurm"]).stdout.contains("1/1"));
+    bench.write("queued", "");
+    assert_resumes(&bench, "killed-slurm", "3.lp\n4.lp\n");
+    assert_eq!(bench.calls_of("scancel"), ["scancel --name=wellset-bench 1"]);
+}
+
+#[test]
+fn a_job_kept_without_its_cluster_is_sought_where_the_command_says() {
+    let bench = released();
+    bench.install_stand_ins();
+    bench.write("on-sbatch", "run_all_tasks");
+    let output = bench.run("killed-slurm", &[SOLVER, "--slurm", "--", "-Mfar"]);
+    assert_ends(&output, 0, &["2 runs to do, 2 done before"]);
+    assert_eq!(bench.calls_of("scancel")[0], "scancel --clusters=far --name=wellset-bench 1");
+}
+
+#[test]
+fn a_killed_slurm_run_resumes_on_a_machine_without_slurm() {
+    let bench = released();
+    // The path has only what the solver needs.
+    let link = "mkdir bin; for name in sh basename tr cut; do ln -s $(command -v $name) bin/; done";
+    assert!(bench.command("sh", &["-c", link]).status().unwrap().success());
+    let output =
+        Running::start(bench.runner("killed-slurm", &[SOLVER]).env("PATH", bench.path("bin"))).finish();
+    assert_ends(&output, 0, &["cannot run scancel", "2 runs to do, 2 done before"]);
+    assert_eq!(bench.fields("killed-slurm", &["status"]), ["optimum"; 4]);
 }
 
 #[test]
