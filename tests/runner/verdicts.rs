@@ -128,7 +128,8 @@ fn stopping_at_its_own_limit_is_no_crash() {
         arguments.push(bench.solver(&format!("case{number:02}"), &format!("ulimit -c 0; {script}")));
         expected.push(format!("case{number:02} {status}"));
     }
-    assert!(bench.run("out", &arguments.iter().map(String::as_str).collect::<Vec<_>>()).code <= 1);
+    // The cases that answer contradict each other.
+    assert_ends(&bench.run("out", &arguments.iter().map(String::as_str).collect::<Vec<_>>()), 1, &[]);
     assert_eq!(bench.fields("out", &["solver", "status"]), expected);
 }
 
