@@ -113,3 +113,10 @@ fn analysis_gives_its_evidence_as_text_json_and_a_graph() {
         "{graph}"
     );
 }
+
+#[test]
+fn a_constant_may_be_defined_as_itself() {
+    assert_answers("#const a = a. #const b = a. p(a,b).", &["p(a,a)"]);
+    assert_eq!(run(&["--outf=2", "-c", "a=a"], "#const a = 1. p(a).").witnesses(), ["p(a)"]);
+    assert!(run(&[], "#const a = f(a). p(a).").stderr.contains("cyclic constant definition"));
+}

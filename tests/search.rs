@@ -3,7 +3,7 @@
 use wellset::{Optimization, Options, Strategy};
 
 use crate::properties::varied;
-use crate::support::{describe, models, seeds, solve_options};
+use crate::support::{describe, grounded, models, options, seeds, solve_options};
 
 fn count(text: &str, options: &Options) -> usize {
     let all: Vec<String> = models(text, options, &solve_options(|_| {})).iter().map(describe).collect();
@@ -152,4 +152,17 @@ fn eliminated_atoms_get_values_that_satisfy_random_clauses() {
             );
         }
     }
+}
+
+#[test]
+fn a_head_cycle_is_checked_once_for_each_state_that_it_has() {
+    let checks = |cycles: &str| {
+        let mut solver = grounded(&format!("{{ flag(1..8) }}. {cycles}"), &options(|_| {})).unwrap();
+        let mut models = solver.solve().unwrap();
+        assert_eq!(models.by_ref().count(), 256);
+        models.statistics().get("minimality_checks")
+    };
+    let loops = "left(I) :- right(I). right(I) :- left(I).";
+    assert_eq!(checks(&format!("left(I) | right(I) :- I = 1..50. {loops}")), 50);
+    assert_eq!(checks(&format!("left(I) | right(I) :- flag(I). {loops}")), 8);
 }

@@ -3,6 +3,7 @@
 //! An aggregate whose own step has no recursion through it is translated by its truth value alone.
 //! If a later step closes a positive loop through it, that translation may no longer have its meaning.
 
+use hashbrown::HashSet;
 use wellset_program::aggregate::{Meaning, Sign};
 use wellset_program::{Atom, Graph};
 
@@ -22,8 +23,9 @@ use crate::term::Comparison;
 struct Edge {
     head: Predicate,
     body: Predicate,
-    /// The place of the body item, if its ground form is wrong on a loop.
-    fragile: Option<Span>,
+    reading: Reading,
+    /// The place of the body item.
+    span: Span,
 }
 
 #[derive(Debug, Default)]
@@ -32,12 +34,15 @@ pub(crate) struct Crossings {
 }
 
 /// What the ground form of a body atom does on a loop.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Reading {
     /// It is read in the model, and so lies on no loop.
     InModel,
     Exact,
+    /// It can be wrong on a loop that spans steps, and the ground rules show such a loop.
     Fragile,
+    /// The same, but they need not show it.
+    Hidden,
 }
 
 fn reading_of_atom(goal: &AtomGoal, options: &Options) -> Reading {
@@ -65,10 +70,13 @@ fn reading_inside(
         matches!(collection.kind, CollectionKind::Aggregate(Function::Count | Function::SumPlus))
             && goal.sign == Sign::Plain
             && goal.guards.iter().all(is_lower_bound);
-    match atom.sign {
-        _ if atom.occurrence == Occurrence::Looping => Reading::Exact,
-        Sign::Plain if is_monotone && meaning != Meaning::Gz => Reading::Exact,
-        Sign::Not if is_monotone && meaning == Meaning::Ferraris => Reading::InModel,
+    let is_looping = atom.occurrence == Occurrence::Looping;
+    match (meaning, atom.sign) {
+        (Meaning::Gz | Meaning::Lpst, _) if is_looping => Reading::Exact,
+        (Meaning::Gz, _) => Reading::Hidden,
+        (_, Sign::Plain) if is_monotone => Reading::Exact,
+        (Meaning::Ferraris, Sign::Not) if is_monotone => Reading::InModel,
+        (Meaning::Flp | Meaning::Lpst, _) if !is_looping => Reading::Hidden,
         _ => Reading::Fragile,
     }
 }
@@ -92,8 +100,7 @@ impl Crossings {
         let mut add = |atom: &AtomGoal, reading: Reading, span: Span| {
             if reading != Reading::InModel {
                 let body = atom.atom.predicate;
-                let fragile = (reading == Reading::Fragile).then_some(span);
-                self.edges.extend(heads.iter().map(|&head| Edge { head, body, fragile }));
+                self.edges.extend(heads.iter().map(|&head| Edge { head, body, reading, span }));
             }
         };
         let conditions = rule.head.conditions().into_iter().flatten();
@@ -102,9 +109,7 @@ impl Crossings {
             rule.body.iter().map(|goal| (goal, false)).chain(conditions.map(|goal| (goal, is_disjunction)));
         for (goal, is_in_disjunct) in goals {
             match goal {
-                Goal::Atom(atom) if is_in_disjunct && atom.occurrence != Occurrence::Looping => {
-                    add(atom, Reading::Fragile, rule.span)
-                }
+                Goal::Atom(atom) if is_in_disjunct => add(atom, Reading::Fragile, rule.span),
                 Goal::Atom(atom) => add(atom, reading_of_atom(atom, options), rule.span),
                 Goal::Collection(outer) => {
                     let collection = &collections[outer.id.0 as usize];
@@ -118,16 +123,21 @@ impl Crossings {
     }
 }
 
+/// How many atoms of a loop a message names.
+const MOST_NAMED: usize = 8;
+
 impl Grounder {
     /// The error for a loop that spans steps and passes through an aggregate, if there is one.
     /// `reopened` are the atoms that a later step derives, and `on_loops` those of the ground loops
     /// that span steps.
     pub fn refusal_of_loops(&self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
-        // Under these meanings the ground rules need not show the loop, so the predicates must tell.
-        let hides_loops = matches!(self.options.meaning(), Meaning::Gz | Meaning::Flp | Meaning::Lpst);
-        let suspects = if hides_loops { reopened } else { on_loops };
+        self.refusal(Reading::Fragile, on_loops).or_else(|| self.refusal(Reading::Hidden, reopened))
+    }
+
+    /// Looks for such an edge on a cycle with the predicate of one of the atoms.
+    fn refusal(&self, reading: Reading, atoms: &[Atom]) -> Option<Diagnostic> {
         let edges = &self.crossings.edges;
-        if suspects.is_empty() || edges.iter().all(|edge| edge.fragile.is_none()) {
+        if atoms.is_empty() || edges.iter().all(|edge| edge.reading != reading) {
             return None;
         }
         let graph = Graph::build(self.store.len(), |graph| {
@@ -136,25 +146,20 @@ impl Grounder {
             }
         });
         let components = graph.components();
-        let named = self.rows_of(suspects);
-        let on_loop = |edge: &&Edge| components.together(edge.head.index(), edge.body.index());
-        for edge in edges.iter().filter(on_loop) {
-            let Some(span) = edge.fragile else { continue };
-            let members = named
-                .iter()
-                .filter(|(predicate, _)| components.together(predicate.index(), edge.head.index()));
-            let names: Vec<String> =
-                members.take(MOST_NAMED).map(|&(predicate, row)| self.text_of_row(predicate, row)).collect();
-            if !names.is_empty() {
-                let message =
-                    format!("a loop through {} spans steps, and passes through this:", names.join(", "));
-                let error = Diagnostic::error(&self.sources, span, message).subject(self.sources.quote(span));
-                return Some(error.hint("ground the rules of such a loop in one step"));
-            }
-        }
-        None
+        let component = |predicate: Predicate| components.of_node[predicate.index()];
+        let rows = self.rows_of(atoms);
+        let suspects: HashSet<u32> = rows.iter().map(|&(predicate, _)| component(predicate)).collect();
+        let edge = edges.iter().find(|edge| {
+            edge.reading == reading
+                && component(edge.head) == component(edge.body)
+                && suspects.contains(&component(edge.head))
+        })?;
+        let members = rows.iter().filter(|&&(predicate, _)| component(predicate) == component(edge.head));
+        let names: Vec<String> =
+            members.take(MOST_NAMED).map(|&(predicate, row)| self.text_of_row(predicate, row)).collect();
+        let message = format!("a loop through {} spans steps, which is not supported for:", names.join(", "));
+        let error =
+            Diagnostic::error(&self.sources, edge.span, message).subject(self.sources.quote(edge.span));
+        Some(error.hint("ground all rules of such a loop in one step"))
     }
 }
-
-/// How many atoms of a loop a message names.
-const MOST_NAMED: usize = 8;

@@ -255,6 +255,10 @@ impl Sink for Program {
         Atom::new(self.atoms)
     }
 
+    fn atom_bound(&self) -> usize {
+        Self::atom_bound(self)
+    }
+
     fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]) {
         debug_assert!(body.iter().all(|lit| !lit.is_constant()), "a constant in the body {body:?}");
         if self.has_room(head.len() + body.len()) {

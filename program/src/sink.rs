@@ -87,6 +87,9 @@ pub enum Label {
 pub trait Sink {
     fn new_atom(&mut self) -> Atom;
 
+    /// One more than the greatest atom.
+    fn atom_bound(&self) -> usize;
+
     fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]);
 
     /// `head` holds if the weights of the true literals reach `bound`.

@@ -121,7 +121,7 @@ impl Generator {
             } else if self.chance(10) {
                 let itself = Item::Literal(Literal { nots: self.rng.usize(0..2), atom });
                 step.rules
-                    .push(Rule { head: Head::Disjunction(vec![atom]), body: vec![itself, self.item()] });
+                    .push(Rule { head: Head::Disjunction(vec![atom]), body: vec![itself, plain(GUESS)] });
             }
         }
         if let Some(atom) = self.atom_in(reference.open_atoms() & allowed).filter(|_| self.chance(6)) {

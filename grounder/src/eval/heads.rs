@@ -30,8 +30,11 @@ struct Disjunct {
 }
 
 impl Engine<'_> {
+    /// Adds an atom that a rule may derive.
     pub(super) fn add_possible(&mut self, predicate: Predicate, row: &[Value]) -> Lit {
-        self.store[predicate].add_possible(row, || self.sink.new_atom())
+        let lit = self.store[predicate].add_possible(row, || self.sink.new_atom());
+        self.inputs.note_derived(lit.atom());
+        lit
     }
 
     pub(super) fn check_size(&mut self, predicate: Predicate) -> Run {

@@ -201,16 +201,14 @@ impl Engine<'_> {
                         .collect(),
                 }
             }));
-            self.sink.recursive_aggregate(
-                &Aggregate {
-                    meaning: self.options.meaning(),
-                    sign: goal.sign,
-                    fold: open.fold,
-                    tuples,
-                    accepted,
-                },
-                &mut self.shared,
-            )
+            let meaning = self.options.meaning();
+            self.write_recursive_aggregate(Aggregate {
+                meaning,
+                sign: goal.sign,
+                fold: open.fold,
+                tuples,
+                accepted,
+            })
         })
     }
 
@@ -234,10 +232,8 @@ impl Engine<'_> {
                 },
             ];
             let accepted = Accepted::between(0, Weight::MAX);
-            conjuncts.push(self.sink.recursive_aggregate(
-                &Aggregate { meaning, sign: Sign::Plain, fold: Fold::Sum, tuples, accepted },
-                &mut self.shared,
-            ));
+            let aggregate = Aggregate { meaning, sign: Sign::Plain, fold: Fold::Sum, tuples, accepted };
+            conjuncts.push(self.write_recursive_aggregate(aggregate));
         } else {
             let failures: Vec<Lit> = condition.iter().map(|part| !part.lit).collect();
             let successes: Vec<_> = alternatives.iter().map(|alternative| lits(alternative)).collect();

@@ -6,6 +6,7 @@ mod fixpoint;
 mod groups;
 mod guards;
 mod heads;
+mod inputs;
 mod literals;
 mod machine;
 mod narrowed;
@@ -74,6 +75,7 @@ pub(crate) struct Engine<'a> {
     /// For each atom under `not not`, the literal that reads it in the model.
     doubly_negated: HashMap<Atom, Lit>,
     shared: wellset_program::aggregate::Shared,
+    inputs: inputs::Inputs,
     /// The statement being grounded.
     statement: Option<Span>,
     is_speculating: bool,
@@ -115,6 +117,7 @@ impl<'a> Engine<'a> {
             sink,
             profiler,
             trace,
+            inputs: inputs::Inputs::default(),
             is_speculating: false,
             registers,
             collections,

@@ -98,7 +98,7 @@ impl Engine<'_> {
         let number = |index: usize| self.symbols.as_number(values[index]);
         let word = |index: usize| self.symbols.to_text(values[index]);
         let open_atom = |engine: &mut Self| {
-            atom.map(|(predicate, row)| engine.add_possible(predicate, row))
+            atom.map(|(predicate, row)| engine.store[predicate].add_possible(row, || engine.sink.new_atom()))
                 .filter(|&lit| lit != Lit::TRUE)
                 .map(Lit::atom)
         };

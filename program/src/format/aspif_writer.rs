@@ -56,11 +56,6 @@ impl<W: Write> AspifWriter<W> {
         self.atoms = self.atoms.max(bound.saturating_sub(1));
     }
 
-    /// One more than the greatest atom.
-    pub fn atom_bound(&self) -> usize {
-        self.atoms + 1
-    }
-
     /// Reports whether everything so far was written.
     pub fn status(&mut self) -> io::Result<()> {
         self.failure.take().map_or(Ok(()), Err)
@@ -136,6 +131,10 @@ impl<W: Write> Sink for AspifWriter<W> {
             self.interrupt.raise();
         }
         Atom::new(self.atoms.min(Atom::LIMIT))
+    }
+
+    fn atom_bound(&self) -> usize {
+        self.atoms + 1
     }
 
     fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]) {
