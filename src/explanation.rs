@@ -44,7 +44,7 @@ impl Switched {
             let origin = step.origin_of(index);
             origin.into_iter().for_each(|origin| self.program.origin(origin));
             match origin
-                .filter(|&origin| rule.is_constraint() && is_users(origin))
+                .filter(|&origin| rule.is_constraint() && (is_users(origin) || step.has_lost_head(index)))
                 .map(|origin| self.selector(origin))
             {
                 Some(selector) => self.program.constraint(&[rule.body, &[selector]].concat()),

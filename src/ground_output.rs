@@ -46,6 +46,7 @@ pub struct GroundWriter<W: Write> {
 impl<W: Write> GroundWriter<W> {
     pub(crate) fn new(mut solver: Solver, format: GroundFormat, out: W) -> Self {
         let incremental = solver.is_incremental();
+        solver.grounder.write_only();
         solver.program.keeps_hidden_atoms = format == GroundFormat::Text;
         let encoder = match format {
             GroundFormat::Aspif => {

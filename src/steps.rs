@@ -83,8 +83,8 @@ impl Solver {
                 "integer overflow: the costs at priority {priority} together do not fit 64 bits"
             )),
             wellset_solver::Error::Redefinition(atom) => Error::input(format!(
-                "redefinition of atom {}: a step may derive only new atoms, externals, \
-                 and atoms that have one value in all models so far",
+                "redefinition of atom {}: an earlier step has defined it; \
+                 declare it #external there, or give it the step as an argument",
                 self.name_of(atom)
             )),
         }

@@ -92,6 +92,8 @@ fn earlier_steps_go_on_reading_a_false_atom_that_is_derived_again() {
 #[test]
 fn a_redefinition_names_its_atom() {
     assert_refused(&["{ p(1) }.", "p(1)."], Aggregates::Ferraris, "redefinition of atom p(1):");
+    let only_support = ["#external b. a :- b. :- not a.", "{ x }. a :- x. b :- a."];
+    assert_refused(&only_support, Aggregates::Ferraris, "redefinition of atom a:");
     let refusal = |names: &str| {
         let input = format!("asp 1 0 0 incremental\n1 1 1 7 0 0\n{names}0\n1 0 1 7 0 0\n0\n");
         let output = run(&["--mode=clasp"], input);
@@ -127,6 +129,12 @@ fn a_rule_that_cannot_derive_an_external_leaves_it_external() {
     }
     assert_steps(&["#external e. [true]", "e :- e."], &["e"]);
     assert_steps(&["{ a }.", "a :- not a."], &["a"]);
+}
+
+#[test]
+fn a_rule_that_only_denies_an_external_s_value_is_named_in_an_explanation() {
+    let output = run(&["--explain"], "#external e.\ne :- not e.");
+    assert!(output.code == 20 && output.stdout.contains("-:2: e :- not e."), "{output:?}");
 }
 
 #[test]

@@ -217,6 +217,11 @@ impl Grounder {
         atoms.iter().map(|&atom| texts.get(&Some(atom)).cloned()).collect()
     }
 
+    /// Promises that the rules go to a file.
+    pub fn write_only(&mut self) {
+        self.options.only_writes = true;
+    }
+
     /// Whether the source has a part other than `base`.
     pub fn has_parts(&mut self) -> bool {
         let base = self.symbols.name("base");

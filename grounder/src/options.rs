@@ -57,6 +57,8 @@ pub struct Options {
     pub uses_magic: bool,
     /// Whether other rules may derive the atoms that these read, and so close a loop.
     pub has_steps: bool,
+    /// Whether the rules go to a file, so that no search comes between the steps.
+    pub only_writes: bool,
 }
 
 impl Options {

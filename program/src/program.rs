@@ -1,6 +1,6 @@
 //! A ground program held in flat arrays.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -94,6 +94,8 @@ pub struct Program {
     /// For each `Edge` directive, if there are origins.
     pub edge_origins: Vec<u32>,
     groundings: Vec<Grounding>,
+    /// The rules that lost their last head atom, and so became constraints.
+    headless: BTreeSet<usize>,
 }
 
 impl Program {
@@ -173,6 +175,7 @@ impl Program {
             origins: take(&mut self.origins),
             edge_origins: take(&mut self.edge_origins),
             groundings: take(&mut self.groundings),
+            headless: take(&mut self.headless),
             definitions: self.definitions.as_mut().map(take),
             ..self.successor()
         }
@@ -195,11 +198,15 @@ impl Program {
         let mut heads = Vec::with_capacity(self.heads.len());
         let mut ends = Vec::with_capacity(self.ends.len());
         let mut head = Vec::new();
+        let mut headless = Vec::new();
         for (rule, &end) in self.rules().zip(&self.ends) {
             rule.head.clone_into(&mut head);
             let mut form = CHOICE;
             if edit(rule, &mut head) {
                 debug_assert!(rule.sum.is_none() || head.len() == 1, "a weight rule has lost its head");
+                if head.is_empty() && !rule.head.is_empty() {
+                    headless.push(ends.len());
+                }
                 heads.extend(&head);
                 form = end.form;
             }
@@ -207,6 +214,12 @@ impl Program {
         }
         self.heads = heads;
         self.ends = ends;
+        self.headless.extend(headless);
+    }
+
+    /// Whether [`Self::edit_heads`] has taken the rule's last head atom.
+    pub fn has_lost_head(&self, rule: usize) -> bool {
+        self.headless.contains(&rule)
     }
 
     /// Gives some atoms other numbers, in the rules, the directives and the definitions.

@@ -3,33 +3,17 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
-use wellset_program::{
-    Atom, Directive, External, HeadKind, Interrupt, Interrupted, Lit as AtomLit, Program, Weight,
-};
+use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Lit as AtomLit, Program, Weight};
 
 use crate::cdcl::{Engine, Lit};
 use crate::config::Config;
+use crate::error::Error;
 use crate::heuristics::{Heuristics, picked_groups};
 use crate::search::Objective;
 use crate::statistics::{ProblemCounts, SearchCounts};
 use crate::steps::{History, Reopened};
 use crate::translate::{UNMAPPED, lit_of, translate};
 use crate::well_founded::evaluate;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Error {
-    Interrupted,
-    /// A rule derives an atom that an earlier step has defined.
-    Redefinition(Atom),
-    /// The weights at this priority do not add up within 64 bits.
-    CostOverflow(i64),
-}
-
-impl From<Interrupted> for Error {
-    fn from(_: Interrupted) -> Self {
-        Self::Interrupted
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Solver {

@@ -31,6 +31,13 @@ enum Ending {
     Refused,
 }
 
+/// What a finished search has given.
+struct Finished {
+    /// The models that count: with an objective, not those on the way to the optimum.
+    found: Vec<Model>,
+    core: Vec<(Symbol, bool)>,
+}
+
 fn symbol(atom: Atom) -> Symbol {
     Symbol::function(&atom.to_string(), []).unwrap()
 }
@@ -99,9 +106,8 @@ impl Replay {
         (options, required, forbidden)
     }
 
-    /// Runs a search with cancellations at random moments. Returns the models that count and the core,
-    /// or `None` if the search was left unfinished.
-    fn run(&mut self, options: &SolveOptions) -> Result<Option<(Vec<Model>, Vec<(Symbol, bool)>)>, Error> {
+    /// Runs a search with cancellations at random moments. `None` if it was left unfinished.
+    fn run(&mut self, options: &SolveOptions) -> Result<Option<Finished>, Error> {
         let canceller = self.solver.canceller();
         if self.generator.chance(10) {
             canceller.cancel();
@@ -124,7 +130,7 @@ impl Replay {
             match outcome {
                 Ok(true) if improves_first && !models.is_optimum_proven() => {}
                 Ok(true) => found.push(models.current().unwrap()),
-                Ok(false) => return Ok(Some((found, models.core()))),
+                Ok(false) => return Ok(Some(Finished { found, core: models.core() })),
                 Err(Error::Cancelled) => {}
                 Err(error) => return Err(error),
             }
@@ -161,7 +167,7 @@ impl Replay {
             let is_violated = |&model: &Set| naive::satisfies(&rule.body, model) && rule.heads() & model == 0;
             assert!(!all.iter().any(is_violated), "{rule} was lost\n{}", self.log);
         }
-        let Some((found, core)) = outcome else { return Ending::WithoutModels };
+        let Some(Finished { found, core }) = outcome else { return Ending::WithoutModels };
 
         let mut expected = all.clone();
         expected.retain(|model| model & required == required && model & forbidden == 0);

@@ -111,10 +111,25 @@ impl Reference {
         self.mentioned & !self.externals()
     }
 
-    /// The atoms that the next step must not derive. Whether a waiting step's rules would read the
-    /// result depends on whether the grounder has seen that the atom is false.
+    /// The atoms that depend on an external through the rules that a search has seen.
+    fn dependants(&self) -> Set {
+        let mut dependants = self.searched_externals;
+        for _ in 0..DERIVABLE {
+            for mut rule in self.searched.iter().cloned() {
+                if body_atoms(&mut rule).iter().any(|atom| atom.bit() & dependants != 0) {
+                    dependants |= rule.heads();
+                }
+            }
+        }
+        dependants
+    }
+
+    /// The atoms that the next step must not derive, as the outcome depends on what the grounder knows:
+    /// the false ones that a waiting step has, and the true ones that can come to lie on a loop.
     pub fn underivable(&self) -> Set {
-        self.free_models().iter().fold(self.undeclarable(), |set, model| set & !model)
+        let (_, in_all) = self.searched_values();
+        let false_ones = self.free_models().iter().fold(self.undeclarable(), |set, model| set & !model);
+        false_ones | in_all & self.dependants()
     }
 
     pub fn ground(&mut self, step: &Step) {

@@ -9,6 +9,7 @@ use std::os::unix::fs::PermissionsExt;
 use liblzma::stream::{Check, Filters, LzmaOptions, Stream};
 
 use super::{BENCH, Bench, Running, assert_ends, wait_until};
+use crate::support::WELLSET;
 
 const START: &[u8] = b"option(7). opt";
 const END: &[u8] = b"ion(3).\n";
@@ -151,6 +152,17 @@ fn a_solver_that_cannot_be_started_has_not_crashed() {
     fs::set_permissions(&program, fs::Permissions::from_mode(0o755)).unwrap();
     assert_ends(&bench.run("out", &["--solver=s=./program"]), 0, &[]);
     assert_eq!(bench.fields("out", &["status"]), ["unsatisfiable"]);
+}
+
+#[test]
+fn a_reference_that_cannot_be_started_leaves_the_run_to_be_made_again() {
+    let bench = Bench::new(1);
+    let program = bench.write("reference", format!("#!/bin/sh\nexec '{WELLSET}' \"$@\""));
+    fs::set_permissions(&program, fs::Permissions::from_mode(0o644)).unwrap();
+    assert_ends(&bench.run("out", &["--check=./reference"]), 2, &["cannot check the answer: cannot start"]);
+    fs::set_permissions(&program, fs::Permissions::from_mode(0o755)).unwrap();
+    assert_ends(&bench.run("out", &["--check=./reference"]), 0, &[]);
+    assert_eq!(bench.fields("out", &["check"]), ["confirmed"]);
 }
 
 #[test]

@@ -220,8 +220,8 @@ impl Engine<'_> {
                 paid = any_of(self.sink, [earlier, lit].chunks(1));
                 lit = all_of(self.sink, &[lit, !earlier]);
             }
-            // A later step may give a false atom a new meaning, but never one that has no name.
-            if self.options.has_steps && !paid.is_constant() {
+            // After a search, a step may give a false atom a new meaning, but never one that has no name.
+            if self.options.has_steps && !self.options.only_writes && !paid.is_constant() {
                 let unnamed = self.sink.new_atom();
                 self.sink.normal_rule(unnamed, &[paid]);
                 paid = unnamed.positive();

@@ -9,7 +9,8 @@ use fixedbitset::FixedBitSet;
 use wellset_program::{Atom, Directive, External, HeadKind, Lit as AtomLit, Program, Rule};
 
 use crate::cdcl::{Engine, Lit, Outcome};
-use crate::solver::{Error, Solver};
+use crate::error::Error;
+use crate::solver::Solver;
 use crate::translate::{UNMAPPED, lit_of};
 
 /// The conflicts that one step may spend on showing that literals hold in no model.
@@ -51,9 +52,6 @@ impl Refuter<'_> {
     }
 
     fn value_in_all_models(&mut self, atom: Atom) -> Result<Option<bool>, Error> {
-        if self.engine.trail.is_true(self.lits[atom.index()]) {
-            return Ok(Some(true));
-        }
         if self.refutes(&[atom.positive()])? {
             return Ok(Some(false));
         }
@@ -117,6 +115,9 @@ impl Solver {
                 return Err(Error::Redefinition(atom));
             }
         }
+        for &atom in values.keys().filter(|atom| is_true(atom)) {
+            self.history.note_dropped_rules(atom);
+        }
         if values.values().any(|&value| value != Some(false)) {
             step.edit_heads(|rule, head| {
                 head.retain(|atom| !is_true(atom));
@@ -129,7 +130,7 @@ impl Solver {
     /// Makes atoms that are false in all models new again. The earlier steps go on reading the false
     /// atom, under its other number in `retired`, which no later rule may derive.
     pub fn renew(&mut self, retired: &BTreeMap<Atom, Atom>) {
-        self.history.rename(retired);
+        self.history.retire(retired);
         for &atom in retired.keys() {
             self.lits[atom.index()] = UNMAPPED;
             self.heuristics.forget(atom);

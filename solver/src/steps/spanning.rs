@@ -14,6 +14,7 @@ use wellset_program::{
 };
 
 use crate::cdcl::{Engine, Lit};
+use crate::error::Error;
 use crate::statistics::ProblemCounts;
 use crate::translate::translate;
 use crate::well_founded::evaluate;
@@ -34,6 +35,9 @@ pub(crate) struct History {
     dependants: FixedBitSet,
     /// Every rule that has such an atom in its head.
     rules: Program,
+    /// The atoms whose later rules were dropped, as they were true in all models anyway.
+    /// On a loop, such a rule could be the only support.
+    short_of_rules: FixedBitSet,
 }
 
 fn positive_atoms<'a>(rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
@@ -90,7 +94,16 @@ impl History {
         }
     }
 
-    pub fn rename(&mut self, names: &BTreeMap<Atom, Atom>) {
+    pub fn note_dropped_rules(&mut self, atom: Atom) {
+        self.short_of_rules.grow_and_insert(atom.index());
+    }
+
+    /// Gives false atoms other numbers. They lose their rules, as no loop passes through them.
+    pub fn retire(&mut self, names: &BTreeMap<Atom, Atom>) {
+        self.rules.edit_heads(|_, head| {
+            head.retain(|atom| !names.contains_key(atom));
+            !head.is_empty()
+        });
         self.rules.rename(names);
     }
 
@@ -103,7 +116,7 @@ impl History {
         engine: &mut Engine,
         lits: &[Lit],
         interrupt: &Interrupt,
-    ) -> Result<Reopened, Interrupted> {
+    ) -> Result<Reopened, Error> {
         let mut reopened = Reopened { heads: reopened_heads(step, first_new), on_loops: Vec::new() };
         if reopened.heads.is_empty() {
             return Ok(reopened);
@@ -139,6 +152,9 @@ impl History {
                 is_restated.set(atom, span.first == 0);
             }
         }
+        if let Some(atom) = is_restated.intersection(&self.short_of_rules).next() {
+            return Err(Error::Redefinition(Atom::new(atom)));
+        }
         if !is_restated.is_clear() {
             Restatement::of(rules(), &is_restated).translate(&is_restated, engine, lits, interrupt)?;
         }
@@ -151,8 +167,10 @@ fn reopened_heads(step: &Program, first_new: usize) -> Vec<Atom> {
     let mut first_rule = 0;
     let mut first_atom = first_new;
     for grounding in step.groundings() {
-        for rule in (first_rule..grounding.rule_count).map(|rule| step.get(rule)) {
-            heads.extend(rule.head.iter().filter(|head| head.index() < first_atom));
+        if first_atom > 1 {
+            for rule in (first_rule..grounding.rule_count).map(|rule| step.get(rule)) {
+                heads.extend(rule.head.iter().filter(|head| head.index() < first_atom));
+            }
         }
         first_rule = grounding.rule_count;
         first_atom = grounding.atom_bound;

@@ -9,7 +9,7 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use wellset_program::aggregate::{Accepted, Fold, Plain};
 use wellset_program::format::{AspifReader, AspifWriter};
 use wellset_program::{Directive, Interrupt, Lit, Program, Sink, all_of, any_of};
@@ -83,11 +83,12 @@ impl Checker<'_> {
             .chain(arguments.iter().map(|&argument| argument.to_owned()))
             .collect();
         let (seconds, mark) = (self.order.seconds.max(LEAST_SECONDS), self.order.mark.clone());
-        Ok(supervisor::run(
-            &Order { words, seconds, memory_mib: None, output: output.map(Path::to_owned), mark },
-            self.stop,
-        )?
-        .unwrap_or_default())
+        let order = Order { words, seconds, memory_mib: None, output: output.map(Path::to_owned), mark };
+        let outcome = supervisor::run(&order, self.stop)?.unwrap_or_default();
+        if let Some(error) = &outcome.start_error {
+            bail!("cannot start {}: {error}", order.words[0]);
+        }
+        Ok(outcome)
     }
 
     fn ground(&self) -> Result<Option<(Program, Levels)>> {
