@@ -9,7 +9,8 @@ use wellset_program::aggregate::Sign;
 use super::narrow::tests_after;
 use super::schedule::Turn;
 use super::{
-    EXHAUSTED, Intersection, Limit, Op, Plan, Planner, Probe, Recorded, Regs, Request, Scan, Step, Window,
+    EXHAUSTED, Intersection, Limit, Lookahead, Op, Plan, Planner, Probe, Recorded, Regs, Request, Scan, Step,
+    Window,
 };
 use crate::rule::{AtomGoal, Goal, Occurrence, Pattern, Reg, each_leaf};
 use crate::store::{Index, Rows, Shape, Slot};
@@ -23,6 +24,7 @@ const WIDEST_SEPARATOR: usize = 4;
 struct Compiler<'p, 'a> {
     planner: &'p mut Planner<'a>,
     request: &'p Request<'p>,
+    lookahead: &'p Lookahead<'p>,
     order: &'p [Turn],
     plan: Plan,
     trail: Vec<Reg>,
@@ -43,7 +45,12 @@ struct Access {
     outputs: Regs,
 }
 
-pub(super) fn compile(planner: &mut Planner<'_>, request: &Request<'_>, order: &[Turn]) -> Plan {
+pub(super) fn compile(
+    planner: &mut Planner<'_>,
+    request: &Request<'_>,
+    lookahead: &Lookahead<'_>,
+    order: &[Turn],
+) -> Plan {
     let mut last_use = HashMap::new();
     for (place, turn) in order.iter().enumerate() {
         request.goals[turn.goal].each_reg(&mut |reg| {
@@ -56,6 +63,7 @@ pub(super) fn compile(planner: &mut Planner<'_>, request: &Request<'_>, order: &
     let mut compiler = Compiler {
         planner,
         request,
+        lookahead,
         order,
         plan,
         trail: Vec::new(),
@@ -411,18 +419,28 @@ impl Compiler<'_, '_> {
                 access.shape.0.push(Slot::Function(function.0));
                 self.describe(&function.1, occurrences, access);
             } else {
-                access.shape.0.push(match occurrences.entry(pattern.reg).or_default() {
-                    (_, Some(output)) => Slot::Repeat(*output),
+                match occurrences.entry(pattern.reg).or_default() {
+                    (_, Some(output)) => access.shape.0.push(Slot::Repeat(*output)),
                     (1, _) if self.last_use[&pattern.reg] == self.turn && !self.planner.binds_all => {
-                        Slot::Ignore
+                        access.shape.0.push(Slot::Ignore);
                     }
                     (_, output) => {
                         *output = Some(access.outputs.len() as u32);
-                        access.outputs.push(pattern.reg);
-                        Slot::Output
+                        self.describe_output(pattern.reg, access);
                     }
-                });
+                }
             }
+        }
+    }
+
+    fn describe_output(&self, reg: Reg, access: &mut Access) {
+        access.outputs.push(reg);
+        match self.lookahead.equations.unpack(reg, &|part| self.planner.is_bound(part)) {
+            Some(unpacking) => {
+                access.shape.0.extend(unpacking.slots);
+                access.key.extend(unpacking.key);
+            }
+            None => access.shape.0.push(Slot::Output),
         }
     }
 }

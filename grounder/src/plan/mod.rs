@@ -2,6 +2,7 @@
 
 mod columns;
 mod compile;
+mod equations;
 mod narrow;
 mod schedule;
 
@@ -15,6 +16,7 @@ use crate::rule::{AtomPattern, Collection, CollectionGoal, Goal, Occurrence, Reg
 use crate::source::Span;
 use crate::store::{Index, Predicate, Rows, Shape, Store};
 use crate::term::{Binary, Comparison, Functor, Symbols, Unary};
+use equations::Equations;
 
 pub(crate) type Regs = SmallVec<[Reg; 4]>;
 
@@ -213,20 +215,34 @@ pub(crate) struct Planner<'a> {
     pub binds_all: bool,
 }
 
+/// What a request's goals say of a variable before it is bound.
+struct Lookahead<'a> {
+    equations: Equations<'a>,
+}
+
 impl Planner<'_> {
     pub fn plan(&mut self, request: &Request<'_>) -> Plan {
-        let (order, cost) = schedule::schedule(self, request);
+        let lookahead = Lookahead { equations: Equations::of(request.goals) };
+        if lookahead.equations.implied.is_empty() {
+            return self.plan_with(request, &lookahead);
+        }
+        let goals = [request.goals, &lookahead.equations.implied].concat();
+        self.plan_with(&Request { goals: &goals, ..*request }, &lookahead)
+    }
+
+    fn plan_with(&mut self, request: &Request<'_>, lookahead: &Lookahead<'_>) -> Plan {
+        let (order, cost) = schedule::schedule(self, request, lookahead);
         let columns =
             if cost > COST_WORTH_COLUMNS { self.column_goals(request.goals, cost) } else { Vec::new() };
         if !columns.is_empty() {
             let widened = Request { goals: &[request.goals, &columns].concat(), ..*request };
-            let (mut order, new_cost) = schedule::schedule(self, &widened);
+            let (mut order, new_cost) = schedule::schedule(self, &widened, lookahead);
             order.retain(|turn| turn.generates || turn.goal < request.goals.len());
             if 2.0 * new_cost < cost {
-                return compile::compile(self, &widened, &order);
+                return compile::compile(self, &widened, lookahead, &order);
             }
         }
-        compile::compile(self, request, &order)
+        compile::compile(self, request, lookahead, &order)
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use wellset_program::aggregate::Sign;
 
-use super::{Planner, Request};
+use super::{Lookahead, Planner, Request};
 use crate::rule::{AtomGoal, Goal, Reg, each_leaf};
 use crate::term::{Binary, Comparison, Unary, Value};
 
@@ -49,6 +49,7 @@ struct Outcome {
 struct Scheduler<'p, 'a> {
     planner: &'p mut Planner<'a>,
     request: &'p Request<'p>,
+    lookahead: &'p Lookahead<'p>,
     /// Each variable with each goal that it stands in, sorted.
     uses: Vec<(Reg, u32)>,
     /// Calculations that only the outputs need; they wait until all else has passed.
@@ -63,17 +64,30 @@ struct Scheduler<'p, 'a> {
 }
 
 /// The order, and its estimated cost.
-pub(super) fn schedule(planner: &mut Planner<'_>, request: &Request<'_>) -> (Vec<Turn>, f64) {
+pub(super) fn schedule(
+    planner: &mut Planner<'_>,
+    request: &Request<'_>,
+    lookahead: &Lookahead<'_>,
+) -> (Vec<Turn>, f64) {
     let mut uses = Vec::new();
     for (index, goal) in (0..).zip(request.goals) {
         goal.each_reg(&mut |reg| uses.extend((!planner.registers.is_constant(reg)).then_some((reg, index))));
     }
     uses.sort_unstable();
     uses.dedup();
-    let is_late = vec![false; request.goals.len()];
-    let (is_done, is_queued, queues, trail, outcome) = Default::default();
-    let mut scheduler =
-        Scheduler { planner, request, uses, is_late, is_done, is_queued, queues, trail, width: 1.0, outcome };
+    let mut scheduler = Scheduler {
+        planner,
+        request,
+        lookahead,
+        uses,
+        is_late: vec![false; request.goals.len()],
+        is_done: Vec::new(),
+        is_queued: Vec::new(),
+        queues: Default::default(),
+        trail: Vec::new(),
+        width: 1.0,
+        outcome: Outcome::default(),
+    };
     scheduler.find_late_goals();
 
     let mut forced = Vec::from_iter(request.driver.map(|(goal, _)| goal));
@@ -284,8 +298,17 @@ impl Scheduler<'_, '_> {
     fn index_cost(&self, goal: &Goal, is_chosen: bool) -> f64 {
         let Goal::Atom(goal) = goal else { return 0.0 };
         let mut has_key = false;
-        each_leaf(&goal.atom.arguments, &mut |reg| has_key |= self.planner.is_bound(reg));
+        each_leaf(&goal.atom.arguments, &mut |reg| has_key |= self.known_share(reg) > 0.0);
         if is_chosen && has_key { 3.0 * self.planner.store[goal.atom.predicate].len() as f64 } else { 0.0 }
+    }
+
+    /// How much of a register's value is known, from 0 to 1.
+    fn known_share(&self, reg: Reg) -> f64 {
+        let is_bound = |reg: Reg| self.planner.is_bound(reg);
+        if is_bound(reg) {
+            return 1.0;
+        }
+        self.lookahead.equations.unpack(reg, &is_bound).map_or(0.0, |unpacking| unpacking.known_share())
     }
 
     /// How many solutions the goal is expected to have for each one so far.
@@ -329,9 +352,8 @@ impl Scheduler<'_, '_> {
             let (mut leaves, mut bound) = (0.0, 0.0);
             each_leaf(std::slice::from_ref(argument), &mut |reg| {
                 leaves += 1.0;
-                if self.planner.is_bound(reg) {
-                    bound += 1.0;
-                } else {
+                bound += self.known_share(reg);
+                if !self.planner.is_bound(reg) {
                     is_existential = is_existential
                         && self.users(reg).nth(1).is_none()
                         && !self.request.outputs.contains(&reg);

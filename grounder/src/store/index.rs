@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Relation, Rows, Shape, Slot, Table};
+use super::{Relation, Rows, Shape, Table};
 use crate::term::{Symbols, Value};
 
 /// Counted in entries.
@@ -29,7 +29,8 @@ pub(crate) struct Index {
 
 impl Index {
     pub fn new(shape: Shape) -> Self {
-        let (keys, stride) = (Table::new(shape.count(Slot::Key)), 1 + shape.count(Slot::Output));
+        let keys = Table::new(shape.keys());
+        let stride = 1 + shape.outputs();
         Self { shape, stride, keys, buckets: Vec::new(), entries: Vec::new(), rows_done: 0 }
     }
 

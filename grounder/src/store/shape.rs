@@ -14,14 +14,20 @@ pub(crate) enum Slot {
     Ignore,
     /// Its arguments follow.
     Function(Functor),
+    /// Binds a variable to a function term, whose arguments follow.
+    Unpacked(Functor),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Shape(pub Vec<Slot>);
 
 impl Shape {
-    pub fn count(&self, wanted: Slot) -> usize {
-        self.0.iter().filter(|&&slot| slot == wanted).count()
+    pub fn keys(&self) -> usize {
+        self.0.iter().filter(|slot| matches!(slot, Slot::Key)).count()
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.0.iter().filter(|slot| matches!(slot, Slot::Output | Slot::Unpacked(_))).count()
     }
 
     /// Replaces `key` and `outputs` by the row's, if the row has this shape.
@@ -39,7 +45,7 @@ impl Shape {
     }
 }
 
-/// Recurses as deep as the pattern in the source, which the parser bounds.
+/// Recurses as deep as the pattern, which the parser and the planner bound.
 fn split(
     slots: &mut std::slice::Iter<'_, Slot>,
     values: &[Value],
@@ -52,12 +58,14 @@ fn split(
             Some(Slot::Key) => key.push(value),
             Some(Slot::Output) => outputs.push(value),
             Some(&Slot::Repeat(output)) if outputs[output as usize] != value => return false,
-            Some(&Slot::Function(functor))
-                if !symbols
-                    .arguments(value, functor)
-                    .is_some_and(|inner| split(slots, inner, symbols, key, outputs)) =>
-            {
-                return false;
+            Some(&slot @ (Slot::Function(functor) | Slot::Unpacked(functor))) => {
+                if matches!(slot, Slot::Unpacked(_)) {
+                    outputs.push(value);
+                }
+                let arguments = symbols.arguments(value, functor);
+                if !arguments.is_some_and(|inner| split(slots, inner, symbols, key, outputs)) {
+                    return false;
+                }
             }
             _ => {}
         }
