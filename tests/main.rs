@@ -10,6 +10,7 @@ mod explanations;
 mod formats;
 mod heuristics;
 mod instances;
+mod intervals;
 mod joins;
 mod language;
 mod library;

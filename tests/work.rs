@@ -8,7 +8,7 @@ use wellset::{Options, Solver};
 use crate::support::{describe, options, sorted};
 
 /// Turns a grounding that would take for ever into a failed test.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(20);
 
 #[derive(Debug)]
 pub struct Measured {

@@ -144,19 +144,10 @@ impl Engine<'_> {
                     seen[number].may_be_new(binding)
                 })
             }
-            Op::Range { value, low, high, span, ref limits } => {
+            Op::Range { value, low, high, span, ref limits, ref narrowing } => {
                 if entering {
                     let Some(bounds) = self.bounds(low, high, span)? else { return Ok(false) };
-                    let (low, high) = limits
-                        .iter()
-                        .filter_map(|limit| self.interval(limit))
-                        .fold(bounds, |(low, high), (from, to)| (low.max(from), high.min(to)));
-                    // The cursor counts modulo 2^64; a range that long is never finished anyway.
-                    (cursor.at, cursor.end) =
-                        (low as usize, (high.max(low.saturating_sub(1)) as usize).wrapping_add(1));
-                    if low == i64::MIN && high == i64::MAX {
-                        cursor.end = cursor.end.wrapping_sub(1);
-                    }
+                    self.open_range(bounds, limits, narrowing.as_deref(), cursor);
                 }
                 let goes_on = cursor.at != cursor.end;
                 if goes_on {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Engine;
 use super::machine::{Cursor, assign, with_key};
-use crate::plan::{Intersection, Limit, Link, Window};
+use crate::plan::{Intersection, Limit, Link, Narrowing, Window};
 use crate::rule::Reg;
 use crate::store::Table;
 use crate::term::{Comparison, Value};
@@ -112,6 +112,29 @@ impl Engine<'_> {
         places
     }
 
+    /// Sets the cursor to the numbers between the ends that may pass the later tests.
+    pub(super) fn open_range(
+        &self,
+        ends: (i64, i64),
+        limits: &[Limit],
+        narrowing: Option<&Narrowing>,
+        cursor: &mut Cursor,
+    ) {
+        let (mut low, mut high) = ends;
+        for (from, to) in limits.iter().filter_map(|limit| self.interval(limit)) {
+            low = low.max(from);
+            high = high.min(to);
+        }
+        if let Some(narrowing) = narrowing.filter(|_| low <= high) {
+            (low, high) =
+                narrowing.apply((low, high), &self.registers.values, self.symbols).unwrap_or((1, 0));
+        }
+        // The cursor counts modulo 2^64; a range that long is never finished anyway.
+        let count = if low <= high { high.abs_diff(low).saturating_add(1) } else { 0 };
+        cursor.at = low as usize;
+        cursor.end = cursor.at.wrapping_add(count as usize);
+    }
+
     /// An interval around the numbers that meet a limit, unless it is not about numbers.
     pub(super) fn interval(&self, limit: &Limit) -> Option<(i64, i64)> {
         const ENDLESS: i128 = 1 << 100;
@@ -125,12 +148,17 @@ impl Engine<'_> {
             Comparison::Equal => (bound, bound),
             Comparison::NotEqual => return None,
         };
+        let divided = |end: i128, factor: i128| if end > ENDLESS / 2 { end } else { end.div_euclid(factor) };
         for link in limit.links.iter().rev() {
             (low, high) = match *link {
                 Link::Plus(reg) => (low - number(reg)?, high - number(reg)?),
                 Link::Minus(reg) => (low + number(reg)?, high + number(reg)?),
                 Link::SubtractedFrom(reg) => (number(reg)? - high, number(reg)? - low),
-
+                Link::Times(reg) => match number(reg)? {
+                    0 => return None,
+                    factor @ 1.. => (-divided(-low, factor), divided(high, factor)),
+                    factor => (-divided(high, -factor), divided(-low, -factor)),
+                },
                 Link::Absolute => (-high, high),
             };
         }

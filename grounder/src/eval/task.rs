@@ -73,6 +73,10 @@ impl Engine<'_> {
             }
         };
         let is_tentative = !matches!(task.target, Target::Rule(_));
+        let choices = match &task.target {
+            Target::Rule(Rule { head: Head::Choice(elements), .. }) => elements.as_slice(),
+            _ => &[],
+        };
         self.plan(&Request {
             goals: &task.goals,
             inputs: &[],
@@ -80,6 +84,7 @@ impl Engine<'_> {
             driver,
             is_tentative,
             unless_fact,
+            choices,
         })
     }
 
@@ -116,8 +121,18 @@ impl Engine<'_> {
         }
     }
 
+    /// Whether a plan must choose between an atom and an interval whose size the data decides.
+    fn weighs_an_open_range(&self, goals: &[Goal]) -> bool {
+        goals.iter().any(|goal| goal.is_open_range(&self.registers))
+            && goals.iter().any(|goal| goal.as_positive_atom().is_some())
+    }
+
     fn write_rules(&mut self, rule: &Rule, plan: &Plan, head_plans: &mut Option<HeadPlans>) -> Run {
         if head_plans.is_none() {
+            if rule.head.conditions().into_iter().any(|goals| self.weighs_an_open_range(goals)) {
+                // A first solution leaves values in the registers, by which the planner can tell the width.
+                self.solve_while(plan, |_, _| Ok(false))?;
+            }
             let globals = || {
                 rule.body
                     .iter()

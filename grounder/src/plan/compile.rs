@@ -13,6 +13,7 @@ use super::{
     Window,
 };
 use crate::rule::{AtomGoal, Goal, Occurrence, Pattern, Reg, each_leaf};
+use crate::source::Span;
 use crate::store::{Index, Rows, Shape, Slot};
 use crate::term::{Binary, Comparison, Functor, Unary};
 
@@ -155,9 +156,16 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn limits(&self, value: Reg) -> Vec<Limit> {
-        self.planner
-            .limits(value, tests_after(self.order, self.turn).map(|turn| &self.request.goals[turn.goal]))
+    fn limits(&self, value: Reg, is_wide: bool) -> Vec<Limit> {
+        let tests = tests_after(self.order, self.turn).map(|turn| &self.request.goals[turn.goal]);
+        self.planner.limits(value, tests, is_wide)
+    }
+
+    fn range(&self, goal: usize, value: Reg, low: Reg, high: Reg, span: Span) -> Op {
+        let may_be_wide = self.lookahead.widths.contains_key(&goal);
+        let narrowing = if may_be_wide { self.planner.narrowing(self.request, goal) } else { None };
+        let limits = self.limits(value, may_be_wide);
+        Op::Range { value, low, high, span, limits, narrowing: narrowing.map(Box::new) }
     }
 
     fn record(&mut self, occurrence: Occurrence) {
@@ -236,7 +244,7 @@ impl Compiler<'_, '_> {
                 self.push(Op::InRange { value, low, high, span })
             }
             Goal::Range { value, low, high, span } => {
-                self.push_generator(Op::Range { value, low, high, span, limits: self.limits(value) });
+                self.push_generator(self.range(turn.goal, value, low, high, span));
                 self.bind_generated(value);
             }
             Goal::Fail => self.push(Op::Fail),
@@ -366,7 +374,7 @@ impl Compiler<'_, '_> {
         }
         let strength =
             |limit: &Limit| 1 + usize::from(limit.comparison == Comparison::Equal || !limit.links.is_empty());
-        let candidates = outputs.iter().map(|&output| self.limits(output)).enumerate();
+        let candidates = outputs.iter().map(|&output| self.limits(output, false)).enumerate();
         candidates
             .filter(|(_, limits)| !limits.is_empty())
             .max_by_key(|(_, limits)| limits.iter().map(strength).sum::<usize>())

@@ -3,23 +3,31 @@
 mod columns;
 mod compile;
 mod equations;
+mod inequalities;
+mod intervals;
+mod linear;
 mod narrow;
 mod schedule;
+mod widths;
 
+pub(crate) use intervals::Narrowing;
 pub(crate) use narrow::{Limit, Link};
 
 use bit_set::BitSet;
+use hashbrown::HashMap;
 use smallvec::SmallVec;
 use wellset_program::aggregate::Sign;
 
-use crate::rule::{AtomPattern, Collection, CollectionGoal, Goal, Occurrence, Reg, Registers};
+use crate::rule::{AtomPattern, Collection, CollectionGoal, Goal, HeadElement, Occurrence, Reg, Registers};
 use crate::source::Span;
 use crate::store::{Index, Predicate, Rows, Shape, Store};
 use crate::term::{Binary, Comparison, Functor, Symbols, Unary};
 use equations::Equations;
+use widths::Width;
 
 pub(crate) type Regs = SmallVec<[Reg; 4]>;
 
+const COST_WORTH_ELIMINATION: f64 = 1000.0;
 const COST_WORTH_COLUMNS: f64 = 50_000.0;
 
 /// Where a step goes on failure when no generator is left.
@@ -78,6 +86,7 @@ pub(crate) enum Op {
         high: Reg,
         span: Span,
         limits: Vec<Limit>,
+        narrowing: Option<Box<Narrowing>>,
     },
     /// Each number with this absolute value.
     Signs {
@@ -202,6 +211,8 @@ pub(crate) struct Request<'a> {
     pub is_tentative: bool,
     /// An atom whose being a fact makes further solutions pointless.
     pub unless_fact: Option<&'a AtomPattern>,
+    /// The elements of a choice in the head. A solution that meets none of their conditions may be skipped.
+    pub choices: &'a [HeadElement],
 }
 
 pub(crate) struct Planner<'a> {
@@ -218,20 +229,30 @@ pub(crate) struct Planner<'a> {
 /// What a request's goals say of a variable before it is bound.
 struct Lookahead<'a> {
     equations: Equations<'a>,
+    /// The estimated width of each interval that is worth narrowing, by the number of its goal.
+    widths: HashMap<usize, Width>,
 }
 
 impl Planner<'_> {
     pub fn plan(&mut self, request: &Request<'_>) -> Plan {
-        let lookahead = Lookahead { equations: Equations::of(request.goals) };
+        let mut lookahead = Lookahead { equations: Equations::of(request.goals), widths: HashMap::new() };
         if lookahead.equations.implied.is_empty() {
-            return self.plan_with(request, &lookahead);
+            return self.plan_with(request, &mut lookahead);
         }
         let goals = [request.goals, &lookahead.equations.implied].concat();
-        self.plan_with(&Request { goals: &goals, ..*request }, &lookahead)
+        self.plan_with(&Request { goals: &goals, ..*request }, &mut lookahead)
     }
 
-    fn plan_with(&mut self, request: &Request<'_>, lookahead: &Lookahead<'_>) -> Plan {
-        let (order, cost) = schedule::schedule(self, request, lookahead);
+    fn plan_with(&mut self, request: &Request<'_>, lookahead: &mut Lookahead<'_>) -> Plan {
+        let (mut order, mut cost) = schedule::schedule(self, request, lookahead);
+        let may_be_wide = |goal: &Goal| {
+            matches!(goal, Goal::Range { .. }) && cost > COST_WORTH_ELIMINATION
+                || goal.is_open_range(self.registers)
+        };
+        if request.goals.iter().any(may_be_wide) {
+            lookahead.widths = self.widths(request);
+            (order, cost) = schedule::schedule(self, request, lookahead);
+        }
         let columns =
             if cost > COST_WORTH_COLUMNS { self.column_goals(request.goals, cost) } else { Vec::new() };
         if !columns.is_empty() {
@@ -248,6 +269,11 @@ impl Planner<'_> {
     #[inline]
     fn is_bound(&self, reg: Reg) -> bool {
         self.registers.is_constant(reg) || self.bound.contains(reg.index())
+    }
+
+    /// The value of a register that is a constant number.
+    fn number(&self, reg: Reg) -> Option<i128> {
+        self.symbols.as_number(self.registers.constant(reg)?).map(i128::from)
     }
 
     /// The register that an aggregate would assign, if it has one to assign.

@@ -331,12 +331,10 @@ impl Scheduler<'_, '_> {
                 if bound(operand) { 0.2 } else { 2.0 }
             }
             Goal::Range { value, .. } if bound(value) => 0.5,
-            Goal::Range { low, high, .. } => {
-                let small = |reg: Reg| {
-                    self.planner.registers.constant(reg).map(|value| value.as_small().unwrap_or(1 << 30))
-                };
-                small(low).zip(small(high)).map_or(30.0, |(low, high)| (high - low + 1).max(1) as f64)
-            }
+            Goal::Range { low, high, .. } => match self.lookahead.widths.get(&index) {
+                Some(width) => width.fan_out(bound),
+                None => self.planner.plain_width(low, high),
+            },
             _ => 1.0,
         }
     }
