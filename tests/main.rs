@@ -20,6 +20,7 @@ mod ordered;
 mod output;
 mod properties;
 mod queries;
+mod query_work;
 mod random;
 mod reasoning;
 mod runner;

@@ -153,7 +153,7 @@ impl fmt::Display for Diagnostic {
 }
 
 /// Collects messages: each place once, and a bounded number of each kind.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Report {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,

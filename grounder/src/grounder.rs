@@ -239,9 +239,7 @@ impl Grounder {
                 .refusal_unless_stratified();
             refusal.into_iter().for_each(|refusal| self.report.add(refusal));
         }
-        if self.has_query() {
-            self.restrict_to_query(&mut set);
-        }
+        let restricted = if self.has_query() { self.restrict_to_query(&mut set) } else { None };
         let components = self.order(&mut set);
         self.status()?;
         self.crossings.add(&set, &self.options);
@@ -263,6 +261,7 @@ impl Grounder {
             Some(components) => engine.ground(&set.rules, &components),
             None => engine.ground_in_stages(&set.rules),
         };
+        let outcome = outcome.and_then(|()| restricted.map_or(Ok(()), |rest| engine.ground_query(rest)));
         let outcome = outcome.and_then(|()| engine.finish_step(&self.unit));
         set.registers = engine.into_registers();
         if self.options.keeps_rules {
@@ -273,42 +272,34 @@ impl Grounder {
             Ok(()) => sink.end_step(),
             Err(Stop::Interrupted) => return Err(Error::Interrupted),
             Err(Stop::Failed) => {}
+            Err(Stop::Outrun) => unreachable!("a race ends with its winner"),
         }
         self.status()
     }
 
-    fn restrict_to_query(&mut self, set: &mut RuleSet) {
+    /// With magic sets, `set` keeps the rules that stay whole, and the rest are returned.
+    fn restrict_to_query(&mut self, set: &mut RuleSet) -> Option<magic::Restricted> {
         set.rules.retain(|rule| {
             !matches!(rule.head, Head::Directive { kind: DirectiveKind::Show | DirectiveKind::Project, .. })
         });
         let semantics = self.options.semantics;
         if !self.options.uses_magic || self.unit.incmode {
-            return tracing::debug!("magic sets: off, so the whole program is grounded");
+            tracing::debug!("magic sets: off, so the whole program is grounded");
+            return None;
         }
         if !matches!(semantics, Semantics::Stable | Semantics::WellFounded | Semantics::Stratified) {
-            return tracing::debug!(
+            tracing::debug!(
                 "magic sets: not known to be sound for this semantics, so the whole program is grounded"
             );
+            return None;
         }
-        let outcome =
-            magic::rewrite(set, &mut self.store, &self.symbols, semantics != Semantics::WellFounded);
         self.is_partial = true;
-        let listed =
-            |names: Vec<String>| if names.is_empty() { "nothing".to_owned() } else { names.join(" ") };
-        let asked = outcome.restricted.iter().filter_map(|(predicate, adornment)| {
-            let letters: String =
-                adornment.iter().map(|&is_given| if is_given { 'b' } else { 'f' }).collect();
-            Some(format!("{}[{letters}]", self.symbols.signature(self.store[*predicate].functor?)))
-        });
-        let whole = outcome
-            .whole
-            .iter()
-            .filter_map(|&predicate| Some(self.symbols.signature(self.store[predicate].functor?)));
-        tracing::debug!(
-            "magic sets: restricted {}; kept whole {}",
-            listed(asked.collect()),
-            listed(whole.collect())
-        );
+        Some(magic::Restricted::take_from(
+            set,
+            &self.store,
+            &self.symbols,
+            semantics != Semantics::WellFounded,
+        ))
     }
 
     /// The components, or `None` if the semantics has stages instead.

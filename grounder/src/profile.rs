@@ -110,6 +110,11 @@ impl Profiler {
         self.costs.is_some()
     }
 
+    /// What is being charged, as [`Self::switch`] takes it.
+    pub fn turn(&self) -> Option<(Span, SmallVec<[Predicate; 2]>)> {
+        self.turn.as_ref().map(|turn| (turn.statement, turn.heads.clone()))
+    }
+
     /// Charges the last statement, and starts on the next with the predicates that it adds to.
     pub fn switch(&mut self, next: Option<(Span, SmallVec<[Predicate; 2]>)>, reading: Reading<'_>) {
         let now = Instant::now();
@@ -142,7 +147,7 @@ impl Profiler {
         if statement.is_some() && started < self.next_sample {
             return;
         }
-        self.switch(self.turn.as_ref().map(|turn| (turn.statement, turn.heads.clone())), reading);
+        self.switch(self.turn(), reading);
         let sizes = || {
             reading.store.named().map(|(predicate, functor)| (reading.store[predicate].len() as u64, functor))
         };

@@ -336,7 +336,7 @@ impl Head {
 }
 
 /// The register file, and which of its registers are constants.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Registers {
     pub values: Vec<Value>,
     constants: bit_set::BitSet,
@@ -368,7 +368,7 @@ impl Registers {
 }
 
 /// The rules of one grounding step.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct RuleSet {
     pub rules: Vec<Rule>,
     pub collections: Vec<Collection>,

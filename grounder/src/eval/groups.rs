@@ -406,6 +406,33 @@ impl<'a> Engine<'a> {
         Ok(truth != Some(false))
     }
 
+    /// Lists the values of an open sum, unless they are all the numbers in its range.
+    fn list_sums(&mut self, goal: &CollectionGoal, number: usize) -> Run {
+        let id = goal.id.0 as usize;
+        let Group::Aggregate(open) = &self.groups[id].groups[number] else { return Ok(()) };
+        if open.fold == Fold::Min || open.values.is_some() || self.options.semantics.is_three_valued() {
+            return Ok(());
+        }
+        let summands = open
+            .conditions
+            .chunk_by(|one, other| one.0 == other.0)
+            .map(|conditions| open.weights[conditions[0].0 as usize]);
+        if summands.clone().all(|weight| weight.abs() <= 1) {
+            return Ok(());
+        }
+        let mut sums = vec![open.base];
+        for weight in summands.collect::<Vec<_>>() {
+            extend_sums(&mut sums, weight);
+            self.charge(sums.len());
+            self.check_limits()?;
+        }
+        let values = sums.into_iter().map(|sum| self.symbols.number(sum)).collect();
+        if let Group::Aggregate(open) = &mut self.groups[id].groups[number] {
+            open.values = Some(values);
+        }
+        Ok(())
+    }
+
     pub(super) fn next_value(
         &mut self,
         goal: &CollectionGoal,
@@ -414,31 +441,16 @@ impl<'a> Engine<'a> {
     ) -> Run<Option<Value>> {
         if entering {
             (cursor.group, cursor.at) = (self.group(goal)? as u32, 0);
+            self.list_sums(goal, cursor.group as usize)?;
         }
         cursor.at += 1;
-        let open = match &mut self.groups[goal.id.0 as usize].groups[cursor.group as usize] {
+        let open = match &self.groups[goal.id.0 as usize].groups[cursor.group as usize] {
             Group::Aggregate(open) => open,
-            &mut Group::Value(value) => return Ok(entering.then_some(value)),
+            &Group::Value(value) => return Ok(entering.then_some(value)),
             _ => unreachable!("only an aggregate assigns"),
         };
         if open.fold == Fold::Min {
             return Ok(open.ranked.get(cursor.at - 1).copied());
-        }
-        let summands = open
-            .conditions
-            .chunk_by(|one, other| one.0 == other.0)
-            .map(|conditions| open.weights[conditions[0].0 as usize]);
-        if entering
-            && open.values.is_none()
-            && !self.options.semantics.is_three_valued()
-            && summands.clone().any(|weight| weight.abs() > 1)
-        {
-            let mut sums = vec![open.base];
-            for weight in summands {
-                self.interrupt.check().map_err(|_| super::Stop::Interrupted)?;
-                extend_sums(&mut sums, weight);
-            }
-            open.values = Some(sums.into_iter().map(|sum| self.symbols.number(sum)).collect());
         }
         Ok(match &open.values {
             Some(values) => values.get(cursor.at - 1).copied(),

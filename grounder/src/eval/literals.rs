@@ -109,7 +109,12 @@ impl Engine<'_> {
                 vec![self.write_recursive(goal, open)]
             }
             Group::Aggregate(open) => {
+                let rules = self.sink.rule_count();
                 let mut conjuncts = self.write_plain(goal, open);
+                // Each new bound on a sum takes a rule with all its tuples.
+                if open.fold == Fold::Sum && self.sink.rule_count() > rules {
+                    self.charge(open.weights.len());
+                }
                 if self.options.has_steps
                     && self.options.reads_in_model(self.collection(goal).kind, goal.sign)
                 {

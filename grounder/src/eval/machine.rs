@@ -268,11 +268,11 @@ impl Engine<'_> {
 
     #[inline(always)]
     fn scan(&mut self, scan: &Scan, cursor: &mut Cursor, entering: bool) -> bool {
-        let relation = &self.store[scan.predicate];
         if entering {
-            Range { start: cursor.at, end: cursor.end } = relation.rows(scan.rows);
+            Range { start: cursor.at, end: cursor.end } = self.store[scan.predicate].rows(scan.rows);
         }
         while cursor.at < cursor.end {
+            let relation = &self.store[scan.predicate];
             let row = relation.table.row(cursor.at);
             cursor.at += 1;
             if let Some(columns) = &scan.columns {
@@ -283,6 +283,7 @@ impl Engine<'_> {
             } else if scan.shape.split(row, self.symbols, &mut self.key, &mut self.matched) {
                 assign(&mut self.registers.values, &scan.outputs, &self.matched);
             } else {
+                self.charge(1);
                 continue;
             }
             cursor.lit = relation.lit(cursor.at - 1);

@@ -12,6 +12,7 @@ mod machine;
 mod narrowed;
 mod ordered;
 mod outputs;
+mod race;
 mod task;
 mod tentative;
 mod universe;
@@ -34,12 +35,19 @@ use crate::store::{Predicate, Store};
 use crate::term::{Fault, Symbols, Value};
 use crate::trace::{Origin, Trace};
 
+/// The effort between two looks at the limits.
+const CHECK_INTERVAL: u64 = 4096;
+/// The effort of planning one goal, counted in candidates of a join.
+const PLANNING_EFFORT: usize = 16;
+
 /// Why evaluation ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
     Interrupted,
     /// An error has been reported.
     Failed,
+    /// An attempt in a race has lost or used up its effort. It never leaves the race.
+    Outrun,
 }
 
 pub(crate) type Run<T = ()> = Result<T, Stop>;
@@ -81,6 +89,11 @@ pub(crate) struct Engine<'a> {
     is_speculating: bool,
     /// Counts resumed generators: a measure of join work, and the clock for interrupts.
     work: u64,
+    /// What else takes time, in the same unit.
+    other_work: u64,
+    /// The work at which the limits are checked next.
+    next_check: u64,
+    race: Option<race::Race<'a>>,
     spare_frames: Vec<machine::Frame>,
     spare_instances: Vec<groups::Instances>,
     key: Vec<Value>,
@@ -94,18 +107,6 @@ impl<'a> Engine<'a> {
         let Context { options, symbols, store, outputs, sources, report, interrupt, sink, profiler, trace } =
             context;
         let groups = collections.iter().map(|_| groups::Cache::default()).collect();
-        let (
-            doubly_negated,
-            shared,
-            statement,
-            work,
-            spare_frames,
-            spare_instances,
-            key,
-            matched,
-            batch,
-            bound,
-        ) = Default::default();
         Self {
             options,
             symbols,
@@ -122,16 +123,19 @@ impl<'a> Engine<'a> {
             registers,
             collections,
             groups,
-            doubly_negated,
-            shared,
-            statement,
-            work,
-            spare_frames,
-            spare_instances,
-            key,
-            matched,
-            batch,
-            bound,
+            doubly_negated: HashMap::new(),
+            shared: Default::default(),
+            statement: None,
+            work: 0,
+            other_work: 0,
+            next_check: CHECK_INTERVAL,
+            race: None,
+            spare_frames: Vec::new(),
+            spare_instances: Vec::new(),
+            key: Vec::new(),
+            matched: Vec::new(),
+            batch: Vec::new(),
+            bound: BitSet::new(),
         }
     }
 
@@ -165,6 +169,7 @@ impl<'a> Engine<'a> {
     }
 
     fn plan(&mut self, request: &Request<'_>) -> Plan {
+        self.charge(PLANNING_EFFORT * request.goals.len());
         Planner {
             store: self.store,
             symbols: self.symbols,
@@ -207,7 +212,18 @@ impl<'a> Engine<'a> {
     #[inline(always)]
     fn tick(&mut self) -> Run {
         self.work += 1;
-        if self.work.is_multiple_of(4096) { self.check_limits() } else { Ok(()) }
+        if self.work >= self.next_check { self.check_limits() } else { Ok(()) }
+    }
+
+    /// Counts work that is not a join's.
+    #[inline]
+    fn charge(&mut self, amount: usize) {
+        self.other_work += amount as u64;
+        self.next_check = self.next_check.saturating_sub(amount as u64);
+    }
+
+    fn effort(&self) -> u64 {
+        self.work + self.other_work
     }
 
     /// Notes which task the work to come is for.
@@ -240,6 +256,7 @@ impl<'a> Engine<'a> {
 
     #[cold]
     fn check_limits(&mut self) -> Run {
+        self.next_check = self.work + CHECK_INTERVAL;
         if self.statement.is_some() {
             self.sample();
         }
@@ -249,7 +266,11 @@ impl<'a> Engine<'a> {
                 format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT),
             );
         }
-        self.interrupt.check().map_err(|_| Stop::Interrupted)
+        self.interrupt.check().map_err(|_| Stop::Interrupted)?;
+        match &self.race {
+            Some(race) if self.effort() >= race.deadline => self.pass_deadline(),
+            _ => Ok(()),
+        }
     }
 
     fn fail<T>(&mut self, span: impl Into<Option<Span>>, message: impl Into<String>) -> Run<T> {

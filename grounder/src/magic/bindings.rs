@@ -1,8 +1,8 @@
 //! Passes what is known of a rule's variables sideways through its body, and writes the magic rules.
 
-use super::Magic;
+use super::{Adornment, Magic};
 use crate::rewrite::Closure;
-use crate::rule::{AtomGoal, Goal, Head, Pattern, Reg, Rule, leaves};
+use crate::rule::{AtomGoal, AtomPattern, Goal, Head, Pattern, Reg, Rule, leaves};
 use crate::source::Span;
 use crate::term::Comparison;
 
@@ -94,9 +94,25 @@ impl Magic<'_> {
         if !self.whole.is_restricted(goal.atom.predicate) {
             return;
         }
+        let mut body = known.to_vec();
+        let mut adornment = self.adornment(&goal.atom, &body);
+        if let Some(source) = self.best_factor(&goal.atom, &adornment, known) {
+            if self.allows_products {
+                self.out.has_products = true;
+            } else {
+                body = self.goals_for(&source, known);
+                let still_given = self.adornment(&goal.atom, &body);
+                adornment = source.gives.iter().zip(still_given).map(|(&one, other)| one && other).collect();
+            }
+        }
+        let head = self.ask(&goal.atom, adornment);
+        self.note_varying(&head, &body);
+        self.out.rules.push(Rule { is_speculative: true, ..Rule::auxiliary(Head::Atom(head), body, span) });
+    }
+
+    fn adornment(&self, atom: &AtomPattern, known: &[Goal]) -> Adornment {
         // Around a recursion, a value that is computed from the question alone could be new without end.
-        let is_recursive =
-            self.caller.is_some_and(|caller| self.whole.are_recursive(caller, goal.atom.predicate));
+        let is_recursive = self.caller.is_some_and(|caller| self.whole.are_recursive(caller, atom.predicate));
         let (guard, others) = known.split_at(usize::from(is_recursive).min(known.len()));
         let (asked, finite) =
             (Closure::of(guard, &self.set.registers), Closure::of(others, &self.set.registers));
@@ -104,8 +120,6 @@ impl Magic<'_> {
             asked.is_bound(argument.reg)
                 || leaves(std::slice::from_ref(argument)).into_iter().all(|reg| finite.is_bound(reg))
         };
-        let adornment = goal.atom.arguments.iter().map(is_given).collect();
-        let head = Head::Atom(self.ask(&goal.atom, adornment));
-        self.out.push(Rule { is_speculative: true, ..Rule::auxiliary(head, known.to_vec(), span) });
+        atom.arguments.iter().map(is_given).collect()
     }
 }

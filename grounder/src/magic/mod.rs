@@ -5,15 +5,17 @@
 //! is thus a part of the whole one that is closed under dependency, and no atom's value changes.
 
 mod bindings;
+mod products;
+mod strategies;
 mod whole;
 
-use hashbrown::HashMap;
+pub(crate) use strategies::{Ordered, Restricted};
 
-use crate::order::order;
+use hashbrown::{HashMap, HashSet};
+
 use crate::rule::{AtomPattern, Goal, Head, HeadElement, Occurrence, Rule, RuleSet};
 use crate::store::{Predicate, Store};
 use crate::syntax::ast::DirectiveKind;
-use crate::term::Symbols;
 use whole::Whole;
 
 /// A predicate that is asked for in more ways than this is asked for in full.
@@ -22,96 +24,53 @@ const MOST_ADORNMENTS: usize = 8;
 /// For each argument, whether the question gives it.
 type Adornment = Vec<bool>;
 
-/// What the rewriting did.
-#[derive(Debug, Default)]
-pub(crate) struct Outcome {
-    pub restricted: Vec<(Predicate, Adornment)>,
-    pub whole: Vec<Predicate>,
+#[derive(Default)]
+struct Rewriting {
+    /// The magic rules, and the guarded rules of the restricted predicates.
+    rules: Vec<Rule>,
+    restricted: Vec<(Predicate, Adornment)>,
+    /// Whether a magic rule combines the values of several generators.
+    has_products: bool,
 }
 
 struct Magic<'a> {
     set: &'a mut RuleSet,
     store: &'a mut Store,
     whole: &'a Whole,
+    allows_products: bool,
     /// The ways in which each predicate is asked for, each with its magic predicate.
     asked: HashMap<Predicate, Vec<(Adornment, Predicate)>>,
+    /// The columns of magic predicates that are known to get more than the program's constants.
+    varying: HashSet<(Predicate, usize)>,
     pending: Vec<(Predicate, Adornment, Predicate)>,
     /// The predicate whose rule is being rewritten.
     caller: Option<Predicate>,
-    out: Vec<Rule>,
+    out: Rewriting,
 }
 
 fn is_query(rule: &Rule) -> bool {
     matches!(rule.head, Head::Directive { kind: DirectiveKind::Query, .. })
 }
 
-/// `must_stay_coherent` says that a part of the program can leave the whole without a model.
-pub(crate) fn rewrite(
-    set: &mut RuleSet,
-    store: &mut Store,
-    symbols: &Symbols,
-    must_stay_coherent: bool,
-) -> Outcome {
-    let cancels_double_negation = !must_stay_coherent;
-    split_choices(set);
-    order(set, symbols, false, cancels_double_negation);
-    let mut whole = Whole::new(set, store, must_stay_coherent);
-    let original = std::mem::take(&mut set.rules);
-    loop {
-        let mut magic = Magic {
-            set,
-            store,
-            whole: &whole,
-            asked: HashMap::new(),
-            pending: Vec::new(),
-            caller: None,
-            out: Vec::new(),
-        };
-        let restricted = magic.rewrite(&original);
-        set.rules = magic.out;
-        // Magic rules can tie strata together. Tentative evaluation of what was complete might not end.
-        let before = unmonotone_reads(set);
-        order(set, symbols, false, cancels_double_negation);
-        let entangled = before
-            .into_iter()
-            .zip(unmonotone_reads(set))
-            .filter(|(before, after)| before.1 == Occurrence::Lower && after.1 != Occurrence::Lower);
-        if !whole.extend(entangled.map(|((predicate, _), _)| predicate)) {
-            return Outcome { restricted, whole: whole.predicates() };
-        }
-    }
-}
-
-/// The atoms under `not` or in a collection.
-fn unmonotone_reads(set: &RuleSet) -> Vec<(Predicate, Occurrence)> {
-    let mut reads = Vec::new();
-    for rule in &set.rules {
-        rule.each_atom(&set.collections, &mut |goal, around| {
-            reads.extend(
-                (around.is_some() || !crate::order::can_support(goal, None))
-                    .then_some((goal.atom.predicate, goal.occurrence)),
-            );
-        });
-    }
-    reads
-}
-
 /// Gives each element of a choice its own rule, so that every rule but a disjunction has one head.
-fn split_choices(set: &mut RuleSet) {
-    for rule in std::mem::take(&mut set.rules) {
+/// The results share no collection with the given rules.
+fn split_choices(rules: &[Rule], set: &mut RuleSet) -> Vec<Rule> {
+    let mut split = Vec::new();
+    for rule in rules {
         let Head::Choice(elements) = &rule.head else {
-            set.rules.push(rule);
+            split.push(Rule::auxiliary(rule.head.clone(), set.duplicate(&rule.body), rule.span));
             continue;
         };
         for HeadElement { atom, condition } in elements {
             let body = set.duplicate(&[rule.body.as_slice(), condition].concat());
-            set.rules.push(Rule::auxiliary(
+            split.push(Rule::auxiliary(
                 Head::Choice(vec![HeadElement { atom: atom.clone(), condition: Vec::new() }]),
                 body,
                 rule.span,
             ));
         }
     }
+    split
 }
 
 fn given_part(atom: &AtomPattern, adornment: &[bool], magic: Predicate) -> AtomPattern {
@@ -124,15 +83,25 @@ fn given_part(atom: &AtomPattern, adornment: &[bool], magic: Predicate) -> AtomP
     AtomPattern { predicate: magic, arguments: arguments.collect(), span: atom.span }
 }
 
-impl Magic<'_> {
-    fn rewrite(&mut self, rules: &[Rule]) -> Vec<(Predicate, Adornment)> {
-        for rule in rules {
-            if is_query(rule) {
-                self.pass_bindings(&rule.body, Vec::new(), rule.span);
-            }
-            self.out.extend((is_query(rule) || self.whole.keeps(rule)).then(|| rule.clone()));
+impl<'a> Magic<'a> {
+    fn new(set: &'a mut RuleSet, store: &'a mut Store, whole: &'a Whole, allows_products: bool) -> Self {
+        Self {
+            set,
+            store,
+            whole,
+            allows_products,
+            asked: HashMap::new(),
+            varying: HashSet::new(),
+            pending: Vec::new(),
+            caller: None,
+            out: Rewriting::default(),
         }
-        let mut restricted = Vec::new();
+    }
+
+    fn rewrite(mut self, rules: &[Rule]) -> Rewriting {
+        for rule in rules.iter().filter(|rule| is_query(rule)) {
+            self.pass_bindings(&rule.body, Vec::new(), rule.span);
+        }
         while let Some((predicate, adornment, magic)) = self.pending.pop() {
             self.caller = Some(predicate);
             for rule in self.whole.rules_of(predicate).iter().map(|&rule| &rules[rule as usize]) {
@@ -140,11 +109,11 @@ impl Magic<'_> {
                     Goal::positive(given_part(rule.derivations()[0].0, &adornment, magic), Occurrence::Lower);
                 self.pass_bindings(&rule.body, vec![guard.clone()], rule.span);
                 let body = self.set.duplicate(&[&[guard], rule.body.as_slice()].concat());
-                self.out.push(Rule::auxiliary(rule.head.clone(), body, rule.span));
+                self.out.rules.push(Rule::auxiliary(rule.head.clone(), body, rule.span));
             }
-            restricted.push((predicate, adornment));
+            self.out.restricted.push((predicate, adornment));
         }
-        restricted
+        self.out
     }
 
     /// The magic atom that asks for an atom. A known way to ask that gives fewer arguments serves too.

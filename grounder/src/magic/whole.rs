@@ -14,6 +14,8 @@ const MOST_ATOMS: usize = 64;
 pub(super) struct Whole {
     /// Closed under `reads`.
     members: BitSet,
+    /// The members before any rewriting has added to them.
+    first_members: BitSet,
     all: Vec<Predicate>,
     reads: Graph,
     components: Components,
@@ -72,33 +74,20 @@ impl Whole {
             (Graph::from_pairs(store.len(), &reads), Lists::from_pairs(store.len(), &rules_of));
         let mut whole = Self {
             members: BitSet::new(),
+            first_members: BitSet::new(),
             all: store.predicates().collect(),
             components: reads.components(),
             reads,
             rules_of,
         };
         whole.extend(roots);
+        whole.first_members = whole.members.clone();
         whole
     }
 
     /// Adds predicates with all that they read, and returns whether any was new.
     pub fn extend(&mut self, predicates: impl IntoIterator<Item = Predicate>) -> bool {
-        let mut pending: Vec<usize> = predicates
-            .into_iter()
-            .map(Predicate::index)
-            .filter(|&index| self.members.insert(index))
-            .collect();
-        let has_grown = !pending.is_empty();
-        while let Some(index) = pending.pop() {
-            pending.extend(
-                self.reads
-                    .get(index)
-                    .iter()
-                    .map(|&read| read as usize)
-                    .filter(|&read| self.members.insert(read)),
-            );
-        }
-        has_grown
+        close(&mut self.members, predicates, &self.reads)
     }
 
     /// Those that have rules.
@@ -111,8 +100,23 @@ impl Whole {
     }
 
     pub fn keeps(&self, rule: &Rule) -> bool {
-        selects_models(rule)
-            || rule.derivations().iter().any(|(atom, _)| self.members.contains(atom.predicate.index()))
+        selects_models(rule) || rule.derivations().iter().any(|(atom, _)| self.contains(atom.predicate))
+    }
+
+    pub fn contains(&self, predicate: Predicate) -> bool {
+        self.members.contains(predicate.index())
+    }
+
+    pub fn has_added(&self, predicate: Predicate) -> bool {
+        self.contains(predicate) && !self.first_members.contains(predicate.index())
+    }
+
+    /// The predicates outside the whole among some and all that they read.
+    pub fn restricted_below(&self, predicates: &[Predicate]) -> BitSet {
+        let mut below = self.members.clone();
+        close(&mut below, predicates.iter().copied(), &self.reads);
+        below.difference_with(&self.members);
+        below
     }
 
     pub fn rules_of(&self, predicate: Predicate) -> &[u32] {
@@ -121,12 +125,23 @@ impl Whole {
 
     /// Whether the predicate has atoms only as far as they are asked for.
     pub fn is_restricted(&self, predicate: Predicate) -> bool {
-        !self.members.contains(predicate.index()) && !self.rules_of(predicate).is_empty()
+        !self.contains(predicate) && !self.rules_of(predicate).is_empty()
     }
 
     pub fn are_recursive(&self, one: Predicate, other: Predicate) -> bool {
         self.components.together(one.index(), other.index())
     }
+}
+
+/// Adds predicates and keeps the set closed under `reads`. Returns whether any was new.
+fn close(set: &mut BitSet, predicates: impl IntoIterator<Item = Predicate>, reads: &Graph) -> bool {
+    let mut pending: Vec<usize> =
+        predicates.into_iter().map(Predicate::index).filter(|&index| set.insert(index)).collect();
+    let has_grown = !pending.is_empty();
+    while let Some(index) = pending.pop() {
+        pending.extend(reads.get(index).iter().map(|&read| read as usize).filter(|&read| set.insert(read)));
+    }
+    has_grown
 }
 
 /// The predicate of a literal on the rule's own component, and whether it is negated.

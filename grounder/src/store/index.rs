@@ -16,7 +16,7 @@ struct Bucket {
     capacity: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Index {
     pub shape: Shape,
     /// The number of values in an entry.

@@ -19,7 +19,7 @@ pub(crate) enum Rows {
     Known,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Relation {
     pub functor: Option<Functor>,
     pub table: Table,
@@ -51,6 +51,11 @@ impl Relation {
             reported: 0,
             distinct,
         }
+    }
+
+    /// Moves the atoms out, and leaves an empty relation of the same predicate.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.functor, self.table.width()))
     }
 
     #[inline]
