@@ -146,6 +146,16 @@ fn a_product_is_asked_for_where_it_pays() {
 }
 
 #[test]
+fn constants_and_look_ups_by_a_key_make_no_product() {
+    let asked = |text: &str| run(&["--verbose"], text).stderr;
+    let path = "e(1,2;1,3;2,3;2,4). p(X,Y) :- e(X,Y). p(X,Z) :- e(X,Y), p(Y,Z). p(1,4)?";
+    assert!(asked(path).contains("restricted p/2[bb];"));
+    let same = "s(X,X) :- up(_,X). s(X,Y) :- up(X,A), up(Y,B), s(A,B). s(4,5)?";
+    assert!(asked(&format!("up(2,1;3,1;4,2;5,3). {same}")).contains("restricted s/2[bb];"));
+    assert!(asked(&format!("up(4,1;4,2;5,1;5,2). {same}")).contains("restricted s/2[bb] s/2[bf];"));
+}
+
+#[test]
 fn magic_sets_keep_their_savings() {
     let chain = "edge(I,I+1) :- I = 1..1500. path(X,Y) :- edge(X,Y).";
     let left = format!("{chain} path(X,Z) :- path(X,Y), edge(Y,Z).");

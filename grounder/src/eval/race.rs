@@ -2,7 +2,7 @@
 //!
 //! Magic sets can save an endless amount of work, or add any amount, and only the data tell which. So
 //! one strategy leads, and whenever its effort has tripled, each rival gets a try from scratch with
-//! that much effort. The first to finish is kept. The total is then a small multiple of the least
+//! up to that much effort. The first to finish is kept. The total is then a small multiple of the least
 //! that any of them needs. Effort is counted and not timed, so every run has the same winner.
 
 use wellset_program::{Atom, Program};
@@ -192,7 +192,9 @@ impl Engine<'_> {
                 rival.due = allowance.max(effort + effort / 4);
                 continue;
             }
-            let attempt = self.attempt(rival.rules, Race::alone(race.start, race.set, effort));
+            // Products seldom pay, and the promise is about the plain rules.
+            let budget = if rival.is_plain { effort } else { effort / GROWTH };
+            let attempt = self.attempt(rival.rules, Race::alone(race.start, race.set, budget));
             match attempt.outcome {
                 Ok(()) => {
                     let name =

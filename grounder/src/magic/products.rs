@@ -5,7 +5,12 @@
 
 use super::Magic;
 use crate::rewrite::Closure;
-use crate::rule::{AtomPattern, Goal, Occurrence, Pattern, leaves};
+use crate::rule::{AtomPattern, Goal, Occurrence, Pattern, Reg, leaves};
+
+/// A column counts as a key if it has this many distinct values for each row.
+const KEY_SHARE: f64 = 0.7;
+/// A sample cannot tell a greater number of distinct values from this one.
+const MOST_ESTIMATED: f64 = 500_000.0;
 
 fn is_generator(goal: &Goal) -> bool {
     goal.as_positive_atom().is_some() || matches!(goal, Goal::Range { .. })
@@ -24,9 +29,18 @@ pub(super) struct Source {
 }
 
 impl Magic<'_> {
-    /// The known goals that multiply nothing: tests, calculations, and the guard's constant columns.
-    fn steady_goals(&self, known: &[Goal]) -> Vec<Goal> {
+    /// The known goals that multiply nothing: tests, calculations, look-ups by a key, and the guard's
+    /// constant columns. They serve only to tell which registers give which.
+    fn steady_goals(&mut self, known: &[Goal]) -> Vec<Goal> {
         let mut goals: Vec<Goal> = known.iter().filter(|goal| !is_generator(goal)).cloned().collect();
+        for goal in known.iter().filter_map(Goal::as_positive_atom) {
+            let span = goal.atom.span;
+            for key in self.keys(&goal.atom) {
+                // Like a look-up, an interval binds in one direction only.
+                let looked_up = leaves(&goal.atom.arguments).into_iter();
+                goals.extend(looked_up.map(|value| Goal::Range { value, low: key, high: key, span }));
+            }
+        }
         if self.caller.is_some()
             && let Some(Goal::Atom(guard)) = known.first()
         {
@@ -40,6 +54,17 @@ impl Magic<'_> {
             goals.push(Goal::positive(constant, Occurrence::Lower));
         }
         goals
+    }
+
+    /// The arguments of a complete relation that each pick about one row.
+    fn keys(&mut self, atom: &AtomPattern) -> Vec<Reg> {
+        let relation = &mut self.store[atom.predicate];
+        if self.whole.is_restricted(atom.predicate) || relation.len() == 0 {
+            return Vec::new();
+        }
+        let needed = (KEY_SHARE * relation.len() as f64).min(MOST_ESTIMATED);
+        let columns = atom.arguments.iter().zip(relation.distinct());
+        columns.filter(|(_, distinct)| **distinct >= needed).map(|(argument, _)| argument.reg).collect()
     }
 
     /// Notes the columns of a magic atom that get more than the program's constants.
@@ -58,7 +83,7 @@ impl Magic<'_> {
 
     /// `None` unless the given arguments are a product.
     pub(super) fn best_factor(
-        &self,
+        &mut self,
         atom: &AtomPattern,
         adornment: &[bool],
         known: &[Goal],
@@ -90,15 +115,12 @@ impl Magic<'_> {
     }
 
     /// The known goals up to a source, and those after it that multiply nothing.
-    pub(super) fn goals_for(&self, source: &Source, known: &[Goal]) -> Vec<Goal> {
+    pub(super) fn goals_for(&mut self, source: &Source, known: &[Goal]) -> Vec<Goal> {
         let (before, after) = known.split_at(source.place + 1);
-        let mut goals = before.to_vec();
-        goals.extend(after.iter().filter(|goal| !is_generator(goal)).cloned());
-        let closure = Closure::of(&goals, &self.set.registers);
-        let is_filter =
-            |goal: &&Goal| is_generator(goal) && goal.regs().into_iter().all(|reg| closure.is_bound(reg));
-        let mut kept = closure.runnable();
-        kept.extend(after.iter().filter(is_filter).cloned());
-        kept
+        let reach = [before, &self.steady_goals(known)].concat();
+        let closure = Closure::of(&reach, &self.set.registers);
+        let is_reached = |goal: &&Goal| goal.regs().into_iter().all(|reg| closure.is_bound(reg));
+        let goals: Vec<Goal> = before.iter().chain(after.iter().filter(is_reached)).cloned().collect();
+        Closure::of(&goals, &self.set.registers).runnable()
     }
 }
