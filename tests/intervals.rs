@@ -58,6 +58,25 @@ fn bounds_can_come_from_atoms_and_aggregates() {
 }
 
 #[test]
+fn the_guard_of_an_aggregate_narrows_an_interval() {
+    assert_values("X = 1..w, X < #count { Y : few(Y) }", &[1, 2]);
+    assert_values("X = 1..w, not #sum { N : n(N) } < 2*X", &[1, 2]);
+    assert_values("X = 1..w, X > #max { Y : few(Y), Y < a }", &[2_000_000_000]);
+    assert_values("X = 1..w, X >= #min { Y : word(Y) }", &[]);
+    assert_values("n(N), X = -w..w, X <= #count { Y : many(Y), Y < N } < X+2", &[2, 3]);
+    let open = "{ q(1..2) }. #show p/1. p(X) :- X = 1..w,";
+    assert_cheap(&format!("{open} X <= #count {{ Y : q(Y) }}."), &["", "p(1)", "p(1)", "p(1) p(2)"]);
+    assert_cheap(&format!("{open} X < #max {{ Y : q(Y) }}."), &["", "", "p(1)", "p(1)"]);
+    assert_cheap(&format!("{open} X < #min {{ Y : q(Y); 3 }}."), &["", "", "p(1)", "p(1) p(2)"]);
+}
+
+#[test]
+fn a_long_body_is_still_narrowed_by_direct_comparisons() {
+    let others: String = (0..200).map(|n| format!("Y{n} = 1..w, Y{n} < 2, ")).collect();
+    assert_values(&format!("{others} X = 1..w, X < 3"), &[1, 2]);
+}
+
+#[test]
 fn several_wide_variables_narrow_each_other() {
     assert_values("X = 1..w, Y = 1..w, X+Y < 5", &[1, 2, 3]);
     assert_values("X = 1..w, Y = 1..w, X < Y, Y < 4", &[1, 2]);

@@ -406,6 +406,23 @@ impl<'a> Engine<'a> {
         Ok(truth != Some(false))
     }
 
+    /// The least and the greatest value that an aggregate can take.
+    pub(super) fn extent(&mut self, goal: &CollectionGoal) -> Run<(Value, Value)> {
+        let number = self.group(goal)?;
+        match &self.groups[goal.id.0 as usize].groups[number] {
+            &Group::Value(value) => Ok((value, value)),
+            Group::Aggregate(open) if open.fold == Fold::Sum => {
+                Ok((self.symbols.number(open.range.0), self.symbols.number(open.range.1)))
+            }
+            Group::Aggregate(open) => {
+                let mut ends = [open.ranked[0], open.ranked[open.ranked.len() - 1]];
+                ends.sort_by(|&one, &other| self.symbols.compare(one, other));
+                Ok(ends.into())
+            }
+            _ => unreachable!("only an aggregate has guards"),
+        }
+    }
+
     /// Lists the values of an open sum, unless they are all the numbers in its range.
     fn list_sums(&mut self, goal: &CollectionGoal, number: usize) -> Run {
         let id = goal.id.0 as usize;

@@ -184,6 +184,11 @@ impl Engine<'_> {
                 .find(|engine| &engine.store[predicate].table, key)
                 .is_none_or(|row| self.store[predicate].lit(row) != Lit::TRUE),
             Op::Collection(ref goal) => self.test_collection(goal, cursor)?,
+            Op::Extent { ref goal, least, greatest } => {
+                let (low, high) = self.extent(goal)?;
+                self.set(least, low);
+                self.succeed(greatest, high)
+            }
             Op::Compare { comparison, left, right } => {
                 comparison.holds(self.symbols, self.get(left), self.get(right))
             }

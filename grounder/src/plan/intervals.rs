@@ -43,10 +43,17 @@ pub(crate) struct Narrowing {
 
 impl Planner<'_> {
     /// For the interval at `index` among the goals, with the registers that are bound now.
-    pub(super) fn narrowing(&self, request: &Request<'_>, index: usize) -> Option<Narrowing> {
+    /// `implied` holds further comparisons that every solution meets.
+    pub(super) fn narrowing(
+        &self,
+        request: &Request<'_>,
+        index: usize,
+        implied: &[Goal],
+    ) -> Option<Narrowing> {
         let Goal::Range { value, .. } = request.goals[index] else { return None };
         let others = request.goals[..index].iter().chain(&request.goals[index + 1..]);
-        let body: Vec<&Goal> = others.filter(|goal| is_arithmetic(goal)).collect();
+        let body: Vec<&Goal> =
+            others.filter(|goal| is_arithmetic(goal)).chain(implied.iter().take(MOST_GOALS)).collect();
         let mut disjunctions = Vec::new();
         for conditions in self.alternative_conditions(request) {
             let cases: Option<Vec<Case>> =

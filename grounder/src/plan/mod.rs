@@ -118,6 +118,12 @@ pub(crate) enum Op {
         key: Regs,
     },
     Collection(Box<CollectionGoal>),
+    /// Gives bounds on the values that an aggregate can take.
+    Extent {
+        goal: Box<CollectionGoal>,
+        least: Reg,
+        greatest: Reg,
+    },
     Compare {
         comparison: Comparison,
         left: Reg,

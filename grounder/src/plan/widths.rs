@@ -11,7 +11,7 @@ use crate::term::{Binary, Comparison, Unary};
 /// The guess for an interval whose ends the data decides.
 const USUAL_WIDTH: f64 = 30.0;
 /// A sample can mislead, so it replaces the guess only from this width on.
-const CLEARLY_WIDE: f64 = 65_536.0;
+pub(super) const CLEARLY_WIDE: f64 = 65_536.0;
 const SAMPLED_ROWS: usize = 8;
 /// How often the goals are read to calculate the ends from a sample.
 const PASSES: usize = 3;
@@ -26,6 +26,10 @@ pub(super) struct Width {
 }
 
 impl Width {
+    pub fn is_clearly_wide(&self) -> bool {
+        self.values > CLEARLY_WIDE
+    }
+
     /// A wide interval counts as wider still while a partner that could narrow it is unbound.
     pub fn fan_out(&self, is_bound: impl Fn(Reg) -> bool) -> f64 {
         let is_premature = !self.partners.iter().copied().all(is_bound);
@@ -53,8 +57,11 @@ impl Planner<'_> {
         for (index, goal) in request.goals.iter().enumerate() {
             let &Goal::Range { value, low, high, .. } = goal else { continue };
             let sampled = samples.iter().filter_map(|rows| self.mean_width(rows, low, high)).reduce(f64::min);
-            let width = sampled.filter(|&width| width >= CLEARLY_WIDE).unwrap_or(self.plain_width(low, high));
-            let values = width.min(self.narrowed_width(request, index, low, high));
+            let wide = sampled.filter(|&width| width > CLEARLY_WIDE);
+            let mut values = wide.unwrap_or(self.plain_width(low, high));
+            if wide.is_some() || !goal.is_open_range(self.registers) {
+                values = values.min(self.narrowed_width(request, index, low, high));
+            }
             let partners =
                 if values > CLEARLY_WIDE { self.partners(request.goals, value) } else { Vec::new() };
             widths.insert(index, Width { values, partners });
@@ -83,7 +90,7 @@ impl Planner<'_> {
 
     /// What comparisons leave of the interval whatever the data are.
     fn narrowed_width(&self, request: &Request<'_>, index: usize, low: Reg, high: Reg) -> f64 {
-        let Some(narrowing) = self.narrowing(request, index) else { return f64::INFINITY };
+        let Some(narrowing) = self.narrowing(request, index, &[]) else { return f64::INFINITY };
         let end = |reg: Reg, otherwise: i64| self.number(reg).map_or(otherwise, |number| number as i64);
         let ends = (end(low, i64::MIN), end(high, i64::MAX));
         // An empty interval ends the search, so it should come before any other generator.

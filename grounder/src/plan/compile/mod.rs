@@ -3,6 +3,8 @@
 //! A generator is resumed only while something that it bound is still needed. That one rule gives
 //! semi-joins, and stops at the first match when the rest cannot change the output.
 
+mod ranges;
+
 use hashbrown::HashMap;
 use wellset_program::aggregate::Sign;
 
@@ -13,7 +15,6 @@ use super::{
     Window,
 };
 use crate::rule::{AtomGoal, Goal, Occurrence, Pattern, Reg, each_leaf};
-use crate::source::Span;
 use crate::store::{Index, Rows, Shape, Slot};
 use crate::term::{Binary, Comparison, Functor, Unary};
 
@@ -161,13 +162,6 @@ impl Compiler<'_, '_> {
         self.planner.limits(value, tests, is_wide)
     }
 
-    fn range(&self, goal: usize, value: Reg, low: Reg, high: Reg, span: Span) -> Op {
-        let may_be_wide = self.lookahead.widths.contains_key(&goal);
-        let narrowing = if may_be_wide { self.planner.narrowing(self.request, goal) } else { None };
-        let limits = self.limits(value, may_be_wide);
-        Op::Range { value, low, high, span, limits, narrowing: narrowing.map(Box::new) }
-    }
-
     fn record(&mut self, occurrence: Occurrence) {
         if !self.plan.is_doubtful {
             self.plan.recorded.push(Recorded { step: self.plan.steps.len() as u32 - 1, occurrence });
@@ -243,10 +237,7 @@ impl Compiler<'_, '_> {
             Goal::Range { value, low, high, span } if bound(value) => {
                 self.push(Op::InRange { value, low, high, span })
             }
-            Goal::Range { value, low, high, span } => {
-                self.push_generator(self.range(turn.goal, value, low, high, span));
-                self.bind_generated(value);
-            }
+            Goal::Range { value, low, high, span } => self.range(turn.goal, value, low, high, span),
             Goal::Fail => self.push(Op::Fail),
             Goal::Doubt => {}
         }
