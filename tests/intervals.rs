@@ -58,6 +58,27 @@ fn bounds_can_come_from_atoms_and_aggregates() {
 }
 
 #[test]
+fn factors_and_divisors_can_come_from_atoms() {
+    assert_values("n(N), X = 1..w, Y = 1..w, N*X+Y < 10", &[1, 2]);
+    assert_values("n(N), X = 1..w, X*N+X < 20", &[1, 2, 3]);
+    assert_values("n(N), X = 1..w, X/N < 1", &[1, 2, 3]);
+    assert_values("n(N), X = -w..w, Y = 0..w, |(N-6)*X| + N*Y < 3", &[-1, 0, 1]);
+}
+
+#[test]
+fn an_atom_that_narrows_little_does_not_repeat_a_sparse_interval() {
+    let work = |rows: usize, body: &str| {
+        let facts = format!("v(1..{rows}). b(X) :- X = 1..9.");
+        measured(&format!("{facts} p(X,Y) :- X = 1..200000, X\\100000 = 0, v(Y), {body}.")).work
+    };
+    for body in ["Y < X", "X+Y <= 200000", "X != Y", "not b(X), X > 2*Y", "Y > 90, X > Y"] {
+        assert!(work(100, body) < 2 * work(1, "X != Y"), "{body}");
+    }
+    assert_values("X = 1..w, X\\2 = 0, many(M), 20*X < M", &[2, 4]);
+    assert_values("X = 1..w, X\\2 = 0, many(M), X+100 < M", &[]);
+}
+
+#[test]
 fn the_guard_of_an_aggregate_narrows_an_interval() {
     assert_values("X = 1..w, X < #count { Y : few(Y) }", &[1, 2]);
     assert_values("X = 1..w, not #sum { N : n(N) } < 2*X", &[1, 2]);
@@ -183,6 +204,8 @@ fn global_and_local_parts_narrow_each_other() {
     assert_cheap("{ p(X) : X < 2; q(X) : 2*X < 3 } :- X = 1..w.", &["", "p(1)", "q(1)", "p(1) q(1)"]);
     assert_cheap("{ p(X) : X < 2 } 1 :- X = 1..w.", &["", "p(1)"]);
     assert_cheap("p(X) :- X = 1..w, #count { Y : Y = 1..w, X+Y < 4 } > 0.", &["p(1) p(2)"]);
+    assert_cheap("n(1;2). { p(X) : n(N), X < N } :- X = 1..w. #show p/1.", &["", "p(1)"]);
+    assert_cheap("q(1..3). p(X) :- X = 1..w, #count { Y : q(Y), Y > X } > 0. #show p/1.", &["p(1) p(2)"]);
     // An aggregate that holds of the empty set says nothing of the interval.
     let lenient =
         "n(N) :- N = #count { X : p(X) }. p(X) :- X = 1..3000, #count { 1 : X < 4 } < 1. #show n/1.";
@@ -219,6 +242,32 @@ fn random_sum(rng: &mut Rng) -> String {
         _ => rng.i32(-9..10).to_string(),
     });
     summands.collect::<Vec<_>>().join("+")
+}
+
+/// Wide enough for factors from atoms to be eliminated again, and for the ends of columns to matter.
+#[test]
+fn narrowing_by_the_data_loses_no_solution() {
+    let mut productive = 0;
+    for seed in seeds(100) {
+        let mut rng = Rng::with_seed(seed);
+        let comparison = ["<", "<=", ">", ">=", "="][rng.usize(..5)];
+        let scaled = ["N*X", "X/N", "X*N+X", "(N-3)*X"][rng.usize(..4)];
+        let tests = format!("{scaled} {comparison} {}, Y = X-N", random_sum(&mut rng));
+        let rule = [
+            "p(X,N) :- n(N), DOMAIN, z(Z), TESTS.",
+            "p(X,N) :- n(N), DOMAIN, #count { Z : z(Z), TESTS } > 0.",
+            "p(X,Z) :- z(Z), DOMAIN, #count { N : n(N), TESTS } > 0.",
+        ][seed as usize % 3];
+        let with = |domain: &str| {
+            let rule = rule.replace("DOMAIN", domain).replace("TESTS", &tests);
+            let others = if seed % 2 == 0 { "n(a;#inf)." } else { "" };
+            answers(&format!("d(-600..600). n(-2;0;3). z(-5;40). {others} #show p/2. {rule}"))
+        };
+        let expected = with("d(X)");
+        productive += usize::from(expected != [""]);
+        assert_eq!(with("X = -600..600"), expected, "{rule} with {tests}");
+    }
+    assert!(productive > 50);
 }
 
 /// Atoms in place of the intervals are the reference, since nothing is eliminated for them.

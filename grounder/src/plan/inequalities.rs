@@ -5,7 +5,6 @@
 
 use std::collections::BTreeSet;
 
-use super::Planner;
 use super::linear::{Constraint, Summand};
 use crate::rule::{Goal, Reg};
 use crate::term::{Binary, Comparison, Unary};
@@ -14,17 +13,20 @@ pub(super) fn is_arithmetic(goal: &Goal) -> bool {
     matches!(goal, Goal::Compare { .. } | Goal::Range { .. } | Goal::Unary { .. } | Goal::Binary { .. })
 }
 
-pub(super) struct Inequalities<'p, 'a> {
-    planner: &'p Planner<'a>,
+/// The number that a register is taken to hold, if any.
+pub(super) type Known<'k> = &'k dyn Fn(Reg) -> Option<i128>;
+
+pub(super) struct Inequalities<'k> {
+    known: Known<'k>,
     /// The registers that hold a number in every solution.
     pub numbers: BTreeSet<Reg>,
     pub constraints: Vec<Constraint>,
 }
 
-impl<'p, 'a> Inequalities<'p, 'a> {
+impl<'k> Inequalities<'k> {
     /// `value` is known to be a number.
-    pub fn of(planner: &'p Planner<'a>, goals: &[&Goal], value: Reg) -> Self {
-        let mut found = Self { planner, numbers: BTreeSet::from([value]), constraints: Vec::new() };
+    pub fn of(known: Known<'k>, goals: &[Goal], value: Reg) -> Self {
+        let mut found = Self { known, numbers: BTreeSet::from([value]), constraints: Vec::new() };
         found.find_numbers(goals);
         for goal in goals {
             found.add_goal(goal);
@@ -32,11 +34,11 @@ impl<'p, 'a> Inequalities<'p, 'a> {
         found
     }
 
-    fn find_numbers(&mut self, goals: &[&Goal]) {
+    fn find_numbers(&mut self, goals: &[Goal]) {
         loop {
             let before = self.numbers.len();
             for goal in goals {
-                let needs_numbers = match **goal {
+                let needs_numbers = match *goal {
                     // Classical negation applies to function terms too.
                     Goal::Unary { operator: Unary::Negate, result: left, operand: right, .. }
                     | Goal::Compare { comparison: Comparison::Equal, left, right } => {
@@ -85,7 +87,7 @@ impl<'p, 'a> Inequalities<'p, 'a> {
     }
 
     fn add_binary(&mut self, operator: Binary, result: Reg, left: Reg, right: Reg) {
-        match (operator, self.planner.number(left), self.planner.number(right)) {
+        match (operator, (self.known)(left), (self.known)(right)) {
             (Binary::Add, ..) => self.exactly(&[(1, left), (1, right), (-1, result)], 0),
             (Binary::Subtract, ..) => self.exactly(&[(1, left), (-1, right), (-1, result)], 0),
             (Binary::Multiply, Some(factor), _) => self.exactly(&[(factor, right), (-1, result)], 0),
@@ -121,7 +123,7 @@ impl<'p, 'a> Inequalities<'p, 'a> {
         let mut constant = -total;
         let mut summands = Vec::new();
         for &(coefficient, reg) in sum {
-            match self.planner.number(reg) {
+            match (self.known)(reg) {
                 Some(number) => constant += coefficient * number,
                 None => summands.push(Summand { reg, coefficient }),
             }

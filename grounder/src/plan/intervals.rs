@@ -5,16 +5,18 @@
 
 use wellset_program::aggregate::Sign;
 
-use super::inequalities::{Inequalities, is_arithmetic};
+use super::inequalities::{Inequalities, Known, is_arithmetic};
 use super::linear::{Constraint, Summand, project};
 use super::{Planner, Request};
-use crate::rule::{CollectionGoal, CollectionKind, Goal, Reg};
+use crate::rule::{AtomGoal, CollectionGoal, CollectionKind, Goal, Occurrence, Reg};
 use crate::syntax::ast::Function;
-use crate::term::{Symbols, Value};
+use crate::term::{Binary, Symbols, Value};
 
 /// Elimination takes more than linear time, so a longer body or list of elements goes without it.
 pub(super) const MOST_GOALS: usize = 128;
 const MOST_CASES: usize = 16;
+/// An elimination takes about as long as trying this many numbers.
+const WORTH_ELIMINATING_AGAIN: i128 = 1024;
 
 /// If a calculation is undefined for all candidates, this many are still tried, so that it is reported.
 const WITNESSES: i128 = 64;
@@ -26,7 +28,19 @@ struct Interval {
     high: i128,
 }
 
-/// What one list of goals asks of an interval's value, given the registers that are bound by then.
+/// Goals that a solution may have to meet, as they stand when the interval is opened.
+#[derive(Debug)]
+struct System {
+    goals: Vec<Goal>,
+    /// Those of their registers that are bound by then.
+    bound: Vec<Reg>,
+    /// The least and greatest values that atoms allow.
+    extents: Vec<Constraint>,
+    /// Whether the goals over bound registers have passed already.
+    is_body: bool,
+}
+
+/// What a system asks of an interval's value, in terms of the bound registers.
 #[derive(Debug)]
 struct Case {
     constraints: Vec<Constraint>,
@@ -39,6 +53,8 @@ pub(crate) struct Narrowing {
     value: Reg,
     /// A solution meets at least one case of each.
     disjunctions: Vec<Vec<Case>>,
+    /// Disjunctions that are linear only once a bound factor or divisor has its value.
+    deferred: Vec<Vec<System>>,
 }
 
 impl Planner<'_> {
@@ -51,16 +67,44 @@ impl Planner<'_> {
         implied: &[Goal],
     ) -> Option<Narrowing> {
         let Goal::Range { value, .. } = request.goals[index] else { return None };
-        let others = request.goals[..index].iter().chain(&request.goals[index + 1..]);
-        let body: Vec<&Goal> =
-            others.filter(|goal| is_arithmetic(goal)).chain(implied.iter().take(MOST_GOALS)).collect();
-        let mut disjunctions = Vec::new();
+        let mut body = calculations_beside(request.goals, index);
+        body.extend(implied.iter().take(MOST_GOALS).cloned());
+        let constant = |reg: Reg| self.number(reg);
+        let mut narrowing = Narrowing { value, disjunctions: Vec::new(), deferred: Vec::new() };
         for conditions in self.alternative_conditions(request) {
-            let cases: Option<Vec<Case>> =
-                conditions.into_iter().map(|condition| self.case(value, &body, condition)).collect();
-            disjunctions.extend(cases);
+            let systems: Vec<System> =
+                conditions.into_iter().map(|condition| self.system(&body, condition)).collect();
+            narrowing.disjunctions.extend(cases(&systems, value, &constant));
+            if systems.iter().flat_map(|system| &system.goals).any(|goal| self.has_bound_factor(goal)) {
+                narrowing.deferred.push(systems);
+            }
         }
-        (!disjunctions.is_empty()).then_some(Narrowing { value, disjunctions })
+        (!narrowing.disjunctions.is_empty() || !narrowing.deferred.is_empty()).then_some(narrowing)
+    }
+
+    /// How many numbers the body would leave of the interval at `index` if registers held what `known`
+    /// says. `None` if such values fail the body whatever the interval holds.
+    pub(super) fn width_given(&self, request: &Request<'_>, index: usize, known: Known<'_>) -> Option<f64> {
+        let Goal::Range { value, low, high, .. } = request.goals[index] else { return None };
+        let goals = calculations_beside(request.goals, index);
+        let system = System { goals, bound: Vec::new(), extents: Vec::new(), is_body: true };
+        let Some(case) = system.case(value, known) else { return Some(f64::INFINITY) };
+        let within = |interval: Interval| case.apply(interval, value, &self.registers.values, self.symbols);
+        let all = within(Interval { low: i64::MIN.into(), high: i64::MAX.into() })?;
+        let ends = Interval { low: known(low).unwrap_or(all.low), high: known(high).unwrap_or(all.high) };
+        Some(within(ends).map_or(0.0, |left| left.width() as f64))
+    }
+
+    fn has_bound_factor(&self, goal: &Goal) -> bool {
+        let &Goal::Binary { operator, left, right, .. } = goal else { return false };
+        let scales = |factor: Reg, other: Reg| {
+            self.is_bound(factor) && !self.registers.is_constant(factor) && !self.is_bound(other)
+        };
+        match operator {
+            Binary::Multiply => scales(left, right) || scales(right, left),
+            Binary::Divide => scales(right, left),
+            _ => false,
+        }
     }
 
     /// Lists of conditions of which one holds in each solution that matters. The first is always met.
@@ -101,13 +145,60 @@ impl Planner<'_> {
         }
     }
 
-    /// `None` if nothing is asked of the value.
-    fn case(&self, value: Reg, body: &[&Goal], condition: &[Goal]) -> Option<Case> {
+    fn system(&self, body: &[Goal], condition: &[Goal]) -> System {
         let mut goals = body.to_vec();
-        goals.extend(condition.iter().filter(|goal| is_arithmetic(goal)).take(MOST_GOALS));
-        let Inequalities { numbers, mut constraints, .. } = Inequalities::of(self, &goals, value);
-        // The body's goals over bound registers have passed already.
-        if condition.is_empty() {
+        goals.extend(condition.iter().filter(|goal| is_arithmetic(goal)).take(MOST_GOALS).cloned());
+        let mut bound: Vec<Reg> =
+            goals.iter().flat_map(Goal::regs).filter(|&reg| self.is_bound(reg)).collect();
+        bound.sort_unstable();
+        bound.dedup();
+        let atoms = condition.iter().filter_map(Goal::as_positive_atom).take(MOST_CASES);
+        let extents = atoms.flat_map(|goal| self.extents(goal, &goals)).collect();
+        System { goals, bound, extents, is_body: condition.is_empty() }
+    }
+
+    /// For each of the atom's open arguments that the goals read, the ends of its column.
+    fn extents(&self, goal: &AtomGoal, goals: &[Goal]) -> Vec<Constraint> {
+        let mut extents = Vec::new();
+        let table = &self.store[goal.atom.predicate].table;
+        for (column, argument) in goal.atom.arguments.iter().enumerate() {
+            let reg = argument.reg;
+            let is_read = goals.iter().any(|goal| goal.regs().contains(&reg));
+            let is_complete = goal.occurrence == Occurrence::Lower;
+            if !is_complete || !is_read || argument.function.is_some() || self.is_bound(reg) {
+                continue;
+            }
+            let numbers = (0..table.len()).map(|row| self.symbols.as_number(table.row(row)[column]));
+            let Some(numbers) = numbers.collect::<Option<Vec<i64>>>() else { continue };
+            let least = numbers.iter().copied().min().unwrap_or(1);
+            let greatest = numbers.iter().copied().max().unwrap_or(0);
+            extents.extend(Constraint::new([Summand { reg, coefficient: 1 }], -i128::from(least), false));
+            extents.extend(Constraint::new([Summand { reg, coefficient: -1 }], greatest.into(), false));
+        }
+        extents
+    }
+}
+
+fn calculations_beside(goals: &[Goal], index: usize) -> Vec<Goal> {
+    let others = goals[..index].iter().chain(&goals[index + 1..]);
+    others.filter(|goal| is_arithmetic(goal)).cloned().collect()
+}
+
+/// `None` if one of the systems asks nothing of the value.
+fn cases(systems: &[System], value: Reg, known: Known<'_>) -> Option<Vec<Case>> {
+    systems.iter().map(|system| system.case(value, known)).collect()
+}
+
+impl System {
+    fn is_bound(&self, reg: Reg) -> bool {
+        self.bound.binary_search(&reg).is_ok()
+    }
+
+    /// `None` if nothing is asked of the value.
+    fn case(&self, value: Reg, known: Known<'_>) -> Option<Case> {
+        let Inequalities { numbers, mut constraints, .. } = Inequalities::of(known, &self.goals, value);
+        constraints.extend(self.extents.iter().cloned());
+        if self.is_body {
             let is_open = |summand: &Summand| !self.is_bound(summand.reg);
             constraints.retain(|one| one.summands.is_empty() || one.summands.iter().any(is_open));
         }
@@ -121,13 +212,26 @@ impl Planner<'_> {
 impl Narrowing {
     /// The part of an interval that can hold solutions, given the values of the registers.
     pub fn apply(&self, (low, high): (i64, i64), values: &[Value], symbols: &Symbols) -> Option<(i64, i64)> {
+        let hull = |cases: &[Case], interval: Interval| {
+            let parts = cases.iter().filter_map(|case| case.apply(interval, self.value, values, symbols));
+            parts
+                .reduce(|one, other| Interval { low: one.low.min(other.low), high: one.high.max(other.high) })
+        };
         let mut interval = Interval { low: low.into(), high: high.into() };
         for cases in &self.disjunctions {
-            let parts = cases.iter().filter_map(|case| case.apply(interval, self.value, values, symbols));
-            interval = parts.reduce(|one, other| Interval {
-                low: one.low.min(other.low),
-                high: one.high.max(other.high),
-            })?;
+            interval = hull(cases, interval)?;
+        }
+        for systems in &self.deferred {
+            if interval.width() < WORTH_ELIMINATING_AGAIN {
+                break;
+            }
+            let known = |reg: Reg| {
+                let is_bound = systems.iter().any(|system| system.is_bound(reg));
+                is_bound.then(|| symbols.as_number(values[reg.index()]))?.map(i128::from)
+            };
+            if let Some(cases) = cases(systems, self.value, &known) {
+                interval = hull(&cases, interval)?;
+            }
         }
         Some((interval.low as i64, interval.high as i64))
     }
@@ -207,6 +311,10 @@ impl Rest {
 }
 
 impl Interval {
+    fn width(self) -> i128 {
+        self.high - self.low + 1
+    }
+
     /// Its numbers `x` with `coefficient * x + rest >= 0`, if there are any.
     fn meeting(mut self, coefficient: i128, rest: Rest) -> Option<Self> {
         match rest {

@@ -37,12 +37,12 @@ pub(super) fn tests_after(order: &[Turn], place: usize) -> impl Iterator<Item = 
 
 impl Planner<'_> {
     /// What `tests` ask of a register that is about to be bound. Copies and products are followed only
-    /// for a wide interval: elsewhere, a skipped candidate could hide an overflow for little gain.
+    /// if the generator is costly: elsewhere, a skipped candidate could hide an overflow for little gain.
     pub(super) fn limits<'g>(
         &self,
         value: Reg,
         tests: impl Iterator<Item = &'g Goal>,
-        is_wide: bool,
+        is_costly: bool,
     ) -> Vec<Limit> {
         let mut derived: Vec<(Reg, SmallVec<[Link; 2]>)> = vec![(value, SmallVec::new())];
         let mut limits = Vec::new();
@@ -50,7 +50,7 @@ impl Planner<'_> {
             let links_to = |reg: Reg| Some(derived.iter().find(|(known, _)| *known == reg)?.1.clone());
             let (result, operand, link) = match *goal {
                 Goal::Compare { comparison: Comparison::Equal, left, right }
-                    if is_wide && !self.is_bound(left) && !self.is_bound(right) =>
+                    if is_costly && !self.is_bound(left) && !self.is_bound(right) =>
                 {
                     let copy = match (links_to(left), links_to(right)) {
                         (Some(links), None) => (right, links),
@@ -76,8 +76,8 @@ impl Planner<'_> {
                         (Binary::Add, true, _) => (result, right, Link::Plus(left)),
                         (Binary::Subtract, _, true) => (result, left, Link::Minus(right)),
                         (Binary::Subtract, true, _) => (result, right, Link::SubtractedFrom(left)),
-                        (Binary::Multiply, _, true) if is_wide => (result, left, Link::Times(right)),
-                        (Binary::Multiply, true, _) if is_wide => (result, right, Link::Times(left)),
+                        (Binary::Multiply, _, true) if is_costly => (result, left, Link::Times(right)),
+                        (Binary::Multiply, true, _) if is_costly => (result, right, Link::Times(left)),
                         _ => continue,
                     }
                 }

@@ -21,8 +21,10 @@ type Sample = HashMap<Reg, f64>;
 
 pub(super) struct Width {
     values: f64,
-    /// The variables of atoms and aggregates that comparisons tie to the interval.
+    /// The variables of atoms and aggregates that calculations tie to the interval.
     partners: Vec<Reg>,
+    /// What is left once they are bound.
+    narrowed: f64,
 }
 
 impl Width {
@@ -30,10 +32,8 @@ impl Width {
         self.values > CLEARLY_WIDE
     }
 
-    /// A wide interval counts as wider still while a partner that could narrow it is unbound.
     pub fn fan_out(&self, is_bound: impl Fn(Reg) -> bool) -> f64 {
-        let is_premature = !self.partners.iter().copied().all(is_bound);
-        if is_premature { self.values * self.values / CLEARLY_WIDE } else { self.values }
+        if self.partners.iter().copied().all(is_bound) { self.narrowed } else { self.values }
     }
 }
 
@@ -62,9 +62,12 @@ impl Planner<'_> {
             if wide.is_some() || !goal.is_open_range(self.registers) {
                 values = values.min(self.narrowed_width(request, index, low, high));
             }
-            let partners =
-                if values > CLEARLY_WIDE { self.partners(request.goals, value) } else { Vec::new() };
-            widths.insert(index, Width { values, partners });
+            let mut width = Width { values, partners: Vec::new(), narrowed: values };
+            if width.is_clearly_wide() {
+                width.partners = self.partners(request.goals, value);
+                width.narrowed = values.min(self.width_beside(request, index, &width));
+            }
+            widths.insert(index, width);
         }
         widths
     }
@@ -72,20 +75,39 @@ impl Planner<'_> {
     fn partners(&self, goals: &[Goal], value: Reg) -> Vec<Reg> {
         let mut tied: HashSet<Reg> = HashSet::from_iter([value]);
         let mut waiting: Vec<&Goal> = goals.iter().filter(|goal| is_arithmetic(goal)).collect();
-        let mut is_compared = false;
         while let Some(place) =
             waiting.iter().position(|goal| goal.regs().iter().any(|reg| tied.contains(reg)))
         {
             let goal = waiting.swap_remove(place);
-            if let Goal::Compare { comparison, .. } = goal {
-                is_compared |= !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-            }
             tied.extend(goal.regs().into_iter().filter(|&reg| !self.registers.is_constant(reg)));
         }
         let binders = goals
             .iter()
             .filter(|goal| goal.as_positive_atom().is_some() || matches!(goal, Goal::Collection(_)));
-        binders.flat_map(Goal::regs).filter(|reg| is_compared && tied.contains(reg)).collect()
+        binders.flat_map(Goal::regs).filter(|reg| *reg != value && tied.contains(reg)).collect()
+    }
+
+    /// The mean width that sampled values of the partners leave. An aggregate is guessed to be small.
+    fn width_beside(&self, request: &Request<'_>, index: usize, width: &Width) -> f64 {
+        let atoms = request.goals.iter().filter_map(Goal::as_positive_atom).take(MOST_GOALS);
+        let rows: Vec<Vec<Sample>> = atoms.map(|goal| self.sampled_rows(&goal.atom)).collect();
+        let mut guesses = Sample::new();
+        for goal in request.goals {
+            if let Goal::Collection(goal) = goal {
+                guesses.extend(self.assigned(goal).map(|reg| (reg, USUAL_WIDTH)));
+            }
+        }
+        let mut left = Vec::new();
+        for number in 0..SAMPLED_ROWS {
+            let mut sample = guesses.clone();
+            sample.extend(rows.iter().filter_map(|rows| rows.iter().cycle().nth(number)).flatten());
+            sample.retain(|reg, _| width.partners.contains(reg));
+            self.complete(&mut sample, request.goals);
+            let known =
+                |reg: Reg| self.number(reg).or_else(|| sample.get(&reg).map(|&number| number as i128));
+            left.extend(self.width_given(request, index, &known).map(|left| left.min(width.values)));
+        }
+        if left.is_empty() { width.values } else { (left.iter().sum::<f64>() / left.len() as f64).max(1.0) }
     }
 
     /// What comparisons leave of the interval whatever the data are.
@@ -106,13 +128,19 @@ impl Planner<'_> {
         let mut samples = vec![vec![request.inputs.iter().filter_map(present).collect()]];
         let atoms = request.goals.iter().filter_map(Goal::as_positive_atom).take(MOST_GOALS);
         samples.extend(atoms.map(|goal| self.sampled_rows(&goal.atom)));
-        let calculations: Vec<&Goal> = request.goals.iter().filter(|goal| is_arithmetic(goal)).collect();
         for sample in samples.iter_mut().flatten() {
-            for goal in calculations.iter().cycle().take(PASSES * calculations.len()) {
+            self.complete(sample, request.goals);
+        }
+        samples
+    }
+
+    /// Adds the values that the goals calculate from those in the sample.
+    fn complete(&self, sample: &mut Sample, goals: &[Goal]) {
+        for _ in 0..PASSES {
+            for goal in goals {
                 sample.extend(self.calculated(goal, sample));
             }
         }
-        samples
     }
 
     fn sampled_rows(&self, atom: &AtomPattern) -> Vec<Sample> {
