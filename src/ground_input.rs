@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wellset_program::format::{AspifReader, ReadError, SmodelsReader, is_aspif};
+use wellset_program::format::{AspifReader, ReadError, SmodelsReader, SpecialNames, is_aspif};
 use wellset_program::{Atom, Directive, Label, Program};
 
 use crate::{Diagnostic, Error, Location, Solver};
@@ -38,12 +38,12 @@ fn located(name: &str, error: &ReadError) -> Error {
 }
 
 impl GroundFile {
-    pub fn open(name: &str, bytes: Vec<u8>, reads_edges: bool) -> Result<Self, Error> {
+    pub fn open(name: &str, bytes: Vec<u8>, special: SpecialNames) -> Result<Self, Error> {
         let start = bytes.trim_ascii_start();
         let reader = if is_aspif(&bytes) {
             Reader::Aspif(AspifReader::new(bytes).map_err(|error| located(name, &error))?)
         } else if start.first().is_some_and(u8::is_ascii_digit) {
-            Reader::Smodels(SmodelsReader::new(bytes, reads_edges))
+            Reader::Smodels(SmodelsReader::new(bytes, special))
         } else {
             let hint = match start {
                 [b'p' | b'c' | b'*', next, ..] if next.is_ascii_whitespace() => {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use wellset_program::aggregate::Meaning;
+use wellset_program::format::SpecialNames;
 
 use crate::{Semantics, Symbol};
 
@@ -102,6 +103,16 @@ pub struct Options {
 }
 
 impl Options {
+    /// A name of smodels input is a statement only where that statement can take effect.
+    pub(crate) fn special_names(&self) -> SpecialNames {
+        let is_three_valued =
+            matches!(self.semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::PartialStable);
+        SpecialNames {
+            edges: !self.ignores_edge_atoms && !is_three_valued,
+            heuristics: self.domain_heuristic.is_some(),
+        }
+    }
+
     pub(crate) fn for_grounder(&self) -> wellset_grounder::Options {
         let aggregates = match self.aggregates {
             // The translations that guess are made for a minimality check.

@@ -68,10 +68,13 @@ impl Shown {
             entries.push((text, lit));
         }
         *indexed = entries.len();
+        // Terms that are shown together share one atom.
+        let mut disjunctions: BTreeMap<Vec<Lit>, Lit> = BTreeMap::new();
         for (place, mut lits) in conditions {
             lits.sort_unstable();
             lits.dedup();
-            entries[place as usize].1 = any_of(program, lits.chunks(1));
+            entries[place as usize].1 =
+                *disjunctions.entry(lits).or_insert_with_key(|lits| any_of(program, lits.chunks(1)));
         }
     }
 

@@ -132,8 +132,8 @@ impl Solver {
         if self.has_ground_steps_left() {
             return Err(Error::input("no ground program can follow an incremental one"));
         }
-        let reads_edges = !self.options.ignores_edge_atoms;
-        let file = GroundFile::open(name, transcoded(name, bytes)?, reads_edges)
+        let special = self.options.special_names();
+        let file = GroundFile::open(name, transcoded(name, bytes)?, special)
             .inspect_err(|_| self.is_broken = true)?;
         self.read_ground_file(file, true)
     }

@@ -184,6 +184,12 @@ fn smodels_input_states_heuristics_and_edges_by_name() {
         assert_eq!(solved(input(edges), &["0", "--no-parse-ext"]).len(), 4);
         assert!(run(&["--mode=clasp"], input(edges)).stderr.starts_with("-:6:1-2: info: "));
     }
+    for names in ["2 _edge(u,v)\n3 _edge(v,u)", "4 _heuristic(b,sign,3)"] {
+        let copy = run(&["--mode=clasp", "--pre=smodels"], input(names)).stdout;
+        assert_eq!(solved(copy, &["0"]), solved(input(names), &["0"]));
+        let well_founded = run(&["--mode=clasp", "--semantics=well-founded"], input(names));
+        assert_eq!(well_founded.stderr, "");
+    }
     assert_eq!(solved(input("2 _edge(1)\n3 _edge(1,1,1)"), &["0"]).len(), 4);
 }
 

@@ -68,7 +68,53 @@ fn a_loop_that_spans_steps_through_any_other_aggregate_is_refused_by_name() {
     let unequal = ["#external a. { x }. c :- { a; x } != 1.", "a :- c."];
     assert_refused(&unequal, Aggregates::Ferraris, "<text>:1:26-39: error: a loop through a, c spans steps");
     let vicious = ["#external a. c :- { a } >= 0.", "a :- c."];
-    assert_refused(&vicious, Aggregates::Gz, "a loop through a spans steps");
+    assert_refused(&vicious, Aggregates::Gz, "a loop through a may span steps");
+}
+
+#[test]
+fn an_aggregate_beside_a_loop_that_spans_steps_is_no_obstacle() {
+    for other in ["#sum { 1 : p(3) } >= 1", "p(3) : x", "1 { p(3) } 1"] {
+        let first = format!(
+            "#external p(1). {{ x }}. :- not x. p(2) :- p(1). p(2) :- x. {{ p(3) }}. p(4) :- {other}."
+        );
+        assert_steps(&[&first, "p(1) :- p(2)."], &["p(1) p(2) p(3) p(4) x", "p(1) p(2) x"]);
+    }
+    for aggregates in [Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst] {
+        let steps = ["#external p(1). q :- #sum { 1 : p(1) } != 0. p(0) :- q.", "{ c }. p(1) :- c."];
+        assert_eq!(last_answers(&steps, aggregates).unwrap(), ["", "c p(0) p(1) q"]);
+    }
+}
+
+#[test]
+fn an_aggregate_over_an_external_in_its_own_rule_defines_it() {
+    let programs: [(&str, &[&str]); 4] = [
+        ("e :- 1 { not e }.", &[]),
+        ("e :- 1 { e }.", &[""]),
+        ("{ e } :- 1 { not e }.", &[""]),
+        ("b; e :- d : e.", &["b"]),
+    ];
+    for (rule, expected) in programs {
+        let text = format!("#external e. [true] {rule}");
+        for verify in [false, true] {
+            assert_eq!(answers_with(&text, &options(|options| options.verify = verify)), expected, "{rule}");
+        }
+    }
+}
+
+#[test]
+fn an_atom_whose_rule_read_a_forgotten_one_is_explained_by_its_step() {
+    let text = "#include <incmode>. #const imin=2. #const imax=2. { c }. a :- c. :- c. b :- not a. \
+                #program step(t). a :- not c.";
+    let printed = run(&["--why=b"], text).stdout;
+    assert!(printed.contains("b holds from an earlier step"), "{printed}");
+    assert!(!printed.contains("supports itself"), "{printed}");
+}
+
+#[test]
+fn many_old_atoms_can_be_declared_external_with_few_searches() {
+    let text = "#include <incmode>. #const imin=2. #const imax=2. { a(1..20000) }. z :- a(1). :- a(1). \
+                #program step(t). #external a(1..20000). #external z. [true] #show. #show z/0.";
+    assert_eq!(run(&["--outf=2"], text).witnesses().last().unwrap(), "z");
 }
 
 #[test]

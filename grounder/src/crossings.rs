@@ -31,6 +31,8 @@ struct Edge {
 #[derive(Debug, Default)]
 pub(crate) struct Crossings {
     edges: Vec<Edge>,
+    /// The edges from here on may have closed a loop. Those of the first grounding cannot.
+    first_unchecked: Option<usize>,
 }
 
 /// What the ground form of a body atom does on a loop.
@@ -38,10 +40,11 @@ pub(crate) struct Crossings {
 enum Reading {
     /// It is read in the model, and so lies on no loop.
     InModel,
+    /// It keeps its meaning on any loop.
     Exact,
-    /// It can be wrong on a loop that spans steps, and the ground rules show such a loop.
+    /// It can be wrong on a loop that spans steps. The ground rules depend positively on the atom.
     Fragile,
-    /// The same, but they need not show it.
+    /// It can be wrong on such a loop, and the ground rules may not mention the atom, or only under `not`.
     Hidden,
 }
 
@@ -72,21 +75,59 @@ fn reading_inside(
             && goal.guards.iter().all(is_lower_bound);
     let is_looping = atom.occurrence == Occurrence::Looping;
     match (meaning, atom.sign) {
+        // Their recursive translations make no assumption on which atoms share the loop.
         (Meaning::Gz | Meaning::Lpst, _) if is_looping => Reading::Exact,
+        // Here an aggregate depends on each true atom, even one that cannot change its value.
         (Meaning::Gz, _) => Reading::Hidden,
+        // A monotone aggregate is a weight rule under each of the other semantics.
         (_, Sign::Plain) if is_monotone => Reading::Exact,
         (Meaning::Ferraris, Sign::Not) if is_monotone => Reading::InModel,
+        // These read a negated atom or an upper bound in the reduct too.
         (Meaning::Flp | Meaning::Lpst, _) if !is_looping => Reading::Hidden,
         _ => Reading::Fragile,
     }
 }
 
+/// Visits each atom that the rule reads, with its reading and the place of its body item.
+fn each_reading(
+    rule: &Rule,
+    collections: &[Collection],
+    options: &Options,
+    mut visit: impl FnMut(&AtomGoal, Reading, Span),
+) {
+    let conditions = rule.head.conditions().into_iter().flatten();
+    let is_disjunction = matches!(rule.head, Head::Disjunction { .. });
+    let goals =
+        rule.body.iter().map(|goal| (goal, false)).chain(conditions.map(|goal| (goal, is_disjunction)));
+    for (goal, is_in_disjunct) in goals {
+        match goal {
+            Goal::Atom(atom) if is_in_disjunct => visit(atom, Reading::Fragile, rule.span),
+            Goal::Atom(atom) => visit(atom, reading_of_atom(atom, options), rule.span),
+            Goal::Collection(outer) => {
+                let collection = &collections[outer.id.0 as usize];
+                each_atom(std::slice::from_ref(goal), collections, None, &mut |atom, _| {
+                    visit(atom, reading_inside(outer, collection, atom, options), collection.span)
+                });
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether an instance of the rule must stay off the ground loops that span steps.
+pub(crate) fn is_fragile(rule: &Rule, collections: &[Collection], options: &Options) -> bool {
+    let mut found = false;
+    each_reading(rule, collections, options, |_, reading, _| found |= reading == Reading::Fragile);
+    found
+}
+
 impl Crossings {
-    /// Takes the rules of a step, once their occurrences are marked.
+    /// Takes the rules of a grounding, once their occurrences are marked.
     pub fn add(&mut self, set: &RuleSet, options: &Options) {
         for rule in &set.rules {
             self.add_rule(rule, &set.collections, options);
         }
+        self.first_unchecked.get_or_insert(self.edges.len());
     }
 
     fn add_rule(&mut self, rule: &Rule, collections: &[Collection], options: &Options) {
@@ -97,29 +138,12 @@ impl Crossings {
             rule.derivations().into_iter().map(|(atom, _)| atom.predicate).collect();
         heads.sort_unstable();
         heads.dedup();
-        let mut add = |atom: &AtomGoal, reading: Reading, span: Span| {
+        each_reading(rule, collections, options, |atom, reading, span| {
             if reading != Reading::InModel {
                 let body = atom.atom.predicate;
                 self.edges.extend(heads.iter().map(|&head| Edge { head, body, reading, span }));
             }
-        };
-        let conditions = rule.head.conditions().into_iter().flatten();
-        let is_disjunction = matches!(rule.head, Head::Disjunction { .. });
-        let goals =
-            rule.body.iter().map(|goal| (goal, false)).chain(conditions.map(|goal| (goal, is_disjunction)));
-        for (goal, is_in_disjunct) in goals {
-            match goal {
-                Goal::Atom(atom) if is_in_disjunct => add(atom, Reading::Fragile, rule.span),
-                Goal::Atom(atom) => add(atom, reading_of_atom(atom, options), rule.span),
-                Goal::Collection(outer) => {
-                    let collection = &collections[outer.id.0 as usize];
-                    each_atom(std::slice::from_ref(goal), collections, None, &mut |atom, _| {
-                        add(atom, reading_inside(outer, collection, atom, options), collection.span)
-                    });
-                }
-                _ => {}
-            }
-        }
+        });
     }
 }
 
@@ -127,17 +151,17 @@ impl Crossings {
 const MOST_NAMED: usize = 8;
 
 impl Grounder {
-    /// The error for a loop that spans steps and passes through an aggregate, if there is one.
-    /// `reopened` are the atoms that a later step derives, and `on_loops` those of the ground loops
-    /// that span steps.
-    pub fn refusal_of_loops(&self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
-        self.refusal(Reading::Fragile, on_loops).or_else(|| self.refusal(Reading::Hidden, reopened))
-    }
-
-    /// Looks for such an edge on a cycle with the predicate of one of the atoms.
-    fn refusal(&self, reading: Reading, atoms: &[Atom]) -> Option<Diagnostic> {
+    /// The error for a loop that spans steps and passes through an aggregate, if there is one. Call it
+    /// once for each step. `reopened` are the earlier atoms that the step derives, and `on_loops` the
+    /// atoms of the ground loops that span steps.
+    pub fn refusal_of_loops(&mut self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
+        let first_new = self.crossings.first_unchecked.replace(self.crossings.edges.len()).unwrap_or(0);
         let edges = &self.crossings.edges;
-        if atoms.is_empty() || edges.iter().all(|edge| edge.reading != reading) {
+        let has = |reading: Reading| edges.iter().any(|edge| edge.reading == reading);
+        let meets_fragile_rule =
+            on_loops.iter().any(|atom| self.outputs.fragile_heads.contains(atom.index()));
+        let may_be_hidden = !reopened.is_empty() && has(Reading::Hidden);
+        if !meets_fragile_rule && !may_be_hidden {
             return None;
         }
         let graph = Graph::build(self.store.len(), |graph| {
@@ -147,19 +171,30 @@ impl Grounder {
         });
         let components = graph.components();
         let component = |predicate: Predicate| components.of_node[predicate.index()];
-        let rows = self.rows_of(atoms);
-        let suspects: HashSet<u32> = rows.iter().map(|&(predicate, _)| component(predicate)).collect();
-        let edge = edges.iter().find(|edge| {
-            edge.reading == reading
-                && component(edge.head) == component(edge.body)
-                && suspects.contains(&component(edge.head))
-        })?;
-        let members = rows.iter().filter(|&&(predicate, _)| component(predicate) == component(edge.head));
-        let names: Vec<String> =
-            members.take(MOST_NAMED).map(|&(predicate, row)| self.text_of_row(predicate, row)).collect();
-        let message = format!("a loop through {} spans steps, which is not supported for:", names.join(", "));
-        let error =
-            Diagnostic::error(&self.sources, edge.span, message).subject(self.sources.quote(edge.span));
-        Some(error.hint("ground all rules of such a loop in one step"))
+        let is_on_cycle = |edge: &&Edge| component(edge.head) == component(edge.body);
+        let refusal = |reading: Reading, rows: &[(Predicate, usize)], verb: &str| {
+            let suspects: HashSet<u32> = rows.iter().map(|&(predicate, _)| component(predicate)).collect();
+            let is_suspect =
+                |edge: &&Edge| edge.reading == reading && suspects.contains(&component(edge.head));
+            let edge = edges.iter().filter(is_on_cycle).find(is_suspect)?;
+            let members = rows.iter().filter(|&&(predicate, _)| component(predicate) == component(edge.head));
+            let names: Vec<String> =
+                members.take(MOST_NAMED).map(|&(predicate, row)| self.text_of_row(predicate, row)).collect();
+            let message =
+                format!("a loop through {} {verb} steps, which is not supported for:", names.join(", "));
+            let error =
+                Diagnostic::error(&self.sources, edge.span, message).subject(self.sources.quote(edge.span));
+            Some(error.hint("ground all rules of such a loop in one step"))
+        };
+        if meets_fragile_rule && let Some(error) = refusal(Reading::Fragile, &self.rows_of(on_loops), "spans")
+        {
+            return Some(error);
+        }
+        // Only a new rule can close a loop, so its own body must lead back to its head.
+        let closing: HashSet<Predicate> =
+            edges[first_new..].iter().filter(is_on_cycle).map(|edge| edge.head).collect();
+        let mut rows = self.rows_of(reopened);
+        rows.retain(|(predicate, _)| closing.contains(predicate));
+        refusal(Reading::Hidden, &rows, "may span")
     }
 }

@@ -43,6 +43,8 @@ pub enum StepKind {
     Open,
     /// The literal's atom has come up before, which closes a loop.
     ClosesLoop,
+    /// An earlier step has derived the atom, by a rule that read atoms which a later step has made anew.
+    Inherited,
 }
 
 /// One node of an explanation. The nodes stand in a list, of which the first is the root.

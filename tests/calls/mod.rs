@@ -143,7 +143,7 @@ impl Replay {
             message
                 .contains(&format!("redefinition of atom {}:", naive::describe(rule.heads(), rule.heads())))
         };
-        let is_about_loop = self.generator.has_aggregates && message.contains("spans steps");
+        let is_about_loop = self.generator.has_aggregates && message.contains("error: a loop through");
         assert!(is_about_loop || self.reference.redefinitions.iter().any(names), "{message}\n{}", self.log);
     }
 

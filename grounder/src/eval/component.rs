@@ -9,7 +9,6 @@ use wellset_program::aggregate::Sign;
 
 use super::accumulate::Accumulators;
 use super::fixpoint::Fixpoint;
-use super::inputs::Inputs;
 use super::task::Task;
 use super::tentative::Tentative;
 use super::universe::Universe;
@@ -19,7 +18,7 @@ use crate::rule::{Goal, Head, Occurrence, Rule};
 
 impl Engine<'_> {
     pub fn ground(&mut self, rules: &[Rule], components: &Lists<u32>) -> Run {
-        self.inputs = Inputs::new(self.sink.atom_bound(), rules);
+        self.begin_grounding(rules);
         let mut universe =
             self.options.semantics.counts_unfounded_atoms().then(|| Universe::new(self, rules));
         let mut components: Vec<&[u32]> = components.iter().filter(|members| !members.is_empty()).collect();

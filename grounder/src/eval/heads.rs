@@ -33,7 +33,7 @@ impl Engine<'_> {
     /// Adds an atom that a rule may derive.
     pub(super) fn add_possible(&mut self, predicate: Predicate, row: &[Value]) -> Lit {
         let lit = self.store[predicate].add_possible(row, || self.sink.new_atom());
-        self.inputs.note_derived(lit.atom());
+        self.note_derived(lit.atom());
         lit
     }
 

@@ -8,6 +8,7 @@ use wellset_program::aggregate::{Aggregate, Meaning};
 use wellset_program::{Atom, Lit};
 
 use super::Engine;
+use crate::crossings::is_fragile;
 use crate::rule::{Head, Rule};
 use crate::syntax::ast::DirectiveKind;
 
@@ -17,25 +18,59 @@ pub(super) struct Inputs {
     first_new: usize,
     /// The atoms that this step's rules may derive. `None` if there can be no inputs.
     derived: Option<BitSet>,
-}
-
-impl Inputs {
-    pub fn new(first_new: usize, rules: &[Rule]) -> Self {
-        let is_external =
-            |rule: &Rule| matches!(rule.head, Head::Directive { kind: DirectiveKind::External, .. });
-        let may_exist = first_new > 1 || rules.iter().any(is_external);
-        Self { first_new, derived: may_exist.then(BitSet::new) }
-    }
-
-    #[inline]
-    pub fn note_derived(&mut self, atom: Atom) {
-        if let Some(derived) = &mut self.derived {
-            derived.insert(atom.index());
-        }
-    }
+    /// These two are about the rule that is being written.
+    may_define_external: bool,
+    is_rule_fragile: bool,
 }
 
 impl Engine<'_> {
+    pub(super) fn begin_grounding(&mut self, rules: &[Rule]) {
+        for rule in rules {
+            if let Head::Directive { kind: DirectiveKind::External, atom: Some(atom), .. } = &rule.head {
+                self.outputs.external_predicates.insert(atom.predicate);
+            }
+        }
+        let first_new = self.sink.atom_bound();
+        let may_exist = first_new > 1 || !self.outputs.external_predicates.is_empty();
+        self.inputs = Inputs { first_new, derived: may_exist.then(BitSet::new), ..Inputs::default() };
+    }
+
+    /// Notes whose instances are about to be written.
+    pub(super) fn begin_rule(&mut self, rule: &Rule) {
+        if self.inputs.derived.is_none() && !self.options.has_steps {
+            return;
+        }
+        let externals = &self.outputs.external_predicates;
+        self.inputs.may_define_external =
+            rule.derivations().into_iter().any(|(atom, _)| externals.contains(&atom.predicate));
+        self.inputs.is_rule_fragile = is_fragile(rule, self.collections, self.options);
+    }
+
+    pub(super) fn end_rule(&mut self) {
+        self.inputs.may_define_external = false;
+        self.inputs.is_rule_fragile = false;
+    }
+
+    #[inline]
+    pub(super) fn note_derived(&mut self, atom: Atom) {
+        if let Some(derived) = &mut self.inputs.derived {
+            derived.insert(atom.index());
+        }
+        if self.inputs.is_rule_fragile {
+            self.outputs.fragile_heads.insert(atom.index());
+        }
+    }
+
+    /// Whether a rule defines an external goes by the literals in its source. So in such a rule, an
+    /// aggregate or a conditional literal stays an atom of its own, however simple it turns out to be.
+    pub(super) fn keep_apart(&mut self, conjuncts: &mut Vec<Lit>) {
+        if self.inputs.may_define_external && !conjuncts.is_empty() {
+            let atom = self.sink.new_atom();
+            self.sink.normal_rule(atom, conjuncts);
+            *conjuncts = vec![atom.positive()];
+        }
+    }
+
     /// Call it once all atoms of the aggregate's component are known.
     pub(super) fn write_recursive_aggregate(&mut self, mut aggregate: Aggregate) -> Lit {
         let meaning = aggregate.meaning;

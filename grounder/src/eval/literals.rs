@@ -49,14 +49,15 @@ impl Engine<'_> {
                     take(self.doubly_negated(cursor.lit, recorded.occurrence, place), recursive)
                 }
                 Op::Collection(goal) => {
-                    let conjuncts = self.write_collection(goal, cursor.group as usize, place);
+                    let mut conjuncts = self.write_collection(goal, cursor.group as usize, place);
                     if conjuncts.contains(&Lit::FALSE) {
                         return false;
                     }
-                    conjuncts
-                        .into_iter()
-                        .filter(|&lit| lit != Lit::TRUE)
-                        .for_each(|lit| take(lit, recursive));
+                    conjuncts.retain(|&lit| lit != Lit::TRUE);
+                    if place == Place::Body {
+                        self.keep_apart(&mut conjuncts);
+                    }
+                    conjuncts.into_iter().for_each(|lit| take(lit, recursive));
                 }
                 _ => take(cursor.lit, recursive),
             }

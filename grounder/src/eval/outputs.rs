@@ -54,6 +54,10 @@ pub(crate) struct Outputs {
     paid: HashMap<Value, Lit>,
     nodes: HashMap<Value, u32>,
     pub externals: HashSet<wellset_program::Atom>,
+    /// The predicates of the `#external` statements of all steps.
+    pub(super) external_predicates: HashSet<crate::store::Predicate>,
+    /// The atoms that a [fragile](crate::crossings::is_fragile) rule derives.
+    pub fragile_heads: bit_set::BitSet,
 }
 
 impl Engine<'_> {

@@ -97,7 +97,12 @@ impl Engine<'_> {
     pub(super) fn run(&mut self, task: &mut Task<'_>, plan: &Plan, accumulators: &mut Accumulators) -> Run {
         self.enter(Some(task));
         match &task.target {
-            Target::Rule(rule) => self.write_rules(rule, plan, &mut task.head_plans),
+            Target::Rule(rule) => {
+                self.begin_rule(rule);
+                let outcome = self.write_rules(rule, plan, &mut task.head_plans);
+                self.end_rule();
+                outcome
+            }
             Target::Fact(atom) => self.derive_facts(plan, atom),
             Target::Atom(atom) if plan.recorded.is_empty() && !plan.is_doubtful => {
                 self.derive_facts(plan, atom)

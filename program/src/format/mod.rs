@@ -13,7 +13,7 @@ pub use aspif_reader::{AspifReader, is_aspif};
 pub use aspif_writer::AspifWriter;
 pub use fields::ReadError;
 pub use reify::{Reifier, ReifyOptions};
-pub use smodels_reader::SmodelsReader;
+pub use smodels_reader::{SmodelsReader, SpecialNames};
 pub use smodels_writer::SmodelsWriter;
 pub use text::TextWriter;
 

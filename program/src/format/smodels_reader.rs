@@ -7,10 +7,17 @@ use crate::{Atom, Directive, External, HeadKind, Label, Lit, Sink, Weight};
 /// The rule type that marks a step of an incremental program.
 const STEP_MARK: i64 = 90;
 
+/// Which names of a symbol table are statements as well as atoms.
+#[derive(Clone, Copy, Debug)]
+pub struct SpecialNames {
+    pub edges: bool,
+    pub heuristics: bool,
+}
+
 pub struct SmodelsReader {
     fields: Fields,
     names: Names,
-    reads_edges: bool,
+    special: SpecialNames,
     is_incremental: bool,
     has_edges: bool,
     /// The line of the first name that was read as an edge, until it is taken.
@@ -18,11 +25,11 @@ pub struct SmodelsReader {
 }
 
 impl SmodelsReader {
-    pub fn new(input: Vec<u8>, reads_edges: bool) -> Self {
+    pub fn new(input: Vec<u8>, special: SpecialNames) -> Self {
         Self {
             fields: Fields::new(input),
             names: Names::default(),
-            reads_edges,
+            special,
             is_incremental: false,
             has_edges: false,
             first_edge: None,
@@ -42,12 +49,14 @@ impl SmodelsReader {
             let name = reader.fields.rest_of_line()?;
             reader.sink.label(Label::ShownTerm, &name, atom.positive());
             self.names.add(&name, atom);
-            if self.reads_edges && self.names.write_edge(&name, atom, reader.sink) && !self.has_edges {
+            if self.special.edges && self.names.write_edge(&name, atom, reader.sink) && !self.has_edges {
                 self.has_edges = true;
                 self.first_edge = Some(reader.fields.line());
             }
         }
-        self.names.write_heuristics(reader.sink);
+        if self.special.heuristics {
+            self.names.write_heuristics(reader.sink);
+        }
         reader.compute("B+", Atom::negative)?;
         reader.compute("B-", Atom::positive)?;
         if reader.fields.eat("E") {

@@ -15,6 +15,10 @@ use crate::translate::{UNMAPPED, lit_of};
 
 /// The conflicts that one step may spend on showing that literals hold in no model.
 const REFUTATION_CONFLICTS: u64 = 10_000;
+/// The assignments that one step may spend on models that show an atom's value to vary.
+const WITNESS_ASSIGNMENTS: usize = 1 << 20;
+/// It may always spend so many models.
+const LEAST_WITNESSES: usize = 16;
 
 /// Asks the engine what holds in no model of the earlier steps, whatever the externals are.
 struct Refuter<'a> {
@@ -24,21 +28,18 @@ struct Refuter<'a> {
     conflict_limit: u64,
     /// The literals of the models found so far.
     seen: FixedBitSet,
+    witnesses_left: usize,
 }
 
 impl Refuter<'_> {
     /// Whether no model has all the literals. False if that is too hard to show.
     fn refutes(&mut self, lits: &[AtomLit]) -> Result<bool, Error> {
         let lits: Vec<Lit> = lits.iter().map(|&lit| lit_of(self.lits, lit)).collect();
-        if let [only] = lits[..]
-            && self.seen.contains(only.index())
-        {
-            return Ok(false);
-        }
         self.engine.assume(&lits);
         let outcome = self.engine.search(self.conflict_limit);
         if outcome == Outcome::Model {
             self.seen.extend(self.engine.trail.lits.iter().map(|lit| lit.index()));
+            self.witnesses_left = self.witnesses_left.saturating_sub(1);
         }
         self.engine.reset();
         match outcome {
@@ -51,11 +52,20 @@ impl Refuter<'_> {
         }
     }
 
+    /// Each literal that can hold may take a search, so in the end only what is known already counts.
+    fn is_never_true(&mut self, lit: AtomLit) -> Result<bool, Error> {
+        let own = lit_of(self.lits, lit);
+        if self.engine.trail.is_false(own) {
+            return Ok(true);
+        }
+        Ok(self.witnesses_left > 0 && !self.seen.contains(own.index()) && self.refutes(&[lit])?)
+    }
+
     fn value_in_all_models(&mut self, atom: Atom) -> Result<Option<bool>, Error> {
-        if self.refutes(&[atom.positive()])? {
+        if self.is_never_true(atom.positive())? {
             return Ok(Some(false));
         }
-        Ok(self.refutes(&[atom.negative()])?.then_some(true))
+        Ok(self.is_never_true(atom.negative())?.then_some(true))
     }
 
     /// Judges by the literals over earlier atoms, except those in `renewed`.
@@ -84,6 +94,7 @@ impl Solver {
             engine: &mut self.engine,
             lits: &self.lits,
             seen: FixedBitSet::new(),
+            witnesses_left: LEAST_WITNESSES + WITNESS_ASSIGNMENTS / self.lits.len().max(1),
         };
         let mut values: BTreeMap<Atom, Option<bool>> = BTreeMap::new();
         for &head in step.rules().flat_map(|rule| rule.head) {
@@ -97,7 +108,7 @@ impl Solver {
             if let &Directive::External(atom, value) = directive
                 && value != External::Release
                 && is_defined(atom)
-                && refuter.refutes(&[atom.positive()])?
+                && refuter.is_never_true(atom.positive())?
             {
                 false_atoms.insert(atom);
             }

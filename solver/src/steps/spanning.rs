@@ -46,7 +46,7 @@ fn positive_atoms<'a>(rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
 
 /// The groundings that a component's rules come from. All of the history counts as the first.
 #[derive(Clone, Copy)]
-struct Span {
+struct Groundings {
     first: usize,
     last: usize,
 }
@@ -121,10 +121,16 @@ impl History {
         if reopened.heads.is_empty() {
             return Ok(reopened);
         }
-        let rules = || self.rules.rules().chain(step.rules());
+        // A loop can lead from this step back into the history only through a dependant.
+        let reads_dependant = |rule: Rule<'_>| {
+            !rule.head.is_empty() && positive_atoms(rule).any(|atom| self.dependants.contains(atom.index()))
+        };
+        let nothing = Program::default();
+        let earlier = if step.rules().any(reads_dependant) { &self.rules } else { &nothing };
+        let rules = || earlier.rules().chain(step.rules());
         // The graph has a node for each atom, and after those one for each rule.
         let atoms = step.atom_bound();
-        let graph = Graph::build(atoms + self.rules.rule_count() + step.rule_count(), |edges| {
+        let graph = Graph::build(atoms + earlier.rule_count() + step.rule_count(), |edges| {
             for (node, rule) in (atoms..).zip(rules()).filter(|(_, rule)| !rule.head.is_empty()) {
                 for head in rule.head {
                     edges.add(head.index(), node as u32);
@@ -136,11 +142,12 @@ impl History {
         });
         let components = graph.components();
 
-        let mut spans: HashMap<u32, Span> = HashMap::new();
+        let mut spans: HashMap<u32, Groundings> = HashMap::new();
         for node in (atoms..graph.keys()).filter(|&node| components.is_on_cycle(node)) {
-            let in_step = (node - atoms).checked_sub(self.rules.rule_count());
+            let in_step = (node - atoms).checked_sub(earlier.rule_count());
             let grounding = in_step.map_or(0, |rule| 1 + step.grounding_of(rule));
-            let span = spans.entry(components.of_node[node]).or_insert(Span { first: grounding, last: 0 });
+            let span =
+                spans.entry(components.of_node[node]).or_insert(Groundings { first: grounding, last: 0 });
             span.last = grounding;
         }
         let mut is_restated = FixedBitSet::with_capacity(atoms);

@@ -93,6 +93,7 @@ impl<'a> Inquiry<'_, 'a> {
         let source = |instance: &Instance<'_>| self.source(instance.rule, &instance.bindings);
         match proof {
             &Proof::Fact(span) => (StepKind::Fact, Some(self.engine.sources.source(span))),
+            Proof::Assumed(None) if self.engine.options.has_steps => (StepKind::Inherited, None),
             Proof::Assumed(instance) => (StepKind::SelfSupported, instance.as_ref().map(source)),
             Proof::Instance(instance) => {
                 let kind = match instance.rule.head {

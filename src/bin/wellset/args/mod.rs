@@ -88,6 +88,11 @@ impl Args {
         }
         args.mode = args.mode.or(mode_by_name(&program));
         args.options.domain_heuristic = args.uses_domain.then_some(args.domain_defaults);
+        if [args.pre, args.output].contains(&Some(GroundFormat::Smodels)) {
+            // The format has no statements for them, so the names are copied as they are.
+            args.options.ignores_edge_atoms = true;
+            args.options.domain_heuristic = None;
+        }
         args.options.single_shot = true;
         args.options.explains = args.explains || !args.why.is_empty();
         if args.why_format == Some(Depiction::Dot) {

@@ -26,6 +26,7 @@ fn wording(step: &Step) -> (&'static str, &'static str) {
         StepKind::NotSet => ("not-set", " is an external that is false"),
         StepKind::Derived => ("derived", " is derived"),
         StepKind::Chosen => ("chosen", " is chosen"),
+        StepKind::Inherited => ("inherited", " holds from an earlier step"),
         StepKind::SelfSupported => ("self-supported", " supports itself"),
         StepKind::False if step.premises.is_empty() => ("false", " is false: no rule can derive it"),
         StepKind::False => ("false", " is false"),
