@@ -217,3 +217,13 @@ fn no_random_query_takes_much_more_work_than_its_program() {
     }
     assert!(savings >= 10, "{savings}");
 }
+
+#[test]
+fn a_losing_try_derives_few_atoms_for_its_work() {
+    let run = measured(
+        "big(X,1..2000000000) :- X = 1..3. e(I,I+1) :- I = 1..200. \
+         r(X,Y) :- e(X,Y). r(X,Z) :- r(X,Y), r(Y,Z). q :- r(1,Y), big(1,Y), Y > 200. q?",
+    );
+    assert_eq!(run.answers, ["q"]);
+    assert!(run.atoms < run.work / 5, "{run:?}");
+}

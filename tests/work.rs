@@ -14,6 +14,7 @@ const PATIENCE: Duration = Duration::from_secs(20);
 pub struct Measured {
     pub answers: Vec<String>,
     pub work: u64,
+    pub atoms: u64,
 }
 
 pub fn measured(text: &str) -> Measured {
@@ -37,6 +38,7 @@ pub fn measured_with(text: &str, mut options: Options) -> Measured {
         panic!("{error}\nin:\n{text}");
     }
     let work = solver.monitor().profile().statements.iter().map(|(_, cost)| cost.work).sum();
+    let atoms = solver.monitor().profile().statements.iter().map(|(_, cost)| cost.atoms).sum();
     let answers = sorted(solver.solve().unwrap().map(|model| describe(&model.unwrap())));
-    Measured { answers, work }
+    Measured { answers, work, atoms }
 }

@@ -110,6 +110,7 @@ fn stopping_at_its_own_limit_is_no_crash() {
         ("echo '% TIME LIMIT     : 1'; exit 1", "timeout"),
         ("kill -s XCPU $$", "timeout"),
         ("kill -s ALRM $$", "timeout"),
+        ("sh -c 'kill -s XCPU $$'; exit $?", "timeout"),
         ("echo SATISFIABLE; exit 124", "timeout"),
         ("echo SATISFIABLE; exit 11", "satisfiable"),
         ("echo OPTIMUM FOUND; exit 31", "optimum"),

@@ -267,10 +267,7 @@ impl<'a> Engine<'a> {
             );
         }
         self.interrupt.check().map_err(|_| Stop::Interrupted)?;
-        match &self.race {
-            Some(race) if self.effort() >= race.deadline => self.pass_deadline(),
-            _ => Ok(()),
-        }
+        self.check_race()
     }
 
     fn fail<T>(&mut self, span: impl Into<Option<Span>>, message: impl Into<String>) -> Run<T> {

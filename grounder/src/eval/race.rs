@@ -22,6 +22,9 @@ const COSTLY_REWRITING: u64 = 1 << 17;
 /// The plain rules derive every atom that the magic ones do. So a leader that has spent at most this
 /// much for each atom cannot be far behind them.
 const EFFORT_PER_ATOM: u64 = 8;
+/// An atom costs memory, and more time than a step of a join. So a rival may derive twice the leader's
+/// atoms, and beyond those one for this much of its budget.
+const BUDGET_PER_ATOM: u64 = 8;
 
 /// The state from which each attempt starts.
 struct Start {
@@ -57,12 +60,14 @@ pub(super) struct Race<'a> {
     /// Without any, the engine gives up.
     rivals: Vec<Rival<'a>>,
     winner: Option<Attempt>,
-    pub deadline: u64,
+    deadline: u64,
+    /// The engine also gives up when the store holds more atoms than this.
+    most_atoms: Option<u64>,
 }
 
 impl<'a> Race<'a> {
     fn alone(start: &'a Start, set: &'a RuleSet, deadline: u64) -> Self {
-        Self { start, set, rivals: Vec::new(), winner: None, deadline }
+        Self { start, set, rivals: Vec::new(), winner: None, deadline, most_atoms: None }
     }
 }
 
@@ -104,7 +109,8 @@ impl Engine<'_> {
         // With many rules and little data, the rewriting alone takes longer than the plain rules.
         let rewriting = (2 * PLANNING_EFFORT * restricted.rewriting_size()) as u64;
         if rewriting > COSTLY_REWRITING {
-            let attempt = self.attempt(&restricted.plain, Race::alone(start, &restricted.set, rewriting));
+            let attempt =
+                self.attempt(&restricted.plain, Race::alone(start, &restricted.set, rewriting), None);
             if attempt.outcome.is_ok() {
                 tracing::debug!("magic sets: not made, since the plain rules take less work");
             }
@@ -119,7 +125,7 @@ impl Engine<'_> {
             let mut rivals = vec![Rival { rules: &restricted.plain, is_plain: true, due: HEAD_START }];
             rivals.extend(others.iter().map(|rules| Rival { rules, is_plain: false, due: HEAD_START }));
             let race = Race { rivals, ..Race::alone(start, &restricted.set, HEAD_START) };
-            let attempt = self.attempt(&rewritings[0], race);
+            let attempt = self.attempt(&rewritings[0], race, None);
             // An error may lie among atoms that a later rewriting does not ask for.
             if attempt.outcome != Err(Stop::Failed) || others.is_empty() {
                 return attempt;
@@ -129,8 +135,8 @@ impl Engine<'_> {
     }
 
     /// Grounds the rules from the start, and leaves the store as it was. If a rival finishes first,
-    /// the result is the rival's.
-    fn attempt(&mut self, rules: &Ordered, race: Race<'_>) -> Attempt {
+    /// the result is the rival's. It is given up once it has derived more than `new_atoms`.
+    fn attempt(&mut self, rules: &Ordered, mut race: Race<'_>, new_atoms: Option<u64>) -> Attempt {
         let start = race.start;
         let mut relations = start.relations.clone();
         let mut program = Program::default();
@@ -151,6 +157,7 @@ impl Engine<'_> {
             trace: None,
         };
         let mut engine = Engine::new(context, race.set.registers.clone(), &race.set.collections);
+        race.most_atoms = new_atoms.map(|new_atoms| engine.atoms_in_store() + new_atoms);
         engine.race = Some(race);
         let outcome = engine.ground(&rules.rules, &rules.components);
         engine.enter(None);
@@ -168,8 +175,21 @@ impl Engine<'_> {
         }
     }
 
-    /// Called at the deadline. Fails unless there are rivals and none of them finishes.
-    pub(super) fn pass_deadline(&mut self) -> Run {
+    fn atoms_in_store(&self) -> u64 {
+        self.store.predicates().map(|predicate| self.store[predicate].len() as u64).sum()
+    }
+
+    /// Fails if the engine is in a race and has lost it.
+    pub(super) fn check_race(&mut self) -> Run {
+        let Some(race) = &self.race else { return Ok(()) };
+        if race.most_atoms.is_some_and(|most| self.atoms_in_store() > most) {
+            return Err(Stop::Outrun);
+        }
+        if self.effort() >= race.deadline { self.pass_deadline() } else { Ok(()) }
+    }
+
+    /// Fails unless there are rivals and none of them finishes.
+    fn pass_deadline(&mut self) -> Run {
         let Some(mut race) = self.race.take_if(|race| !race.rivals.is_empty()) else {
             return Err(Stop::Outrun);
         };
@@ -192,9 +212,11 @@ impl Engine<'_> {
                 rival.due = allowance.max(effort + effort / 4);
                 continue;
             }
-            // Products seldom pay, and the promise is about the plain rules.
+            // Products seldom pay, and it is the plain rules that a query must keep up with.
             let budget = if rival.is_plain { effort } else { effort / GROWTH };
-            let attempt = self.attempt(rival.rules, Race::alone(race.start, race.set, budget));
+            let new_atoms = 2 * self.atoms_in_store() + budget / BUDGET_PER_ATOM;
+            let attempt =
+                self.attempt(rival.rules, Race::alone(race.start, race.set, budget), Some(new_atoms));
             match attempt.outcome {
                 Ok(()) => {
                     let name =

@@ -81,7 +81,7 @@ impl Magic<'_> {
         }
     }
 
-    /// `None` unless the given arguments are a product.
+    /// If the given arguments are a product, the source that gives most of them. Otherwise `None`.
     pub(super) fn best_factor(
         &mut self,
         atom: &AtomPattern,

@@ -91,3 +91,8 @@ impl Log {
         results::one_for_each_run(self.records)
     }
 }
+
+/// A count with its noun, for a message.
+pub fn runs(count: usize) -> String {
+    if count == 1 { "1 run".to_owned() } else { format!("{count} runs") }
+}

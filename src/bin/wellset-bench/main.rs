@@ -95,7 +95,7 @@ fn run(args: &RunArgs) -> Result<u8> {
         return Ok(interrupted());
     }
     let is_clean = report::print(&records)?;
-    ensure!(missing == 0, "{missing} runs left no result; the same command tries them again");
+    ensure!(missing == 0, "{} left no result; the same command tries again", log::runs(missing));
     Ok(exit_code(is_clean))
 }
 

@@ -9,6 +9,8 @@ use crate::supervisor::{Limit, Outcome};
 const OUT_OF_MEMORY: [i32; 4] = [33, 33 | 10, 33 | 20, 33 | 30];
 /// The exit code of the `timeout` command when its time is up.
 const TIMED_OUT: i32 = 124;
+/// A shell adds this to the number of the signal that ended its command.
+const SIGNALLED: i32 = 128;
 
 /// The status, and a note if there is more to say.
 pub fn judge(outcome: &Outcome) -> (Status, String) {
@@ -38,7 +40,7 @@ fn stopped_itself(outcome: &Outcome) -> bool {
     let gave_up = answer.says_unknown && !outcome.errors.contains("*** ERROR");
     match outcome.exit_code {
         Some(0 | 1 | 10 | 11) => answer.says_time_limit || gave_up && answer.claim.is_none(),
-        Some(code) => code == TIMED_OUT,
+        Some(code) => code == TIMED_OUT || matches!(code - SIGNALLED, SIGALRM | SIGXCPU),
         None => matches!(outcome.signal, Some(SIGALRM | SIGXCPU)),
     }
 }

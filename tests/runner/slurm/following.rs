@@ -27,7 +27,7 @@ fn one_empty_reply_or_failure_does_not_end_the_wait() {
 fn a_job_that_ends_without_its_results_is_an_error() {
     let bench = Bench::with_cluster(2);
     bench.write("on-sbatch", "task 1; echo '77;far'; exit");
-    assert_ends(&bench.run("out", &SLURM), 2, &["1 runs left no result; see the logs"]);
+    assert_ends(&bench.run("out", &SLURM), 2, &["1 run left no result; see the logs"]);
     assert_eq!(bench.fields("out", &["instance"]), ["2.lp"]);
 }
 
@@ -96,7 +96,7 @@ fn a_tasks_error_reaches_the_user_and_spares_its_other_runs() {
     bench.write("set/pick/0.lp.gz", "torn");
     bench.write("on-scontrol", "echo 'MaxArraySize = 1'");
     bench.write("on-sbatch", "run_all_tasks");
-    assert_ends(&bench.run("out", &SLURM), 2, &["s on pick/0.lp.gz: cannot unpack", "1 runs left no result"]);
+    assert_ends(&bench.run("out", &SLURM), 2, &["s on pick/0.lp.gz: cannot unpack", "1 run left no result"]);
     assert_eq!(bench.fields("out", &["instance"]), ["1.lp"]);
     assert_ends(&bench.run("out", &LOCAL), 2, &["1 runs to do, 1 done before"]);
 }

@@ -110,3 +110,11 @@ fn a_damaged_record_is_made_again() {
     assert_ends(&bench.run("out", &LOCAL), 0, &["0.record is damaged"]);
     assert_eq!(bench.fields("out", &["status"]), ["unsatisfiable"]);
 }
+
+#[test]
+fn a_submission_without_a_job_number_is_pointed_out() {
+    let bench = Bench::with_cluster(1);
+    bench.submit(&[]).end_with("KILL");
+    bench.remove("out/slurm/id");
+    assert_ends(&bench.run("out", &LOCAL), 0, &["an earlier submission left no job number"]);
+}

@@ -22,6 +22,7 @@ fn time_and_memory_cover_the_runs_unless_the_user_sets_them() {
     assert_eq!(resources(&bench, &[limit, "--check=wellset"], &[]), "--time=42 --mem=1256M");
     assert_eq!(resources(&bench, &["--time-limit=999999999"], &[]), "--time=525600");
     assert_eq!(resources(&bench, &[limit, "--", "-t5", "--mem-per-cpu", "9"], &[]), "-t5 --mem-per-cpu");
+    assert_eq!(resources(&bench, &[limit, "--", "--mem-per-c=9"], &[]), "--time=12 --mem-per-c=9");
     assert_eq!(resources(&bench, &["--", "--time-min=1"], &[]), "--time=12 --time-min=1");
     assert_eq!(resources(&bench, &[limit], &[("SBATCH_TIMELIMIT", "5"), ("SBATCH_MEM_PER_CPU", "9")]), "");
     bench.write("on-scontrol", "echo 'MaxArraySize = 1'");

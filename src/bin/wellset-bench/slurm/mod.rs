@@ -17,7 +17,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::cli::RunArgs;
 use crate::job::Job;
-use crate::log::Log;
+use crate::log::{Log, runs};
 use crate::stop;
 use commands::Failure;
 use folder::Folder;
@@ -49,8 +49,8 @@ pub fn run(jobs: &[Job], args: &RunArgs, log: &mut Log, stop: &AtomicBool) -> Re
     follow(&job, &folder, &mut outstanding, log, stop)?;
     ensure!(
         outstanding.is_empty() || stop.load(Ordering::Relaxed),
-        "{} runs left no result; see the logs in {}; the same command tries them again",
-        jobs.iter().filter(|job| !log.has_result(&job.key)).count(),
+        "{} left no result; see the logs in {}; the same command tries again",
+        runs(jobs.iter().filter(|job| !log.has_result(&job.key)).count()),
         folder.path().display()
     );
     cancel_before_exit(&job, log);
@@ -122,6 +122,7 @@ fn cancel_before_exit(job: &Submitted, log: &Log) {
     }
     while job.tasks(&deadline).is_ok_and(|tasks| !tasks.is_empty()) {
         if stop::comes_within(CANCELLED_INTERVAL, &deadline) {
+            log.say(&format!("warning: {job} is cancelled, but has not left the queue yet"));
             break;
         }
     }
@@ -135,7 +136,10 @@ pub fn recover(args: &RunArgs, log: &mut Log, stop: &AtomicBool) -> Result<()> {
     }
     let ended = match earlier_job(&folder, UserOptions(&args.sbatch), stop)? {
         Some(job) => cancel_and_wait(&job, log, stop),
-        None => Ok(()),
+        None => {
+            log.say("warning: an earlier submission left no job number; if its job is queued, cancel it");
+            Ok(())
+        }
     };
     gather(&folder, log)?;
     ended.with_context(|| {

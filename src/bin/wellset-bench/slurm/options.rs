@@ -5,12 +5,21 @@ const JOB_NAME: &str = "wellset-bench";
 #[derive(Clone, Copy)]
 pub struct UserOptions<'a>(pub &'a [String]);
 
+/// What follows the option's name in a word. `sbatch` accepts the start of a long name for the whole.
+fn after_name<'w>(word: &'w str, spelling: &str) -> Option<&'w str> {
+    if !spelling.starts_with("--") {
+        return word.strip_prefix(spelling);
+    }
+    let (name, rest) = word.split_at(word.find('=').unwrap_or(word.len()));
+    (name.len() > "--".len() && spelling.starts_with(name)).then_some(rest)
+}
+
 impl UserOptions<'_> {
     /// As for `sbatch`, the last option counts, and any option counts before a variable.
     fn value(self, spellings: &[&str], variables: &[&str]) -> Option<String> {
         for (position, word) in self.0.iter().enumerate().rev() {
             for spelling in spellings {
-                let value = match word.strip_prefix(spelling) {
+                let value = match after_name(word, spelling) {
                     Some("") => self.0.get(position + 1).map(String::as_str),
                     Some(rest) if spelling.starts_with("--") => rest.strip_prefix('='),
                     rest => rest,
