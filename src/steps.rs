@@ -2,9 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use wellset_program::{Atom, Interrupt, Lit, Program, Sink};
+use hashbrown::HashSet;
+use wellset_program::{Atom, Directive, Interrupt, Lit, Program, Sink};
 
 use crate::{Error, Semantics, Solver};
+
+/// The externals that a step declares, releases or derives. All others stay as they are.
+fn touched_externals(step: &Program, externals: &HashSet<Atom>) -> Vec<Atom> {
+    if externals.is_empty() {
+        return Vec::new();
+    }
+    let heads = step.rules().flat_map(|rule| rule.head);
+    let mut touched: Vec<Atom> = heads.copied().filter(|head| externals.contains(head)).collect();
+    for directive in &step.directives {
+        if let &Directive::External(atom, _) = directive {
+            touched.push(atom);
+        }
+    }
+    touched
+}
 
 impl Solver {
     /// Makes an external, or an atom of an earlier step, stay as it is if no new rule can derive it.
@@ -58,6 +74,7 @@ impl Solver {
         let is_incremental = self.is_incremental();
         // Half a translation is of no use, so a solver that can search again always finishes it.
         let interrupt = if is_incremental { Interrupt::default() } else { self.interrupt.clone() };
+        let touched = touched_externals(&step, self.grounder.externals());
         let engine = self.search.get_or_insert_with(|| {
             let mut config = self.options.for_solver(is_incremental);
             config.tuning.gauges = Some(self.monitor.gauges.clone());
@@ -67,7 +84,9 @@ impl Solver {
             Ok(reopened) => reopened,
             Err(error) => return Err(self.fail_with(error)),
         };
-        self.grounder.externals().retain(|&atom| engine.is_external(atom));
+        for atom in touched.into_iter().filter(|&atom| !engine.is_external(atom)) {
+            self.grounder.externals().remove(&atom);
+        }
         if let Some(refusal) = self.grounder.refusal_of_loops(&reopened.heads, &reopened.on_loops) {
             self.is_broken = true;
             return Err(Error::Input(vec![refusal]));
