@@ -105,10 +105,8 @@ pub struct Options {
 impl Options {
     /// A name of smodels input is a statement only where that statement can take effect.
     pub(crate) fn special_names(&self) -> SpecialNames {
-        let is_three_valued =
-            matches!(self.semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::PartialStable);
         SpecialNames {
-            edges: !self.ignores_edge_atoms && !is_three_valued,
+            edges: !self.ignores_edge_atoms && !self.semantics.is_three_valued(),
             heuristics: self.domain_heuristic.is_some(),
         }
     }

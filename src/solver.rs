@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use wellset_grounder::Grounder;
-use wellset_program::{Atom, Directive, Interrupt, Label, Lit, Program, Sink};
+use wellset_program::{Directive, Interrupt, Label, Lit, Program, Sink};
 
 use crate::ground_input::{GroundFile, GroundInput};
 use crate::shown::Shown;
@@ -254,11 +254,7 @@ impl Solver {
         }
         .map_err(Error::of_grounder)?;
         if self.program.is_too_large() {
-            return Err(Error::input(format!(
-                "the ground program is too large: over {} atoms or {} literals",
-                Atom::LIMIT,
-                Program::SIZE_LIMIT
-            )));
+            return Err(Error::input(Program::too_large_message()));
         }
         self.is_broken = false;
         Ok(())

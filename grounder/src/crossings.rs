@@ -12,6 +12,7 @@ use crate::grounder::Grounder;
 use crate::options::Options;
 use crate::rule::{
     AtomGoal, Collection, CollectionGoal, CollectionKind, Goal, Head, Occurrence, Rule, RuleSet, each_atom,
+    head_predicates,
 };
 use crate::source::Span;
 use crate::store::Predicate;
@@ -134,10 +135,7 @@ impl Crossings {
         if matches!(rule.head, Head::Constraint | Head::Directive { .. }) {
             return;
         }
-        let mut heads: Vec<Predicate> =
-            rule.derivations().into_iter().map(|(atom, _)| atom.predicate).collect();
-        heads.sort_unstable();
-        heads.dedup();
+        let heads = head_predicates([rule]);
         each_reading(rule, collections, options, |atom, reading, span| {
             if reading != Reading::InModel {
                 let body = atom.atom.predicate;
@@ -157,10 +155,9 @@ impl Grounder {
     pub fn refusal_of_loops(&mut self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
         let first_new = self.crossings.first_unchecked.replace(self.crossings.edges.len()).unwrap_or(0);
         let edges = &self.crossings.edges;
-        let has = |reading: Reading| edges.iter().any(|edge| edge.reading == reading);
         let meets_fragile_rule =
             on_loops.iter().any(|atom| self.outputs.fragile_heads.contains(atom.index()));
-        let may_be_hidden = !reopened.is_empty() && has(Reading::Hidden);
+        let may_be_hidden = !reopened.is_empty() && edges.iter().any(|edge| edge.reading == Reading::Hidden);
         if !meets_fragile_rule && !may_be_hidden {
             return None;
         }

@@ -335,6 +335,15 @@ impl Head {
     }
 }
 
+/// The predicates that the rules can derive, each once.
+pub(crate) fn head_predicates<'r>(rules: impl IntoIterator<Item = &'r Rule>) -> Vec<Predicate> {
+    let mut heads: Vec<Predicate> =
+        rules.into_iter().flat_map(Rule::derivations).map(|(atom, _)| atom.predicate).collect();
+    heads.sort_unstable();
+    heads.dedup();
+    heads
+}
+
 /// The register file, and which of its registers are constants.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Registers {

@@ -116,6 +116,15 @@ impl Program {
         self.too_large || self.atoms >= Atom::LIMIT
     }
 
+    /// What to tell the user if [`Self::is_too_large`].
+    pub fn too_large_message() -> String {
+        format!(
+            "the ground program is too large: over {} atoms or {} literals",
+            Atom::LIMIT,
+            Self::SIZE_LIMIT
+        )
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> Rule<'_> {
         let end = self.ends[index];

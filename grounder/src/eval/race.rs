@@ -11,7 +11,7 @@ use super::{Context, Engine, Outputs, PLANNING_EFFORT, Run, Stop};
 use crate::diagnostic::Report;
 use crate::magic::{Ordered, Restricted};
 use crate::profile::Reading;
-use crate::rule::{Rule, RuleSet};
+use crate::rule::{RuleSet, head_predicates};
 use crate::store::{Predicate, Relation};
 
 /// The leader's effort at which rivals are first tried: about a millisecond.
@@ -71,14 +71,6 @@ impl<'a> Race<'a> {
     }
 }
 
-fn heads<'r>(rules: impl Iterator<Item = &'r Rule>) -> Vec<Predicate> {
-    let mut heads: Vec<Predicate> =
-        rules.flat_map(Rule::derivations).map(|(atom, _)| atom.predicate).collect();
-    heads.sort_unstable();
-    heads.dedup();
-    heads
-}
-
 impl Engine<'_> {
     /// The predicates that stay whole must have been grounded.
     pub fn ground_query(&mut self, mut restricted: Restricted) -> Run {
@@ -95,7 +87,7 @@ impl Engine<'_> {
 
     fn start(&mut self, plain: &Ordered) -> Start {
         Start {
-            relations: heads(plain.rules.iter())
+            relations: head_predicates(plain.rules.iter())
                 .into_iter()
                 .map(|head| (head, self.store[head].take()))
                 .collect(),
@@ -163,7 +155,7 @@ impl Engine<'_> {
         engine.enter(None);
         let winner = engine.race.and_then(|race| race.winner);
         self.exchange(&mut relations);
-        for magic in heads(rules.rules.iter().filter(|rule| rule.is_speculative)) {
+        for magic in head_predicates(rules.rules.iter().filter(|rule| rule.is_speculative)) {
             self.store[magic].take();
         }
         winner.unwrap_or(Attempt { outcome, relations, program, outputs, report })
@@ -239,8 +231,7 @@ impl Engine<'_> {
         *self.report = attempt.report;
         attempt.outcome?;
         if attempt.program.is_too_large() {
-            let limits = format!("over {} atoms or {} literals", Atom::LIMIT, Program::SIZE_LIMIT);
-            return self.fail(None, format!("the ground program is too large: {limits}"));
+            return self.fail(None, Program::too_large_message());
         }
         for index in first_atom.index() + 1..attempt.program.atom_bound() {
             let atom = self.sink.new_atom();

@@ -1,7 +1,8 @@
 //! Narrows an interval by the linear comparisons around it.
 //!
 //! The variables that are bound later are eliminated when the plan is made. That leaves bounds in terms
-//! of those bound earlier, as for a nest of loops over a polyhedron. The comparisons still run.
+//! of those bound earlier, as for a nest of loops over a polyhedron. Where a factor comes from the
+//! data, the elimination is repeated each time the interval is opened. The comparisons still run.
 
 use wellset_program::aggregate::Sign;
 

@@ -65,7 +65,7 @@ impl Planner<'_> {
             let mut width = Width { values, partners: Vec::new(), narrowed: values };
             if width.is_clearly_wide() {
                 width.partners = self.partners(request.goals, value);
-                width.narrowed = values.min(self.width_beside(request, index, &width));
+                width.narrowed = self.width_beside(request, index, &width);
             }
             widths.insert(index, width);
         }
@@ -107,7 +107,7 @@ impl Planner<'_> {
                 |reg: Reg| self.number(reg).or_else(|| sample.get(&reg).map(|&number| number as i128));
             left.extend(self.width_given(request, index, &known).map(|left| left.min(width.values)));
         }
-        if left.is_empty() { width.values } else { (left.iter().sum::<f64>() / left.len() as f64).max(1.0) }
+        mean(&left).map_or(width.values, |left| left.max(1.0))
     }
 
     /// What comparisons leave of the interval whatever the data are.
@@ -188,6 +188,10 @@ impl Planner<'_> {
     fn mean_width(&self, rows: &[Sample], low: Reg, high: Reg) -> Option<f64> {
         let width = |sample| Some((self.sampled(high, sample)? - self.sampled(low, sample)? + 1.0).max(1.0));
         let widths: Vec<f64> = rows.iter().filter_map(width).collect();
-        (!widths.is_empty()).then(|| widths.iter().sum::<f64>() / widths.len() as f64)
+        mean(&widths)
     }
+}
+
+fn mean(numbers: &[f64]) -> Option<f64> {
+    (!numbers.is_empty()).then(|| numbers.iter().sum::<f64>() / numbers.len() as f64)
 }

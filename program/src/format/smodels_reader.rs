@@ -48,15 +48,15 @@ impl SmodelsReader {
         while let Some(atom) = reader.atom_or_end()? {
             let name = reader.fields.rest_of_line()?;
             reader.sink.label(Label::ShownTerm, &name, atom.positive());
-            self.names.add(&name, atom);
+            if self.special.heuristics {
+                self.names.add(&name, atom);
+            }
             if self.special.edges && self.names.write_edge(&name, atom, reader.sink) && !self.has_edges {
                 self.has_edges = true;
                 self.first_edge = Some(reader.fields.line());
             }
         }
-        if self.special.heuristics {
-            self.names.write_heuristics(reader.sink);
-        }
+        self.names.write_heuristics(reader.sink);
         reader.compute("B+", Atom::negative)?;
         reader.compute("B-", Atom::positive)?;
         if reader.fields.eat("E") {

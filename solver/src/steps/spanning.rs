@@ -58,7 +58,7 @@ impl History {
         self.dependants.extend(externals.map(Atom::index));
         let mut pending: Vec<u32> = Vec::new();
         for (index, rule) in (0..).zip(step.rules()) {
-            if !rule.head.is_empty() && positive_atoms(rule).any(|atom| self.dependants[atom.index()]) {
+            if self.derives_from_dependant(rule) {
                 pending.push(index);
             }
         }
@@ -70,6 +70,10 @@ impl History {
                 rule.replay(&mut self.rules);
             }
         }
+    }
+
+    fn derives_from_dependant(&self, rule: Rule<'_>) -> bool {
+        !rule.head.is_empty() && positive_atoms(rule).any(|atom| self.dependants.contains(atom.index()))
     }
 
     /// Adds the heads of the pending rules to the dependants, and all that depends on them.
@@ -122,11 +126,9 @@ impl History {
             return Ok(reopened);
         }
         // A loop can lead from this step back into the history only through a dependant.
-        let reads_dependant = |rule: Rule<'_>| {
-            !rule.head.is_empty() && positive_atoms(rule).any(|atom| self.dependants.contains(atom.index()))
-        };
+        let reaches_history = step.rules().any(|rule| self.derives_from_dependant(rule));
         let nothing = Program::default();
-        let earlier = if step.rules().any(reads_dependant) { &self.rules } else { &nothing };
+        let earlier = if reaches_history { &self.rules } else { &nothing };
         let rules = || earlier.rules().chain(step.rules());
         // The graph has a node for each atom, and after those one for each rule.
         let atoms = step.atom_bound();

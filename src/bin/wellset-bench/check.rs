@@ -9,7 +9,7 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use wellset_program::aggregate::{Accepted, Fold, Plain};
 use wellset_program::format::{AspifReader, AspifWriter};
 use wellset_program::{Directive, Interrupt, Lit, Program, Sink, all_of, any_of};
@@ -85,9 +85,7 @@ impl Checker<'_> {
         let (seconds, mark) = (self.order.seconds.max(LEAST_SECONDS), self.order.mark.clone());
         let order = Order { words, seconds, memory_mib: None, output: output.map(Path::to_owned), mark };
         let outcome = supervisor::run(&order, self.stop)?.unwrap_or_default();
-        if let Some(error) = &outcome.start_error {
-            bail!("cannot start {}: {error}", order.words[0]);
-        }
+        outcome.ensure_started(&order.words[0])?;
         Ok(outcome)
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::check::Checker;
@@ -65,9 +65,7 @@ impl Job {
         let Some(outcome) = supervisor::run(&order([self.words.as_slice(), &files].concat()), stop)? else {
             return Ok(None);
         };
-        if let Some(error) = &outcome.start_error {
-            bail!("cannot start {}: {error}", self.words[0]);
-        }
+        outcome.ensure_started(&self.words[0])?;
         if outcome.may_have_been_signalled() && stop::comes_within(SIGNAL_LAG, stop) {
             return Ok(None);
         }

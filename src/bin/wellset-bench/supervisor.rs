@@ -69,6 +69,14 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// A command that never started is the runner's error, and says nothing of the solver.
+    pub fn ensure_started(&self, program: &str) -> Result<()> {
+        match &self.start_error {
+            Some(error) => anyhow::bail!("cannot start {program}: {error}"),
+            None => Ok(()),
+        }
+    }
+
     /// Whether a signal from outside could have ended it. A solver that catches one exits with
     /// an odd code, and a shell whose child dies of one exits with a code above 128.
     pub fn may_have_been_signalled(&self) -> bool {

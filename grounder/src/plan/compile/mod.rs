@@ -157,9 +157,9 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn limits(&self, value: Reg, is_wide: bool) -> Vec<Limit> {
+    fn limits(&self, value: Reg, is_costly: bool) -> Vec<Limit> {
         let tests = tests_after(self.order, self.turn).map(|turn| &self.request.goals[turn.goal]);
-        self.planner.limits(value, tests, is_wide)
+        self.planner.limits(value, tests, is_costly)
     }
 
     fn record(&mut self, occurrence: Occurrence) {
