@@ -34,7 +34,14 @@ impl Grounder {
             &mut Report::default(),
         );
         let mut parsed = |text: &&str| {
-            let atom = self.loader().ground_term(text).and_then(|atom| match self.symbols.view(atom) { View::Function(_, []) => Some(atom), _ => constants.substitute(atom, &mut self.symbols) }).filter(|&atom| matches!(self.symbols.view(atom), View::Function(functor, _) if functor.name != Name::TUPLE));
+            let term = self.loader().ground_term(text).and_then(|term| match self.symbols.view(term) {
+                View::Function(_, []) => Some(term),
+                _ => constants.substitute(term, &mut self.symbols),
+            });
+            let atom = term.filter(|&term| match self.symbols.view(term) {
+                View::Function(functor, _) => functor.name != Name::TUPLE,
+                _ => false,
+            });
             atom.ok_or_else(|| {
                 Error::Input(vec![Diagnostic::error_at(
                     None,

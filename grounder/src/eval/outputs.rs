@@ -79,16 +79,30 @@ impl Engine<'_> {
             engine.build(terms, &mut values);
             atom.into_iter().for_each(|atom| engine.build(&atom.arguments, &mut row));
             let needs_body = !matches!(kind, DirectiveKind::External | DirectiveKind::Project);
-            if (!needs_body || engine.gather_body(plan, frame, &mut body)) && engine.directive(kind, atom.map(|atom| (atom.predicate, &*row)), &values, &body).is_none() {
-                let (message, hint) = match kind {
-                    DirectiveKind::Minimize => ("tuple ignored:", "a weight and a priority must be integers"),
-                    DirectiveKind::External => ("external directive ignored:", "its value must be true, false, free or release"),
-                    _ => ("heuristic directive ignored:", "it needs an integer bias, a priority from 0, and level, sign, factor, init, true or false"),
-                };
-                engine.report.warn(DiagnosticKind::OperationUndefined, engine.sources, engine.statement.unwrap_or_default(), message, || hint.to_owned());
+            if needs_body && !engine.gather_body(plan, frame, &mut body) {
+                return Ok(());
+            }
+            let ground_atom = atom.map(|atom| (atom.predicate, &*row));
+            if engine.directive(kind, ground_atom, &values, &body).is_none() {
+                engine.warn_of_ignored(kind);
             }
             Ok(())
         })
+    }
+
+    fn warn_of_ignored(&mut self, kind: DirectiveKind) {
+        let (message, hint) = match kind {
+            DirectiveKind::Minimize => ("tuple ignored:", "a weight and a priority must be integers"),
+            DirectiveKind::External => {
+                ("external directive ignored:", "its value must be true, false, free or release")
+            }
+            _ => (
+                "heuristic directive ignored:",
+                "it needs an integer bias, a priority from 0, and level, sign, factor, init, true or false",
+            ),
+        };
+        let span = self.statement.unwrap_or_default();
+        self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, message, || hint.to_owned());
     }
 
     /// Returns `None` if a value has the wrong type.

@@ -284,7 +284,12 @@ impl Scheduler<'_, '_> {
 
     /// Such a product has no factor 0, and so one factor gives the other.
     fn equals_nonzero(&self, reg: Reg) -> bool {
-        self.users(reg).take(WINDOW).any(|user| matches!(self.request.goals[user], Goal::Compare { comparison: Comparison::Equal, left, right } if self.is_nonzero(left) || self.is_nonzero(right)))
+        self.users(reg).take(WINDOW).any(|user| match self.request.goals[user] {
+            Goal::Compare { comparison: Comparison::Equal, left, right } => {
+                self.is_nonzero(left) || self.is_nonzero(right)
+            }
+            _ => false,
+        })
     }
 
     fn step_cost(&self, goal: &Goal) -> f64 {

@@ -19,7 +19,10 @@ pub(crate) struct Constants {
 
 /// `#const a = a.` leaves the name as it is, and is no cycle.
 fn is_identity(definition: &Definition) -> bool {
-    matches!(&definition.term.kind, TermKind::Function(name, arguments) if *name == definition.name && arguments.is_empty())
+    match &definition.term.kind {
+        TermKind::Function(name, arguments) => *name == definition.name && arguments.is_empty(),
+        _ => false,
+    }
 }
 
 impl Constants {

@@ -56,13 +56,24 @@ impl<'a> Engine<'a> {
         let meaning = self.options.meaning();
         let is_exact = matches!(self.options.semantics, Semantics::Stable | Semantics::WellFounded)
             && meaning != Meaning::Ks;
-        let assigns = |goal: &Goal| matches!(goal, Goal::Collection(goal) if self.is_incomplete(goal) && self.equated(goal).is_some());
+        let assigns = |goal: &Goal| match goal {
+            Goal::Collection(goal) => self.is_incomplete(goal) && self.equated(goal).is_some(),
+            _ => false,
+        };
         if !is_exact || !rules.iter().flat_map(|rule| &rule.body).any(assigns) {
             return Ok(false);
         }
         let definite =
             rules.iter().map(|rule| self.definite(rule).ok_or(rule.span)).collect::<Result<Vec<_>, _>>();
-        let Ok(rules) = definite.inspect_err(|&span| tracing::debug!("{}: this rule chooses, reads atoms that are not facts, or negates its own recursion, {GENERAL}", self.sources.locate(span))) else { return Ok(false); };
+        let rules = match definite {
+            Ok(rules) => rules,
+            Err(span) => {
+                let reason =
+                    "this rule chooses, reads atoms that are not facts, or negates its own recursion";
+                tracing::debug!("{}: {reason}, {GENERAL}", self.sources.locate(span));
+                return Ok(false);
+            }
+        };
         let sources = self.sources;
         let location = || {
             sources.locate(rules.iter().find(|rule| !rule.aggregates.is_empty()).unwrap_or(&rules[0]).span)
