@@ -1,6 +1,6 @@
 //! Why a program has no model.
 
-use wellset_program::{Atom, Directive, HeadKind, Lit, Program, Sink, all_of};
+use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Sink, all_of};
 use wellset_solver::{Blame, Blamer, Doubled};
 
 use crate::{Error, Semantics, Solver, Source, Step};
@@ -31,7 +31,7 @@ struct Switched {
 }
 
 impl Switched {
-    fn selector(&mut self, origin: u32) -> Lit {
+    fn selector(&mut self, origin: u32) -> ProgramLit {
         let selector = self.program.new_atom();
         self.program.rule(HeadKind::Choice, &[selector], &[]);
         self.selectors.push(selector);
@@ -54,7 +54,7 @@ impl Switched {
         let mut origins = step.edge_origins.iter();
         for &directive in &step.directives {
             if let Directive::Edge { from, to, condition } = directive {
-                let selector = origins.next().map_or(Lit::TRUE, |&origin| self.selector(origin));
+                let selector = origins.next().map_or(ProgramLit::TRUE, |&origin| self.selector(origin));
                 let condition = all_of(&mut self.program, &[condition, selector]);
                 self.program.directive(Directive::Edge { from, to, condition });
             } else if let Directive::External(..) = directive {
@@ -75,7 +75,7 @@ impl Solver {
         }
     }
 
-    pub(crate) fn explain(&mut self, assumed: &[Lit]) -> Result<Explanation, Error> {
+    pub(crate) fn explain(&mut self, assumed: &[ProgramLit]) -> Result<Explanation, Error> {
         self.check_explains()?;
         let mut switched = Switched::default();
         switched.program.reserve_atoms(self.program.atom_bound());
@@ -83,8 +83,8 @@ impl Solver {
             .iter()
             .chain([&self.program])
             .for_each(|step| switched.add(step, |origin| self.grounder.is_constraint(origin)));
-        for &lit in assumed.iter().filter(|&&lit| lit != Lit::TRUE) {
-            switched.program.constraint(Some(!lit).filter(|_| lit != Lit::FALSE).as_slice());
+        for &lit in assumed.iter().filter(|&&lit| lit != ProgramLit::TRUE) {
+            switched.program.constraint(Some(!lit).filter(|_| lit != ProgramLit::FALSE).as_slice());
         }
         let mut config = self.options.for_solver(true);
         config.tuning.threads = 1;

@@ -20,6 +20,8 @@
 #![warn(missing_docs)]
 
 mod analysis;
+#[cfg(feature = "cli")]
+pub mod cli;
 mod error;
 mod explanation;
 mod ground_input;

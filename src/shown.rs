@@ -11,12 +11,12 @@ use std::ops::Range;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use wellset_program::{Atom, Label, Lit, Program, any_of};
+use wellset_program::{Atom, Label, Program, ProgramLit, any_of};
 
 #[derive(Default)]
 pub(crate) struct Shown {
     /// The number of each symbol's text, and its condition.
-    entries: Vec<(u32, Lit)>,
+    entries: Vec<(u32, ProgramLit)>,
     /// The places of the terms among the first `indexed` entries, by text.
     terms: HashTable<u32>,
     indexed: usize,
@@ -24,7 +24,7 @@ pub(crate) struct Shown {
 }
 
 impl Shown {
-    pub fn entries(&self) -> &[(u32, Lit)] {
+    pub fn entries(&self) -> &[(u32, ProgramLit)] {
         &self.entries
     }
 
@@ -49,7 +49,7 @@ impl Shown {
     fn merge_repeats(&mut self, program: &mut Program) {
         let Self { entries, terms, indexed, .. } = self;
         let hash = |text: u32| FixedState::default().hash_one(program.texts.bytes(text as usize));
-        let mut conditions: BTreeMap<u32, Vec<Lit>> = BTreeMap::new();
+        let mut conditions: BTreeMap<u32, Vec<ProgramLit>> = BTreeMap::new();
         for (text, lit) in entries.split_off(*indexed) {
             if program.labels[text as usize].0 == Label::ShownTerm {
                 let text_at = |&place: &u32| entries[place as usize].0;
@@ -69,7 +69,7 @@ impl Shown {
         }
         *indexed = entries.len();
         // Terms that are shown together share one atom.
-        let mut disjunctions: BTreeMap<Vec<Lit>, Lit> = BTreeMap::new();
+        let mut disjunctions: BTreeMap<Vec<ProgramLit>, ProgramLit> = BTreeMap::new();
         for (place, mut lits) in conditions {
             lits.sort_unstable();
             lits.dedup();

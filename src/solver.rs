@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use wellset_grounder::Grounder;
-use wellset_program::{Directive, Interrupt, Label, Lit, Program, Sink};
+use wellset_program::{Directive, Interrupt, Label, Program, ProgramLit, Sink};
 
 use crate::ground_input::{GroundFile, GroundInput};
 use crate::shown::Shown;
@@ -274,7 +274,7 @@ impl Solver {
         Ok(())
     }
 
-    pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<Lit, Error> {
+    pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<ProgramLit, Error> {
         self.import_symbols();
         self.grounder.lit_of(atom.text()).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
     }
@@ -362,7 +362,7 @@ impl Solver {
     }
 
     /// The conditions of what is shown, each with the number of its text.
-    pub(crate) fn shown_symbols(&self) -> Vec<(u32, Lit)> {
+    pub(crate) fn shown_symbols(&self) -> Vec<(u32, ProgramLit)> {
         let Some(first) = self.first_answer else { return self.shown.entries().to_vec() };
         let answers = (0..).zip(&self.program.labels).skip(first);
         answers

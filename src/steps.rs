@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use wellset_program::{Atom, Directive, Interrupt, Lit, Program, Sink};
+use wellset_program::{Atom, Directive, Interrupt, Program, ProgramLit, Sink};
 
 use crate::{Error, Semantics, Solver};
 
@@ -70,7 +70,11 @@ impl Solver {
     }
 
     /// Translates a step. `shown` has the conditions of what a model can show.
-    pub(crate) fn add_step(&mut self, step: Program, shown: impl Iterator<Item = Lit>) -> Result<(), Error> {
+    pub(crate) fn add_step(
+        &mut self,
+        step: Program,
+        shown: impl Iterator<Item = ProgramLit>,
+    ) -> Result<(), Error> {
         let is_incremental = self.is_incremental();
         // Half a translation is of no use, so a solver that can search again always finishes it.
         let interrupt = if is_incremental { Interrupt::default() } else { self.interrupt.clone() };

@@ -3,22 +3,22 @@
 use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
-use wellset_program::{Atom, Interrupt, Lit, Sink};
+use wellset_program::{Atom, Interrupt, ProgramLit, Sink};
 
 use crate::analysis::PredicateGraph;
-use crate::crossings::Crossings;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Location, Report};
+use crate::eval::profile::{Profiler, SharedProfile};
 use crate::eval::{Context, Engine, Outputs, Stop};
+use crate::explain::trace::Trace;
 use crate::options::{Options, Semantics};
-use crate::profile::{Profiler, SharedProfile};
+use crate::order::crossings::Crossings;
 use crate::rewrite::Constants;
 use crate::rule::{Head, Occurrence, RuleSet};
-use crate::source::Sources;
+use crate::source::SourceFiles;
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Location, Report};
 use crate::store::{Predicate, Store};
 use crate::syntax::ast::DirectiveKind;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, View};
-use crate::trace::Trace;
 use crate::{magic, order};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Grounder {
     pub(crate) options: Options,
     pub(crate) interrupt: Interrupt,
     pub(crate) symbols: Symbols,
-    pub(crate) sources: Sources,
+    pub(crate) sources: SourceFiles,
     pub(crate) unit: Unit,
     pub(crate) store: Store,
     pub(crate) outputs: Outputs,
@@ -152,24 +152,26 @@ impl Grounder {
     }
 
     /// The literal of a ground atom, given as text: constant if it is a fact or cannot be derived.
-    pub fn lit_of(&mut self, atom: &str) -> Option<Lit> {
+    pub fn lit_of(&mut self, atom: &str) -> Option<ProgramLit> {
         let value = self.loader().ground_term(atom)?;
         let View::Function(functor, arguments) = self.symbols.view(value) else { return None };
         let relation = self.store.find(functor).map(|predicate| &self.store[predicate]);
         Some(
             relation
                 .and_then(|relation| Some(relation.lit(relation.table.find(arguments)?)))
-                .unwrap_or(Lit::FALSE),
+                .unwrap_or(ProgramLit::FALSE),
         )
     }
 
     /// Lets rules refer to an atom of a ground program that the sink already has.
-    pub fn import(&mut self, atom: &str, lit: Lit, sink: &mut dyn Sink) {
-        let Some(value) = self.loader().ground_term(atom).filter(|_| lit != Lit::FALSE) else { return };
+    pub fn import(&mut self, atom: &str, lit: ProgramLit, sink: &mut dyn Sink) {
+        let Some(value) = self.loader().ground_term(atom).filter(|_| lit != ProgramLit::FALSE) else {
+            return;
+        };
         let View::Function(functor, arguments) = self.symbols.view(value) else { return };
         let predicate = self.store.predicate(functor);
         let relation = &mut self.store[predicate];
-        if lit == Lit::TRUE {
+        if lit == ProgramLit::TRUE {
             relation.add_fact(arguments, sink);
         } else if lit.is_negative() {
             relation.add_possible(arguments, || {

@@ -5,12 +5,12 @@
 
 use hashbrown::HashSet;
 
-use crate::{Atom, Directive, HeadKind, Lit, Program, Rule, Weight};
+use crate::{Atom, Directive, HeadKind, Program, ProgramLit, Rule, Weight};
 
 /// What a rule's body says about its head atoms.
 struct Body {
     /// Sorted.
-    lits: Vec<Lit>,
+    lits: Vec<ProgramLit>,
     /// Whether every interpretation satisfies the rule.
     is_tautology: bool,
 }
@@ -31,7 +31,7 @@ impl Body {
     }
 
     fn can_derive(&self, head: Atom) -> bool {
-        let has = |lit: Lit| self.lits.binary_search(&lit).is_ok();
+        let has = |lit: ProgramLit| self.lits.binary_search(&lit).is_ok();
         !self.is_tautology && !has(head.positive()) && !has(head.negative())
     }
 }

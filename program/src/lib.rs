@@ -17,7 +17,7 @@ mod texts;
 pub use gates::{all_of, any_of, at_least, in_model};
 pub use graph::{Components, Graph, Lists};
 pub use interrupt::{Interrupt, Interrupted};
-pub use literal::{Atom, Lit, Weight};
+pub use literal::{Atom, ProgramLit, Weight};
 pub use program::{Definition, Grounding, Program, Rule};
 pub use sink::{Directive, External, HeadKind, Heuristic, Label, Modifier, Sink};
 pub use texts::Texts;

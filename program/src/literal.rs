@@ -22,20 +22,20 @@ impl Atom {
         self.0 as usize
     }
 
-    pub const fn positive(self) -> Lit {
-        Lit(self.0 << 1)
+    pub const fn positive(self) -> ProgramLit {
+        ProgramLit(self.0 << 1)
     }
 
-    pub const fn negative(self) -> Lit {
-        Lit(self.0 << 1 | 1)
+    pub const fn negative(self) -> ProgramLit {
+        ProgramLit(self.0 << 1 | 1)
     }
 }
 
 /// An atom or its default negation.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Lit(u32);
+pub struct ProgramLit(u32);
 
-impl Lit {
+impl ProgramLit {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
@@ -78,7 +78,7 @@ impl Lit {
 }
 
 /// The classical complement: it turns `not a` into `a`, which is a positive dependency.
-impl Not for Lit {
+impl Not for ProgramLit {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -86,7 +86,7 @@ impl Not for Lit {
     }
 }
 
-impl fmt::Debug for Lit {
+impl fmt::Debug for ProgramLit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::TRUE => f.write_str("true"),

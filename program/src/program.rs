@@ -5,13 +5,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::aggregate::{Aggregate, Shared, lower};
-use crate::{Atom, Directive, HeadKind, Label, Lit, Sink, Texts, Weight};
+use crate::{Atom, Directive, HeadKind, Label, ProgramLit, Sink, Texts, Weight};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rule<'a> {
     pub kind: HeadKind,
     pub head: &'a [Atom],
-    pub body: &'a [Lit],
+    pub body: &'a [ProgramLit],
     /// For a weight rule, its bound and the weight of each body literal.
     pub sum: Option<(Weight, &'a [Weight])>,
 }
@@ -40,7 +40,7 @@ impl<'a> Rule<'a> {
         self.sum.map_or(self.body.len() as Weight, |(bound, _)| bound)
     }
 
-    pub fn weighted_body(&self) -> impl Iterator<Item = (Lit, Weight)> + use<'a> {
+    pub fn weighted_body(&self) -> impl Iterator<Item = (ProgramLit, Weight)> + use<'a> {
         let sum = self.sum;
         self.body.iter().enumerate().map(move |(at, &lit)| (lit, sum.map_or(1, |(_, weights)| weights[at])))
     }
@@ -79,13 +79,13 @@ pub struct Program {
     atoms: usize,
     ends: Vec<RuleEnd>,
     heads: Vec<Atom>,
-    bodies: Vec<Lit>,
+    bodies: Vec<ProgramLit>,
     weights: Vec<Weight>,
     too_large: bool,
     pub directives: Vec<Directive>,
     pub texts: Arc<Texts>,
     /// One for each of `texts`.
-    pub labels: Vec<(Label, Lit)>,
+    pub labels: Vec<(Label, ProgramLit)>,
     /// Recursive aggregates are kept only if this starts as `Some`.
     pub definitions: Option<Vec<Definition>>,
     pub keeps_hidden_atoms: bool,
@@ -163,7 +163,7 @@ impl Program {
     }
 
     /// Every label with its text and condition.
-    pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, Lit)> {
+    pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, ProgramLit)> {
         self.labels.iter().enumerate().map(|(index, &(label, lit))| (label, self.texts.get(index), lit))
     }
 
@@ -234,7 +234,7 @@ impl Program {
     /// Gives some atoms other numbers, in the rules, the directives and the definitions.
     pub fn rename(&mut self, names: &BTreeMap<Atom, Atom>) {
         let rename_atom = |atom: &mut Atom| *atom = names.get(atom).copied().unwrap_or(*atom);
-        let rename_lit = |lit: &mut Lit| *lit = lit.renamed(names);
+        let rename_lit = |lit: &mut ProgramLit| *lit = lit.renamed(names);
         self.heads.iter_mut().for_each(rename_atom);
         self.bodies.iter_mut().for_each(rename_lit);
         for directive in &mut self.directives {
@@ -281,7 +281,7 @@ impl Sink for Program {
         Self::atom_bound(self)
     }
 
-    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]) {
+    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[ProgramLit]) {
         debug_assert!(body.iter().all(|lit| !lit.is_constant()), "a constant in the body {body:?}");
         if self.has_room(head.len() + body.len()) {
             self.heads.extend(head.iter().copied());
@@ -290,7 +290,7 @@ impl Sink for Program {
         }
     }
 
-    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(Lit, Weight)]) {
+    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(ProgramLit, Weight)]) {
         debug_assert!(bound > 0 && body.iter().all(|&(lit, weight)| !lit.is_constant() && weight > 0));
         if self.has_room(1 + body.len()) {
             let form = self.weights.len() as u32;
@@ -323,7 +323,7 @@ impl Sink for Program {
         self.origins.push((next, origin));
     }
 
-    fn label(&mut self, label: Label, text: &str, condition: Lit) {
+    fn label(&mut self, label: Label, text: &str, condition: ProgramLit) {
         Arc::make_mut(&mut self.texts).push(text);
         self.labels.push((label, condition));
     }
@@ -332,14 +332,14 @@ impl Sink for Program {
         self.keeps_hidden_atoms
     }
 
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
         let (first_rule, first_atom) = (self.rule_count(), self.atom_bound());
         let lit = lower(self, aggregate, shared);
         let Some(mut definitions) = self.definitions.take() else { return lit };
         let atom = self.new_atom();
         match lit {
-            Lit::FALSE => {}
-            Lit::TRUE => self.normal_rule(atom, &[]),
+            ProgramLit::FALSE => {}
+            ProgramLit::TRUE => self.normal_rule(atom, &[]),
             _ => self.normal_rule(atom, &[lit]),
         }
         let (rules, inner_atoms) = (first_rule..self.rule_count(), first_atom..atom.index());

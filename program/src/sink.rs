@@ -1,7 +1,7 @@
 //! The interface through which a ground program is handed over, statement by statement.
 
 use crate::aggregate::{Aggregate, Shared};
-use crate::{Atom, Lit, Weight};
+use crate::{Atom, ProgramLit, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HeadKind {
@@ -52,7 +52,7 @@ pub struct Heuristic {
     pub modifier: Modifier,
     pub bias: i64,
     pub priority: i64,
-    pub condition: Lit,
+    pub condition: ProgramLit,
 }
 
 /// A statement that is not a rule. Unlike a rule, it may hold a constant literal.
@@ -60,18 +60,18 @@ pub struct Heuristic {
 pub enum Directive {
     Minimize {
         priority: i64,
-        lit: Lit,
+        lit: ProgramLit,
         weight: Weight,
     },
     External(Atom, External),
     /// `None` says only that the program has a `#project` statement.
     Project(Option<Atom>),
-    Assume(Lit),
+    Assume(ProgramLit),
     Heuristic(Heuristic),
     Edge {
         from: u32,
         to: u32,
-        condition: Lit,
+        condition: ProgramLit,
     },
 }
 
@@ -90,15 +90,15 @@ pub trait Sink {
     /// One more than the greatest atom.
     fn atom_bound(&self) -> usize;
 
-    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]);
+    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[ProgramLit]);
 
     /// `head` holds if the weights of the true literals reach `bound`.
     /// The bound and the weights are positive, and the weights' total fits a [`Weight`].
-    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(Lit, Weight)]);
+    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(ProgramLit, Weight)]);
 
     fn directive(&mut self, directive: Directive);
 
-    fn label(&mut self, label: Label, text: &str, condition: Lit);
+    fn label(&mut self, label: Label, text: &str, condition: ProgramLit);
 
     fn end_step(&mut self) {}
 
@@ -113,13 +113,13 @@ pub trait Sink {
     }
 
     /// Returns a literal that stands for an aggregate inside a recursion.
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> Lit;
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit;
 
-    fn normal_rule(&mut self, head: Atom, body: &[Lit]) {
+    fn normal_rule(&mut self, head: Atom, body: &[ProgramLit]) {
         self.rule(HeadKind::Disjunction, &[head], body);
     }
 
-    fn constraint(&mut self, body: &[Lit]) {
+    fn constraint(&mut self, body: &[ProgramLit]) {
         self.rule(HeadKind::Disjunction, &[], body);
     }
 }

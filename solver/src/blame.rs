@@ -2,7 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
-use wellset_program::{Atom, Components, Directive, Graph, HeadKind, Interrupt, Lists, Lit, Program, Sink};
+use wellset_program::{
+    Atom, Components, Directive, Graph, HeadKind, Interrupt, Lists, Program, ProgramLit, Sink,
+};
 
 use crate::config::Config;
 use crate::search::{Found, Request};
@@ -19,7 +21,7 @@ pub enum Blame {
         is_minimal: bool,
         /// One that the members do not read, if they have a model without it. Each literal's atom has a
         /// rule, given by its number, that reads the next; the last reads the first.
-        odd_loop: Vec<(Lit, usize)>,
+        odd_loop: Vec<(ProgramLit, usize)>,
     },
 }
 
@@ -36,7 +38,7 @@ pub struct Blamer<'a> {
 }
 
 /// The literals that a rule makes an atom of its head depend on.
-fn reads(program: &Program, rule: usize, head: Atom) -> impl Iterator<Item = Lit> {
+fn reads(program: &Program, rule: usize, head: Atom) -> impl Iterator<Item = ProgramLit> {
     let rule = program.get(rule);
     // Around the disjunction, each atom is tied to the next both ways: by shifting, and by a head cycle.
     let place = (rule.kind == HeadKind::Disjunction && rule.head.len() > 1)
@@ -59,7 +61,7 @@ fn signed_graph(program: &Program, is_live: impl Fn(usize) -> bool) -> Graph {
     })
 }
 
-fn lit_at(index: u32) -> Lit {
+fn lit_at(index: u32) -> ProgramLit {
     let atom = Atom::new(index as usize / 2);
     if index.is_multiple_of(2) { atom.positive() } else { atom.negative() }
 }
@@ -73,8 +75,8 @@ impl<'a> Blamer<'a> {
         });
         // Where only support counts, a positive loop decides nothing.
         let model = three_valued(program, !config.accepts_supported, &interrupt).ok().map(|(model, _)| model);
-        let is_open = |lit: Lit| model.as_ref().is_none_or(|model| model.value(lit).is_none());
-        let may_hold = |lit: &Lit| model.as_ref().is_none_or(|model| model.value(*lit) != Some(false));
+        let is_open = |lit: ProgramLit| model.as_ref().is_none_or(|model| model.value(lit).is_none());
+        let may_hold = |lit: &ProgramLit| model.as_ref().is_none_or(|model| model.value(*lit) != Some(false));
         let signed = signed_graph(program, |rule| {
             let rule = program.get(rule);
             rule.head.iter().any(|head| is_open(head.positive()))
@@ -102,7 +104,12 @@ impl<'a> Blamer<'a> {
 
     /// The atoms that can matter when only `active` is switched on, and the odd loops are `loops`.
     /// The others always have values that fit, so that leaving them out makes each check cheap.
-    fn relevant_part(&self, selectors: &[Atom], active: &[usize], loops: &[Atom]) -> (Program, Vec<Lit>) {
+    fn relevant_part(
+        &self,
+        selectors: &[Atom],
+        active: &[usize],
+        loops: &[Atom],
+    ) -> (Program, Vec<ProgramLit>) {
         let mut is_off: FixedBitSet = selectors.iter().map(|selector| selector.index()).collect();
         active.iter().for_each(|&place| is_off.remove(selectors[place].index()));
         let mut part = Part { program: Program::default(), renamed: HashMap::new(), pending: Vec::new() };
@@ -155,7 +162,7 @@ impl<'a> Blamer<'a> {
         let mut is_refuted = false;
         'shrinking: while !is_refuted || needed < members.len() {
             let (part, lits) = self.relevant_part(selectors, &members, &loops);
-            let lit_of: HashMap<usize, Lit> = members.iter().copied().zip(lits).collect();
+            let lit_of: HashMap<usize, ProgramLit> = members.iter().copied().zip(lits).collect();
             let Some(mut solver) = self.solver(part) else { break };
             let mut required = 0;
             while !is_refuted || needed < members.len() && 2 * members.len() > lit_of.len() {
@@ -192,7 +199,7 @@ impl<'a> Blamer<'a> {
     }
 
     /// An odd cycle in the first component that leaves no model together with the members and the ones below it.
-    fn guilty_loop(&self, selectors: &[Atom], members: &[usize], loops: &[Atom]) -> Vec<(Lit, usize)> {
+    fn guilty_loop(&self, selectors: &[Atom], members: &[usize], loops: &[Atom]) -> Vec<(ProgramLit, usize)> {
         let counts: Vec<usize> = (0..loops.len()).collect();
         let satisfiable = counts.partition_point(|&count| {
             let (part, assumptions) = self.relevant_part(selectors, members, &loops[..count]);
@@ -205,7 +212,7 @@ impl<'a> Blamer<'a> {
         let path = guilty.and_then(|atom| {
             self.signed.path(atom.positive().index() as u32, atom.negative().index() as u32)
         });
-        let mut cycle: Vec<(Lit, usize)> = Vec::new();
+        let mut cycle: Vec<(ProgramLit, usize)> = Vec::new();
         for pair in path.unwrap_or_default().windows(2) {
             let (head, next) = (lit_at(pair[0]), lit_at(pair[1]));
             let read = if head.is_negative() { !next } else { next };
@@ -231,7 +238,7 @@ struct Part {
 }
 
 impl Part {
-    fn lit(&mut self, lit: Lit) -> Lit {
+    fn lit(&mut self, lit: ProgramLit) -> ProgramLit {
         if lit.is_constant() {
             return lit;
         }
@@ -244,7 +251,7 @@ impl Part {
 
     fn add(&mut self, rule: wellset_program::Rule<'_>, head: &[Atom]) {
         let head: Vec<Atom> = head.iter().map(|atom| self.lit(atom.positive()).atom()).collect();
-        let body: Vec<Lit> = rule.body.iter().map(|&lit| self.lit(lit)).collect();
+        let body: Vec<ProgramLit> = rule.body.iter().map(|&lit| self.lit(lit)).collect();
         wellset_program::Rule { head: &head, body: &body, ..rule }.replay(&mut self.program);
     }
 }

@@ -1,7 +1,7 @@
 //! The positive cycles among a program's undecided atoms.
 
 use smallvec::SmallVec;
-use wellset_program::{Atom, Graph, HeadKind, Lit as AtomLit, Program, Rule};
+use wellset_program::{Atom, Graph, HeadKind, Program, ProgramLit, Rule};
 
 use crate::cdcl::Lit;
 use crate::propagators::{Node, Sources, Term};
@@ -74,7 +74,7 @@ impl Cycles {
     }
 
     /// The atom of a positive literal, if it is in the component.
-    pub fn inner(&self, lit: AtomLit, component: u32) -> Option<Atom> {
+    pub fn inner(&self, lit: ProgramLit, component: u32) -> Option<Atom> {
         Some(lit.atom()).filter(|&atom| !lit.is_negative() && self.component(atom) == Some(component))
     }
 
@@ -94,9 +94,9 @@ impl Cycles {
         rule: Rule<'_>,
         heads: &[(u32, Atom)],
         support: Lit,
-        lit_of: impl Fn(AtomLit) -> Lit,
+        lit_of: impl Fn(ProgramLit) -> Lit,
     ) {
-        let inner = |lit: AtomLit| self.inner(lit, heads[0].0).map(|atom| self.node(atom));
+        let inner = |lit: ProgramLit| self.inner(lit, heads[0].0).map(|atom| self.node(atom));
         let nodes: SmallVec<[Node; 2]> = heads.iter().map(|&(_, head)| self.node(head)).collect();
         let mut inner_nodes: SmallVec<[Node; 4]> = rule.body.iter().copied().filter_map(inner).collect();
         if rule.sum.is_some() && !inner_nodes.is_empty() {

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use wellset_program::{Atom, Directive, HeadKind, Heuristic, Lit as AtomLit, Modifier, Program};
+use wellset_program::{Atom, Directive, HeadKind, Heuristic, Modifier, Program, ProgramLit};
 
 use crate::cdcl::{Action, Change, Engine, Lit, Trail, Var};
 use crate::config::DomainDefaults;
@@ -40,13 +40,13 @@ struct Target {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Heuristics {
-    targets: BTreeMap<AtomLit, Target>,
+    targets: BTreeMap<ProgramLit, Target>,
     taken: HashSet<Var>,
 }
 
 /// One modifier for one literal of the program.
 struct Modification {
-    target: AtomLit,
+    target: ProgramLit,
     modifier: Modifier,
     bias: i64,
     priority: i64,
@@ -68,7 +68,7 @@ impl Heuristics {
         engine: &mut Engine,
         lits: &[Lit],
         defaults: DomainDefaults,
-        groups: Vec<Vec<AtomLit>>,
+        groups: Vec<Vec<ProgramLit>>,
     ) {
         for (level, group) in (1..).zip(groups) {
             let modifiers = [
@@ -128,7 +128,7 @@ impl Heuristics {
 
     /// The first target keeps the variable that the translation gave it. Any other gets an equivalent one,
     /// unless its value is fixed.
-    fn target(&mut self, engine: &mut Engine, target: AtomLit, shared: Lit) -> &mut Target {
+    fn target(&mut self, engine: &mut Engine, target: ProgramLit, shared: Lit) -> &mut Target {
         self.targets.entry(target).or_insert_with(|| {
             let mut lit = shared;
             if engine.trail.is_open(shared) && !self.taken.insert(shared.var()) {
@@ -170,9 +170,9 @@ pub(crate) fn picked_groups(
     defaults: DomainDefaults,
     program: &Program,
     structure: &Structure,
-    shown: impl Iterator<Item = AtomLit>,
+    shown: impl Iterator<Item = ProgramLit>,
     new_atoms: &[Atom],
-) -> Vec<Vec<AtomLit>> {
+) -> Vec<Vec<ProgramLit>> {
     let positive = |atoms: &[Atom]| atoms.iter().map(|atom| atom.positive()).collect::<Vec<_>>();
     let mut groups = Vec::new();
     if defaults.on_cycles {

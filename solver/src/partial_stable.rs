@@ -1,6 +1,6 @@
 //! Partial stable models as the stable models of a doubled program (Janhunen et al. 2006).
 
-use wellset_program::{Atom, Directive, External, Lit, Program, Sink};
+use wellset_program::{Atom, Directive, External, Program, ProgramLit, Sink};
 
 /// Each atom of the original stands for "true" and has a copy that stands for "not false".
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ impl Doubled {
         let mut out = Program::default();
         out.reserve_atoms(2 * program.atom_bound() - 1);
         for rule in program.rules() {
-            let sides: &[fn(Self, Lit) -> Lit] =
+            let sides: &[fn(Self, ProgramLit) -> ProgramLit] =
                 if rule.is_constraint() { &[Self::certainly] } else { &[Self::certainly, Self::possibly] };
             for side in sides {
                 let head: Vec<Atom> =
@@ -51,12 +51,12 @@ impl Doubled {
     }
 
     /// The literal that holds where `lit` is true.
-    pub fn certainly(self, lit: Lit) -> Lit {
+    pub fn certainly(self, lit: ProgramLit) -> ProgramLit {
         if lit.is_negative() && !lit.is_constant() { self.copy(lit.atom()).negative() } else { lit }
     }
 
     /// The literal that holds where `lit` is true or undefined.
-    pub fn possibly(self, lit: Lit) -> Lit {
+    pub fn possibly(self, lit: ProgramLit) -> ProgramLit {
         !self.certainly(!lit)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
-use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Lit as AtomLit, Program, Weight};
+use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Program, ProgramLit, Weight};
 
 use crate::cdcl::{Engine, Lit};
 use crate::config::Config;
@@ -28,7 +28,7 @@ pub struct Solver {
     pub(crate) objective: Objective,
     pub(crate) heuristics: Heuristics,
     pub(crate) history: History,
-    projection: Option<Vec<AtomLit>>,
+    projection: Option<Vec<ProgramLit>>,
     counts: ProblemCounts,
 }
 
@@ -49,7 +49,7 @@ impl Solver {
     }
 
     #[inline]
-    pub(crate) fn lit(&self, lit: AtomLit) -> Lit {
+    pub(crate) fn lit(&self, lit: ProgramLit) -> Lit {
         lit_of(&self.lits, lit)
     }
 
@@ -58,7 +58,7 @@ impl Solver {
     pub fn add_step(
         &mut self,
         program: Program,
-        shown: impl Iterator<Item = AtomLit>,
+        shown: impl Iterator<Item = ProgramLit>,
         interrupt: &Interrupt,
     ) -> Result<Reopened, Error> {
         self.end_search();
@@ -203,7 +203,7 @@ impl Solver {
     }
 
     /// The atoms of the `#project` statements, if there are any.
-    pub fn projection(&self) -> Option<&[AtomLit]> {
+    pub fn projection(&self) -> Option<&[ProgramLit]> {
         self.projection.as_deref()
     }
 

@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 use wellset_program::{
-    Atom, Directive, External, Interrupt, Interrupted, Lists, Lit as AtomLit, Program, Weight,
+    Atom, Directive, External, Interrupt, Interrupted, Lists, Program, ProgramLit, Weight,
 };
 
 use crate::cdcl::{Lit, Var};
@@ -23,13 +23,13 @@ pub struct Interpretation {
 impl Interpretation {
     pub(crate) fn unknown(atom_bound: usize) -> Self {
         let mut holds = FixedBitSet::with_capacity(2 * atom_bound);
-        holds.insert(AtomLit::TRUE.index());
+        holds.insert(ProgramLit::TRUE.index());
         Self { holds }
     }
 
     /// `None` if the literal is undefined.
     #[inline]
-    pub fn value(&self, lit: AtomLit) -> Option<bool> {
+    pub fn value(&self, lit: ProgramLit) -> Option<bool> {
         let is_true = self.holds.contains(lit.index());
         (is_true || self.holds.contains((!lit).index())).then_some(is_true)
     }
@@ -97,7 +97,7 @@ struct Fixpoint<'a> {
     program: &'a Program,
     model: Interpretation,
     /// True literals whose rules have not been visited.
-    queue: Vec<AtomLit>,
+    queue: Vec<ProgramLit>,
     /// By atom, its rules that are not dead.
     live_rules: Vec<u32>,
     /// By rule, its body literals that are not yet true, or `DEAD`.
@@ -109,7 +109,7 @@ struct Fixpoint<'a> {
     falsified: Option<Vec<Lit>>,
 }
 
-fn search_lit(lit: AtomLit) -> Lit {
+fn search_lit(lit: ProgramLit) -> Lit {
     Lit(lit.index() as u32)
 }
 
@@ -155,7 +155,7 @@ impl<'a> Fixpoint<'a> {
     }
 
     #[inline]
-    fn derive(&mut self, lit: AtomLit) {
+    fn derive(&mut self, lit: ProgramLit) {
         if !self.model.holds.put(lit.index()) {
             self.queue.push(lit);
         }

@@ -3,7 +3,7 @@
 mod reading;
 mod start;
 
-use wellset_program::Lit;
+use wellset_program::ProgramLit;
 use wellset_solver::{Doubled, Found, Interpretation, Search};
 
 use crate::{
@@ -24,8 +24,8 @@ pub struct Models<'a> {
     options: SolveOptions,
     source: Source,
     /// What a model is read by: each text with its condition.
-    shown: Vec<(u32, Lit)>,
-    assumed: Vec<Lit>,
+    shown: Vec<(u32, ProgramLit)>,
+    assumed: Vec<ProgramLit>,
     /// The models that count toward the limit.
     counted: u64,
     last: Option<Found>,

@@ -1,6 +1,6 @@
 //! Reads the model at which a search stands.
 
-use wellset_program::{Atom, Lit};
+use wellset_program::{Atom, ProgramLit};
 use wellset_solver::{Found, Rejection, Verifier};
 
 use super::{Models, Source};
@@ -8,14 +8,14 @@ use crate::{Model, Semantics, Solver};
 
 impl Models<'_> {
     /// The literal's value in the present model; `None` if it is undefined.
-    fn value(&self, lit: Lit) -> Option<bool> {
+    fn value(&self, lit: ProgramLit) -> Option<bool> {
         Self::value_in(&self.source, self.solver.search.as_ref(), lit)
     }
 
     pub(super) fn value_in(
         source: &Source,
         engine: Option<&wellset_solver::Solver>,
-        lit: Lit,
+        lit: ProgramLit,
     ) -> Option<bool> {
         match (source, engine) {
             (Source::Search(search, None), Some(engine)) => Some(search.is_true(engine, lit)),
@@ -61,14 +61,14 @@ impl Models<'_> {
         let (mut shown, mut undefined, mut range) = (Vec::new(), Vec::new(), None);
         match (&self.source, &self.solver.search) {
             (Source::Search(search, None), Some(engine))
-                if search.consequence(engine, Lit::TRUE).is_none() =>
+                if search.consequence(engine, ProgramLit::TRUE).is_none() =>
             {
                 shown.extend(
                     self.shown.iter().filter(|&&(_, lit)| search.is_true(engine, lit)).map(|&(text, _)| text),
                 );
             }
             (Source::Search(search, doubled), Some(engine)) => {
-                let holds = |lit: Lit| {
+                let holds = |lit: ProgramLit| {
                     search
                         .consequence(engine, lit)
                         .map_or_else(|| search.is_true(engine, lit), |(is_in, _)| is_in)
@@ -88,7 +88,7 @@ impl Models<'_> {
                         ));
                     }
                 }
-                range = range.or(search.consequence(engine, Lit::TRUE).map(|_| (0, 0)));
+                range = range.or(search.consequence(engine, ProgramLit::TRUE).map(|_| (0, 0)));
             }
             (Source::Single(Some(model)), _) => {
                 for &(text, lit) in &self.shown {

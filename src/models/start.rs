@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use wellset_program::{Directive, Lit, Program};
+use wellset_program::{Directive, Program, ProgramLit};
 use wellset_solver::{Doubled, Request};
 
 use super::{Models, Source};
@@ -21,7 +21,7 @@ impl<'a> Models<'a> {
             .assumptions
             .iter()
             .map(|(atom, value)| solver.lit_of(atom).map(|lit| if *value { lit } else { !lit }));
-        let assumed = assumed.collect::<Result<Vec<Lit>, Error>>()?;
+        let assumed = assumed.collect::<Result<Vec<ProgramLit>, Error>>()?;
         // A cancellation that came before any work leaves the solver as it is.
         if solver.interrupt.is_raised() && solver.program.rule_count() > 0 {
             return Err(Error::Cancelled);
@@ -81,11 +81,12 @@ impl<'a> Models<'a> {
         let is_consequence = matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious);
         let declared = engine.projection().filter(|_| self.options.projection != Projection::Shown);
         if let Some(declared) = declared.filter(|_| is_consequence && first_answer.is_none()) {
-            let declared: HashSet<Lit> = declared.iter().copied().chain([Lit::TRUE]).collect();
+            let declared: HashSet<ProgramLit> = declared.iter().copied().chain([ProgramLit::TRUE]).collect();
             self.shown.retain(|(_, lit)| declared.contains(lit));
         }
-        let both_sides =
-            |lit: Lit| doubled.map_or([lit, lit], |doubled| [doubled.certainly(lit), doubled.possibly(lit)]);
+        let both_sides = |lit: ProgramLit| {
+            doubled.map_or([lit, lit], |doubled| [doubled.certainly(lit), doubled.possibly(lit)])
+        };
         let shown = |skips_hidden: bool| {
             let wanted = self
                 .shown

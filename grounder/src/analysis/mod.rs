@@ -1,15 +1,18 @@
 //! What can be said of a program from its predicates' dependencies.
 
+mod inspect;
 mod modular;
+
+pub use inspect::Structure;
 
 use std::collections::BTreeSet;
 
 use wellset_program::aggregate::Sign;
 use wellset_program::{Components, Graph};
 
-use crate::diagnostic::{Diagnostic, Location};
 use crate::rule::{CollectionKind, Goal, Head, Occurrence, RuleSet};
-use crate::source::{Sources, Span};
+use crate::source::diagnostic::{Diagnostic, Location};
+use crate::source::{SourceFiles, Span};
 use crate::store::{Predicate, Store};
 use crate::term::Symbols;
 
@@ -52,7 +55,7 @@ struct Edge {
 }
 
 pub(crate) struct PredicateGraph<'a> {
-    names: (&'a Store, &'a Symbols, &'a Sources),
+    names: (&'a Store, &'a Symbols, &'a SourceFiles),
     /// Sorted.
     edges: Vec<Edge>,
     graph: Graph,
@@ -98,7 +101,7 @@ pub(crate) fn each_dependency<'a>(
 }
 
 impl<'a> PredicateGraph<'a> {
-    pub fn new(set: &RuleSet, names: (&'a Store, &'a Symbols, &'a Sources)) -> Self {
+    pub fn new(set: &RuleSet, names: (&'a Store, &'a Symbols, &'a SourceFiles)) -> Self {
         let mut edges = BTreeSet::new();
         for rule in &set.rules {
             let heads: BTreeSet<Predicate> =

@@ -7,16 +7,16 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 use wellset_program::aggregate::{Accepted, ConditionLit, Fold, Meaning, Plain, Sign};
-use wellset_program::{Lists, Lit, Weight};
+use wellset_program::{Lists, ProgramLit, Weight};
 
 use super::guards::{Extremum, accepted_sums, extend_sums};
 use super::literals::Place;
 use super::machine::Cursor;
 use super::{Engine, Run};
-use crate::diagnostic::DiagnosticKind;
 use crate::plan::{Plan, Request};
 use crate::rule::{Collection, CollectionGoal, CollectionKind, Element, Goal, Occurrence, Reg, leaves};
 use crate::source::Span;
+use crate::source::diagnostic::DiagnosticKind;
 use crate::store::Table;
 use crate::syntax::ast::Function;
 use crate::term::Value;
@@ -40,7 +40,7 @@ pub(super) enum Group {
     Aggregate(Box<OpenAggregate>),
     Conditional(Box<OpenConditional>),
     /// The atoms that match, and their disjunction once it is written.
-    Existence(Box<(Vec<Lit>, Option<Lit>)>),
+    Existence(Box<(Vec<ProgramLit>, Option<ProgramLit>)>),
 }
 
 pub(super) struct OpenAggregate {
@@ -57,14 +57,14 @@ pub(super) struct OpenAggregate {
     ranked: Vec<Value>,
     values: Option<Vec<Value>>,
     pub plain: Option<Plain>,
-    pub written: HashMap<Accepted, Lit>,
+    pub written: HashMap<Accepted, ProgramLit>,
 }
 
 #[derive(Default)]
 pub(super) struct OpenConditional {
     /// Each has a condition first, and then the alternatives that it implies.
     pub implications: Vec<Vec<Vec<ConditionLit>>>,
-    pub written: Option<Vec<Lit>>,
+    pub written: Option<Vec<ProgramLit>>,
 }
 
 /// The tuples of the group being evaluated.
@@ -402,7 +402,7 @@ impl<'a> Engine<'a> {
         };
         let truth = truth.map(|truth| truth != (goal.sign == Sign::Not));
         cursor.group = number as u32;
-        cursor.lit = Lit::constant(truth == Some(true) && !must_stay);
+        cursor.lit = ProgramLit::constant(truth == Some(true) && !must_stay);
         Ok(truth != Some(false))
     }
 

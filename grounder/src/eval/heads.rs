@@ -1,7 +1,7 @@
 //! Writes the ground rules of a plan's solutions, by the form of the head.
 
 use wellset_program::aggregate::ConditionLit;
-use wellset_program::{Atom, HeadKind, Lit, all_of, any_of, in_model};
+use wellset_program::{Atom, HeadKind, ProgramLit, all_of, any_of, in_model};
 
 use super::literals::Place;
 use super::{Engine, Run};
@@ -25,13 +25,13 @@ type Row = (Predicate, Vec<Value>);
 /// One disjunct under its conditions: the conjunction of `atoms`, unless a violation holds.
 struct Disjunct {
     atoms: Vec<Row>,
-    violations: Vec<Vec<Lit>>,
+    violations: Vec<Vec<ProgramLit>>,
     conditions: Vec<Vec<ConditionLit>>,
 }
 
 impl Engine<'_> {
     /// Adds an atom that a rule may derive.
-    pub(super) fn add_possible(&mut self, predicate: Predicate, row: &[Value]) -> Lit {
+    pub(super) fn add_possible(&mut self, predicate: Predicate, row: &[Value]) -> ProgramLit {
         let lit = self.store[predicate].add_possible(row, || self.sink.new_atom());
         self.note_derived(lit.atom());
         lit
@@ -70,7 +70,7 @@ impl Engine<'_> {
             if body.is_empty() {
                 engine.store[head.predicate].add_fact(&row, engine.sink);
             } else if let lit = engine.add_possible(head.predicate, &row)
-                && lit != Lit::TRUE
+                && lit != ProgramLit::TRUE
             {
                 engine.sink.normal_rule(lit.atom(), &body);
             }
@@ -82,8 +82,10 @@ impl Engine<'_> {
     pub(super) fn derive_facts(&mut self, plan: &Plan, head: &AtomPattern) -> Run {
         let is_flat = head.arguments.iter().all(|argument| argument.function.is_none());
         // When the last step is a probe, the rest of its bucket is copied in one loop.
-        let tail = match plan.steps.last().map(|step| &step.op) {
-            Some(Op::Probe(probe)) if is_flat && plan.resume as usize == plan.steps.len() - 1 => Some(probe),
+        let tail = match plan.instructions.last().map(|step| &step.op) {
+            Some(Op::Probe(probe)) if is_flat && plan.resume as usize == plan.instructions.len() - 1 => {
+                Some(probe)
+            }
             _ => None,
         };
         let sources = tail.iter().flat_map(|probe| {
@@ -99,7 +101,7 @@ impl Engine<'_> {
             let first = rows.len();
             engine.build(&head.arguments, &mut rows);
             if let Some(probe) = tail {
-                let cursor = &mut frame.cursors[plan.steps.len() - 1];
+                let cursor = &mut frame.cursors[plan.instructions.len() - 1];
                 let rest = cursor.at..cursor.end.min(cursor.at + BATCH);
                 cursor.at = rest.end;
                 engine.work += rest.len() as u64;
@@ -153,7 +155,7 @@ impl Engine<'_> {
                         return Ok(());
                     }
                     match engine.add_possible(atom.predicate, &row) {
-                        Lit::TRUE => {}
+                        ProgramLit::TRUE => {}
                         lit if body.len() == shared_body.len() => shared_head.push(lit.atom()),
                         lit => engine.sink.rule(HeadKind::Choice, &[lit.atom()], &body),
                     }
@@ -166,7 +168,7 @@ impl Engine<'_> {
         Ok(())
     }
 
-    fn write_choice(&mut self, head: &mut Vec<Atom>, body: &[Lit]) {
+    fn write_choice(&mut self, head: &mut Vec<Atom>, body: &[ProgramLit]) {
         if !head.is_empty() {
             head.sort_unstable();
             head.dedup();
@@ -214,7 +216,10 @@ impl Engine<'_> {
     }
 
     fn is_fact(&self, (predicate, row): &Row) -> bool {
-        self.store[*predicate].table.find(row).is_some_and(|row| self.store[*predicate].lit(row) == Lit::TRUE)
+        self.store[*predicate]
+            .table
+            .find(row)
+            .is_some_and(|row| self.store[*predicate].lit(row) == ProgramLit::TRUE)
     }
 
     pub(super) fn write_disjunctions(
@@ -249,8 +254,8 @@ impl Engine<'_> {
             let mut head: Vec<Atom> =
                 rows.iter().map(|(predicate, row)| engine.add_possible(*predicate, row).atom()).collect();
             disjuncts.iter().for_each(|disjunct| engine.write_disjunct(disjunct, &mut head, &mut body));
-            body.retain(|&lit| lit != Lit::TRUE);
-            match (body.contains(&Lit::FALSE), head.is_empty()) {
+            body.retain(|&lit| lit != ProgramLit::TRUE);
+            match (body.contains(&ProgramLit::FALSE), head.is_empty()) {
                 (true, _) => {}
                 (_, true) => engine.write_traced(|sink| sink.constraint(&body)),
                 _ => engine.sink.rule(HeadKind::Disjunction, &head, &body),
@@ -300,8 +305,8 @@ impl Engine<'_> {
     }
 
     /// A disjunct means `not not condition` and `condition -> atoms`. It gets an atom equal to that.
-    fn write_disjunct(&mut self, disjunct: &Disjunct, head: &mut Vec<Atom>, body: &mut Vec<Lit>) {
-        let bodies: Vec<Vec<Lit>> = disjunct
+    fn write_disjunct(&mut self, disjunct: &Disjunct, head: &mut Vec<Atom>, body: &mut Vec<ProgramLit>) {
+        let bodies: Vec<Vec<ProgramLit>> = disjunct
             .conditions
             .iter()
             .map(|condition| condition.iter().map(|part| part.lit).collect())
@@ -309,16 +314,16 @@ impl Engine<'_> {
         let condition = any_of(self.sink, bodies.iter().map(Vec::as_slice));
         let violated = any_of(self.sink, disjunct.violations.iter().map(Vec::as_slice));
         let applies = all_of(self.sink, &[condition, !violated]);
-        if disjunct.atoms.is_empty() || applies == Lit::FALSE {
+        if disjunct.atoms.is_empty() || applies == ProgramLit::FALSE {
             return body.push(in_model(self.sink, !applies));
         }
         let chosen = self.sink.new_atom();
         head.push(chosen);
-        let atoms: Vec<Lit> =
+        let atoms: Vec<ProgramLit> =
             disjunct.atoms.iter().map(|(predicate, row)| self.add_possible(*predicate, row)).collect();
         let implied = [atoms
             .iter()
-            .filter(|&&lit| lit != Lit::TRUE)
+            .filter(|&&lit| lit != ProgramLit::TRUE)
             .map(|&lit| ConditionLit { lit, recursive: true })
             .collect::<Vec<_>>()];
         let mut satisfied = vec![in_model(self.sink, applies)];
@@ -330,12 +335,13 @@ impl Engine<'_> {
         } else {
             satisfied.extend(&atoms);
         }
-        let without_truth =
-            |lits: &[Lit]| lits.iter().copied().filter(|&lit| lit != Lit::TRUE).collect::<Vec<_>>();
-        if !satisfied.contains(&Lit::FALSE) {
+        let without_truth = |lits: &[ProgramLit]| {
+            lits.iter().copied().filter(|&lit| lit != ProgramLit::TRUE).collect::<Vec<_>>()
+        };
+        if !satisfied.contains(&ProgramLit::FALSE) {
             self.sink.normal_rule(chosen, &without_truth(&satisfied));
         }
-        if applies != Lit::TRUE {
+        if applies != ProgramLit::TRUE {
             self.sink.constraint(&[chosen.positive(), !applies]);
         }
         implied[0].iter().for_each(|part| {

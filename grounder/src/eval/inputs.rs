@@ -5,10 +5,10 @@
 
 use bit_set::BitSet;
 use wellset_program::aggregate::{Aggregate, Meaning};
-use wellset_program::{Atom, Lit};
+use wellset_program::{Atom, ProgramLit};
 
 use super::Engine;
-use crate::crossings::is_fragile;
+use crate::order::crossings::is_fragile;
 use crate::rule::{Head, Rule};
 use crate::syntax::ast::DirectiveKind;
 
@@ -63,7 +63,7 @@ impl Engine<'_> {
 
     /// Whether a rule defines an external goes by the literals in its source. So in such a rule, an
     /// aggregate or a conditional literal stays an atom of its own, however simple it turns out to be.
-    pub(super) fn keep_apart(&mut self, conjuncts: &mut Vec<Lit>) {
+    pub(super) fn keep_apart(&mut self, conjuncts: &mut Vec<ProgramLit>) {
         if self.inputs.may_define_external && !conjuncts.is_empty() {
             let atom = self.sink.new_atom();
             self.sink.normal_rule(atom, conjuncts);
@@ -72,7 +72,7 @@ impl Engine<'_> {
     }
 
     /// Call it once all atoms of the aggregate's component are known.
-    pub(super) fn write_recursive_aggregate(&mut self, mut aggregate: Aggregate) -> Lit {
+    pub(super) fn write_recursive_aggregate(&mut self, mut aggregate: Aggregate) -> ProgramLit {
         let meaning = aggregate.meaning;
         for tuple in &mut aggregate.tuples {
             for part in tuple.conditions.iter_mut().flatten() {

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 use wellset_program::aggregate::{
     Accepted, Aggregate, Condition, ConditionLit, Fold, Meaning, Plain, Sign, Tuple,
 };
-use wellset_program::{Lit, Sink, Weight, all_of, any_of, in_model};
+use wellset_program::{ProgramLit, Sink, Weight, all_of, any_of, in_model};
 
 use super::Engine;
 use super::groups::{Group, OpenAggregate};
@@ -24,7 +24,7 @@ pub(super) enum Place {
 /// A longer conjunction gets an atom, since many rules may share it.
 const LONGEST_INLINED: usize = 3;
 
-fn lits(condition: &[ConditionLit]) -> SmallVec<[Lit; 4]> {
+fn lits(condition: &[ConditionLit]) -> SmallVec<[ProgramLit; 4]> {
     condition.iter().map(|part| part.lit).collect()
 }
 
@@ -36,24 +36,24 @@ impl Engine<'_> {
         plan: &Plan,
         frame: &Frame,
         place: Place,
-        mut take: impl FnMut(Lit, bool),
+        mut take: impl FnMut(ProgramLit, bool),
     ) -> bool {
         for recorded in &plan.recorded {
-            let cursor = &frame.cursors[recorded.step as usize];
-            if cursor.lit == Lit::TRUE {
+            let cursor = &frame.cursors[recorded.instruction as usize];
+            if cursor.lit == ProgramLit::TRUE {
                 continue;
             }
             let recursive = recorded.occurrence == Occurrence::Looping;
-            match &plan.steps[recorded.step as usize].op {
+            match &plan.instructions[recorded.instruction as usize].op {
                 Op::Negated { sign: Sign::NotNot, .. } => {
                     take(self.doubly_negated(cursor.lit, recorded.occurrence, place), recursive)
                 }
                 Op::Collection(goal) => {
                     let mut conjuncts = self.write_collection(goal, cursor.group as usize, place);
-                    if conjuncts.contains(&Lit::FALSE) {
+                    if conjuncts.contains(&ProgramLit::FALSE) {
                         return false;
                     }
-                    conjuncts.retain(|&lit| lit != Lit::TRUE);
+                    conjuncts.retain(|&lit| lit != ProgramLit::TRUE);
                     if place == Place::Body {
                         self.keep_apart(&mut conjuncts);
                     }
@@ -66,7 +66,7 @@ impl Engine<'_> {
     }
 
     #[inline]
-    pub(super) fn gather_body(&mut self, plan: &Plan, frame: &Frame, body: &mut Vec<Lit>) -> bool {
+    pub(super) fn gather_body(&mut self, plan: &Plan, frame: &Frame, body: &mut Vec<ProgramLit>) -> bool {
         self.gather(plan, frame, Place::Body, |lit, _| body.push(lit))
     }
 
@@ -86,14 +86,14 @@ impl Engine<'_> {
             || place == Place::Aggregate && self.options.meaning().negates_classically()
     }
 
-    fn doubly_negated(&mut self, lit: Lit, occurrence: Occurrence, place: Place) -> Lit {
+    fn doubly_negated(&mut self, lit: ProgramLit, occurrence: Occurrence, place: Place) -> ProgramLit {
         if occurrence == Occurrence::Lower && !self.options.has_steps || self.negates_classically(place) {
             return lit;
         }
         self.read_in_model(lit)
     }
 
-    fn read_in_model(&mut self, lit: Lit) -> Lit {
+    fn read_in_model(&mut self, lit: ProgramLit) -> ProgramLit {
         if lit.is_negative() || lit.is_constant() {
             return lit;
         }
@@ -101,7 +101,7 @@ impl Engine<'_> {
     }
 
     /// Literals whose conjunction stands for an open group.
-    fn write_collection(&mut self, goal: &CollectionGoal, number: usize, place: Place) -> Vec<Lit> {
+    fn write_collection(&mut self, goal: &CollectionGoal, number: usize, place: Place) -> Vec<ProgramLit> {
         let occurrence = self.collection(goal).occurrence;
         let mut group =
             std::mem::replace(&mut self.groups[goal.id.0 as usize].groups[number], Group::Truth(false));
@@ -161,10 +161,10 @@ impl Engine<'_> {
         conjuncts
     }
 
-    fn write_plain(&mut self, goal: &CollectionGoal, open: &mut OpenAggregate) -> Vec<Lit> {
+    fn write_plain(&mut self, goal: &CollectionGoal, open: &mut OpenAggregate) -> Vec<ProgramLit> {
         let accepted = self.accepted(goal, open);
         let plain = open.plain.get_or_insert_with(|| {
-            let mut terms = vec![(Lit::TRUE, open.base)];
+            let mut terms = vec![(ProgramLit::TRUE, open.base)];
             for conditions in open.conditions.chunk_by(|one, other| one.0 == other.0) {
                 let bodies: SmallVec<[_; 2]> = conditions
                     .iter()
@@ -194,7 +194,7 @@ impl Engine<'_> {
         vec![negation]
     }
 
-    fn write_recursive(&mut self, goal: &CollectionGoal, open: &mut OpenAggregate) -> Lit {
+    fn write_recursive(&mut self, goal: &CollectionGoal, open: &mut OpenAggregate) -> ProgramLit {
         let accepted = self.accepted(goal, open);
         *open.written.entry(accepted.clone()).or_insert_with(|| {
             let mut tuples = vec![Tuple { weight: open.base, conditions: smallvec![Condition::new()] }];
@@ -223,7 +223,7 @@ impl Engine<'_> {
         &mut self,
         condition: &[ConditionLit],
         alternatives: &[Vec<ConditionLit>],
-        conjuncts: &mut Vec<Lit>,
+        conjuncts: &mut Vec<ProgramLit>,
     ) {
         if let ([], [only]) = (condition, alternatives) {
             conjuncts.extend(lits(only));
@@ -241,7 +241,7 @@ impl Engine<'_> {
             let aggregate = Aggregate { meaning, sign: Sign::Plain, fold: Fold::Sum, tuples, accepted };
             conjuncts.push(self.write_recursive_aggregate(aggregate));
         } else {
-            let failures: Vec<Lit> = condition.iter().map(|part| !part.lit).collect();
+            let failures: Vec<ProgramLit> = condition.iter().map(|part| !part.lit).collect();
             let successes: Vec<_> = alternatives.iter().map(|alternative| lits(alternative)).collect();
             conjuncts.push(any_of(
                 self.sink,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wellset_program::Lit;
+use wellset_program::ProgramLit;
 use wellset_program::aggregate::Sign;
 
 use super::narrowed::Seen;
@@ -20,7 +20,7 @@ pub(super) struct Cursor {
     pub at: usize,
     pub end: usize,
     /// The literal that the step contributes, or for a collection any other than `TRUE` if it has one.
-    pub lit: Lit,
+    pub lit: ProgramLit,
     /// A collection's group.
     pub group: u32,
 }
@@ -37,7 +37,10 @@ impl Frame {
     /// Whether the present solution needs no literal.
     pub fn is_certain(&self, plan: &Plan) -> bool {
         !plan.is_doubtful
-            && plan.recorded.iter().all(|recorded| self.cursors[recorded.step as usize].lit == Lit::TRUE)
+            && plan
+                .recorded
+                .iter()
+                .all(|recorded| self.cursors[recorded.instruction as usize].lit == ProgramLit::TRUE)
     }
 }
 
@@ -86,8 +89,8 @@ impl Engine<'_> {
         }
         let mut frame = self.spare_frames.pop().unwrap_or_default();
         frame.started = false;
-        if frame.cursors.len() < plan.steps.len() {
-            frame.cursors.resize(plan.steps.len(), Cursor::default());
+        if frame.cursors.len() < plan.instructions.len() {
+            frame.cursors.resize(plan.instructions.len(), Cursor::default());
         }
         if frame.seen.len() < plan.separators {
             frame.seen.resize_with(plan.separators, Seen::default);
@@ -105,9 +108,9 @@ impl Engine<'_> {
         // Whether the step is entered from the one before it, rather than resumed.
         let mut entering = !std::mem::replace(&mut frame.started, true);
         let mut place = if entering { 0 } else { plan.resume as usize };
-        let cursors = &mut frame.cursors[..plan.steps.len()];
+        let cursors = &mut frame.cursors[..plan.instructions.len()];
         self.tick()?;
-        while let Some(step) = plan.steps.get(place) {
+        while let Some(step) = plan.instructions.get(place) {
             entering = self.step(&step.op, &mut cursors[place], &mut frame.seen, entering)?;
             if entering {
                 place += 1;
@@ -176,13 +179,13 @@ impl Engine<'_> {
                 let relation = &self.store[predicate];
                 let lit = row
                     .filter(|row| relation.rows(Rows::Known).contains(row))
-                    .map_or(Lit::FALSE, |row| relation.lit(row));
+                    .map_or(ProgramLit::FALSE, |row| relation.lit(row));
                 cursor.lit = if sign == Sign::Not { !lit } else { lit };
-                cursor.lit != Lit::FALSE
+                cursor.lit != ProgramLit::FALSE
             }
             Op::NotFact { predicate, ref key } => self
                 .find(|engine| &engine.store[predicate].table, key)
-                .is_none_or(|row| self.store[predicate].lit(row) != Lit::TRUE),
+                .is_none_or(|row| self.store[predicate].lit(row) != ProgramLit::TRUE),
             Op::Collection(ref goal) => self.test_collection(goal, cursor)?,
             Op::Extent { ref goal, least, greatest } => {
                 let (low, high) = self.extent(goal)?;

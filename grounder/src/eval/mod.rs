@@ -12,6 +12,7 @@ mod machine;
 mod narrowed;
 mod ordered;
 mod outputs;
+pub(crate) mod profile;
 mod race;
 mod task;
 mod tentative;
@@ -23,17 +24,17 @@ pub(crate) use why::{Inquiry, signed};
 
 use bit_set::BitSet;
 use hashbrown::HashMap;
-use wellset_program::{Atom, Interrupt, Lit, Sink};
+use wellset_program::{Atom, Interrupt, ProgramLit, Sink};
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
+use crate::eval::profile::{Profiler, Reading};
+use crate::explain::trace::{Origin, Trace};
 use crate::options::Options;
 use crate::plan::{Plan, Planner, Request};
-use crate::profile::{Profiler, Reading};
 use crate::rule::{AtomPattern, Collection, Goal, Pattern, Reg, Registers, leaves};
-use crate::source::{Sources, Span};
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
+use crate::source::{SourceFiles, Span};
 use crate::store::{Predicate, Store};
 use crate::term::{Fault, Symbols, Value};
-use crate::trace::{Origin, Trace};
 
 /// The effort between two looks at the limits.
 const CHECK_INTERVAL: u64 = 4096;
@@ -58,7 +59,7 @@ pub(crate) struct Context<'a> {
     pub symbols: &'a mut Symbols,
     pub store: &'a mut Store,
     pub outputs: &'a mut Outputs,
-    pub sources: &'a Sources,
+    pub sources: &'a SourceFiles,
     pub report: &'a mut Report,
     pub interrupt: &'a Interrupt,
     pub sink: &'a mut dyn Sink,
@@ -71,7 +72,7 @@ pub(crate) struct Engine<'a> {
     symbols: &'a mut Symbols,
     store: &'a mut Store,
     outputs: &'a mut Outputs,
-    sources: &'a Sources,
+    sources: &'a SourceFiles,
     report: &'a mut Report,
     interrupt: &'a Interrupt,
     sink: &'a mut dyn Sink,
@@ -81,7 +82,7 @@ pub(crate) struct Engine<'a> {
     collections: &'a [Collection],
     groups: Vec<groups::Cache>,
     /// For each atom under `not not`, the literal that reads it in the model.
-    doubly_negated: HashMap<Atom, Lit>,
+    doubly_negated: HashMap<Atom, ProgramLit>,
     shared: wellset_program::aggregate::Shared,
     inputs: inputs::Inputs,
     /// The statement being grounded.

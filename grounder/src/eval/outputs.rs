@@ -2,17 +2,17 @@
 //! of classical negation.
 
 use hashbrown::{HashMap, HashSet};
-use wellset_program::{Directive, External, Heuristic, Label, Lists, Lit, Modifier, all_of, any_of};
+use wellset_program::{Directive, External, Heuristic, Label, Lists, Modifier, ProgramLit, all_of, any_of};
 
 use super::{Engine, Run};
-use crate::diagnostic::DiagnosticKind;
+use crate::explain::trace::Origin;
 use crate::plan::Plan;
 use crate::rule::{AtomPattern, Pattern};
+use crate::source::diagnostic::DiagnosticKind;
 use crate::store::{Predicate, Table};
 use crate::syntax::Unit;
 use crate::syntax::ast::DirectiveKind;
 use crate::term::{Functor, Value, View};
-use crate::trace::Origin;
 
 /// Terms, each true under any of its conditions, in the order of first occurrence.
 #[derive(Debug)]
@@ -20,7 +20,7 @@ struct Conditioned {
     terms: Table,
     /// The term of each of `conditions`.
     owners: Vec<(u32, u32)>,
-    conditions: Lists<Lit>,
+    conditions: Lists<ProgramLit>,
 }
 
 impl Default for Conditioned {
@@ -30,14 +30,14 @@ impl Default for Conditioned {
 }
 
 impl Conditioned {
-    fn add(&mut self, term: Value, condition: &[Lit]) {
+    fn add(&mut self, term: Value, condition: &[ProgramLit]) {
         self.owners.push((
             self.terms.insert(&[term]).0 as u32,
             self.conditions.push(condition.iter().copied()) as u32,
         ));
     }
 
-    fn finish(self, sink: &mut dyn wellset_program::Sink) -> Vec<(Value, Lit)> {
+    fn finish(self, sink: &mut dyn wellset_program::Sink) -> Vec<(Value, ProgramLit)> {
         let by_term = Lists::from_pairs(self.terms.len(), &self.owners);
         let lit = |conditions: &[u32]| {
             any_of(sink, conditions.iter().map(|&condition| self.conditions.get(condition as usize)))
@@ -51,12 +51,12 @@ pub(crate) struct Outputs {
     shown_terms: Conditioned,
     costs: Conditioned,
     /// The literal of each cost tuple of earlier steps: a tuple is paid for once.
-    paid: HashMap<Value, Lit>,
+    paid: HashMap<Value, ProgramLit>,
     nodes: HashMap<Value, u32>,
     pub externals: HashSet<wellset_program::Atom>,
     /// The predicates of the `#external` statements of all steps.
     pub(super) external_predicates: HashSet<crate::store::Predicate>,
-    /// The atoms that a [fragile](crate::crossings::is_fragile) rule derives.
+    /// The atoms that a [fragile](crate::order::crossings::is_fragile) rule derives.
     pub fragile_heads: bit_set::BitSet,
 }
 
@@ -111,14 +111,14 @@ impl Engine<'_> {
         kind: DirectiveKind,
         atom: Option<(Predicate, &[Value])>,
         values: &[Value],
-        body: &[Lit],
+        body: &[ProgramLit],
     ) -> Option<()> {
         let number = |index: usize| self.symbols.as_number(values[index]);
         let word = |index: usize| self.symbols.to_text(values[index]);
         let open_atom = |engine: &mut Self| {
             atom.map(|(predicate, row)| engine.store[predicate].add_possible(row, || engine.sink.new_atom()))
-                .filter(|&lit| lit != Lit::TRUE)
-                .map(Lit::atom)
+                .filter(|&lit| lit != ProgramLit::TRUE)
+                .map(ProgramLit::atom)
         };
         match kind {
             DirectiveKind::Show => self.outputs.shown_terms.add(values[0], body),
@@ -191,7 +191,7 @@ impl Engine<'_> {
             };
             let open = (relation.reported..relation.len())
                 .map(|row| relation.lit(row))
-                .filter(|&lit| lit != Lit::TRUE);
+                .filter(|&lit| lit != ProgramLit::TRUE);
             open.for_each(|lit| self.sink.directive(Directive::Project(Some(lit.atom()))));
         }
         let shown: Option<HashSet<Functor>> =
@@ -260,8 +260,10 @@ impl Engine<'_> {
                 if let Some(twin) =
                     other.table.find(one.table.row(row)).filter(|&twin| !skips_new || twin < other.reported)
                 {
-                    let body: Vec<Lit> =
-                        [one.lit(row), other.lit(twin)].into_iter().filter(|&lit| lit != Lit::TRUE).collect();
+                    let body: Vec<ProgramLit> = [one.lit(row), other.lit(twin)]
+                        .into_iter()
+                        .filter(|&lit| lit != ProgramLit::TRUE)
+                        .collect();
                     if let (Some(trace), Some(functor)) = (&mut self.trace, one.functor) {
                         trace.note(
                             Origin::Clash(self.symbols.function(functor, one.table.row(row))),

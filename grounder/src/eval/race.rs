@@ -8,10 +8,10 @@
 use wellset_program::{Atom, Program};
 
 use super::{Context, Engine, Outputs, PLANNING_EFFORT, Run, Stop};
-use crate::diagnostic::Report;
+use crate::eval::profile::Reading;
 use crate::magic::{Ordered, Restricted};
-use crate::profile::Reading;
 use crate::rule::{RuleSet, head_predicates};
+use crate::source::diagnostic::Report;
 use crate::store::{Predicate, Relation};
 
 /// The leader's effort at which rivals are first tried: about a millisecond.

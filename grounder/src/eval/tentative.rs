@@ -10,10 +10,10 @@ use wellset_program::aggregate::{Meaning, Sign};
 use super::accumulate::{Accumulator, Accumulators};
 use super::task::{Target, Task};
 use super::{Engine, Run, Stop};
-use crate::diagnostic::Diagnostic;
 use crate::rewrite::Closure;
 use crate::rule::{AtomPattern, CollectionGoal, CollectionKind, Goal, Head, Occurrence, Pattern, Reg, Rule};
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::Function;
 use crate::term::Comparison;
 

@@ -9,9 +9,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::task::{Target, Task};
 use super::{Engine, Run, Stop};
-use crate::diagnostic::Diagnostic;
 use crate::rewrite::Closure;
 use crate::rule::{AtomPattern, Goal, Head, Occurrence, Reg, Rule, leaves};
+use crate::source::diagnostic::Diagnostic;
 use crate::store::Predicate;
 use crate::term::Value;
 

@@ -1,4 +1,4 @@
-//! Compiles a list of goals to a plan: steps over registers, each knowing where to go on failure.
+//! Compiles a list of goals to a plan: instructions over registers, each knowing where to go on failure.
 
 mod columns;
 mod compile;
@@ -30,7 +30,7 @@ pub(crate) type Regs = SmallVec<[Reg; 4]>;
 const COST_WORTH_ELIMINATION: f64 = 1000.0;
 const COST_WORTH_COLUMNS: f64 = 50_000.0;
 
-/// Where a step goes on failure when no generator is left.
+/// Where an instruction goes on failure when no generator is left.
 pub(crate) const EXHAUSTED: u32 = u32::MAX;
 
 #[derive(Debug)]
@@ -178,27 +178,27 @@ pub(crate) enum Op {
 }
 
 #[derive(Debug)]
-pub(crate) struct Step {
+pub(crate) struct Instruction {
     pub op: Op,
-    /// The generator to resume when this step fails.
+    /// The generator to resume when this instruction fails.
     pub back: u32,
 }
 
-/// A step whose literal may belong in the ground body.
+/// An instruction whose literal may belong in the ground body.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Recorded {
-    pub step: u32,
+    pub instruction: u32,
     pub occurrence: Occurrence,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
-    pub steps: Vec<Step>,
+    pub instructions: Vec<Instruction>,
     /// The last generator that can change the outcome: where to go on after a solution.
     pub resume: u32,
     pub recorded: Vec<Recorded>,
     pub indexes: Vec<(Predicate, usize)>,
-    /// How many steps are `Unseen`.
+    /// How many instructions are `Unseen`.
     pub separators: usize,
     /// Whether no solution counts as certain.
     pub is_doubtful: bool,

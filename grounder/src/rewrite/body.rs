@@ -3,12 +3,12 @@
 use wellset_program::aggregate::Sign;
 
 use super::{Mark, Rewriter};
-use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::rule::{
     AtomGoal, AtomPattern, Collection, CollectionGoal, CollectionId, CollectionKind, Element, Goal, Head,
     Occurrence, Pattern, Reg, Rule, each_leaf, leaves,
 };
 use crate::source::Span;
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::syntax::ast::{self, Aggregate, BodyItem, Function, Literal, LiteralKind, Term, TermKind};
 use crate::term::Comparison;
 

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use wellset_program::Graph;
 
-use crate::diagnostic::{Diagnostic, Report};
-use crate::source::Sources;
+use crate::source::SourceFiles;
+use crate::source::diagnostic::{Diagnostic, Report};
 use crate::syntax::Definition;
 use crate::syntax::ast::{Term, TermKind};
 use crate::term::{Fault, Name, Symbols, Unary, Value, View};
@@ -29,7 +29,7 @@ impl Constants {
     pub fn resolve(
         definitions: &[Definition],
         symbols: &mut Symbols,
-        sources: &Sources,
+        sources: &SourceFiles,
         report: &mut Report,
     ) -> Self {
         let mut in_force: HashMap<Name, usize> = HashMap::new();

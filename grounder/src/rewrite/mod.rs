@@ -4,6 +4,8 @@ mod body;
 mod bounds;
 mod constants;
 mod head;
+mod parts;
+pub(crate) mod refusals;
 mod safety;
 mod terms;
 mod undefined;
@@ -14,9 +16,9 @@ pub(crate) use undefined::warn_of_undefined_atoms;
 
 use hashbrown::HashMap;
 
-use crate::diagnostic::Report;
 use crate::rule::{Reg, RuleSet, Variable};
-use crate::source::{Sources, Span};
+use crate::source::diagnostic::Report;
+use crate::source::{SourceFiles, Span};
 use crate::store::{Predicate, Store};
 use crate::term::{Name, Symbols, Value};
 
@@ -66,7 +68,7 @@ pub(crate) struct Rewriter<'a> {
     pub symbols: &'a mut Symbols,
     pub store: &'a mut Store,
     pub constants: &'a mut Constants,
-    pub sources: &'a Sources,
+    pub sources: &'a SourceFiles,
     pub report: &'a mut Report,
     pub interrupt: &'a wellset_program::Interrupt,
     pub out: &'a mut RuleSet,

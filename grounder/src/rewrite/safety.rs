@@ -4,8 +4,8 @@ use hashbrown::HashSet;
 use wellset_program::aggregate::Sign;
 
 use super::{Mark, Rewriter};
-use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::rule::{Goal, Reg, Registers};
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::term::{Binary, Comparison, Unary, Value};
 
 /// The registers that a list of goals binds, by clingo's rules, and the goals that can then run.

@@ -1,9 +1,9 @@
 //! Terms to patterns and goals, with ground parts folded.
 
 use super::Rewriter;
-use crate::diagnostic::DiagnosticKind;
 use crate::rule::{AtomPattern, Goal, Pattern, Reg, Variable};
 use crate::source::Span;
+use crate::source::diagnostic::DiagnosticKind;
 use crate::syntax::ast::{Term, TermKind};
 use crate::term::{Functor, Name, Unary, Value};
 

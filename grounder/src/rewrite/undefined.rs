@@ -2,10 +2,10 @@
 
 use hashbrown::HashSet;
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::rule::RuleSet;
-use crate::source::Sources;
-use crate::spelling::nearest;
+use crate::source::SourceFiles;
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
+use crate::source::spelling::nearest;
 use crate::store::Store;
 use crate::syntax::Unit;
 use crate::term::{Functor, Symbols};
@@ -15,7 +15,7 @@ pub(crate) fn warn_of_undefined_atoms(
     rules: &RuleSet,
     unit: &Unit,
     derivable: &HashSet<Functor>,
-    (store, symbols, sources): (&Store, &Symbols, &Sources),
+    (store, symbols, sources): (&Store, &Symbols, &SourceFiles),
     report: &mut Report,
 ) {
     let mut warn = |functor: Functor, span, message: &str| {

@@ -13,7 +13,7 @@ pub(crate) use table::Table;
 use std::ops;
 
 use hashbrown::HashMap;
-use wellset_program::Lit;
+use wellset_program::ProgramLit;
 
 use crate::term::Functor;
 
@@ -59,7 +59,7 @@ impl Store {
     }
 
     /// The same predicates, with the true atoms as facts and without the false ones.
-    pub fn in_model(&self, value: &dyn Fn(Lit) -> Option<bool>) -> Self {
+    pub fn in_model(&self, value: &dyn Fn(ProgramLit) -> Option<bool>) -> Self {
         Self {
             relations: self.relations.iter().map(|relation| relation.in_model(value)).collect(),
             by_functor: self.by_functor.clone(),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bit_set::BitSet;
-use wellset_program::{Atom, Lit, Sink};
+use wellset_program::{Atom, ProgramLit, Sink};
 
 use super::{Index, Shape, Table};
 use crate::term::{Functor, Symbols, Value};
@@ -87,12 +87,12 @@ impl Relation {
         self.atoms.is_empty()
     }
 
-    /// The row's literal: [`Lit::TRUE`] for a fact.
+    /// The row's literal: [`ProgramLit::TRUE`] for a fact.
     #[inline]
-    pub fn lit(&self, row: usize) -> Lit {
+    pub fn lit(&self, row: usize) -> ProgramLit {
         match row.checked_sub(self.first_open) {
             Some(open) if !self.facts.contains(open) => self.atoms[open].positive(),
-            _ => Lit::TRUE,
+            _ => ProgramLit::TRUE,
         }
     }
 
@@ -103,7 +103,7 @@ impl Relation {
 
     /// Adds an atom that may be true, and returns its literal.
     #[inline]
-    pub fn add_possible(&mut self, values: &[Value], new_atom: impl FnOnce() -> Atom) -> Lit {
+    pub fn add_possible(&mut self, values: &[Value], new_atom: impl FnOnce() -> Atom) -> ProgramLit {
         let (row, is_new) = self.table.insert(values);
         if is_new {
             self.first_open = self.first_open.min(row);
@@ -138,10 +138,10 @@ impl Relation {
     }
 
     /// A copy with the true atoms as facts, and without the false ones.
-    pub fn in_model(&self, value: &dyn Fn(Lit) -> Option<bool>) -> Self {
+    pub fn in_model(&self, value: &dyn Fn(ProgramLit) -> Option<bool>) -> Self {
         let mut copy = Self::new(self.functor, self.table.width());
         let value_of = |row: usize| match self.lit(row) {
-            Lit::TRUE => Some(true),
+            ProgramLit::TRUE => Some(true),
             lit if lit.atom().index() > Atom::LIMIT => Some(false),
             lit => value(lit),
         };

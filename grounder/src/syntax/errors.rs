@@ -3,7 +3,7 @@
 use super::lexer::Token;
 use super::parser::{Parse, Parser};
 use crate::source::Span;
-use crate::spelling::nearest;
+use crate::source::spelling::nearest;
 
 const KEYWORDS: [&str; 23] = [
     "#const",

@@ -8,9 +8,9 @@ use wellset_program::Interrupt;
 use super::ast::{Statement, Term};
 use super::lexer::Token;
 use super::parser::{Include, Parser};
-use crate::decode::decode;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Report};
-use crate::source::{Sources, Span};
+use crate::source::decode::decode;
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
+use crate::source::{SourceFiles, Span};
 use crate::term::{Functor, Name, Symbols, Value};
 
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ impl Unit {
 pub(crate) struct Loader<'a> {
     pub symbols: &'a mut Symbols,
     pub unit: &'a mut Unit,
-    pub sources: &'a mut Sources,
+    pub sources: &'a mut SourceFiles,
     pub report: &'a mut Report,
     pub interrupt: &'a Interrupt,
     pub include_paths: &'a [PathBuf],

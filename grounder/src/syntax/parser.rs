@@ -6,8 +6,8 @@ use wellset_program::Interrupt;
 use super::Unit;
 use super::facts::GroundScratch;
 use super::lexer::Token;
-use crate::diagnostic::{Diagnostic, Report};
-use crate::source::{Sources, Span};
+use crate::source::diagnostic::{Diagnostic, Report};
+use crate::source::{SourceFiles, Span};
 use crate::term::{Name, Symbols};
 
 /// The error has been reported.
@@ -36,7 +36,7 @@ pub(super) struct Parser<'a> {
     pub file: u32,
     pub symbols: &'a mut Symbols,
     pub unit: &'a mut Unit,
-    pub sources: &'a Sources,
+    pub sources: &'a SourceFiles,
     pub report: &'a mut Report,
     pub scratch: GroundScratch<'a>,
     /// How many terms enclose the one being parsed.
@@ -51,7 +51,7 @@ impl<'a> Parser<'a> {
         file: u32,
         symbols: &'a mut Symbols,
         unit: &'a mut Unit,
-        sources: &'a Sources,
+        sources: &'a SourceFiles,
         report: &'a mut Report,
     ) -> Self {
         let cursor = Cursor { lexer: Token::lexer(text), token: Token::End, previous_end: 0 };

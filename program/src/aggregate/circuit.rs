@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::{Aggregate, ConditionLit, Fold, Meaning};
-use crate::{Atom, HeadKind, Lit, Sink, Weight, all_of, any_of, at_least, in_model};
+use crate::{Atom, HeadKind, ProgramLit, Sink, Weight, all_of, any_of, at_least, in_model};
 
 /// A tuple, by index, that helps a threshold by being present or by being absent.
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ struct Threshold {
     inputs: Vec<Input>,
 }
 
-pub(super) fn lower(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
+pub(super) fn lower(sink: &mut dyn Sink, aggregate: &Aggregate) -> ProgramLit {
     let satisfying = aggregate.satisfying_values();
     let mut conjuncts = Vec::new();
     for &(low, high) in satisfying.complement().intervals() {
@@ -120,7 +120,7 @@ impl<'a> Conjunct<'a> {
         Self { sink, aggregate, guesses }
     }
 
-    fn finish(mut self, ways: &[Threshold]) -> Lit {
+    fn finish(mut self, ways: &[Threshold]) -> ProgramLit {
         let mut alternatives = Vec::new();
         for way in ways {
             let terms: Vec<_> = way.inputs.iter().map(|input| (self.input(input), input.weight)).collect();
@@ -143,22 +143,22 @@ impl<'a> Conjunct<'a> {
         holds
     }
 
-    fn input(&mut self, input: &Input) -> Lit {
+    fn input(&mut self, input: &Input) -> ProgramLit {
         let conditions = &self.aggregate.tuples[input.tuple].conditions;
-        let leaves: Vec<Vec<Lit>> = conditions
+        let leaves: Vec<Vec<ProgramLit>> = conditions
             .iter()
             .map(|condition| condition.iter().map(|&part| self.leaf(part, input.present)).collect())
             .collect();
         if input.present {
             return any_of(self.sink, leaves.iter().map(Vec::as_slice));
         }
-        let failed: Vec<Lit> =
+        let failed: Vec<ProgramLit> =
             leaves.iter().map(|condition| any_of(self.sink, condition.chunks(1))).collect();
         all_of(self.sink, &failed)
     }
 
     /// The literal that says that `part` holds, or that it fails.
-    fn leaf(&mut self, part: ConditionLit, holds: bool) -> Lit {
+    fn leaf(&mut self, part: ConditionLit, holds: bool) -> ProgramLit {
         let lit = if holds { part.lit } else { !part.lit };
         if !part.recursive {
             return lit;

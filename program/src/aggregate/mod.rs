@@ -13,7 +13,7 @@ pub use plain::Plain;
 
 use smallvec::SmallVec;
 
-use crate::{Lit, Sink, Weight, all_of, any_of, in_model};
+use crate::{ProgramLit, Sink, Weight, all_of, any_of, in_model};
 
 /// When an aggregate that a model satisfies also holds in a subset of that model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +61,7 @@ pub enum Sign {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ConditionLit {
-    pub lit: Lit,
+    pub lit: ProgramLit,
     /// False only if the atom cannot depend positively on the head of the aggregate's rule.
     pub recursive: bool,
 }
@@ -96,11 +96,11 @@ impl Aggregate {
 #[derive(Debug, Default)]
 pub struct Shared {
     /// By atom, a literal that holds unless the atom is true without being derived; `TRUE` until needed.
-    is_derived: Vec<Lit>,
+    is_derived: Vec<ProgramLit>,
 }
 
 /// Writes the rules that give a recursive aggregate its meaning, and returns its literal.
-pub fn lower(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
+pub fn lower(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
     match aggregate.meaning {
         Meaning::Ks => satisfied_by_model(sink, aggregate),
         Meaning::Ferraris if aggregate.sign != Sign::Plain => satisfied_by_model(sink, aggregate),
@@ -109,17 +109,17 @@ pub fn lower(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) ->
     }
 }
 
-fn lits(condition: &[ConditionLit]) -> SmallVec<[Lit; 4]> {
+fn lits(condition: &[ConditionLit]) -> SmallVec<[ProgramLit; 4]> {
     condition.iter().map(|part| part.lit).collect()
 }
 
-fn satisfied_by_model(sink: &mut dyn Sink, aggregate: &Aggregate) -> Lit {
+fn satisfied_by_model(sink: &mut dyn Sink, aggregate: &Aggregate) -> ProgramLit {
     let conjuncts = plain_conjuncts(sink, aggregate);
     let satisfied = all_of(sink, &conjuncts);
     in_model(sink, satisfied)
 }
 
-fn plain_conjuncts(sink: &mut dyn Sink, aggregate: &Aggregate) -> Vec<Lit> {
+fn plain_conjuncts(sink: &mut dyn Sink, aggregate: &Aggregate) -> Vec<ProgramLit> {
     let mut terms = Vec::new();
     for tuple in &aggregate.tuples {
         let conditions: SmallVec<[_; 2]> = tuple.conditions.iter().map(|condition| lits(condition)).collect();
@@ -131,22 +131,23 @@ fn plain_conjuncts(sink: &mut dyn Sink, aggregate: &Aggregate) -> Vec<Lit> {
 }
 
 /// Gelfond and Zhang: each condition that the model satisfies needs its positive atoms derived.
-fn without_vicious_circles(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
+fn without_vicious_circles(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
     let conditions = aggregate.tuples.iter().flat_map(|tuple| &tuple.conditions);
     // Once those atoms are derived, the value is the model's. Only a `not` must be kept from cancelling.
     let negates = conditions.clone().flatten().any(|part| part.recursive && part.lit.is_negative());
     let mut conjuncts =
         if negates { vec![satisfied_by_model(sink, aggregate)] } else { plain_conjuncts(sink, aggregate) };
-    if conjuncts.contains(&Lit::FALSE) {
-        return Lit::FALSE;
+    if conjuncts.contains(&ProgramLit::FALSE) {
+        return ProgramLit::FALSE;
     }
     for condition in conditions {
         let is_needed = |part: &&ConditionLit| part.recursive && !part.lit.is_negative();
-        let needed: SmallVec<[Lit; 4]> = condition.iter().filter(is_needed).map(|part| part.lit).collect();
+        let needed: SmallVec<[ProgramLit; 4]> =
+            condition.iter().filter(is_needed).map(|part| part.lit).collect();
         if let ([atom], 1) = (needed.as_slice(), condition.len()) {
             let index = atom.atom().index();
-            shared.is_derived.resize(shared.is_derived.len().max(index + 1), Lit::TRUE);
-            if shared.is_derived[index] == Lit::TRUE {
+            shared.is_derived.resize(shared.is_derived.len().max(index + 1), ProgramLit::TRUE);
+            if shared.is_derived[index] == ProgramLit::TRUE {
                 shared.is_derived[index] = any_of(sink, [!*atom, *atom].chunks(1));
             }
             conjuncts.push(shared.is_derived[index]);

@@ -1,7 +1,9 @@
 //! Reads aspif, the format that gringo hands to clasp.
 
 use super::fields::{Fields, Read};
-use crate::{Atom, Directive, External, HeadKind, Heuristic, Label, Lit, Modifier, Sink, Weight, all_of};
+use crate::{
+    Atom, Directive, External, HeadKind, Heuristic, Label, Modifier, ProgramLit, Sink, Weight, all_of,
+};
 
 pub fn is_aspif(input: &[u8]) -> bool {
     input.starts_with(b"asp ") && input.get(4).is_some_and(u8::is_ascii_digit)
@@ -69,7 +71,7 @@ impl AspifReader {
         match kind {
             2 => {
                 let priority = self.fields.integer()?;
-                sink.directive(Directive::Minimize { priority, lit: Lit::FALSE, weight: 0 });
+                sink.directive(Directive::Minimize { priority, lit: ProgramLit::FALSE, weight: 0 });
                 for (lit, weight) in self.terms(sink)? {
                     sink.directive(Directive::Minimize { priority, lit, weight });
                 }
@@ -116,15 +118,15 @@ impl AspifReader {
         Ok(())
     }
 
-    fn lits(&mut self, sink: &mut dyn Sink) -> Read<Vec<Lit>> {
+    fn lits(&mut self, sink: &mut dyn Sink) -> Read<Vec<ProgramLit>> {
         (0..self.fields.count()?).map(|_| self.fields.lit(sink)).collect()
     }
 
-    fn terms(&mut self, sink: &mut dyn Sink) -> Read<Vec<(Lit, Weight)>> {
+    fn terms(&mut self, sink: &mut dyn Sink) -> Read<Vec<(ProgramLit, Weight)>> {
         (0..self.fields.count()?).map(|_| Ok((self.fields.lit(sink)?, self.fields.integer()?))).collect()
     }
 
-    fn condition(&mut self, sink: &mut dyn Sink) -> Read<Lit> {
+    fn condition(&mut self, sink: &mut dyn Sink) -> Read<ProgramLit> {
         let lits = self.lits(sink)?;
         Ok(all_of(sink, &lits))
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::aggregate::{Aggregate, Shared, lower};
-use crate::{Atom, Directive, HeadKind, Interrupt, Label, Lit, Sink, Weight};
+use crate::{Atom, Directive, HeadKind, Interrupt, Label, ProgramLit, Sink, Weight};
 
 const FLUSH_AT: usize = 1 << 16;
 
@@ -105,7 +105,7 @@ impl<W: Write> AspifWriter<W> {
     }
 
     /// The number of a literal that may be constant. May write a line, so call it between lines.
-    fn spelled(&mut self, lit: Lit) -> i64 {
+    fn spelled(&mut self, lit: ProgramLit) -> i64 {
         if !lit.is_constant() {
             return lit.signed();
         }
@@ -114,11 +114,11 @@ impl<W: Write> AspifWriter<W> {
             self.normal_rule(atom, &[]);
             *self.truth.insert(atom)
         });
-        if lit == Lit::TRUE { truth.positive().signed() } else { truth.negative().signed() }
+        if lit == ProgramLit::TRUE { truth.positive().signed() } else { truth.negative().signed() }
     }
 
-    fn condition(&mut self, lit: Lit) -> Vec<i64> {
-        if lit == Lit::TRUE { vec![0] } else { vec![1, self.spelled(lit)] }
+    fn condition(&mut self, lit: ProgramLit) -> Vec<i64> {
+        if lit == ProgramLit::TRUE { vec![0] } else { vec![1, self.spelled(lit)] }
     }
 }
 
@@ -137,7 +137,7 @@ impl<W: Write> Sink for AspifWriter<W> {
         self.atoms + 1
     }
 
-    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[Lit]) {
+    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[ProgramLit]) {
         self.rules += 1;
         self.buffer.extend_from_slice(if kind == HeadKind::Choice { b"1 1" } else { b"1 0" });
         self.number(head.len() as i64);
@@ -148,7 +148,7 @@ impl<W: Write> Sink for AspifWriter<W> {
         self.end_line();
     }
 
-    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(Lit, Weight)]) {
+    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(ProgramLit, Weight)]) {
         self.rules += 1;
         self.buffer.extend_from_slice(b"1 0 1");
         [head.index() as i64, 1, bound, body.len() as i64].into_iter().for_each(|number| self.number(number));
@@ -177,15 +177,15 @@ impl<W: Write> Sink for AspifWriter<W> {
         self.line(kind, &numbers);
     }
 
-    fn label(&mut self, label: Label, text: &str, condition: Lit) {
-        if label == Label::HiddenAtom || condition == Lit::FALSE {
+    fn label(&mut self, label: Label, text: &str, condition: ProgramLit) {
+        if label == Label::HiddenAtom || condition == ProgramLit::FALSE {
             return;
         }
         self.buffer.push(b'4');
         self.number(text.len() as i64);
         self.buffer.push(b' ');
         self.buffer.extend_from_slice(text.as_bytes());
-        if condition == Lit::TRUE {
+        if condition == ProgramLit::TRUE {
             self.buffer.extend_from_slice(b" 0");
         } else {
             self.buffer.extend_from_slice(b" 1");
@@ -200,7 +200,7 @@ impl<W: Write> Sink for AspifWriter<W> {
 
     fn end_step(&mut self) {
         for (priority, mut terms) in super::objective(&std::mem::take(&mut self.minimize)) {
-            terms.retain(|&(lit, _)| lit != Lit::FALSE);
+            terms.retain(|&(lit, _)| lit != ProgramLit::FALSE);
             let mut numbers = vec![priority, terms.len() as i64];
             terms.into_iter().for_each(|(lit, weight)| numbers.extend([self.spelled(lit), weight]));
             self.line(b'2', &numbers);
@@ -209,7 +209,7 @@ impl<W: Write> Sink for AspifWriter<W> {
         self.flush();
     }
 
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> Lit {
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
         lower(self, aggregate, shared)
     }
 }

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::{Atom, HeadKind, Lit, Sink, Weight, at_least};
+use crate::{Atom, HeadKind, ProgramLit, Sink, Weight, at_least};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
@@ -136,7 +136,7 @@ impl Fields {
         self.atom_numbered(sink, number)
     }
 
-    pub fn lit(&mut self, sink: &mut dyn Sink) -> Read<Lit> {
+    pub fn lit(&mut self, sink: &mut dyn Sink) -> Read<ProgramLit> {
         let number = self.integer()?;
         let atom = self.atom_numbered(sink, number.saturating_abs())?;
         Ok(if number < 0 { atom.negative() } else { atom.positive() })
@@ -175,7 +175,7 @@ impl Fields {
         kind: HeadKind,
         head: &[Atom],
         bound: Weight,
-        terms: &[(Lit, Weight)],
+        terms: &[(ProgramLit, Weight)],
     ) -> Read<()> {
         if terms.iter().any(|&(_, weight)| weight < 0) {
             return self.fail("a weight in a rule body must not be negative");
@@ -188,8 +188,8 @@ impl Fields {
                 sink.weight_rule(atom, bound, terms);
             }
             _ => match at_least(sink, bound.into(), terms) {
-                Lit::FALSE => {}
-                Lit::TRUE => sink.rule(kind, head, &[]),
+                ProgramLit::FALSE => {}
+                ProgramLit::TRUE => sink.rule(kind, head, &[]),
                 lit => sink.rule(kind, head, &[lit]),
             },
         }

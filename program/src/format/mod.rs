@@ -19,10 +19,10 @@ pub use text::TextWriter;
 
 use std::collections::BTreeMap;
 
-use crate::{Directive, Lit, Weight};
+use crate::{Directive, ProgramLit, Weight};
 
 /// The terms of the objective, by ascending priority.
-fn objective(directives: &[Directive]) -> BTreeMap<i64, Vec<(Lit, Weight)>> {
+fn objective(directives: &[Directive]) -> BTreeMap<i64, Vec<(ProgramLit, Weight)>> {
     let mut levels: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for directive in directives {
         if let &Directive::Minimize { priority, lit, weight } = directive {

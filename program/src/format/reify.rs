@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use hashbrown::HashMap;
 
-use crate::{Directive, Graph, HeadKind, Label, Lit, Program, Weight};
+use crate::{Directive, Graph, HeadKind, Label, Program, ProgramLit, Weight};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ReifyOptions {
@@ -37,12 +37,12 @@ impl Reifier {
             self.facts.push_str("tag(incremental).\n");
         }
         let constant =
-            |directive: &Directive| matches!(directive, Directive::Minimize { lit: Lit::TRUE, .. });
+            |directive: &Directive| matches!(directive, Directive::Minimize { lit: ProgramLit::TRUE, .. });
         if program.directives.iter().any(constant) {
             let truth = program.new_atom();
             program.normal_rule(truth, &[]);
             for directive in &mut program.directives {
-                if let Directive::Minimize { lit: lit @ Lit::TRUE, .. } = directive {
+                if let Directive::Minimize { lit: lit @ ProgramLit::TRUE, .. } = directive {
                     *lit = truth.positive();
                 }
             }
@@ -77,7 +77,7 @@ impl Reifier {
 
     fn directives(&mut self, directives: &[Directive]) {
         for (priority, terms) in super::objective(directives) {
-            let tuple = self.weighted(terms.into_iter().filter(|&(lit, _)| lit != Lit::FALSE));
+            let tuple = self.weighted(terms.into_iter().filter(|&(lit, _)| lit != ProgramLit::FALSE));
             self.fact("minimize", &format!("{priority},{tuple}"));
         }
         for directive in directives {
@@ -130,16 +130,16 @@ impl Reifier {
         self.facts.push_str(&format!("{name}({arguments}{step}).\n"));
     }
 
-    fn literals(&mut self, lits: &[Lit]) -> usize {
+    fn literals(&mut self, lits: &[ProgramLit]) -> usize {
         self.tuple(
             "literal_tuple",
-            lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|lit| lit.signed().to_string()),
+            lits.iter().filter(|&&lit| lit != ProgramLit::TRUE).map(|lit| lit.signed().to_string()),
         )
     }
 
     /// A tuple is a set, so the weights of a repeated literal are added up.
-    fn weighted(&mut self, terms: impl Iterator<Item = (Lit, Weight)>) -> usize {
-        let mut merged: HashMap<Lit, i128> = HashMap::new();
+    fn weighted(&mut self, terms: impl Iterator<Item = (ProgramLit, Weight)>) -> usize {
+        let mut merged: HashMap<ProgramLit, i128> = HashMap::new();
         terms.for_each(|(lit, weight)| *merged.entry(lit).or_default() += i128::from(weight));
         self.tuple(
             "weighted_literal_tuple",

@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, Read};
 use super::smodels_names::Names;
-use crate::{Atom, Directive, External, HeadKind, Label, Lit, Sink, Weight};
+use crate::{Atom, Directive, External, HeadKind, Label, ProgramLit, Sink, Weight};
 
 /// The rule type that marks a step of an incremental program.
 const STEP_MARK: i64 = 90;
@@ -126,7 +126,7 @@ impl Reader<'_> {
                 self.fields.integer()?;
                 let priority = self.next_priority;
                 self.next_priority += 1;
-                for (lit, weight) in self.terms()?.into_iter().chain([(Lit::FALSE, 0)]) {
+                for (lit, weight) in self.terms()?.into_iter().chain([(ProgramLit::FALSE, 0)]) {
                     self.sink.directive(Directive::Minimize { priority, lit, weight });
                 }
             }
@@ -156,12 +156,12 @@ impl Reader<'_> {
         }
     }
 
-    fn body(&mut self, (all, negative): (usize, usize)) -> Read<Vec<Lit>> {
+    fn body(&mut self, (all, negative): (usize, usize)) -> Read<Vec<ProgramLit>> {
         let sign = |at: usize| if at < negative { Atom::negative } else { Atom::positive };
         (0..all).map(|at| self.fields.atom(self.sink).map(sign(at))).collect()
     }
 
-    fn terms(&mut self) -> Read<Vec<(Lit, Weight)>> {
+    fn terms(&mut self) -> Read<Vec<(ProgramLit, Weight)>> {
         let sizes = self.sizes()?;
         self.body(sizes)?.into_iter().map(|lit| Ok((lit, self.fields.integer()?))).collect()
     }
@@ -173,7 +173,7 @@ impl Reader<'_> {
         }
     }
 
-    fn compute(&mut self, heading: &str, forbidden: fn(Atom) -> Lit) -> Read<()> {
+    fn compute(&mut self, heading: &str, forbidden: fn(Atom) -> ProgramLit) -> Read<()> {
         if !self.fields.eat(heading) {
             return self.fields.fail(format!("`{heading}` was expected"));
         }

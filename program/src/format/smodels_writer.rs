@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use fixedbitset::FixedBitSet;
 
-use crate::{Atom, Directive, External, HeadKind, Label, Lit, Program, Sink, Weight};
+use crate::{Atom, Directive, External, HeadKind, Label, Program, ProgramLit, Sink, Weight};
 
 #[derive(Default)]
 pub struct SmodelsWriter {
@@ -69,7 +69,10 @@ impl SmodelsWriter {
             let condition = program.labels[entry.label].1;
             if entry.atom.positive() != condition {
                 write!(writer.out, "1 {}", entry.atom.index())?;
-                writer.body(if condition == Lit::TRUE { Vec::new() } else { vec![(condition, 1)] }, false)?;
+                writer.body(
+                    if condition == ProgramLit::TRUE { Vec::new() } else { vec![(condition, 1)] },
+                    false,
+                )?;
             }
         }
         writeln!(out, "0")?;
@@ -138,9 +141,9 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn body(&mut self, mut terms: Vec<(Lit, Weight)>, with_weights: bool) -> io::Result<()> {
+    fn body(&mut self, mut terms: Vec<(ProgramLit, Weight)>, with_weights: bool) -> io::Result<()> {
         for (lit, _) in terms.iter_mut().filter(|(lit, _)| lit.is_constant()) {
-            *lit = if *lit == Lit::TRUE { self.falsum.negative() } else { self.falsum.positive() };
+            *lit = if *lit == ProgramLit::TRUE { self.falsum.negative() } else { self.falsum.positive() };
         }
         // The format has no negative weight. As in gringo, the complement shifts costs by a constant.
         terms

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use hashbrown::HashMap;
 
-use crate::{Atom, Directive, HeadKind, Label, Lit, Program, Rule};
+use crate::{Atom, Directive, HeadKind, Label, Program, ProgramLit, Rule};
 
 /// Keeps the names of atoms from step to step.
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl TextWriter {
             }
         }
         for &(_, text, lit) in labels.iter().filter(|(label, ..)| *label != Label::ShownTerm) {
-            if lit == Lit::TRUE {
+            if lit == ProgramLit::TRUE {
                 writeln!(out, "{text}.")?;
             } else {
                 self.names.insert(lit.atom(), text.to_owned());
@@ -72,9 +72,9 @@ impl TextWriter {
         Ok(())
     }
 
-    fn lit(&mut self, lit: Lit) -> String {
+    fn lit(&mut self, lit: ProgramLit) -> String {
         if lit.is_constant() {
-            return format!("#{}", lit == Lit::TRUE);
+            return format!("#{}", lit == ProgramLit::TRUE);
         }
         let sign = if lit.is_negative() { "not " } else { "" };
         match self.names.get(&lit.atom()) {
@@ -86,8 +86,8 @@ impl TextWriter {
         }
     }
 
-    fn condition(&mut self, lit: Lit) -> String {
-        if lit == Lit::TRUE { String::new() } else { format!(" : {}", self.lit(lit)) }
+    fn condition(&mut self, lit: ProgramLit) -> String {
+        if lit == ProgramLit::TRUE { String::new() } else { format!(" : {}", self.lit(lit)) }
     }
 
     fn rule(&mut self, rule: Rule<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -112,7 +112,8 @@ impl TextWriter {
         match *directive {
             Directive::Minimize { priority, lit, weight } => {
                 self.minimize_terms += 1;
-                let (body, weight) = if lit == Lit::FALSE { (Lit::TRUE, 0) } else { (lit, weight) };
+                let (body, weight) =
+                    if lit == ProgramLit::FALSE { (ProgramLit::TRUE, 0) } else { (lit, weight) };
                 writeln!(out, ":~{}.[{weight}@{priority},{}]", self.lit(body), self.minimize_terms)
             }
             Directive::External(atom, value) => {

@@ -13,7 +13,7 @@ pub(crate) use objective::Objective;
 pub use request::{Enumeration, Found, Optimization, Request, Strategy};
 
 use fixedbitset::FixedBitSet;
-use wellset_program::{External, Lit as AtomLit, Weight};
+use wellset_program::{External, ProgramLit, Weight};
 
 use crate::cdcl::{Engine, Lit, Outcome, lock};
 use crate::solver::Solver;
@@ -139,7 +139,7 @@ impl Solver {
     }
 
     fn enumerator(&mut self, enumeration: &Enumeration) -> Enumerator {
-        let mut frozen = |lits: &[AtomLit]| -> Vec<Lit> {
+        let mut frozen = |lits: &[ProgramLit]| -> Vec<Lit> {
             let lits: Vec<Lit> = lits.iter().map(|&lit| self.lit(lit)).collect();
             lits.iter().for_each(|&lit| self.engine.freeze(lit));
             lits
@@ -296,12 +296,12 @@ impl Search {
 
     /// The literal's value in the model just found.
     #[inline]
-    pub fn is_true(&self, solver: &Solver, lit: AtomLit) -> bool {
+    pub fn is_true(&self, solver: &Solver, lit: ProgramLit) -> bool {
         self.values(&solver.engine)[solver.lit(lit).index()] > 0
     }
 
     /// For a candidate consequence: whether the estimate has it, and whether that may still change.
-    pub fn consequence(&self, solver: &Solver, lit: AtomLit) -> Option<(bool, bool)> {
+    pub fn consequence(&self, solver: &Solver, lit: ProgramLit) -> Option<(bool, bool)> {
         let (Some(Enumerator::Consequences(consequences)), true) = (&self.enumerator, self.is_at_model)
         else {
             return None;
@@ -322,7 +322,7 @@ impl Search {
     }
 
     /// After [`Found::Exhausted`] without a model, whether an assumed literal is among those to blame.
-    pub fn blames(&self, solver: &Solver) -> impl Fn(AtomLit) -> bool {
+    pub fn blames(&self, solver: &Solver) -> impl Fn(ProgramLit) -> bool {
         let core: hashbrown::HashSet<Lit> = solver.engine.core.iter().copied().collect();
         move |lit| core.contains(&solver.lit(lit))
     }

@@ -1,17 +1,17 @@
 //! What a search is asked for, and what it answers.
 
-use wellset_program::{Lit as AtomLit, Weight};
+use wellset_program::{ProgramLit, Weight};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Enumeration {
     #[default]
     Models,
     /// One model for each assignment to these literals.
-    Projected(Vec<AtomLit>),
+    Projected(Vec<ProgramLit>),
     /// Growing estimates of which of these literals hold in some model.
-    Brave(Vec<AtomLit>),
+    Brave(Vec<ProgramLit>),
     /// Shrinking estimates of which of these literals hold in every model.
-    Cautious(Vec<AtomLit>),
+    Cautious(Vec<ProgramLit>),
     /// The models that the domain heuristic's preferences do not rank below another.
     Preferred,
 }
@@ -44,7 +44,7 @@ pub struct Request {
     pub strategy: Strategy,
     /// No model may cost more, in lexicographic order.
     pub bound: Vec<Weight>,
-    pub assumptions: Vec<AtomLit>,
+    pub assumptions: Vec<ProgramLit>,
     /// Whether the enumeration ends at its first model, which allows stronger simplification.
     pub wants_one: bool,
     pub conflict_limit: Option<u64>,

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
-use wellset_program::{Atom, Directive, External, HeadKind, Lit as AtomLit, Program, Rule};
+use wellset_program::{Atom, Directive, External, HeadKind, Program, ProgramLit, Rule};
 
 use crate::cdcl::{Engine, Lit, Outcome};
 use crate::error::Error;
@@ -33,7 +33,7 @@ struct Refuter<'a> {
 
 impl Refuter<'_> {
     /// Whether no model has all the literals. False if that is too hard to show.
-    fn refutes(&mut self, lits: &[AtomLit]) -> Result<bool, Error> {
+    fn refutes(&mut self, lits: &[ProgramLit]) -> Result<bool, Error> {
         let lits: Vec<Lit> = lits.iter().map(|&lit| lit_of(self.lits, lit)).collect();
         self.engine.assume(&lits);
         let outcome = self.engine.search(self.conflict_limit);
@@ -53,7 +53,7 @@ impl Refuter<'_> {
     }
 
     /// Each literal that can hold may take a search, so in the end only what is known already counts.
-    fn is_never_true(&mut self, lit: AtomLit) -> Result<bool, Error> {
+    fn is_never_true(&mut self, lit: ProgramLit) -> Result<bool, Error> {
         let own = lit_of(self.lits, lit);
         if self.engine.trail.is_false(own) {
             return Ok(true);
@@ -71,8 +71,8 @@ impl Refuter<'_> {
     /// Judges by the literals over earlier atoms, except those in `renewed`.
     fn refutes_body(&mut self, rule: Rule<'_>, renewed: &BTreeSet<Atom>) -> Result<bool, Error> {
         let is_earlier =
-            |lit: &AtomLit| lit.atom().index() < self.lits.len() && !renewed.contains(&lit.atom());
-        let earlier: Vec<AtomLit> = rule.body.iter().copied().filter(is_earlier).collect();
+            |lit: &ProgramLit| lit.atom().index() < self.lits.len() && !renewed.contains(&lit.atom());
+        let earlier: Vec<ProgramLit> = rule.body.iter().copied().filter(is_earlier).collect();
         Ok(rule.sum.is_none() && !earlier.is_empty() && self.refutes(&earlier)?)
     }
 }

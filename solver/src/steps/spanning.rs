@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use wellset_program::{
-    Atom, Graph, HeadKind, Interrupt, Interrupted, Lists, Lit as AtomLit, Program, Rule, Sink,
+    Atom, Graph, HeadKind, Interrupt, Interrupted, Lists, Program, ProgramLit, Rule, Sink,
 };
 
 use crate::cdcl::{Engine, Lit};
@@ -203,7 +203,7 @@ impl Restatement {
         let mut restatement = Self::default();
         for rule in rules.filter(|rule| rule.head.iter().any(|head| is_inner[head.index()])) {
             let mut head = Vec::new();
-            let mut body: Vec<AtomLit> = rule.body.iter().map(|&lit| restatement.copy(lit)).collect();
+            let mut body: Vec<ProgramLit> = rule.body.iter().map(|&lit| restatement.copy(lit)).collect();
             for atom in rule.head {
                 if is_inner[atom.index()] {
                     head.push(restatement.copy(atom.positive()).atom());
@@ -217,7 +217,7 @@ impl Restatement {
         restatement
     }
 
-    fn copy(&mut self, lit: AtomLit) -> AtomLit {
+    fn copy(&mut self, lit: ProgramLit) -> ProgramLit {
         let copy = *self.copies.entry(lit.atom()).or_insert_with(|| {
             self.originals.push(lit.atom());
             self.program.new_atom()

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
-use wellset_program::{Atom, HeadKind, Lit as AtomLit, Program};
+use wellset_program::{Atom, HeadKind, Program, ProgramLit};
 
 use super::{Structure, Translator};
 use crate::cdcl::Lit;
@@ -98,7 +98,7 @@ impl Translator<'_> {
             return Structure::default();
         }
         let lits = &*self.lits;
-        let lit_of = |lit: AtomLit| lits[lit.atom().index()].negated_if(lit.is_negative());
+        let lit_of = |lit: ProgramLit| lits[lit.atom().index()].negated_if(lit.is_negative());
         let mut sources = std::mem::take(&mut self.engine.unfounded.sources);
         cycles.add_atoms(&mut sources, |atom| lits[atom.index()]);
         let mut checked: HashMap<u32, (Vec<Lit>, Vec<ComponentRule>)> = HashMap::new();

@@ -11,7 +11,7 @@ mod loops;
 pub(crate) use linear::{reified_at_least, require_at_least};
 
 use fixedbitset::FixedBitSet;
-use wellset_program::{Atom, HeadKind, Interrupt, Interrupted, Lists, Lit as AtomLit, Program, Rule, Weight};
+use wellset_program::{Atom, HeadKind, Interrupt, Interrupted, Lists, Program, ProgramLit, Rule, Weight};
 
 use crate::cdcl::{Engine, Lit};
 use crate::cycles::Cycles;
@@ -25,7 +25,7 @@ pub(crate) const UNMAPPED: Lit = Lit(u32::MAX);
 
 /// The engine's literal for one of the program, given that of each atom.
 #[inline]
-pub(crate) fn lit_of(lits: &[Lit], lit: AtomLit) -> Lit {
+pub(crate) fn lit_of(lits: &[Lit], lit: ProgramLit) -> Lit {
     lits[lit.atom().index()].negated_if(lit.is_negative())
 }
 
@@ -40,7 +40,7 @@ pub(crate) struct Translator<'a> {
     /// By atom, its live rules, counted up to 2. One that is not definite counts twice.
     rule_counts: Vec<u8>,
     /// By atom, a literal that it equals, or `TRUE`.
-    aliases: Vec<AtomLit>,
+    aliases: Vec<ProgramLit>,
     bodies: bodies::Bodies,
     /// Each atom that needs a support, with a literal that is one.
     supports: Vec<(u32, Lit)>,
@@ -78,7 +78,7 @@ pub(crate) fn translate(
         }
     }
     let is_satisfied = |rule: Rule<'_>| {
-        let is_false = |lit: AtomLit| model.value(lit) == Some(false);
+        let is_false = |lit: ProgramLit| model.value(lit) == Some(false);
         let is_true = |head: &Atom| model.value(head.positive()) == Some(true);
         let body_fails = match rule.sum {
             None => rule.body.iter().any(|&lit| is_false(lit)),
@@ -108,7 +108,7 @@ pub(crate) fn translate(
     };
     let (bodies, supports, sums, scratch) = Default::default();
     let (rule_counts, aliases, loops) =
-        (vec![0; atoms], vec![AtomLit::TRUE; atoms], loops::Loops::new(cycles, program, &is_live));
+        (vec![0; atoms], vec![ProgramLit::TRUE; atoms], loops::Loops::new(cycles, program, &is_live));
     let mut translator = Translator {
         program,
         interrupt,
@@ -178,7 +178,7 @@ impl Translator<'_> {
         }
     }
 
-    fn lit(&mut self, lit: AtomLit) -> Lit {
+    fn lit(&mut self, lit: ProgramLit) -> Lit {
         let atom = lit.atom().index();
         if self.lits[atom] == UNMAPPED {
             let root = root(&mut self.aliases, lit.atom().positive());
@@ -228,7 +228,7 @@ impl Translator<'_> {
         let is_only_rule = self.rule_counts[head.index()] == 1;
         let known = self.lits[head.index()];
         let offered = (is_only_rule && known != UNMAPPED).then_some(known);
-        let support = if self.aliases[head.index()] != AtomLit::TRUE {
+        let support = if self.aliases[head.index()] != ProgramLit::TRUE {
             self.lit(head.positive())
         } else if let Some((_, weights)) = rule.sum {
             *if weights.iter().all(|&weight| weight == weights[0]) {
@@ -330,13 +330,13 @@ impl Translator<'_> {
 }
 
 /// Follows aliases, halving the path as union-find does.
-fn root(aliases: &mut [AtomLit], mut lit: AtomLit) -> AtomLit {
-    let follow = |aliases: &[AtomLit], lit: AtomLit| match aliases[lit.atom().index()] {
-        AtomLit::TRUE => lit,
+fn root(aliases: &mut [ProgramLit], mut lit: ProgramLit) -> ProgramLit {
+    let follow = |aliases: &[ProgramLit], lit: ProgramLit| match aliases[lit.atom().index()] {
+        ProgramLit::TRUE => lit,
         alias if lit.is_negative() => !alias,
         alias => alias,
     };
-    while aliases[lit.atom().index()] != AtomLit::TRUE {
+    while aliases[lit.atom().index()] != ProgramLit::TRUE {
         aliases[lit.atom().index()] = follow(aliases, aliases[lit.atom().index()]);
         lit = follow(aliases, lit);
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fixedbitset::FixedBitSet;
 use varisat::Lit as Wire;
 use wellset_program::aggregate::{Aggregate, Fold, Meaning, Sign};
-use wellset_program::{Atom, HeadKind, Lit, Rule, Weight};
+use wellset_program::{Atom, HeadKind, ProgramLit, Rule, Weight};
 
 use super::circuit::Circuit;
 use super::{Verifier, contains, reaches_bound};
@@ -98,7 +98,7 @@ struct Subset<'a> {
 
 impl Subset<'_> {
     /// An atom is read in the subset, and `not` in the model.
-    fn holds(&self, lit: Lit) -> Wire {
+    fn holds(&self, lit: ProgramLit) -> Wire {
         if lit.is_negative() {
             self.circuit.constant(contains(self.model, lit))
         } else {
@@ -135,7 +135,7 @@ impl Subset<'_> {
         for tuple in &aggregate.tuples {
             let mut alternatives = Vec::new();
             for condition in &tuple.conditions {
-                let read = |lit: Lit| {
+                let read = |lit: ProgramLit| {
                     if !lit.is_negative() {
                         wires[&lit.atom()]
                     } else if aggregate.meaning == Meaning::Ferraris {

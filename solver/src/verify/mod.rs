@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
 use wellset_program::aggregate::{Aggregate, Condition, Fold, Sign};
-use wellset_program::{Atom, Definition, Directive, Graph, HeadKind, Lit, Program, Rule, Weight};
+use wellset_program::{Atom, Definition, Directive, Graph, HeadKind, Program, ProgramLit, Rule, Weight};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Rejection {
@@ -44,11 +44,11 @@ pub struct Verifier<'a> {
     atom_bound: usize,
 }
 
-fn contains(set: &FixedBitSet, lit: Lit) -> bool {
+fn contains(set: &FixedBitSet, lit: ProgramLit) -> bool {
     (lit.is_constant() || set.contains(lit.atom().index())) != lit.is_negative()
 }
 
-fn reaches_bound(rule: &Rule<'_>, counts: impl Fn(Lit) -> bool) -> bool {
+fn reaches_bound(rule: &Rule<'_>, counts: impl Fn(ProgramLit) -> bool) -> bool {
     rule.weighted_body().filter(|&(lit, _)| counts(lit)).map(|(_, weight)| weight).sum::<Weight>()
         >= rule.bound()
 }
@@ -56,7 +56,7 @@ fn reaches_bound(rule: &Rule<'_>, counts: impl Fn(Lit) -> bool) -> bool {
 /// The weights of the tuples that have a condition whose literals all count.
 fn weights<'a>(
     aggregate: &'a Aggregate,
-    counts: impl Fn(Lit) -> bool + 'a,
+    counts: impl Fn(ProgramLit) -> bool + 'a,
 ) -> impl Iterator<Item = Weight> + 'a {
     let holds = move |condition: &Condition| condition.iter().all(|part| counts(part.lit));
     aggregate.tuples.iter().filter(move |tuple| tuple.conditions.iter().any(&holds)).map(|tuple| tuple.weight)

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use wellset_program::aggregate::{Aggregate, Fold, Sign};
-use wellset_program::{Atom, HeadKind, Lit, Weight};
+use wellset_program::{Atom, HeadKind, ProgramLit, Weight};
 
 use super::{Rejection, Verifier, contains, reaches_bound, weights};
 
@@ -15,7 +15,7 @@ struct Pair {
 
 impl Pair {
     /// Whether the literal is true or, with `possibly`, not false.
-    fn holds(&self, lit: Lit, possibly: bool) -> bool {
+    fn holds(&self, lit: ProgramLit, possibly: bool) -> bool {
         contains(if possibly != lit.is_negative() { &self.possible } else { &self.certain }, lit)
     }
 

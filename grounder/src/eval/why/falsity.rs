@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::instances::{Premise, each_atom};
 use super::{Derivation, Inquiry, signed};
 use crate::eval::Run;
-use crate::explanation::{Step, StepKind, add_premise};
+use crate::explain::explanation::{Step, StepKind, add_premise};
 use crate::rewrite::Closure;
 use crate::rule::{Goal, Head, Occurrence, Pattern, Reg, Rule, leaves};
 use crate::term::{Comparison, Name, Value};

@@ -11,16 +11,16 @@ mod proof;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use wellset_program::Lit;
+use wellset_program::ProgramLit;
 use wellset_program::aggregate::Sign;
 
 use super::{Engine, Run};
-use crate::explanation::{Source, Step};
+use crate::explain::explanation::{Source, Step};
+use crate::explain::trace::{Origin, Trace};
 use crate::plan::Plan;
 use crate::rule::{AtomPattern, Goal, Reg, Rule};
 use crate::store::Predicate;
 use crate::term::{Value, View};
-use crate::trace::{Origin, Trace};
 
 /// One way to derive an atom: a head of a rule, with the body and that head's conditions.
 struct Derivation<'a> {
@@ -111,7 +111,7 @@ impl<'e, 'a> Inquiry<'e, 'a> {
         let lit = self.predicate(atom).and_then(|(predicate, row)| {
             Some(self.engine.store[predicate].lit(self.engine.store[predicate].table.find(row)?))
         });
-        lit.map_or(Some(false), |lit| (lit == Lit::TRUE).then_some(true))
+        lit.map_or(Some(false), |lit| (lit == ProgramLit::TRUE).then_some(true))
     }
 
     fn derivations_of(&self, atom: Value) -> Vec<Rc<Derivation<'a>>> {

@@ -7,7 +7,7 @@ use wellset_program::aggregate::Sign;
 use super::instances::{Premise, each_atom};
 use super::{Inquiry, signed};
 use crate::eval::Run;
-use crate::explanation::{Source, Step, StepKind, add_premise};
+use crate::explain::explanation::{Source, Step, StepKind, add_premise};
 use crate::rule::Rule;
 use crate::term::Value;
 

@@ -12,7 +12,7 @@ use super::instances::{Instance, Member, Premise, each_atom};
 use super::{Inquiry, signed};
 use crate::eval::Run;
 use crate::eval::guards::Extremum;
-use crate::explanation::{Source, Step, StepKind, add_premise};
+use crate::explain::explanation::{Source, Step, StepKind, add_premise};
 use crate::rule::{CollectionKind, Head, Occurrence};
 use crate::source::Span;
 use crate::syntax::ast::Function;

@@ -1,4 +1,4 @@
-//! Turns an order of goals into steps.
+//! Turns an order of goals into instructions.
 //!
 //! A generator is resumed only while something that it bound is still needed. That one rule gives
 //! semi-joins, and stops at the first match when the rest cannot change the output.
@@ -11,8 +11,8 @@ use wellset_program::aggregate::Sign;
 use super::narrow::tests_after;
 use super::schedule::Turn;
 use super::{
-    EXHAUSTED, Intersection, Limit, Lookahead, Op, Plan, Planner, Probe, Recorded, Regs, Request, Scan, Step,
-    Window,
+    EXHAUSTED, Instruction, Intersection, Limit, Lookahead, Op, Plan, Planner, Probe, Recorded, Regs,
+    Request, Scan, Window,
 };
 use crate::rule::{AtomGoal, Goal, Occurrence, Pattern, Reg, each_leaf};
 use crate::store::{Index, Rows, Shape, Slot};
@@ -35,7 +35,7 @@ struct Compiler<'p, 'a> {
     turn: usize,
     /// The generators that may be resumed, each with the last turn that needs what it led to.
     generators: Vec<(u32, usize)>,
-    /// The first turn after which a generated variable is spent, since the last `Unseen` step.
+    /// The first turn after which a generated variable is spent, since the last `Unseen` instruction.
     first_death: usize,
 }
 
@@ -61,7 +61,7 @@ pub(super) fn compile(
     }
     request.outputs.iter().for_each(|reg| last_use.get_mut(reg).into_iter().for_each(|last| *last = FOREVER));
     let is_doubtful = request.goals.iter().any(|goal| matches!(goal, Goal::Doubt));
-    let plan = Plan { is_doubtful, steps: Vec::with_capacity(order.len()), ..Plan::default() };
+    let plan = Plan { is_doubtful, instructions: Vec::with_capacity(order.len()), ..Plan::default() };
     let mut compiler = Compiler {
         planner,
         request,
@@ -102,16 +102,16 @@ pub(super) fn compile(
 
 impl Compiler<'_, '_> {
     fn back(&self) -> u32 {
-        self.generators.last().map_or(EXHAUSTED, |&(step, _)| step)
+        self.generators.last().map_or(EXHAUSTED, |&(instruction, _)| instruction)
     }
 
     fn push(&mut self, op: Op) {
-        self.plan.steps.push(Step { op, back: self.back() });
+        self.plan.instructions.push(Instruction { op, back: self.back() });
     }
 
     fn push_generator(&mut self, op: Op) {
         self.push(op);
-        self.generators.push((self.plan.steps.len() as u32 - 1, self.turn));
+        self.generators.push((self.plan.instructions.len() as u32 - 1, self.turn));
     }
 
     fn keep_generator_until(&mut self, turn: usize) {
@@ -164,7 +164,9 @@ impl Compiler<'_, '_> {
 
     fn record(&mut self, occurrence: Occurrence) {
         if !self.plan.is_doubtful {
-            self.plan.recorded.push(Recorded { step: self.plan.steps.len() as u32 - 1, occurrence });
+            self.plan
+                .recorded
+                .push(Recorded { instruction: self.plan.instructions.len() as u32 - 1, occurrence });
             self.keep_generator_until(FOREVER);
         }
     }
@@ -275,7 +277,7 @@ impl Compiler<'_, '_> {
         tests.into_iter().for_each(|test| self.push(test));
     }
 
-    /// The registers that hold fully bound patterns, after the steps that build them.
+    /// The registers that hold fully bound patterns, after the instructions that build them.
     fn built(&mut self, patterns: &[Pattern], must_exist: bool) -> Regs {
         for pattern in patterns {
             if let Some(function) = &pattern.function {
