@@ -1,5 +1,6 @@
-//! One answer.
+//! A model as the library returns it: what it shows, and what it costs.
 
+use std::fmt;
 use std::sync::Arc;
 
 use wellset_program::Texts;
@@ -7,12 +8,17 @@ use wellset_program::Texts;
 use crate::Symbol;
 
 /// The shown atoms and terms of a model, or an estimate of the consequences.
+// A model refers to the program's texts by number, so printing it builds no symbols.
 #[derive(Clone)]
 pub struct Model {
+    /// The texts of everything that the program can show.
     pub(crate) texts: Arc<Texts>,
+    /// The numbers of the texts that are true.
     pub(crate) shown: Vec<u32>,
+    /// The numbers of the texts that are undefined, if the semantics is three-valued.
     pub(crate) undefined: Option<Vec<u32>>,
     pub(crate) costs: Vec<i64>,
+    /// See [`Self::consequence_range`].
     pub(crate) consequences: Option<(usize, usize)>,
 }
 
@@ -24,22 +30,23 @@ impl Model {
 
     /// As [`Self::symbols`], as text and without allocating.
     pub fn texts(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.shown.iter().map(|&text| self.texts.get(text as usize))
+        self.look_up(&self.shown)
     }
 
     /// Whether a symbol is shown and true.
     pub fn contains(&self, symbol: &Symbol) -> bool {
-        self.texts().any(|text| text == symbol.text())
+        let wanted = symbol.to_string();
+        self.texts().any(|text| text == wanted)
     }
 
     /// What is shown and undefined; nothing unless the semantics is three-valued.
     pub fn undefined(&self) -> impl Iterator<Item = Symbol> {
-        self.undefined_texts().into_iter().flatten().map(Symbol::from_text)
+        self.look_up(self.undefined.as_deref().unwrap_or_default()).map(Symbol::from_text)
     }
 
     /// As [`Self::undefined`], as text; `None` unless the semantics is three-valued.
     pub fn undefined_texts(&self) -> Option<impl ExactSizeIterator<Item = &str>> {
-        Some(self.undefined.as_ref()?.iter().map(|&text| self.texts.get(text as usize)))
+        Some(self.look_up(self.undefined.as_ref()?))
     }
 
     /// The cost at each priority, highest first; empty without an objective.
@@ -51,14 +58,18 @@ impl Model {
     pub fn consequence_range(&self) -> Option<(usize, usize)> {
         self.consequences
     }
+
+    /// The texts that have these numbers.
+    fn look_up<'a>(&'a self, numbers: &'a [u32]) -> impl ExactSizeIterator<Item = &'a str> {
+        numbers.iter().map(|&number| self.texts.get(number as usize))
+    }
 }
 
-impl std::fmt::Debug for Model {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (symbols, undefined): (Vec<_>, Vec<_>) = (self.symbols().collect(), self.undefined().collect());
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Model")
-            .field("symbols", &symbols)
-            .field("undefined", &undefined)
+            .field("symbols", &Vec::from_iter(self.symbols()))
+            .field("undefined", &Vec::from_iter(self.undefined()))
             .field("costs", &self.costs)
             .finish()
     }

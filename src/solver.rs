@@ -276,7 +276,7 @@ impl Solver {
 
     pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<ProgramLit, Error> {
         self.import_symbols();
-        self.grounder.lit_of(atom.text()).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
+        self.grounder.lit_of(&atom.to_string()).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
     }
 
     /// Sets a grounded `#external` atom for the searches to come. As in clingo, an atom that is

@@ -27,4 +27,5 @@ mod runner;
 mod search;
 mod steps;
 mod support;
+mod symbols;
 mod work;
