@@ -1,11 +1,14 @@
-//! Planning in steps: each step grounds only its own rules, an external asks for the goal, and a
-//! second thread would cancel the work after ten seconds.
+//! Planning by multi-shot solving. Each step grounds the rules for one more action, and an external atom
+//! asks whether the goal can be reached by then. A second thread cancels the work if it takes too long.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use wellset::{Error, External, Options, Solver, Symbol};
+use wellset::{Error, External, Model, Options, Solver, Symbol};
 
-/// Measures four litres with jugs of three and five.
+const TIME_LIMIT: Duration = Duration::from_secs(10);
+
+/// Measures four litres with jugs of three and five. `holds(A,B,t)` gives their contents after `t` actions.
 const ENCODING: &str = "
     holds(0,0,0).
     #program step(t).
@@ -22,22 +25,35 @@ fn main() -> Result<(), Error> {
     let mut solver = Solver::new(Options::default());
     let canceller = solver.canceller();
     std::thread::spawn(move || {
-        std::thread::sleep(Duration::from_secs(10));
+        std::thread::sleep(TIME_LIMIT);
         canceller.cancel();
     });
+
     solver.add(ENCODING)?;
     solver.ground()?;
     for step in 1.. {
-        let goal = Symbol::function("goal", [step.into()]).expect("the name is an identifier");
         solver.ground_parts(&[("step", &[step.into()])])?;
+        let goal = Symbol::function("goal", [step.into()]).expect("`goal` is an identifier");
         solver.set_external(&goal, External::True)?;
         if let Some(plan) = solver.model()? {
-            let mut actions: Vec<Vec<Symbol>> = plan.symbols().map(|atom| atom.arguments()).collect();
-            actions.sort_by_key(|arguments| arguments[1].as_number());
-            actions.iter().for_each(|arguments| println!("{}. {}", arguments[1], arguments[0]));
+            print_plan(&plan);
             break;
         }
+        // No plan is this short, so this step's goal is dropped for good.
         solver.set_external(&goal, External::Released)?;
     }
     Ok(())
+}
+
+/// Prints the atoms `do(Action,Step)` in the order of their steps.
+fn print_plan(plan: &Model) {
+    let mut actions_by_step = BTreeMap::new();
+    for atom in plan.symbols() {
+        if let [action, step] = &atom.arguments()[..] {
+            actions_by_step.insert(step.clone(), action.clone());
+        }
+    }
+    for (step, action) in actions_by_step {
+        println!("{step}. {action}");
+    }
 }

@@ -1,5 +1,6 @@
 //! The properties of a program that decide which semantics agree on it, and how hard it is.
 
+use wellset_grounder::Grounder;
 use wellset_program::{Atom, Program};
 
 use crate::solver::spelled;
@@ -35,48 +36,79 @@ impl Analysis {
     }
 }
 
+/// A part of the program as the grounder takes it: its name, and the texts of its arguments.
+type SpelledPart<'a> = (&'a str, Vec<String>);
+
+/// What the well-founded model says of a program.
+struct WellFoundedProperties {
+    is_total: bool,
+    /// The atoms of a cycle that keeps the program from being modularly stratified.
+    modular_cycle: Option<Vec<String>>,
+}
+
 impl Solver {
     /// The predicate dependency graph of parts that are not yet grounded. Nothing is grounded for it.
     pub fn dependencies(&self, parts: &[(&str, &[Symbol])]) -> Result<Vec<Dependency>, Error> {
-        let grounder = self.grounder.fork(|options| options.is_lenient = true);
-        Ok(grounder.structure(&spelled(parts)).map_err(Error::of_grounder)?.dependencies)
+        let grounder = self.lenient_grounder(self.options.semantics);
+        let structure = grounder.structure(&spelled(parts)).map_err(Error::of_grounder)?;
+        Ok(structure.dependencies)
     }
 
     /// Analyses parts of the source text that are not yet grounded. It grounds copies, and does not search.
     pub fn analyze(&self, parts: &[(&str, &[Symbol])]) -> Result<Analysis, Error> {
-        if self.program.atom_bound() > 1 {
-            return Err(Error::Misuse(
-                "only source text that is not yet grounded can be analysed".to_owned(),
-            ));
+        // Even an empty program has atom 0.
+        let has_ground_atoms = self.program.atom_bound() > 1;
+        if has_ground_atoms {
+            let message = "only source text that is not yet grounded can be analysed";
+            return Err(Error::Misuse(message.to_owned()));
         }
         let parts = spelled(parts);
-        let fork = |semantics: Semantics| {
-            self.grounder.fork(|options| (options.semantics, options.is_lenient) = (semantics, true))
-        };
-        let structure = fork(Semantics::Stable).structure(&parts).map_err(Error::of_grounder)?;
-
-        let mut program = Program::default();
-        program.definitions = Some(Vec::new());
-        fork(Semantics::Stable).ground(&parts, &mut program).map_err(Error::of_grounder)?;
-        let shape = wellset_solver::shape(&program);
-
-        let mut grounder = fork(Semantics::WellFounded);
-        program = Program::default();
-        grounder.ground(&parts, &mut program).map_err(Error::of_grounder)?;
-        let (model, _) =
-            wellset_solver::three_valued(&program, true, &self.interrupt).map_err(|_| Error::Cancelled)?;
-        let is_total =
-            (1..program.atom_bound()).all(|atom| model.value(Atom::new(atom).positive()).is_some());
-        let cycle = grounder.modular_cycle(&|lit| model.value(lit)).map_err(Error::of_grounder)?;
+        let structure =
+            self.lenient_grounder(Semantics::Stable).structure(&parts).map_err(Error::of_grounder)?;
+        let shape = wellset_solver::shape(&self.ground_copy(&parts)?);
+        let well_founded = self.well_founded_properties(&parts)?;
+        let is_modularly_stratified = well_founded.modular_cycle.is_none() && structure.choice.is_none();
+        let ground_cycle = well_founded.modular_cycle.unwrap_or_default();
         Ok(Analysis {
-            is_modularly_stratified: cycle.is_none() && structure.choice.is_none(),
-            ground_cycle: cycle.iter().flatten().map(|atom| Symbol::from_text(atom)).collect(),
-            is_well_founded_total: is_total,
-            is_tight: shape.is_tight,
-            is_head_cycle_free: shape.is_head_cycle_free,
             strata: structure.strata,
             choice: structure.choice,
+            is_modularly_stratified,
+            ground_cycle: ground_cycle.iter().map(|atom| Symbol::from_text(atom)).collect(),
+            is_well_founded_total: well_founded.is_total,
+            is_tight: shape.is_tight,
+            is_head_cycle_free: shape.is_head_cycle_free,
             recursive_aggregates: structure.recursive_aggregates,
         })
+    }
+
+    /// A copy of the grounder for this semantics, which also accepts what the semantics would refuse.
+    fn lenient_grounder(&self, semantics: Semantics) -> Grounder {
+        self.grounder.fork(|options| {
+            options.semantics = semantics;
+            options.is_lenient = true;
+        })
+    }
+
+    /// The ground program for stable models, with the definitions of its aggregates.
+    fn ground_copy(&self, parts: &[SpelledPart<'_>]) -> Result<Program, Error> {
+        let mut program = Program::default();
+        program.definitions = Some(Vec::new());
+        self.lenient_grounder(Semantics::Stable).ground(parts, &mut program).map_err(Error::of_grounder)?;
+        Ok(program)
+    }
+
+    /// Grounds a copy for the well-founded semantics, and computes its model.
+    fn well_founded_properties(&self, parts: &[SpelledPart<'_>]) -> Result<WellFoundedProperties, Error> {
+        let mut grounder = self.lenient_grounder(Semantics::WellFounded);
+        let mut program = Program::default();
+        grounder.ground(parts, &mut program).map_err(Error::of_grounder)?;
+
+        let falsifies_unfounded = true;
+        let (model, _) = wellset_solver::three_valued(&program, falsifies_unfounded, &self.interrupt)
+            .map_err(|_| Error::Cancelled)?;
+        let mut atoms = (1..program.atom_bound()).map(Atom::new);
+        let is_total = atoms.all(|atom| model.value(atom.positive()).is_some());
+        let modular_cycle = grounder.modular_cycle(&|lit| model.value(lit)).map_err(Error::of_grounder)?;
+        Ok(WellFoundedProperties { is_total, modular_cycle })
     }
 }

@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The library's error type.
 
 use crate::Diagnostic;
 
@@ -7,7 +7,7 @@ use crate::Diagnostic;
 #[non_exhaustive]
 pub enum Error {
     /// The program is faulty or not supported: from one to twenty errors, with their positions.
-    #[error("{}", .0.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\n"))]
+    #[error("{}", paragraphs(.0))]
     Input(Vec<Diagnostic>),
     /// A [`Canceller`](crate::Canceller) stopped it. A search can be taken up again; a solver
     /// whose grounding was stopped cannot be used further.
@@ -25,14 +25,22 @@ pub enum Error {
 }
 
 impl Error {
+    /// An error in the input that has no position.
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::Input(vec![Diagnostic::error_at(None, message)])
     }
 
+    /// Converts the grounder's error. A `From` impl would make that internal type part of the interface.
     pub(crate) fn of_grounder(error: wellset_grounder::Error) -> Self {
         match error {
             wellset_grounder::Error::Input(errors) => Self::Input(errors),
             wellset_grounder::Error::Interrupted => Self::Cancelled,
         }
     }
+}
+
+/// The messages, with an empty line between them.
+fn paragraphs(diagnostics: &[Diagnostic]) -> String {
+    let messages: Vec<String> = diagnostics.iter().map(Diagnostic::to_string).collect();
+    messages.join("\n\n")
 }

@@ -15,7 +15,11 @@
 //! # Ok::<(), wellset::Error>(())
 //! ```
 //!
-//! The library prints nothing, never exits and keeps no global state.
+//! A [`Solver`] takes a program, grounds it, and starts searches. [`Models`] iterates over the [`Model`]s
+//! of one search, and their atoms are [`Symbol`]s. [`Options`] and [`SolveOptions`] hold the settings.
+//!
+//! The library prints nothing, never exits and keeps no global state. The exception is the module `cli`,
+//! which is the `wellset` command as a function.
 
 #![warn(missing_docs)]
 

@@ -4,6 +4,7 @@ mod calls;
 mod cases;
 mod command;
 mod diagnostics;
+mod embedded;
 mod encodings;
 mod equations;
 mod explanations;

@@ -1,62 +1,84 @@
-//! `--help` and `--version`.
+//! The texts of `--help` and `--version`.
 
 use std::fmt::Write;
 
-use super::table::{Spec, Support, Takes, specs};
+use super::settings::HelpLevel;
+use super::spec::{Spec, Takes};
+use super::table;
+use crate::cli::wording::{VERSION, joined};
 
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-
+/// The last line of the help and of the man page.
 pub const EXIT_CODES: &str =
     "Exit: 10 model found, 20 no model, 30 all found or optimum proven, 65 input error, +1 interrupted";
 
-/// Clients look in this for `clingo version`, the address model, and Python and Lua.
+/// The most columns of a line.
+const LINE_WIDTH: usize = 100;
+/// The width of the column that names the options.
+const SYNOPSIS_WIDTH: usize = 33;
+
+/// Clients search this text for `clingo version`, the address model, and Python and Lua.
 pub fn version() -> String {
     format!(
-        "wellset version {VERSION}\ncompatible with clingo version 5.8.0\nAddress model: {}-bit\n\n\
-         Configuration: without Python, without Lua\n\nLicense: MIT OR Apache-2.0\n",
+        "wellset version {VERSION}\n\
+         compatible with clingo version 5.8.0\n\
+         Address model: {}-bit\n\n\
+         Configuration: without Python, without Lua\n\n\
+         License: MIT OR Apache-2.0\n",
         usize::BITS
     )
 }
 
-fn synopsis(spec: &Spec) -> String {
-    let short = spec.short.map_or("   ".to_owned(), |short| format!("-{short},"));
-    match spec.takes {
-        Takes::Nothing | Takes::Switch => format!("{short} --{}", spec.name),
-        Takes::Value(value) => format!("{short} --{}={value}", spec.name),
-        Takes::Optional(value, _) => format!("{short} --{}[={value}]", spec.name),
+/// The usage line and the list of options.
+pub fn help(level: HelpLevel) -> String {
+    let mut out = format!("wellset version {VERSION}\nusage: wellset [number] [options] [files]\n\n");
+    match level {
+        HelpLevel::Basic => describe_options(&mut out, table::BASIC),
+        HelpLevel::Full => {
+            describe_options(&mut out, table::implemented());
+            name_options(&mut out, "Accepted and ignored, as they only tune clasp:", table::IGNORED);
+            name_options(&mut out, "Refused:", table::REFUSED);
+        }
+    }
+    format!("{out}\n{EXIT_CODES}\n")
+}
+
+/// Appends each option with its help text.
+fn describe_options(out: &mut String, specs: impl IntoIterator<Item = &'static Spec>) {
+    for spec in specs {
+        wrap(out, &synopsis(spec), SYNOPSIS_WIDTH, spec.help);
     }
 }
 
-/// Fills lines of up to 100 columns, the first of which starts with `lead`.
+/// Appends a title, and only the names of the options.
+fn name_options(out: &mut String, title: &str, specs: &[Spec]) {
+    _ = writeln!(out, "\n{title}");
+    let names = joined(specs.iter().map(|spec| format!("--{}", spec.name)), " ");
+    wrap(out, "", 1, &names);
+}
+
+/// How an option is written: `  -n, --models=N`.
+fn synopsis(spec: &Spec) -> String {
+    let short = match spec.short {
+        Some(letter) => format!("-{letter},"),
+        None => String::new(),
+    };
+    let value = match spec.takes {
+        Takes::Nothing | Takes::Switch => String::new(),
+        Takes::Value { placeholder } => format!("={placeholder}"),
+        Takes::Optional { placeholder, .. } => format!("[={placeholder}]"),
+    };
+    format!("  {short:3} --{}{value}", spec.name)
+}
+
+/// Appends `text` in lines that are indented by `indent`. The first has `lead` in place of the indentation.
 fn wrap(out: &mut String, lead: &str, indent: usize, text: &str) {
     let mut line = format!("{lead:<indent$}");
     for word in text.split(' ') {
-        if line.len() + word.len() >= 100 {
+        if line.len() + word.len() >= LINE_WIDTH {
             _ = writeln!(out, "{line}");
             line = " ".repeat(indent);
         }
         _ = write!(line, " {word}");
     }
     _ = writeln!(out, "{line}");
-}
-
-pub fn help(level: u8) -> String {
-    let mut out = format!("wellset version {VERSION}\nusage: wellset [number] [options] [files]\n\n");
-    for spec in specs().filter(|spec| matches!(spec.support, Support::Listed(from) if from <= level)) {
-        wrap(&mut out, &format!("  {}", synopsis(&spec)), 33, spec.help);
-    }
-    if level > 1 {
-        for (support, title) in [
-            (Support::Tuning, "Accepted and ignored, as they only tune clasp:"),
-            (Support::Refused, "Refused:"),
-        ] {
-            let names: Vec<String> = specs()
-                .filter(|spec| spec.support == support)
-                .map(|spec| format!("--{}", spec.name))
-                .collect();
-            _ = writeln!(out, "\n{title}");
-            wrap(&mut out, "", 1, &names.join(" "));
-        }
-    }
-    format!("{out}\n{EXIT_CODES}\n")
 }

@@ -1,87 +1,121 @@
-//! Splits arguments into options and files as clingo does, which no argument crate can: prefixes
-//! resolve in two tiers, `"-n 0"` is one argument, and optional values must be attached.
+//! Splits the arguments into options and files.
+//!
+//! No argument-parsing crate does this as clingo does: a prefix prefers clingo's options to wellset's own,
+//! `"-n 0"` may be one argument, an optional value must be attached, and a bare number means `--models`.
 
 use std::ffi::OsString;
 
-use super::table::{Spec, Support, Takes, specs};
+use super::spec::{Action, Spec, Takes};
+use super::table;
 
+/// One file or option of the command line.
 pub enum Argument {
-    Option(Spec, String),
     File(OsString),
+    /// The value is empty if the option takes none.
+    Option {
+        spec: &'static Spec,
+        value: String,
+    },
 }
 
-fn resolve(prefix: &str) -> Result<Spec, String> {
-    let negated = |spec: &Spec| {
-        spec.takes == Takes::Switch
-            && prefix.strip_prefix("no-").is_some_and(|rest| !rest.is_empty() && spec.name.starts_with(rest))
-    };
-    let tiers: [&dyn Fn(&Spec) -> bool; 4] = [
+/// An option as one argument gives it.
+struct Mention<'a> {
+    spec: &'static Spec,
+    /// The value, if it stands in the same argument.
+    attached: Option<&'a str>,
+}
+
+/// Splits the arguments after the program's name. The error is a message for the user.
+pub fn split(mut arguments: impl Iterator<Item = OsString>) -> Result<Vec<Argument>, String> {
+    let mut result = Vec::new();
+    while let Some(argument) = arguments.next() {
+        if argument == "--" {
+            result.extend(arguments.map(Argument::File));
+            break;
+        }
+        match recognize(&argument.to_string_lossy())? {
+            Some(mention) => result.push(with_value(&mention, &mut arguments)?),
+            None => result.push(Argument::File(argument)),
+        }
+    }
+    Ok(result)
+}
+
+/// The option that an argument names, or `None` if the argument is a file.
+fn recognize(argument: &str) -> Result<Option<Mention<'_>>, String> {
+    if let Some(long) = argument.strip_prefix("--") {
+        let mention = match long.split_once(['=', ' ']) {
+            Some((name, value)) => Mention { spec: find_long(name)?, attached: Some(value) },
+            None => Mention { spec: find_long(long)?, attached: None },
+        };
+        return Ok(Some(mention));
+    }
+    if let Some(short) = argument.strip_prefix('-')
+        && let Some(letter) = short.chars().next()
+    {
+        let Some(spec) = table::all().find(|spec| spec.short == Some(letter)) else {
+            return Err(format!("unknown option: '-{letter}'"));
+        };
+        let value = &short[letter.len_utf8()..];
+        let attached = if value.is_empty() { None } else { Some(value) };
+        return Ok(Some(Mention { spec, attached }));
+    }
+    if !argument.is_empty() && argument.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(Some(Mention { spec: find_long("models")?, attached: Some(argument) }));
+    }
+    Ok(None)
+}
+
+/// The option that a long name, or a prefix of one, stands for.
+fn find_long(prefix: &str) -> Result<&'static Spec, String> {
+    let negated_prefix = prefix.strip_prefix("no-").filter(|rest| !rest.is_empty());
+    // The first test that any option passes decides.
+    let tests: [&dyn Fn(&Spec) -> bool; 4] = [
         &|spec| spec.name == prefix,
         &|spec| spec.is_clingos && spec.name.starts_with(prefix),
-        &negated,
+        &|spec| spec.takes == Takes::Switch && negated_prefix.is_some_and(|rest| spec.name.starts_with(rest)),
         &|spec| spec.name.starts_with(prefix),
     ];
-    for fits in tiers {
-        match specs().filter(fits).collect::<Vec<_>>().as_slice() {
+    for passes in tests {
+        let candidates: Vec<&Spec> = table::all().filter(|spec| passes(spec)).collect();
+        match candidates[..] {
             [] => {}
-            [only] => return Ok(*only),
-            several => {
-                let names: Vec<String> = several.iter().map(|spec| format!("\n  {}", spec.name)).collect();
-                return Err(format!("ambiguous option: '{prefix}' could be:{}", names.concat()));
+            [only] => return Ok(only),
+            _ => {
+                let names: String = candidates.iter().map(|spec| format!("\n  {}", spec.name)).collect();
+                return Err(format!("ambiguous option: '{prefix}' could be:{names}"));
             }
         }
     }
     Err(format!("unknown option: '{prefix}'"))
 }
 
-pub fn split(arguments: impl IntoIterator<Item = OsString>) -> Result<Vec<Argument>, String> {
-    let mut arguments = arguments.into_iter();
-    let mut result = Vec::new();
-    while let Some(argument) = arguments.next() {
-        let text = argument.to_string_lossy();
-        let (spec, attached) = if text == "--" {
-            result.extend(arguments.by_ref().map(Argument::File));
-            break;
-        } else if let Some(long) = text.strip_prefix("--") {
-            let (name, value) =
-                long.split_once(['=', ' ']).map_or((long, None), |(name, value)| (name, Some(value)));
-            (resolve(name)?, value)
-        } else if let Some(letter) = text.strip_prefix('-').and_then(|rest| rest.chars().next()) {
-            let spec = specs()
-                .find(|spec| spec.short == Some(letter))
-                .ok_or_else(|| format!("unknown option: '-{letter}'"))?;
-            (spec, Some(&text[1 + letter.len_utf8()..]).filter(|rest| !rest.is_empty()))
-        } else if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
-            (resolve("models")?, Some(&*text))
-        } else {
-            result.push(Argument::File(argument));
-            continue;
-        };
-        let attached = attached.map(|value| if value.trim().is_empty() { value } else { value.trim_start() });
-        let value = match (spec.takes, attached) {
-            _ if spec.support == Support::Refused => {
-                return Err(format!("option '{}' is not supported by wellset", spec.name));
-            }
-            (Takes::Nothing | Takes::Switch, Some(_)) if spec.support != Support::Tuning => {
-                return Err(format!("option '{}' takes no value", spec.name));
-            }
-            (_, Some(value)) => value.to_owned(),
-            (Takes::Value(_), None) => match arguments.next() {
-                Some(next) if spec.name == "file" => {
-                    result.push(Argument::File(next));
-                    continue;
-                }
-                Some(next) => next.to_string_lossy().into_owned(),
-                None => return Err(format!("option '{}' requires a value", spec.name)),
-            },
-            (Takes::Optional(_, implied), None) => implied.to_owned(),
-            (Takes::Nothing | Takes::Switch, None) => String::new(),
-        };
-        result.push(if spec.name == "file" {
-            Argument::File(value.into())
-        } else {
-            Argument::Option(spec, value)
-        });
+/// Completes an option with its value, which it may take from the following arguments.
+fn with_value(
+    mention: &Mention<'_>,
+    following: &mut impl Iterator<Item = OsString>,
+) -> Result<Argument, String> {
+    let spec = mention.spec;
+    let name = spec.name;
+    if matches!(spec.action, Action::Refuse) {
+        return Err(format!("option '{name}' is not supported by wellset"));
     }
-    Ok(result)
+    let value: OsString = match (mention.attached, spec.takes) {
+        (Some(_), _) if matches!(spec.action, Action::Set(_)) => {
+            return Err(format!("option '{name}' takes no value"));
+        }
+        // White space alone is a value, as in `--out-ifs=' '`.
+        (Some(value), _) if value.trim().is_empty() => value.into(),
+        (Some(value), _) => value.trim_start().into(),
+        (None, Takes::Value { .. }) => match following.next() {
+            Some(value) => value,
+            None => return Err(format!("option '{name}' requires a value")),
+        },
+        (None, Takes::Optional { implied, .. }) => implied.into(),
+        (None, Takes::Nothing | Takes::Switch) => OsString::new(),
+    };
+    match spec.action {
+        Action::AddFile => Ok(Argument::File(value)),
+        _ => Ok(Argument::Option { spec, value: value.to_string_lossy().into_owned() }),
+    }
 }

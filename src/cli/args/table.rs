@@ -1,230 +1,204 @@
-//! Every option, once. Parsing, `--help`, the man page and the completions all read this table.
+//! Every option, once. Parsing, `--help`, the man page and the completions all read these tables.
+//!
+//! If a help text is a list of keywords, or ends in one after a colon, the completions offer them.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Takes {
-    Nothing,
-    /// Nothing, and `--no-NAME` is accepted too.
-    Switch,
-    Value(&'static str),
-    /// The value must be attached; without one, it is the second text.
-    Optional(&'static str, &'static str),
+use super::readers::{general, output, search, solver};
+use super::settings::Manual;
+use super::spec::{Spec, Takes, clingo, ignored, own, refused};
+use crate::cli::report::FormatKind;
+
+/// All options that are recognised.
+pub fn all() -> impl Iterator<Item = &'static Spec> {
+    implemented().chain(IGNORED).chain(REFUSED)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Support {
-    /// Implemented, and listed from this level of `--help` on.
-    Listed(u8),
-    /// Tunes clasp's search and cannot change a result: accepted and ignored.
-    Tuning,
-    Refused,
+/// The options that have an effect, in the order in which they are documented.
+pub fn implemented() -> impl Iterator<Item = &'static Spec> {
+    BASIC.iter().chain(ADVANCED)
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Spec {
-    pub name: &'static str,
-    pub short: Option<char>,
-    pub takes: Takes,
-    pub support: Support,
-    /// A prefix that fits one of clingo's options never means one of wellset's own.
-    pub is_clingos: bool,
-    pub help: &'static str,
-}
+/// The options that `--help` lists.
+pub const BASIC: &[Spec] = &[
+    clingo("models", "Compute at most N models; 0 for all").short('n').value("N", search::models),
+    clingo("const", "Replace the constant ID by TERM")
+        .short('c')
+        .repeatable()
+        .value("ID=TERM", general::constant),
+    own("semantics", "stable, well-founded, fitting, supported, partial-stable, stratified, inflationary")
+        .value("NAME", solver::semantics),
+    own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, ks")
+        .value("NAME", solver::aggregates),
+    own("query", "Print the instances of ATOM that hold, grounding only what they need")
+        .value("ATOM", general::query),
+    clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
+        .short('e')
+        .value("MODE", search::enum_mode),
+    clingo("opt-mode", "opt, optN, enum, ignore").value("MODE[,BOUND..]", search::opt_mode),
+    clingo("parallel-mode", "Search with N threads").short('t').value("N[,MODE]", solver::parallel_mode),
+    clingo("time-limit", "Stop after this time; 0 for no limit").value("SECONDS", general::time_limit),
+    clingo("outf", FormatKind::OUTF_HELP).value("N", output::format),
+    clingo("quiet", "Print all (0), the last (1) or no (2) models, costs and calls")
+        .short('q')
+        .value("M,C,K", output::quiet)
+        .implied("2,2,2"),
+    own("analyze", "Report the program's properties, or draw its dependencies")
+        .value("dot", output::analyze)
+        .implied("text"),
+    own("explain", "Without a model, name constraints that cannot hold together")
+        .flag(|args| args.explains = true),
+    own("why", "Say why ATOM is true, false or undefined in each model")
+        .repeatable()
+        .value("ATOM", output::why),
+    own("profile", "Report the costliest rules on standard error").flag(|args| args.options.profiles = true),
+    clingo("text", "Print the ground program as text").flag(|args| args.text = true),
+    clingo("help", "Print this help; --help=2 lists every option")
+        .short('h')
+        .value("N", general::help)
+        .implied("1"),
+];
 
-use Takes::{Nothing, Optional, Switch, Value};
-
-const fn clingo(name: &'static str, short: char, takes: Takes, level: u8, help: &'static str) -> Spec {
-    Spec {
-        name,
-        short: if short == ' ' { None } else { Some(short) },
-        takes,
-        support: Support::Listed(level),
-        is_clingos: true,
-        help,
-    }
-}
-
-const fn own(name: &'static str, takes: Takes, level: u8, help: &'static str) -> Spec {
-    Spec { is_clingos: false, ..clingo(name, ' ', takes, level, help) }
-}
-
-const IMPLEMENTED: &[Spec] = &[
-    clingo("models", 'n', Value("N"), 1, "Compute at most N models; 0 for all"),
-    clingo("const", 'c', Value("ID=TERM"), 1, "Replace the constant ID by TERM"),
-    own(
-        "semantics",
-        Value("NAME"),
-        1,
-        "stable, well-founded, fitting, supported, partial-stable, stratified, inflationary",
-    ),
-    own("aggregates", Value("NAME"), 1, "Meaning of recursive aggregates: ferraris, flp, gz, lpst, ks"),
-    own("query", Value("ATOM"), 1, "Print the instances of ATOM that hold, grounding only what they need"),
-    clingo("enum-mode", 'e', Value("MODE"), 1, "auto, bt, record, domRec, brave, cautious"),
-    clingo("opt-mode", ' ', Value("MODE[,BOUND..]"), 1, "opt, optN, enum, ignore"),
-    clingo("parallel-mode", 't', Value("N[,MODE]"), 1, "Search with N threads"),
-    clingo("time-limit", ' ', Value("SECONDS"), 1, "Stop after this time; 0 for no limit"),
-    clingo("outf", ' ', Value("N"), 1, "Output: 0 text, 1 competition, 2 JSON, 3 none"),
-    clingo(
-        "quiet",
-        'q',
-        Optional("M,C,K", "2,2,2"),
-        1,
-        "Print all (0), the last (1) or no (2) models, costs and calls",
-    ),
-    own("analyze", Optional("dot", "text"), 1, "Report the program's properties, or draw its dependencies"),
-    own("explain", Nothing, 1, "Without a model, name constraints that cannot hold together"),
-    own("why", Value("ATOM"), 1, "Say why ATOM is true, false or undefined in each model"),
-    own("profile", Nothing, 1, "Report the costliest rules on standard error"),
-    clingo("text", ' ', Nothing, 1, "Print the ground program as text"),
-    clingo("help", 'h', Optional("N", "1"), 1, "Print this help; --help=2 lists every option"),
-    clingo("version", 'v', Nothing, 2, "Print the version"),
-    clingo("stats", 's', Optional("N", "1"), 2, "Print statistics"),
-    clingo(
-        "project",
-        ' ',
-        Optional("MODE", "auto"),
-        2,
-        "One model for each projection: auto, show, project, no",
-    ),
-    clingo("opt-stop", ' ', Value("BOUND.."), 2, "Stop at the first model that costs no more"),
-    clingo(
-        "opt-strategy",
-        ' ',
-        Value("NAME"),
-        2,
-        "bb (branch-and-bound) or usc (cores); by default, both in turns",
-    ),
-    clingo("heuristic", ' ', Value("NAME"), 2, "Domain obeys #heuristic; other names change nothing"),
-    clingo("dom-mod", ' ', Value("MOD[,PICK]"), 2, "A domain heuristic for whole kinds of atoms"),
-    clingo("seed", ' ', Value("N"), 2, "Vary the search"),
-    clingo("rand-freq", ' ', Value("P"), 2, "Make this share of decisions at random"),
-    clingo("sign-def", ' ', Value("SIGN"), 2, "The value tried first: asp, pos, neg, rnd"),
-    clingo("solve-limit", ' ', Value("N[,M]"), 2, "Give up after N conflicts or M restarts"),
-    clingo("configuration", ' ', Value("PRESET"), 2, "Accepted for clasp's named presets; changes nothing"),
-    clingo("supp-models", ' ', Nothing, 2, "Supported models of the program as grounded for stable ones"),
-    own("why-format", Value("text|dot"), 2, "With dot, print only the graphs of --why, for Graphviz"),
-    own("memory-limit", Value("MIB"), 2, "Stop with exit code 33 at this resident size"),
-    own("magic", Value("yes|no"), 2, "With no, a query grounds the whole program"),
-    own("verify", Nothing, 2, "Check each model against the definition before printing it"),
-    clingo("mode", ' ', Value("MODE"), 2, "clingo, gringo (only ground), clasp (solve aspif or smodels)"),
-    clingo("output", 'o', Value("FORMAT"), 2, "Print the ground program: intermediate, text, reify, smodels"),
-    clingo("pre", ' ', Optional("FORMAT", "aspif"), 2, "Print the ground program: aspif, smodels"),
-    clingo("parse-ext", ' ', Nothing, 2, "Read _edge atoms of smodels input as #edge; the default"),
-    clingo("no-parse-ext", ' ', Nothing, 2, "Read them as ordinary atoms"),
-    clingo("reify-sccs", ' ', Nothing, 2, "Add scc/2 to reified output"),
-    clingo("reify-steps", ' ', Nothing, 2, "Add step numbers to reified output"),
-    clingo("file", 'f', Value("FILE"), 2, "Read this file too"),
+/// The options that `--help=2` adds.
+const ADVANCED: &[Spec] = &[
+    clingo("version", "Print the version").short('v').flag(|args| args.version = true),
+    clingo("stats", "Print statistics").short('s').value("N", output::stats).implied("1"),
+    clingo("project", "One model for each projection: auto, show, project, no")
+        .value("MODE", search::project)
+        .implied("auto"),
+    clingo("opt-stop", "Stop at the first model that costs no more").value("BOUND..", search::opt_stop),
+    clingo("opt-strategy", "bb (branch-and-bound) or usc (cores); by default, both in turns")
+        .value("NAME", search::opt_strategy),
+    clingo("heuristic", "Domain obeys #heuristic; other names change nothing")
+        .value("NAME", solver::heuristic),
+    clingo("dom-mod", "A domain heuristic for whole kinds of atoms").value("MOD[,PICK]", solver::dom_mod),
+    clingo("seed", "Vary the search").value("N", solver::seed),
+    clingo("rand-freq", "Make this share of decisions at random").value("P", solver::rand_freq),
+    clingo("sign-def", "The value tried first: asp, pos, neg, rnd").value("SIGN", solver::sign_def),
+    clingo("solve-limit", "Give up after N conflicts or M restarts").value("N[,M]", search::solve_limit),
+    clingo("configuration", "Accepted for clasp's named presets; changes nothing")
+        .value("PRESET", solver::configuration),
+    clingo("supp-models", "Supported models of the program as grounded for stable ones")
+        .flag(|args| args.options.accepts_supported = true),
+    own("why-format", "With dot, print only the graphs of --why, for Graphviz")
+        .value("text|dot", output::why_format),
+    own("memory-limit", "Stop with exit code 33 at this resident size").value("MIB", general::memory_limit),
+    own("magic", "With no, a query grounds the whole program").value("yes|no", solver::magic),
+    own("verify", "Check each model against the definition before printing it")
+        .flag(|args| args.options.verify = true),
+    clingo("mode", "clingo, gringo (only ground), clasp (solve aspif or smodels)")
+        .value("MODE", general::mode),
+    clingo("output", "Print the ground program: intermediate, text, reify, smodels")
+        .short('o')
+        .value("FORMAT", output::ground_format),
+    clingo("pre", "Print the ground program: aspif, smodels").value("FORMAT", output::pre).implied("aspif"),
+    clingo("parse-ext", "Read _edge atoms of smodels input as #edge; the default")
+        .flag(|args| args.options.ignores_edge_atoms = false),
+    clingo("no-parse-ext", "Read them as ordinary atoms").flag(|args| args.options.ignores_edge_atoms = true),
+    clingo("reify-sccs", "Add scc/2 to reified output").flag(|args| args.reify_sccs = true),
+    clingo("reify-steps", "Add step numbers to reified output").flag(|args| args.reify_steps = true),
+    clingo("file", "Read this file too").short('f').file(),
     clingo(
         "warn",
-        'W',
-        Value("CLASS"),
-        2,
         "none, all, or [no-] atom-undefined, operation-undefined, file-included, global-variable, other",
-    ),
-    clingo(
-        "verbose",
-        'V',
-        Optional("N", "3"),
-        2,
-        "0 prints only answers; 2 and up report phases on standard error",
-    ),
-    clingo("out-atomf", ' ', Value("FORMAT"), 2, "Print each atom in place of %s"),
-    clingo("out-ifs", ' ', Value("CHAR"), 2, "Separate atoms by this character"),
-    clingo("out-hide-aux", ' ', Nothing, 2, "Hide atoms whose names start with _"),
-    clingo("show-preds", ' ', Value("P/N,.."), 2, "Show these predicates, as #show does"),
-    own("completions", Value("SHELL"), 2, "Print a completion script: bash, zsh, fish, elvish, powershell"),
-    own("man", Nothing, 2, "Print the man page"),
-    own("no-answer-time", Nothing, 2, "Leave the time out of Answer: lines, for older clients"),
+    )
+    .short('W')
+    .repeatable()
+    .value("CLASS", general::warn),
+    clingo("verbose", "0 prints only answers; 2 and up report phases on standard error")
+        .short('V')
+        .value("N", output::verbose)
+        .implied("3"),
+    clingo("out-atomf", "Print each atom in place of %s").value("FORMAT", output::atom_format),
+    clingo("out-ifs", "Separate atoms by this character").value("CHAR", output::separator),
+    clingo("out-hide-aux", "Hide atoms whose names start with _")
+        .flag(|args| args.style.hides_auxiliary = true),
+    clingo("show-preds", "Show these predicates, as #show does").value("P/N,..", output::show_preds),
+    own("completions", "Print a completion script: bash, zsh, fish, elvish, powershell")
+        .value("SHELL", general::completions),
+    own("man", "Print the man page").flag(|args| args.manual = Some(Manual::Page)),
+    own("no-answer-time", "Leave the time out of Answer: lines, for older clients")
+        .flag(|args| args.style.has_answer_time = false),
 ];
 
-const TUNING: &[(&str, Takes)] = &[
-    ("tester", Value("")),
-    ("fast-exit", Nothing),
-    ("single-shot", Nothing),
-    ("share", Value("")),
-    ("global-restarts", Value("")),
-    ("distribute", Value("")),
-    ("integrate", Value("")),
-    ("update-mode", Value("")),
-    ("sat-prepro", Optional("", "")),
-    ("trans-ext", Value("")),
-    ("eq", Value("")),
-    ("backprop", Switch),
-    ("no-gamma", Nothing),
-    ("eq-dfs", Nothing),
-    ("learn-explicit", Nothing),
-    ("opt-usc-shrink", Value("")),
-    ("opt-heuristic", Optional("", "")),
-    ("restart-on-model", Switch),
-    ("lookahead", Optional("", "")),
-    ("init-moms", Switch),
-    ("score-res", Value("")),
-    ("score-other", Value("")),
-    ("sign-fix", Switch),
-    ("sign-def-disj", Value("")),
-    ("berk-huang", Switch),
-    ("vsids-acids", Switch),
-    ("vsids-progress", Value("")),
-    ("nant", Switch),
-    ("save-progress", Optional("", "")),
-    ("init-watches", Value("")),
-    ("acyc-prop", Optional("", "")),
-    ("partial-check", Optional("", "")),
-    ("rand-prob", Value("")),
-    ("no-lookback", Nothing),
-    ("forget-on-step", Value("")),
-    ("strengthen", Value("")),
-    ("otfs", Optional("", "")),
-    ("update-lbd", Value("")),
-    ("update-act", Nothing),
-    ("reverse-arcs", Optional("", "")),
-    ("contraction", Value("")),
-    ("loops", Value("")),
-    ("restarts", Value("")),
-    ("reset-restarts", Value("")),
-    ("local-restarts", Switch),
-    ("counter-restarts", Value("")),
-    ("block-restarts", Value("")),
-    ("shuffle", Value("")),
-    ("deletion", Value("")),
-    ("del-grow", Value("")),
-    ("del-cfl", Value("")),
-    ("del-init", Value("")),
-    ("del-estimate", Optional("", "")),
-    ("del-max", Value("")),
-    ("del-glue", Value("")),
-    ("del-on-restart", Value("")),
-    ("opt-sat", Nothing),
+// The value of an ignored option is neither documented nor read.
+const VALUE: Takes = Takes::Value { placeholder: "" };
+const OPTIONAL: Takes = Takes::Optional { placeholder: "", implied: "" };
+
+/// The options that tune clasp's search. They are accepted so that existing command lines keep working.
+pub const IGNORED: &[Spec] = &[
+    ignored("tester", VALUE),
+    ignored("fast-exit", Takes::Nothing),
+    ignored("single-shot", Takes::Nothing),
+    ignored("share", VALUE),
+    ignored("global-restarts", VALUE),
+    ignored("distribute", VALUE),
+    ignored("integrate", VALUE),
+    ignored("update-mode", VALUE),
+    ignored("sat-prepro", OPTIONAL),
+    ignored("trans-ext", VALUE),
+    ignored("eq", VALUE),
+    ignored("backprop", Takes::Switch),
+    ignored("no-gamma", Takes::Nothing),
+    ignored("eq-dfs", Takes::Nothing),
+    ignored("learn-explicit", Takes::Nothing),
+    ignored("opt-usc-shrink", VALUE),
+    ignored("opt-heuristic", OPTIONAL),
+    ignored("restart-on-model", Takes::Switch),
+    ignored("lookahead", OPTIONAL),
+    ignored("init-moms", Takes::Switch),
+    ignored("score-res", VALUE),
+    ignored("score-other", VALUE),
+    ignored("sign-fix", Takes::Switch),
+    ignored("sign-def-disj", VALUE),
+    ignored("berk-huang", Takes::Switch),
+    ignored("vsids-acids", Takes::Switch),
+    ignored("vsids-progress", VALUE),
+    ignored("nant", Takes::Switch),
+    ignored("save-progress", OPTIONAL),
+    ignored("init-watches", VALUE),
+    ignored("acyc-prop", OPTIONAL),
+    ignored("partial-check", OPTIONAL),
+    ignored("rand-prob", VALUE),
+    ignored("no-lookback", Takes::Nothing),
+    ignored("forget-on-step", VALUE),
+    ignored("strengthen", VALUE),
+    ignored("otfs", OPTIONAL),
+    ignored("update-lbd", VALUE),
+    ignored("update-act", Takes::Nothing),
+    ignored("reverse-arcs", OPTIONAL),
+    ignored("contraction", VALUE),
+    ignored("loops", VALUE),
+    ignored("restarts", VALUE).short('r'),
+    ignored("reset-restarts", VALUE),
+    ignored("local-restarts", Takes::Switch),
+    ignored("counter-restarts", VALUE),
+    ignored("block-restarts", VALUE),
+    ignored("shuffle", VALUE),
+    ignored("deletion", VALUE).short('d'),
+    ignored("del-grow", VALUE),
+    ignored("del-cfl", VALUE),
+    ignored("del-init", VALUE),
+    ignored("del-estimate", OPTIONAL),
+    ignored("del-max", VALUE),
+    ignored("del-glue", VALUE),
+    ignored("del-on-restart", VALUE),
+    ignored("opt-sat", Takes::Nothing),
 ];
 
-const REFUSED: &[&str] = &[
-    "lemma-in",
-    "lemma-out",
-    "lemma-out-lbd",
-    "lemma-out-max",
-    "lemma-out-dom",
-    "lemma-out-txt",
-    "hcc-out",
-    "print-portfolio",
-    "compute",
-    "no-ufs-check",
-    "output-debug",
-    "parse-maxsat",
-    "rewrite-minimize",
-    "preserve-facts",
-    "keep-facts",
+/// The options that expose the internals of clasp or gringo. Ignoring them would mislead.
+pub const REFUSED: &[Spec] = &[
+    refused("lemma-in"),
+    refused("lemma-out"),
+    refused("lemma-out-lbd"),
+    refused("lemma-out-max"),
+    refused("lemma-out-dom"),
+    refused("lemma-out-txt"),
+    refused("hcc-out"),
+    refused("print-portfolio"),
+    refused("compute"),
+    refused("no-ufs-check"),
+    refused("output-debug"),
+    refused("parse-maxsat"),
+    refused("rewrite-minimize"),
+    refused("preserve-facts"),
+    refused("keep-facts"),
 ];
-
-pub fn specs() -> impl Iterator<Item = Spec> + Clone {
-    let short = |name: &str| match name {
-        "restarts" => 'r',
-        "deletion" => 'd',
-        _ => ' ',
-    };
-    let tuning = TUNING.iter().map(move |&(name, takes)| Spec {
-        support: Support::Tuning,
-        ..clingo(name, short(name), takes, 0, "")
-    });
-    let refused =
-        REFUSED.iter().map(|&name| Spec { support: Support::Refused, ..clingo(name, ' ', Switch, 0, "") });
-    IMPLEMENTED.iter().copied().chain(tuning).chain(refused)
-}

@@ -1,199 +1,89 @@
-//! Everything that goes to standard output while solving: which models are printed, and when.
+//! The report of a search on standard output.
+//!
+//! [`Report`] keeps the summary, and decides which models and calls are printed and when. How they look is
+//! up to an [`OutputFormat`]; `formats/mod.rs` lists the formats, and says how to add one. As in clingo, a
+//! *call* is one search: a run in steps has one for each step.
 
-mod dot;
-mod json;
-mod reasons;
-mod statistics;
+mod counters;
+mod formats;
+mod output_format;
+pub mod render;
+mod style;
 mod summary;
-mod text;
-
-pub use summary::{Cause, Summary};
-pub use text::spaced;
 
 use std::io::{self, BufWriter, Write};
-use std::time::Instant;
 
-use crate::{Enumeration, Model, Models, Monitor, Optimization, SolveOptions, Statistics, Step};
+use counters::Counters;
+pub use formats::FormatKind;
+use output_format::{Answer, AnswerParts, OutputFormat};
+pub use style::{AtomFormat, Print, Quiet, Style};
+use summary::Estimate;
+pub use summary::{Cause, SearchKind, Status, Summary};
 
-use crate::cli::terminal::Stdout;
-use statistics::Counters;
+use super::console::Stdout;
+use super::resources::Clock;
+use crate::{Explanation, Models, Monitor, Statistics, Step};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Text,
-    Competition,
-    Json,
-    Silent,
-    Dot,
-}
+const BUFFER_BYTES: usize = 1 << 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Print {
-    All,
-    Last,
-    None,
-}
-
-#[derive(Clone, Debug)]
-pub struct Style {
-    pub format: Format,
-    /// For models, costs and calls.
-    pub quiet: Option<[Print; 3]>,
-    pub verbosity: u32,
-    pub stats: bool,
-    /// What goes before and after each atom.
-    pub atom_format: Option<[String; 2]>,
-    pub separator: Option<char>,
-    pub hides_auxiliary: bool,
-    pub has_answer_time: bool,
-}
-
-impl Default for Style {
-    fn default() -> Self {
-        Self {
-            format: Format::Text,
-            quiet: None,
-            verbosity: 1,
-            stats: false,
-            atom_format: None,
-            separator: None,
-            hides_auxiliary: false,
-            has_answer_time: true,
-        }
-    }
-}
-
-impl Style {
-    fn quiet(&self) -> [Print; 3] {
-        match (self.format, self.quiet) {
-            (Format::Silent, _) => [Print::None; 3],
-            (_, Some(quiet)) => quiet,
-            (Format::Competition, None) => [Print::Last, Print::Last, Print::None],
-            (_, None) => [Print::All, Print::All, Print::None],
-        }
-    }
-
-    fn shows(&self, atom: &str) -> bool {
-        !(self.hides_auxiliary && atom.starts_with('_'))
-    }
-}
-
-/// A model as it is printed.
-struct Answer {
-    number: u64,
-    seconds: f64,
-    model: Model,
-    /// One tree for each `--why`.
-    reasons: Vec<Vec<Step>>,
-}
-
-/// One layout of the output. Each method appends to the buffer.
-trait Layout: Send {
-    fn start(&mut self, _out: &mut dyn Write, _inputs: &[String]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn start_call(&mut self, _out: &mut dyn Write, _seconds: f64) -> io::Result<()> {
-        Ok(())
-    }
-    fn answer(
-        &mut self,
-        out: &mut dyn Write,
-        answer: &Answer,
-        with_atoms: bool,
-        with_costs: bool,
-    ) -> io::Result<()>;
-    fn end_call(&mut self, _out: &mut dyn Write, _seconds: f64) -> io::Result<()> {
-        Ok(())
-    }
-    /// Reports the call that has just ended.
-    fn sum_up_call(
-        &mut self,
-        _out: &mut dyn Write,
-        _call: &Summary,
-        _counters: Option<&Counters>,
-    ) -> io::Result<()> {
-        Ok(())
-    }
-    fn finish(
-        &mut self,
-        out: &mut dyn Write,
-        summary: &Summary,
-        counters: Option<&Counters>,
-    ) -> io::Result<()>;
-}
-
+/// Turns the events of a run into output. Its methods are called in this order: `start`; for each call
+/// `start_call`, `model` for each model, and `end_call`; then `finish`, which may also come at any point.
 pub struct Report {
-    style: Style,
+    format: Box<dyn OutputFormat>,
     out: BufWriter<Stdout>,
-    /// `None` once the report is finished, and if nothing is to be printed.
-    layout: Option<Box<dyn Layout>>,
-    started: Instant,
-    pub summary: Summary,
-    /// The totals when the present call began; `None` between calls.
-    call: Option<Summary>,
-    /// The number of the last answer, which starts again in each call and at the optimum.
-    number: u64,
-    /// The last model, if `--quiet` holds back a part of it.
-    withheld: Option<Answer>,
-    lists_optimal: bool,
-    /// The last call, if `--quiet` holds back its summary.
+    quiet: Quiet,
+    prints_statistics: bool,
+    clock: Clock,
+    summary: Summary,
+    /// What `summary` was when the present call began; `None` between calls.
+    summary_before_call: Option<Summary>,
+    /// The number of the last answer. It starts again in each call, and when the optimum is proven.
+    answer_number: u64,
+    /// The last model, if `--quiet` holds back a part of it until the call ends.
+    withheld_answer: Option<Answer>,
+    /// The summary of the last call, if `--quiet` holds it back until the run ends.
     withheld_call: Option<Summary>,
-    pub statistics: Statistics,
+    statistics: Statistics,
     /// What `statistics` was when the last call began.
-    earlier_statistics: Statistics,
-    monitor: Monitor,
+    statistics_before_call: Statistics,
 }
 
 impl Report {
-    pub fn new(
-        style: &Style,
-        solve: &SolveOptions,
-        threads: usize,
-        monitor: Monitor,
-        started: Instant,
-    ) -> Self {
-        let layout: Option<Box<dyn Layout>> = match style.format {
-            Format::Text | Format::Competition => Some(Box::new(text::Text::new(style))),
-            Format::Json => Some(Box::new(json::Json::new(style))),
-            Format::Dot => Some(Box::new(dot::Dot)),
-            Format::Silent => None,
-        };
-        let consequences = match solve.enumeration {
-            Enumeration::Brave => Some("Brave"),
-            Enumeration::Cautious => Some("Cautious"),
-            _ => None,
-        };
-        let summary = Summary {
-            consequence_kind: consequences,
-            only_bounds_costs: solve.optimization == Optimization::Bounded,
-            counts_optimal: solve.optimization == Optimization::AllOptimal,
-            threads,
-            ..Summary::default()
-        };
-        let out = BufWriter::with_capacity(1 << 16, Stdout);
+    pub fn new(format: FormatKind, style: &Style, search: SearchKind, out: Stdout, clock: Clock) -> Self {
+        let format = format.create(style);
         Self {
-            style: style.clone(),
-            out,
-            layout,
-            started,
-            summary,
-            call: None,
-            number: 0,
-            withheld: None,
-            lists_optimal: consequences.is_none(),
+            quiet: format.quiet(style.quiet),
+            format,
+            out: BufWriter::with_capacity(BUFFER_BYTES, out),
+            prints_statistics: style.prints_statistics,
+            clock,
+            summary: Summary::new(search),
+            summary_before_call: None,
+            answer_number: 0,
+            withheld_answer: None,
             withheld_call: None,
             statistics: Statistics::default(),
-            earlier_statistics: Statistics::default(),
-            monitor,
+            statistics_before_call: Statistics::default(),
         }
     }
 
-    fn write(
-        &mut self,
-        part: impl FnOnce(&mut dyn Layout, &mut dyn Write) -> io::Result<()>,
-    ) -> io::Result<()> {
-        self.layout.as_mut().map_or(Ok(()), |layout| part(layout.as_mut(), &mut self.out))
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// Withdraws the result of the last call, because a further step has begun or the run has failed.
+    pub fn forget_result(&mut self) {
+        self.summary.forget_result();
+    }
+
+    /// Takes the solver's counters, which cover all calls so far.
+    pub fn set_statistics(&mut self, statistics: Statistics) {
+        self.statistics = statistics;
+    }
+
+    /// Takes the reason why there is no model, for the final summary.
+    pub fn set_explanation(&mut self, explanation: Explanation) {
+        self.summary.explanation = Some(explanation);
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -201,93 +91,128 @@ impl Report {
     }
 
     fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
+        self.clock.elapsed().as_secs_f64()
     }
 
+    /// Prints the heading. `inputs` names the files, and is not empty.
     pub fn start(&mut self, inputs: &[String]) -> io::Result<()> {
-        self.write(|layout, out| layout.start(out, inputs))?;
+        self.format.start(&mut self.out, inputs)?;
         self.flush()
     }
 
     pub fn start_call(&mut self) -> io::Result<()> {
         let seconds = self.seconds();
-        self.summary.start_call(seconds);
-        self.earlier_statistics = self.statistics;
-        (self.call, self.number) = (Some(self.summary.clone()), 0);
-        self.write(|layout, out| layout.start_call(out, seconds))
+        self.open_call(seconds);
+        self.statistics_before_call = self.statistics;
+        self.answer_number = 0;
+        self.format.start_call(&mut self.out, seconds)
     }
 
+    /// Counts a new call, without printing anything.
+    fn open_call(&mut self, seconds: f64) {
+        self.summary.start_call(seconds);
+        self.summary_before_call = Some(self.summary.clone());
+    }
+
+    /// Counts the model at which `models` stands, and prints or keeps it as `--quiet` says.
+    /// `reasons` has the answer to each `--why`.
     pub fn model(&mut self, models: &Models<'_>, reasons: Vec<Vec<Step>>) -> io::Result<()> {
         let is_optimal = models.is_optimum_proven();
-        if is_optimal && !self.summary.is_optimum_proven {
-            (self.number, self.withheld) = (0, None);
+        let is_first_optimal = is_optimal && !self.summary.is_optimum_proven;
+        if is_first_optimal {
+            self.answer_number = 0;
+            self.withheld_answer = None;
         }
-        self.number += 1;
+        self.answer_number += 1;
         let seconds = self.seconds();
-        self.summary.note_model(seconds, models.costs(), is_optimal);
-        let [atoms, costs, _] = self.style.quiet().map(|print| {
-            if print == Print::Last && is_optimal && self.lists_optimal { Print::All } else { print }
-        });
-        if atoms == Print::None && costs == Print::None && self.summary.consequence_kind.is_none() {
+        self.summary.count_model(seconds, models.costs(), is_optimal);
+
+        let is_estimate = self.summary.search.consequences.is_some();
+        let quiet = if is_optimal && !is_estimate { self.quiet.for_optimal_models() } else { self.quiet };
+        // Collecting the atoms takes time. An estimate needs them in any case, for the summary.
+        if quiet.models == Print::None && quiet.costs == Print::None && !is_estimate {
             return Ok(());
         }
         let Some(model) = models.current() else { return Ok(()) };
-        self.summary.consequences = model.consequence_range().map(|range| (model.texts().len(), range));
-        let has_costs = !model.costs().is_empty() || self.summary.consequences.is_some();
-        let answer = Answer { number: self.number, seconds, model, reasons };
-        if atoms == Print::All || costs == Print::All && has_costs {
-            self.write(|layout, out| layout.answer(out, &answer, atoms == Print::All, costs == Print::All))?;
+        self.summary.estimate = Estimate::of(&model);
+        let has_costs = !model.costs().is_empty() || self.summary.estimate.is_some();
+        let is_printed = |when: Print| quiet.models == when || (has_costs && quiet.costs == when);
+
+        let answer = Answer { number: self.answer_number, seconds, model, reasons };
+        if is_printed(Print::All) {
+            let parts = AnswerParts { atoms: quiet.models == Print::All, costs: quiet.costs == Print::All };
+            self.format.answer(&mut self.out, &answer, parts)?;
         }
-        self.withheld = (atoms == Print::Last || costs == Print::Last && has_costs).then_some(answer);
-        // Improving models are followed live; a flood of others waits for the next tick.
-        if self.number == 1 || has_costs && !is_optimal { self.flush() } else { Ok(()) }
+        self.withheld_answer = if is_printed(Print::Last) { Some(answer) } else { None };
+
+        // A user waits for the first model and for each improvement. The watchdog flushes all others.
+        let is_improvement = has_costs && !is_optimal;
+        if self.answer_number == 1 || is_improvement {
+            self.flush()?;
+        }
+        Ok(())
     }
 
-    pub fn end_call(&mut self, is_exhausted: bool, is_optimum_proven: bool) -> io::Result<()> {
-        let Some(before) = self.call.take() else { return Ok(()) };
-        let [atoms, costs, calls] = self.style.quiet();
-        if let Some(answer) = self.withheld.take() {
-            self.write(|layout, out| {
-                layout.answer(out, &answer, atoms != Print::None, costs != Print::None)
-            })?;
+    /// Ends the call with the result of its search.
+    pub fn end_call(&mut self, models: &Models<'_>, monitor: &Monitor) -> io::Result<()> {
+        self.summary.is_exhausted = models.is_exhausted();
+        self.summary.is_optimum_proven = models.is_optimum_proven();
+        self.close_call(monitor)
+    }
+
+    /// Ends the open call, if there is one, with the result that the summary has.
+    fn close_call(&mut self, monitor: &Monitor) -> io::Result<()> {
+        let Some(before) = self.summary_before_call.take() else { return Ok(()) };
+        if let Some(answer) = self.withheld_answer.take() {
+            let Quiet { models, costs, .. } = self.quiet;
+            let parts = AnswerParts { atoms: models != Print::None, costs: costs != Print::None };
+            self.format.answer(&mut self.out, &answer, parts)?;
         }
         let seconds = self.seconds();
-        self.summary.end_call(seconds, is_exhausted, is_optimum_proven);
-        self.summary.lower_bound = self.monitor.lower_bound();
+        self.summary.end_call(seconds);
+        self.set_total_times(seconds);
+        self.summary.lower_bound = monitor.lower_bound();
         self.summary.winner = self.statistics.get("winner");
-        self.write(|layout, out| layout.end_call(out, seconds))?;
-        let call = self.summary.since(&before);
-        match calls {
-            Print::All => self.sum_up_call(&call)?,
-            Print::Last => self.withheld_call = Some(call),
+        self.format.end_call(&mut self.out, seconds)?;
+
+        let call_summary = self.summary.since(&before);
+        match self.quiet.calls {
+            Print::All => self.print_call_summary(&call_summary)?,
+            Print::Last => self.withheld_call = Some(call_summary),
             Print::None => {}
         }
         Ok(())
     }
 
-    fn sum_up_call(&mut self, call: &Summary) -> io::Result<()> {
-        let counters = self.style.stats.then(|| Counters::since(self.statistics, self.earlier_statistics));
-        self.write(|layout, out| layout.sum_up_call(out, call, counters.as_ref()))
+    fn set_total_times(&mut self, seconds: f64) {
+        self.summary.times.total = seconds;
+        self.summary.times.cpu = self.clock.cpu_time().as_secs_f64();
     }
 
-    /// Ends the output, wherever the run stands, and returns the exit code.
-    pub fn finish(&mut self, cause: Option<Cause>) -> io::Result<u8> {
+    fn print_call_summary(&mut self, call: &Summary) -> io::Result<()> {
+        let counters = self.counters_since(self.statistics_before_call);
+        self.format.call_summary(&mut self.out, call, counters.as_ref())
+    }
+
+    /// What `--stats` prints for the work since `before`; `None` without that option.
+    fn counters_since(&self, before: Statistics) -> Option<Counters> {
+        if self.prints_statistics { Some(Counters::between(before, self.statistics)) } else { None }
+    }
+
+    /// Completes the output, wherever the run stands. `cause` is what has cut the run short, if anything.
+    pub fn finish(&mut self, cause: Option<Cause>, monitor: &Monitor) -> io::Result<()> {
         self.summary.cause = cause;
-        if self.summary.calls == 0 && self.style.quiet()[2] != Print::None {
+        if self.summary.calls == 0 && self.quiet.calls != Print::None {
             // As in clingo, a run that never came to a search has one call.
-            self.summary.start_call(self.seconds());
-            self.call = Some(self.summary.clone());
+            self.open_call(self.seconds());
         }
-        self.end_call(false, self.summary.is_optimum_proven)?;
+        self.close_call(monitor)?;
         if let Some(call) = self.withheld_call.take() {
-            self.sum_up_call(&Summary { cause, ..call })?;
+            self.print_call_summary(&Summary { cause, ..call })?;
         }
-        self.summary.stop_clocks(self.seconds());
-        if let Some(mut layout) = self.layout.take() {
-            let counters = self.style.stats.then(|| Counters::since(self.statistics, Statistics::default()));
-            layout.finish(&mut self.out, &self.summary, counters.as_ref())?;
-        }
-        self.flush()?;
-        Ok(self.summary.exit_code())
+        self.set_total_times(self.seconds());
+        let counters = self.counters_since(Statistics::default());
+        self.format.finish(&mut self.out, &self.summary, counters.as_ref())?;
+        self.flush()
     }
 }

@@ -1,10 +1,6 @@
-//! What a run has found so far, and the status and exit code that follow from it.
+//! What a run has found so far, and how long that took.
 
-use std::ops::RangeInclusive;
-use std::time::Duration;
-
-use crate::Explanation;
-use nix::time::{ClockId, clock_gettime};
+use crate::{Enumeration, Explanation, Model, Optimization};
 
 /// Why a run was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +11,7 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// Its name in the summary.
     pub fn label(self) -> &'static str {
         match self {
             Self::TimeLimit => "TIME LIMIT",
@@ -24,127 +21,214 @@ impl Cause {
     }
 }
 
+/// The result of a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    OptimumFound,
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+}
+
+impl Status {
+    /// clingo's name for it.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::OptimumFound => "OPTIMUM FOUND",
+            Self::Satisfiable => "SATISFIABLE",
+            Self::Unsatisfiable => "UNSATISFIABLE",
+            Self::Unknown => "UNKNOWN",
+        }
+    }
+}
+
+/// The options of the search that decide which lines a summary has.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SearchKind {
+    /// "Brave" or "Cautious", if the search computes consequences.
+    pub consequences: Option<&'static str>,
+    pub optimization: Optimization,
+    pub threads: usize,
+}
+
+impl SearchKind {
+    pub fn new(enumeration: Enumeration, optimization: Optimization, threads: usize) -> Self {
+        let consequences = match enumeration {
+            Enumeration::Brave => Some("Brave"),
+            Enumeration::Cautious => Some("Cautious"),
+            Enumeration::Models | Enumeration::Preferred => None,
+        };
+        Self { consequences, optimization, threads }
+    }
+
+    /// Whether the costs only restrict the models, and are not minimised.
+    pub fn only_bounds_costs(&self) -> bool {
+        self.optimization == Optimization::Bounded
+    }
+}
+
+/// The size of an estimate of the consequences.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// The number of atoms in the estimate.
+    size: usize,
+    /// The least number of consequences that there can be.
+    pub least: usize,
+    /// The greatest number of consequences that there can be.
+    pub most: usize,
+}
+
+impl Estimate {
+    /// `None` for an ordinary model.
+    pub fn of(model: &Model) -> Option<Self> {
+        let (least, most) = model.consequence_range()?;
+        Some(Self { size: model.texts().len(), least, most })
+    }
+}
+
+/// What is known of the optimal cost at one priority.
+#[derive(Clone, Copy, Debug)]
+pub struct CostBounds {
+    pub lower: i64,
+    /// The cost of the best model so far.
+    pub upper: i64,
+}
+
+/// The times of a run, in seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Times {
     pub total: f64,
+    /// The time inside calls.
     pub solving: f64,
+    /// From the start of each call to its first model.
     pub first_model: f64,
-    /// After the last model.
+    /// From the last model of each call to the proof that there is no other.
     pub unsatisfiable: f64,
     pub cpu: f64,
+    /// When the last call began.
     call_start: f64,
+    /// When the last call last found a model, or else began.
     last_event: f64,
 }
 
-/// The models, calls and times cover all calls; the rest is that of the last.
+/// The results of a run. `models`, `calls` and `times` cover all calls; the rest is about the last.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
-    pub consequence_kind: Option<&'static str>,
-    pub only_bounds_costs: bool,
-    /// Whether each optimal model is listed and counted.
-    pub counts_optimal: bool,
-    pub threads: usize,
-    /// The thread that found the last model or proof.
-    pub winner: u64,
-    pub models: u64,
-    pub optimal_models: u64,
+    pub search: SearchKind,
     pub calls: u64,
+    pub models: u64,
+    pub times: Times,
     pub has_model: bool,
+    /// Whether no further model exists.
     pub is_exhausted: bool,
     pub is_optimum_proven: bool,
+    pub optimal_models: u64,
+    /// The costs of the last model, highest priority first.
     pub costs: Vec<i64>,
-    /// Empty unless the search has worked on one.
+    /// Empty unless the search has worked on a lower bound.
     pub lower_bound: Vec<i64>,
-    /// The size of the last estimate, and the range of sizes that it leaves.
-    pub consequences: Option<(usize, (usize, usize))>,
+    /// The last estimate, if the search computes consequences.
+    pub estimate: Option<Estimate>,
+    /// The thread that found the last model or proof.
+    pub winner: u64,
     pub cause: Option<Cause>,
+    /// The answer to `--explain`.
     pub explanation: Option<Explanation>,
-    pub times: Times,
 }
 
 impl Summary {
+    pub(super) fn new(search: SearchKind) -> Self {
+        Self { search, ..Self::default() }
+    }
+
     pub(super) fn start_call(&mut self, seconds: f64) {
         self.calls += 1;
         self.forget_result();
-        (self.times.call_start, self.times.last_event) = (seconds, seconds);
+        self.times.call_start = seconds;
+        self.times.last_event = seconds;
     }
 
-    /// A later step has begun, so the last call's result no longer answers the question.
-    pub fn forget_result(&mut self) {
-        (self.has_model, self.is_exhausted, self.is_optimum_proven, self.consequences) =
-            (false, false, false, None);
+    /// Clears what the last call has found, and keeps the totals.
+    pub(super) fn forget_result(&mut self) {
+        self.has_model = false;
+        self.is_exhausted = false;
+        self.is_optimum_proven = false;
         self.optimal_models = 0;
         self.costs.clear();
         self.lower_bound.clear();
+        self.estimate = None;
     }
 
-    pub(super) fn note_model(&mut self, seconds: f64, costs: &[i64], is_optimal: bool) {
-        if !std::mem::replace(&mut self.has_model, true) {
+    pub(super) fn count_model(&mut self, seconds: f64, costs: &[i64], is_optimal: bool) {
+        if !self.has_model {
+            self.has_model = true;
             self.times.first_model += seconds - self.times.call_start;
         }
         self.times.last_event = seconds;
         self.models += 1;
-        self.optimal_models += u64::from(is_optimal && self.counts_optimal);
+        if is_optimal && self.search.optimization == Optimization::AllOptimal {
+            self.optimal_models += 1;
+        }
         self.is_optimum_proven = is_optimal;
         costs.clone_into(&mut self.costs);
     }
 
-    pub(super) fn end_call(&mut self, seconds: f64, is_exhausted: bool, is_optimum_proven: bool) {
-        self.optimal_models = self.optimal_models.max(is_optimum_proven.into());
-        self.is_exhausted = is_exhausted;
-        self.is_optimum_proven = is_optimum_proven || is_exhausted && !self.costs.is_empty();
+    /// Draws the conclusions from `is_exhausted` and `is_optimum_proven`, which the search has set.
+    pub(super) fn end_call(&mut self, seconds: f64) {
+        if self.is_optimum_proven {
+            self.optimal_models = self.optimal_models.max(1);
+        }
         self.times.solving += seconds - self.times.call_start;
-        self.times.unsatisfiable += if is_exhausted { seconds - self.times.last_event } else { 0.0 };
-        self.stop_clocks(seconds);
+        if self.is_exhausted {
+            self.times.unsatisfiable += seconds - self.times.last_event;
+            self.is_optimum_proven |= !self.costs.is_empty();
+        }
     }
 
-    pub(super) fn stop_clocks(&mut self, seconds: f64) {
-        let cpu = clock_gettime(ClockId::CLOCK_PROCESS_CPUTIME_ID).map_or(Duration::ZERO, Duration::from);
-        (self.times.total, self.times.cpu) = (seconds, cpu.as_secs_f64());
-    }
-
-    /// The part that one call contributed.
+    /// The summary of the last call alone, given what the summary was when that call began.
     pub(super) fn since(&self, before: &Self) -> Self {
-        let (now, then) = (self.times, before.times);
         let times = Times {
-            total: now.total - then.total,
-            solving: now.solving - then.solving,
-            first_model: now.first_model - then.first_model,
-            unsatisfiable: now.unsatisfiable - then.unsatisfiable,
-            cpu: now.cpu - then.cpu,
-            ..now
+            total: self.times.total - before.times.total,
+            solving: self.times.solving - before.times.solving,
+            first_model: self.times.first_model - before.times.first_model,
+            unsatisfiable: self.times.unsatisfiable - before.times.unsatisfiable,
+            cpu: self.times.cpu - before.times.cpu,
+            ..self.times
         };
         Self { models: self.models - before.models, times, ..self.clone() }
     }
 
-    /// For an optimisation that was stopped, the least cost and the best one found at each priority.
-    pub fn bounds(&self) -> Option<Vec<RangeInclusive<i64>>> {
+    pub fn status(&self) -> Status {
+        if self.has_model && self.is_optimum_proven {
+            Status::OptimumFound
+        } else if self.has_model {
+            Status::Satisfiable
+        } else if self.is_exhausted {
+            Status::Unsatisfiable
+        } else {
+            Status::Unknown
+        }
+    }
+
+    /// The last estimate of the consequences, which is exact if the search is exhausted.
+    pub fn consequences(&self) -> Option<Estimate> {
+        let estimate = self.estimate?;
+        if self.is_exhausted {
+            return Some(Estimate { least: estimate.size, most: estimate.size, ..estimate });
+        }
+        Some(estimate)
+    }
+
+    /// The bounds at each priority, if an optimisation was stopped after it had worked on a lower bound.
+    pub fn bounds(&self) -> Option<Vec<CostBounds>> {
         if self.is_optimum_proven || self.costs.is_empty() || self.lower_bound.is_empty() {
             return None;
         }
-        // Below a priority that is still open, the best model can cost less than an optimal one.
-        Some(
-            self.lower_bound
-                .iter()
-                .zip(&self.costs)
-                .map(|(&lower, &upper)| lower.min(upper)..=upper)
-                .collect(),
-        )
-    }
-
-    pub fn status(&self) -> &'static str {
-        match (self.has_model, self.is_exhausted) {
-            (true, _) if self.is_optimum_proven => "OPTIMUM FOUND",
-            (true, _) => "SATISFIABLE",
-            (false, true) => "UNSATISFIABLE",
-            (false, false) => "UNKNOWN",
+        let mut bounds = Vec::new();
+        for (&lower, &upper) in self.lower_bound.iter().zip(&self.costs) {
+            // Below a priority that is still open, the best model can cost less than an optimal one.
+            bounds.push(CostBounds { lower: lower.min(upper), upper });
         }
-    }
-
-    pub fn exit_code(&self) -> u8 {
-        if self.cause == Some(Cause::MemoryLimit) {
-            return crate::cli::exit::OUT_OF_MEMORY;
-        }
-        (10 * u8::from(self.has_model)) | (20 * u8::from(self.is_exhausted)) | u8::from(self.cause.is_some())
+        Some(bounds)
     }
 }

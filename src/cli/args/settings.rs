@@ -1,0 +1,166 @@
+//! What the command line has asked for.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap_complete::Shell;
+
+use crate::cli::report::{FormatKind, SearchKind, Style};
+use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Options, SolveOptions};
+
+/// The file name that stands for standard input.
+pub const STDIN_NAME: &str = "-";
+
+/// `--mode`: the program that the command imitates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Grounds and solves.
+    Clingo,
+    /// Only grounds.
+    Gringo,
+    /// Only solves, so the input must be ground.
+    Clasp,
+}
+
+/// The form of an analysis, or of the answers to `--why`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depiction {
+    /// In words, in the format that `--outf` has chosen.
+    Text,
+    /// As a graph for Graphviz.
+    Dot,
+}
+
+/// `--help=N`: which options are listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HelpLevel {
+    Basic,
+    Full,
+}
+
+/// `--man` or `--completions`.
+#[derive(Clone, Copy, Debug)]
+pub enum Manual {
+    Page,
+    Completions(Shell),
+}
+
+/// What a run does with the program that it has read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Solve,
+    WriteGround(GroundFormat),
+    Analyze(Depiction),
+}
+
+/// The settings of one run. A field without a comment holds the option of its name.
+#[derive(Debug, Default)]
+pub struct Args {
+    // The input.
+    /// With none, standard input is read.
+    pub files: Vec<PathBuf>,
+    /// Each `--const`, as `name=term`.
+    pub constants: Vec<String>,
+    /// `--show-preds`, each as `name/arity`.
+    pub shown_predicates: Vec<String>,
+    pub query: Option<String>,
+
+    // The task. `Args::task` combines these.
+    pub mode: Option<Mode>,
+    pub(super) analyze: Option<Depiction>,
+    pub(super) text: bool,
+    pub(super) output: Option<GroundFormat>,
+    pub(super) pre: Option<GroundFormat>,
+    pub(super) reify_sccs: bool,
+    pub(super) reify_steps: bool,
+
+    // The solver and its searches.
+    pub options: Options,
+    /// Its `limit` is not set, since that depends on the program as well as on `models`.
+    pub solve: SolveOptions,
+    /// 0 asks for all, and `None` leaves it to the kind of search.
+    pub models: Option<u64>,
+    /// `--heuristic=Domain`.
+    pub(super) obeys_heuristics: bool,
+    /// `--dom-mod`.
+    pub(super) domain_defaults: DomainDefaults,
+    pub time_limit: Option<Duration>,
+    /// In mebibytes.
+    pub memory_limit: Option<u64>,
+
+    // The output.
+    pub format: FormatKind,
+    pub style: Style,
+    /// The warnings that `--warn` has turned off.
+    pub silenced: Vec<DiagnosticKind>,
+    /// `--explain`.
+    pub explains: bool,
+    pub why: Vec<String>,
+    pub(super) why_format: Option<Depiction>,
+
+    // Documentation, which is printed in place of a run.
+    pub(super) help: Option<HelpLevel>,
+    pub(super) version: bool,
+    pub(super) manual: Option<Manual>,
+}
+
+impl Args {
+    /// What the run is to do. The error says why it cannot start.
+    pub fn task(&self) -> Result<Task, String> {
+        let ground_format = self.ground_format()?;
+        // As in clingo, a missing first file is not reported here, but as an error in the input.
+        for file in self.files.iter().skip(1) {
+            if !is_stdin(file) && !file.exists() {
+                return Err(format!("'{}': could not open input file!", file.display()));
+            }
+        }
+        if let Some(depiction) = self.analyze {
+            return Ok(Task::Analyze(depiction));
+        }
+        Ok(ground_format.map_or(Task::Solve, Task::WriteGround))
+    }
+
+    /// The format in which to write the ground program, if it is not to be solved.
+    fn ground_format(&self) -> Result<Option<GroundFormat>, &'static str> {
+        if self.text && self.output.is_some() {
+            return Err("'--text' and '--output' are mutually exclusive!");
+        }
+        let output = if self.text { Some(GroundFormat::Text) } else { self.output };
+        if output.is_some() && matches!(self.mode, Some(Mode::Clingo | Mode::Clasp)) {
+            return Err("'--text' and '--output' can only be used with '--mode=gringo'!");
+        }
+        let format = match output.or(self.pre) {
+            Some(GroundFormat::Reified { .. }) => {
+                GroundFormat::Reified { components: self.reify_sccs, steps: self.reify_steps }
+            }
+            Some(format) => format,
+            None if self.mode == Some(Mode::Gringo) => GroundFormat::Aspif,
+            None => return Ok(None),
+        };
+        if self.options.explains {
+            return Err("'--explain' and '--why' need a search, not a ground program as output!");
+        }
+        Ok(Some(format))
+    }
+
+    pub fn reads_stdin(&self) -> bool {
+        self.files.is_empty() || self.files.iter().any(|file| is_stdin(file))
+    }
+
+    /// The inputs, as the heading of the report names them.
+    pub fn input_names(&self) -> Vec<String> {
+        if self.files.is_empty() {
+            return vec!["stdin".to_owned()];
+        }
+        self.files.iter().map(|file| file.display().to_string()).collect()
+    }
+
+    /// What the report needs to know of the search.
+    pub fn search_kind(&self) -> SearchKind {
+        SearchKind::new(self.solve.enumeration, self.solve.optimization, self.options.threads)
+    }
+}
+
+fn is_stdin(file: &Path) -> bool {
+    file.as_os_str() == STDIN_NAME
+}

@@ -1,0 +1,113 @@
+//! The description of one option, and the functions with which `table.rs` builds it.
+
+use super::settings::Args;
+
+/// Stores the value of an option in the settings, or returns `None` to reject it.
+pub type Reader = fn(&mut Args, &str) -> Option<()>;
+
+/// Whether an option has a value. A `placeholder` stands for the value in the help.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    /// No value, and `--no-NAME` is accepted too.
+    Switch,
+    /// The value is attached, or is the next argument.
+    Value {
+        placeholder: &'static str,
+    },
+    /// The value must be attached. Without one, it is `implied`.
+    Optional {
+        placeholder: &'static str,
+        implied: &'static str,
+    },
+}
+
+/// What an option does when it is given.
+#[derive(Clone, Copy)]
+pub enum Action {
+    /// Changes the settings, without a value.
+    Set(fn(&mut Args)),
+    /// Changes the settings by its value.
+    Read(Reader),
+    /// Adds its value to the input files.
+    AddFile,
+    /// Nothing: the option only tunes clasp's search, and cannot change a result.
+    Ignore,
+    /// Ends the run with an error.
+    Refuse,
+}
+
+/// One option.
+#[derive(Clone, Copy)]
+pub struct Spec {
+    /// The long name, without dashes.
+    pub name: &'static str,
+    pub short: Option<char>,
+    pub takes: Takes,
+    pub action: Action,
+    pub is_repeatable: bool,
+    /// Whether clingo has it too. A prefix that fits such an option never means one of wellset's own.
+    pub is_clingos: bool,
+    pub help: &'static str,
+}
+
+/// Begins an option that clingo has too. [`Spec::flag`] or the like must give it its effect.
+pub const fn clingo(name: &'static str, help: &'static str) -> Spec {
+    Spec {
+        name,
+        short: None,
+        takes: Takes::Nothing,
+        action: Action::Ignore,
+        is_repeatable: false,
+        is_clingos: true,
+        help,
+    }
+}
+
+/// As [`clingo`], for an option that only wellset has.
+pub const fn own(name: &'static str, help: &'static str) -> Spec {
+    Spec { is_clingos: false, ..clingo(name, help) }
+}
+
+/// An option of clasp that is accepted and ignored.
+pub const fn ignored(name: &'static str, takes: Takes) -> Spec {
+    Spec { takes, ..clingo(name, "") }
+}
+
+/// An option of clingo that is an error here.
+pub const fn refused(name: &'static str) -> Spec {
+    Spec { takes: Takes::Switch, action: Action::Refuse, ..clingo(name, "") }
+}
+
+impl Spec {
+    /// Adds a one-letter name.
+    pub const fn short(self, letter: char) -> Self {
+        Self { short: Some(letter), ..self }
+    }
+
+    /// Lets the option be given several times.
+    pub const fn repeatable(self) -> Self {
+        Self { is_repeatable: true, ..self }
+    }
+
+    /// The option has no value.
+    pub const fn flag(self, set: fn(&mut Args)) -> Self {
+        Self { takes: Takes::Nothing, action: Action::Set(set), ..self }
+    }
+
+    /// The option needs a value.
+    pub const fn value(self, placeholder: &'static str, read: Reader) -> Self {
+        Self { takes: Takes::Value { placeholder }, action: Action::Read(read), ..self }
+    }
+
+    /// Follows [`Self::value`], and makes the value optional: without one, the reader gets `implied`.
+    pub const fn implied(self, implied: &'static str) -> Self {
+        let Takes::Value { placeholder } = self.takes else { panic!("only a value can be optional") };
+        Self { takes: Takes::Optional { placeholder, implied }, ..self }
+    }
+
+    /// The option's value is an input file.
+    pub const fn file(self) -> Self {
+        Self { takes: Takes::Value { placeholder: "FILE" }, action: Action::AddFile, ..self }
+    }
+}

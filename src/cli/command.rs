@@ -1,0 +1,92 @@
+//! The outline of one run of the command, from its arguments to its exit code.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use super::args::{self, Args, Task};
+use super::console::diagnostics::Diagnostics;
+use super::console::phases;
+use super::exit_code;
+use super::host::Host;
+use super::report::{FormatKind, Report, Style};
+use super::resources::Clock;
+use super::session::{Session, Stop};
+use super::watchdog::Watchdog;
+use super::work::{self, Failure};
+use crate::{Error, Solver};
+
+/// Runs the command, and returns the exit code unless the host has ended the process with it.
+pub fn run(arguments: Vec<OsString>, host: &Host) -> u8 {
+    let clock = host.start_clock();
+    let args = match args::parse(arguments) {
+        Ok(args) => args,
+        Err(problem) => {
+            host.console.error(&format!("In context '<wellset>': {problem}"));
+            host.console.info("Try '--help' for usage information");
+            return exit_code::BAD_OPTION;
+        }
+    };
+    if let Some(text) = args::requested_documentation(&args) {
+        return match io::stdout().write_all(&text) {
+            Ok(()) => exit_code::SUCCESS,
+            Err(error) => host.end_after_failed_write(&error),
+        };
+    }
+    match args.task() {
+        Ok(task) => run_task(&args, task, host, clock),
+        Err(problem) => host.end_with_error(exit_code::NOT_RUN, &problem),
+    }
+}
+
+/// Does the work on this thread, while the watchdog runs on another.
+fn run_task(args: &Args, task: Task, host: &Host, clock: Clock) -> u8 {
+    let _phase_log = phases::log_while_alive(&host.console, args.style.verbosity);
+    let solver = Solver::new(args.options.clone());
+    let report = if task == Task::Solve {
+        Report::new(args.format, &args.style, args.search_kind(), host.console.stdout(), clock)
+    } else {
+        // A ground program or an analysis is all that standard output gets.
+        Report::new(FormatKind::Silent, &Style::default(), args.search_kind(), host.console.stdout(), clock)
+    };
+    let session = Session::new(host, report, solver.monitor(), args.options.profiles);
+
+    let watchdog = Watchdog::new(&session, solver.canceller(), args, clock);
+    let watched = watchdog.watch_during(|| {
+        let mut diagnostics = Diagnostics::new(&host.console, &args.silenced);
+        match work::perform(task, solver, args, &session, &mut diagnostics) {
+            Ok(()) => session.finish(&mut session.report(), None),
+            Err(failure) => end_after_failure(failure, &session, &mut diagnostics),
+        }
+    });
+    match watched {
+        Ok(code) => code,
+        Err(error) => host.end_with_error(exit_code::NOT_RUN, &format!("cannot watch for signals: {error}")),
+    }
+}
+
+/// Says why the work ended early, and returns the exit code for that.
+fn end_after_failure(failure: Failure, session: &Session<'_>, diagnostics: &mut Diagnostics<'_>) -> u8 {
+    let error = match failure {
+        Failure::Input { conclusion } => return session.fail(exit_code::INPUT_ERROR, conclusion),
+        Failure::Output(error) => return session.host.end_after_failed_write(&error),
+        Failure::Library(error) => error,
+    };
+    match error {
+        Error::Cancelled => match session.stop() {
+            Some(Stop::WriteFailed(error)) => session.host.end_after_failed_write(error),
+            Some(&Stop::Interrupted(cause)) => session.finish(&mut session.report(), Some(cause)),
+            None => session.finish(&mut session.report(), None),
+        },
+        // The program has a statement that the chosen ground format cannot express.
+        Error::Write(error) if error.kind() == io::ErrorKind::Unsupported => {
+            session.fail(exit_code::INPUT_ERROR, &error.to_string())
+        }
+        Error::Write(error) => session.host.end_after_failed_write(&error),
+        Error::Input(errors) => {
+            diagnostics.show(&errors);
+            session.fail(exit_code::INPUT_ERROR, "grounding stopped because of errors")
+        }
+        Error::Unsound(_) => session.fail(exit_code::INTERNAL_ERROR, &error.to_string()),
+        Error::Misuse(message) => session.fail(exit_code::NOT_RUN, &message),
+    }
+}

@@ -1,0 +1,46 @@
+//! Words what the solver is doing, for the progress line and the message at the memory limit.
+
+use std::time::Duration;
+
+use crate::cli::wording::{file_and_line, joined, with_commas};
+use crate::{Monitor, Phase};
+
+/// The phase, with the rule if one is being grounded.
+pub fn activity(monitor: &Monitor) -> String {
+    match monitor.phase() {
+        Phase::Reading => "reading".to_owned(),
+        Phase::Grounding => match monitor.profile().current {
+            Some(rule) => format!("grounding {}: {}", file_and_line(&rule.location), rule.text),
+            None => "grounding".to_owned(),
+        },
+        Phase::Preparing => "preparing the search".to_owned(),
+        Phase::Searching => "searching".to_owned(),
+        Phase::Explaining => "explaining".to_owned(),
+    }
+}
+
+/// The progress line: `[3s] 51,200 conflicts, 4 models, best cost 17, searching`.
+pub fn line(monitor: &Monitor, models: u64, best_costs: &[i64], elapsed: Duration) -> String {
+    let mut parts = Vec::new();
+    match monitor.phase() {
+        Phase::Grounding | Phase::Preparing => {
+            let profile = monitor.profile();
+            parts.push(format!("{} atoms", with_commas(profile.atoms)));
+            parts.push(format!("{} rules", with_commas(profile.rules)));
+        }
+        Phase::Searching => {
+            parts.push(format!("{} conflicts", with_commas(monitor.conflicts())));
+            parts.push(format!("{} models", with_commas(models)));
+            if !best_costs.is_empty() {
+                parts.push(format!("best cost {}", joined(best_costs, " ")));
+                let lower_bound = monitor.lower_bound();
+                if !lower_bound.is_empty() {
+                    parts.push(format!("lower bound {}", joined(lower_bound, " ")));
+                }
+            }
+        }
+        Phase::Reading | Phase::Explaining => {}
+    }
+    parts.push(activity(monitor));
+    format!("[{}s] {}", elapsed.as_secs(), parts.join(", "))
+}
