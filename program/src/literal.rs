@@ -70,6 +70,11 @@ impl ProgramLit {
         self.0 as usize
     }
 
+    /// The inverse of [`Self::index`].
+    pub const fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     /// The literal as aspif writes it.
     pub const fn signed(self) -> i64 {
         let atom = (self.0 >> 1) as i64;

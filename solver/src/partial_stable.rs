@@ -1,53 +1,41 @@
-//! Partial stable models as the stable models of a doubled program (Janhunen et al. 2006).
+//! Reduces partial stable models to the stable models of a program with twice the atoms
+//! (Janhunen, Niemelä, Seipel, Simons and You 2006).
+//!
+//! Each atom `a` stands for "`a` is true", and gets a copy `a'` that stands for "`a` is not false".
+//! So `a :- b, not c.` becomes the two rules `a :- b, not c'.` and `a' :- b', not c.`
 
-use wellset_program::{Atom, Directive, External, Program, ProgramLit, Sink};
+use wellset_program::{Atom, Directive, External, Program, ProgramLit, Rule, Sink};
 
-/// Each atom of the original stands for "true" and has a copy that stands for "not false".
+/// Maps the literals of a program to those of its doubled program.
 #[derive(Clone, Copy, Debug)]
 pub struct Doubled {
+    /// The distance from an atom to its copy.
     offset: usize,
 }
 
 impl Doubled {
-    /// `program` has only normal rules, weight rules and constraints.
+    /// Builds the doubled program. `program` must have only normal rules, weight rules and constraints.
     pub fn new(program: &Program) -> (Self, Program) {
         let doubled = Self { offset: program.atom_bound() - 1 };
         let mut out = Program::default();
-        out.reserve_atoms(2 * program.atom_bound() - 1);
+        out.reserve_atoms(program.atom_bound() + doubled.offset);
         for rule in program.rules() {
-            let sides: &[fn(Self, ProgramLit) -> ProgramLit] =
-                if rule.is_constraint() { &[Self::certainly] } else { &[Self::certainly, Self::possibly] };
-            for side in sides {
-                let head: Vec<Atom> =
-                    rule.head.iter().map(|head| side(doubled, head.positive()).atom()).collect();
-                let body: Vec<_> =
-                    rule.weighted_body().map(|(lit, weight)| (side(doubled, lit), weight)).collect();
-                match rule.sum {
-                    Some((bound, _)) => out.weight_rule(head[0], bound, &body),
-                    None => out.rule(rule.kind, &head, &body.iter().map(|&(lit, _)| lit).collect::<Vec<_>>()),
-                }
+            write_mapped(rule, |lit| doubled.certainly(lit), &mut out);
+            // Only a true body violates a constraint; an undefined one does not.
+            if !rule.is_constraint() {
+                write_mapped(rule, |lit| doubled.possibly(lit), &mut out);
             }
         }
+        // A true atom is not false.
         for atom in (1..program.atom_bound()).map(Atom::new) {
-            out.constraint(&[atom.positive(), !doubled.possibly(atom.positive())]);
+            out.constraint(&[atom.positive(), doubled.copy(atom).negative()]);
         }
         for directive in &program.directives {
             if let &Directive::External(atom, value) = directive {
-                out.directive(Directive::External(
-                    atom,
-                    if value == External::Free { External::False } else { value },
-                ));
-                out.directive(Directive::External(
-                    doubled.copy(atom),
-                    if value == External::Free { External::True } else { value },
-                ));
+                doubled.write_external(atom, value, &mut out);
             }
         }
         (doubled, out)
-    }
-
-    fn copy(self, atom: Atom) -> Atom {
-        Atom::new(atom.index() + self.offset)
     }
 
     /// The literal that holds where `lit` is true.
@@ -59,4 +47,26 @@ impl Doubled {
     pub fn possibly(self, lit: ProgramLit) -> ProgramLit {
         !self.certainly(!lit)
     }
+
+    fn copy(self, atom: Atom) -> Atom {
+        Atom::new(atom.index() + self.offset)
+    }
+
+    fn write_external(self, atom: Atom, value: External, out: &mut Program) {
+        if value == External::Free {
+            // A free external is undefined: it is not true, and not false.
+            out.directive(Directive::External(atom, External::False));
+            out.directive(Directive::External(self.copy(atom), External::True));
+        } else {
+            out.directive(Directive::External(atom, value));
+            out.directive(Directive::External(self.copy(atom), value));
+        }
+    }
+}
+
+/// Writes a rule with `map` applied to each literal of its head and body.
+fn write_mapped(rule: Rule<'_>, map: impl Fn(ProgramLit) -> ProgramLit, out: &mut Program) {
+    let head: Vec<Atom> = rule.head.iter().map(|head| map(head.positive()).atom()).collect();
+    let body: Vec<ProgramLit> = rule.body.iter().map(|&lit| map(lit)).collect();
+    Rule { head: &head, body: &body, ..rule }.replay(out);
 }

@@ -1,89 +1,134 @@
-//! Gates and binary arithmetic over varisat.
+//! Boolean gates and binary arithmetic, encoded as clauses for varisat (Tseitin 1968).
 
-use varisat::{ExtendFormula, Lit, Solver};
+use std::collections::VecDeque;
 
+use varisat::ExtendFormula;
+
+/// An input of the circuit or the output of a gate. `!wire` is its negation.
+pub(super) type Wire = varisat::Lit;
+
+/// A circuit with requirements on its wires. A number is a list of wires, the lowest bit first.
 pub(super) struct Circuit {
-    solver: Solver<'static>,
-    truth: Lit,
+    solver: varisat::Solver<'static>,
+    /// The wire that is always true.
+    truth: Wire,
+}
+
+/// The outputs of a full adder.
+struct BitSum {
+    bit: Wire,
+    carry: Wire,
 }
 
 impl Circuit {
     pub fn new() -> Self {
-        let mut solver = Solver::new();
+        let mut solver = varisat::Solver::new();
         let truth = solver.new_lit();
         solver.add_clause(&[truth]);
         Self { solver, truth }
     }
 
-    pub fn constant(&self, value: bool) -> Lit {
+    pub fn constant(&self, value: bool) -> Wire {
         if value { self.truth } else { !self.truth }
     }
 
-    pub fn free(&mut self) -> Lit {
+    /// A new wire, whose value the SAT solver chooses.
+    pub fn input(&mut self) -> Wire {
         self.solver.new_lit()
     }
 
-    pub fn require_any(&mut self, lits: &[Lit]) {
-        self.solver.add_clause(lits);
+    /// Requires that at least one of the wires is true.
+    pub fn require_any(&mut self, wires: &[Wire]) {
+        self.solver.add_clause(wires);
     }
 
-    pub fn solve(mut self) -> bool {
+    /// Whether some values of the inputs meet all requirements.
+    pub fn is_satisfiable(&mut self) -> bool {
         self.solver.solve().expect("varisat fails only when it writes a proof")
     }
 
-    pub fn all(&mut self, inputs: &[Lit]) -> Lit {
-        let open: Vec<Lit> = inputs.iter().copied().filter(|&input| input != self.truth).collect();
-        if open.contains(&!self.truth) {
+    /// An AND gate.
+    pub fn all(&mut self, inputs: &[Wire]) -> Wire {
+        if inputs.contains(&!self.truth) {
             return !self.truth;
         }
+        let open: Vec<Wire> = inputs.iter().copied().filter(|&input| input != self.truth).collect();
         if open.len() <= 1 {
             return open.first().copied().unwrap_or(self.truth);
         }
-        let output = self.free();
-        open.iter().for_each(|&input| self.require_any(&[!output, input]));
-        self.require_any(&open.iter().map(|&input| !input).chain([output]).collect::<Vec<_>>());
+        let output = self.solver.new_lit();
+        let mut inputs_imply_output = Vec::new();
+        for input in open {
+            self.require_any(&[!output, input]);
+            inputs_imply_output.push(!input);
+        }
+        inputs_imply_output.push(output);
+        self.require_any(&inputs_imply_output);
         output
     }
 
-    pub fn any(&mut self, inputs: &[Lit]) -> Lit {
-        !self.all(&inputs.iter().map(|&input| !input).collect::<Vec<_>>())
+    /// An OR gate.
+    pub fn any(&mut self, inputs: &[Wire]) -> Wire {
+        let negated: Vec<Wire> = inputs.iter().map(|&input| !input).collect();
+        !self.all(&negated)
     }
 
-    fn differ(&mut self, one: Lit, other: Lit) -> Lit {
-        let halves = [self.any(&[one, other]), !self.all(&[one, other])];
-        self.all(&halves)
+    fn xor(&mut self, one: Wire, other: Wire) -> Wire {
+        let either = self.any(&[one, other]);
+        let both = self.all(&[one, other]);
+        self.all(&[either, !both])
     }
 
-    /// The bits of a weighted sum, lowest first.
-    pub fn sum(&mut self, terms: &[(Lit, u64)]) -> Vec<Lit> {
-        let (mut bits, mut column) = (Vec::new(), std::collections::VecDeque::new());
-        for place in 0..64 {
-            column.extend(
-                terms
-                    .iter()
-                    .filter(|&&(lit, weight)| weight >> place & 1 == 1 && lit != !self.truth)
-                    .map(|&(lit, _)| lit),
-            );
-            let mut carries = std::collections::VecDeque::new();
-            while column.len() > 1 {
-                let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(!self.truth));
-                let half = self.differ(a, b);
-                let overflows = [self.all(&[a, b]), self.all(&[half, c])];
-                carries.push_back(self.any(&overflows));
-                column.push_back(self.differ(half, c));
+    fn full_adder(&mut self, first: Wire, second: Wire, third: Wire) -> BitSum {
+        let half_sum = self.xor(first, second);
+        let first_carry = self.all(&[first, second]);
+        let second_carry = self.all(&[half_sum, third]);
+        let carry = self.any(&[first_carry, second_carry]);
+        BitSum { bit: self.xor(half_sum, third), carry }
+    }
+
+    /// The total weight of the true wires, which must fit 64 bits.
+    ///
+    /// This is addition on paper: each column of bits is reduced to one bit, and its carries join the next.
+    pub fn sum(&mut self, terms: &[(Wire, u64)]) -> Vec<Wire> {
+        let zero = self.constant(false);
+        let mut bits = Vec::new();
+        let mut carries = VecDeque::new();
+        for position in 0..u64::BITS {
+            let mut column = std::mem::take(&mut carries);
+            for &(wire, weight) in terms {
+                if (weight >> position) & 1 == 1 && wire != zero {
+                    column.push_back(wire);
+                }
             }
-            bits.push(column.pop_front().unwrap_or(!self.truth));
-            column = carries;
+            while column.len() > 1 {
+                let mut next = || column.pop_front().unwrap_or(zero);
+                let BitSum { bit, carry } = self.full_adder(next(), next(), next());
+                column.push_back(bit);
+                carries.push_back(carry);
+            }
+            bits.push(column.pop_front().unwrap_or(zero));
         }
         bits
     }
 
-    pub fn at_least(&mut self, bits: &[Lit], bound: i128) -> Lit {
-        if bound <= 0 || bound >> bits.len() != 0 {
-            return self.constant(bound <= 0);
+    /// Whether the number `bits` is at least `bound`.
+    pub fn at_least(&mut self, bits: &[Wire], bound: i128) -> Wire {
+        if bound <= 0 {
+            return self.constant(true);
         }
-        bits.iter().enumerate().fold(self.truth, |lower, (place, &bit)| {
-            if bound >> place & 1 == 1 { self.all(&[bit, lower]) } else { self.any(&[bit, lower]) }
-        })
+        if bound >> bits.len() != 0 {
+            return self.constant(false);
+        }
+        // Compares only the bits below `position`.
+        let mut reaches_bound = self.truth;
+        for (position, &bit) in bits.iter().enumerate() {
+            reaches_bound = if (bound >> position) & 1 == 1 {
+                self.all(&[bit, reaches_bound])
+            } else {
+                self.any(&[bit, reaches_bound])
+            };
+        }
+        reaches_bound
     }
 }

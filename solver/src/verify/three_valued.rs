@@ -1,142 +1,202 @@
-//! Recomputes three-valued models by plain iteration, which can take quadratic time.
+//! Checks a three-valued model by computing it again with plain iteration, which can take quadratic time.
+//!
+//! Each semantics is an operator on pairs of sets: the atoms that are certain, and those that are possible
+//! (Denecker, Marek and Truszczyński 2000).
 
 use fixedbitset::FixedBitSet;
 use wellset_program::aggregate::{Aggregate, Fold, Sign};
 use wellset_program::{Atom, HeadKind, ProgramLit, Weight};
 
-use super::{Rejection, Verifier, contains, reaches_bound, weights};
+use super::original::OriginalProgram;
+use super::rejection::Rejection;
+use super::truth::{body_holds, counted_weights, lit_holds};
 
-/// The true atoms, and those that are true or undefined.
+/// Checks the well-founded model, which is the alternating fixpoint (Van Gelder 1993).
+pub(super) fn check_well_founded(
+    program: &OriginalProgram<'_>,
+    value: impl Fn(Atom) -> Option<bool>,
+) -> Result<(), Rejection> {
+    check_fixpoint(program, &Pair::new(program, value), |current, inputs| {
+        let certain = close(program, current.clone(), Side::Certain).certain;
+        let possible = &certain | &inputs.possible;
+        close(program, Pair { certain, possible }, Side::Possible)
+    })
+}
+
+/// Checks Fitting's model, whose operator applies each rule once (Fitting 1985).
+pub(super) fn check_fitting(
+    program: &OriginalProgram<'_>,
+    value: impl Fn(Atom) -> Option<bool>,
+) -> Result<(), Rejection> {
+    check_fixpoint(program, &Pair::new(program, value), |current, inputs| {
+        let mut next = inputs.clone();
+        add_consequences(program, current, Side::Certain, &mut next.certain);
+        add_consequences(program, current, Side::Possible, &mut next.possible);
+        next
+    })
+}
+
+/// Checks a partial stable model (Przymusinski 1990): each side is what the rules derive, given the other.
+pub(super) fn check_partial_stable(
+    program: &OriginalProgram<'_>,
+    value: impl Fn(Atom) -> Option<bool>,
+) -> Result<(), Rejection> {
+    let claimed = Pair::new(program, value);
+    check_fixpoint(program, &claimed, |_, inputs| {
+        let given_possible = Pair { certain: inputs.certain.clone(), possible: claimed.possible.clone() };
+        let given_certain = Pair { certain: claimed.certain.clone(), possible: inputs.possible.clone() };
+        Pair {
+            certain: close(program, given_possible, Side::Certain).certain,
+            possible: close(program, given_certain, Side::Possible).possible,
+        }
+    })
+}
+
+/// Iterates `operator` to its fixpoint, and compares that with `claimed`.
+///
+/// At the start, the inputs have their claimed values and all other atoms are undefined. The operator
+/// gets the current pair, and the pair that has only the inputs.
+fn check_fixpoint(
+    program: &OriginalProgram<'_>,
+    claimed: &Pair,
+    operator: impl Fn(&Pair, &Pair) -> Pair,
+) -> Result<(), Rejection> {
+    let inputs =
+        Pair { certain: &claimed.certain & &program.inputs, possible: &claimed.possible & &program.inputs };
+    let mut current = Pair {
+        certain: inputs.certain.clone(),
+        possible: program.atoms_where(|atom| !program.inputs[atom.index()] || inputs.possible[atom.index()]),
+    };
+    loop {
+        let next = operator(&current, &inputs);
+        if next == current {
+            break;
+        }
+        current = next;
+    }
+    if let Some(atom) = current.first_difference(claimed) {
+        return Err(Rejection::WrongValue(atom));
+    }
+    for rule in &program.rules {
+        if rule.is_constraint() && body_holds(rule, |lit| current.lit_is(Side::Certain, lit)) {
+            return Err(Rejection::ViolatedRule);
+        }
+    }
+    Ok(())
+}
+
+/// Grows one side of the pair until it is closed under the rules.
+fn close(program: &OriginalProgram<'_>, mut pair: Pair, side: Side) -> Pair {
+    loop {
+        let mut next = pair.clone();
+        add_consequences(program, &pair, side, next.side_mut(side));
+        if next == pair {
+            return pair;
+        }
+        pair = next;
+    }
+}
+
+/// Adds to `out` the atoms that one application of the rules makes certain, or possible.
+fn add_consequences(program: &OriginalProgram<'_>, pair: &Pair, side: Side, out: &mut FixedBitSet) {
+    for rule in &program.rules {
+        // A choice makes its atoms possible, but never certain.
+        if rule.kind == HeadKind::Choice && side == Side::Certain {
+            continue;
+        }
+        if body_holds(rule, |lit| pair.lit_is(side, lit)) {
+            out.extend(rule.head.iter().map(|head| head.index()));
+        }
+    }
+    for definition in &program.aggregates {
+        if pair.aggregate_is(side, &definition.aggregate) {
+            out.insert(definition.atom.index());
+        }
+    }
+}
+
+/// One of the two sets of a [`Pair`].
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Certain,
+    Possible,
+}
+
+/// A three-valued interpretation.
 #[derive(Clone, PartialEq)]
 struct Pair {
+    /// The true atoms.
     certain: FixedBitSet,
+    /// The atoms that are true or undefined.
     possible: FixedBitSet,
 }
 
 impl Pair {
-    /// Whether the literal is true or, with `possibly`, not false.
-    fn holds(&self, lit: ProgramLit, possibly: bool) -> bool {
-        contains(if possibly != lit.is_negative() { &self.possible } else { &self.certain }, lit)
-    }
-
-    fn aggregate_holds(&self, aggregate: &Aggregate, possibly: bool) -> bool {
-        let [certain, possible] = [false, true]
-            .map(|possibly| weights(aggregate, move |lit| self.holds(lit, possibly)).collect::<Vec<_>>());
-        let ranges: Vec<(Weight, Weight)> = if aggregate.fold == Fold::Sum {
-            let total = |weights: &[Weight], sign: Weight| {
-                weights.iter().filter(|weight| weight.signum() == sign).sum::<Weight>()
-            };
-            vec![(total(&certain, 1) + total(&possible, -1), total(&certain, -1) + total(&possible, 1))]
-        } else {
-            let settled = certain.into_iter().min().unwrap_or(Weight::MAX);
-            possible
-                .into_iter()
-                .chain([settled])
-                .map(|weight| (weight.min(settled), weight.min(settled)))
-                .collect()
-        };
-        let good = if aggregate.sign == Sign::Not {
-            aggregate.accepted.complement()
-        } else {
-            aggregate.accepted.clone()
-        };
-        if possibly {
-            ranges.iter().any(|&(low, high)| good.meets(low, high))
-        } else {
-            ranges.iter().all(|&(low, high)| good.covers(low, high))
+    fn new(program: &OriginalProgram<'_>, value: impl Fn(Atom) -> Option<bool>) -> Self {
+        Self {
+            certain: program.atoms_where(|atom| value(atom) == Some(true)),
+            possible: program.atoms_where(|atom| value(atom) != Some(false)),
         }
     }
 
-    fn side(&mut self, possibly: bool) -> &mut FixedBitSet {
-        if possibly { &mut self.possible } else { &mut self.certain }
+    fn side_mut(&mut self, side: Side) -> &mut FixedBitSet {
+        match side {
+            Side::Certain => &mut self.certain,
+            Side::Possible => &mut self.possible,
+        }
+    }
+
+    /// An atom to which the two pairs give different values.
+    fn first_difference(&self, other: &Self) -> Option<Atom> {
+        let in_certain = self.certain.symmetric_difference(&other.certain);
+        let in_possible = self.possible.symmetric_difference(&other.possible);
+        in_certain.chain(in_possible).next().map(Atom::new)
+    }
+
+    /// Whether the literal is certain, or possible.
+    fn lit_is(&self, side: Side, lit: ProgramLit) -> bool {
+        // `not a` is certain if `a` is not possible, and possible if `a` is not certain.
+        let reads_certain = (side == Side::Certain) != lit.is_negative();
+        lit_holds(if reads_certain { &self.certain } else { &self.possible }, lit)
+    }
+
+    /// An aggregate is certain if every value that it can still take satisfies it, and possible if one does.
+    fn aggregate_is(&self, side: Side, aggregate: &Aggregate) -> bool {
+        let satisfying = match aggregate.sign {
+            Sign::Not => aggregate.accepted.complement(),
+            Sign::Plain | Sign::NotNot => aggregate.accepted.clone(),
+        };
+        let values = self.possible_values(aggregate);
+        match side {
+            Side::Certain => values.iter().all(|&(low, high)| satisfying.covers(low, high)),
+            Side::Possible => values.iter().any(|&(low, high)| satisfying.meets(low, high)),
+        }
+    }
+
+    /// The values that the aggregate can still take, as inclusive intervals.
+    /// For a sum, those are all integers from its least value to its greatest.
+    fn possible_values(&self, aggregate: &Aggregate) -> Vec<(Weight, Weight)> {
+        let certain = counted_weights(aggregate, |lit| self.lit_is(Side::Certain, lit));
+        let possible = counted_weights(aggregate, |lit| self.lit_is(Side::Possible, lit));
+        match aggregate.fold {
+            Fold::Sum => {
+                let least = positive_total(&certain) + negative_total(&possible);
+                let greatest = negative_total(&certain) + positive_total(&possible);
+                vec![(least, greatest)]
+            }
+            Fold::Min => {
+                let greatest = certain.into_iter().min().unwrap_or(Weight::MAX);
+                let smaller = possible.into_iter().filter(|&weight| weight < greatest);
+                smaller.chain([greatest]).map(|value| (value, value)).collect()
+            }
+        }
     }
 }
 
-impl Verifier<'_> {
-    fn pair(&self, value: impl Fn(Atom) -> Option<bool>) -> Pair {
-        Pair {
-            certain: self.set_of(|atom| value(atom) == Some(true)),
-            possible: self.set_of(|atom| value(atom) != Some(false)),
-        }
-    }
+fn positive_total(weights: &[Weight]) -> Weight {
+    weights.iter().filter(|weight| weight.is_positive()).sum()
+}
 
-    /// Adds to `out` the heads of the bodies that are true or, with `possibly`, not false.
-    fn consequences(&self, pair: &Pair, possibly: bool, out: &mut FixedBitSet) {
-        let firing = self.rules.iter().filter(|rule| {
-            (possibly || rule.kind != HeadKind::Choice)
-                && reaches_bound(rule, |lit| pair.holds(lit, possibly))
-        });
-        out.extend(firing.flat_map(|rule| rule.head).map(|head| head.index()));
-        let holding =
-            self.aggregates.iter().filter(|definition| pair.aggregate_holds(&definition.aggregate, possibly));
-        out.extend(holding.map(|definition| definition.atom.index()));
-    }
-
-    /// Grows one side until it is closed.
-    fn close(&self, mut pair: Pair, possibly: bool) -> Pair {
-        loop {
-            let mut next = pair.clone();
-            self.consequences(&pair, possibly, next.side(possibly));
-            if next == pair {
-                return pair;
-            }
-            pair = next;
-        }
-    }
-
-    /// Iterates from knowing nothing but the inputs, and compares the result with the claim.
-    fn compare(&self, claimed: &Pair, step: impl Fn(&Pair, Pair) -> Pair) -> Result<(), Rejection> {
-        let inputs =
-            Pair { certain: &claimed.certain & &self.inputs, possible: &claimed.possible & &self.inputs };
-        let mut pair = Pair {
-            possible: self.set_of(|atom| !self.inputs[atom.index()] || inputs.possible[atom.index()]),
-            ..inputs.clone()
-        };
-        while let next = step(&pair, inputs.clone())
-            && next != pair
-        {
-            pair = next;
-        }
-        if let Some(atom) = pair
-            .certain
-            .symmetric_difference(&claimed.certain)
-            .chain(pair.possible.symmetric_difference(&claimed.possible))
-            .next()
-        {
-            return Err(Rejection::WrongValue(Atom::new(atom)));
-        }
-        let is_violated = self
-            .rules
-            .iter()
-            .any(|rule| rule.is_constraint() && reaches_bound(rule, |lit| pair.holds(lit, false)));
-        if is_violated { Err(Rejection::ViolatedRule) } else { Ok(()) }
-    }
-
-    pub fn well_founded(&self, value: impl Fn(Atom) -> Option<bool>) -> Result<(), Rejection> {
-        self.compare(&self.pair(value), |pair, inputs| {
-            let certain = self.close(pair.clone(), false).certain;
-            self.close(Pair { possible: &certain | &inputs.possible, certain }, true)
-        })
-    }
-
-    pub fn fitting(&self, value: impl Fn(Atom) -> Option<bool>) -> Result<(), Rejection> {
-        self.compare(&self.pair(value), |pair, mut next| {
-            [false, true]
-                .into_iter()
-                .for_each(|possibly| self.consequences(pair, possibly, next.side(possibly)));
-            next
-        })
-    }
-
-    pub fn partial_stable(&self, value: impl Fn(Atom) -> Option<bool>) -> Result<(), Rejection> {
-        let claimed = self.pair(value);
-        self.compare(&claimed, |_, inputs| Pair {
-            certain: self
-                .close(Pair { certain: inputs.certain, possible: claimed.possible.clone() }, false)
-                .certain,
-            possible: self
-                .close(Pair { certain: claimed.certain.clone(), possible: inputs.possible }, true)
-                .possible,
-        })
-    }
+fn negative_total(weights: &[Weight]) -> Weight {
+    weights.iter().filter(|weight| weight.is_negative()).sum()
 }

@@ -1,0 +1,88 @@
+//! Checks a supported model (Apt, Blair and Walker 1988), with its costs and its `#edge` graph.
+//!
+//! A supported model satisfies every rule, and each of its atoms is derived by a rule with a true body.
+//! A disjunction supports an atom only if that is its one true head atom.
+
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
+use wellset_program::{Atom, Directive, Graph, HeadKind, Weight};
+
+use super::original::OriginalProgram;
+use super::rejection::Rejection;
+use super::truth::{aggregate_holds, body_holds, lit_holds, true_heads};
+
+/// Checks the model and, unless they are empty, the `reported_costs`.
+pub(super) fn check(
+    program: &OriginalProgram<'_>,
+    model: &FixedBitSet,
+    reported_costs: &[Weight],
+) -> Result<(), Rejection> {
+    check_rules(program, model)?;
+    let costs = costs(&program.directives, model);
+    let reported: Vec<i128> = reported_costs.iter().map(|&cost| cost.into()).collect();
+    if !reported.is_empty() && reported != costs {
+        return Err(Rejection::WrongCosts(costs));
+    }
+    if edge_graph(&program.directives, model).components().is_cyclic.contains(&true) {
+        return Err(Rejection::CyclicEdges);
+    }
+    Ok(())
+}
+
+fn check_rules(program: &OriginalProgram<'_>, model: &FixedBitSet) -> Result<(), Rejection> {
+    let mut supported = program.inputs.clone();
+    for rule in &program.rules {
+        if !body_holds(rule, |lit| lit_holds(model, lit)) {
+            continue;
+        }
+        let heads = true_heads(rule, model);
+        if rule.kind == HeadKind::Choice || heads.len() == 1 {
+            supported.extend(heads);
+        } else if heads.is_empty() {
+            return Err(Rejection::ViolatedRule);
+        }
+    }
+    for definition in &program.aggregates {
+        if model[definition.atom.index()] != aggregate_holds(model, &definition.aggregate) {
+            return Err(Rejection::WrongAggregate);
+        }
+        supported.insert(definition.atom.index());
+    }
+    match model.difference(&supported).next() {
+        Some(atom) => Err(Rejection::Unsupported(Atom::new(atom))),
+        None => Ok(()),
+    }
+}
+
+/// The model's cost at each priority, the highest first.
+fn costs(directives: &[Directive], model: &FixedBitSet) -> Vec<i128> {
+    let mut by_priority: BTreeMap<i64, i128> = BTreeMap::new();
+    for directive in directives {
+        if let &Directive::Minimize { priority, lit, weight } = directive {
+            let cost = by_priority.entry(priority).or_default();
+            if lit_holds(model, lit) {
+                *cost += i128::from(weight);
+            }
+        }
+    }
+    by_priority.into_values().rev().collect()
+}
+
+/// The graph of the `#edge` statements whose condition is true, with its nodes numbered from 0.
+fn edge_graph(directives: &[Directive], model: &FixedBitSet) -> Graph {
+    let mut numbers = BTreeMap::new();
+    let mut number_of = |node: u32| {
+        let next = numbers.len() as u32;
+        *numbers.entry(node).or_insert(next)
+    };
+    let mut edges = Vec::new();
+    for directive in directives {
+        if let &Directive::Edge { from, to, condition } = directive
+            && lit_holds(model, condition)
+        {
+            edges.push((number_of(from), number_of(to)));
+        }
+    }
+    Graph::from_pairs(numbers.len(), &edges)
+}
