@@ -1,6 +1,7 @@
-//! Why a program has no model.
+//! Why a program has no model. The solver crate finds the ground rules to blame, and the grounder
+//! traces them back to the source.
 
-use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Sink, all_of};
+use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Rule, Sink, all_of};
 use wellset_solver::{Blame, Blamer, Doubled};
 
 use crate::{Error, Semantics, Solver, Source, Step};
@@ -17,21 +18,42 @@ pub struct Explanation {
     pub is_minimal: bool,
     /// The facts of the input that those instances rest on.
     pub facts: Vec<Step>,
-    /// If the constraints are not to blame, or not alone: a chain of atoms that makes its first depend on its own negation.
+    /// If the constraints are not to blame, or not alone: a chain of atoms that makes its first atom depend
+    /// on its own negation.
     pub odd_loop: Vec<Step>,
 }
 
-/// All steps as one program, in which each of the user's constraints can be switched off.
+/// All steps as one program, in which each of the user's constraints has a *selector*: an atom that can be
+/// chosen freely, and without which the constraint does not apply.
 #[derive(Default)]
-struct Switched {
+struct Switchable {
     program: Program,
+    /// In ascending order.
     selectors: Vec<Atom>,
-    /// For each selector.
+    /// By selector, the grounder's number for the origin of its constraint.
     origins: Vec<u32>,
 }
 
-impl Switched {
-    fn selector(&mut self, origin: u32) -> ProgramLit {
+impl Switchable {
+    /// The solver's ground program, with the assumptions as constraints that cannot be switched off.
+    fn new(solver: &Solver, assumed: &[ProgramLit]) -> Self {
+        let mut switchable = Self::default();
+        switchable.program.reserve_atoms(solver.program.atom_bound());
+        for step in solver.all_steps() {
+            switchable.add_rules(step, |origin| solver.grounder.is_constraint(origin));
+            switchable.add_directives(step);
+        }
+        for &lit in assumed {
+            match lit {
+                ProgramLit::TRUE => {}
+                ProgramLit::FALSE => switchable.program.constraint(&[]),
+                _ => switchable.program.constraint(&[!lit]),
+            }
+        }
+        switchable
+    }
+
+    fn new_selector(&mut self, origin: u32) -> ProgramLit {
         let selector = self.program.new_atom();
         self.program.rule(HeadKind::Choice, &[selector], &[]);
         self.selectors.push(selector);
@@ -39,94 +61,99 @@ impl Switched {
         selector.positive()
     }
 
-    fn add(&mut self, step: &Program, is_users: impl Fn(u32) -> bool) {
+    /// `is_users` says whether an origin is a constraint of the source, and not a part of a translation.
+    fn add_rules(&mut self, step: &Program, is_users: impl Fn(u32) -> bool) {
         for (index, rule) in step.rules().enumerate() {
-            let origin = step.origin_of(index);
-            origin.into_iter().for_each(|origin| self.program.origin(origin));
-            match origin
-                .filter(|&origin| rule.is_constraint() && (is_users(origin) || step.has_lost_head(index)))
-                .map(|origin| self.selector(origin))
-            {
-                Some(selector) => self.program.constraint(&[rule.body, &[selector]].concat()),
-                None => rule.replay(&mut self.program),
+            let Some(origin) = step.origin_of(index) else {
+                rule.replay(&mut self.program);
+                continue;
+            };
+            self.program.origin(origin);
+            if rule.is_constraint() && (is_users(origin) || step.has_lost_head(index)) {
+                let selector = self.new_selector(origin);
+                self.program.constraint(&[rule.body, &[selector]].concat());
+            } else {
+                rule.replay(&mut self.program);
             }
         }
-        let mut origins = step.edge_origins.iter();
+    }
+
+    /// Takes the directives that bear on whether a model exists.
+    fn add_directives(&mut self, step: &Program) {
+        let mut edge_origins = step.edge_origins.iter();
         for &directive in &step.directives {
-            if let Directive::Edge { from, to, condition } = directive {
-                let selector = origins.next().map_or(ProgramLit::TRUE, |&origin| self.selector(origin));
-                let condition = all_of(&mut self.program, &[condition, selector]);
-                self.program.directive(Directive::Edge { from, to, condition });
-            } else if let Directive::External(..) = directive {
-                self.program.directive(directive);
+            match directive {
+                Directive::Edge { from, to, condition } => {
+                    let selector = match edge_origins.next() {
+                        Some(&origin) => self.new_selector(origin),
+                        None => ProgramLit::TRUE,
+                    };
+                    let condition = all_of(&mut self.program, &[condition, selector]);
+                    self.program.directive(Directive::Edge { from, to, condition });
+                }
+                Directive::External(..) => self.program.directive(directive),
+                _ => {}
             }
         }
+    }
+
+    /// Finds the constraints to blame, under the solver's semantics.
+    fn blame(&self, solver: &Solver) -> Result<Blame, Error> {
+        let blame_in = |program: &Program| {
+            let mut config = solver.options.for_solver(true);
+            config.tuning.threads = 1;
+            Blamer::new(program, config, solver.interrupt.clone()).blame(&self.selectors)
+        };
+        match solver.options.semantics {
+            Semantics::WellFounded | Semantics::Fitting => self.first_violated(solver),
+            Semantics::PartialStable => {
+                let (_, doubled_program) = Doubled::new(&self.program);
+                Ok(blame_in(&doubled_program))
+            }
+            _ => Ok(blame_in(&self.program)),
+        }
+    }
+
+    /// If the semantics has a single model, one constraint whose body is true in it is a minimal conflict.
+    fn first_violated(&self, solver: &Solver) -> Result<Blame, Error> {
+        let is_well_founded = solver.options.semantics == Semantics::WellFounded;
+        let (model, _) = wellset_solver::three_valued(&self.program, is_well_founded, &solver.interrupt)
+            .map_err(|_| Error::Cancelled)?;
+        for rule in self.program.rules().filter(Rule::is_constraint) {
+            if let Some((last, body)) = rule.body.split_last()
+                && let Ok(member) = self.selectors.binary_search(&last.atom())
+                && body.iter().all(|&lit| model.value(lit) == Some(true))
+            {
+                return Ok(Blame::Conflict { members: vec![member], is_minimal: true, odd_loop: Vec::new() });
+            }
+        }
+        Ok(Blame::Nothing)
     }
 }
 
-impl Solver {
-    pub(crate) fn check_explains(&self) -> Result<(), Error> {
-        match (self.options.explains, !self.ground_input.is_empty()) {
-            (false, _) => Err(Error::Misuse("explanations need `Options::explains`".to_owned())),
-            (_, true) => Err(Error::input(
-                "explanations are not supported for ground input, which has no source lines",
-            )),
-            _ => Ok(()),
-        }
+/// Fails unless the solver has kept what explanations need.
+pub(crate) fn check_explains(solver: &Solver) -> Result<(), Error> {
+    if !solver.options.explains {
+        return Err(Error::Misuse("explanations need `Options::explains`".to_owned()));
     }
+    if !solver.ground_input.is_empty() {
+        return Err(Error::input(
+            "explanations are not supported for ground input, which has no source lines",
+        ));
+    }
+    Ok(())
+}
 
-    pub(crate) fn explain(&mut self, assumed: &[ProgramLit]) -> Result<Explanation, Error> {
-        self.check_explains()?;
-        let mut switched = Switched::default();
-        switched.program.reserve_atoms(self.program.atom_bound());
-        self.searched
-            .iter()
-            .chain([&self.program])
-            .for_each(|step| switched.add(step, |origin| self.grounder.is_constraint(origin)));
-        for &lit in assumed.iter().filter(|&&lit| lit != ProgramLit::TRUE) {
-            switched.program.constraint(Some(!lit).filter(|_| lit != ProgramLit::FALSE).as_slice());
-        }
-        let mut config = self.options.for_solver(true);
-        config.tuning.threads = 1;
-        let blame = match self.options.semantics {
-            Semantics::WellFounded | Semantics::Fitting => self.violated(&switched)?,
-            Semantics::PartialStable => {
-                Blamer::new(&Doubled::new(&switched.program).1, config, self.interrupt.clone())
-                    .blame(&switched.selectors)
-            }
-            _ => Blamer::new(&switched.program, config, self.interrupt.clone()).blame(&switched.selectors),
-        };
-        Ok(match blame {
-            Blame::Nothing => Explanation { is_minimal: true, ..Explanation::default() },
-            Blame::Conflict { members, is_minimal, odd_loop } => {
-                let origins: Vec<u32> = members.into_iter().map(|member| switched.origins[member]).collect();
-                let (constraints, facts) = self.grounder.constraints(&origins).map_err(Error::of_grounder)?;
-                let cycle: Vec<_> =
-                    odd_loop.into_iter().map(|(lit, rule)| (lit, switched.program.origin_of(rule))).collect();
-                Explanation { constraints, is_minimal, facts, odd_loop: self.grounder.describe_loop(&cycle) }
-            }
-        })
-    }
-
-    /// With a single model, one constraint whose body is true is enough.
-    fn violated(&self, Switched { program, selectors, .. }: &Switched) -> Result<Blame, Error> {
-        let (model, _) = wellset_solver::three_valued(
-            program,
-            self.options.semantics == Semantics::WellFounded,
-            &self.interrupt,
-        )
-        .map_err(|_| Error::Cancelled)?;
-        let violated = program.rules().filter(wellset_program::Rule::is_constraint).find_map(|rule| {
-            let (selector, body) = rule.body.split_last()?;
-            selectors
-                .binary_search(&selector.atom())
-                .ok()
-                .filter(|_| body.iter().all(|&lit| model.value(lit) == Some(true)))
-        });
-        Ok(violated.map_or(Blame::Nothing, |member| Blame::Conflict {
-            odd_loop: Vec::new(),
-            members: vec![member],
-            is_minimal: true,
-        }))
-    }
+/// Explains why the solver's program has no model in which the `assumed` literals are true.
+pub(crate) fn explain(solver: &mut Solver, assumed: &[ProgramLit]) -> Result<Explanation, Error> {
+    check_explains(solver)?;
+    let switchable = Switchable::new(solver, assumed);
+    let Blame::Conflict { members, is_minimal, odd_loop } = switchable.blame(solver)? else {
+        return Ok(Explanation { is_minimal: true, ..Explanation::default() });
+    };
+    let origins: Vec<u32> = members.iter().map(|&member| switchable.origins[member]).collect();
+    let (constraints, facts) = solver.grounder.constraints(&origins).map_err(Error::of_grounder)?;
+    let links: Vec<_> =
+        odd_loop.iter().map(|link| (link.lit, switchable.program.origin_of(link.rule))).collect();
+    Ok(Explanation { constraints, is_minimal, facts, odd_loop: solver.grounder.describe_loop(&links) })
 }

@@ -43,8 +43,15 @@ pub struct GroundWriter<W: Write> {
     labels_done: usize,
 }
 
+impl Solver {
+    /// Turns the solver into one that writes its ground program.
+    pub fn into_writer<W: Write>(self, format: GroundFormat, out: W) -> GroundWriter<W> {
+        GroundWriter::new(self, format, out)
+    }
+}
+
 impl<W: Write> GroundWriter<W> {
-    pub(crate) fn new(mut solver: Solver, format: GroundFormat, out: W) -> Self {
+    fn new(mut solver: Solver, format: GroundFormat, out: W) -> Self {
         let incremental = solver.is_incremental();
         solver.grounder.write_only();
         solver.program.keeps_hidden_atoms = format == GroundFormat::Text;

@@ -37,7 +37,6 @@ mod options;
 mod shown;
 mod solver;
 mod statistics;
-mod steps;
 mod symbol;
 
 pub use analysis::Analysis;

@@ -1,7 +1,7 @@
 //! A view of a solver's work from another thread.
 
-use std::sync::atomic::{AtomicU8, Ordering};
-use std::sync::{Arc, PoisonError};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use wellset_grounder::SharedProfile;
 use wellset_solver::Gauges;
@@ -24,27 +24,26 @@ pub enum Phase {
     Explaining,
 }
 
-/// See [`Solver::monitor`](crate::Solver::monitor).
+/// Tells any thread how far a solver has come. See [`Solver::monitor`](crate::Solver::monitor).
 #[derive(Clone, Debug)]
 pub struct Monitor {
-    phase: Arc<AtomicU8>,
+    phase: Arc<Mutex<Phase>>,
     profile: SharedProfile,
     pub(crate) gauges: Arc<Gauges>,
 }
 
 impl Monitor {
     pub(crate) fn new(profile: SharedProfile) -> Self {
-        Self { phase: Arc::default(), profile, gauges: Arc::default() }
+        Self { phase: Arc::new(Mutex::new(Phase::Reading)), profile, gauges: Arc::default() }
     }
 
     pub(crate) fn enter(&self, phase: Phase) {
-        self.phase.store(phase as u8, Ordering::Relaxed);
+        *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = phase;
     }
 
     /// The present phase.
     pub fn phase(&self) -> Phase {
-        [Phase::Reading, Phase::Grounding, Phase::Preparing, Phase::Searching, Phase::Explaining]
-            [usize::from(self.phase.load(Ordering::Relaxed))]
+        *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The state of grounding. [`Options::profiles`](crate::Options::profiles) adds each statement's cost.

@@ -18,14 +18,45 @@ impl Statistics {
     /// Every counter. A later release may add to them.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
         let Self { search, problem } = self;
-        macro_rules! named {
-            ($from:ident: $($field:ident)*) => { [$((stringify!($field), $from.$field)),*] };
-        }
-        let search = named!(search: choices conflicts restarts last_restart propagations lemmas binary_lemmas ternary_lemmas
-            lemma_literals deleted vivified jumped longest_jump loops minimality_checks cores models model_levels winner);
-        let problem = named!(problem: rules choice_rules disjunctive_rules minimize_levels atoms decided_atoms bodies count_bodies
-            sum_bodies equivalences cyclic_components head_cycle_components variables eliminated binary_clauses long_clauses
-            linear_constraints edges);
-        search.into_iter().chain(problem)
+        let counters = [
+            ("choices", search.choices),
+            ("conflicts", search.conflicts),
+            ("restarts", search.restarts),
+            ("last_restart", search.last_restart),
+            ("propagations", search.propagations),
+            ("lemmas", search.lemmas),
+            ("binary_lemmas", search.binary_lemmas),
+            ("ternary_lemmas", search.ternary_lemmas),
+            ("lemma_literals", search.lemma_literals),
+            ("deleted", search.deleted),
+            ("vivified", search.vivified),
+            ("jumped", search.jumped),
+            ("longest_jump", search.longest_jump),
+            ("loops", search.loops),
+            ("minimality_checks", search.minimality_checks),
+            ("cores", search.cores),
+            ("models", search.models),
+            ("model_levels", search.model_levels),
+            ("winner", search.winner),
+            ("rules", problem.rules),
+            ("choice_rules", problem.choice_rules),
+            ("disjunctive_rules", problem.disjunctive_rules),
+            ("minimize_levels", problem.minimize_levels),
+            ("atoms", problem.atoms),
+            ("decided_atoms", problem.decided_atoms),
+            ("bodies", problem.bodies),
+            ("count_bodies", problem.count_bodies),
+            ("sum_bodies", problem.sum_bodies),
+            ("equivalences", problem.equivalences),
+            ("cyclic_components", problem.cyclic_components),
+            ("head_cycle_components", problem.head_cycle_components),
+            ("variables", problem.variables),
+            ("eliminated", problem.eliminated),
+            ("binary_clauses", problem.binary_clauses),
+            ("long_clauses", problem.long_clauses),
+            ("linear_constraints", problem.linear_constraints),
+            ("edges", problem.edges),
+        ];
+        counters.into_iter()
     }
 }

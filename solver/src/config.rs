@@ -1,6 +1,10 @@
 //! What the solver must know before it translates a program.
 
-/// The value that a variable gets before the search has an opinion.
+use std::sync::Arc;
+
+use crate::statistics::Gauges;
+
+/// The initial phase of a variable: the value that is tried first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DefaultSign {
     /// Atoms false and bodies true.
@@ -15,15 +19,18 @@ pub enum DefaultSign {
 #[derive(Clone, Debug)]
 pub struct Tuning {
     pub seed: u64,
+    /// The share of decisions that take a random variable.
     pub random_frequency: f64,
     pub default_sign: DefaultSign,
+    /// Whether variables may be eliminated.
     pub eliminates: bool,
     pub threads: usize,
-    /// Shrinks every interval to almost nothing, so that tests reach each technique.
-    pub is_hasty: bool,
-    /// The search pauses when the engine has restarted this often in all.
+    /// Makes every interval and threshold 1, so that tests reach each technique on small programs.
+    pub has_tiny_intervals: bool,
+    /// The search pauses when the count of all restarts so far reaches this.
     pub restart_limit: u64,
-    pub gauges: Option<std::sync::Arc<crate::Gauges>>,
+    /// Where the search publishes its progress.
+    pub gauges: Option<Arc<Gauges>>,
 }
 
 impl Default for Tuning {
@@ -34,7 +41,7 @@ impl Default for Tuning {
             default_sign: DefaultSign::Minimal,
             eliminates: true,
             threads: 1,
-            is_hasty: false,
+            has_tiny_intervals: false,
             restart_limit: u64::MAX,
             gauges: None,
         }
@@ -42,23 +49,26 @@ impl Default for Tuning {
 }
 
 impl Tuning {
-    pub(crate) fn scaled(&self, interval: u64) -> u64 {
-        if self.is_hasty { 1 } else { interval }
+    /// The interval or threshold to use where `usual` is the tuned one.
+    pub(crate) fn interval(&self, usual: u64) -> u64 {
+        if self.has_tiny_intervals { 1 } else { usual }
     }
 
+    /// The settings for the search of a minimality check.
     pub(crate) fn for_tester(&self) -> Self {
-        Self { is_hasty: self.is_hasty, ..Self::default() }
+        Self { has_tiny_intervals: self.has_tiny_intervals, ..Self::default() }
     }
 }
 
 /// A heuristic for all atoms of some kinds, as `--dom-mod` gives it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct DomainDefaults {
+    // The modifiers to apply.
     pub level: bool,
     pub sign: Option<bool>,
     pub init: bool,
     pub factor: bool,
-    /// If none of the following is set, it applies to all atoms.
+    // The atoms to apply them to. If none of these is set, it is all atoms.
     pub on_cycles: bool,
     pub on_head_cycles: bool,
     pub in_disjunctions: bool,
@@ -66,6 +76,7 @@ pub struct DomainDefaults {
     pub shown: bool,
 }
 
+/// The settings of a [`GroundSolver`](crate::GroundSolver).
 #[derive(Clone, Debug, Default)]
 pub struct Config {
     pub tuning: Tuning,
@@ -73,6 +84,6 @@ pub struct Config {
     pub is_incremental: bool,
     /// Whether a model need only be supported, not stable.
     pub accepts_supported: bool,
-    /// Whether `#heuristic` statements count, and what holds without them.
+    /// `None` ignores `#heuristic` statements. Otherwise they count, and override these defaults.
     pub domain: Option<DomainDefaults>,
 }

@@ -8,8 +8,8 @@ use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 use wellset_program::{Atom, Graph, HeadKind, Program, ProgramLit, Rule};
 
-use crate::cdcl::Lit;
-use crate::propagators::{Node, Sources, Term};
+use crate::assignment::Lit;
+use crate::propagators::{Node, SourcePointers, Term};
 
 /// The component and the node of an atom that is on no cycle.
 const ACYCLIC: u32 = u32::MAX;
@@ -19,7 +19,7 @@ const ACYCLIC: u32 = u32::MAX;
 pub(crate) struct Cycles {
     /// For each atom, its component or `ACYCLIC`. Empty if the program is tight.
     component_of: Vec<u32>,
-    /// For each atom, its node in the [`Sources`]. Filled by [`Self::add_atoms`].
+    /// For each atom, its node in the [`SourcePointers`]. Filled by [`Self::add_atoms`].
     node_of: Vec<Node>,
     /// One more than the greatest number of a component. Acyclic components have numbers too.
     pub bound: usize,
@@ -108,7 +108,7 @@ impl Cycles {
     }
 
     /// Registers each atom that is on a cycle with the source pointers.
-    pub fn add_atoms(&mut self, sources: &mut Sources, mut lit_of: impl FnMut(Atom) -> Lit) {
+    pub fn add_atoms(&mut self, sources: &mut SourcePointers, mut lit_of: impl FnMut(Atom) -> Lit) {
         self.node_of = vec![ACYCLIC; self.component_of.len()];
         for (atom, &component) in self.component_of.iter().enumerate() {
             if component != ACYCLIC {
@@ -128,7 +128,7 @@ impl Cycles {
     /// false whenever the rule cannot derive them.
     pub fn add_support(
         &self,
-        sources: &mut Sources,
+        sources: &mut SourcePointers,
         rule: Rule<'_>,
         heads: &[(u32, Atom)],
         support: Lit,
@@ -151,13 +151,17 @@ impl Cycles {
         }
     }
 
-    /// Whether the rule is a disjunction with two head atoms in one component.
-    fn has_head_cycle(&self, rule: Rule<'_>) -> bool {
-        if rule.kind != HeadKind::Disjunction {
-            return false;
+    /// The components that have two of the rule's head atoms, if the rule is a disjunction.
+    pub fn head_cycles(&self, rule: Rule<'_>) -> SmallVec<[u32; 2]> {
+        let mut components = SmallVec::new();
+        if rule.kind == HeadKind::Disjunction {
+            for same_component in self.cyclic_heads(rule.head).chunk_by(|(one, _), (other, _)| one == other) {
+                if let [(component, _), _, ..] = *same_component {
+                    components.push(component);
+                }
+            }
         }
-        let heads = self.cyclic_heads(rule.head);
-        heads.chunk_by(|(one, _), (other, _)| one == other).any(|same_component| same_component.len() > 1)
+        components
     }
 }
 
@@ -177,6 +181,7 @@ pub fn shape(program: &Program) -> Shape {
     for definition in program.definitions.iter().flatten() {
         translates_aggregate.extend(definition.rules.clone());
     }
-    let has_head_cycle = translates_aggregate.zeroes().any(|rule| cycles.has_head_cycle(program.get(rule)));
-    Shape { is_tight: cycles.count == 0, is_head_cycle_free: !has_head_cycle }
+    let mut own_rules = translates_aggregate.zeroes().map(|rule| program.get(rule));
+    let is_head_cycle_free = own_rules.all(|rule| cycles.head_cycles(rule).is_empty());
+    Shape { is_tight: cycles.count == 0, is_head_cycle_free }
 }

@@ -1,17 +1,23 @@
-//! Hands `#heuristic` statements and `--dom-mod` to the engine, and keeps what `domRec` needs of them
-//! (Gebser et al. 2013).
+//! Hands `#heuristic` statements and `--dom-mod` to the search (Gebser et al. 2013), and keeps what
+//! `--enum-mode=domRec` needs to know of them.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 use wellset_program::{Atom, Directive, HeadKind, Heuristic, Modifier, Program, ProgramLit};
 
-use crate::cdcl::{Action, Change, Engine, Lit, Trail, Var};
+use crate::assignment::{Lit, Trail, Var};
+use crate::cdcl::{Action, Cdcl, Change};
 use crate::config::DomainDefaults;
-use crate::translate::{Structure, lit_of};
+use crate::translate::{AtomLits, CyclicAtoms};
 
-/// Any `#heuristic` statement beats `--dom-mod`.
+/// The priority of `--dom-mod`, which any `#heuristic` statement overrides.
 const DEFAULT_PRIORITY: i64 = -1;
+/// The bias of `--dom-mod=factor`.
+const DEFAULT_FACTOR: i64 = 2;
+/// The bias of `--dom-mod=init` is this times the group's level.
+const DEFAULT_INIT: i64 = 100;
+const LARGEST_FACTOR: i64 = 1 << 16;
 
 /// The value given with the highest priority so far.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +27,10 @@ struct Setting<T> {
 }
 
 impl<T> Setting<T> {
+    fn unset(value: T) -> Self {
+        Self { value, priority: i64::MIN }
+    }
+
     fn offer(&mut self, value: T, priority: i64) {
         if priority >= self.priority {
             *self = Self { value, priority };
@@ -28,23 +38,19 @@ impl<T> Setting<T> {
     }
 }
 
-/// A literal of the program that a heuristic speaks of, with the settings that hold unconditionally.
+/// A literal of the program that a heuristic names, with its unconditional settings.
 #[derive(Clone, Debug)]
 struct Target {
-    /// While it is open, no other target has its variable, so that none overwrites what the engine holds for another.
+    /// The search's literal. If it is open, no other target has its variable, so that the settings of
+    /// equivalent atoms do not overwrite each other.
     lit: Lit,
     level: Setting<i64>,
-    /// Whether the literal should be true.
+    /// The value that the literal should have, if any.
     sign: Setting<Option<bool>>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Heuristics {
-    targets: BTreeMap<ProgramLit, Target>,
-    taken: HashSet<Var>,
-}
-
 /// One modifier for one literal of the program.
+#[derive(Clone, Copy)]
 struct Modification {
     target: ProgramLit,
     modifier: Modifier,
@@ -53,133 +59,151 @@ struct Modification {
     condition: Lit,
 }
 
+/// The targets of all heuristics so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Heuristics {
+    targets: BTreeMap<ProgramLit, Target>,
+    /// The variables that belong to a target.
+    taken: HashSet<Var>,
+}
+
 impl Heuristics {
-    /// `lits` has the engine's literal for each atom.
-    pub fn add(&mut self, engine: &mut Engine, lits: &[Lit], heuristic: Heuristic) {
+    /// Adds a `#heuristic` statement.
+    pub fn add(&mut self, cdcl: &mut Cdcl, lits: &AtomLits, heuristic: Heuristic) {
         let Heuristic { atom, modifier, bias, priority, condition } = heuristic;
-        let condition = lit_of(lits, condition);
-        let modification = Modification { target: atom.positive(), modifier, bias, priority, condition };
-        self.modify(engine, lits, &modification);
+        let condition = lits.of(condition);
+        self.modify(
+            cdcl,
+            lits,
+            Modification { target: atom.positive(), modifier, bias, priority, condition },
+        );
     }
 
-    /// Applies `--dom-mod` to groups of literals, each of which outranks those before it.
+    /// Applies `--dom-mod` to groups of literals. Each group gets a higher level than the one before.
     pub fn add_defaults(
         &mut self,
-        engine: &mut Engine,
-        lits: &[Lit],
+        cdcl: &mut Cdcl,
+        lits: &AtomLits,
         defaults: DomainDefaults,
         groups: Vec<Vec<ProgramLit>>,
     ) {
         for (level, group) in (1..).zip(groups) {
-            let modifiers = [
-                defaults.level.then_some((Modifier::Level, level)),
-                defaults.sign.map(|is_true| (Modifier::Sign, if is_true { 1 } else { -1 })),
-                defaults.factor.then_some((Modifier::Factor, 2)),
-                defaults.init.then_some((Modifier::Init, 100 * level)),
-            ];
+            let modifiers = default_modifiers(defaults, level);
             for target in group {
-                for (modifier, bias) in modifiers.into_iter().flatten() {
-                    let modification = Modification {
-                        target,
-                        modifier,
-                        bias,
-                        priority: DEFAULT_PRIORITY,
-                        condition: Lit::TRUE,
-                    };
-                    self.modify(engine, lits, &modification);
+                for &(modifier, bias) in &modifiers {
+                    let priority = DEFAULT_PRIORITY;
+                    let condition = Lit::TRUE;
+                    self.modify(cdcl, lits, Modification { target, modifier, bias, priority, condition });
                 }
             }
         }
     }
 
-    fn modify(&mut self, engine: &mut Engine, lits: &[Lit], modification: &Modification) {
-        let Modification { target, modifier, bias, priority, condition } = *modification;
-        let shared = lit_of(lits, target);
-        let is_unconditional = engine.trail.is_true(condition);
-        let target = self.target(engine, target, shared);
-        let lit = target.lit;
-        let (level, sign) = match modifier {
-            Modifier::Level => (Some(bias), None),
-            Modifier::Sign => (None, Some((bias != 0).then_some(bias > 0))),
-            Modifier::True => (Some(bias), Some(Some(true))),
-            Modifier::False => (Some(bias), Some(Some(false))),
-            Modifier::Factor => {
-                let change = Change::Factor(bias.clamp(1, 1 << 16) as f64);
-                return engine.add_heuristic(Action { var: lit.var(), change, priority }, condition);
-            }
-            Modifier::Init if is_unconditional => return engine.add_initial_score(lit.var(), bias as f64),
-            Modifier::Init => return,
-        };
-        if let Some(level) = level {
-            engine
-                .add_heuristic(Action { var: lit.var(), change: Change::Level(level), priority }, condition);
+    fn modify(&mut self, cdcl: &mut Cdcl, lits: &AtomLits, modification: Modification) {
+        let Modification { target, modifier, bias, priority, condition } = modification;
+        let is_unconditional = cdcl.trail.is_true(condition);
+        let target = self.target(cdcl, target, lits.of(target));
+        let var = target.lit.var();
+
+        if matches!(modifier, Modifier::Level | Modifier::True | Modifier::False) {
+            cdcl.add_heuristic(Action { var, change: Change::Level(bias), priority }, condition);
             if is_unconditional {
-                target.level.offer(level, priority);
+                target.level.offer(bias, priority);
             }
         }
-        if let Some(sign) = sign {
-            let change = Change::Sign(sign.map(|is_true| is_true == lit.is_positive()));
-            engine.add_heuristic(Action { var: lit.var(), change, priority }, condition);
+        let mut set_sign = |sign: Option<bool>| {
+            let phase = sign.map(|is_true| is_true == target.lit.is_positive());
+            cdcl.add_heuristic(Action { var, change: Change::Sign(phase), priority }, condition);
             if is_unconditional {
                 target.sign.offer(sign, priority);
             }
+        };
+        match modifier {
+            Modifier::True => set_sign(Some(true)),
+            Modifier::False => set_sign(Some(false)),
+            Modifier::Sign if bias == 0 => set_sign(None),
+            Modifier::Sign => set_sign(Some(bias > 0)),
+            Modifier::Factor => {
+                let change = Change::Factor(bias.clamp(1, LARGEST_FACTOR) as f64);
+                cdcl.add_heuristic(Action { var, change, priority }, condition);
+            }
+            Modifier::Init if is_unconditional => cdcl.add_initial_score(var, bias as f64),
+            Modifier::Init | Modifier::Level => {}
         }
     }
 
-    /// The first target keeps the variable that the translation gave it. Any other gets an equivalent one,
-    /// unless its value is fixed.
-    fn target(&mut self, engine: &mut Engine, target: ProgramLit, shared: Lit) -> &mut Target {
+    /// The target for a literal of the program, which the translation has mapped to `translated`.
+    /// If another target has that variable, this one gets a new, equivalent one.
+    fn target(&mut self, cdcl: &mut Cdcl, target: ProgramLit, translated: Lit) -> &mut Target {
         self.targets.entry(target).or_insert_with(|| {
-            let mut lit = shared;
-            if engine.trail.is_open(shared) && !self.taken.insert(shared.var()) {
-                lit = engine.new_lit(false);
-                engine.add_clause(&[!lit, shared]);
-                engine.add_clause(&[lit, !shared]);
+            let mut lit = translated;
+            if cdcl.trail.is_open(translated) && !self.taken.insert(translated.var()) {
+                lit = cdcl.new_lit(false);
+                cdcl.add_clause(&[!lit, translated]);
+                cdcl.add_clause(&[lit, !translated]);
             }
-            engine.freeze(lit);
-            let level = Setting { value: 0, priority: i64::MIN };
-            let sign = Setting { value: None, priority: i64::MIN };
-            Target { lit, level, sign }
+            cdcl.freeze(lit);
+            Target { lit, level: Setting::unset(0), sign: Setting::unset(None) }
         })
     }
 
-    /// Drops what was said of an atom, which is about to get a new literal.
+    /// Drops the settings of an atom, which is about to get a new literal.
     pub fn forget(&mut self, atom: Atom) {
         self.targets.remove(&atom.positive());
         self.targets.remove(&atom.negative());
     }
 
-    /// The literals of which a later model must have one, or the model on the trail is at least as
-    /// good. A target without a sign only tells models apart. `None` if no target has a positive level.
-    pub fn ways_to_improve(&self, trail: &Trail) -> Option<Vec<Lit>> {
+    /// For `domRec`: the clause that excludes the model on the trail, and all that are no better than it.
+    ///
+    /// Only targets with a positive level count, and without any the result is `None`. The clause asks that
+    /// one which lacks its preferred sign changes its value. A target without a sign may change either way.
+    pub fn improvement_clause(&self, trail: &Trail) -> Option<Vec<Lit>> {
         let mut ranked = self.targets.values().filter(|target| target.level.value > 0).peekable();
         ranked.peek()?;
-        let mut ways = Vec::new();
+        let mut clause = Vec::new();
         for target in ranked {
             let is_true = trail.is_true(target.lit);
             if target.sign.value != Some(is_true) {
-                ways.push(target.lit.negated_if(is_true));
+                clause.push(target.lit.negated_if(is_true));
             }
         }
-        Some(ways)
+        Some(clause)
     }
+}
+
+/// The modifiers of `--dom-mod` for the group of this level, each with its bias.
+fn default_modifiers(defaults: DomainDefaults, level: i64) -> Vec<(Modifier, i64)> {
+    let mut modifiers = Vec::new();
+    if defaults.level {
+        modifiers.push((Modifier::Level, level));
+    }
+    if let Some(is_true) = defaults.sign {
+        modifiers.push((Modifier::Sign, if is_true { 1 } else { -1 }));
+    }
+    if defaults.factor {
+        modifiers.push((Modifier::Factor, DEFAULT_FACTOR));
+    }
+    if defaults.init {
+        modifiers.push((Modifier::Init, DEFAULT_INIT * level));
+    }
+    modifiers
 }
 
 /// The groups of a step's literals that `--dom-mod` picks, the least important first.
 pub(crate) fn picked_groups(
     defaults: DomainDefaults,
     program: &Program,
-    structure: &Structure,
+    cyclic_atoms: &CyclicAtoms,
     shown: impl Iterator<Item = ProgramLit>,
     new_atoms: &[Atom],
 ) -> Vec<Vec<ProgramLit>> {
     let positive = |atoms: &[Atom]| atoms.iter().map(|atom| atom.positive()).collect::<Vec<_>>();
     let mut groups = Vec::new();
     if defaults.on_cycles {
-        groups.push(positive(&structure.on_cycles));
+        groups.push(positive(&cyclic_atoms.on_cycles));
     }
     if defaults.on_head_cycles {
-        groups.push(positive(&structure.on_head_cycles));
+        groups.push(positive(&cyclic_atoms.on_head_cycles));
     }
     if defaults.in_disjunctions {
         let disjunctions =

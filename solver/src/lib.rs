@@ -1,30 +1,42 @@
-//! Finds the models of a ground program. Knows nothing of syntax or of the grounder.
+//! Finds the models of a ground program. It knows nothing of syntax or of the grounder.
+//!
+//! A [`GroundSolver`] takes a program one step at a time. It computes the well-founded model
+//! (`well_founded/`), and translates what that leaves open (`translate/`) into clauses (`cdcl/`) and
+//! propagators (`propagators/`, `minimality/`). A [`Search`] then takes the solver over, and optimises
+//! or enumerates (`search/`).
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
+mod assignment;
 mod blame;
 mod cdcl;
 mod config;
 mod cycles;
 mod error;
+mod ground_solver;
 mod heuristics;
+mod minimality;
+mod objective;
 mod partial_stable;
+mod pool;
 mod propagators;
+mod pseudo_boolean;
 mod search;
-mod solver;
 mod statistics;
 mod steps;
+mod subprogram;
+mod sync;
 mod translate;
 mod verify;
 mod well_founded;
 
-pub use blame::{Blame, Blamer};
+pub use blame::{Blame, Blamer, LoopLink};
 pub use config::{Config, DefaultSign, DomainDefaults, Tuning};
 pub use cycles::{Shape, shape};
 pub use error::Error;
+pub use ground_solver::GroundSolver;
 pub use partial_stable::Doubled;
-pub use search::{Enumeration, Found, Optimization, Request, Search, Strategy};
-pub use solver::Solver;
+pub use search::{Enumeration, Estimate, Found, HelperThreads, Optimization, Request, Search, Strategy};
 pub use statistics::{Gauges, ProblemCounts, SearchCounts};
 pub use steps::Reopened;
 pub use verify::{Rejection, Verifier};

@@ -3,11 +3,12 @@
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 
-use crate::cdcl::lock;
+use crate::sync::lock;
 
 /// What another thread can read while a search runs.
 #[derive(Debug, Default)]
 pub struct Gauges {
+    /// The conflicts of all searches so far, without those of helper threads.
     pub conflicts: AtomicU64,
     /// For each priority, a cost that an optimal model has at least. Empty until the search has one.
     pub lower_bound: Mutex<Vec<i64>>,
@@ -17,8 +18,8 @@ impl Gauges {
     /// Takes one thread's lower bound at each priority.
     pub(crate) fn raise_lower_bound(&self, costs: impl Iterator<Item = i64>) {
         let mut bound = lock(&self.lower_bound);
-        for (level, cost) in costs.enumerate() {
-            match bound.get_mut(level) {
+        for (index, cost) in costs.enumerate() {
+            match bound.get_mut(index) {
                 Some(known) => *known = cost.max(*known),
                 None => bound.push(cost),
             }
@@ -26,15 +27,16 @@ impl Gauges {
     }
 }
 
+/// The work of all searches so far. A lemma is a learned clause.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SearchCounts {
     pub choices: u64,
     pub conflicts: u64,
     pub restarts: u64,
-    /// The conflicts before the last restart.
+    /// The conflicts between the last two restarts.
     pub last_restart: u64,
     pub propagations: u64,
-    /// An estimate of the cache lines that propagation has read; effort is shared out by it.
+    /// An estimate of the cache lines that propagation has read. Each technique's budget is a share of it.
     pub ticks: u64,
     pub lemmas: u64,
     pub binary_lemmas: u64,
@@ -57,6 +59,7 @@ pub struct SearchCounts {
 }
 
 impl SearchCounts {
+    /// Counts a learned clause of `len` literals, after which `jump` levels are undone.
     pub(crate) fn note_lemma(&mut self, len: usize, jump: u32) {
         self.lemmas += 1;
         self.binary_lemmas += u64::from(len == 2);
@@ -67,6 +70,7 @@ impl SearchCounts {
     }
 }
 
+/// The size of the program and of its translation.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ProblemCounts {
     pub rules: u64,

@@ -1,94 +1,141 @@
-//! A search in progress.
+//! The models of one search, as the library's user sees them.
 
+mod method;
 mod reading;
+mod request;
 mod start;
 
 use wellset_program::ProgramLit;
-use wellset_solver::{Doubled, Found, Interpretation, Search};
+use wellset_solver::{Found, Search};
 
+use crate::explanation::{check_explains, explain};
+use crate::shown::ShownSymbol;
 use crate::{
     Enumeration, Error, Explanation, Model, Optimization, Phase, Semantics, SolveOptions, Solver, Statistics,
     Step, Symbol,
 };
+use method::Method;
 
-enum Source {
-    /// The semantics has one model at most.
-    Single(Option<Interpretation>),
-    Search(Box<Search>, Option<Doubled>),
-}
-
-/// The models of one search, found one at a time. It is an iterator; [`Self::advance`] and
-/// [`Self::current`] do the same in two steps, so that counting need not collect atoms.
+/// The models of one search, found one at a time. It is an iterator. [`Self::advance`] and
+/// [`Self::current`] do the same in two calls, so that counting need not collect atoms.
 pub struct Models<'a> {
     solver: &'a mut Solver,
     options: SolveOptions,
-    source: Source,
-    /// What a model is read by: each text with its condition.
-    shown: Vec<(u32, ProgramLit)>,
+    method: Method,
+    /// What a model can show.
+    shown: Vec<ShownSymbol>,
+    /// The literal of each of the options' assumptions.
     assumed: Vec<ProgramLit>,
-    /// The models that count toward the limit.
+    /// The models so far that count toward the limit.
     counted: u64,
-    last: Option<Found>,
+    last_event: Option<Found>,
     is_stopped: bool,
     is_optimum_proven: bool,
     /// The answer to the query, once it is known.
     answer: Option<Model>,
 }
 
-impl Models<'_> {
+impl<'a> Models<'a> {
+    /// It has no models until it is given its method.
+    fn new(solver: &'a mut Solver, options: SolveOptions, assumed: Vec<ProgramLit>) -> Self {
+        Self {
+            solver,
+            options,
+            method: Method::Fixpoint(None),
+            shown: Vec::new(),
+            assumed,
+            counted: 0,
+            last_event: None,
+            is_stopped: false,
+            is_optimum_proven: false,
+            answer: None,
+        }
+    }
+
     /// Moves to the next model, and returns whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        if !self.solver.has_query() {
-            return self.step();
-        }
-        let mut estimate = None;
+        if self.solver.has_query() { self.answer_query() } else { self.find_next() }
+    }
+
+    /// The answer to a query is the last estimate of the consequences, if the search runs to its end.
+    fn answer_query(&mut self) -> Result<bool, Error> {
         self.answer = None;
-        while self.step()? {
+        let mut estimate = None;
+        while self.find_next()? {
             estimate = self.found_model();
         }
-        self.answer = estimate
-            .filter(|_| self.last == Some(Found::Exhausted))
-            .map(|model| Model { consequences: None, ..model });
+        if self.last_event == Some(Found::Exhausted) {
+            self.answer = estimate.map(|model| Model { consequences: None, ..model });
+        }
         Ok(self.answer.is_some())
     }
 
-    fn step(&mut self) -> Result<bool, Error> {
+    /// Moves to the next model or estimate, and returns whether there is one.
+    fn find_next(&mut self) -> Result<bool, Error> {
         if self.is_stopped || self.options.limit.is_some_and(|limit| self.counted >= limit) {
             self.is_stopped = true;
             return Ok(false);
         }
-        let found = loop {
-            match (&mut self.source, &mut self.solver.search) {
-                (Source::Search(search, _), Some(engine)) => match search.next(engine) {
-                    Found::Optimum => self.is_optimum_proven = true,
-                    found => break found,
-                },
-                (Source::Single(Some(_)), _) if self.last.is_none() => break Found::Model,
-                _ => break Found::Exhausted,
-            }
-        };
-        self.last = Some(found);
-        match found {
-            Found::Interrupted => return Err(Error::Cancelled),
-            Found::Better => {
-                let is_good_enough = |goal: &Vec<i64>| {
-                    self.costs().iter().take(goal.len()).le(goal.iter().take(self.costs().len()))
-                };
-                self.is_stopped = self.options.good_enough.as_ref().is_some_and(is_good_enough);
-                self.counted += u64::from(self.options.optimization == Optimization::Improve);
-            }
-            Found::Model => self.counted += 1,
-            _ => self.is_stopped = true,
+        let mut event = self.next_event();
+        if event == Found::Optimum {
+            self.is_optimum_proven = true;
+            event = self.next_event();
         }
-        if self.is_at_model() && self.solver.options.verify {
+        self.last_event = Some(event);
+        match event {
+            Found::Model => self.counted += 1,
+            Found::Better => {
+                self.is_stopped = self.is_good_enough();
+                if self.options.optimization == Optimization::Improve {
+                    self.counted += 1;
+                }
+            }
+            Found::Interrupted => return Err(Error::Cancelled),
+            Found::Optimum | Found::Exhausted | Found::LimitReached => {
+                self.is_stopped = true;
+                return Ok(false);
+            }
+        }
+        if self.solver.options.verify {
             self.verify().map_err(|rejection| Error::Unsound(rejection.to_string()))?;
         }
-        Ok(self.is_at_model())
+        Ok(true)
+    }
+
+    #[inline]
+    fn next_event(&mut self) -> Found {
+        match self.method {
+            Method::Search { .. } => self.solver.backend.search_mut().advance(),
+            Method::Fixpoint(Some(_)) if self.last_event.is_none() => Found::Model,
+            Method::Fixpoint(_) => Found::Exhausted,
+        }
+    }
+
+    /// Whether the last model's costs are at most `SolveOptions::good_enough`, at the priorities of both.
+    fn is_good_enough(&self) -> bool {
+        let Some(goal) = &self.options.good_enough else {
+            return false;
+        };
+        let costs = self.costs();
+        let compared = costs.len().min(goal.len());
+        costs[..compared] <= goal[..compared]
+    }
+
+    /// The search, unless the method is a fixpoint.
+    fn search(&self) -> Option<&Search> {
+        match self.method {
+            Method::Search { .. } => Some(self.solver.backend.search()),
+            Method::Fixpoint(_) => None,
+        }
+    }
+
+    fn is_at_model(&self) -> bool {
+        matches!(self.last_event, Some(Found::Better | Found::Model))
     }
 
     /// The costs of the last model found, highest priority first.
     pub fn costs(&self) -> &[i64] {
-        if let Source::Search(search, _) = &self.source { search.costs() } else { &[] }
+        self.search().map_or(&[], Search::costs)
     }
 
     /// Whether no model can be better than the last one found.
@@ -98,54 +145,58 @@ impl Models<'_> {
 
     /// Whether it is known that no further model exists. False if a limit ended the search first.
     pub fn is_exhausted(&self) -> bool {
-        match (&self.source, &self.solver.search) {
-            (Source::Search(search, _), Some(engine)) => {
-                self.last == Some(Found::Exhausted) || search.is_at_last_model(engine)
-            }
-            _ => self.last.is_some(),
+        match self.search() {
+            Some(search) => self.last_event == Some(Found::Exhausted) || search.is_at_last_model(),
+            None => self.last_event.is_some(),
         }
     }
 
     /// After a search that found no model, assumptions that cannot hold together.
     pub fn core(&self) -> Vec<(Symbol, bool)> {
-        let assumptions = self.options.assumptions.iter().cloned().zip(&self.assumed);
-        match (&self.source, &self.solver.search) {
-            (Source::Search(search, None), Some(engine)) if self.solver.is_incremental() => {
-                let blames = search.blames(engine);
-                assumptions.filter(|&(_, &lit)| blames(lit)).map(|(assumption, _)| assumption).collect()
-            }
-            _ => self.options.assumptions.clone(),
+        // Only an incremental search over the program's own literals tells which assumptions it has used.
+        let has_core =
+            matches!(self.method, Method::Search { doubled: None, .. }) && self.solver.is_incremental();
+        if !has_core {
+            return self.options.assumptions.clone();
         }
+        let is_in_core = self.solver.backend.search().core_test();
+        let mut core = Vec::new();
+        for (assumption, &lit) in self.options.assumptions.iter().zip(&self.assumed) {
+            if is_in_core(lit) {
+                core.push(assumption.clone());
+            }
+        }
+        core
     }
 
     /// Why each ground atom, given as text, is true, false or undefined in the model just found.
     /// The atoms need not be shown. It needs [`Options::explains`](crate::Options::explains).
     pub fn why(&mut self, atoms: &[&str]) -> Result<Vec<Vec<Step>>, Error> {
-        self.solver.check_explains()?;
+        check_explains(self.solver)?;
         if self.solver.options.semantics == Semantics::Inflationary {
             return Err(Error::input("explaining an atom is not supported for the inflationary semantics"));
         }
-        if self.solver.has_query()
-            || matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious)
-        {
+        let is_consequence = matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious);
+        if is_consequence || self.solver.has_query() {
             return Err(Error::input(
-                "explaining an atom is not supported for consequences and queries, which are about all models",
+                "explaining an atom is not supported for consequences and queries, \
+                 which are about all models",
             ));
         }
         if !self.is_at_model() {
             return Err(Error::Misuse("the search is not at a model".to_owned()));
         }
-        let Solver { grounder, search, .. } = &mut *self.solver;
-        grounder
-            .why(atoms, &|lit| Self::value_in(&self.source, search.as_ref(), lit))
-            .map_err(Error::of_grounder)
+        let Solver { grounder, backend, .. } = &mut *self.solver;
+        let value = |lit: ProgramLit| self.method.value(backend, lit);
+        grounder.why(atoms, &value).map_err(Error::of_grounder)
     }
 
-    /// After a search that found no model, the reason. The search's assumptions count as given. If it is
-    /// cancelled, it returns the smallest conflict so far. It needs [`Options::explains`](crate::Options::explains).
+    /// After a search that found no model, the reason. The search's assumptions count as given.
+    /// If it is cancelled, it returns the smallest conflict so far.
+    /// It needs [`Options::explains`](crate::Options::explains).
     pub fn explain(&mut self) -> Result<Explanation, Error> {
         self.solver.monitor.enter(Phase::Explaining);
-        self.solver.explain(&self.assumed)
+        explain(self.solver, &self.assumed)
     }
 
     /// Counters of all searches so far.
@@ -160,7 +211,8 @@ impl Iterator for Models<'_> {
     /// Ends after an error.
     fn next(&mut self) -> Option<Self::Item> {
         match self.advance() {
-            Ok(found) => self.current().filter(|_| found).map(Ok),
+            Ok(true) => self.current().map(Ok),
+            Ok(false) => None,
             Err(error) => {
                 self.is_stopped = true;
                 Some(Err(error))

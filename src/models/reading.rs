@@ -1,107 +1,88 @@
-//! Reads the model at which a search stands.
+//! Reads the model that a search has just found.
 
 use wellset_program::{Atom, ProgramLit};
-use wellset_solver::{Found, Rejection, Verifier};
+use wellset_solver::{Doubled, Rejection, Search, Verifier};
 
-use super::{Models, Source};
-use crate::{Model, Semantics, Solver};
+use super::Models;
+use super::method::{Method, value_by};
+use crate::{Model, Semantics};
 
 impl Models<'_> {
-    /// The literal's value in the present model; `None` if it is undefined.
-    fn value(&self, lit: ProgramLit) -> Option<bool> {
-        Self::value_in(&self.source, self.solver.search.as_ref(), lit)
-    }
-
-    pub(super) fn value_in(
-        source: &Source,
-        engine: Option<&wellset_solver::Solver>,
-        lit: ProgramLit,
-    ) -> Option<bool> {
-        match (source, engine) {
-            (Source::Search(search, None), Some(engine)) => Some(search.is_true(engine, lit)),
-            (Source::Search(search, Some(doubled)), Some(engine)) => {
-                let is_true = search.is_true(engine, doubled.certainly(lit));
-                (is_true == search.is_true(engine, doubled.possibly(lit))).then_some(is_true)
-            }
-            (Source::Single(Some(model)), _) => model.value(lit),
-            _ => None,
-        }
-    }
-
-    pub(super) fn verify(&self) -> Result<(), Rejection> {
-        let Solver { options, searched, program, .. } = &*self.solver;
-        let verifier = Verifier::new(searched.iter().chain([program]));
-        let value = |atom: Atom| self.value(atom.positive());
-        let is_true = |atom: Atom| value(atom) == Some(true);
-        match options.semantics {
-            Semantics::WellFounded => verifier.well_founded(value),
-            Semantics::Fitting => verifier.fitting(value),
-            Semantics::PartialStable => verifier.partial_stable(value),
-            semantics if semantics == Semantics::Supported || options.accepts_supported => {
-                verifier.supported(is_true, self.costs())
-            }
-            _ => verifier.stable(is_true, self.costs()),
-        }
-    }
-
-    pub(super) fn is_at_model(&self) -> bool {
-        matches!(self.last, Some(Found::Better | Found::Model))
-    }
-
     /// The model that [`Self::advance`] last found, unless the search has moved on.
     pub fn current(&self) -> Option<Model> {
         if self.solver.has_query() { self.answer.clone() } else { self.found_model() }
     }
 
+    /// The model, or the estimate of the consequences, that was just found.
     pub(super) fn found_model(&self) -> Option<Model> {
         if !self.is_at_model() {
             return None;
         }
-        let is_three_valued = self.solver.options.semantics.is_three_valued();
-        let (mut shown, mut undefined, mut range) = (Vec::new(), Vec::new(), None);
-        match (&self.source, &self.solver.search) {
-            (Source::Search(search, None), Some(engine))
-                if search.consequence(engine, ProgramLit::TRUE).is_none() =>
-            {
-                shown.extend(
-                    self.shown.iter().filter(|&&(_, lit)| search.is_true(engine, lit)).map(|&(text, _)| text),
-                );
+        let mut model = Model {
+            texts: self.solver.program.texts.clone(),
+            shown: Vec::new(),
+            undefined: self.solver.options.semantics.is_three_valued().then(Vec::new),
+            costs: self.costs().to_vec(),
+            consequences: None,
+        };
+        match (self.search(), &self.method) {
+            (Some(search), &Method::Search { doubled, .. }) if search.is_at_estimate() => {
+                let is_included =
+                    |lit: ProgramLit| search.estimate(lit).is_some_and(|estimate| estimate.is_included);
+                self.fill(&mut model, |lit| value_by(is_included, doubled, lit));
+                model.consequences = Some(self.consequence_range(search, doubled));
             }
-            (Source::Search(search, doubled), Some(engine)) => {
-                let holds = |lit: ProgramLit| {
-                    search
-                        .consequence(engine, lit)
-                        .map_or_else(|| search.is_true(engine, lit), |(is_in, _)| is_in)
-                };
-                for &(text, lit) in &self.shown {
-                    let certainly = doubled.map_or(lit, |doubled| doubled.certainly(lit));
-                    if holds(certainly) {
-                        shown.push(text);
-                    } else if doubled.is_some_and(|doubled| holds(doubled.possibly(lit))) {
-                        undefined.push(text);
-                    }
-                    if let Some((is_in, is_open)) = search.consequence(engine, certainly) {
-                        let (least, most) = range.unwrap_or_default();
-                        range = Some((
-                            least + usize::from(is_in && !is_open),
-                            most + usize::from(is_in || is_open),
-                        ));
-                    }
-                }
-                range = range.or(search.consequence(engine, ProgramLit::TRUE).map(|_| (0, 0)));
+            // The usual case has a loop of its own, since printing many models spends its time here.
+            (Some(search), Method::Search { doubled: None, .. }) => {
+                let true_symbols = self.shown.iter().filter(|symbol| search.is_true(symbol.condition));
+                model.shown.extend(true_symbols.map(|symbol| symbol.text));
             }
-            (Source::Single(Some(model)), _) => {
-                for &(text, lit) in &self.shown {
-                    match model.value(lit) {
-                        Some(true) => shown.push(text),
-                        None => undefined.push(text),
-                        Some(false) => {}
-                    }
-                }
+            (Some(search), &Method::Search { doubled, .. }) => {
+                self.fill(&mut model, |lit| value_by(|lit| search.is_true(lit), doubled, lit));
             }
-            _ => return None,
+            _ => self.fill(&mut model, |lit| self.method.value(&self.solver.backend, lit)),
         }
-        let (texts, undefined) = (self.solver.program.texts.clone(), is_three_valued.then_some(undefined));
-        Some(Model { texts, shown, undefined, costs: self.costs().to_vec(), consequences: range })
+        Some(model)
+    }
+
+    /// Sorts the symbols into the true and the undefined ones of a model.
+    fn fill(&self, model: &mut Model, value: impl Fn(ProgramLit) -> Option<bool>) {
+        for symbol in &self.shown {
+            match (value(symbol.condition), &mut model.undefined) {
+                (Some(true), _) => model.shown.push(symbol.text),
+                (None, Some(undefined)) => undefined.push(symbol.text),
+                (Some(false) | None, _) => {}
+            }
+        }
+    }
+
+    /// The least and the greatest number of consequences that the present estimate allows.
+    fn consequence_range(&self, search: &Search, doubled: Option<Doubled>) -> (usize, usize) {
+        let mut least = 0;
+        let mut greatest = 0;
+        for symbol in &self.shown {
+            let certainly = doubled.map_or(symbol.condition, |doubled| doubled.certainly(symbol.condition));
+            if let Some(estimate) = search.estimate(certainly) {
+                least += usize::from(estimate.is_included && !estimate.may_change);
+                greatest += usize::from(estimate.is_included || estimate.may_change);
+            }
+        }
+        (least, greatest)
+    }
+
+    /// Checks the model just found against the definition of its semantics.
+    pub(super) fn verify(&self) -> Result<(), Rejection> {
+        let options = &self.solver.options;
+        let verifier = Verifier::new(self.solver.all_steps());
+        let value = |atom: Atom| self.method.value(&self.solver.backend, atom.positive());
+        let is_true = |atom: Atom| value(atom) == Some(true);
+        match options.semantics {
+            Semantics::WellFounded => verifier.well_founded(value),
+            Semantics::Fitting => verifier.fitting(value),
+            Semantics::PartialStable => verifier.partial_stable(value),
+            Semantics::Supported => verifier.supported(is_true, self.costs()),
+            _ if options.accepts_supported => verifier.supported(is_true, self.costs()),
+            _ => verifier.stable(is_true, self.costs()),
+        }
     }
 }

@@ -1,149 +1,138 @@
-//! Sets up a search for the chosen semantics.
+//! Starts a search under the chosen semantics.
 
-use std::collections::HashSet;
+use wellset_program::{Directive, HeadKind, Program, ProgramLit, Rule};
+use wellset_solver::Doubled;
 
-use wellset_program::{Directive, Program, ProgramLit};
-use wellset_solver::{Doubled, Request};
+use super::Models;
+use super::method::Method;
+use super::request::{keep_declared, request_for};
+use crate::shown::ShownSymbol;
+use crate::{Error, Model, Phase, Semantics, SolveOptions, Solver};
 
-use super::{Models, Source};
-use crate::{Enumeration, Error, Optimization, Phase, Projection, Semantics, SolveOptions, Solver, Strategy};
+impl Solver {
+    /// Starts a search for all models, or with an objective for ever better ones.
+    pub fn solve(&mut self) -> Result<Models<'_>, Error> {
+        self.solve_with(&SolveOptions::default())
+    }
 
-impl<'a> Models<'a> {
-    pub(crate) fn start(solver: &'a mut Solver, options: &SolveOptions) -> Result<Self, Error> {
-        solver.check_usable()?;
-        solver.monitor.enter(Phase::Preparing);
-        if solver.grounder.is_partial() && !options.assumptions.is_empty() {
-            return Err(Error::Misuse(
-                "assumptions need the whole program; set `Options::disables_magic`".to_owned(),
-            ));
-        }
-        let assumed = options
-            .assumptions
-            .iter()
-            .map(|(atom, value)| solver.lit_of(atom).map(|lit| if *value { lit } else { !lit }));
-        let assumed = assumed.collect::<Result<Vec<ProgramLit>, Error>>()?;
+    /// Starts a search. Models are found as the iterator asks for them.
+    pub fn solve_with(&mut self, options: &SolveOptions) -> Result<Models<'_>, Error> {
+        self.check_usable()?;
+        self.monitor.enter(Phase::Preparing);
+        let assumed = self.assumed_lits(options)?;
         // A cancellation that came before any work leaves the solver as it is.
-        if solver.interrupt.is_raised() && solver.program.rule_count() > 0 {
+        if self.interrupt.is_raised() && self.program.rule_count() > 0 {
             return Err(Error::Cancelled);
         }
-        solver.drop_idle_heads();
-        let mut models = Self {
-            solver,
-            options: options.clone(),
-            source: Source::Single(None),
-            shown: Vec::new(),
-            assumed,
-            counted: 0,
-            last: None,
-            is_stopped: false,
-            is_optimum_proven: false,
-            answer: None,
-        };
-        if models.solver.has_query() {
-            models.options = options.for_query();
-        }
-        models.source = match models.solver.options.semantics {
-            semantics @ (Semantics::WellFounded | Semantics::Fitting) => {
-                models.solver.update_shown();
-                models.shown = models.solver.shown_symbols();
-                let Solver { program, interrupt, .. } = &*models.solver;
-                refuse_unless_normal(program, semantics)?;
-                let (model, is_consistent) =
-                    wellset_solver::three_valued(program, semantics == Semantics::WellFounded, interrupt)
-                        .map_err(|_| Error::Cancelled)?;
-                Source::Single(Some(model).filter(|model| {
-                    is_consistent && models.assumed.iter().all(|&lit| model.value(lit) != Some(false))
-                }))
-            }
-            Semantics::PartialStable => {
-                refuse_unless_normal(&models.solver.program, Semantics::PartialStable)?;
-                models.solver.update_shown();
-                let (doubled, program) = Doubled::new(&models.solver.program);
-                models.solver.search = None;
-                models.search(program, Some(doubled))?
-            }
+        self.drop_idle_heads();
+        let options = if self.has_query() { options.for_query() } else { options.clone() };
+        let mut models = Models::new(self, options, assumed);
+        match models.solver.options.semantics {
+            Semantics::WellFounded | Semantics::Fitting => models.compute_fixpoint()?,
+            Semantics::PartialStable => models.start_partial_stable_search()?,
             _ => {
                 let step = models.solver.take_step()?;
-                models.search(step, None)?
+                models.start_search(step, None)?;
             }
-        };
+        }
         models.solver.monitor.enter(Phase::Searching);
         Ok(models)
     }
 
-    fn search(&mut self, step: Program, doubled: Option<Doubled>) -> Result<Source, Error> {
-        self.shown = self.solver.shown_symbols();
-        self.solver.add_step(step, self.shown.iter().map(|&(_, lit)| lit))?;
-        let Solver { options, search: Some(engine), program, first_answer, .. } = &mut *self.solver else {
-            unreachable!("adding a step makes the engine")
-        };
-
-        let is_consequence = matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious);
-        let declared = engine.projection().filter(|_| self.options.projection != Projection::Shown);
-        if let Some(declared) = declared.filter(|_| is_consequence && first_answer.is_none()) {
-            let declared: HashSet<ProgramLit> = declared.iter().copied().chain([ProgramLit::TRUE]).collect();
-            self.shown.retain(|(_, lit)| declared.contains(lit));
+    /// The first model, or with an objective an optimal one; `None` if there is none.
+    /// Under [`Semantics::WellFounded`](crate::Semantics::WellFounded), that is the well-founded model.
+    ///
+    /// ```
+    /// use wellset::{Options, Semantics, Solver};
+    ///
+    /// let mut options = Options::default();
+    /// options.semantics = Semantics::WellFounded;
+    /// let mut solver = Solver::new(options);
+    /// solver.add("a :- not b. c :- not c.")?;
+    /// solver.ground()?;
+    /// let model = solver.model()?.unwrap();
+    /// assert_eq!(format!("{:?}", Vec::from_iter(model.symbols())), "[a]");
+    /// assert_eq!(format!("{:?}", Vec::from_iter(model.undefined())), "[c]");
+    /// # Ok::<(), wellset::Error>(())
+    /// ```
+    pub fn model(&mut self) -> Result<Option<Model>, Error> {
+        let limit = if self.has_objective() { None } else { Some(1) };
+        let mut last = None;
+        for model in self.solve_with(&SolveOptions { limit, ..SolveOptions::default() })? {
+            last = Some(model?);
         }
-        let both_sides = |lit: ProgramLit| {
-            doubled.map_or([lit, lit], |doubled| [doubled.certainly(lit), doubled.possibly(lit)])
-        };
-        let shown = |skips_hidden: bool| {
-            let wanted = self
-                .shown
-                .iter()
-                .filter(|&&(text, _)| !(skips_hidden && program.texts.get(text as usize).starts_with('_')));
-            wanted.flat_map(|&(_, lit)| both_sides(lit)).collect()
-        };
-        use wellset_solver::Enumeration as Kind;
-        let enumeration = match (self.options.enumeration, self.options.projection, declared) {
-            (Enumeration::Brave, ..) => Kind::Brave(shown(false)),
-            (Enumeration::Cautious, ..) => Kind::Cautious(shown(false)),
-            (Enumeration::Preferred, ..) if options.domain_heuristic.is_some() => Kind::Preferred,
-            (_, Projection::None, _) => Kind::Models,
-            (_, Projection::Declared, declared) | (_, _, declared @ Some(_)) => {
-                Kind::Projected(declared.unwrap_or_default().to_vec())
-            }
-            (_, _, None) => Kind::Projected(shown(true)),
-        };
-        let request = Request {
-            enumeration,
-            optimization: match self.options.optimization {
-                Optimization::Improve => wellset_solver::Optimization::One,
-                Optimization::AllOptimal => wellset_solver::Optimization::All,
-                Optimization::Bounded => wellset_solver::Optimization::Bounded,
-                Optimization::Ignore => wellset_solver::Optimization::Ignore,
-            },
-            strategy: match self.options.strategy {
-                Strategy::Mixed => wellset_solver::Strategy::Mixed,
-                Strategy::BranchAndBound => wellset_solver::Strategy::BranchAndBound,
-                Strategy::CoreGuided => wellset_solver::Strategy::Cores,
-            },
-            bound: self.options.bound.clone(),
-            assumptions: self.assumed.iter().map(|&lit| both_sides(lit)[0]).collect(),
-            wants_one: self.options.limit == Some(1),
-            conflict_limit: self.options.conflict_limit,
-            restart_limit: self.options.restart_limit,
-        };
-        Ok(Source::Search(Box::new(engine.start(&request)), doubled))
+        Ok(last)
+    }
+
+    /// The literal of each assumption.
+    fn assumed_lits(&mut self, options: &SolveOptions) -> Result<Vec<ProgramLit>, Error> {
+        if self.grounder.is_partial() && !options.assumptions.is_empty() {
+            let message = "assumptions need the whole program; set `Options::disables_magic`";
+            return Err(Error::Misuse(message.to_owned()));
+        }
+        let mut lits = Vec::new();
+        for (atom, is_true) in &options.assumptions {
+            let lit = self.lit_of(atom)?;
+            lits.push(if *is_true { lit } else { !lit });
+        }
+        Ok(lits)
     }
 }
 
-/// The grounder refuses these with their location; ground input has none.
-fn refuse_unless_normal(program: &Program, semantics: Semantics) -> Result<(), Error> {
-    let is_choice = |rule: wellset_program::Rule<'_>| {
-        rule.kind == wellset_program::HeadKind::Choice && !rule.head.is_empty()
-    };
-    let refused = program.rules().any(|rule| {
-        if is_choice(rule) { semantics == Semantics::PartialStable } else { rule.head.len() > 1 }
-    }) || program
-        .directives
-        .iter()
-        .any(|directive| matches!(directive, Directive::Minimize { .. } | Directive::Edge { .. }));
-    if refused {
-        Err(Error::input(
-            "the ground program has a disjunction, choice, cost or edge that this semantics cannot express",
-        ))
-    } else {
+impl Models<'_> {
+    /// Computes the well-founded or the Fitting model. It is no model if it violates a constraint or an
+    /// assumption.
+    fn compute_fixpoint(&mut self) -> Result<(), Error> {
+        self.solver.update_shown();
+        self.shown = self.solver.shown_symbols();
+        let Solver { options, program, interrupt, .. } = &*self.solver;
+        refuse_unless_normal(program, options.semantics)?;
+        let is_well_founded = options.semantics == Semantics::WellFounded;
+        let (model, is_consistent) = wellset_solver::three_valued(program, is_well_founded, interrupt)
+            .map_err(|_| Error::Cancelled)?;
+        let meets_assumptions = self.assumed.iter().all(|&lit| model.value(lit) != Some(false));
+        if is_consistent && meets_assumptions {
+            self.method = Method::Fixpoint(Some(model));
+        }
         Ok(())
     }
+
+    /// Partial stable models are the stable models of the doubled program. Each search doubles and
+    /// translates all rules anew.
+    fn start_partial_stable_search(&mut self) -> Result<(), Error> {
+        refuse_unless_normal(&self.solver.program, Semantics::PartialStable)?;
+        self.solver.update_shown();
+        let (doubled, program) = Doubled::new(&self.solver.program);
+        self.solver.backend.clear();
+        self.start_search(program, Some(doubled))
+    }
+
+    /// Translates a step, and starts a search over all steps so far.
+    fn start_search(&mut self, step: Program, doubled: Option<Doubled>) -> Result<(), Error> {
+        let mut shown: Vec<ShownSymbol> = self.solver.shown_symbols();
+        self.solver.add_step(step, shown.iter().map(|symbol| symbol.condition))?;
+        keep_declared(&mut shown, self.solver, &self.options);
+        let request = request_for(self.solver, &self.options, &shown, &self.assumed, doubled);
+        let helper_threads = self.solver.backend.start_search(&request);
+        self.shown = shown;
+        self.method = Method::Search { doubled, _helper_threads: helper_threads };
+        Ok(())
+    }
+}
+
+/// Fails if a ground program has what a three-valued semantics cannot express. In source text, the
+/// grounder has already refused that, with its location.
+fn refuse_unless_normal(program: &Program, semantics: Semantics) -> Result<(), Error> {
+    let is_refused_rule = |rule: Rule<'_>| match rule.kind {
+        HeadKind::Choice => !rule.head.is_empty() && semantics == Semantics::PartialStable,
+        HeadKind::Disjunction => rule.head.len() > 1,
+    };
+    let is_refused_directive =
+        |directive: &Directive| matches!(directive, Directive::Minimize { .. } | Directive::Edge { .. });
+    if program.rules().any(is_refused_rule) || program.directives.iter().any(is_refused_directive) {
+        return Err(Error::input(
+            "the ground program has a disjunction, choice, cost or edge that this semantics cannot express",
+        ));
+    }
+    Ok(())
 }

@@ -132,7 +132,7 @@ impl Options {
                 seed: self.seed,
                 random_frequency: self.random_frequency,
                 default_sign,
-                is_hasty: self.hasty,
+                has_tiny_intervals: self.hasty,
                 threads: self.threads.max(1),
                 ..Tuning::default()
             },

@@ -1,299 +1,309 @@
-//! Learns the first-UIP clause of a conflict, minimises it, and jumps back.
+//! Conflict analysis: learns the first-UIP clause of a conflict (Marques-Silva and Sakallah 1999),
+//! and backjumps to the level at which it is unit.
 
-use super::clauses::{ClauseRef, Meta};
-use super::propagate::Conflict;
-use super::reduce::{CORE_GLUE, TIER_GLUE, credit_for};
-use super::{Engine, Lit, Reason, Var};
+use std::cmp::Reverse;
 
+use super::Cdcl;
+use super::arena::Meta;
+use super::reduce::{CORE_GLUE, TIER2_GLUE, credit_after_use};
+use crate::assignment::{ClauseRef, Lit, Reason, Var};
+use crate::propagators::{Conflict, Retention};
+
+/// What the analysis knows about a variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Mark {
+pub(super) enum Mark {
     #[default]
     None,
-    /// In the clause, or resolved away at the conflict's level.
+    /// It is in the learned clause, or was resolved away at the conflict's level.
     Seen,
-    /// Implied by the clause's other literals.
+    /// Its false literal follows from the clause's literals.
     Removable,
-    Needed,
+    /// Minimisation has found that it does not.
+    Poison,
 }
 
-/// What the clause being learned has at one level.
+/// The literals that the learned clause has at one level.
 #[derive(Clone, Copy, Debug, Default)]
-struct LevelUse {
-    literals: u32,
-    earliest: u32,
+pub(super) struct LevelSummary {
+    pub count: u32,
+    /// The trail position of the earliest.
+    pub earliest: u32,
 }
 
-const MINIMIZE_DEPTH: u32 = 200;
-
+/// The buffers of conflict analysis. Between conflicts, no variable and no level is marked.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Analysis {
-    marks: Vec<Mark>,
-    /// The variables to bump; they and `probed` are the marked ones.
-    seen: Vec<Var>,
-    probed: Vec<Var>,
+    /// The clause being learned. Its first literal is the negated UIP.
     pub clause: Vec<Lit>,
-    /// By variable: scratch for shrinking, all false between uses.
-    pub is_in_block: Vec<bool>,
-    pub block: Vec<Var>,
-    /// Reasons being read, innermost last.
+    /// A stack of the reasons that are being read.
     pub reasons: Vec<Lit>,
-    by_level: Vec<LevelUse>,
+    /// By variable.
+    pub marks: Vec<Mark>,
+    /// The variables marked as seen.
+    seen: Vec<Var>,
+    /// The variables marked as removable or poison.
+    pub minimized: Vec<Var>,
+    /// By level.
+    pub summaries: Vec<LevelSummary>,
+    /// The levels of the clause, except the conflict's.
     levels: Vec<u32>,
+    /// By level, the last glue computation that met it.
     level_stamps: Vec<u64>,
     stamp: u64,
+    /// The variables of the block that is being shrunk.
+    pub block: Vec<Var>,
+    /// By variable.
+    pub is_in_block: Vec<bool>,
 }
 
 impl Analysis {
-    pub fn grow_to(&mut self, vars: usize) {
-        self.marks.resize(vars, Mark::None);
-        self.is_in_block.resize(vars, false);
+    pub fn grow_to(&mut self, var_count: usize) {
+        self.marks.resize(var_count, Mark::None);
+        self.is_in_block.resize(var_count, false);
     }
 
-    fn clear_marks(&mut self) {
-        self.seen.drain(..).chain(self.probed.drain(..)).for_each(|var| self.marks[var.index()] = Mark::None);
+    fn reserve_level(&mut self, level: u32) {
+        let len = level as usize + 1;
+        if self.summaries.len() < len {
+            self.summaries.resize(len, LevelSummary::default());
+            self.level_stamps.resize(len, 0);
+        }
+    }
+
+    #[inline(always)]
+    fn is_marked(&self, lit: Lit) -> bool {
+        self.marks[lit.var().index()] != Mark::None
+    }
+
+    #[inline(always)]
+    fn mark_seen(&mut self, lit: Lit) {
+        self.marks[lit.var().index()] = Mark::Seen;
+        self.seen.push(lit.var());
+    }
+
+    /// Adds to the clause a literal from below the conflict's level.
+    #[inline(always)]
+    fn add_to_clause(&mut self, lit: Lit, level: u32, position: u32) {
+        self.clause.push(lit);
+        let summary = &mut self.summaries[level as usize];
+        if summary.count == 0 {
+            self.levels.push(level);
+            summary.earliest = u32::MAX;
+        }
+        summary.count += 1;
+        summary.earliest = summary.earliest.min(position);
+    }
+
+    fn clear_minimized(&mut self) {
+        for var in self.minimized.drain(..) {
+            self.marks[var.index()] = Mark::None;
+        }
+    }
+
+    fn clear(&mut self) {
+        for var in self.seen.drain(..) {
+            self.marks[var.index()] = Mark::None;
+        }
+        for level in self.levels.drain(..) {
+            self.summaries[level as usize] = LevelSummary::default();
+        }
     }
 }
 
-impl Engine {
+impl Cdcl {
     /// Appends to `analysis.reasons` the false literals that forced a true one.
     #[inline]
     pub(super) fn push_reason(&mut self, lit: Lit) {
         let out = &mut self.analysis.reasons;
-        match self.trail.of(lit).reason {
+        match self.trail.reason_of(lit) {
             Reason::None => {}
             Reason::Binary(other) => out.push(other),
             Reason::Clause(clause) => out.extend_from_slice(&self.clauses.arena.lits(clause)[1..]),
-            Reason::Linear { constraint } => self.linears.explain(constraint, lit, &self.trail, out),
-            Reason::Ladder(ladder) => self.ladders.explain(ladder, lit, &self.trail, out),
-            Reason::Stored(place) => out.extend_from_slice(self.trail.stored(place)),
+            Reason::Stored(start) => out.extend_from_slice(self.trail.stored_reason(start)),
+            Reason::Lazy { propagator, constraint } => {
+                self.propagators.explain(propagator, lit, constraint, &self.trail, out);
+            }
         }
     }
 
-    /// Resolves a conflict at the present level, which is above the floor.
+    /// Learns from a conflict at the current level, which is above the backtrack level, and backjumps.
     pub(super) fn learn(&mut self, conflict: Conflict) {
         let level = self.trail.level();
-        if self.analysis.by_level.len() <= level as usize {
-            self.analysis.by_level.resize(level as usize + 1, LevelUse::default());
-            self.analysis.level_stamps.resize(level as usize + 1, 0);
-        }
+        self.analysis.reserve_level(level);
         match conflict {
-            Conflict::Clause(clause) => self.note_use(clause),
-            Conflict::Loop => self.keep_nogood(self.conflict.clone()),
-            Conflict::Constraint => {}
+            Conflict::InArena(clause) => self.note_use(clause),
+            Conflict::Other(Retention::Learn) => self.learn_nogood(self.findings.conflict.clone()),
+            Conflict::Other(Retention::Discard) => {}
         }
         self.resolve_to_first_uip(level);
         self.minimize();
         self.shrink();
-        let glue = self.analysis.levels.len() as u32 + 1;
+        self.analysis.clear_minimized();
         self.bump_variables();
-        self.analysis.clear_marks();
-        self.analysis
-            .levels
-            .drain(..)
-            .for_each(|level| self.analysis.by_level[level as usize] = LevelUse::default());
+        let glue = self.analysis.levels.len() as u32 + 1;
+        self.analysis.clear();
         self.schedule.note_conflict(glue);
 
         let mut clause = std::mem::take(&mut self.analysis.clause);
-        if let Some(highest) = (1..clause.len()).max_by_key(|&place| self.trail.of(clause[place]).level) {
+        if let Some(highest) = (1..clause.len()).max_by_key(|&index| self.trail.level_of(clause[index])) {
             clause.swap(1, highest);
         }
-        let target = clause.get(1).map_or(0, |&lit| self.trail.of(lit).level).max(self.floor);
-        self.counts.note_lemma(clause.len(), level - target);
+        self.counts.note_lemma(clause.len(), level - self.assertion_level(&clause));
         self.export(&clause, glue);
-        self.backtrack(target);
-        let reason = match *clause {
-            [_] => Reason::None,
-            [asserted, other] => {
-                self.clauses.attach_binary([asserted, other]);
-                Reason::Binary(other)
-            }
-            _ => Reason::Clause(self.clauses.attach(
-                &clause,
-                Meta {
-                    glue: glue.min(255) as u8,
-                    credit: u8::from(glue <= TIER_GLUE.into()),
-                    ..Meta::default()
-                },
-            )),
+        let meta = Meta {
+            glue: glue.min(u8::MAX.into()) as u8,
+            credit: u8::from(glue <= TIER2_GLUE.into()),
+            ..Meta::default()
         };
-        self.trail.assign(clause[0], reason);
+        self.assert_clause(&clause, meta);
         self.analysis.clause = clause;
     }
 
+    /// Resolves the conflict with the reasons of its latest literals, until one literal of `level` is left.
     fn resolve_to_first_uip(&mut self, level: u32) {
         self.analysis.clause.clear();
+        // The place of the negated UIP.
         self.analysis.clause.push(Lit::TRUE);
-        self.analysis.reasons.clone_from(&self.conflict);
-        let (mut open, mut position) = (0, self.trail.lits.len());
+        self.analysis.reasons.clone_from(&self.findings.conflict);
+        let mut unresolved = 0;
+        let mut position = self.trail.lits.len();
         loop {
-            let analysis = &mut self.analysis;
-            for lit in analysis.reasons.drain(..) {
-                let assignment = self.trail.of(lit);
-                if assignment.level == 0 || analysis.marks[lit.var().index()] != Mark::None {
-                    continue;
-                }
-                analysis.marks[lit.var().index()] = Mark::Seen;
-                analysis.seen.push(lit.var());
-                if assignment.level == level {
-                    open += 1;
-                    continue;
-                }
-                analysis.clause.push(lit);
-                let used = &mut analysis.by_level[assignment.level as usize];
-                if used.literals == 0 {
-                    analysis.levels.push(assignment.level);
-                    used.earliest = u32::MAX;
-                }
-                *used = LevelUse {
-                    literals: used.literals + 1,
-                    earliest: used.earliest.min(assignment.position),
-                };
-            }
+            unresolved += self.absorb_reasons(level);
             position -= 1;
-            while analysis.marks[self.trail.lits[position].var().index()] == Mark::None {
+            while !self.analysis.is_marked(self.trail.lits[position]) {
                 position -= 1;
             }
             let lit = self.trail.lits[position];
-            open -= 1;
-            if open == 0 {
-                analysis.clause[0] = !lit;
+            unresolved -= 1;
+            if unresolved == 0 {
+                self.analysis.clause[0] = !lit;
                 return;
             }
-            match self.trail.of(lit).reason {
+            match self.trail.reason_of(lit) {
                 Reason::Clause(clause) => self.note_use(clause),
-                Reason::Stored(place) => self.keep_nogood([self.trail.stored(place), &[lit]].concat()),
-                _ => {}
+                Reason::Stored(start) => {
+                    self.learn_nogood([self.trail.stored_reason(start), &[lit]].concat())
+                }
+                Reason::None | Reason::Binary(_) | Reason::Lazy { .. } => {}
             }
             self.push_reason(lit);
         }
     }
 
-    /// Stores a clause that the coming backjump leaves with two open literals to watch.
-    fn keep_nogood(&mut self, mut lits: Vec<Lit>) {
-        lits.retain(|&lit| self.trail.of(lit).level > 0);
-        lits.sort_unstable_by_key(|&lit| std::cmp::Reverse(self.trail.of(lit).position));
-        lits.dedup();
-        let level_of = |lit: &Lit| self.trail.of(*lit).level;
-        if lits.get(1).is_none_or(|second| level_of(second) < self.trail.level()) {
-            return;
-        }
-        let glue = lits.chunk_by(|one, other| level_of(one) == level_of(other)).count();
-        // What a minimality check has found is too dear to be deleted soon.
-        let glue = if self.head_cycles.is_empty() { glue.clamp(3, 255) as u8 } else { CORE_GLUE };
-        match *lits {
-            [one, other] => self.clauses.attach_binary([one, other]),
-            _ => {
-                _ = self.clauses.attach(
-                    &lits,
-                    Meta { glue, credit: credit_for(glue), is_vivified: true, ..Meta::default() },
-                )
+    /// Empties `analysis.reasons` and marks its new literals. Those below `level` join the clause.
+    /// Returns how many are at `level`.
+    #[inline(always)]
+    fn absorb_reasons(&mut self, level: u32) -> u32 {
+        let mut reasons = std::mem::take(&mut self.analysis.reasons);
+        let mut at_level = 0;
+        for &lit in &reasons {
+            let assignment = self.trail.assignment(lit);
+            if assignment.level == 0 || self.analysis.is_marked(lit) {
+                continue;
+            }
+            self.analysis.mark_seen(lit);
+            if assignment.level == level {
+                at_level += 1;
+            } else {
+                self.analysis.add_to_clause(lit, assignment.level, assignment.position);
             }
         }
+        reasons.clear();
+        self.analysis.reasons = reasons;
+        at_level
     }
 
-    /// Protects a learned clause from the next reductions, and lowers its glue if it can.
+    /// Learns a propagator's clause that takes part in the conflict, if it has two literals at the
+    /// current level. The coming backjump frees both, so they can be watched.
+    fn learn_nogood(&mut self, mut lits: Vec<Lit>) {
+        lits.retain(|&lit| self.trail.level_of(lit) > 0);
+        lits.sort_unstable_by_key(|&lit| Reverse(self.trail.position_of(lit)));
+        lits.dedup();
+        let level_of = |lit: Lit| self.trail.level_of(lit);
+        if lits.len() < 2 || level_of(lits[1]) < self.trail.level() {
+            return;
+        }
+        let glue = if self.protects_loop_nogoods {
+            CORE_GLUE
+        } else {
+            let levels = lits.chunk_by(|&one, &next| level_of(one) == level_of(next)).count();
+            levels.clamp(usize::from(CORE_GLUE) + 1, u8::MAX.into()) as u8
+        };
+        // Vivification runs no post propagator, so it has little to gain here.
+        let meta = Meta { glue, credit: credit_after_use(glue), is_vivified: true, ..Meta::default() };
+        self.clauses.attach(&lits, meta);
+    }
+
+    /// Protects a learned clause from the next reductions, and lowers its glue if it now has fewer levels.
     fn note_use(&mut self, clause: ClauseRef) {
-        let meta = self.clauses.arena.meta(clause);
+        let mut meta = self.clauses.arena.meta(clause);
         if !meta.is_learned() {
             return;
         }
-        let mut glue = meta.glue;
-        if glue > CORE_GLUE {
-            self.analysis.stamp += 1;
-            let levels = self.clauses.arena.lits(clause).iter().map(|&lit| self.trail.of(lit).level as usize);
-            let stamp = self.analysis.stamp;
-            let distinct = levels
-                .filter(|&level| std::mem::replace(&mut self.analysis.level_stamps[level], stamp) != stamp);
-            glue = distinct.take(glue.into()).count() as u8;
+        if meta.glue > CORE_GLUE {
+            meta.glue = self.count_levels(clause, meta.glue);
         }
-        self.clauses.arena.update(clause, |meta| (meta.glue, meta.credit) = (glue, credit_for(glue)));
+        meta.credit = credit_after_use(meta.glue);
+        self.clauses.arena.set_meta(clause, meta);
     }
 
-    fn minimize(&mut self) {
-        let mut kept = 1;
-        for place in 1..self.analysis.clause.len() {
-            let lit = self.analysis.clause[place];
-            let assignment = *self.trail.of(lit);
-            let is_first_of_level =
-                assignment.position == self.analysis.by_level[assignment.level as usize].earliest;
-            if is_first_of_level || !self.has_removable_reason(!lit, 0) {
-                self.analysis.clause[kept] = lit;
-                kept += 1;
-            }
-        }
-        self.analysis.clause.truncate(kept);
-    }
-
-    fn has_removable_reason(&mut self, lit: Lit, depth: u32) -> bool {
-        match self.trail.of(lit).reason {
-            Reason::None => false,
-            Reason::Binary(other) => self.is_removable(other, depth),
-            Reason::Clause(clause) => (1..self.clauses.arena.lits(clause).len())
-                .all(|place| self.is_removable(self.clauses.arena.lits(clause)[place], depth)),
-            Reason::Linear { .. } | Reason::Ladder(_) | Reason::Stored(_) => {
-                let start = self.analysis.reasons.len();
-                self.push_reason(lit);
-                let removable = (start..self.analysis.reasons.len())
-                    .all(|place| self.is_removable(self.analysis.reasons[place], depth));
-                self.analysis.reasons.truncate(start);
-                removable
-            }
-        }
-    }
-
-    /// Whether a false literal follows from the clause's.
-    #[inline]
-    pub(super) fn is_removable(&mut self, lit: Lit, depth: u32) -> bool {
-        let assignment = *self.trail.of(lit);
-        match self.analysis.marks[lit.var().index()] {
-            Mark::Seen | Mark::Removable => return true,
-            Mark::Needed => return false,
-            Mark::None if assignment.level == 0 => return true,
-            Mark::None => {}
-        }
-        let used = self.analysis.by_level[assignment.level as usize];
-        if used.literals == 0 || assignment.position < used.earliest || depth == MINIMIZE_DEPTH {
-            return false;
-        }
-        let removable = self.has_removable_reason(!lit, depth + 1);
-        self.analysis.marks[lit.var().index()] = if removable { Mark::Removable } else { Mark::Needed };
-        self.analysis.probed.push(lit.var());
-        removable
-    }
-
-    /// The variables in the reasons of the clause's literals count too, up to as many again.
-    fn bump_variables(&mut self) {
-        self.analysis.probed.drain(..).for_each(|var| self.analysis.marks[var.index()] = Mark::None);
-        let most = 2 * self.analysis.seen.len();
-        for place in 0..self.analysis.clause.len() {
-            if self.analysis.seen.len() > most {
-                break;
-            }
-            self.push_reason(!self.analysis.clause[place]);
-            for lit in self.analysis.reasons.drain(..) {
-                if self.analysis.marks[lit.var().index()] == Mark::None && self.trail.of(lit).level > 0 {
-                    self.analysis.marks[lit.var().index()] = Mark::Seen;
-                    self.analysis.seen.push(lit.var());
+    /// The number of distinct levels in a clause, or `limit` if that is less.
+    fn count_levels(&mut self, clause: ClauseRef, limit: u8) -> u8 {
+        self.analysis.stamp += 1;
+        let stamp = self.analysis.stamp;
+        let mut count = 0;
+        for &lit in self.clauses.arena.lits(clause) {
+            let level_stamp = &mut self.analysis.level_stamps[self.trail.level_of(lit) as usize];
+            if *level_stamp != stamp {
+                *level_stamp = stamp;
+                count += 1;
+                if count == limit {
+                    break;
                 }
             }
+        }
+        count
+    }
+
+    /// Raises the activity of the variables seen in the analysis. About as many again may come from the
+    /// reasons of the clause's literals (reason-side bumping; Liang et al. 2016).
+    fn bump_variables(&mut self) {
+        let limit = 2 * self.analysis.seen.len();
+        for index in 0..self.analysis.clause.len() {
+            if self.analysis.seen.len() > limit {
+                break;
+            }
+            self.push_reason(!self.analysis.clause[index]);
+            let analysis = &mut self.analysis;
+            for &lit in &analysis.reasons {
+                let mark = &mut analysis.marks[lit.var().index()];
+                if *mark == Mark::None && self.trail.level_of(lit) > 0 {
+                    *mark = Mark::Seen;
+                    analysis.seen.push(lit.var());
+                }
+            }
+            analysis.reasons.clear();
         }
         self.decider.bump_all(&self.analysis.seen);
     }
 
-    /// Replaces `out` by the decisions from which some false literals follow.
-    pub(super) fn decisions_behind(&mut self, lits: &[Lit], out: &mut Vec<Lit>) {
-        out.clear();
+    /// The decisions that have made these literals false.
+    pub(super) fn decisions_behind(&mut self, false_lits: &[Lit]) -> Vec<Lit> {
+        let mut decisions = Vec::new();
         self.analysis.reasons.clear();
-        self.analysis.reasons.extend_from_slice(lits);
+        self.analysis.reasons.extend_from_slice(false_lits);
         while let Some(lit) = self.analysis.reasons.pop() {
-            let assignment = *self.trail.of(lit);
-            if assignment.level == 0 || self.analysis.marks[lit.var().index()] != Mark::None {
+            if self.trail.level_of(lit) == 0 || self.analysis.is_marked(lit) {
                 continue;
             }
-            self.analysis.marks[lit.var().index()] = Mark::Seen;
-            self.analysis.seen.push(lit.var());
-            if assignment.reason == Reason::None { out.push(!lit) } else { self.push_reason(!lit) }
+            self.analysis.mark_seen(lit);
+            if self.trail.reason_of(lit) == Reason::None {
+                decisions.push(!lit);
+            } else {
+                self.push_reason(!lit);
+            }
         }
-        self.analysis.clear_marks();
+        self.analysis.clear();
+        decisions
     }
 }

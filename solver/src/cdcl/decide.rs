@@ -1,58 +1,73 @@
-//! Which literal to try next: activity for the variable, saved and target phases for the value.
+//! Chooses the next decision: the variable by activity (VSIDS; Moskewicz et al. 2001), and its value by
+//! saved and target phases (Biere and Fleury 2020).
 
+use super::Cdcl;
 use super::heap::Heap;
-
-use super::{Engine, Lit, Reason, Var};
+use super::schedule::FOCUSED_DECAY;
+use crate::assignment::{Lit, Var};
 use crate::config::{DefaultSign, Tuning};
 
+/// When the increment passes this, it and all scores are multiplied by `RESCALE_FACTOR`.
+const LARGEST_INCREMENT: f64 = 1e120;
+const RESCALE_FACTOR: f64 = 1e-120;
+/// The initial score of the first new variable. One conflict outweighs it.
+const FIRST_INITIAL_SCORE: f64 = 0.01;
+
+/// The values that a variable can get when it is decided.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phases {
+    /// The value that rephasing returns to.
     pub initial: bool,
+    /// The value before the last long backjump.
     pub saved: bool,
-
-    /// The value in the longest assignment without a conflict since the last rephasing.
+    /// The value in the longest conflict-free assignment since the last rephasing.
     pub target: Option<bool>,
-    /// Set by `#heuristic`; it beats the others.
+    /// The sign from a `#heuristic` statement, which overrides the others.
     pub forced: Option<bool>,
 }
 
+/// The state of the decision heuristic.
 #[derive(Clone, Debug)]
 pub(crate) struct Decider {
+    /// It has every open variable that may be decided, and may have assigned ones too.
     pub(super) heap: Heap,
-
+    /// By variable.
     pub(super) phases: Vec<Phases>,
-    /// Empty unless a `#heuristic` statement sets a factor.
+    /// By variable, what its bumps are multiplied by. Empty unless a `#heuristic` statement sets one.
     pub(super) factors: Vec<f64>,
+    /// What a bump adds to a score. It grows at each conflict, which makes older bumps count less.
     increment: f64,
     pub(super) decay: f64,
+    /// The length of the assignment from which the target phases come.
     target_length: usize,
     /// The assigned variables taken off the heap since the last backtrack.
-    pub(super) pops: usize,
+    pops: usize,
+    /// Literals to decide before any others, from the back. A backtrack clears them.
+    pub(super) scripted_decisions: Vec<Lit>,
     default_sign: DefaultSign,
     pub(super) random: fastrand::Rng,
 }
 
 impl Decider {
     pub(super) fn new(tuning: &Tuning) -> Self {
-        let (heap, phases, factors) = Default::default();
-        let random = fastrand::Rng::with_seed(tuning.seed);
         Self {
-            heap,
-
-            phases,
-            factors,
+            heap: Heap::default(),
+            phases: Vec::new(),
+            factors: Vec::new(),
             increment: 1.0,
-            decay: super::restart::FOCUSED_DECAY,
+            decay: FOCUSED_DECAY,
             target_length: 0,
             pops: 0,
+            scripted_decisions: Vec::new(),
             default_sign: tuning.default_sign,
-            random,
+            random: fastrand::Rng::with_seed(tuning.seed),
         }
     }
 
-    pub(super) fn add_var(&mut self, var: Var, prefers_true: bool) {
+    /// `phase` is the initial phase, unless the user has chosen a default sign.
+    pub(super) fn add_var(&mut self, var: Var, phase: bool) {
         let initial = match self.default_sign {
-            DefaultSign::Minimal => prefers_true,
+            DefaultSign::Minimal => phase,
             DefaultSign::True => true,
             DefaultSign::False => false,
             DefaultSign::Random => self.random.bool(),
@@ -65,8 +80,14 @@ impl Decider {
     }
 
     #[inline(always)]
-    pub(super) fn unassigned(&mut self, lit: Lit, saves: bool) {
-        if saves {
+    pub(super) fn note_backtrack(&mut self) {
+        self.scripted_decisions.clear();
+        self.pops = 0;
+    }
+
+    #[inline(always)]
+    pub(super) fn note_unassigned(&mut self, lit: Lit, saves_phase: bool) {
+        if saves_phase {
             self.phases[lit.var().index()].saved = lit.is_positive();
         }
         self.heap.insert(lit.var());
@@ -75,105 +96,143 @@ impl Decider {
     /// Makes `lit` the value that its variable gets next.
     pub fn prefer(&mut self, lit: Lit) {
         let phases = &mut self.phases[lit.var().index()];
-        (phases.saved, phases.target) = (lit.is_positive(), Some(lit.is_positive()));
+        phases.saved = lit.is_positive();
+        phases.target = Some(lit.is_positive());
     }
 
-    /// Makes `lit` the value that its variable starts from, and returns to.
+    /// Makes `lit` the initial phase of its variable, unless the user has chosen a default sign.
     pub fn prefer_initially(&mut self, lit: Lit) {
         if self.default_sign == DefaultSign::Minimal {
-            self.phases[lit.var().index()].initial = lit.is_positive();
-            self.phases[lit.var().index()].saved = lit.is_positive();
+            let phases = &mut self.phases[lit.var().index()];
+            phases.initial = lit.is_positive();
+            phases.saved = lit.is_positive();
         }
     }
 
-    pub(super) fn add_score(&mut self, var: Var, amount: f64) {
-        self.heap.scores[var.index()] += amount * self.increment;
-        if amount > 0.0 { self.heap.raised(var) } else { self.heap.lowered(var) }
+    /// Changes a score by so many bumps.
+    pub(super) fn add_score(&mut self, var: Var, bumps: f64) {
+        self.heap.scores[var.index()] += bumps * self.increment;
+        if bumps > 0.0 {
+            self.heap.sift_up(var);
+        } else {
+            self.heap.sift_down(var);
+        }
     }
 
+    /// Bumps the variables of one conflict.
     pub(super) fn bump_all(&mut self, vars: &[Var]) {
         for &var in vars {
-            self.add_score(var, self.factors.get(var.index()).copied().unwrap_or(1.0));
+            let factor = self.factors.get(var.index()).copied().unwrap_or(1.0);
+            self.add_score(var, factor);
         }
         self.increment /= self.decay;
-        if self.increment > 1e120 {
-            self.heap.scores.iter_mut().for_each(|score| *score *= 1e-120);
-            self.increment *= 1e-120;
+        if self.increment > LARGEST_INCREMENT {
+            for score in &mut self.heap.scores {
+                *score *= RESCALE_FACTOR;
+            }
+            self.increment *= RESCALE_FACTOR;
         }
     }
 
-    /// Notes an assignment that has no conflict.
-    pub(super) fn note_consistent(&mut self, lits: &[Lit]) {
-        if lits.len() > self.target_length {
-            self.target_length = lits.len();
-            lits.iter().for_each(|lit| self.phases[lit.var().index()].target = Some(lit.is_positive()));
+    /// Makes a conflict-free assignment the target, if it is the longest so far.
+    pub(super) fn update_target(&mut self, lits: &[Lit]) {
+        if lits.len() <= self.target_length {
+            return;
+        }
+        self.target_length = lits.len();
+        for lit in lits {
+            self.phases[lit.var().index()].target = Some(lit.is_positive());
         }
     }
 
-    /// Gives every variable a new saved value, and starts a new target.
-    pub(super) fn rephase(&mut self, mut value: impl FnMut(Phases) -> bool) {
-        self.phases.iter_mut().for_each(|phases| (phases.saved, phases.target) = (value(*phases), None));
+    /// Gives every variable a new saved phase, and forgets the target.
+    pub(super) fn rephase(&mut self, new_phase: impl Fn(Phases) -> bool) {
+        for phases in &mut self.phases {
+            phases.saved = new_phase(*phases);
+            phases.target = None;
+        }
         self.target_length = 0;
     }
 }
 
-impl Engine {
-    /// The most active open variable.
+impl Cdcl {
+    /// Whether a variable is open and not eliminated.
+    #[inline(always)]
+    pub(super) fn is_decidable(&self, var: Var) -> bool {
+        self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var)
+    }
+
+    /// The most active variable that can be decided.
     pub(super) fn best_open_var(&mut self) -> Option<Var> {
-        let is_open = |var: Var| self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var);
-        let (heap, open) =
-            (&mut self.decider.heap, self.trail.vars() - self.trail.lits.len() - self.eliminated.count());
-        while heap.top().is_some_and(|var| !is_open(var)) {
+        let is_decidable = |var: Var| self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var);
+        let open_count = self.trail.var_count() - self.trail.lits.len() - self.eliminated.count();
+        let heap = &mut self.decider.heap;
+        while heap.top().is_some_and(|var| !is_decidable(var)) {
             heap.pop();
             self.decider.pops += 1;
-            // Where propagation has assigned most of the heap, one sweep beats taking them off one by one.
-            if self.decider.pops > 16 + heap.len() / 64 && heap.len() > 2 * open {
-                heap.retain(is_open);
+            // If propagation has assigned most of the heap, one sweep is cheaper than many pops.
+            let has_popped_many = self.decider.pops > 16 + heap.len() / 64;
+            if has_popped_many && heap.len() > 2 * open_count {
+                heap.retain(is_decidable);
                 self.decider.pops = 0;
             }
         }
         heap.top()
     }
 
-    pub(super) fn is_total(&self) -> bool {
-        self.trail.lits.len() + self.eliminated.count() == self.trail.vars()
-    }
-
-    pub(super) fn next_wish(&mut self) -> Option<Lit> {
-        std::iter::from_fn(|| self.wishes.pop())
-            .find(|&lit| self.trail.is_open(lit) && !self.eliminated.contains(lit.var()))
-    }
-
-    pub(super) fn decide(&mut self) {
-        self.domain.apply(&self.trail, &mut self.decider);
-        let mut var = self.best_open_var().expect("an assignment that is not total has an open variable");
-        if self.tuning.random_frequency > 0.0 && self.decider.random.f64() < self.tuning.random_frequency {
-            let random = Var(self.decider.random.u32(..self.trail.vars() as u32));
-            let has_same_rank =
-                self.decider.heap.ranks.get(random.index()) == self.decider.heap.ranks.get(var.index());
-            if self.trail.is_open(random.lit(true)) && !self.eliminated.contains(random) && has_same_rank {
-                var = random;
+    /// The next open literal of another thread's model, while the search is replaying one.
+    pub(super) fn next_scripted_decision(&mut self) -> Option<Lit> {
+        while let Some(lit) = self.decider.scripted_decisions.pop() {
+            if self.is_decidable(lit.var()) {
+                return Some(lit);
             }
         }
-        let phases = self.decider.phases[var.index()];
-        let value =
-            phases.forced.or(phases.target.filter(|_| self.schedule.is_stable)).unwrap_or(phases.saved);
+        None
+    }
 
+    /// Makes the next decision. The assignment is not total.
+    pub(super) fn decide(&mut self) {
+        self.domain.apply(&self.trail, &mut self.decider);
+        let best = self.best_open_var().expect("an assignment that is not total has an open variable");
+        let var = self.random_var(best).unwrap_or(best);
+        let chosen = var.lit(self.phase_of(var));
+        let decision = self.propagators.suggest_decision(chosen, &self.trail).unwrap_or(chosen);
         self.counts.choices += 1;
-        self.decide_on(var.lit(value));
+        self.trail.decide(decision);
     }
 
-    pub(super) fn decide_on(&mut self, lit: Lit) {
-        self.trail.open_level();
-        self.trail.assign(lit, Reason::None);
+    /// Now and then, a random variable to decide in place of `best`. It has the same `#heuristic` level.
+    #[inline(always)]
+    fn random_var(&mut self, best: Var) -> Option<Var> {
+        let frequency = self.tuning.random_frequency;
+        let is_due = frequency > 0.0 && self.decider.random.f64() < frequency;
+        if !is_due {
+            return None;
+        }
+        let var = Var(self.decider.random.u32(..self.trail.var_count() as u32));
+        let ranks = &self.decider.heap.ranks;
+        let has_same_rank = ranks.get(var.index()) == ranks.get(best.index());
+        (has_same_rank && self.is_decidable(var)).then_some(var)
     }
 
-    /// Ranks the variables from `first` on in the order of their making, which is that of grounding:
-    /// what is chosen comes before what follows from it. A seed shuffles that order somewhat.
+    /// Target phases count only in the stable mode.
+    #[inline(always)]
+    fn phase_of(&self, var: Var) -> bool {
+        let phases = self.decider.phases[var.index()];
+        match (phases.forced, phases.target) {
+            (Some(forced), _) => forced,
+            (None, Some(target)) if self.schedule.is_stable => target,
+            _ => phases.saved,
+        }
+    }
+
+    /// Gives the variables from `first` on descending scores. Variables are made in the order of
+    /// grounding, so choices come before what follows from them. A seed perturbs that order.
     pub fn score_new_variables(&mut self, first: usize) {
-        for var in (first as u32..self.trail.vars() as u32).map(Var) {
+        for index in first..self.trail.var_count() {
             let noise = if self.tuning.seed == 0 { 1.0 } else { 1.0 + self.decider.random.f64() };
-            self.decider.add_score(var, 0.01 * noise / (var.index() + 1 - first) as f64);
+            let rank = (index + 1 - first) as f64;
+            self.decider.add_score(Var(index as u32), FIRST_INITIAL_SCORE * noise / rank);
         }
     }
 }

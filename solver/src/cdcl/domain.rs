@@ -1,17 +1,25 @@
-//! Applies `#heuristic` statements while their conditions are true.
+//! Applies `#heuristic` statements while their conditions are true (Gebser et al. 2013).
+
+use std::mem::{Discriminant, discriminant, replace};
 
 use hashbrown::HashMap;
 
+use super::Cdcl;
 use super::decide::Decider;
-use super::{Engine, Lit, Trail, Var};
+use crate::assignment::{Lit, Trail, Var};
 
+/// A new value for one setting of a variable.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Change {
+    /// Variables of a higher level are decided first.
     Level(i64),
+    /// The value that a decision gives it. `None` leaves that to the phases.
     Sign(Option<bool>),
+    /// What its bumps are multiplied by.
     Factor(f64),
 }
 
+/// A change, which takes effect unless one of its kind with a higher priority is in force.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Action {
     pub var: Var,
@@ -19,80 +27,104 @@ pub(crate) struct Action {
     pub priority: i64,
 }
 
+impl Action {
+    /// Identifies the setting that it changes.
+    fn setting(&self) -> (Var, Discriminant<Change>) {
+        (self.var, discriminant(&self.change))
+    }
+
+    /// Makes the change, and returns the change that takes it back.
+    fn swap_into(&self, decider: &mut Decider) -> Change {
+        let index = self.var.index();
+        let var_count = decider.phases.len();
+        match self.change {
+            Change::Sign(sign) => Change::Sign(replace(&mut decider.phases[index].forced, sign)),
+            Change::Factor(factor) => {
+                decider.factors.resize(var_count, 1.0);
+                Change::Factor(replace(&mut decider.factors[index], factor))
+            }
+            Change::Level(level) => {
+                decider.heap.ranks.resize(var_count, 0);
+                let previous = replace(&mut decider.heap.ranks[index], level);
+                decider.heap.sift_up(self.var);
+                decider.heap.sift_down(self.var);
+                Change::Level(previous)
+            }
+        }
+    }
+}
+
+/// Restores a setting when the condition at `position` of the trail is undone.
+#[derive(Clone, Copy, Debug)]
+struct Restore {
+    position: usize,
+    action: Action,
+}
+
+/// The conditional `#heuristic` statements, and which of them are in force.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Domain {
-    by_condition: HashMap<Lit, Vec<Action>>,
-    /// The priority of the change in force, for each variable and kind of change.
-    priorities: HashMap<(Var, std::mem::Discriminant<Change>), i64>,
-    /// What to restore when the trail is cut at or before a position.
-    undo: Vec<(usize, Action)>,
+pub(super) struct DomainHeuristic {
+    actions_of_condition: HashMap<Lit, Vec<Action>>,
+    /// By setting, the priority of the change in force.
+    priorities: HashMap<(Var, Discriminant<Change>), i64>,
+    /// In the order of the trail.
+    restores: Vec<Restore>,
+    /// The actions of the trail's literals before this position have been performed.
     applied: usize,
 }
 
-impl Domain {
+impl DomainHeuristic {
+    /// Performs an action if its priority is high enough, and returns the action that takes it back.
     fn perform(&mut self, action: Action, decider: &mut Decider) -> Option<Action> {
-        let priority =
-            self.priorities.entry((action.var, std::mem::discriminant(&action.change))).or_insert(i64::MIN);
-        (action.priority >= *priority).then(|| Action {
-            change: swap(action, decider),
-            priority: std::mem::replace(priority, action.priority),
-            ..action
-        })
+        let in_force = self.priorities.entry(action.setting()).or_insert(i64::MIN);
+        if action.priority < *in_force {
+            return None;
+        }
+        let priority = replace(in_force, action.priority);
+        Some(Action { var: action.var, change: action.swap_into(decider), priority })
     }
 
-    pub(super) fn apply(&mut self, trail: &Trail, decider: &mut Decider) {
-        if self.by_condition.is_empty() {
+    /// Performs the actions whose conditions have become true.
+    pub fn apply(&mut self, trail: &Trail, decider: &mut Decider) {
+        if self.actions_of_condition.is_empty() {
             return;
         }
         for position in self.applied..trail.lits.len() {
-            for action in self.by_condition.get(&trail.lits[position]).cloned().unwrap_or_default() {
-                let previous = self.perform(action, decider);
-                self.undo.extend(previous.map(|previous| (position, previous)));
+            let actions = self.actions_of_condition.get(&trail.lits[position]).cloned().unwrap_or_default();
+            for action in actions {
+                if let Some(inverse) = self.perform(action, decider) {
+                    self.restores.push(Restore { position, action: inverse });
+                }
             }
         }
         self.applied = trail.lits.len();
     }
 
+    /// Takes back the actions of the trail's literals from `position` on.
     #[inline]
-    pub(super) fn undo(&mut self, start: usize, decider: &mut Decider) {
-        while let Some((_, action)) = self.undo.pop_if(|(position, _)| *position >= start) {
-            swap(action, decider);
-            self.priorities.insert((action.var, std::mem::discriminant(&action.change)), action.priority);
+    pub fn undo(&mut self, position: usize, decider: &mut Decider) {
+        while let Some(Restore { action, .. }) = self.restores.pop_if(|restore| restore.position >= position)
+        {
+            action.swap_into(decider);
+            self.priorities.insert(action.setting(), action.priority);
         }
-        self.applied = self.applied.min(start);
+        self.applied = self.applied.min(position);
     }
 }
 
-/// Makes a change, and returns the change that takes it back.
-fn swap(action: Action, decider: &mut Decider) -> Change {
-    let (var, vars) = (action.var, decider.phases.len());
-    match action.change {
-        Change::Sign(sign) => Change::Sign(std::mem::replace(&mut decider.phases[var.index()].forced, sign)),
-        Change::Factor(factor) => {
-            decider.factors.resize(vars, 1.0);
-            Change::Factor(std::mem::replace(&mut decider.factors[var.index()], factor))
-        }
-        Change::Level(level) => {
-            decider.heap.ranks.resize(vars, 0);
-            let previous = std::mem::replace(&mut decider.heap.ranks[var.index()], level);
-            decider.heap.raised(var);
-            decider.heap.lowered(var);
-            Change::Level(previous)
-        }
-    }
-}
-
-impl Engine {
+impl Cdcl {
+    /// At level 0, adds an action that is in force while `condition` is true.
     pub fn add_heuristic(&mut self, action: Action, condition: Lit) {
         self.freeze(action.var.lit(true));
         self.freeze(condition);
         if self.trail.is_true(condition) {
             self.domain.perform(action, &mut self.decider);
         } else {
-            self.domain.by_condition.entry(condition).or_default().push(action);
+            self.domain.actions_of_condition.entry(condition).or_default().push(action);
         }
     }
 
+    /// Adds to a variable's score, once.
     pub fn add_initial_score(&mut self, var: Var, score: f64) {
         self.freeze(var.lit(true));
         self.decider.add_score(var, score);

@@ -1,71 +1,87 @@
-//! Moves from one model to the next by flipping decisions (Gebser et al. 2007 and 2009).
+//! Moves from one model to the next by flipping decisions (Gebser, Kaufmann, Neumann and Schaub 2007),
+//! also under projection (Gebser, Kaufmann and Schaub 2009).
 //!
-//! The flipped levels describe what has been searched, so memory does not grow with the models.
+//! A flipped level records that the opposite of its decision is done with. The flipped levels so
+//! describe all that has been searched, and memory does not grow with the number of models.
 
 use fixedbitset::FixedBitSet;
 
-use super::{Engine, Lit};
+use super::Cdcl;
+use crate::assignment::Lit;
 
-impl Engine {
-    /// Gives up everything below the present decisions. Returns whether anything is left.
+impl Cdcl {
+    /// Gives up all models that extend the current decisions: it flips the latest decision that is not
+    /// flipped yet. Returns false if there is none, so that nothing is left to search.
     pub fn flip(&mut self) -> bool {
-        let first = self.assumptions.len();
-        let Some(level) =
-            (first..self.trail.levels.len()).rev().find(|&level| !self.trail.levels[level].is_flipped)
-        else {
+        let Some(level) = self.unflipped_levels().next_back() else {
             return false;
         };
-        let decision = self.trail.decision(level as u32 + 1);
-        self.backtrack(level as u32);
-        self.decide_on(!decision);
-        self.trail.levels[level].is_flipped = true;
-        self.floor = level as u32 + 1;
+        let decision = self.trail.decision(level);
+        self.backtrack(level - 1);
+        self.trail.decide(!decision);
+        self.trail.levels[level as usize - 1].is_flipped = true;
+        self.backtrack_level = level;
         true
     }
 
+    /// The levels above the assumptions whose other branch is still to be searched, lowest first.
+    #[inline(always)]
+    fn unflipped_levels(&self) -> impl DoubleEndedIterator<Item = u32> {
+        let indexes = self.assumptions.len()..self.trail.levels.len();
+        indexes.filter(|&index| !self.trail.levels[index].is_flipped).map(|index| index as u32 + 1)
+    }
+
+    /// Whether an enumeration is under way.
     pub fn has_flipped(&self) -> bool {
-        self.floor > 0
+        self.backtrack_level > 0
     }
 
-    /// Moves on from a model, and returns whether anything is left.
+    /// Moves on from a model, and returns whether anything is left to search.
+    /// `projection` is the set of variables in which the next model must differ.
     pub fn leave_model(&mut self, projection: Option<&FixedBitSet>) -> bool {
-        match projection {
-            Some(projection) => self.flip_projected(projection),
-            None => self.flip(),
+        if let Some(projection) = projection {
+            self.redecide_on_projection(projection);
         }
+        self.flip()
     }
 
-    /// Leaves the other value of the earliest decision to someone else, and returns the assumptions for it.
-    pub fn give_away(&mut self, projection: Option<&FixedBitSet>) -> Option<Vec<Lit>> {
-        let first = self.assumptions.len();
-        let level =
-            (first..self.trail.levels.len()).find(|&level| !self.trail.levels[level].is_flipped)? as u32 + 1;
-        let decision = self.trail.decision(level);
-        if projection.is_some_and(|projection| !projection.contains(decision.var().index())) {
-            return None;
-        }
-        self.trail.levels[level as usize - 1].is_flipped = true;
-        self.floor = self.floor.max(level);
-        let flipped = (first as u32 + 1..level).map(|earlier| self.trail.decision(earlier));
-        Some(self.assumptions.iter().copied().chain(flipped).chain([!decision]).collect())
-    }
-
-    /// As [`Self::flip`] at a model, but gives up all models that agree with it on `projection`.
-    fn flip_projected(&mut self, projection: &FixedBitSet) -> bool {
+    /// At a model, replaces the decisions by ones on projected variables that give those the same values.
+    /// A flip then gives up all models with that projection.
+    fn redecide_on_projection(&mut self, projection: &FixedBitSet) {
         let is_projected = |lit: Lit| projection.contains(lit.var().index());
-        let mut level = self.base_level();
+        let mut level = self.root_level();
         while level < self.trail.level() && is_projected(self.trail.decision(level + 1)) {
             level += 1;
         }
         let undone = &self.trail.lits[self.trail.end_of(level)..];
-        let values: Vec<Lit> = undone.iter().copied().filter(|&lit| is_projected(lit)).collect();
+        let projected: Vec<Lit> = undone.iter().copied().filter(|&lit| is_projected(lit)).collect();
         self.backtrack(level);
-        for lit in values {
+        for lit in projected {
             if self.trail.is_open(lit) {
-                self.decide_on(lit);
-                assert!(self.propagate().is_ok(), "a part of a model has no conflict");
+                self.trail.decide(lit);
+                let propagation = self.propagate();
+                assert!(propagation.is_ok(), "a part of a model has no conflict");
             }
         }
-        self.flip()
+    }
+
+    /// Leaves the other branch of the earliest unflipped decision to another thread, and returns the
+    /// guiding path to it: the assumptions under which that thread searches.
+    pub fn split_off(&mut self, projection: Option<&FixedBitSet>) -> Option<Vec<Lit>> {
+        let level = self.unflipped_levels().next()?;
+        let decision = self.trail.decision(level);
+        // Both branches of an unprojected variable could have the same projected model.
+        if projection.is_some_and(|projection| !projection.contains(decision.var().index())) {
+            return None;
+        }
+        self.trail.levels[level as usize - 1].is_flipped = true;
+        self.backtrack_level = self.backtrack_level.max(level);
+
+        let mut path = self.assumptions.clone();
+        for earlier in self.assumptions.len() as u32 + 1..level {
+            path.push(self.trail.decision(earlier));
+        }
+        path.push(!decision);
+        Some(path)
     }
 }

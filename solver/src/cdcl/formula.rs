@@ -1,13 +1,17 @@
-//! The program's clauses with full occurrence lists, for subsumption and variable elimination.
+//! The permanent clauses with full occurrence lists, as subsumption and variable elimination need them.
 
-use super::pool::Pool;
-use super::{Lit, Var};
+use crate::assignment::{Lit, Var};
+use crate::pool::Pool;
 
+/// The index of a clause in a [`Formula`].
+pub(super) type ClauseId = u32;
+
+/// Where a clause's literals are, and a summary of them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct Header {
     start: u32,
     pub len: u32,
-    /// A bit for each variable, modulo 32: a quick test for subsets.
+    /// A bit for each variable, modulo 32. A subset of the variables has a subset of the bits.
     pub signature: u32,
     pub is_deleted: bool,
 }
@@ -15,123 +19,151 @@ pub(super) struct Entry {
 #[derive(Debug, Default)]
 pub(super) struct Formula {
     lits: Vec<Lit>,
-    pub entries: Vec<Entry>,
-    /// By literal. Deleted clauses linger until [`Self::tidy`].
-    pub occurrences: Pool<u32>,
-    /// By literal, without deleted clauses.
+    /// By clause.
+    pub headers: Vec<Header>,
+    /// By literal. A deleted clause stays in the lists until [`Self::live_occurrences`] meets it.
+    pub occurrences: Pool<ClauseId>,
+    /// By literal, the number of its clauses that are not deleted.
     pub counts: Vec<u32>,
-    /// By literal: scratch, all false between uses.
+    /// By literal. All are false between uses.
     pub marks: Vec<bool>,
-    /// Clauses that may subsume or shorten others.
-    pub fresh: Vec<u32>,
-    /// Variables that have lost an occurrence.
-    pub touched: Vec<Var>,
+    /// The new and the shortened clauses, which may subsume or shorten others.
+    pub subsumption_queue: Vec<ClauseId>,
+    /// The variables that have lost an occurrence, and so may have become eliminable.
+    touched: Vec<Var>,
+    /// By variable.
     is_touched: Vec<bool>,
-    /// How much more work may be done.
-    pub fuel: i64,
+    /// How much more work may be done, in ticks.
+    pub budget: i64,
 }
 
 fn signature(lits: &[Lit]) -> u32 {
-    lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().0 % 32))
+    let mut bits = 0;
+    for lit in lits {
+        bits |= 1 << (lit.var().0 % u32::BITS);
+    }
+    bits
 }
 
 impl Formula {
-    pub fn new(vars: usize, fuel: i64) -> Self {
+    pub fn new(var_count: usize, budget: i64) -> Self {
         Self {
-            counts: vec![0; 2 * vars],
-            marks: vec![false; 2 * vars],
-            is_touched: vec![false; vars],
-            fuel,
+            counts: vec![0; 2 * var_count],
+            marks: vec![false; 2 * var_count],
+            is_touched: vec![false; var_count],
+            budget,
             ..Self::default()
         }
     }
 
-    /// Adds a clause without listing its occurrences, which [`Self::connect`] does for all.
-    pub fn load(&mut self, lits: &[Lit]) -> u32 {
-        self.entries.push(Entry {
+    /// Adds a clause without listing its occurrences. [`Self::connect`] does that for all at once.
+    pub fn load(&mut self, lits: &[Lit]) -> ClauseId {
+        self.headers.push(Header {
             start: self.lits.len() as u32,
             len: lits.len() as u32,
             signature: signature(lits),
             is_deleted: false,
         });
         self.lits.extend_from_slice(lits);
-        lits.iter().for_each(|lit| self.counts[lit.index()] += 1);
-        self.entries.len() as u32 - 1
+        for lit in lits {
+            self.counts[lit.index()] += 1;
+        }
+        self.headers.len() as ClauseId - 1
     }
 
+    /// Builds the occurrence lists.
     pub fn connect(&mut self) {
+        let visit = |add: &mut dyn FnMut(usize, ClauseId)| {
+            for clause in self.all_ids() {
+                for lit in self.get(clause) {
+                    add(lit.index(), clause);
+                }
+            }
+        };
         let mut occurrences = Pool::default();
         occurrences.grow_to(self.counts.len());
-        occurrences.rebuild(
-            |_| 0,
-            |add| {
-                (0..self.entries.len() as u32)
-                    .for_each(|clause| self.get(clause).iter().for_each(|lit| add(lit.index(), clause)));
-            },
-        );
+        occurrences.rebuild(|_| 0, visit);
         self.occurrences = occurrences;
     }
 
+    /// Adds a clause after [`Self::connect`].
     pub fn add(&mut self, lits: &[Lit]) {
         let clause = self.load(lits);
-        lits.iter().for_each(|lit| self.occurrences.push(lit.index(), clause));
-        self.fresh.push(clause);
+        for lit in lits {
+            self.occurrences.push(lit.index(), clause);
+        }
+        self.subsumption_queue.push(clause);
+    }
+
+    /// The deleted clauses too.
+    pub fn all_ids(&self) -> std::ops::Range<ClauseId> {
+        0..self.headers.len() as ClauseId
     }
 
     #[inline]
-    pub fn get(&self, clause: u32) -> &[Lit] {
-        let entry = self.entries[clause as usize];
-        &self.lits[entry.start as usize..][..entry.len as usize]
+    pub fn get(&self, clause: ClauseId) -> &[Lit] {
+        let header = self.headers[clause as usize];
+        &self.lits[header.start as usize..][..header.len as usize]
     }
 
+    /// The clauses that are not deleted.
     pub fn live(&self) -> impl Iterator<Item = &[Lit]> {
-        (0..self.entries.len() as u32)
-            .filter(|&clause| !self.entries[clause as usize].is_deleted)
-            .map(|clause| self.get(clause))
+        let ids = self.all_ids().filter(|&clause| !self.headers[clause as usize].is_deleted);
+        ids.map(|clause| self.get(clause))
     }
 
-    fn lose(&mut self, lit: Lit) {
+    fn note_lost_occurrence(&mut self, lit: Lit) {
         self.counts[lit.index()] -= 1;
-        if !std::mem::replace(&mut self.is_touched[lit.var().index()], true) {
-            self.touched.push(lit.var());
+        let var = lit.var();
+        if !self.is_touched[var.index()] {
+            self.is_touched[var.index()] = true;
+            self.touched.push(var);
         }
     }
 
+    /// The variables that have lost an occurrence since the last call.
     pub fn take_touched(&mut self) -> Vec<Var> {
-        self.touched.iter().for_each(|var| self.is_touched[var.index()] = false);
+        for var in &self.touched {
+            self.is_touched[var.index()] = false;
+        }
         std::mem::take(&mut self.touched)
     }
 
-    pub fn delete(&mut self, clause: u32) {
-        self.entries[clause as usize].is_deleted = true;
-        (0..self.get(clause).len()).for_each(|place| self.lose(self.get(clause)[place]));
+    pub fn delete(&mut self, clause: ClauseId) {
+        self.headers[clause as usize].is_deleted = true;
+        for index in 0..self.get(clause).len() {
+            self.note_lost_occurrence(self.get(clause)[index]);
+        }
     }
 
-    pub fn remove_literal(&mut self, clause: u32, lit: Lit) {
-        let entry = &mut self.entries[clause as usize];
-        let lits = &mut self.lits[entry.start as usize..][..entry.len as usize];
-        let place = lits.iter().position(|&other| other == lit).expect("the literal is in the clause");
-        entry.len -= 1;
-        lits.swap(place, entry.len as usize);
-        entry.signature = signature(&lits[..entry.len as usize]);
-        self.fuel -= self.occurrences.get(lit.index()).len() as i64 / 4;
+    pub fn remove_literal(&mut self, clause: ClauseId, lit: Lit) {
+        let header = &mut self.headers[clause as usize];
+        let lits = &mut self.lits[header.start as usize..][..header.len as usize];
+        let index = lits.iter().position(|&other| other == lit).expect("the literal is in the clause");
+        header.len -= 1;
+        lits.swap(index, header.len as usize);
+        header.signature = signature(&lits[..header.len as usize]);
+
+        self.budget -= self.occurrences.get(lit.index()).len() as i64 / 4;
         self.occurrences.retain(lit.index(), |other| other != clause);
-        self.lose(lit);
-        self.fresh.push(clause);
+        self.note_lost_occurrence(lit);
+        self.subsumption_queue.push(clause);
     }
 
-    /// The clauses that hold a literal.
-    pub fn tidy(&mut self, lit: Lit) -> &[u32] {
-        if self.occurrences.get(lit.index()).len() != self.counts[lit.index()] as usize {
-            self.occurrences.retain(lit.index(), |clause| !self.entries[clause as usize].is_deleted);
+    /// The clauses with a literal that are not deleted.
+    pub fn live_occurrences(&mut self, lit: Lit) -> &[ClauseId] {
+        let has_deleted = self.occurrences.get(lit.index()).len() != self.counts[lit.index()] as usize;
+        if has_deleted {
+            self.occurrences.retain(lit.index(), |clause| !self.headers[clause as usize].is_deleted);
         }
         self.occurrences.get(lit.index())
     }
 
-    pub fn mark(&mut self, clause: u32, value: bool) {
-        let entry = self.entries[clause as usize];
-        self.lits[entry.start as usize..][..entry.len as usize]
-            .iter()
-            .for_each(|lit| self.marks[lit.index()] = value);
+    /// Sets the marks of a clause's literals.
+    pub fn set_marks(&mut self, clause: ClauseId, value: bool) {
+        let header = self.headers[clause as usize];
+        for lit in &self.lits[header.start as usize..][..header.len as usize] {
+            self.marks[lit.index()] = value;
+        }
     }
 }

@@ -1,35 +1,43 @@
-//! Variables by descending rank and then score.
+//! A binary heap of variables, by descending rank and then by descending score.
 
-use super::Var;
+use crate::assignment::Var;
 
+/// The position of a variable that is not in the heap.
 const ABSENT: u32 = u32::MAX;
+/// The position of a variable that never enters the heap.
 const EXCLUDED: u32 = ABSENT - 1;
 
+/// After changing a variable's score or rank, call [`Self::sift_up`] or [`Self::sift_down`].
 #[derive(Clone, Debug, Default)]
 pub(super) struct Heap {
-    /// Change one only together with a call to [`Self::raised`] or [`Self::lowered`].
+    /// By variable, its activity.
     pub scores: Vec<f64>,
-    /// Empty unless a `#heuristic` statement sets a level.
+    /// By variable, its `#heuristic` level. Empty unless a statement sets one.
     pub ranks: Vec<i64>,
+    /// The children of position `n` are at `2n + 1` and `2n + 2`.
     vars: Vec<Var>,
-    places: Vec<u32>,
+    /// By variable.
+    positions: Vec<u32>,
 }
 
 impl Heap {
     pub fn add_var(&mut self, var: Var) {
         self.scores.push(0.0);
-        self.places.push(ABSENT);
+        self.positions.push(ABSENT);
         if !self.ranks.is_empty() {
             self.ranks.push(0);
         }
         self.insert(var);
     }
 
-    /// Takes out for good the variable just added, which has no score and so stands last.
+    /// Takes out for good the variable just added. It has no score, and so stands last.
     pub fn exclude_last(&mut self) {
-        self.vars.pop().into_iter().for_each(|var| self.places[var.index()] = EXCLUDED);
+        if let Some(var) = self.vars.pop() {
+            self.positions[var.index()] = EXCLUDED;
+        }
     }
 
+    /// Whether `one` is to be decided before `other`.
     #[inline(always)]
     pub fn precedes(&self, one: Var, other: Var) -> bool {
         if !self.ranks.is_empty() && self.ranks[one.index()] != self.ranks[other.index()] {
@@ -43,12 +51,13 @@ impl Heap {
         self.vars.first().copied()
     }
 
+    /// Does nothing if the variable is in the heap, or is excluded.
     #[inline]
     pub fn insert(&mut self, var: Var) {
-        if self.places[var.index()] == ABSENT {
-            self.places[var.index()] = self.vars.len() as u32;
+        if self.positions[var.index()] == ABSENT {
+            self.positions[var.index()] = self.vars.len() as u32;
             self.vars.push(var);
-            self.raised(var);
+            self.sift_up(var);
         }
     }
 
@@ -56,58 +65,70 @@ impl Heap {
         self.vars.len()
     }
 
-    /// Takes out many variables in linear time.
+    /// Takes out many variables, in linear time.
     pub fn retain(&mut self, keep: impl Fn(Var) -> bool) {
         self.vars.retain(|&var| {
-            self.places[var.index()] = ABSENT;
+            self.positions[var.index()] = ABSENT;
             keep(var)
         });
-        (0..self.vars.len()).for_each(|place| self.places[self.vars[place].index()] = place as u32);
-        (0..self.vars.len() / 2).rev().for_each(|place| self.lowered(self.vars[place]));
+        for (position, var) in (0..).zip(&self.vars) {
+            self.positions[var.index()] = position;
+        }
+        for position in (0..self.vars.len() / 2).rev() {
+            self.sift_down(self.vars[position]);
+        }
     }
 
+    /// Takes out the top variable.
     pub fn pop(&mut self) {
-        self.places[self.vars.swap_remove(0).index()] = ABSENT;
+        let top = self.vars.swap_remove(0);
+        self.positions[top.index()] = ABSENT;
         if let Some(var) = self.top() {
-            self.places[var.index()] = 0;
-            self.lowered(var);
+            self.positions[var.index()] = 0;
+            self.sift_down(var);
         }
     }
 
     #[inline]
-    fn put(&mut self, var: Var, place: usize) {
-        self.vars[place] = var;
-        self.places[var.index()] = place as u32;
+    fn put(&mut self, var: Var, position: usize) {
+        self.vars[position] = var;
+        self.positions[var.index()] = position as u32;
     }
 
+    /// Restores the order after a variable's score or rank has risen.
     #[inline]
-    pub fn raised(&mut self, var: Var) {
-        if self.places[var.index()] >= EXCLUDED {
+    pub fn sift_up(&mut self, var: Var) {
+        if self.positions[var.index()] >= EXCLUDED {
             return;
         }
-        let mut place = self.places[var.index()] as usize;
-        while place > 0 && self.precedes(var, self.vars[(place - 1) / 2]) {
-            self.put(self.vars[(place - 1) / 2], place);
-            place = (place - 1) / 2;
+        let mut position = self.positions[var.index()] as usize;
+        while position > 0 {
+            let parent = (position - 1) / 2;
+            if !self.precedes(var, self.vars[parent]) {
+                break;
+            }
+            self.put(self.vars[parent], position);
+            position = parent;
         }
-        self.put(var, place);
+        self.put(var, position);
     }
 
-    pub fn lowered(&mut self, var: Var) {
-        if self.places[var.index()] >= EXCLUDED {
+    /// Restores the order after a variable's score or rank has fallen.
+    pub fn sift_down(&mut self, var: Var) {
+        if self.positions[var.index()] >= EXCLUDED {
             return;
         }
-        let mut place = self.places[var.index()] as usize;
-        while let Some(&left) = self.vars.get(2 * place + 1) {
-            let child = 2 * place
-                + 1
-                + usize::from(self.vars.get(2 * place + 2).is_some_and(|&right| self.precedes(right, left)));
+        let mut position = self.positions[var.index()] as usize;
+        while let Some(&left) = self.vars.get(2 * position + 1) {
+            let right = self.vars.get(2 * position + 2);
+            let right_is_first = right.is_some_and(|&right| self.precedes(right, left));
+            let child = 2 * position + 1 + usize::from(right_is_first);
             if !self.precedes(self.vars[child], var) {
                 break;
             }
-            self.put(self.vars[child], place);
-            place = child;
+            self.put(self.vars[child], position);
+            position = child;
         }
-        self.put(var, place);
+        self.put(var, position);
     }
 }

@@ -1,9 +1,14 @@
 //! Conflict-driven nogood learning (Gebser, Kaufmann and Schaub 2012) on a modern SAT core.
 //!
-//! The engine solves under assumptions, returns cores, stops when asked, takes new constraints
-//! between calls, and enumerates by flipping decisions, so that it stores nothing per model.
+//! [`Cdcl`] searches under assumptions, returns unsatisfiable cores, stops when asked, and takes new
+//! constraints between searches. It knows nothing of rules: all that is not a clause reaches it as a
+//! [`Propagator`](crate::propagators::Propagator).
+//!
+//! Start reading at `search.rs`, which has the main loop. Each technique has a file of its own.
 
+mod add_clause;
 mod analyze;
+mod arena;
 mod clauses;
 mod decide;
 mod domain;
@@ -11,237 +16,234 @@ mod eliminate;
 mod enumerate;
 mod formula;
 mod heap;
-mod literal;
-mod pool;
+mod minimize;
 mod probe;
 mod propagate;
-
 mod reduce;
+mod resolvents;
 mod restart;
+mod schedule;
 mod search;
 mod share;
 mod shrink;
 mod subsume;
-mod trail;
+#[cfg(test)]
+mod tests;
 mod vivify;
 
 pub(crate) use domain::{Action, Change};
-pub(crate) use literal::{Lit, Var};
-pub(crate) use pool::Pool;
 pub(crate) use search::Outcome;
-pub(crate) use share::{Exchange, lock};
-pub(crate) use trail::{Reason, Trail};
+pub(crate) use share::Exchange;
 
 use fixedbitset::FixedBitSet;
 use wellset_program::{Interrupt, Weight};
 
+use crate::assignment::{Lit, Reason, Trail, WeightedLit};
 use crate::config::Tuning;
-use crate::propagators::{Acyclicity, HeadCycles, Ladders, Linears, Unfounded};
+use crate::propagators::{Backtrack, Context, Findings, OrderLit, Propagators};
 use crate::statistics::SearchCounts;
 
-/// Only a jump over more levels saves phases. After a shorter one, the search tends back to the
-/// initial ones, which suit minimal models.
+/// Only a backjump over more levels than this saves phases (Pipatsrisawat and Darwiche 2007).
+/// After a shorter one the search drifts back to the initial phases, which suit minimal models.
 const LONG_JUMP: u32 = 75;
 
+/// The state of one thread's CDCL search.
 #[derive(Clone, Debug)]
-pub(crate) struct Engine {
+pub(crate) struct Cdcl {
     pub trail: Trail,
-    clauses: clauses::Clauses,
-    linears: Linears,
-    ladders: Ladders,
-    pub unfounded: Unfounded,
-    pub head_cycles: HeadCycles,
-    pub acyclicity: Acyclicity,
-    pub decider: decide::Decider,
-    pub domain: domain::Domain,
-    analysis: analyze::Analysis,
-    schedule: restart::Schedule,
-    eliminated: eliminate::Eliminated,
-    /// The variables that something other than clauses refers to, so that they must stay.
-    frozen: FixedBitSet,
-    /// The trail up to here has been propagated through clauses.
+    /// The trail's literals before this position have been propagated through the clauses.
     propagated: usize,
-    /// The literals, all false, of the constraint that has just failed.
-    conflict: Vec<Lit>,
-    /// Watches that wait until the list being read is done with.
-    moved_watches: Vec<(Lit, clauses::Watch)>,
+    clauses: clauses::Clauses,
+    pub propagators: Propagators,
+    findings: Findings,
+    /// Whether the constraints have no model, whatever is assumed.
+    is_inconsistent: bool,
+
+    pub decider: decide::Decider,
+    domain: domain::DomainHeuristic,
+    analysis: analyze::Analysis,
+    schedule: schedule::Schedule,
+    eliminated: eliminate::Eliminated,
+    /// The variables that something other than a clause refers to. They are never eliminated.
+    frozen: FixedBitSet,
+    /// Whether learned loop nogoods are kept as long as the best learned clauses.
+    pub protects_loop_nogoods: bool,
+
+    /// Assumption `n` is the decision of level `n + 1`.
     assumptions: Vec<Lit>,
-    /// The guards that have not been retired.
-    guards: Vec<Lit>,
-    /// Literals to decide before any other, until the next backtrack.
-    wishes: Vec<Lit>,
-    link: Option<share::Link>,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
     pub core: Vec<Lit>,
-    /// The deepest flipped level. The search never jumps back over it.
-    floor: u32,
-    is_inconsistent: bool,
+    /// The activation literals of the current search.
+    activation_lits: Vec<Lit>,
+    /// The highest level whose decision enumeration has flipped, or 0. No backjump goes below it.
+    backtrack_level: u32,
+    /// The connection to the other threads of a portfolio.
+    link: Option<share::Link>,
+
     pub tuning: Tuning,
     pub interrupt: Interrupt,
     pub counts: SearchCounts,
 }
 
-impl Engine {
+impl Cdcl {
+    /// A search without constraints. Its only variable is that of [`Lit::TRUE`].
     pub fn new(tuning: Tuning, interrupt: Interrupt) -> Self {
-        let (
-            trail,
-            clauses,
-            linears,
-            unfounded,
-            head_cycles,
-            acyclicity,
-            domain,
-            analysis,
-            eliminated,
-            frozen,
-        ) = Default::default();
-        let (propagated, moved_watches, conflict, assumptions, core, floor, is_inconsistent, counts) =
-            Default::default();
-        let (decider, schedule) = (decide::Decider::new(&tuning), restart::Schedule::new(&tuning));
-        let mut engine = Self {
-            ladders: Ladders::default(),
-            guards: Vec::new(),
-            wishes: Vec::new(),
+        let mut cdcl = Self {
+            trail: Trail::default(),
+            propagated: 0,
+            clauses: clauses::Clauses::default(),
+            propagators: Propagators::default(),
+            findings: Findings::default(),
+            is_inconsistent: false,
+            decider: decide::Decider::new(&tuning),
+            domain: domain::DomainHeuristic::default(),
+            analysis: analyze::Analysis::default(),
+            schedule: schedule::Schedule::new(&tuning),
+            eliminated: eliminate::Eliminated::default(),
+            frozen: FixedBitSet::new(),
+            protects_loop_nogoods: false,
+            assumptions: Vec::new(),
+            core: Vec::new(),
+            activation_lits: Vec::new(),
+            backtrack_level: 0,
             link: None,
-            trail,
-            clauses,
-            linears,
-            unfounded,
-            head_cycles,
-            acyclicity,
-            decider,
-            domain,
-            analysis,
-            schedule,
-            eliminated,
-            frozen,
-            propagated,
-            moved_watches,
-            conflict,
-            assumptions,
-            core,
-            floor,
-            is_inconsistent,
             tuning,
             interrupt,
-            counts,
+            counts: SearchCounts::default(),
         };
-        let truth = engine.new_lit(true);
-        engine.trail.assign(truth, Reason::None);
-        engine
+        let truth = cdcl.new_lit(true);
+        cdcl.trail.assign(truth, Reason::None);
+        cdcl
     }
 
-    /// The positive literal of a new variable, and which value to try first.
-    pub fn new_lit(&mut self, prefers_true: bool) -> Lit {
+    /// The positive literal of a new variable. `initial_phase` is the value that is tried first.
+    pub fn new_lit(&mut self, initial_phase: bool) -> Lit {
         let var = self.trail.add_var();
-        self.decider.add_var(var, prefers_true);
+        self.decider.add_var(var, initial_phase);
         var.lit(true)
     }
 
-    /// A variable that the search never picks: every search must assume a value.
-    pub fn new_input(&mut self) -> Lit {
+    /// A new literal that is tried false first, and is never eliminated.
+    pub fn new_frozen_lit(&mut self) -> Lit {
         let lit = self.new_lit(false);
         self.freeze(lit);
+        lit
+    }
+
+    /// A new literal that is never decided. Every search must assume a value for it.
+    pub fn new_assumption_lit(&mut self) -> Lit {
+        let lit = self.new_frozen_lit();
         self.decider.heap.exclude_last();
         lit
     }
 
-    /// A literal under which a search adds constraints for itself.
-    pub fn new_guard(&mut self) -> Lit {
-        let guard = self.new_lit(false);
-        self.freeze(guard);
-        self.guards.push(guard);
-        guard
+    /// A new activation literal (Eén and Sörensson 2003). One search assumes it, and adds constraints
+    /// that only hold while it is true.
+    pub fn new_activation_lit(&mut self) -> Lit {
+        let lit = self.new_frozen_lit();
+        self.activation_lits.push(lit);
+        lit
     }
 
-    /// Makes every guard false for good. One left open would make a later search find each model twice.
-    pub fn retire_guards(&mut self) {
-        for guard in std::mem::take(&mut self.guards) {
-            self.add_clause(&[!guard]);
+    /// Makes all activation literals false for good. If one stayed open, a later search would find
+    /// each model twice.
+    pub fn retire_activation_lits(&mut self) {
+        for lit in std::mem::take(&mut self.activation_lits) {
+            self.add_clause(&[!lit]);
         }
     }
 
+    /// Protects the literal's variable from elimination.
     pub fn freeze(&mut self, lit: Lit) {
         self.frozen.grow_and_insert(lit.var().index());
     }
 
-    /// Adds a clause between searches. It takes effect at the next [`Self::settle`].
-    pub fn add_clause(&mut self, lits: &[Lit]) {
-        self.add_clause_with(lits, clauses::Meta::default());
-    }
-
-    fn add_clause_with(&mut self, lits: &[Lit], meta: clauses::Meta) {
-        debug_assert_eq!(self.trail.level(), 0);
-        if lits.iter().any(|&lit| self.trail.is_true(lit)) {
-            return;
-        }
-        let clause = &mut self.conflict;
-        clause.clear();
-        clause.extend(lits.iter().filter(|&&lit| self.trail.is_open(lit)));
-        clause.sort_unstable();
-        clause.dedup();
-        match **clause {
-            _ if clause.windows(2).any(|pair| pair[0] == !pair[1]) => {}
-            [] => self.is_inconsistent = true,
-            [unit] => self.trail.assign(unit, Reason::None),
-            [one, other] => self.clauses.unattached_binaries.push([one, other]),
-            _ => _ = self.clauses.arena.push(clause, meta),
+    pub fn freeze_all(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        for lit in lits {
+            self.freeze(lit);
         }
     }
 
-    /// Adds `guard -> weights of true terms >= bound`, and returns its number for [`Self::tighten`].
-    /// No literal is assigned, no variable occurs twice, and the weights are positive.
-    pub fn add_linear(&mut self, guard: Lit, terms: &mut [(Lit, Weight)], bound: Weight) -> u32 {
+    /// At level 0, requires that the weights of the true terms reach `bound` if `guard` is true.
+    /// The terms are open, have positive weights and share no variable. Returns the constraint's index.
+    pub fn add_weight_constraint(&mut self, guard: Lit, terms: &mut [WeightedLit], bound: Weight) -> u32 {
         debug_assert_eq!(self.trail.level(), 0);
-        terms.iter().map(|&(lit, _)| lit).chain([guard]).for_each(|lit| self.freeze(lit));
-        let constraint = self.linears.add(guard, terms, &self.trail);
+        self.freeze_all(terms.iter().map(|term| term.lit));
+        self.freeze(guard);
+        let constraint = self.propagators.weights.add(guard, terms, &self.trail);
         self.tighten(constraint, bound);
         constraint
     }
 
-    /// Adds `rung -> weights of true terms >= its bound` for each rung, where each implies the lower ones.
-    /// No literal is assigned, the weights are positive, and their total reaches each bound.
-    pub fn add_ladder(&mut self, terms: Vec<(Lit, Weight)>, rungs: Vec<(Lit, Weight)>) {
-        terms.iter().chain(&rungs).for_each(|&(lit, _)| self.freeze(lit));
-        self.ladders.add(terms, rungs, &self.trail);
-    }
-
-    /// Raises a linear constraint's bound by `amount`.
+    /// At level 0, raises the bound of a weight constraint by `amount`.
     pub fn tighten(&mut self, constraint: u32, amount: Weight) {
         debug_assert_eq!(self.trail.level(), 0);
-        self.is_inconsistent |= !self.linears.tighten(constraint, amount, &mut self.trail);
+        let (propagators, mut context) = self.propagators_in_context();
+        if propagators.weights.tighten(constraint, amount, &mut context).is_err() {
+            self.is_inconsistent = true;
+        }
     }
 
-    /// Makes new constraints take effect, and returns whether a model may exist.
-    pub fn settle(&mut self) -> bool {
+    /// At level 0, requires that the weights of the true terms reach the bound of each true order literal.
+    /// All literals are open, the weights are positive, and their total reaches every bound.
+    pub fn add_order_encoding(&mut self, terms: Vec<WeightedLit>, order_lits: Vec<OrderLit>) {
+        self.freeze_all(terms.iter().map(|term| term.lit));
+        self.freeze_all(order_lits.iter().map(|order_lit| order_lit.lit));
+        self.propagators.order_encodings.add(terms, order_lits, &self.trail);
+    }
+
+    /// At level 0, watches the new constraints and propagates them. Returns whether a model may exist.
+    pub fn integrate_constraints(&mut self) -> bool {
         debug_assert_eq!(self.trail.level(), 0);
-        let vars = self.trail.vars();
-        self.clauses.grow_to(vars);
-        self.analysis.grow_to(vars);
-        self.frozen.grow(vars);
+        let var_count = self.trail.var_count();
+        self.clauses.grow_to(var_count);
+        self.analysis.grow_to(var_count);
+        self.frozen.grow(var_count);
         self.clauses.attach_waiting();
-        self.linears.connect(vars);
-        self.is_inconsistent = self.is_inconsistent || self.propagate_constraints().is_err();
+        self.propagators.watch(&self.trail);
+        if !self.is_inconsistent && self.propagate_cheaply().is_err() {
+            self.is_inconsistent = true;
+        }
         !self.is_inconsistent
     }
 
-    /// Leaves any search and drops its assumptions, so that constraints can be added.
+    /// Returns to level 0, and forgets the assumptions and the state of any enumeration.
     pub fn reset(&mut self) {
-        self.floor = 0;
+        self.backtrack_level = 0;
         self.backtrack(0);
         self.assumptions.clear();
+        self.add_deferred_units();
     }
 
     /// Starts a new search, in which these literals are true.
     pub fn assume(&mut self, assumptions: &[Lit]) {
         self.reset();
         self.assumptions.extend_from_slice(assumptions);
-        assumptions.iter().for_each(|&lit| self.freeze(lit));
-        self.settle();
+        self.freeze_all(assumptions.iter().copied());
+        self.integrate_constraints();
     }
 
-    pub fn leave_team(&mut self) {
-        self.link = None;
+    /// The number of binary clauses, learned or not.
+    pub fn binary_clause_count(&self) -> usize {
+        self.clauses.all_binaries().count()
+    }
+
+    /// The number of longer clauses that are not learned.
+    pub fn long_clause_count(&self) -> usize {
+        let arena = &self.clauses.arena;
+        arena.live().filter(|&clause| !arena.meta(clause).is_learned()).count()
+    }
+
+    /// The propagators, and their view of the rest of the search.
+    #[inline(always)]
+    fn propagators_in_context(&mut self) -> (&mut Propagators, Context<'_>) {
+        let context = Context::new(&mut self.trail, &mut self.findings, &mut self.counts, &self.interrupt);
+        (&mut self.propagators, context)
+    }
+
+    /// The level of the last assumption, or the backtrack level if that is higher. Restarts keep it.
+    fn root_level(&self) -> u32 {
+        self.backtrack_level.max(self.assumptions.len() as u32).min(self.trail.level())
     }
 
     /// Undoes the levels above `level`.
@@ -249,28 +251,13 @@ impl Engine {
         if level >= self.trail.level() {
             return;
         }
-        let start = self.trail.end_of(level);
-        let saves = self.trail.level() - level > LONG_JUMP;
-        self.counts.ticks += self.linears.undo(&self.trail, start) as u64 / 2;
-        self.ladders.undo(start);
-        self.wishes.clear();
-        self.decider.pops = 0;
-        self.unfounded.undo(start, level);
-        self.head_cycles.undo(level);
-        self.acyclicity.undo(start);
-        self.domain.undo(start, &mut self.decider);
-        for &lit in &self.trail.lits[start..] {
-            self.trail.values[lit.index()] = 0;
-            self.trail.values[(!lit).index()] = 0;
-            self.decider.unassigned(lit, saves);
-        }
-        self.trail.truncate(level);
-        self.propagated = self.propagated.min(start);
-    }
-
-    /// The number of binary clauses, of longer ones of the program, and of linear constraints.
-    pub fn sizes(&self) -> [usize; 3] {
-        let long = self.clauses.arena.live().filter(|&clause| !self.clauses.arena.meta(clause).is_learned());
-        [self.clauses.all_binaries().count(), long.count(), self.linears.len() + self.ladders.len()]
+        let position = self.trail.end_of(level);
+        let saves_phases = self.trail.level() - level > LONG_JUMP;
+        let mut backtrack = Backtrack { level, position, trail: &self.trail, counts: &mut self.counts };
+        self.propagators.undo(&mut backtrack);
+        self.decider.note_backtrack();
+        self.domain.undo(position, &mut self.decider);
+        self.trail.backtrack(level, |lit| self.decider.note_unassigned(lit, saves_phases));
+        self.propagated = self.propagated.min(position);
     }
 }

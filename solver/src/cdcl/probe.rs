@@ -1,40 +1,44 @@
-//! Fixes literals whose opposite leads to a conflict by propagation alone.
+//! Failed-literal probing: if deciding a literal leads to a conflict by propagation alone, its negation
+//! holds in every model.
 
-use super::{Engine, Lit, Reason};
+use super::Cdcl;
+use crate::assignment::{Lit, Reason};
 
-/// The share of the search's work, in percent, that probing may add.
+/// The work that probing may take, in percent of the search's.
 const EFFORT: u64 = 5;
 
-impl Engine {
-    /// At level 0. Goes on where the last round stopped.
+impl Cdcl {
+    /// At level 0, probes the literals in turn, from where the last round stopped.
+    /// `search_ticks` is the search's work since then.
     pub(super) fn probe(&mut self, search_ticks: u64) {
-        let limit = self.counts.ticks + search_ticks * EFFORT / 100;
-        let lits = 2 * self.trail.vars();
-        // What a harmless literal implies is harmless too.
-        let mut is_harmless = vec![false; lits];
-        for _ in 0..lits {
-            if self.counts.ticks > limit || self.is_inconsistent || self.interrupt.is_raised() {
+        let tick_limit = self.counts.ticks + search_ticks * EFFORT / 100;
+        let lit_count = 2 * self.trail.var_count();
+        // If a probe does not fail, neither do the literals that it implies.
+        let mut cannot_fail = vec![false; lit_count];
+        for _ in 0..lit_count {
+            if self.counts.ticks > tick_limit || self.is_inconsistent || self.interrupt.is_raised() {
                 break;
             }
-            self.schedule.next_probe = (self.schedule.next_probe + 1) % lits;
-            let lit = Lit(self.schedule.next_probe as u32);
-            if !self.trail.is_open(lit)
-                || is_harmless[lit.index()]
-                || self.clauses.binaries.get((!lit).index()).is_empty()
-            {
+            self.schedule.last_probe = (self.schedule.last_probe + 1) % lit_count;
+            let lit = Lit(self.schedule.last_probe as u32);
+            if !self.trail.is_open(lit) || cannot_fail[lit.index()] {
                 continue;
             }
-            self.decide_on(lit);
-            let fails = self.propagate_constraints().is_err();
-            if !fails {
-                self.trail.lits[self.trail.end_of(0)..]
-                    .iter()
-                    .for_each(|implied| is_harmless[implied.index()] = true);
+            let implies_by_binary = !self.clauses.binaries.get((!lit).index()).is_empty();
+            if !implies_by_binary {
+                continue;
             }
-            self.backtrack(0);
-            if fails {
+
+            self.trail.decide(lit);
+            if self.propagate_cheaply().is_ok() {
+                for implied in &self.trail.lits[self.trail.end_of(0)..] {
+                    cannot_fail[implied.index()] = true;
+                }
+                self.backtrack(0);
+            } else {
+                self.backtrack(0);
                 self.trail.assign(!lit, Reason::None);
-                self.settle();
+                self.integrate_constraints();
             }
         }
     }

@@ -1,130 +1,129 @@
-//! Unit propagation, and the order in which the other propagators follow it.
+//! Unit propagation with two watched literals (Moskewicz et al. 2001), and the order in which the
+//! propagators follow it.
 
-use super::clauses::{ClauseRef, Watch};
-use super::{Engine, Lit, Reason};
+use super::Cdcl;
+use super::clauses::Watch;
+use crate::assignment::{ClauseRef, Lit, Reason};
+use crate::propagators::{Conflict, Retention};
 
-/// The failed constraint's literals are in `Engine::conflict`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Conflict {
-    /// A clause in the arena.
-    Clause(ClauseRef),
-    /// Any other constraint that is cheap to find again.
-    Constraint,
-    /// A loop nogood, which took work to find and is stored nowhere.
-    Loop,
-}
+/// How many watches one cache line holds. A tick stands for one cache line read.
+const WATCHES_PER_TICK: u32 = 8;
 
-impl Engine {
-    /// Propagates everything: cheap constraints to their fixpoint before each costly step.
+impl Cdcl {
+    /// Propagates until nothing more is assigned. The cheap constraints reach their fixpoint before
+    /// each run of a post propagator.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         loop {
-            self.propagate_constraints()?;
-            if !self.acyclicity.check(&self.trail, &mut self.conflict) {
-                return Err(Conflict::Constraint);
-            }
-            match self.unfounded.propagate(&mut self.trail, &mut self.conflict) {
-                Some(false) => return Ok(()),
-                Some(true) => self.counts.loops += 1,
-                None => return Err(Conflict::Loop),
-            }
-        }
-    }
-
-    /// Propagates clauses and linear constraints.
-    pub(super) fn propagate_constraints(&mut self) -> Result<(), Conflict> {
-        loop {
-            self.propagate_clauses()?;
-            if !self.linears.propagate(&mut self.trail, &mut self.conflict)
-                || self.propagated == self.trail.lits.len()
-                    && !self.ladders.propagate(&mut self.trail, &mut self.conflict)
-            {
-                return Err(Conflict::Constraint);
-            }
+            self.propagate_cheaply()?;
+            let (propagators, mut context) = self.propagators_in_context();
+            propagators.propagate_post(&mut context)?;
             if self.propagated == self.trail.lits.len() {
                 return Ok(());
             }
         }
     }
 
-    /// All binary clauses go before any longer one: they are cheaper and make shorter reasons.
-    fn propagate_clauses(&mut self) -> Result<(), Conflict> {
-        let mut implied = self.propagated;
-        while self.propagated < self.trail.lits.len() {
-            while let Some(&lit) = self.trail.lits.get(implied) {
-                implied += 1;
-
-                for &other in self.clauses.binaries.get((!lit).index()) {
-                    let value = self.trail.value(other);
-                    if value == 0 {
-                        self.trail.assign(other, Reason::Binary(!lit));
-                    } else if value < 0 {
-                        self.conflict.clear();
-                        self.conflict.extend([!lit, other]);
-                        return Err(Conflict::Constraint);
-                    }
-                }
+    /// Propagates the clauses and the counting propagators to their fixpoint.
+    pub(super) fn propagate_cheaply(&mut self) -> Result<(), Conflict> {
+        loop {
+            self.propagate_clauses()?;
+            let (propagators, mut context) = self.propagators_in_context();
+            propagators.propagate_counting(&mut context)?;
+            if self.propagated == self.trail.lits.len() {
+                return Ok(());
             }
+        }
+    }
+
+    /// All binary clauses go before any longer one: they are cheaper, and make shorter reasons.
+    fn propagate_clauses(&mut self) -> Result<(), Conflict> {
+        let mut binaries_done = self.propagated;
+        while self.propagated < self.trail.lits.len() {
+            while let Some(&lit) = self.trail.lits.get(binaries_done) {
+                binaries_done += 1;
+                self.propagate_binaries(!lit)?;
+            }
+            let lit = self.trail.lits[self.propagated];
             self.propagated += 1;
             self.counts.propagations += 1;
-            if let Some(clause) = self.visit_watches(!self.trail.lits[self.propagated - 1]) {
-                self.conflict.clear();
-                self.conflict.extend_from_slice(self.clauses.arena.lits(clause));
-                return Err(Conflict::Clause(clause));
+            if let Some(clause) = self.visit_watches(!lit) {
+                self.findings.conflict.clear();
+                self.findings.conflict.extend_from_slice(self.clauses.arena.lits(clause));
+                return Err(Conflict::InArena(clause));
             }
         }
         Ok(())
     }
 
-    /// Finds new watches for the clauses that watch a false literal. Returns a false clause.
+    /// Makes true the other literal of each binary clause with a false literal.
+    #[inline(always)]
+    fn propagate_binaries(&mut self, falsified: Lit) -> Result<(), Conflict> {
+        for &other in self.clauses.binaries.get(falsified.index()) {
+            if self.trail.is_open(other) {
+                self.trail.assign(other, Reason::Binary(falsified));
+            } else if self.trail.is_false(other) {
+                self.findings.conflict.clear();
+                self.findings.conflict.extend([falsified, other]);
+                return Err(Conflict::Other(Retention::Discard));
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits the clauses that watch a false literal. Each gets a new watch, or implies its other
+    /// watched literal, or is false. Returns the first false clause.
     #[inline(always)]
     fn visit_watches(&mut self, falsified: Lit) -> Option<ClauseRef> {
         let extent = self.clauses.watches.extents[falsified.index()];
-        let (mut failed, mut ticks) = (None, 1 + u64::from(extent.len / 8));
         let watches = &mut self.clauses.watches.items[extent.start as usize..][..extent.len as usize];
-        let (mut read, mut write) = (0, 0);
+        let mut ticks = 1 + u64::from(extent.len / WATCHES_PER_TICK);
+        let mut false_clause = None;
+        let mut read = 0;
+        let mut write = 0;
 
         while let Some(&watch) = watches.get(read) {
             read += 1;
             let kept = &mut watches[write];
             *kept = watch;
             write += 1;
-            if self.trail.value(watch.blocker) > 0 {
+            if self.trail.is_true(watch.blocker) {
                 continue;
             }
             ticks += 1;
-            let (header, lits) = self.clauses.arena.parts(watch.clause);
-            let other = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
+            let mut clause = self.clauses.arena.get_mut(watch.clause);
+            let other = falsified.partner_in(clause.lits[0], clause.lits[1]);
             let other_value = self.trail.value(other);
             if other_value > 0 {
                 kept.blocker = other;
                 continue;
             }
-            let middle = 2 + (header.0 & 0xFFFF) as usize;
-            let is_usable = |place: &usize| self.trail.value(lits[*place]) >= 0;
-            if let Some(place) = (middle..lits.len()).find(is_usable).or_else(|| (2..middle).find(is_usable))
-            {
-                header.0 = header.0 & !0xFFFF | (place as u32 - 2).min(0xFFFF);
-                let replacement = lits[place];
-                if self.trail.value(replacement) > 0 {
+            if let Some(index) = clause.find_replacement(&self.trail) {
+                let replacement = clause.lits[index];
+                if self.trail.is_true(replacement) {
                     kept.blocker = replacement;
                     continue;
                 }
-                (lits[0], lits[1], lits[place]) = (other, replacement, falsified);
-                self.moved_watches.push((replacement, Watch { blocker: other, clause: watch.clause }));
+                clause.lits[0] = other;
+                clause.lits[1] = replacement;
+                clause.lits[index] = falsified;
+                let moved = Watch { blocker: other, clause: watch.clause };
+                self.clauses.moved_watches.push((replacement, moved));
                 write -= 1;
             } else if other_value == 0 {
-                (lits[0], lits[1]) = (other, falsified);
+                clause.lits[0] = other;
+                clause.lits[1] = falsified;
                 self.trail.assign(other, Reason::Clause(watch.clause));
             } else {
-                failed = Some(watch.clause);
+                false_clause = Some(watch.clause);
                 watches.copy_within(read.., write);
                 write += watches.len() - read;
                 break;
             }
         }
+
         self.clauses.watches.extents[falsified.index()].len = write as u32;
-        self.moved_watches.drain(..).for_each(|(lit, watch)| self.clauses.watches.push(lit.index(), watch));
+        self.clauses.attach_moved_watches();
         self.counts.ticks += ticks;
-        failed
+        false_clause
     }
 }

@@ -1,123 +1,141 @@
-//! Deletes the learned clauses that are least likely to help, and closes the gaps.
+//! Deletes the learned clauses that are least likely to help, judged by glue (Audemard and Simon 2009)
+//! and by recent use, in three tiers (Oh 2015). Then it compacts the arena.
 
-use super::clauses::{ClauseRef, HEADER};
-use super::{Engine, Lit, Reason};
+use std::cmp::Reverse;
 
-/// Clauses of at most this glue are kept for long, and of at most `TIER_GLUE` while they are used.
+use super::Cdcl;
+use super::arena::Meta;
+use crate::assignment::{ClauseRef, Lit, Reason};
+
+/// A clause of at most this glue survives `CORE_CREDIT` reductions after a use.
 pub(super) const CORE_GLUE: u8 = 2;
-pub(super) const TIER_GLUE: u8 = 6;
-/// The conflicts between reductions are this times the root of their number.
+const CORE_CREDIT: u8 = 30;
+/// A clause of at most this glue survives one reduction after a use.
+pub(super) const TIER2_GLUE: u8 = 6;
+/// The conflicts between reductions are this times the square root of the reductions so far.
 const INTERVAL: u64 = 400;
 
-/// For how many reductions a clause is safe after a use.
-pub(super) fn credit_for(glue: u8) -> u8 {
-    if glue <= CORE_GLUE { 30 } else { u8::from(glue <= TIER_GLUE) }
+/// How many reductions a clause survives after it has taken part in a conflict.
+pub(super) fn credit_after_use(glue: u8) -> u8 {
+    if glue <= CORE_GLUE { CORE_CREDIT } else { u8::from(glue <= TIER2_GLUE) }
 }
 
-impl Engine {
+/// A clause that may be deleted. The best comes first in the order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    glue: u8,
+    len: usize,
+    newest_first: Reverse<ClauseRef>,
+}
+
+impl Cdcl {
     pub(super) fn reduce_is_due(&self) -> bool {
         self.counts.conflicts >= self.schedule.reduce.next
     }
 
-    fn is_reason(&self, clause: ClauseRef) -> bool {
-        let first = self.clauses.arena.lits(clause)[0];
-        self.trail.is_true(first) && self.trail.of(first).reason == Reason::Clause(clause)
-    }
-
+    /// Deletes the worse three quarters of the learned clauses that have no credit left.
     pub(super) fn reduce(&mut self) {
-        let timer = &mut self.schedule.reduce;
-        timer.times += 1;
-        timer.next = self.counts.conflicts
-            + (self.tuning.scaled(INTERVAL) as f64 * (timer.times as f64).sqrt()) as u64;
-        let learned: Vec<ClauseRef> = self.clauses.arena.live_from(self.clauses.first_learned).collect();
+        self.schedule.reduce.advance_by_root(self.counts.conflicts, self.tuning.interval(INTERVAL));
+        let clauses: Vec<ClauseRef> = self.clauses.arena.live_from(self.clauses.first_learned).collect();
         let mut candidates = Vec::new();
-        for clause in learned {
+        for clause in clauses {
             let meta = self.clauses.arena.meta(clause);
             if meta.credit > 0 {
-                self.clauses.arena.update(clause, |meta| meta.credit -= 1);
+                self.clauses.arena.set_meta(clause, Meta { credit: meta.credit - 1, ..meta });
             } else if meta.is_learned() && !self.is_reason(clause) {
-                candidates.push((
-                    meta.glue,
-                    self.clauses.arena.lits(clause).len(),
-                    std::cmp::Reverse(clause),
-                ));
+                let len = self.clauses.arena.lits(clause).len();
+                candidates.push(Candidate { glue: meta.glue, len, newest_first: Reverse(clause) });
             }
         }
         candidates.sort_unstable();
-        for &(_, _, std::cmp::Reverse(clause)) in &candidates[candidates.len() / 4..] {
-            self.clauses.arena.update(clause, |meta| meta.is_deleted = true);
+        for candidate in &candidates[candidates.len() / 4..] {
+            self.clauses.arena.mark_deleted(candidate.newest_first.0);
             self.counts.deleted += 1;
         }
-        self.collect_learned();
+        let watched = self.compact_learned();
+        self.rewatch_learned(watched);
     }
 
-    /// Compacts the arena from the first learned clause on. The program's clauses are not touched,
-    /// so the cost does not grow with them.
-    fn collect_learned(&mut self) {
-        let first = self.clauses.first_learned;
-        let mut watched: Vec<Lit> = Vec::new();
-        let (mut read, mut write) = (first, first.0 as usize);
+    /// Whether the clause is the reason of a literal on the trail.
+    fn is_reason(&self, clause: ClauseRef) -> bool {
+        let first = self.clauses.arena.lits(clause)[0];
+        self.trail.is_true(first) && self.trail.reason_of(first) == Reason::Clause(clause)
+    }
+
+    /// Closes the arena's gaps from the first learned clause on, so that the cost does not grow with the
+    /// program. Returns the literals whose watch lists refer to that part.
+    fn compact_learned(&mut self) -> Vec<Lit> {
+        let mut watched = Vec::new();
+        let mut read = self.clauses.first_learned;
+        let mut write = read;
         while read < self.clauses.arena.end() {
             let next = self.clauses.arena.after(read);
-            watched.extend(&self.clauses.arena.lits(read)[..2]);
+            let lits = self.clauses.arena.lits(read);
+            watched.extend_from_slice(&lits[..2]);
             if !self.clauses.arena.meta(read).is_deleted {
                 if self.is_reason(read) {
-                    let forced = self.clauses.arena.lits(read)[0];
-                    self.trail.assignments[forced.var().index()].reason =
-                        Reason::Clause(ClauseRef(write as u32));
+                    self.trail.set_reason(lits[0], Reason::Clause(write));
                 }
-                self.clauses.arena.0.copy_within(read.0 as usize..next.0 as usize, write);
-                write += (next.0 - read.0) as usize;
+                self.clauses.arena.move_down(read, write);
+                write = self.clauses.arena.after(write);
             }
             read = next;
         }
-        self.clauses.arena.0.truncate(write);
+        self.clauses.arena.truncate(write);
+        watched
+    }
+
+    /// Replaces the watches of the clauses that compaction has moved or dropped.
+    fn rewatch_learned(&mut self, mut watched: Vec<Lit>) {
+        let first_learned = self.clauses.first_learned;
+        let words = self.clauses.arena.end().0 as usize;
         let watches = &mut self.clauses.watches;
-        if watches.items.len() > 4 * (watches.extents.len() + write / 4) || first.0 as usize <= write / 2 {
-            return self.clauses.rebuild_watches();
+        let has_many_gaps = watches.items.len() > 4 * (watches.list_count() + words / 4);
+        let is_mostly_learned = first_learned.0 as usize <= words / 2;
+        if has_many_gaps || is_mostly_learned {
+            self.clauses.rebuild_watches();
+            return;
         }
         watched.sort_unstable();
         watched.dedup();
-        watched.into_iter().for_each(|lit| watches.retain(lit.index(), |watch| watch.clause < first));
-        self.clauses.unattached = first;
+        for lit in watched {
+            watches.retain(lit.index(), |watch| watch.clause < first_learned);
+        }
+        self.clauses.first_unattached = first_learned;
         self.clauses.attach_waiting();
     }
 
-    /// At level 0, after propagation: drops satisfied clauses and false literals everywhere.
+    /// At level 0 and after propagation, drops all satisfied clauses and all false literals.
     pub fn remove_fixed_literals(&mut self) {
         debug_assert!(self.trail.level() == 0 && self.propagated == self.trail.lits.len());
         let is_open = |binary: &[Lit; 2]| binary.iter().all(|&lit| self.trail.is_open(lit));
         let mut binaries: Vec<[Lit; 2]> = self.clauses.all_binaries().filter(is_open).collect();
         let arena = &mut self.clauses.arena;
-        let (mut read, mut write) = (ClauseRef(0), 0);
+        let mut read = ClauseRef(0);
+        let mut write = ClauseRef(0);
         let mut first_learned = None;
-        let mut open = Vec::new();
+        let mut rest = Vec::new();
         while read < arena.end() {
-            let (next, meta) = (arena.after(read), arena.meta(read));
-            open.clear();
-            open.extend(arena.lits(read).iter().filter(|&&lit| !self.trail.is_false(lit)));
-            read = next;
-            if meta.is_deleted || open.iter().any(|&lit| self.trail.is_true(lit)) {
+            let meta = arena.meta(read);
+            rest.clear();
+            rest.extend(arena.lits(read).iter().filter(|&&lit| !self.trail.is_false(lit)));
+            read = arena.after(read);
+            if meta.is_deleted || rest.iter().any(|&lit| self.trail.is_true(lit)) {
                 continue;
             }
-            if let [one, other] = *open {
-                binaries.push([one, other]);
+            if let [first, second] = *rest {
+                binaries.push([first, second]);
                 continue;
             }
-            arena.0[write] = Lit(open.len() as u32);
-            arena.update(ClauseRef(write as u32), |moved| {
-                *moved = super::clauses::Meta { searched: 0, ..meta }
-            });
-            arena.0[write + HEADER..][..open.len()].copy_from_slice(&open);
-            first_learned = first_learned.or(meta.is_learned().then_some(ClauseRef(write as u32)));
-            write += HEADER + open.len();
+            arena.overwrite(write, &rest, Meta { search_start: 0, ..meta });
+            if meta.is_learned() && first_learned.is_none() {
+                first_learned = Some(write);
+            }
+            write = arena.after(write);
         }
-        arena.0.truncate(write);
-        self.clauses.first_learned = first_learned.unwrap_or(arena.end());
-        self.trail
-            .lits
-            .iter()
-            .for_each(|lit| self.trail.assignments[lit.var().index()].reason = Reason::None);
+        arena.truncate(write);
+        self.clauses.first_learned = first_learned.unwrap_or(write);
+        self.trail.forget_reasons();
         self.clauses.set_binaries(binaries);
         self.clauses.rebuild_watches();
     }

@@ -1,169 +1,87 @@
-//! When to restart, rephase and simplify.
+//! Restarts, rephasing, and the switch between two modes (Oh 2015; Biere and Fleury 2020).
 //!
-//! The search alternates between a focused mode, which restarts as soon as learned clauses get
-//! worse, and a stable mode, which restarts rarely and steers toward its best assignment.
+//! The *focused* mode restarts as soon as the learned clauses get worse (Audemard and Simon 2012).
+//! The *stable* mode restarts rarely, and steers toward its longest conflict-free assignment.
 
-use super::Engine;
-use crate::config::Tuning;
+use super::Cdcl;
+use super::schedule::{FOCUSED_DECAY, Luby, STABLE_DECAY};
 
-pub(super) const FOCUSED_DECAY: f64 = 0.92;
-const STABLE_DECAY: f64 = 0.95;
-/// The fewest conflicts between restarts, in the focused and in the stable mode.
-const FOCUSED_RUN: u64 = 50;
-const STABLE_RUN: u64 = 200;
-/// By how much recent glues must exceed the usual ones for a focused restart.
-const MARGIN: f64 = 1.15;
+/// The fewest conflicts between restarts in the focused mode.
+const FOCUSED_INTERVAL: u64 = 50;
+/// The conflicts between restarts in the stable mode are this times the Luby sequence.
+const STABLE_INTERVAL: u64 = 200;
+/// By what factor the recent glue must exceed the usual one for a focused restart.
+const GLUE_MARGIN: f64 = 1.15;
+/// The fewest ticks in a period of one mode.
+const LEAST_MODE_UNIT: u64 = 100_000;
+/// The conflicts between rephasings are this times the rephasings so far.
+const REPHASE_INTERVAL: u64 = 1000;
 
-/// An exponential moving average that starts as a plain one.
-#[derive(Clone, Copy, Debug)]
-struct Average {
-    value: f64,
-    samples: f64,
-    window: f64,
-}
-
-impl Average {
-    fn over(window: f64) -> Self {
-        Self { value: 0.0, samples: 0.0, window }
-    }
-
-    fn add(&mut self, sample: f64) {
-        self.samples = (self.samples + 1.0).min(self.window);
-        self.value += (sample - self.value) / self.samples;
-    }
-}
-
-/// Something done again and again, at a growing distance.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Timer {
-    pub next: u64,
-    pub times: u64,
-    /// The search's ticks when it was last done.
-    pub ticks: u64,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Schedule {
-    pub is_stable: bool,
-
-    recent_glue: Average,
-    usual_glue: Average,
-    since_restart: u64,
-    /// Knuth's reluctant doubling, whose second part follows the Luby sequence.
-    luby: (u64, u64),
-    mode: Timer,
-    rephase: Timer,
-    pub reduce: Timer,
-    pub vivify: Timer,
-    pub eliminate: Timer,
-    pub next_probe: usize,
-    /// The ticks of the first focused phase, by which the later phases of both modes are measured.
-    unit: u64,
-}
-
-impl Schedule {
-    pub fn new(tuning: &Tuning) -> Self {
-        let after = |conflicts: u64| Timer { next: tuning.scaled(conflicts), ..Timer::default() };
-        Self {
-            is_stable: false,
-            recent_glue: Average::over(33.0),
-            usual_glue: Average::over(10_000.0),
-            since_restart: 0,
-            luby: (1, 1),
-            mode: after(1000),
-            rephase: after(1000),
-            reduce: after(1000),
-            vivify: after(2000),
-            eliminate: after(500),
-            next_probe: 0,
-
-            unit: 0,
-        }
-    }
-
-    pub fn note_conflict(&mut self, glue: u32) {
-        self.since_restart += 1;
-        self.recent_glue.add(glue.into());
-        self.usual_glue.add(glue.into());
-    }
-}
-
-impl Engine {
+impl Cdcl {
     pub(super) fn restart_is_due(&self) -> bool {
         let schedule = &self.schedule;
+        let conflicts = schedule.conflicts_since_restart;
         if schedule.is_stable {
-            return schedule.since_restart >= schedule.luby.1 * self.tuning.scaled(STABLE_RUN);
+            return conflicts >= schedule.luby.value * self.tuning.interval(STABLE_INTERVAL);
         }
-        schedule.since_restart >= self.tuning.scaled(FOCUSED_RUN)
-            && schedule.recent_glue.value > MARGIN * schedule.usual_glue.value
+        conflicts >= self.tuning.interval(FOCUSED_INTERVAL)
+            && schedule.recent_glue.value > GLUE_MARGIN * schedule.usual_glue.value
     }
 
-    /// The lowest level to which a restart returns.
-    pub(super) fn base_level(&self) -> u32 {
-        self.floor.max(self.assumptions.len() as u32).min(self.trail.level())
-    }
-
-    /// Keeps the decisions that would be made again anyway.
+    /// Restarts, but keeps the decisions that would be made again anyway (van der Tak, Ramos and Heule 2011).
     pub(super) fn restart(&mut self) {
         self.counts.restarts += 1;
-        self.counts.last_restart = std::mem::take(&mut self.schedule.since_restart);
+        self.counts.last_restart = self.schedule.conflicts_since_restart;
+        self.schedule.conflicts_since_restart = 0;
         if self.schedule.is_stable {
-            let (u, v) = self.schedule.luby;
-            self.schedule.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
+            self.schedule.luby.advance();
         }
-        let mut level = self.base_level();
-        if let Some(next) = self.best_open_var() {
-            while level < self.trail.level()
-                && self.decider.heap.precedes(self.trail.decision(level + 1).var(), next)
-            {
+        let mut level = self.root_level();
+        if let Some(best) = self.best_open_var() {
+            let heap = &self.decider.heap;
+            while level < self.trail.level() && heap.precedes(self.trail.decision(level + 1).var(), best) {
                 level += 1;
             }
         }
         self.backtrack(level);
     }
 
-    /// Gives each member of a team its own way to search.
-    pub(super) fn diversify(&mut self, member: usize) {
-        if member % 2 == 1 {
-            self.switch_mode();
-        }
-        self.decider.random = fastrand::Rng::with_seed(self.tuning.seed.wrapping_add(member as u64));
-        if member > 1 {
-            self.tuning.random_frequency = self.tuning.random_frequency.max(0.002);
-            self.decider.rephase(|phases| phases.initial);
-        }
-    }
-
     pub(super) fn mode_switch_is_due(&self) -> bool {
-        let timer = self.schedule.mode;
-        if timer.times == 0 { self.counts.conflicts >= timer.next } else { self.counts.ticks >= timer.next }
+        let timer = self.schedule.mode_switch;
+        let now = if timer.runs == 0 { self.counts.conflicts } else { self.counts.ticks };
+        now >= timer.next
     }
 
+    /// Switches the mode. The periods grow quadratically.
     pub(super) fn switch_mode(&mut self) {
         let schedule = &mut self.schedule;
-        if schedule.mode.times == 0 {
-            schedule.unit = self.counts.ticks.max(self.tuning.scaled(100_000));
+        let timer = &mut schedule.mode_switch;
+        if timer.runs == 0 {
+            schedule.mode_unit = self.counts.ticks.max(self.tuning.interval(LEAST_MODE_UNIT));
         }
+        timer.runs += 1;
+        timer.next = self.counts.ticks + schedule.mode_unit * (timer.runs / 2 + 1).pow(2);
         schedule.is_stable = !schedule.is_stable;
-        schedule.mode.times += 1;
-        schedule.mode.next = self.counts.ticks + schedule.unit * (schedule.mode.times / 2 + 1).pow(2);
-        (schedule.luby, schedule.since_restart) = ((1, 1), 0);
+        schedule.luby = Luby::START;
+        schedule.conflicts_since_restart = 0;
         self.decider.decay = if schedule.is_stable { STABLE_DECAY } else { FOCUSED_DECAY };
-        self.backtrack(self.base_level());
+        self.backtrack(self.root_level());
     }
 
     pub(super) fn rephase_is_due(&self) -> bool {
         self.schedule.is_stable && self.counts.conflicts >= self.schedule.rephase.next
     }
 
+    /// Resets the saved phases: in turn to the target phases and to the initial ones.
     pub(super) fn rephase(&mut self) {
-        self.backtrack(self.base_level());
+        self.backtrack(self.root_level());
         let timer = &mut self.schedule.rephase;
-        timer.times += 1;
-        timer.next = self.counts.conflicts + self.tuning.scaled(1000) * timer.times;
-        match timer.times % 2 {
-            0 => self.decider.rephase(|phases| phases.initial),
-            _ => self.decider.rephase(|phases| phases.target.unwrap_or(phases.saved)),
+        timer.runs += 1;
+        timer.next = self.counts.conflicts + self.tuning.interval(REPHASE_INTERVAL) * timer.runs;
+        if timer.runs.is_multiple_of(2) {
+            self.decider.rephase(|phases| phases.initial);
+        } else {
+            self.decider.rephase(|phases| phases.target.unwrap_or(phases.saved));
         }
     }
 }

@@ -1,46 +1,54 @@
-//! The search loop.
+//! The main loop.
 
-use super::propagate::Conflict;
-use super::{Engine, Lit};
+use std::sync::atomic::Ordering;
 
+use super::Cdcl;
+use crate::assignment::Lit;
+use crate::propagators::{Conflict, Verdict};
+
+/// Why [`Cdcl::search`] has returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     /// The trail holds a model.
     Model,
     /// No model is left under the assumptions.
     Unsatisfiable,
-    /// The conflicts allowed are spent, or the team has news. Searching again goes on from here.
+    /// A limit is reached, or another thread has sent a signal. A further search goes on from here.
     Paused,
     Interrupted,
 }
 
-impl Engine {
-    /// Searches until the engine has met `conflict_limit` conflicts in all.
+impl Cdcl {
+    /// Searches for a model, until the count of all conflicts so far reaches `conflict_limit`.
     pub fn search(&mut self, conflict_limit: u64) -> Outcome {
         self.core.clear();
+        if self.trail.level() == 0 && self.clauses.has_unattached() {
+            self.integrate_constraints();
+        }
         while !self.is_inconsistent {
             if let Err(conflict) = self.propagate() {
-                if !self.resolve(conflict) {
+                if !self.resolve_conflict(conflict) {
                     break;
                 }
+            } else if !self.findings.new_clauses.is_empty() {
+                self.add_clauses_of_propagators();
             } else if self.interrupt.is_raised() {
                 return Outcome::Interrupted;
             } else if let Some(&assumption) = self.assumptions.get(self.trail.level() as usize) {
-                if !self.take_assumption(assumption) {
+                if !self.decide_assumption(assumption) {
                     break;
                 }
             } else if self.is_total() {
-                match self.check_minimality() {
-                    Outcome::Unsatisfiable if self.resolve(Conflict::Loop) => {}
-                    outcome => return outcome,
+                if let Some(outcome) = self.check_total_assignment() {
+                    return outcome;
                 }
             } else if self.is_at_limit(conflict_limit) {
                 return Outcome::Paused;
             } else if self.reduce_is_due() {
                 self.reduce();
-            } else if let Some(wish) = self.next_wish() {
-                self.decide_on(wish);
-            } else if self.has_news() {
+            } else if let Some(lit) = self.next_scripted_decision() {
+                self.trail.decide(lit);
+            } else if self.is_signalled() {
                 return Outcome::Paused;
             } else if self.exchange_is_due() {
                 self.exchange();
@@ -61,50 +69,67 @@ impl Engine {
         Outcome::Unsatisfiable
     }
 
+    /// Whether the conflict limit or the restart limit is reached.
     pub fn is_at_limit(&self, conflict_limit: u64) -> bool {
         self.counts.conflicts >= conflict_limit || self.counts.restarts >= self.tuning.restart_limit
     }
 
-    /// Gets past a conflict, and returns whether anything is left to search.
-    fn resolve(&mut self, conflict: Conflict) -> bool {
+    /// Whether every variable that is not eliminated has a value.
+    fn is_total(&self) -> bool {
+        self.trail.lits.len() + self.eliminated.count() == self.trail.var_count()
+    }
+
+    /// Gets past a conflict by learning or by flipping. Returns whether anything is left to search.
+    fn resolve_conflict(&mut self, conflict: Conflict) -> bool {
         self.counts.conflicts += 1;
-        self.tuning.gauges.iter().for_each(|gauges| {
-            gauges.conflicts.store(self.counts.conflicts, std::sync::atomic::Ordering::Relaxed)
-        });
-        let level = self.conflict.iter().map(|&lit| self.trail.of(lit).level).max().unwrap_or(0);
+        if let Some(gauges) = &self.tuning.gauges {
+            gauges.conflicts.store(self.counts.conflicts, Ordering::Relaxed);
+        }
+        // A propagator's conflict can lie below the current level.
+        let level = self.findings.conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
             self.is_inconsistent = true;
             return false;
         }
         self.backtrack(level);
-        if level <= self.floor {
+        if level <= self.backtrack_level {
             return self.flip();
         }
         if self.schedule.is_stable {
-            self.decider.note_consistent(&self.trail.lits[..self.trail.end_of(level - 1)]);
+            let before_conflict = &self.trail.lits[..self.trail.end_of(level - 1)];
+            self.decider.update_target(before_conflict);
         }
         self.learn(conflict);
         true
     }
 
-    /// Each assumption has a level, even if it is true already.
-    fn take_assumption(&mut self, assumption: Lit) -> bool {
-        match self.trail.value(assumption) {
-            0 => self.decide_on(assumption),
-            1 => self.trail.open_level(),
-            _ => {
-                let mut core = std::mem::take(&mut self.core);
-                self.decisions_behind(&[assumption], &mut core);
-                core.push(assumption);
-                self.core = core;
-                return false;
-            }
+    /// Opens the next assumption's level, even if it is true already.
+    /// If it is false, this fills `core` and returns false.
+    fn decide_assumption(&mut self, assumption: Lit) -> bool {
+        if self.trail.is_false(assumption) {
+            self.core = self.decisions_behind(&[assumption]);
+            self.core.push(assumption);
+            return false;
+        }
+        if self.trail.is_true(assumption) {
+            self.trail.open_level();
+        } else {
+            self.trail.decide(assumption);
         }
         true
     }
 
-    /// `Unsatisfiable` leaves a loop nogood as the conflict.
-    fn check_minimality(&mut self) -> Outcome {
-        self.head_cycles.check(&self.trail, &mut self.conflict, &mut self.counts.minimality_checks)
+    /// Lets the propagators judge a total assignment. Returns `None` if the search must go on.
+    fn check_total_assignment(&mut self) -> Option<Outcome> {
+        let (propagators, mut context) = self.propagators_in_context();
+        match propagators.check(&mut context) {
+            Verdict::Accepted if self.findings.new_clauses.is_empty() => Some(Outcome::Model),
+            Verdict::Accepted => None,
+            Verdict::Rejected(conflict) => {
+                let goes_on = self.resolve_conflict(conflict);
+                if goes_on { None } else { Some(Outcome::Unsatisfiable) }
+            }
+            Verdict::Interrupted => Some(Outcome::Interrupted),
+        }
     }
 }

@@ -1,142 +1,187 @@
-//! What an engine needs to work in a team: the exchange of clauses, and a signal that there is news.
+//! What a search needs as a member of a portfolio: its own way to search, the exchange of learned
+//! clauses (Hamadi, Jabbour and Sais 2009), and a signal by which another member makes it pause.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use wellset_program::Interrupt;
 
-use super::clauses::Meta;
-use super::{Engine, Lit, Var};
+use super::Cdcl;
+use super::arena::Meta;
+use crate::assignment::{Lit, Var};
+use crate::sync::lock;
 
+/// A learned clause is shared if it has at most this glue and this length.
 const MOST_SHARED_GLUE: u32 = 4;
 const LONGEST_SHARED: usize = 40;
-/// Taking in clauses costs a restart, so it waits for this many conflicts.
+/// How many reductions an imported clause survives without being used.
+const IMPORTED_CREDIT: u8 = 2;
+/// The conflicts between exchanges. Importing clauses costs a restart.
 const EXCHANGE_INTERVAL: u64 = 400;
-/// A member that is busy elsewhere misses clauses rather than hoard them.
+/// An inbox of this many words takes no more clauses, so that a busy member's does not grow without end.
 const LARGEST_INBOX: usize = 1 << 20;
+/// The least share of random decisions for the third and later members.
+const MEMBER_RANDOM_FREQUENCY: f64 = 0.002;
 
-/// A poisoned lock is used as it is: the panic itself surfaces when its thread is joined.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
+/// What the members of a portfolio have in common.
 #[derive(Debug)]
 pub(crate) struct Exchange {
-    /// By member: each clause after its length and its glue.
+    /// By member, the clauses sent to it. Each is stored as its length, its glue and its literals.
     inboxes: Vec<Mutex<Vec<Lit>>>,
-    news: AtomicU64,
+    /// How many signals have been sent.
+    signals: AtomicU64,
     /// The variables below this one mean the same to all members.
-    common_vars: usize,
+    shared_vars: usize,
 }
 
 impl Exchange {
-    pub fn new(members: usize, common_vars: usize) -> Self {
-        Self {
-            inboxes: (0..members).map(|_| Mutex::default()).collect(),
-            news: AtomicU64::new(0),
-            common_vars,
-        }
+    pub fn new(members: usize, shared_vars: usize) -> Self {
+        let inboxes = (0..members).map(|_| Mutex::default()).collect();
+        Self { inboxes, signals: AtomicU64::new(0), shared_vars }
     }
 
-    /// Makes every member's search pause.
-    pub fn announce(&self) {
-        self.news.fetch_add(1, Ordering::Release);
+    /// Makes every member's search pause, until that member acknowledges the signal.
+    pub fn signal(&self) {
+        self.signals.fetch_add(1, Ordering::Release);
     }
 }
 
+/// One member's end of an [`Exchange`].
 #[derive(Clone, Debug)]
-pub(crate) struct Link {
+pub(super) struct Link {
     exchange: Arc<Exchange>,
     member: usize,
+    /// The clauses to send at the next exchange, stored as in an inbox.
     outbox: Vec<Lit>,
+    /// The conflict count at which that is due.
     next_exchange: u64,
-    known_news: u64,
+    acknowledged_signals: u64,
 }
 
-impl Engine {
-    /// A copy at level 0 that stops by `interrupt` alone.
-    pub fn helper(&self, interrupt: &Interrupt) -> Self {
+impl Link {
+    /// Sends the outbox to all other members, and returns the own inbox.
+    fn swap_clauses(&mut self) -> Vec<Lit> {
+        let received = std::mem::take(&mut *lock(&self.exchange.inboxes[self.member]));
+        for (member, inbox) in self.exchange.inboxes.iter().enumerate() {
+            if member == self.member {
+                continue;
+            }
+            let mut inbox = lock(inbox);
+            if inbox.len() < LARGEST_INBOX {
+                inbox.extend(&self.outbox);
+            }
+        }
+        self.outbox.clear();
+        received
+    }
+}
+
+impl Cdcl {
+    /// A copy at level 0 for a helper thread. It has no limits, and only `interrupt` stops it.
+    pub fn copy_for_helper(&self, interrupt: &Interrupt) -> Self {
         let mut helper = self.clone();
         helper.reset();
-        (helper.link, helper.interrupt, helper.tuning.restart_limit) = (None, interrupt.clone(), u64::MAX);
+        helper.link = None;
+        helper.interrupt = interrupt.clone();
+        helper.tuning.restart_limit = u64::MAX;
         helper.tuning.gauges = None;
-        helper.head_cycles.set_interrupt(interrupt);
         helper
     }
 
-    pub fn join(&mut self, exchange: &Arc<Exchange>, member: usize) {
+    /// Makes this search the member with this number.
+    pub fn join_portfolio(&mut self, exchange: &Arc<Exchange>, member: usize) {
         self.diversify(member);
         self.link = Some(Link {
             exchange: Arc::clone(exchange),
             member,
             outbox: Vec::new(),
             next_exchange: 0,
-            known_news: 0,
+            acknowledged_signals: 0,
         });
     }
 
+    pub fn leave_portfolio(&mut self) {
+        self.link = None;
+    }
+
+    /// Gives each member its own way to search.
+    fn diversify(&mut self, member: usize) {
+        if member % 2 == 1 {
+            self.switch_mode();
+        }
+        self.decider.random = fastrand::Rng::with_seed(self.tuning.seed.wrapping_add(member as u64));
+        if member > 1 {
+            self.tuning.random_frequency = self.tuning.random_frequency.max(MEMBER_RANDOM_FREQUENCY);
+            self.decider.rephase(|phases| phases.initial);
+        }
+    }
+
+    /// Whether a member has sent a signal that this one has not acknowledged.
     #[inline]
-    pub fn has_news(&self) -> bool {
-        self.link.as_ref().is_some_and(|link| link.exchange.news.load(Ordering::Acquire) != link.known_news)
+    pub fn is_signalled(&self) -> bool {
+        match &self.link {
+            Some(link) => link.exchange.signals.load(Ordering::Acquire) != link.acknowledged_signals,
+            None => false,
+        }
     }
 
-    pub fn acknowledge_news(&mut self) {
-        self.link.iter_mut().for_each(|link| link.known_news = link.exchange.news.load(Ordering::Acquire));
+    pub fn acknowledge_signals(&mut self) {
+        if let Some(link) = &mut self.link {
+            link.acknowledged_signals = link.exchange.signals.load(Ordering::Acquire);
+        }
     }
 
-    /// The model on the trail, over the variables that the team has in common.
-    pub fn common_model(&self) -> Vec<Lit> {
-        let (values, vars) =
-            (self.completed_values(), self.link.as_ref().map_or(0, |link| link.exchange.common_vars));
-        (0..vars as u32).map(Var).map(|var| var.lit(values[var.lit(true).index()] > 0)).collect()
+    /// The true literals of the model on the trail, over the variables that all members share.
+    pub fn shared_model(&self) -> Vec<Lit> {
+        let values = self.completed_values();
+        let shared_vars = self.link.as_ref().map_or(0, |link| link.exchange.shared_vars);
+        let true_lit = |var: Var| var.lit(values[var.lit(true).index()] > 0);
+        (0..shared_vars as u32).map(Var).map(true_lit).collect()
     }
 
-    /// Steers the search to another member's model. It is checked like any other on the way.
-    pub fn follow(&mut self, model: Vec<Lit>) {
-        self.backtrack(self.base_level());
-        self.wishes = model;
+    /// Makes the search decide the literals of another member's model. They are propagated and checked
+    /// like any other decisions.
+    pub fn replay_model(&mut self, model: Vec<Lit>) {
+        self.backtrack(self.root_level());
+        self.decider.scripted_decisions = model;
     }
 
+    /// Puts a learned clause into the outbox, if it is worth sharing.
     #[inline]
     pub(super) fn export(&mut self, clause: &[Lit], glue: u32) {
         if let Some(link) = &mut self.link
             && glue <= MOST_SHARED_GLUE
             && clause.len() <= LONGEST_SHARED
-            && clause.iter().all(|lit| lit.var().index() < link.exchange.common_vars)
+            && clause.iter().all(|lit| lit.var().index() < link.exchange.shared_vars)
         {
-            link.outbox.extend([Lit(clause.len() as u32), Lit(glue)].iter().chain(clause));
+            link.outbox.extend([Lit(clause.len() as u32), Lit(glue)]);
+            link.outbox.extend_from_slice(clause);
         }
     }
 
     pub(super) fn exchange_is_due(&self) -> bool {
-        self.link.as_ref().is_some_and(|link| self.counts.conflicts >= link.next_exchange) && self.floor == 0
+        let is_due = |link: &Link| self.counts.conflicts >= link.next_exchange;
+        self.link.as_ref().is_some_and(is_due) && !self.has_flipped()
     }
 
+    /// Sends this member's clauses, and imports those of the others at level 0.
     pub(super) fn exchange(&mut self) {
         let Some(link) = &mut self.link else { return };
-        link.next_exchange = self.counts.conflicts + self.tuning.scaled(EXCHANGE_INTERVAL);
-        let received = std::mem::take(&mut *lock(&link.exchange.inboxes[link.member]));
-        for (_, inbox) in
-            link.exchange.inboxes.iter().enumerate().filter(|&(member, _)| member != link.member)
-        {
-            Some(lock(inbox))
-                .filter(|inbox| inbox.len() < LARGEST_INBOX)
-                .into_iter()
-                .for_each(|mut inbox| inbox.extend(&link.outbox));
-        }
-        link.outbox.clear();
+        link.next_exchange = self.counts.conflicts + self.tuning.interval(EXCHANGE_INTERVAL);
+        let received = link.swap_clauses();
         if received.is_empty() {
             return;
         }
         self.backtrack(0);
         let mut rest = received.as_slice();
         while let [len, glue, tail @ ..] = rest {
-            let clause;
-            (clause, rest) = tail.split_at(len.index());
-            if clause.iter().all(|lit| !self.eliminated.contains(lit.var())) {
-                self.add_clause_with(clause, Meta { glue: glue.0 as u8, credit: 2, ..Meta::default() });
+            let (clause, following) = tail.split_at(len.index());
+            rest = following;
+            if !self.eliminated.occurs_in(clause) {
+                let meta = Meta { glue: glue.0 as u8, credit: IMPORTED_CREDIT, ..Meta::default() };
+                self.add_clause_with(clause, meta);
             }
         }
-        self.settle();
+        self.integrate_constraints();
     }
 }

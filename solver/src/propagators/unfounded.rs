@@ -1,69 +1,90 @@
-//! Makes unfounded sets false during the search.
+//! Makes unfounded sets false during the search (Gebser, Kaufmann and Schaub 2012).
+//!
+//! A set of atoms is unfounded if every rule that could derive one of them has a false body, or
+//! needs an atom of the set. The reason that such an atom is false is the set's loop nogood.
 
-use super::{Node, Sources};
-use crate::cdcl::{Lit, Trail};
+use super::interface::{Backtrack, Conflict, Context, Priority, Propagator, Retention};
+use super::source_pointers::{Node, SourcePointers};
+use crate::assignment::Lit;
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Unfounded {
-    pub sources: Sources,
-    /// The trail up to here has been passed to `sources`.
-    seen: usize,
-    /// False atoms without a source, each with a level at which it is false, ascending.
-    parked: Vec<(u32, Node)>,
-    set: Vec<Node>,
+/// A false atom without a source. It needs none until `level` is undone.
+#[derive(Clone, Copy, Debug)]
+struct Postponed {
+    level: u32,
+    node: Node,
 }
 
-impl Unfounded {
-    /// At a fixpoint of the other propagators, falsifies one unfounded set.
-    /// Returns whether there was one, or `None` at a conflict.
-    #[inline]
-    pub fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>) -> Option<bool> {
-        if self.sources.is_empty() {
-            return Some(false);
-        }
+/// Keeps source pointers in step with the trail, and falsifies the atoms that are left without a source.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct UnfoundedSets {
+    pub source_pointers: SourcePointers,
+    /// The trail's literals before this position have been passed to `source_pointers`.
+    seen: usize,
+    /// In ascending order of levels.
+    postponed: Vec<Postponed>,
+    /// The latest unfounded set.
+    set: Vec<Node>,
+    /// The false literals that leave `set` without external support.
+    reason: Vec<Lit>,
+}
+
+impl UnfoundedSets {
+    /// Reports the loop nogood of an unfounded set around a true atom.
+    fn conflict_at(&mut self, true_atom: Node, context: &mut Context<'_>) -> Conflict {
+        let trail = context.trail();
         let is_false = |lit: Lit| trail.is_false(lit);
-        trail.lits[self.seen..].iter().for_each(|&lit| self.sources.falsified(!lit, &is_false));
-        self.seen = trail.lits.len();
-        if !self.sources.has_pending() {
-            return Some(false);
-        }
-        let unfounded =
-            self.sources.refill(&is_false, |node| self.parked.push((trail.level(), node))).to_vec();
-        let true_one = unfounded.iter().copied().find(|&node| trail.is_true(self.sources.lit(node)));
-        if let Some(node) = true_one {
-            self.sources.unfounded_set(node, &is_false, &mut self.set, conflict);
-            let lits = self.set.iter().map(|&node| self.sources.lit(node)).filter(|&lit| trail.is_true(lit));
-            conflict.extend(lits.min_by_key(|&lit| trail.of(lit).position).map(|lit| !lit));
-            return None;
-        }
-        let Some(&first) = unfounded.first() else { return Some(false) };
-        // Nothing is true, so at level 0, where no reason is needed, all fall at once.
-        let reason = if trail.level() == 0 {
-            self.set = unfounded;
-            conflict.clear();
-            crate::cdcl::Reason::None
-        } else {
-            self.sources.unfounded_set(first, &is_false, &mut self.set, conflict);
-            trail.store(conflict)
-        };
-        for lit in self.set.iter().map(|&node| self.sources.lit(node)) {
-            match trail.value(lit) {
-                0 => trail.assign(!lit, reason),
-                1 => {
-                    conflict.push(!lit);
-                    return None;
-                }
-                _ => {}
-            }
-        }
-        Some(true)
+        self.source_pointers.unfounded_set(true_atom, &is_false, &mut self.set, &mut self.reason);
+        let members = self.set.iter().map(|&node| self.source_pointers.lit(node));
+        let earliest = members.filter(|&lit| trail.is_true(lit)).min_by_key(|&lit| trail.position_of(lit));
+        self.reason.push(!earliest.expect("the set has a true atom"));
+        context.conflict(&self.reason, Retention::Learn)
+    }
+}
+
+impl Propagator for UnfoundedSets {
+    fn priority(&self) -> Priority {
+        Priority::UnfoundedSets
     }
 
-    #[inline]
-    pub fn undo(&mut self, start: usize, level: u32) {
-        self.seen = self.seen.min(start);
-        while let Some((_, node)) = self.parked.pop_if(|(parked_at, _)| *parked_at > level) {
-            self.sources.reconsider(node);
+    /// Falsifies at most one unfounded set.
+    fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        let trail = context.trail();
+        let is_false = |lit: Lit| trail.is_false(lit);
+        for &lit in &trail.lits[self.seen..] {
+            self.source_pointers.falsified(!lit, &is_false);
+        }
+        self.seen = trail.lits.len();
+        if !self.source_pointers.has_pending() {
+            return Ok(());
+        }
+
+        let postpone = |node: Node| self.postponed.push(Postponed { level: trail.level(), node });
+        let unfounded = self.source_pointers.refill(&is_false, postpone).to_vec();
+        let Some(&first) = unfounded.first() else {
+            return Ok(());
+        };
+        let true_atom = unfounded.iter().find(|&&node| trail.is_true(self.source_pointers.lit(node)));
+        if let Some(&true_atom) = true_atom {
+            return Err(self.conflict_at(true_atom, context));
+        }
+
+        if trail.level() == 0 {
+            // Level 0 needs no reasons, so all unfounded atoms are made false at once.
+            self.set = unfounded;
+            self.reason.clear();
+        } else {
+            self.source_pointers.unfounded_set(first, &is_false, &mut self.set, &mut self.reason);
+        }
+        let negated_atoms = self.set.iter().map(|&node| !self.source_pointers.lit(node));
+        context.imply_all(negated_atoms, &self.reason)?;
+        context.counts.loops += 1;
+        Ok(())
+    }
+
+    fn undo(&mut self, backtrack: &mut Backtrack<'_>) {
+        self.seen = self.seen.min(backtrack.position);
+        while let Some(atom) = self.postponed.pop_if(|atom| atom.level > backtrack.level) {
+            self.source_pointers.reconsider(atom.node);
         }
     }
 }

@@ -1,172 +1,207 @@
-//! Raises a lower bound on one level's cost by unsatisfiable cores (OLL; Andres et al. 2012).
+//! Raises the lower bound on one priority's cost by unsatisfiable cores (OLL; Andres et al. 2012).
 //!
-//! Heavy literals are assumed first, and a core's cardinality constraint waits until no further
-//! disjoint core is found (Berg and Järvisalo 2017).
+//! Each cost is a *soft* literal, which is assumed true. A core of soft literals shows that one must be
+//! false, so their least weight is added to the lower bound. A new soft literal then says that no second
+//! one is false, and so on.
+//!
+//! Heavy literals are assumed first (stratification; Ansótegui et al. 2012). The new soft literals wait
+//! until no further disjoint core is found (Berg and Järvisalo 2017).
+
+use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 use wellset_program::Weight;
 
-use super::objective::Level;
-use crate::cdcl::{Engine, Lit, Outcome};
-use crate::translate::{reified_at_least, require_at_least};
+use crate::assignment::{Lit, WeightedLit};
+use crate::cdcl::{Cdcl, Outcome};
+use crate::objective::CostLevel;
+use crate::pseudo_boolean::{reified_at_least, require_at_least};
 
 /// The conflicts that one attempt to drop a literal from a core may take.
-const MINIMIZE_CONFLICTS: u64 = 100;
+const ATTEMPT_CONFLICTS: u64 = 100;
+/// All attempts on one core may take this many times as much.
+const ATTEMPTS_PER_CORE: u64 = 20;
+/// A larger core is not minimised.
 const LARGEST_MINIMIZED: usize = 300;
-/// Beyond these ticks, making cores smaller may take a third of all work.
+/// Minimising cores may take these ticks, and a third of all work.
 const FREE_TICKS: u64 = 5_000_000;
 
-/// A literal whose being false costs `weight` beyond the lower bound.
+/// The constraint that at most `most_false` literals of a core are false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Cardinality {
+    /// An index into [`CoreGuided::cores`].
+    core: usize,
+    most_false: usize,
+}
+
+/// A literal that costs `weight` beyond the lower bound if it is false.
 #[derive(Clone, Copy, Debug)]
 struct Soft {
     lit: Lit,
     weight: Weight,
-    /// The core of which it says that at most so many literals are false.
-    limit: Option<(usize, usize)>,
+    /// What it stands for, unless it comes from the objective.
+    cardinality: Option<Cardinality>,
 }
 
+/// A weight that waits to be given to the soft literal of a cardinality constraint.
+#[derive(Clone, Copy, Debug)]
+struct Delayed {
+    cardinality: Cardinality,
+    weight: Weight,
+}
+
+/// The state of core-guided optimisation at one priority.
 #[derive(Clone, Debug)]
-pub(super) struct Cores {
+pub(super) struct CoreGuided {
     pub lower_bound: Weight,
     softs: Vec<Soft>,
-    place_of: HashMap<Lit, usize>,
+    /// Indexes into `softs`.
+    soft_of_lit: HashMap<Lit, usize>,
+    soft_of_cardinality: HashMap<Cardinality, usize>,
     cores: Vec<Vec<Lit>>,
-    /// The soft literal of each core and limit, once it exists.
-    limits: HashMap<(usize, usize), usize>,
-    /// Cores, limits and weights that have no soft literal yet.
-    waiting: Vec<(usize, usize, Weight)>,
+    delayed: Vec<Delayed>,
     /// The least weight that is assumed.
     stratum: Weight,
-    /// Whether new variables must be functions of the old, so that no model is counted twice.
+    /// Whether each new variable must be a function of the old ones, so that no model is found twice.
     defines_fully: bool,
-    /// The ticks spent on making cores smaller.
-    minimizing: u64,
+    /// The ticks spent on minimising cores.
+    minimizing_ticks: u64,
 }
 
-impl Cores {
-    pub fn new(level: &Level, defines_fully: bool) -> Self {
-        let softs: Vec<Soft> =
-            level.terms.iter().map(|&(lit, weight)| Soft { lit: !lit, weight, limit: None }).collect();
-        let place_of = softs.iter().enumerate().map(|(place, soft)| (soft.lit, place)).collect();
-        let (cores, limits, waiting) = Default::default();
-        let mut cores = Self {
+impl CoreGuided {
+    pub fn new(level: &CostLevel, defines_fully: bool) -> Self {
+        let soft = |term: &WeightedLit| Soft { lit: !term.lit, weight: term.weight, cardinality: None };
+        let softs: Vec<Soft> = level.terms.iter().map(soft).collect();
+        let mut state = Self {
             lower_bound: level.offset,
+            soft_of_lit: softs.iter().enumerate().map(|(index, soft)| (soft.lit, index)).collect(),
             softs,
-            place_of,
-            cores,
-            limits,
-            waiting,
+            soft_of_cardinality: HashMap::new(),
+            cores: Vec::new(),
+            delayed: Vec::new(),
             stratum: Weight::MAX,
-            minimizing: 0,
             defines_fully,
+            minimizing_ticks: 0,
         };
-        cores.lower_stratum();
-        cores
+        state.lower_stratum();
+        state
     }
 
+    /// Lowers the stratum to just above half the heaviest weight that is not assumed yet.
     fn lower_stratum(&mut self) {
-        let next = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.stratum).max();
-        self.stratum = next.map_or(1, |weight| weight / 2 + 1).max(1);
+        let weights = self.softs.iter().map(|soft| soft.weight);
+        let heaviest = weights.filter(|&weight| weight < self.stratum).max().unwrap_or(0);
+        self.stratum = heaviest / 2 + 1;
     }
 
-    /// Appends the literals to assume, heaviest first.
-    pub fn assumptions(&self, out: &mut Vec<Lit>) {
-        let mut wanted: Vec<&Soft> = self.softs.iter().filter(|soft| soft.weight >= self.stratum).collect();
-        wanted.sort_by_key(|soft| std::cmp::Reverse(soft.weight));
-        out.extend(wanted.iter().map(|soft| soft.lit));
+    /// The remaining weight of a literal; 0 if it is not soft.
+    fn weight_of(&self, lit: Lit) -> Weight {
+        self.soft_of_lit.get(&lit).map_or(0, |&index| self.softs[index].weight)
     }
 
-    /// After the assumptions proved satisfiable, asks for more.
-    pub fn tighten(&mut self, engine: &mut Engine) {
-        if self.waiting.is_empty() {
-            return self.lower_stratum();
-        }
-        self.add_waiting(engine);
+    /// The soft literals to assume, heaviest first.
+    pub fn assumptions(&self) -> impl Iterator<Item = Lit> {
+        let mut assumed: Vec<&Soft> = self.softs.iter().filter(|soft| soft.weight >= self.stratum).collect();
+        assumed.sort_by_key(|soft| Reverse(soft.weight));
+        assumed.into_iter().map(|soft| soft.lit)
     }
 
-    fn add_waiting(&mut self, engine: &mut Engine) {
-        for (core, limit, weight) in std::mem::take(&mut self.waiting) {
-            let place = *self.limits.entry((core, limit)).or_insert_with(|| {
-                let terms: Vec<_> = self.cores[core].iter().map(|&lit| (lit, 1)).collect();
-                let needed = (terms.len() - limit) as i128;
-                let lit = if self.defines_fully {
-                    reified_at_least(engine, terms, needed)
-                } else {
-                    let lit = engine.new_lit(false);
-                    engine.freeze(lit);
-                    require_at_least(engine, lit, terms, needed);
-                    lit
-                };
-                self.place_of.insert(lit, self.softs.len());
-                self.softs.push(Soft { lit, weight: 0, limit: Some((core, limit)) });
-                self.softs.len() - 1
-            });
-            self.softs[place].weight += weight;
+    /// After a model under the assumptions, adds further ones: the delayed ones, or else lighter ones.
+    pub fn assume_more(&mut self, cdcl: &mut Cdcl) {
+        if self.delayed.is_empty() {
+            self.lower_stratum();
+        } else {
+            self.add_delayed(cdcl);
         }
     }
 
-    /// Makes hard, under `guard`, each soft literal that no model within `upper_bound` can give up.
-    pub fn harden(&mut self, engine: &mut Engine, guard: Lit, upper_bound: Weight) {
-        if self.lower_bound == upper_bound {
-            self.add_waiting(engine);
-        }
-        for soft in self.softs.iter_mut().filter(|soft| soft.weight > upper_bound - self.lower_bound) {
-            engine.add_clause(&[!guard, soft.lit]);
-            soft.weight = 0;
+    fn add_delayed(&mut self, cdcl: &mut Cdcl) {
+        for Delayed { cardinality, weight } in std::mem::take(&mut self.delayed) {
+            let index = match self.soft_of_cardinality.get(&cardinality) {
+                Some(&index) => index,
+                None => self.add_cardinality(cdcl, cardinality),
+            };
+            self.softs[index].weight += weight;
         }
     }
 
-    /// Pays for the soft literals that are false for good.
-    pub fn relax_fixed(&mut self, engine: &Engine) {
-        for place in 0..self.softs.len() {
-            if self.softs[place].weight > 0 && engine.trail.is_fixed(!self.softs[place].lit) {
-                self.relax(vec![self.softs[place].lit]);
+    /// Adds a cardinality constraint, and returns the index of its soft literal, which has no weight yet.
+    fn add_cardinality(&mut self, cdcl: &mut Cdcl, cardinality: Cardinality) -> usize {
+        let core = &self.cores[cardinality.core];
+        let terms: Vec<WeightedLit> = core.iter().map(|&lit| WeightedLit { lit, weight: 1 }).collect();
+        let least_true = (core.len() - cardinality.most_false) as i128;
+        let lit = if self.defines_fully {
+            reified_at_least(cdcl, terms, least_true)
+        } else {
+            let guard = cdcl.new_frozen_lit();
+            require_at_least(cdcl, guard, terms, least_true);
+            guard
+        };
+        let index = self.softs.len();
+        self.softs.push(Soft { lit, weight: 0, cardinality: Some(cardinality) });
+        self.soft_of_lit.insert(lit, index);
+        self.soft_of_cardinality.insert(cardinality, index);
+        index
+    }
+
+    /// Makes hard, under `activation`, each soft literal that every model within `upper_bound` has.
+    pub fn harden(&mut self, cdcl: &mut Cdcl, activation: Lit, upper_bound: Weight) {
+        let gap = upper_bound - self.lower_bound;
+        if gap == 0 {
+            self.add_delayed(cdcl);
+        }
+        for soft in &mut self.softs {
+            if soft.weight > gap {
+                cdcl.add_clause(&[!activation, soft.lit]);
+                soft.weight = 0;
             }
         }
     }
 
-    /// Takes the core that the engine has just found under `base` and the assumptions.
-    pub fn take_core(&mut self, engine: &mut Engine, base: &[Lit]) {
-        engine.counts.cores += 1;
-        let mut core = self.soft_part(engine);
-        if core.len() <= LARGEST_MINIMIZED {
-            self.minimize(engine, base, &mut core);
+    /// Takes each soft literal that is false in all models as a core.
+    pub fn relax_fixed(&mut self, cdcl: &Cdcl) {
+        for index in 0..self.softs.len() {
+            let soft = self.softs[index];
+            if soft.weight > 0 && cdcl.trail.is_fixed(!soft.lit) {
+                self.relax(vec![soft.lit]);
+            }
         }
-        engine.reset();
-        engine.add_clause(&base.iter().chain(&core).map(|&lit| !lit).collect::<Vec<_>>());
+    }
+
+    /// Takes the core that the search has just found under the `hard` assumptions and the soft ones.
+    pub fn take_core(&mut self, cdcl: &mut Cdcl, hard: &[Lit]) {
+        cdcl.counts.cores += 1;
+        let mut core: Vec<Lit> = cdcl.core.iter().copied().filter(|&lit| self.weight_of(lit) > 0).collect();
+        core.sort_by_key(|&lit| (Reverse(self.weight_of(lit)), lit));
+        core.dedup();
+        if core.len() <= LARGEST_MINIMIZED {
+            self.minimize(cdcl, hard, &mut core);
+        }
+        cdcl.reset();
+        let clause: Vec<Lit> = hard.iter().chain(&core).map(|&lit| !lit).collect();
+        cdcl.add_clause(&clause);
         self.relax(core);
     }
 
-    fn soft_part(&self, engine: &Engine) -> Vec<Lit> {
-        let mut core: Vec<Lit> = engine
-            .core
-            .iter()
-            .copied()
-            .filter(|lit| self.place_of.get(lit).is_some_and(|&place| self.softs[place].weight > 0))
-            .collect();
-        core.sort_by_key(|lit| (std::cmp::Reverse(self.softs[self.place_of[lit]].weight), *lit));
-        core.dedup();
-        core
-    }
-
-    /// Tries to do without each literal in turn, lightest first.
-    fn minimize(&mut self, engine: &mut Engine, base: &[Lit], core: &mut Vec<Lit>) {
-        let limit = engine.counts.conflicts + 20 * engine.tuning.scaled(MINIMIZE_CONFLICTS);
+    /// Tries to do without each literal of a core in turn, from the last and lightest on.
+    fn minimize(&mut self, cdcl: &mut Cdcl, hard: &[Lit], core: &mut Vec<Lit>) {
+        let attempt_conflicts = cdcl.tuning.interval(ATTEMPT_CONFLICTS);
+        let conflict_limit = cdcl.counts.conflicts + ATTEMPTS_PER_CORE * attempt_conflicts;
         let mut untried = core.len();
-        while untried > 0
-            && core.len() > 1
-            && engine.counts.conflicts < limit
-            && self.minimizing < FREE_TICKS + engine.counts.ticks / 3
-        {
+        while untried > 0 && core.len() > 1 {
+            let is_over_budget = self.minimizing_ticks >= FREE_TICKS + cdcl.counts.ticks / 3;
+            if is_over_budget || cdcl.counts.conflicts >= conflict_limit {
+                return;
+            }
             untried -= 1;
-            let before = engine.counts.ticks;
-            engine.assume(&[base, &core[..untried], &core[untried + 1..]].concat());
-            let outcome = engine.search(engine.counts.conflicts + engine.tuning.scaled(MINIMIZE_CONFLICTS));
-            self.minimizing += engine.counts.ticks - before;
+            let ticks_before = cdcl.counts.ticks;
+            cdcl.assume(&[hard, &core[..untried], &core[untried + 1..]].concat());
+            let outcome = cdcl.search(cdcl.counts.conflicts + attempt_conflicts);
+            self.minimizing_ticks += cdcl.counts.ticks - ticks_before;
             match outcome {
                 Outcome::Unsatisfiable => {
-                    untried = core[..untried].iter().filter(|lit| engine.core.contains(lit)).count();
-                    core.retain(|lit| engine.core.contains(lit));
+                    untried = core[..untried].iter().filter(|lit| cdcl.core.contains(lit)).count();
+                    core.retain(|lit| cdcl.core.contains(lit));
                 }
                 Outcome::Interrupted => return,
                 Outcome::Model | Outcome::Paused => {}
@@ -174,21 +209,25 @@ impl Cores {
         }
     }
 
+    /// Moves a core's least weight from its literals to the lower bound, and to the constraints that
+    /// charge for each further false literal.
     fn relax(&mut self, core: Vec<Lit>) {
-        let weights = core.iter().map(|lit| self.softs[self.place_of[lit]].weight);
-        let weight = weights.min().expect("a model exists without the soft assumptions");
+        let least = core.iter().map(|&lit| self.weight_of(lit)).min();
+        let weight = least.expect("a model exists without the soft assumptions");
         self.lower_bound += weight;
         for lit in &core {
-            let soft = &mut self.softs[self.place_of[lit]];
+            let soft = &mut self.softs[self.soft_of_lit[lit]];
             soft.weight -= weight;
-            self.waiting.extend(
-                soft.limit
-                    .filter(|&(core, limit)| limit + 1 < self.cores[core].len())
-                    .map(|(core, limit)| (core, limit + 1, weight)),
-            );
+            if let Some(Cardinality { core, most_false }) = soft.cardinality
+                && most_false + 1 < self.cores[core].len()
+            {
+                let cardinality = Cardinality { core, most_false: most_false + 1 };
+                self.delayed.push(Delayed { cardinality, weight });
+            }
         }
         if core.len() > 1 {
-            self.waiting.push((self.cores.len(), 1, weight));
+            let cardinality = Cardinality { core: self.cores.len(), most_false: 1 };
+            self.delayed.push(Delayed { cardinality, weight });
             self.cores.push(core);
         }
     }

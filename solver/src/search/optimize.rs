@@ -1,80 +1,88 @@
-//! Finds an optimal model, one priority after the other.
+//! Finds an optimal model, one priority after the other (Gebser et al. 2011).
 //!
-//! Branch-and-bound lowers the upper bound and cores raise the lower one. Both work in the same
-//! engine, so either can use what the other learned, and by default they take turns.
+//! Branch-and-bound lowers the upper bound, and unsatisfiable cores raise the lower bound. Both run in
+//! the same CDCL search, so each can use what the other has learned. By default they take turns.
 
 use std::sync::Arc;
 
 use wellset_program::Weight;
 
-use super::Strategy;
-use super::cores::Cores;
-use super::objective::{Level, Objective};
-use crate::cdcl::{Engine, Lit, Outcome};
+use super::cores::CoreGuided;
+use super::request::Strategy;
+use crate::assignment::Lit;
+use crate::cdcl::{Cdcl, Outcome};
+use crate::objective::{CostLevel, Objective};
 use crate::statistics::Gauges;
 
-/// The conflicts in the first turn of each method.
-const FIRST_TURN: u64 = 1000;
+/// The conflicts of each method's first turn. Each later turn is longer by as many.
+const TURN_CONFLICTS: u64 = 1000;
 
-/// Under `guard`, the level's cost is at most `limit`.
+/// The weight constraint of branch-and-bound: if `guard` is true, the cost is at most `limit`.
 #[derive(Clone, Debug)]
-struct Bound {
+struct UpperBound {
     guard: Lit,
     constraint: u32,
     limit: Weight,
 }
 
+/// The state of an optimisation.
 #[derive(Clone, Debug)]
 pub(super) struct Optimizer {
     strategy: Strategy,
-    /// Assumed throughout; `guard` is among them unless it is `TRUE`.
-    base: Vec<Lit>,
-    guard: Lit,
-    /// Whether the engine is still needed once the optimum is known.
+    /// The search's assumptions and its activation literal.
+    assumptions: Vec<Lit>,
+    activation: Lit,
+    /// Whether the solver is used again once the optimum is known.
     is_reused: bool,
-    pub best: Option<Vec<Weight>>,
-    level: usize,
-    bound: Option<Bound>,
-    cores: Option<Cores>,
-    uses_cores: bool,
-    turns: u64,
-    turn_end: u64,
-    /// Whether the last search under the soft assumptions found a model.
-    must_tighten: bool,
-    /// Another thread's model, to be tried next.
-    pub lead: Option<Vec<Lit>>,
     /// Where every thread publishes its lower bound.
     gauges: Option<Arc<Gauges>>,
+
+    /// The costs of the best model so far.
+    pub best: Option<Vec<Weight>>,
+    /// Another thread's model, which is replayed next.
+    pub foreign_model: Option<Vec<Lit>>,
+    /// The index of the cost level being optimised. At the levels before it, `best` is optimal.
+    level: usize,
+    /// The state of each method at that level, once it has begun.
+    upper_bound: Option<UpperBound>,
+    core_guided: Option<CoreGuided>,
+    /// Whether the last search has found a model under the soft assumptions.
+    has_met_soft_assumptions: bool,
+
+    /// Which method has the present turn.
+    uses_cores: bool,
+    turns: u64,
+    /// The conflict count at which that turn ends.
+    turn_end: u64,
 }
 
 impl Optimizer {
     pub fn new(
         strategy: Strategy,
-        base: Vec<Lit>,
-        guard: Lit,
+        assumptions: Vec<Lit>,
+        activation: Lit,
         is_reused: bool,
         gauges: Option<Arc<Gauges>>,
     ) -> Self {
-        let (best, level, bound, cores, turns, turn_end, must_tighten) = Default::default();
         Self {
             strategy,
-            base,
-            guard,
+            assumptions,
+            activation,
             is_reused,
-            best,
-            level,
-            bound,
-            cores,
-            uses_cores: false,
-            lead: None,
             gauges,
-            turns,
-            turn_end,
-            must_tighten,
+            best: None,
+            foreign_model: None,
+            level: 0,
+            upper_bound: None,
+            core_guided: None,
+            has_met_soft_assumptions: false,
+            uses_cores: false,
+            turns: 0,
+            turn_end: 0,
         }
     }
 
-    /// The copy for a member of a team, in which the two methods run side by side instead of in turns.
+    /// The copy for a member of a portfolio. There the two methods run side by side, not in turns.
     pub fn for_member(&self, member: usize) -> Self {
         let strategy = match (self.strategy, member % 3) {
             (Strategy::Mixed, 0) => Strategy::BranchAndBound,
@@ -86,162 +94,184 @@ impl Optimizer {
 
     /// The optimal costs at the levels that are done.
     pub fn proven(&self) -> &[Weight] {
-        self.best.as_ref().map_or(&[], |best| &best[..self.level])
-    }
-
-    /// Ends each level at which the best model has the cost that another thread has proven optimal.
-    pub fn accept_proof(&mut self, engine: &mut Engine, objective: &Objective, proven: &[Weight]) {
-        while let Some(&optimum) = proven
-            .get(self.level)
-            .filter(|&&optimum| self.best.as_ref().is_some_and(|best| best[self.level] == optimum))
-        {
-            self.finish_level(
-                engine,
-                &objective.levels[self.level],
-                optimum,
-                self.level + 1 == objective.levels.len(),
-            );
+        match &self.best {
+            Some(best) => &best[..self.level],
+            None => &[],
         }
     }
 
-    /// Searches for a better model. `Unsatisfiable` says that `best`, if there is one, is optimal;
-    /// if the engine is reused, it then admits only optimal models.
-    pub fn improve(&mut self, engine: &mut Engine, objective: &Objective, conflict_limit: u64) -> Outcome {
+    /// Finishes each level at which the best model has the cost that another thread has proven optimal.
+    pub fn accept_proof(&mut self, cdcl: &mut Cdcl, objective: &Objective, proven: &[Weight]) {
+        while let Some(&optimum) = proven.get(self.level)
+            && self.best.as_ref().is_some_and(|best| best[self.level] == optimum)
+        {
+            self.finish_level(cdcl, objective, optimum);
+        }
+    }
+
+    /// Searches for a better model. `Unsatisfiable` says that `best` is optimal, if there is one.
+    /// A solver that is reused then has only the optimal models left.
+    pub fn improve(&mut self, cdcl: &mut Cdcl, objective: &Objective, conflict_limit: u64) -> Outcome {
         loop {
             self.publish_lower_bound(objective);
-            let lead = self.lead.take();
-            let outcome =
-                match (self.best.as_ref().filter(|_| lead.is_none()), objective.levels.get(self.level)) {
-                    (_, None) => return Outcome::Unsatisfiable,
-                    (None, _) => {
-                        engine.assume(&self.base);
-                        lead.into_iter().for_each(|model| engine.follow(model));
-                        engine.search(conflict_limit)
-                    }
-                    (Some(best), Some(_)) => {
-                        match self.take_turn(engine, objective, best[self.level], conflict_limit) {
-                            Some(outcome) => outcome,
-                            None => continue,
-                        }
-                    }
-                };
-            if outcome != Outcome::Model {
-                return outcome;
+            let foreign_model = self.foreign_model.take();
+            if self.level == objective.levels.len() {
+                return Outcome::Unsatisfiable;
             }
-            let costs = objective.costs(&engine.trail.values);
-            if self.best.as_ref().is_none_or(|best| costs < *best) {
-                self.best = Some(costs);
-                return Outcome::Model;
+            let outcome = match (&self.best, foreign_model) {
+                (Some(best), None) => self.take_turn(cdcl, objective, best[self.level], conflict_limit),
+                (_, foreign_model) => {
+                    cdcl.assume(&self.assumptions);
+                    if let Some(model) = foreign_model {
+                        cdcl.replay_model(model);
+                    }
+                    Some(cdcl.search(conflict_limit))
+                }
+            };
+            match outcome {
+                None => {}
+                Some(Outcome::Model) => {
+                    let costs = objective.costs(&cdcl.trail.values);
+                    if self.best.as_ref().is_none_or(|best| costs < *best) {
+                        self.best = Some(costs);
+                        return Outcome::Model;
+                    }
+                }
+                Some(outcome) => return outcome,
             }
         }
     }
 
-    /// Publishes the optima that are proven, the bound from cores at the present level, and the least
-    /// possible costs at the others. As in clasp, that waits until cores are used or a level is done.
+    /// Publishes the proven optima, the bound from cores at the present level, and the least possible
+    /// costs at the others. As in clasp, there is none until cores are used or a level is done.
     fn publish_lower_bound(&self, objective: &Objective) {
+        let Some(gauges) = &self.gauges else { return };
         let has_bound = match self.strategy {
             Strategy::Cores => true,
-            Strategy::Mixed => self.level > 0 || self.cores.is_some(),
+            Strategy::Mixed => self.level > 0 || self.core_guided.is_some(),
             Strategy::BranchAndBound => self.level > 0,
         };
-        let Some(gauges) = self.gauges.as_ref().filter(|_| has_bound) else { return };
-        let present = match (&self.cores, &self.best) {
-            (Some(cores), Some(best)) => Some(cores.lower_bound.min(best[self.level])),
-            _ => None,
-        };
-        let least = objective.levels.iter().map(|level| level.offset);
-        let later = least.skip(self.level + usize::from(present.is_some()));
-        gauges.raise_lower_bound(self.proven().iter().copied().chain(present).chain(later));
+        if !has_bound {
+            return;
+        }
+        let mut bound = self.proven().to_vec();
+        if let (Some(core_guided), Some(best)) = (&self.core_guided, &self.best) {
+            bound.push(core_guided.lower_bound.min(best[self.level]));
+        }
+        let later_levels = objective.levels[bound.len()..].iter().map(|level| level.offset);
+        gauges.raise_lower_bound(bound.into_iter().chain(later_levels));
     }
 
-    /// Returns `None` if there is nothing to report.
+    /// Makes one search at the present level, where the best model costs `upper`.
+    /// Returns `None` if it has made progress that the caller need not hear of.
     fn take_turn(
         &mut self,
-        engine: &mut Engine,
+        cdcl: &mut Cdcl,
         objective: &Objective,
         upper: Weight,
         conflict_limit: u64,
     ) -> Option<Outcome> {
-        let level = &objective.levels[self.level];
-        let is_last = self.level + 1 == objective.levels.len();
-        engine.reset();
-        let cores = self.cores.get_or_insert_with(|| Cores::new(level, self.is_reused));
-        if std::mem::take(&mut self.must_tighten) {
-            cores.tighten(engine);
-        }
-        engine.settle();
-        cores.relax_fixed(engine);
-        cores.harden(engine, self.guard, upper);
-        let lower = cores.lower_bound;
+        cdcl.reset();
+        let lower = self.update_lower_bound(cdcl, &objective.levels[self.level], upper);
         self.publish_lower_bound(objective);
         if lower >= upper {
-            return self.finish_level(engine, level, upper, is_last);
+            self.finish_level(cdcl, objective, upper);
+            return None;
         }
-        if engine.counts.conflicts >= self.turn_end {
-            self.uses_cores =
-                self.strategy == Strategy::Cores || self.strategy == Strategy::Mixed && !self.uses_cores;
-            self.turns += 1;
-            self.turn_end =
-                engine.counts.conflicts + engine.tuning.scaled(FIRST_TURN) * self.turns.div_ceil(2);
+        if cdcl.counts.conflicts >= self.turn_end {
+            self.begin_turn(cdcl);
         }
-        let mut assumptions = self.base.clone();
-        if self.uses_cores {
-            self.cores.as_ref()?.assumptions(&mut assumptions);
-        } else {
-            let is_final = is_last
-                && !self.is_reused
-                && self.strategy == Strategy::BranchAndBound
-                && engine.tuning.threads == 1;
-            assumptions.push(self.require_below(engine, level, upper, is_final));
+
+        let mut assumptions = self.assumptions.clone();
+        match &self.core_guided {
+            Some(core_guided) if self.uses_cores => assumptions.extend(core_guided.assumptions()),
+            _ => assumptions.push(self.require_below(cdcl, objective, upper)),
         }
-        engine.assume(&assumptions);
-        match engine.search(conflict_limit.min(self.turn_end)) {
-            Outcome::Unsatisfiable if self.uses_cores => self.cores.as_mut()?.take_core(engine, &self.base),
-            Outcome::Unsatisfiable => return self.finish_level(engine, level, upper, is_last),
-            Outcome::Paused if !engine.is_at_limit(conflict_limit) && !engine.has_news() => {}
-            outcome => {
-                self.must_tighten = self.uses_cores && outcome == Outcome::Model;
-                return Some(outcome);
+        cdcl.assume(&assumptions);
+        let outcome = cdcl.search(conflict_limit.min(self.turn_end));
+
+        if outcome == Outcome::Unsatisfiable {
+            match &mut self.core_guided {
+                Some(core_guided) if self.uses_cores => core_guided.take_core(cdcl, &self.assumptions),
+                _ => self.finish_level(cdcl, objective, upper),
             }
+            return None;
         }
-        None
+        let is_only_turn_end = !cdcl.is_at_limit(conflict_limit) && !cdcl.is_signalled();
+        if outcome == Outcome::Paused && is_only_turn_end {
+            return None;
+        }
+        self.has_met_soft_assumptions = self.uses_cores && outcome == Outcome::Model;
+        Some(outcome)
     }
 
-    /// Returns the literal under which the level costs less than `upper`. The final bound needs
-    /// none, since nothing follows its refutation.
-    fn require_below(&mut self, engine: &mut Engine, level: &Level, upper: Weight, is_final: bool) -> Lit {
-        let bound = self.bound.get_or_insert_with(|| {
-            let guard = if is_final { Lit::TRUE } else { engine.new_guard() };
-            let mut open: Vec<_> =
-                level.savings().into_iter().filter(|&(lit, _)| engine.trail.is_open(lit)).collect();
-            let paid = level
-                .terms
-                .iter()
-                .filter(|&&(lit, _)| !engine.trail.is_false(lit))
-                .map(|&(_, weight)| weight);
-            let limit = level.offset + paid.sum::<Weight>();
-            Bound { guard, constraint: engine.add_linear(guard, &mut open, 0), limit }
+    /// Brings the soft literals up to date with the last search, and returns the lower bound.
+    fn update_lower_bound(&mut self, cdcl: &mut Cdcl, level: &CostLevel, upper: Weight) -> Weight {
+        let core_guided = self.core_guided.get_or_insert_with(|| CoreGuided::new(level, self.is_reused));
+        if self.has_met_soft_assumptions {
+            self.has_met_soft_assumptions = false;
+            core_guided.assume_more(cdcl);
+        }
+        cdcl.integrate_constraints();
+        core_guided.relax_fixed(cdcl);
+        core_guided.harden(cdcl, self.activation, upper);
+        core_guided.lower_bound
+    }
+
+    fn begin_turn(&mut self, cdcl: &Cdcl) {
+        self.uses_cores = match self.strategy {
+            Strategy::Cores => true,
+            Strategy::BranchAndBound => false,
+            Strategy::Mixed => !self.uses_cores,
+        };
+        self.turns += 1;
+        self.turn_end = cdcl.counts.conflicts + cdcl.tuning.interval(TURN_CONFLICTS) * self.turns.div_ceil(2);
+    }
+
+    fn is_at_last_level(&self, objective: &Objective) -> bool {
+        self.level + 1 == objective.levels.len()
+    }
+
+    /// Returns a literal under which the present level costs less than `upper`.
+    fn require_below(&mut self, cdcl: &mut Cdcl, objective: &Objective, upper: Weight) -> Lit {
+        // A bound needs no guard if nothing else ever searches under it, and nothing follows its refutation.
+        let is_permanent = self.is_at_last_level(objective)
+            && !self.is_reused
+            && self.strategy == Strategy::BranchAndBound
+            && cdcl.tuning.threads == 1;
+        let bound = self.upper_bound.get_or_insert_with(|| {
+            let guard = if is_permanent { Lit::TRUE } else { cdcl.new_activation_lit() };
+            UpperBound::new(cdcl, &objective.levels[self.level], guard)
         });
         if upper <= bound.limit {
-            engine.tighten(bound.constraint, bound.limit - upper + 1);
+            cdcl.tighten(bound.constraint, bound.limit - upper + 1);
             bound.limit = upper - 1;
         }
         bound.guard
     }
 
-    fn finish_level(
-        &mut self,
-        engine: &mut Engine,
-        level: &Level,
-        optimum: Weight,
-        is_last: bool,
-    ) -> Option<Outcome> {
-        engine.reset();
-        if !is_last || self.is_reused {
-            self.bound.take().into_iter().for_each(|bound| engine.add_clause(&[!bound.guard]));
-            level.require_at_most(engine, self.guard, optimum);
+    /// Goes on to the next level. If anything follows, the present one is fixed at its optimum.
+    fn finish_level(&mut self, cdcl: &mut Cdcl, objective: &Objective, optimum: Weight) {
+        cdcl.reset();
+        if !self.is_at_last_level(objective) || self.is_reused {
+            if let Some(bound) = self.upper_bound.take() {
+                cdcl.add_clause(&[!bound.guard]);
+            }
+            objective.levels[self.level].require_at_most(cdcl, self.activation, optimum);
         }
-        (self.level, self.cores, self.must_tighten) = (self.level + 1, None, false);
-        None
+        self.level += 1;
+        self.core_guided = None;
+        self.has_met_soft_assumptions = false;
+    }
+}
+
+impl UpperBound {
+    /// Adds a constraint that allows the highest cost that is still possible.
+    fn new(cdcl: &mut Cdcl, level: &CostLevel, guard: Lit) -> Self {
+        let possible = level.terms.iter().filter(|term| !cdcl.trail.is_false(term.lit));
+        let limit = level.offset + possible.map(|term| term.weight).sum::<Weight>();
+        let mut savings = level.savings();
+        savings.retain(|term| cdcl.trail.is_open(term.lit));
+        Self { guard, constraint: cdcl.add_weight_constraint(guard, &mut savings, 0), limit }
     }
 }

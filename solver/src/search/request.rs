@@ -2,8 +2,10 @@
 
 use wellset_program::{ProgramLit, Weight};
 
+/// What a search lists.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Enumeration {
+    /// All models.
     #[default]
     Models,
     /// One model for each assignment to these literals.
@@ -16,6 +18,7 @@ pub enum Enumeration {
     Preferred,
 }
 
+/// What a search does about the objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Optimization {
     /// Ever better models, up to an optimal one.
@@ -25,18 +28,23 @@ pub enum Optimization {
     All,
     /// The enumeration, among the models within the bound, with their costs.
     Bounded,
+    /// The enumeration, as if there were no objective.
     Ignore,
 }
 
+/// How an optimum is found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
     /// The other two in turns.
     #[default]
     Mixed,
+    /// Each model lowers the upper bound.
     BranchAndBound,
+    /// Each unsatisfiable core raises the lower bound.
     Cores,
 }
 
+/// The settings of one search.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     pub enumeration: Enumeration,
@@ -47,10 +55,12 @@ pub struct Request {
     pub assumptions: Vec<ProgramLit>,
     /// Whether the enumeration ends at its first model, which allows stronger simplification.
     pub wants_one: bool,
+    /// The conflicts and the restarts that this search may take.
     pub conflict_limit: Option<u64>,
     pub restart_limit: Option<u64>,
 }
 
+/// An event at which a search returns to its caller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Found {
     /// A model that costs less than any before.
@@ -59,7 +69,9 @@ pub enum Found {
     Optimum,
     /// A model of the enumeration, or a new estimate of the consequences.
     Model,
+    /// No further model exists.
     Exhausted,
+    /// The limit on conflicts or on restarts is reached.
     LimitReached,
     Interrupted,
 }

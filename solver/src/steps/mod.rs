@@ -1,7 +1,9 @@
-//! What a step can do to the atoms of earlier ones: derive them again, and close loops through them.
+//! Multi-shot solving: what a step can do to the atoms of earlier steps. It can give them new rules
+//! (`redefinition.rs`), and close positive loops through them (`spanning.rs`).
 
 mod redefinition;
 mod spanning;
 
+pub(crate) use redefinition::Redefinitions;
 pub(crate) use spanning::History;
 pub use spanning::Reopened;

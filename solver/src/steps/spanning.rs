@@ -9,17 +9,17 @@ use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
-use wellset_program::{
-    Atom, Graph, HeadKind, Interrupt, Interrupted, Lists, Program, ProgramLit, Rule, Sink,
-};
+use wellset_program::{Atom, Graph, HeadKind, Interrupt, Interrupted, Lists, Program, Rule};
 
-use crate::cdcl::{Engine, Lit};
+use crate::cdcl::Cdcl;
 use crate::error::Error;
 use crate::statistics::ProblemCounts;
-use crate::translate::translate;
+use crate::subprogram::Subprogram;
+use crate::translate::{AtomLits, Destination, translate};
 use crate::well_founded::evaluate;
 
 /// What the rules of a step have done to atoms that were grounded before them.
+/// A step can consist of several groundings, that is calls of the grounder.
 #[derive(Debug, Default)]
 pub struct Reopened {
     /// The atoms that got a rule in a later grounding than their own.
@@ -33,26 +33,34 @@ pub struct Reopened {
 pub(crate) struct History {
     /// The externals of all steps, and the atoms that depend positively on one.
     dependants: FixedBitSet,
-    /// Every rule that has such an atom in its head.
+    /// Every rule that has a dependant in its head.
     rules: Program,
-    /// The atoms whose later rules were dropped, as they were true in all models anyway.
-    /// On a loop, such a rule could be the only support.
-    short_of_rules: FixedBitSet,
+    /// The atoms whose later rules were dropped, because they were true in all models anyway.
+    /// On a loop such a rule could be the only support, so these atoms must not get on one.
+    has_dropped_rules: FixedBitSet,
 }
 
-fn positive_atoms<'a>(rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
-    rule.body.iter().filter(|lit| !lit.is_negative()).map(|lit| lit.atom())
-}
-
-/// The groundings that a component's rules come from. All of the history counts as the first.
+/// The first and the last grounding that a component's rules come from. All earlier steps count as
+/// grounding 0.
 #[derive(Clone, Copy)]
 struct Groundings {
     first: usize,
     last: usize,
 }
 
+/// An atom of a positive component whose rules come from several groundings.
+struct SpanningAtom {
+    atom: Atom,
+    /// Whether some of those rules come from an earlier step.
+    spans_steps: bool,
+}
+
+fn positive_atoms<'a>(rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
+    rule.body.iter().filter(|lit| !lit.is_negative()).map(|lit| lit.atom())
+}
+
 impl History {
-    /// Keeps what a later step may need of this one, after which `externals` are still external.
+    /// Keeps what a later step may need of this one. `externals` are the atoms that are still external.
     pub fn record(&mut self, step: &Program, externals: impl Iterator<Item = Atom>) {
         self.dependants.grow(step.atom_bound());
         self.dependants.extend(externals.map(Atom::index));
@@ -63,7 +71,7 @@ impl History {
             }
         }
         if !pending.is_empty() {
-            self.spread(step, pending);
+            self.add_dependants(step, pending);
         }
         for rule in step.rules() {
             if rule.head.iter().any(|head| self.dependants[head.index()]) {
@@ -76,8 +84,8 @@ impl History {
         !rule.head.is_empty() && positive_atoms(rule).any(|atom| self.dependants.contains(atom.index()))
     }
 
-    /// Adds the heads of the pending rules to the dependants, and all that depends on them.
-    fn spread(&mut self, step: &Program, mut pending: Vec<u32>) {
+    /// Adds to the dependants the heads of the pending rules, and all that depends on them.
+    fn add_dependants(&mut self, step: &Program, mut pending: Vec<u32>) {
         let readers = Lists::build(step.atom_bound(), |readers| {
             for (index, rule) in (0..).zip(step.rules()).filter(|(_, rule)| !rule.head.is_empty()) {
                 for atom in positive_atoms(rule) {
@@ -87,11 +95,13 @@ impl History {
         });
         let mut is_done = FixedBitSet::with_capacity(step.rule_count());
         while let Some(rule) = pending.pop() {
-            if is_done.put(rule as usize) {
+            let was_done = is_done.put(rule as usize);
+            if was_done {
                 continue;
             }
             for head in step.get(rule as usize).head {
-                if !self.dependants.put(head.index()) {
+                let was_dependant = self.dependants.put(head.index());
+                if !was_dependant {
                     pending.extend(readers.get(head.index()));
                 }
             }
@@ -99,10 +109,11 @@ impl History {
     }
 
     pub fn note_dropped_rules(&mut self, atom: Atom) {
-        self.short_of_rules.grow_and_insert(atom.index());
+        self.has_dropped_rules.grow_and_insert(atom.index());
     }
 
-    /// Gives false atoms other numbers. They lose their rules, as no loop passes through them.
+    /// Gives atoms that are false in all models other numbers. They lose their rules, since no loop can
+    /// pass through them.
     pub fn retire(&mut self, names: &BTreeMap<Atom, Atom>) {
         self.rules.edit_heads(|_, head| {
             head.retain(|atom| !names.contains_key(atom));
@@ -111,66 +122,42 @@ impl History {
         self.rules.rename(names);
     }
 
-    /// Makes the engine respect the loops that a step closes through earlier ones. The step has been
-    /// translated, `first_new` is its first atom, and `lits` has the engine's literal for each atom.
+    /// Makes the search respect the loops that a step closes through earlier ones.
+    /// The step has been translated, and `first_new` is its first atom.
     pub fn close_loops(
         &self,
         step: &Program,
         first_new: usize,
-        engine: &mut Engine,
-        lits: &[Lit],
+        cdcl: &mut Cdcl,
+        lits: &AtomLits,
         interrupt: &Interrupt,
     ) -> Result<Reopened, Error> {
         let mut reopened = Reopened { heads: reopened_heads(step, first_new), on_loops: Vec::new() };
         if reopened.heads.is_empty() {
             return Ok(reopened);
         }
-        // A loop can lead from this step back into the history only through a dependant.
-        let reaches_history = step.rules().any(|rule| self.derives_from_dependant(rule));
-        let nothing = Program::default();
-        let earlier = if reaches_history { &self.rules } else { &nothing };
-        let rules = || earlier.rules().chain(step.rules());
-        // The graph has a node for each atom, and after those one for each rule.
-        let atoms = step.atom_bound();
-        let graph = Graph::build(atoms + earlier.rule_count() + step.rule_count(), |edges| {
-            for (node, rule) in (atoms..).zip(rules()).filter(|(_, rule)| !rule.head.is_empty()) {
-                for head in rule.head {
-                    edges.add(head.index(), node as u32);
-                }
-                for atom in positive_atoms(rule) {
-                    edges.add(node, atom.index() as u32);
-                }
-            }
-        });
-        let components = graph.components();
+        // A loop can lead from this step back into the earlier ones only through a dependant.
+        let reaches_earlier = step.rules().any(|rule| self.derives_from_dependant(rule));
+        let no_rules = Program::default();
+        let earlier = if reaches_earlier { &self.rules } else { &no_rules };
 
-        let mut spans: HashMap<u32, Groundings> = HashMap::new();
-        for node in (atoms..graph.keys()).filter(|&node| components.is_on_cycle(node)) {
-            let in_step = (node - atoms).checked_sub(earlier.rule_count());
-            let grounding = in_step.map_or(0, |rule| 1 + step.grounding_of(rule));
-            let span =
-                spans.entry(components.of_node[node]).or_insert(Groundings { first: grounding, last: 0 });
-            span.last = grounding;
+        let mut retranslated = FixedBitSet::with_capacity(step.atom_bound());
+        for SpanningAtom { atom, spans_steps } in spanning_atoms(earlier, step) {
+            reopened.on_loops.push(atom);
+            retranslated.set(atom.index(), spans_steps);
         }
-        let mut is_restated = FixedBitSet::with_capacity(atoms);
-        for atom in 1..atoms {
-            if let Some(span) = spans.get(&components.of_node[atom])
-                && span.first < span.last
-            {
-                reopened.on_loops.push(Atom::new(atom));
-                is_restated.set(atom, span.first == 0);
-            }
-        }
-        if let Some(atom) = is_restated.intersection(&self.short_of_rules).next() {
+        if let Some(atom) = retranslated.intersection(&self.has_dropped_rules).next() {
             return Err(Error::Redefinition(Atom::new(atom)));
         }
-        if !is_restated.is_clear() {
-            Restatement::of(rules(), &is_restated).translate(&is_restated, engine, lits, interrupt)?;
+        if !retranslated.is_clear() {
+            let component_rules = rules_for(&retranslated, earlier.rules().chain(step.rules()));
+            retranslate(&component_rules, &retranslated, cdcl, lits, interrupt)?;
         }
         Ok(reopened)
     }
 }
 
+/// The atoms that get a rule in a later grounding than their own, in ascending order.
 fn reopened_heads(step: &Program, first_new: usize) -> Vec<Atom> {
     let mut heads = Vec::new();
     let mut first_rule = 0;
@@ -189,64 +176,79 @@ fn reopened_heads(step: &Program, first_new: usize) -> Vec<Atom> {
     heads
 }
 
-/// The rules of some components as a program of their own, with its atoms numbered anew.
-#[derive(Default)]
-struct Restatement {
-    program: Program,
-    copies: HashMap<Atom, Atom>,
-    /// The original of each atom, from atom 1 on.
-    originals: Vec<Atom>,
+/// The atoms of the positive components whose rules come from several groundings, in ascending order.
+fn spanning_atoms(earlier: &Program, step: &Program) -> Vec<SpanningAtom> {
+    // The graph has a node for each atom, then for each earlier rule, and then for each of the step.
+    let first_rule_node = step.atom_bound();
+    let first_step_node = first_rule_node + earlier.rule_count();
+    let graph = Graph::build(first_step_node + step.rule_count(), |edges| {
+        let rules = earlier.rules().chain(step.rules());
+        for (node, rule) in (first_rule_node..).zip(rules).filter(|(_, rule)| !rule.head.is_empty()) {
+            for head in rule.head {
+                edges.add(head.index(), node as u32);
+            }
+            for atom in positive_atoms(rule) {
+                edges.add(node, atom.index() as u32);
+            }
+        }
+    });
+    let components = graph.components();
+
+    let mut groundings_of: HashMap<u32, Groundings> = HashMap::new();
+    for node in (first_rule_node..graph.keys()).filter(|&node| components.is_on_cycle(node)) {
+        let grounding =
+            if node < first_step_node { 0 } else { 1 + step.grounding_of(node - first_step_node) };
+        let only_this = Groundings { first: grounding, last: grounding };
+        groundings_of.entry(components.of_node[node]).or_insert(only_this).last = grounding;
+    }
+    let mut atoms = Vec::new();
+    for index in 1..step.atom_bound() {
+        if let Some(groundings) = groundings_of.get(&components.of_node[index])
+            && groundings.first < groundings.last
+        {
+            atoms.push(SpanningAtom { atom: Atom::new(index), spans_steps: groundings.first == 0 });
+        }
+    }
+    atoms
 }
 
-impl Restatement {
-    fn of<'a>(rules: impl Iterator<Item = Rule<'a>>, is_inner: &FixedBitSet) -> Self {
-        let mut restatement = Self::default();
-        for rule in rules.filter(|rule| rule.head.iter().any(|head| is_inner[head.index()])) {
-            let mut head = Vec::new();
-            let mut body: Vec<ProgramLit> = rule.body.iter().map(|&lit| restatement.copy(lit)).collect();
-            for atom in rule.head {
-                if is_inner[atom.index()] {
-                    head.push(restatement.copy(atom.positive()).atom());
-                } else if rule.kind == HeadKind::Disjunction {
-                    // Shifting is exact for an atom that shares no loop with the others.
-                    body.push(restatement.copy(atom.negative()));
-                }
+/// The rules for a set of atoms, with only those atoms in their heads.
+fn rules_for<'a>(atoms: &FixedBitSet, rules: impl Iterator<Item = Rule<'a>>) -> Subprogram {
+    let mut subprogram = Subprogram::default();
+    for rule in rules.filter(|rule| rule.head.iter().any(|head| atoms[head.index()])) {
+        let mut head = Vec::new();
+        let mut body = subprogram.copy_body(rule);
+        for &atom in rule.head {
+            if atoms[atom.index()] {
+                head.push(subprogram.copy_atom(atom));
+            } else if rule.kind == HeadKind::Disjunction {
+                // Shifting is exact for an atom that shares no loop with the others.
+                body.push(subprogram.copy(atom.negative()));
             }
-            Rule { head: &head, body: &body, ..rule }.replay(&mut restatement.program);
         }
-        restatement
+        subprogram.add(rule, &head, &body);
     }
+    subprogram
+}
 
-    fn copy(&mut self, lit: ProgramLit) -> ProgramLit {
-        let copy = *self.copies.entry(lit.atom()).or_insert_with(|| {
-            self.originals.push(lit.atom());
-            self.program.new_atom()
-        });
-        lit.with_atom(copy)
+/// Translates the rules for a set of atoms over the literals that all their atoms already have.
+fn retranslate(
+    rules: &Subprogram,
+    atoms: &FixedBitSet,
+    cdcl: &mut Cdcl,
+    lits: &AtomLits,
+    interrupt: &Interrupt,
+) -> Result<(), Interrupted> {
+    let mut copied_lits = AtomLits::default();
+    copied_lits.grow_to(rules.program.atom_bound());
+    for copy in copied_lits.atoms() {
+        copied_lits.set(copy, lits.of(rules.original(copy).positive()));
     }
-
-    fn translate(
-        &self,
-        is_inner: &FixedBitSet,
-        engine: &mut Engine,
-        lits: &[Lit],
-        interrupt: &Interrupt,
-    ) -> Result<(), Interrupted> {
-        let mut copied_lits = vec![Lit::TRUE];
-        copied_lits.extend(self.originals.iter().map(|atom| lits[atom.index()]));
-        let is_defined = |copy: Atom| is_inner[self.originals[copy.index() - 1].index()];
-        let copies = (1..self.program.atom_bound()).map(Atom::new);
-        let inputs = copies.filter(|&copy| !is_defined(copy)).map(|copy| (copy, None));
-        let evaluation = evaluate(&self.program, inputs, true, interrupt)?;
-        // Every rule has been counted with its own step.
-        let mut counts = ProblemCounts::default();
-        translate(
-            &self.program,
-            &evaluation,
-            is_defined,
-            interrupt,
-            (engine, &mut copied_lits, &mut counts),
-        )?;
-        Ok(())
-    }
+    let is_defined = |copy: Atom| atoms[rules.original(copy).index()];
+    let inputs = copied_lits.atoms().filter(|&copy| !is_defined(copy)).map(|copy| (copy, None));
+    let evaluation = evaluate(&rules.program, inputs, true, interrupt)?;
+    // The counts are thrown away, because each rule has been counted with its own step.
+    let destination = Destination { cdcl, lits: &mut copied_lits, counts: &mut ProblemCounts::default() };
+    translate(&rules.program, &evaluation, is_defined, interrupt, destination)?;
+    Ok(())
 }

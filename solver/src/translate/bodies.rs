@@ -1,4 +1,4 @@
-//! One literal for each distinct conjunction.
+//! Gives each distinct conjunction one literal, and adds the clauses that define it.
 
 use std::hash::BuildHasher;
 
@@ -7,68 +7,101 @@ use hashbrown::HashTable;
 use wellset_program::Lists;
 
 use super::Translator;
-use crate::cdcl::Lit;
+use crate::assignment::Lit;
 
-/// Up to this many, "all but one" is spelled out for each; beyond, prefixes and suffixes are shared.
+/// For up to this many literals, each "all but one" is a conjunction of its own. Beyond that, they are
+/// built from shared prefixes and suffixes, which keeps the size linear.
 const LONGEST_SPELLED_OUT: usize = 8;
 
+/// A conjunction that has a literal.
+#[derive(Clone, Copy)]
+struct Body {
+    /// Its key in [`Bodies::members`].
+    index: u32,
+    lit: Lit,
+}
+
+/// The conjunctions seen so far.
 #[derive(Default)]
 pub(super) struct Bodies {
+    /// Sorted, and without repeats.
     members: Lists<Lit>,
-    /// The number of a conjunction, and its literal.
-    table: HashTable<(u32, Lit)>,
+    table: HashTable<Body>,
+    /// A buffer for the conjunction at hand.
+    buffer: Vec<Lit>,
+}
+
+fn hash(members: &[Lit]) -> u64 {
+    FixedState::default().hash_one(members)
 }
 
 impl Translator<'_> {
-    /// A literal equal to the conjunction. If that needs a new variable, `offered` is used instead.
-    pub(super) fn conjunction(&mut self, lits: &[Lit], offered: Option<Lit>, prefers_true: bool) -> Lit {
-        let members = &mut self.scratch;
+    /// A literal that equals the conjunction of `lits`.
+    pub(super) fn conjunction(&mut self, lits: &[Lit]) -> Lit {
+        self.conjunction_with(lits, None, true)
+    }
+
+    /// As [`Self::conjunction`]. A new conjunction takes `offered` as its literal if there is one, and
+    /// otherwise a new variable with this initial phase.
+    pub(super) fn conjunction_with(
+        &mut self,
+        lits: &[Lit],
+        offered: Option<Lit>,
+        initial_phase: bool,
+    ) -> Lit {
+        let Bodies { members: known, table, buffer: members } = &mut self.bodies;
+        let trail = &self.cdcl.trail;
         members.clear();
-        members.extend(lits.iter().filter(|&&lit| !self.engine.trail.is_true(lit)));
+        members.extend(lits.iter().filter(|&&lit| !trail.is_true(lit)));
         members.sort_unstable();
         members.dedup();
-        if members.iter().any(|&lit| self.engine.trail.is_false(lit))
-            || members.windows(2).any(|pair| pair[0] == !pair[1])
-        {
+        let has_false_member = members.iter().any(|&lit| trail.is_false(lit));
+        if has_false_member || members.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Lit::FALSE;
         }
-        if members.len() <= 1 {
-            return members.first().copied().unwrap_or(Lit::TRUE);
+        match **members {
+            [] => return Lit::TRUE,
+            [only] => return only,
+            _ => {}
         }
-        let Bodies { members: known, table } = &mut self.bodies;
-        let hash = |members: &[Lit]| FixedState::default().hash_one(members);
         let key = hash(members);
-        if let Some(&(_, lit)) = table.find(key, |&(body, _)| known.get(body as usize) == *members) {
-            return lit;
+        if let Some(body) = table.find(key, |body| known.get(body.index as usize) == *members) {
+            return body.lit;
         }
-        let lit = offered.unwrap_or_else(|| self.engine.new_lit(prefers_true));
-        let body = known.push(members.iter().copied()) as u32;
-        table.insert_unique(key, (body, lit), |&(body, _)| hash(known.get(body as usize)));
+
+        let lit = offered.unwrap_or_else(|| self.cdcl.new_lit(initial_phase));
+        let index = known.push(members.iter().copied()) as u32;
+        table.insert_unique(key, Body { index, lit }, |body| hash(known.get(body.index as usize)));
         self.counts.bodies += 1;
+        // The literal implies each member, and all members together imply the literal.
         for member in members.iter_mut() {
-            self.engine.add_clause(&[!lit, *member]);
+            self.cdcl.add_clause(&[!lit, *member]);
             *member = !*member;
         }
         members.push(lit);
-        self.engine.add_clause(members);
+        self.cdcl.add_clause(members);
         lit
     }
 
     /// For each of `lits`, the conjunction of `base` and all the others.
     pub(super) fn all_but_each(&mut self, base: Lit, lits: &[Lit]) -> Vec<Lit> {
+        let mut results = Vec::with_capacity(lits.len());
         if lits.len() <= LONGEST_SPELLED_OUT {
-            let others = |left_out: usize| [&[base], &lits[..left_out], &lits[left_out + 1..]].concat();
-            return (0..lits.len()).map(|left_out| self.conjunction(&others(left_out), None, true)).collect();
+            for left_out in 0..lits.len() {
+                let members = [&[base], &lits[..left_out], &lits[left_out + 1..]].concat();
+                results.push(self.conjunction(&members));
+            }
+            return results;
         }
+        // By index, the conjunction of the literals after it.
         let mut suffixes = vec![Lit::TRUE; lits.len()];
-        for place in (1..lits.len()).rev() {
-            suffixes[place - 1] = self.conjunction(&[lits[place], suffixes[place]], None, true);
+        for index in (1..lits.len()).rev() {
+            suffixes[index - 1] = self.conjunction(&[lits[index], suffixes[index]]);
         }
         let mut prefix = base;
-        let mut results = Vec::new();
         for (&lit, suffix) in lits.iter().zip(suffixes) {
-            results.push(self.conjunction(&[prefix, suffix], None, true));
-            prefix = self.conjunction(&[prefix, lit], None, true);
+            results.push(self.conjunction(&[prefix, suffix]));
+            prefix = self.conjunction(&[prefix, lit]);
         }
         results
     }

@@ -1,166 +1,236 @@
-//! Sets up unfounded-set propagation for the positive cycles, and minimality checks for head cycles.
+//! Sets up unfounded-set propagation for the positive cycles, and minimality checks for the head cycles.
+
+use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
-use wellset_program::{Atom, HeadKind, Program, ProgramLit};
+use smallvec::SmallVec;
+use wellset_program::{Atom, HeadKind, Program, Rule};
 
-use super::{Structure, Translator};
-use crate::cdcl::Lit;
+use super::Translator;
+use super::atom_lits::AtomLits;
+use crate::assignment::Lit;
 use crate::cycles::Cycles;
-use crate::propagators::{ComponentRule, Minimality, Node, Term};
+use crate::minimality::{Component, ComponentRule, HeadCycles};
+use crate::propagators::{Node, Term, UnfoundedSets};
 
-/// A rule's support for one of its heads on a cycle.
+/// The atoms of a translated program that are on cycles. `--dom-mod` can select by them.
+#[derive(Default)]
+pub(crate) struct CyclicAtoms {
+    pub on_cycles: Vec<Atom>,
+    pub on_head_cycles: Vec<Atom>,
+}
+
+/// A rule's support for one of its head atoms that is on a cycle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Supported {
+struct CyclicSupport {
     rule: u32,
+    /// The head atom's strongly connected component.
     component: u32,
-    support: Lit,
+    lit: Lit,
     head: Atom,
 }
 
+impl CyclicSupport {
+    fn differs_only_in_head(&self, other: &Self) -> bool {
+        self.rule == other.rule && self.component == other.component && self.lit == other.lit
+    }
+}
+
+/// The program's positive cycles, and the supports that the translation has given to their atoms.
 pub(super) struct Loops {
     cycles: Cycles,
+    /// By component.
     has_head_cycle: FixedBitSet,
-    /// By atom, in how many disjunctions it stands; empty without a head cycle.
-    disjunctions: Vec<u8>,
-    supported: Vec<Supported>,
+    /// By atom, in how many disjunctions it stands. Empty if there is no head cycle.
+    disjunction_counts: Vec<u8>,
+    supports: Vec<CyclicSupport>,
 }
 
 impl Loops {
-    pub fn new(cycles: Cycles, program: &Program, is_live: &FixedBitSet) -> Self {
-        let mut has_head_cycle = FixedBitSet::with_capacity(cycles.bound);
-        let rules = (0..if cycles.count > 0 { program.rule_count() } else { 0 })
-            .filter(|&rule| is_live[rule])
-            .map(|rule| program.get(rule));
-        let rules = rules.filter(|rule| rule.kind == HeadKind::Disjunction && rule.head.len() > 1);
-        for rule in rules.clone() {
-            let heads = cycles.cyclic_heads(rule.head);
-            has_head_cycle.extend(
-                heads.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0 as usize),
-            );
+    pub fn new(cycles: Cycles, program: &Program, live_rules: &FixedBitSet) -> Self {
+        let mut loops = Self {
+            has_head_cycle: FixedBitSet::with_capacity(cycles.bound),
+            cycles,
+            disjunction_counts: Vec::new(),
+            supports: Vec::new(),
+        };
+        if loops.cycles.count > 0 {
+            loops.find_head_cycles(program, live_rules);
         }
-        let mut disjunctions = vec![0u8; if has_head_cycle.is_clear() { 0 } else { program.atom_bound() }];
-        if !disjunctions.is_empty() {
-            rules
-                .flat_map(|rule| rule.head)
-                .for_each(|head| disjunctions[head.index()] = disjunctions[head.index()].saturating_add(1));
-        }
-        Self { cycles, has_head_cycle, disjunctions, supported: Vec::new() }
+        loops
     }
 
-    /// Whether the atom has so many supports that their exact form would hardly ever propagate, and
-    /// a minimality check to make up for a loose one.
-    pub fn needs_no_exact_support(&self, head: Atom, most: u64) -> bool {
-        self.cycles.component(head).is_some_and(|component| self.has_head_cycle[component as usize])
-            && u64::from(self.disjunctions[head.index()]) > most
+    fn find_head_cycles(&mut self, program: &Program, live_rules: &FixedBitSet) {
+        let is_disjunctive = |rule: &Rule<'_>| rule.kind == HeadKind::Disjunction && rule.head.len() > 1;
+        let disjunctions = || live_rules.ones().map(|rule| program.get(rule)).filter(is_disjunctive);
+        for rule in disjunctions() {
+            for component in self.cycles.head_cycles(rule) {
+                self.has_head_cycle.insert(component as usize);
+            }
+        }
+        if self.has_head_cycle.is_clear() {
+            return;
+        }
+        self.disjunction_counts = vec![0; program.atom_bound()];
+        for head in disjunctions().flat_map(|rule| rule.head) {
+            let count = &mut self.disjunction_counts[head.index()];
+            *count = count.saturating_add(1);
+        }
     }
 
+    /// In how many disjunctions an atom stands, if its component has a head cycle. Otherwise 0.
+    pub fn disjunctions_on_head_cycle(&self, atom: Atom) -> u64 {
+        match self.cycles.component(atom) {
+            Some(component) if self.has_head_cycle[component as usize] => {
+                self.disjunction_counts[atom.index()].into()
+            }
+            _ => 0,
+        }
+    }
+
+    /// Records a rule's support for a head atom, if that is on a cycle.
     #[inline]
-    pub fn note(&mut self, rule: usize, head: Atom, support: Lit) {
-        self.supported.extend(self.cycles.component(head).map(|component| Supported {
-            rule: rule as u32,
-            component,
-            support,
-            head,
-        }));
+    pub fn note_support(&mut self, rule: usize, head: Atom, lit: Lit) {
+        if let Some(component) = self.cycles.component(head) {
+            self.supports.push(CyclicSupport { rule: rule as u32, component, lit, head });
+        }
+    }
+
+    /// The noted supports, in groups that differ only in the head. They must be sorted.
+    fn support_groups(&self) -> impl Iterator<Item = &[CyclicSupport]> {
+        self.supports.chunk_by(CyclicSupport::differs_only_in_head)
+    }
+
+    /// A group of supports as the minimality check takes it. `node_of` numbers the component's atoms.
+    fn component_rule(
+        &self,
+        rule: Rule<'_>,
+        group: &[CyclicSupport],
+        node_of: &HashMap<Atom, Node>,
+        lits: &AtomLits,
+    ) -> ComponentRule {
+        let mut terms = Vec::new();
+        for (lit, weight) in rule.weighted_body() {
+            let inner = self.cycles.inner(lit, group[0].component).map(|atom| node_of[&atom]);
+            if rule.sum.is_some() || inner.is_some() {
+                terms.push(Term { lit: lits.of(lit), weight, inner });
+            }
+        }
+        ComponentRule {
+            heads: group.iter().map(|support| node_of[&support.head]).collect(),
+            is_choice: rule.kind == HeadKind::Choice,
+            support: group[0].lit,
+            terms,
+            bound: rule.sum.map(|(bound, _)| bound),
+        }
     }
 }
 
+/// The input of one component's minimality check.
+#[derive(Default)]
+struct HeadCycle {
+    atoms: Vec<Lit>,
+    rules: Vec<ComponentRule>,
+}
+
 impl Translator<'_> {
-    /// On a head cycle, a true head atom of the same component does not rule a support out.
+    /// Records a disjunctive rule's support for a head atom. On a head cycle it is weaker than `support`:
+    /// a true head atom of the same component does not make it false.
     pub(super) fn note_disjunct(&mut self, rule: usize, head: Atom, mut support: Lit, body: Lit) {
         let Some(component) = self.loops.cycles.component(head) else { return };
         if self.loops.has_head_cycle[component as usize] {
-            let same_rule = self
-                .loops
-                .supported
-                .last()
-                .filter(|last| (last.rule as usize, last.component) == (rule, component));
-            support = same_rule.map(|last| last.support).unwrap_or_else(|| {
-                let outside = self
-                    .program
-                    .get(rule)
-                    .head
-                    .iter()
-                    .filter(|&&other| self.loops.cycles.component(other) != Some(component));
-                let lits: Vec<Lit> = outside.map(|other| !self.lits[other.index()]).chain([body]).collect();
-                self.conjunction(&lits, None, true)
-            });
+            support = self.head_cycle_support(rule, component, body);
         }
-        self.loops.note(rule, head, support);
+        self.loops.note_support(rule, head, support);
     }
 
-    pub(super) fn finish_loops(&mut self) -> Structure {
-        let Loops { cycles, has_head_cycle, supported, .. } = &mut self.loops;
-        self.counts.cyclic_components += cycles.count as u64;
-        self.counts.head_cycle_components += has_head_cycle.count_ones(..) as u64;
-        if cycles.count == 0 {
-            return Structure::default();
+    /// A literal for: the body is true, and the rule's head atoms outside the component are false.
+    fn head_cycle_support(&mut self, rule: usize, component: u32, body: Lit) -> Lit {
+        if let Some(last) = self.loops.supports.last()
+            && last.rule as usize == rule
+            && last.component == component
+        {
+            return last.lit;
         }
-        let lits = &*self.lits;
-        let lit_of = |lit: ProgramLit| lits[lit.atom().index()].negated_if(lit.is_negative());
-        let mut sources = std::mem::take(&mut self.engine.unfounded.sources);
-        cycles.add_atoms(&mut sources, |atom| lits[atom.index()]);
-        let mut checked: HashMap<u32, (Vec<Lit>, Vec<ComponentRule>)> = HashMap::new();
-        let mut place_of: HashMap<Atom, Node> = HashMap::new();
-        let mut structure = Structure::default();
-        for (atom, component) in cycles.atoms() {
-            self.engine.freeze(lits[atom.index()]);
-            structure.on_cycles.push(atom);
-            if has_head_cycle[component as usize] {
-                let atoms = &mut checked.entry(component).or_default().0;
-                place_of.insert(atom, atoms.len() as Node);
-                atoms.push(lits[atom.index()]);
-                structure.on_head_cycles.push(atom);
+        let mut members = Vec::new();
+        for &head in self.program.get(rule).head {
+            if self.loops.cycles.component(head) != Some(component) {
+                members.push(self.lits.of(head.negative()));
             }
         }
-        supported.sort_unstable();
-        supported.dedup();
-        for same in supported.chunk_by(|one, other| {
-            (one.rule, one.component, one.support) == (other.rule, other.component, other.support)
-        }) {
-            let Supported { rule, component, support, .. } = same[0];
-            let rule = self.program.get(rule as usize);
-            let heads: smallvec::SmallVec<[_; 2]> =
-                same.iter().map(|supported| (component, supported.head)).collect();
-            self.engine.freeze(support);
-            if rule.sum.is_some() {
-                rule.body.iter().for_each(|&lit| self.engine.freeze(lit_of(lit)));
-            }
-            cycles.add_support(&mut sources, rule, &heads, support, lit_of);
-            let Some((_, rules)) = checked.get_mut(&component) else { continue };
-            let body = rule
-                .weighted_body()
-                .filter(|&(lit, _)| rule.sum.is_some() || cycles.inner(lit, component).is_some());
-            let terms: Vec<Term> = body
-                .map(|(lit, weight)| Term {
-                    lit: lit_of(lit),
-                    weight,
-                    inner: cycles.inner(lit, component).map(|atom| place_of[&atom]),
-                })
-                .collect();
+        members.push(body);
+        self.conjunction(&members)
+    }
 
-            let (heads, bound) =
-                (heads.iter().map(|(_, head)| place_of[head]).collect(), rule.sum.map(|(bound, _)| bound));
-            rules.push(ComponentRule {
-                heads,
-                is_choice: rule.kind == HeadKind::Choice,
-                support,
-                terms,
-                bound,
-            });
+    /// Hands the cycles and their supports to the propagators.
+    pub(super) fn add_loop_checks(&mut self) -> CyclicAtoms {
+        let loops = &mut self.loops;
+        self.counts.cyclic_components += loops.cycles.count as u64;
+        self.counts.head_cycle_components += loops.has_head_cycle.count_ones(..) as u64;
+        let mut cyclic_atoms = CyclicAtoms::default();
+        if loops.cycles.count == 0 {
+            return cyclic_atoms;
         }
-        sources.connect(2 * self.engine.trail.vars());
-        self.engine.unfounded.sources = sources;
-        for component in has_head_cycle.ones() {
-            let (atoms, rules) = checked.remove(&(component as u32)).unwrap_or_default();
-            self.engine.head_cycles.add(Minimality::new(
-                &atoms,
-                rules,
-                &self.engine.tuning,
-                self.engine.interrupt.clone(),
-            ));
+        for (atom, component) in loops.cycles.atoms() {
+            self.cdcl.freeze(self.lits.of(atom.positive()));
+            cyclic_atoms.on_cycles.push(atom);
+            if loops.has_head_cycle[component as usize] {
+                cyclic_atoms.on_head_cycles.push(atom);
+            }
         }
-        structure
+        loops.supports.sort_unstable();
+        loops.supports.dedup();
+        self.add_source_pointers();
+        if !cyclic_atoms.on_head_cycles.is_empty() {
+            self.add_minimality_checks();
+        }
+        cyclic_atoms
+    }
+
+    fn add_source_pointers(&mut self) {
+        let lits = &*self.lits;
+        for support in &self.loops.supports {
+            self.cdcl.freeze(support.lit);
+            let rule = self.program.get(support.rule as usize);
+            if rule.sum.is_some() {
+                self.cdcl.freeze_all(rule.body.iter().map(|&lit| lits.of(lit)));
+            }
+        }
+
+        let lit_count = 2 * self.cdcl.trail.var_count();
+        let source_pointers = &mut self.cdcl.propagators.post::<UnfoundedSets>().source_pointers;
+        self.loops.cycles.add_atoms(source_pointers, |atom| lits.of(atom.positive()));
+        for group in self.loops.support_groups() {
+            let rule = self.program.get(group[0].rule as usize);
+            let heads: SmallVec<[_; 2]> =
+                group.iter().map(|support| (support.component, support.head)).collect();
+            self.loops.cycles.add_support(source_pointers, rule, &heads, group[0].lit, |lit| lits.of(lit));
+        }
+        source_pointers.connect(lit_count);
+    }
+
+    fn add_minimality_checks(&mut self) {
+        let mut by_component: BTreeMap<u32, HeadCycle> = BTreeMap::new();
+        let mut node_of: HashMap<Atom, Node> = HashMap::new();
+        for (atom, component) in self.loops.cycles.atoms() {
+            if self.loops.has_head_cycle[component as usize] {
+                let atoms = &mut by_component.entry(component).or_default().atoms;
+                node_of.insert(atom, atoms.len() as Node);
+                atoms.push(self.lits.of(atom.positive()));
+            }
+        }
+        for group in self.loops.support_groups() {
+            if let Some(head_cycle) = by_component.get_mut(&group[0].component) {
+                let rule = self.program.get(group[0].rule as usize);
+                head_cycle.rules.push(self.loops.component_rule(rule, group, &node_of, self.lits));
+            }
+        }
+        for HeadCycle { atoms, rules } in by_component.into_values() {
+            let component = Component::new(atoms, rules, &self.cdcl.tuning);
+            self.cdcl.propagators.post::<HeadCycles>().add(component);
+        }
+        // A nogood from a minimality check is too costly to find again.
+        self.cdcl.protects_loop_nogoods = true;
     }
 }

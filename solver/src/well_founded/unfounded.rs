@@ -9,13 +9,13 @@
 use wellset_program::{Atom, Interrupt, Interrupted, Program, ProgramLit};
 
 use super::fitting::{Falsified, Fixpoint};
-use crate::cdcl::{Lit, Var};
+use crate::assignment::{Lit, Var};
 use crate::cycles::Cycles;
-use crate::propagators::Sources;
+use crate::propagators::SourcePointers;
 
 /// Finds the unfounded atoms of a [`Fixpoint`] as it grows.
 pub(super) struct Finder {
-    sources: Sources,
+    sources: SourcePointers,
     atom_bound: usize,
 }
 
@@ -38,7 +38,7 @@ impl Finder {
         if cycles.count == 0 {
             return None;
         }
-        let mut finder = Self { sources: Sources::default(), atom_bound: program.atom_bound() };
+        let mut finder = Self { sources: SourcePointers::default(), atom_bound: program.atom_bound() };
         cycles.add_atoms(&mut finder.sources, |atom| solver_lit(atom.positive()));
         for (index, rule) in program.rules().enumerate() {
             if !is_live(index) {

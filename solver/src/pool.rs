@@ -1,5 +1,6 @@
-//! A growable list for each literal, all in one allocation.
+//! Many growable lists in one allocation, such as a watch list for each literal.
 
+/// Where one list lies in [`Pool::items`].
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Extent {
     pub start: u32,
@@ -7,18 +8,25 @@ pub(crate) struct Extent {
     capacity: u32,
 }
 
+/// Numbered lists. A list that outgrows its room moves to the end and leaves a gap, which the next
+/// [`Self::rebuild`] closes.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pool<T> {
-    /// Every extent lies within `items`, and no two overlap.
+    /// By list. Every extent lies within `items`, and no two overlap.
     pub extents: Vec<Extent>,
     pub items: Vec<T>,
 }
 
 impl<T: Copy + Default> Pool<T> {
+    /// Adds empty lists until there are at least `lists`.
     pub fn grow_to(&mut self, lists: usize) {
         if self.extents.len() < lists {
             self.extents.resize(lists, Extent::default());
         }
+    }
+
+    pub fn list_count(&self) -> usize {
+        self.extents.len()
     }
 
     #[inline(always)]
@@ -37,38 +45,41 @@ impl<T: Copy + Default> Pool<T> {
         extent.len += 1;
     }
 
+    /// Moves a full list to the end, with twice the room.
     #[cold]
     fn relocate(&mut self, list: usize) {
         let Extent { start, len, .. } = self.extents[list];
-        let (end, capacity) = (self.items.len(), (2 * len).max(4));
-        assert!(
-            u32::try_from(end + capacity as usize).is_ok(),
-            "the program's size is limited so that its lists fit"
-        );
+        let new_start = self.items.len();
+        let capacity = (2 * len).max(4);
+        let new_end = new_start + capacity as usize;
+        assert!(u32::try_from(new_end).is_ok(), "the program's size is limited so that its lists fit");
         self.items.extend_from_within(start as usize..(start + len) as usize);
-        self.items.resize(end + capacity as usize, T::default());
-        self.extents[list] = Extent { start: end as u32, len, capacity };
+        self.items.resize(new_end, T::default());
+        self.extents[list] = Extent { start: new_start as u32, len, capacity };
     }
 
     pub fn retain(&mut self, list: usize, mut keep: impl FnMut(T) -> bool) {
         let Extent { start, len, .. } = self.extents[list];
-        let mut kept = start as usize;
-        for place in start as usize..(start + len) as usize {
-            self.items[kept] = self.items[place];
-            kept += usize::from(keep(self.items[place]));
+        let mut write = start as usize;
+        for read in start as usize..(start + len) as usize {
+            self.items[write] = self.items[read];
+            write += usize::from(keep(self.items[read]));
         }
-        self.extents[list].len = kept as u32 - start;
+        self.extents[list].len = write as u32 - start;
     }
 
-    /// Replaces all lists. `visit` is called twice and must give the same pairs both times.
-    /// Each list gets room for `spare(len)` further items.
+    /// Replaces all lists. Each gets room for `spare(len)` further items.
+    ///
+    /// `visit` passes every item with its list to the function that it is given. It is called twice,
+    /// to count and to fill, and must pass the same items both times.
     pub fn rebuild(&mut self, spare: impl Fn(u32) -> u32, visit: impl Fn(&mut dyn FnMut(usize, T))) {
         self.extents.fill(Extent::default());
         visit(&mut |list, _| self.extents[list].capacity += 1);
         let mut total = 0;
         for extent in &mut self.extents {
-            *extent = Extent { start: total, len: 0, capacity: extent.capacity + spare(extent.capacity) };
-            total += extent.capacity;
+            let capacity = extent.capacity + spare(extent.capacity);
+            *extent = Extent { start: total, len: 0, capacity };
+            total += capacity;
         }
         self.items.clear();
         self.items.resize(total as usize, T::default());

@@ -1,0 +1,304 @@
+//! Takes a ground program step by step, and keeps its translation between searches.
+
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
+use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Program, ProgramLit};
+
+use crate::assignment::Lit;
+use crate::cdcl::Cdcl;
+use crate::config::Config;
+use crate::error::Error;
+use crate::heuristics::{Heuristics, picked_groups};
+use crate::objective::{Cost, Objective};
+use crate::propagators::Acyclicity;
+use crate::statistics::{ProblemCounts, SearchCounts};
+use crate::steps::{History, Redefinitions, Reopened};
+use crate::translate::{AtomLits, Destination, translate};
+use crate::well_founded::evaluate;
+
+/// The translation of all steps so far, with what earlier searches have learned.
+///
+/// [`Search::start`](crate::Search::start) takes it over, and [`Search::finish`](crate::Search::finish)
+/// gives it back. So its methods that change anything always find it at level 0, without assumptions.
+#[derive(Clone, Debug)]
+pub struct GroundSolver {
+    pub(crate) config: Config,
+    pub(crate) cdcl: Cdcl,
+    pub(crate) lits: AtomLits,
+    pub(crate) objective: Objective,
+    pub(crate) heuristics: Heuristics,
+    /// The atoms whose values are assumed anew in each search.
+    externals: BTreeMap<Atom, External>,
+    /// The assumptions that came with the last step.
+    step_assumptions: Vec<Lit>,
+    history: History,
+    /// The atoms of the `#project` statements, if there are any.
+    projection: Option<Vec<ProgramLit>>,
+    counts: ProblemCounts,
+}
+
+impl GroundSolver {
+    /// A solver with an empty program. `interrupt` stops its searches.
+    pub fn new(config: Config, interrupt: Interrupt) -> Self {
+        Self {
+            cdcl: Cdcl::new(config.tuning.clone(), interrupt),
+            config,
+            lits: AtomLits::default(),
+            objective: Objective::default(),
+            heuristics: Heuristics::default(),
+            externals: BTreeMap::new(),
+            step_assumptions: Vec::new(),
+            history: History::default(),
+            projection: None,
+            counts: ProblemCounts::default(),
+        }
+    }
+
+    /// One more than the greatest atom of the steps so far.
+    pub fn atom_bound(&self) -> usize {
+        self.lits.atom_bound()
+    }
+
+    /// Prepares a step that is not the first: drops its rules for earlier atoms that can change nothing.
+    ///
+    /// Returns the earlier atoms that are false in all models, and that the step derives or declares
+    /// external. After an interrupt, the step is as it was.
+    pub fn resolve_redefinitions(&mut self, step: &mut Program) -> Result<Vec<Atom>, Error> {
+        let redefinitions = Redefinitions::check(step, &mut self.cdcl, &self.lits, &self.externals)?;
+        for atom in redefinitions.true_atoms() {
+            self.history.note_dropped_rules(atom);
+        }
+        redefinitions.drop_idle_rules(step);
+        Ok(redefinitions.into_false_atoms())
+    }
+
+    /// Makes atoms that are false in all models new again. `retired` gives each a second number, under
+    /// which the earlier steps go on reading the false atom. No later rule may derive that one.
+    pub fn renew(&mut self, retired: &BTreeMap<Atom, Atom>) {
+        self.history.retire(retired);
+        for &atom in retired.keys() {
+            self.lits.unset(atom);
+            self.heuristics.forget(atom);
+        }
+    }
+
+    /// Translates a step's rules and directives. `shown` lists the conditions of the shown atoms.
+    /// After an error, the solver is of no further use.
+    pub fn add_step(
+        &mut self,
+        step: Program,
+        shown: impl Iterator<Item = ProgramLit>,
+        interrupt: &Interrupt,
+    ) -> Result<Reopened, Error> {
+        let first_new_atom = self.atom_bound();
+        let first_new_var = self.cdcl.trail.var_count();
+        self.lits.grow_to(step.atom_bound());
+        self.count_rules(&step);
+        let mut new_atoms = Vec::new();
+        if self.config.domain.is_some() {
+            new_atoms.extend(self.lits.atoms().filter(|&atom| self.lits.get(atom).is_none()));
+        }
+
+        let inputs = self.find_inputs(&step);
+        let input_values = inputs.ones().map(Atom::new).map(|atom| (atom, self.fixed_value(atom)));
+        let evaluation = evaluate(&step, input_values, !self.config.accepts_supported, interrupt)?;
+        let is_defined = |atom: Atom| !inputs[atom.index()];
+        let destination =
+            Destination { cdcl: &mut self.cdcl, lits: &mut self.lits, counts: &mut self.counts };
+        let cyclic_atoms = translate(&step, &evaluation, is_defined, interrupt, destination)?;
+        let reopened = self.close_loops(&step, first_new_atom, interrupt)?;
+
+        self.add_directives(&step.directives)?;
+        if let Some(defaults) = self.config.domain {
+            let groups = picked_groups(defaults, &step, &cyclic_atoms, shown, &new_atoms);
+            self.heuristics.add_defaults(&mut self.cdcl, &self.lits, defaults, groups);
+        }
+        // The watch lists are built next, so freeing the rules now lowers the peak of memory.
+        drop(step);
+        let is_consistent = self.cdcl.integrate_constraints();
+        // Cleaning reads all clauses, which pays only when all are new. `TRUE` is the first literal.
+        let is_all_new = first_new_var == 1;
+        if is_consistent && is_all_new && self.cdcl.trail.lits.len() > 1 {
+            self.cdcl.remove_fixed_literals();
+        }
+        self.cdcl.score_new_variables(first_new_var);
+        Ok(reopened)
+    }
+
+    /// The value that a mapped atom is known to have in all models.
+    fn fixed_value(&self, atom: Atom) -> Option<bool> {
+        let lit = self.lits.of(atom.positive());
+        if self.cdcl.trail.is_open(lit) { None } else { Some(self.cdcl.trail.is_true(lit)) }
+    }
+
+    /// Returns the atoms that this step's rules do not define: the earlier ones, and the externals.
+    /// It gives the new externals their literals, and ends the status of those that the step derives.
+    /// An earlier atom that is false for good stays so, and its new rules act as constraints.
+    fn find_inputs(&mut self, step: &Program) -> FixedBitSet {
+        let mut inputs = FixedBitSet::with_capacity(step.atom_bound());
+        inputs.extend(self.lits.atoms().filter(|&atom| self.lits.get(atom).is_some()).map(Atom::index));
+        let mut is_head = FixedBitSet::with_capacity(step.atom_bound());
+        for &head in step.rules().flat_map(|rule| rule.head) {
+            is_head.insert(head.index());
+            if inputs[head.index()] {
+                inputs.remove(head.index());
+                self.externals.remove(&head);
+            }
+        }
+
+        // The last declaration of an atom counts, except that a release is final.
+        let mut declared = BTreeMap::new();
+        for directive in &step.directives {
+            if let &Directive::External(atom, value) = directive
+                && !is_head[atom.index()]
+                && declared.get(&atom) != Some(&External::Release)
+            {
+                declared.insert(atom, value);
+            }
+        }
+        for (atom, value) in declared {
+            if !inputs[atom.index()] {
+                inputs.insert(atom.index());
+                self.add_external(atom, value);
+            }
+            self.set_external(atom, value);
+        }
+        inputs
+    }
+
+    /// If only one search can follow, an external with a value is a constant.
+    fn add_external(&mut self, atom: Atom, value: External) {
+        let lit = if self.config.is_incremental || value == External::Free {
+            self.cdcl.new_lit(false)
+        } else {
+            Lit::TRUE.negated_if(value != External::True)
+        };
+        self.lits.set(atom, lit);
+        if self.config.is_incremental {
+            self.externals.insert(atom, value);
+        }
+    }
+
+    /// Does nothing if the atom is not external, or is no longer.
+    fn set_external(&mut self, atom: Atom, value: External) {
+        let Some(known) = self.externals.get_mut(&atom) else { return };
+        *known = value;
+        if value == External::Release {
+            self.externals.remove(&atom);
+            self.cdcl.add_clause(&[self.lits.of(atom.negative())]);
+        }
+    }
+
+    /// Handles the positive loops that a translated step closes through earlier ones, and keeps the rules
+    /// that a later step may put on a loop. Supported models ignore loops.
+    fn close_loops(
+        &mut self,
+        step: &Program,
+        first_new: usize,
+        interrupt: &Interrupt,
+    ) -> Result<Reopened, Error> {
+        if self.config.accepts_supported {
+            return Ok(Reopened::default());
+        }
+        let reopened = self.history.close_loops(step, first_new, &mut self.cdcl, &self.lits, interrupt)?;
+        if self.config.is_incremental {
+            self.history.record(step, self.externals.keys().copied());
+        }
+        Ok(reopened)
+    }
+
+    /// Takes all directives of a step but the externals.
+    fn add_directives(&mut self, directives: &[Directive]) -> Result<(), Error> {
+        self.step_assumptions.clear();
+        let mut costs = Vec::new();
+        for &directive in directives {
+            match directive {
+                Directive::Minimize { priority, lit, weight } => {
+                    let lit = self.lits.of(lit);
+                    self.cdcl.freeze(lit);
+                    costs.push(Cost { priority, lit, weight });
+                }
+                Directive::Project(atom) => {
+                    let projection = self.projection.get_or_insert_default();
+                    projection.extend(atom.map(Atom::positive));
+                }
+                Directive::Assume(lit) => self.step_assumptions.push(self.lits.of(lit)),
+                Directive::Heuristic(heuristic) if self.config.domain.is_some() => {
+                    self.heuristics.add(&mut self.cdcl, &self.lits, heuristic);
+                }
+                Directive::Edge { from, to, condition } => {
+                    let condition = self.lits.of(condition);
+                    self.cdcl.freeze(condition);
+                    self.cdcl.propagators.post::<Acyclicity>().add_edge(from, to, condition);
+                }
+                Directive::Heuristic(_) | Directive::External(..) => {}
+            }
+        }
+        self.objective.extend(costs).map_err(Error::CostOverflow)
+    }
+
+    fn count_rules(&mut self, step: &Program) {
+        self.counts.atoms = step.atom_bound() as u64 - 1;
+        self.counts.rules += step.rule_count() as u64;
+        for rule in step.rules() {
+            match rule.kind {
+                HeadKind::Choice => self.counts.choice_rules += 1,
+                HeadKind::Disjunction if rule.head.len() > 1 => self.counts.disjunctive_rules += 1,
+                HeadKind::Disjunction => {}
+            }
+        }
+    }
+
+    /// All that a search assumes: the values of the externals, its own assumptions, and the last step's.
+    pub(crate) fn assumptions_with(&self, own: &[ProgramLit]) -> Vec<Lit> {
+        let mut assumptions = Vec::new();
+        for (atom, value) in &self.externals {
+            match value {
+                External::Free => {}
+                External::True => assumptions.push(self.lits.of(atom.positive())),
+                External::False | External::Release => assumptions.push(self.lits.of(atom.negative())),
+            }
+        }
+        assumptions.extend(own.iter().map(|&lit| self.lits.of(lit)));
+        assumptions.extend(&self.step_assumptions);
+        assumptions
+    }
+
+    /// Makes a literal true in all later models.
+    pub(crate) fn require(&mut self, lit: ProgramLit) {
+        self.cdcl.add_clause(&[self.lits.of(lit)]);
+    }
+
+    /// Whether the atom's value is assumed anew in each search.
+    pub fn is_external(&self, atom: Atom) -> bool {
+        self.externals.contains_key(&atom)
+    }
+
+    /// The atoms of the `#project` statements, if there are any.
+    pub fn projection(&self) -> Option<&[ProgramLit]> {
+        self.projection.as_deref()
+    }
+
+    pub fn has_objective(&self) -> bool {
+        !self.objective.levels.is_empty()
+    }
+
+    pub fn search_counts(&self) -> SearchCounts {
+        self.cdcl.counts
+    }
+
+    pub fn problem_counts(&self) -> ProblemCounts {
+        let propagators = &self.cdcl.propagators;
+        ProblemCounts {
+            minimize_levels: self.objective.levels.len() as u64,
+            variables: self.cdcl.trail.var_count() as u64 - 1,
+            eliminated: self.cdcl.eliminated_count() as u64,
+            binary_clauses: self.cdcl.binary_clause_count() as u64,
+            long_clauses: self.cdcl.long_clause_count() as u64,
+            linear_constraints: (propagators.weights.len() + propagators.order_encodings.len()) as u64,
+            edges: propagators.find_post::<Acyclicity>().map_or(0, Acyclicity::edge_count) as u64,
+            ..self.counts
+        }
+    }
+}

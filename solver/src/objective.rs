@@ -1,0 +1,131 @@
+//! The function to minimise: a weighted sum of literals for each priority, compared lexicographically.
+
+use std::cmp::Reverse;
+
+use wellset_program::Weight;
+
+use crate::assignment::{Lit, WeightedLit};
+use crate::cdcl::Cdcl;
+use crate::pseudo_boolean::{reified_at_least, require_at_least};
+
+/// One element of a `#minimize` statement.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cost {
+    pub priority: i64,
+    pub lit: Lit,
+    pub weight: Weight,
+}
+
+/// The costs at one priority.
+#[derive(Clone, Debug)]
+pub(crate) struct CostLevel {
+    priority: i64,
+    /// The cost when no term is true. With all terms, the cost still fits a [`Weight`].
+    pub offset: Weight,
+    /// At most one for each variable, and with positive weights.
+    pub terms: Vec<WeightedLit>,
+}
+
+impl CostLevel {
+    /// Merges costs of one priority, which are sorted by literal. `None` if their sums do not fit a `Weight`.
+    fn merge(costs: &[Cost]) -> Option<Self> {
+        let mut offset = 0;
+        let mut total = 0;
+        let mut terms = Vec::new();
+        for same_var in costs.chunk_by(|one, next| one.lit.var() == next.lit.var()) {
+            let positive = same_var[0].lit.var().lit(true);
+            let cost_of = |lit: Lit| -> i128 {
+                same_var.iter().filter(|cost| cost.lit == lit).map(|cost| i128::from(cost.weight)).sum()
+            };
+            let if_true = cost_of(positive);
+            let if_false = if positive == Lit::TRUE { if_true } else { cost_of(!positive) };
+            let difference = (if_true - if_false).abs();
+            offset += if_true.min(if_false);
+            total += difference;
+            if difference > 0 {
+                let lit = positive.negated_if(if_false > if_true);
+                terms.push(WeightedLit { lit, weight: difference as Weight });
+            }
+        }
+        // A bound can be as high as one more than the total.
+        let fits = [offset, total + 1, offset + total].into_iter().all(|sum| Weight::try_from(sum).is_ok());
+        fits.then(|| Self { priority: costs[0].priority, offset: offset as Weight, terms })
+    }
+
+    /// The terms that are true when their cost is avoided. A limit on the cost is a lower bound on these.
+    pub fn savings(&self) -> Vec<WeightedLit> {
+        WeightedLit::complements(&self.terms)
+    }
+
+    /// How much must be saved for the cost to be at most `limit`.
+    fn saving_for(&self, limit: i128) -> i128 {
+        i128::from(self.offset) + WeightedLit::total(&self.terms) - limit
+    }
+
+    /// Requires a cost of at most `limit` if `guard` is true.
+    pub fn require_at_most(&self, cdcl: &mut Cdcl, guard: Lit, limit: Weight) {
+        require_at_least(cdcl, guard, self.savings(), self.saving_for(limit.into()));
+    }
+
+    /// `values` is by literal.
+    fn cost_in(&self, values: &[i8]) -> Weight {
+        let paid = self.terms.iter().filter(|term| values[term.lit.index()] > 0);
+        self.offset + paid.map(|term| term.weight).sum::<Weight>()
+    }
+}
+
+/// The costs of all steps so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Objective {
+    /// The highest priority first.
+    pub levels: Vec<CostLevel>,
+}
+
+impl Objective {
+    /// Adds costs. It fails with a priority whose costs do not fit a `Weight`.
+    pub fn extend(&mut self, mut costs: Vec<Cost>) -> Result<(), i64> {
+        if costs.is_empty() {
+            return Ok(());
+        }
+        for CostLevel { priority, offset, terms } in self.levels.drain(..) {
+            costs.push(Cost { priority, lit: Lit::TRUE, weight: offset });
+            costs.extend(terms.into_iter().map(|term| Cost { priority, lit: term.lit, weight: term.weight }));
+        }
+        costs.sort_unstable_by_key(|cost| (Reverse(cost.priority), cost.lit));
+        for same_priority in costs.chunk_by(|one, next| one.priority == next.priority) {
+            let level = CostLevel::merge(same_priority).ok_or(same_priority[0].priority)?;
+            self.levels.push(level);
+        }
+        Ok(())
+    }
+
+    /// Makes the search first try to avoid each cost. If two priorities disagree, the higher one wins.
+    pub fn prefer_low_costs(&self, cdcl: &mut Cdcl) {
+        for level in self.levels.iter().rev() {
+            for term in &level.terms {
+                cdcl.decider.prefer_initially(!term.lit);
+            }
+        }
+    }
+
+    /// The costs of a model, whose `values` are by literal.
+    pub fn costs(&self, values: &[i8]) -> Vec<Weight> {
+        self.levels.iter().map(|level| level.cost_in(values)).collect()
+    }
+
+    /// Requires costs that are lexicographically at most `bound`, if `guard` is true.
+    /// The levels after the end of `bound` are free.
+    pub fn require_at_most(&self, cdcl: &mut Cdcl, mut guard: Lit, bound: &[Weight]) {
+        let bounded_levels = self.levels.len().min(bound.len());
+        for (index, (level, &limit)) in self.levels.iter().zip(bound).enumerate() {
+            level.require_at_most(cdcl, guard, limit);
+            if index + 1 < bounded_levels {
+                // The next level is bounded only if this one is exactly at its limit.
+                let is_below =
+                    reified_at_least(cdcl, level.savings(), level.saving_for(i128::from(limit) - 1));
+                let both = [guard, !is_below].map(|lit| WeightedLit { lit, weight: 1 });
+                guard = reified_at_least(cdcl, both.to_vec(), 2);
+            }
+        }
+    }
+}

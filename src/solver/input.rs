@@ -1,0 +1,140 @@
+//! Takes in a program: source text, facts, constants, a query, and ground programs.
+
+use std::path::Path;
+
+use wellset_program::Directive;
+
+use super::Solver;
+use crate::ground_input::GroundFile;
+use crate::{Diagnostic, Error, Symbol};
+
+impl Solver {
+    /// Adds source text.
+    pub fn add(&mut self, text: &str) -> Result<(), Error> {
+        self.add_bytes("<text>", text.into())
+    }
+
+    /// Adds a file of source text or aspif. A file that was added before is skipped, with a warning.
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        if !self.grounder.is_new_file(path) {
+            return Ok(());
+        }
+        let name = path.display().to_string();
+        match std::fs::read(path) {
+            Ok(bytes) => self.add_bytes(&name, bytes),
+            Err(cause) => Err(Error::Input(vec![Diagnostic::unreadable(&name, &cause)])),
+        }
+    }
+
+    /// Adds the contents of a file of source text or aspif, under a name for messages.
+    pub fn add_bytes(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        let bytes = transcoded(name, bytes)?;
+        if wellset_program::format::is_aspif(&bytes) {
+            return self.add_ground(name, bytes);
+        }
+        self.has_text = true;
+        self.grounder.add(name, bytes);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// Adds a ground program in aspif or smodels format. If it is incremental, each grounding reads one step.
+    pub fn add_ground(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        if self.has_ground_steps_left() {
+            return Err(Error::input("no ground program can follow an incremental one"));
+        }
+        let opened = GroundFile::open(name, transcoded(name, bytes)?, self.options.special_names());
+        let mut file = self.break_on_error(opened)?;
+        self.read_ground_step(&mut file)?;
+        if self.has_ground_steps_left() {
+            self.ground_input.incremental = Some(file);
+        }
+        Ok(())
+    }
+
+    /// Adds atoms as facts.
+    pub fn add_facts(&mut self, facts: impl IntoIterator<Item = Symbol>) -> Result<(), Error> {
+        let text: String = facts.into_iter().map(|fact| format!("{fact}.\n")).collect();
+        self.add_bytes("<facts>", text.into_bytes())
+    }
+
+    /// Defines a constant by `name=term`, as `-c` does; it beats a `#const`.
+    pub fn define(&mut self, definition: &str) -> Result<(), Error> {
+        self.grounder.define(definition);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// Asks for the instances of an atom, which may have variables, as `atom?` in a program does.
+    /// It replaces any earlier query, and takes effect at the next grounding.
+    ///
+    /// A search then has one model at most: the instances that hold in every stable model, or with
+    /// [`Enumeration::Brave`](crate::Enumeration::Brave) in some.
+    ///
+    /// ```
+    /// use wellset::{Options, Solver};
+    ///
+    /// let mut solver = Solver::new(Options::default());
+    /// solver.add("edge(1,2). edge(2,3). path(X,Y) :- edge(X,Y). path(X,Z) :- path(X,Y), edge(Y,Z).")?;
+    /// solver.query("path(2,Y)")?;
+    /// solver.ground()?;
+    /// assert_eq!(Vec::from_iter(solver.model()?.unwrap().texts()), ["path(2,3)"]);
+    /// # Ok::<(), wellset::Error>(())
+    /// ```
+    pub fn query(&mut self, atom: &str) -> Result<(), Error> {
+        self.has_text = true;
+        self.grounder.ask(atom);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// Reads the next step of the incremental ground program, if there is one.
+    pub(super) fn read_next_ground_step(&mut self) -> Result<(), Error> {
+        if self.has_ground_steps_left()
+            && let Some(mut file) = self.ground_input.incremental.take()
+        {
+            self.read_ground_step(&mut file)?;
+            self.ground_input.incremental = Some(file);
+        }
+        Ok(())
+    }
+
+    /// Adds a file's next step to the waiting rules.
+    fn read_ground_step(&mut self, file: &mut GroundFile) -> Result<(), Error> {
+        self.update_shown();
+        let first_atom = self.program.atom_bound();
+        let first_directive = self.program.directives.len();
+        let outcome = file.read_step(&mut self.program);
+        self.ground_input.has_steps_left = self.break_on_error(outcome)?;
+        self.ground_input.note_atoms(first_atom..self.program.atom_bound());
+
+        for directive in &self.program.directives[first_directive..] {
+            if let &Directive::External(atom, _) = directive {
+                self.grounder.externals().insert(atom);
+            }
+        }
+        if let Some(location) = file.take_first_edge() {
+            self.grounder.inform(
+                location,
+                "atoms like this one are read as #edge statements",
+                "give --no-parse-ext if they are ordinary atoms",
+            );
+        }
+        let new_symbols = self.shown.update(&mut self.program, true);
+        self.ground_input.unimported.extend(new_symbols);
+        Ok(())
+    }
+
+    /// Tells the grounder the shown symbols of ground input, so that rules, assumptions and
+    /// `set_external` can refer to them.
+    pub(super) fn import_symbols(&mut self) {
+        let texts = self.program.texts.clone();
+        for index in std::mem::take(&mut self.ground_input.unimported) {
+            let symbol = self.shown.symbols()[index];
+            self.grounder.import(texts.get(symbol.text as usize), symbol.condition, &mut self.program);
+        }
+    }
+}
+
+/// The bytes of a file as UTF-8, whatever encoding it was saved in.
+fn transcoded(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
+    wellset_grounder::transcode(name, bytes).map_err(|error| Error::Input(vec![error]))
+}

@@ -1,0 +1,206 @@
+//! The library's main type. Its methods follow a program's way: `input.rs` takes it in, `grounding.rs`
+//! grounds it, and `steps.rs` hands the ground rules over for searching. `models/` starts the searches.
+
+mod backend;
+mod grounding;
+mod input;
+mod steps;
+
+pub(crate) use backend::Backend;
+pub use grounding::External;
+pub(crate) use grounding::spelled;
+
+use wellset_grounder::Grounder;
+use wellset_program::{Directive, Interrupt, Label, Program};
+use wellset_solver::{GroundSolver, ProblemCounts};
+
+use crate::ground_input::GroundInput;
+use crate::shown::{Shown, ShownSymbol};
+use crate::{Diagnostic, Error, Monitor, Options, Statistics, Symbol};
+
+/// Stops a solver from another thread. See [`Solver::canceller`].
+#[derive(Clone, Debug)]
+pub struct Canceller(Interrupt);
+
+impl Canceller {
+    /// Makes the solver's present and later work end soon with [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.raise();
+    }
+
+    /// Lets the solver work again.
+    pub fn reset(&self) {
+        self.0.clear();
+    }
+}
+
+/// A logic program on its way from text to models.
+pub struct Solver {
+    pub(crate) options: Options,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) monitor: Monitor,
+
+    pub(crate) grounder: Grounder,
+    pub(crate) ground_input: GroundInput,
+    /// Whether source text or a query has been added.
+    has_text: bool,
+    /// How many groundings have begun.
+    groundings: usize,
+
+    /// The ground rules that wait for the next search, and the labels of all steps.
+    pub(crate) program: Program,
+    shown: Shown,
+    /// If the last grounding was for a query, the first label of the query's instances.
+    first_answer: Option<usize>,
+
+    /// It has the rules of the steps so far. A step is all that was grounded between two searches.
+    pub(crate) backend: Backend,
+    /// Copies of those steps, if models are to be verified or explained.
+    earlier_steps: Vec<Program>,
+    /// How many of the program's labels belong to those steps.
+    earlier_labels: usize,
+
+    /// Whether grounding or translation has stopped halfway, which leaves no usable program.
+    is_broken: bool,
+}
+
+impl Solver {
+    /// A solver with an empty program.
+    pub fn new(options: Options) -> Self {
+        let interrupt = Interrupt::default();
+        let grounder = Grounder::new(options.for_grounder(), interrupt.clone());
+        let mut program = Program::default();
+        if options.verify {
+            program.definitions = Some(Vec::new());
+        }
+        Self {
+            options,
+            interrupt,
+            monitor: Monitor::new(grounder.profile()),
+            grounder,
+            ground_input: GroundInput::default(),
+            has_text: false,
+            groundings: 0,
+            program,
+            shown: Shown::default(),
+            first_answer: None,
+            backend: Backend::Empty,
+            earlier_steps: Vec::new(),
+            earlier_labels: 0,
+            is_broken: false,
+        }
+    }
+
+    /// A handle that stops this solver from any thread.
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.interrupt.clone())
+    }
+
+    /// A handle that tells any thread how far this solver has come.
+    pub fn monitor(&self) -> Monitor {
+        self.monitor.clone()
+    }
+
+    /// Whether the last grounding was for a query.
+    pub fn has_query(&self) -> bool {
+        self.first_answer.is_some()
+    }
+
+    /// The value of a constant.
+    pub fn constant(&mut self, name: &str) -> Option<Symbol> {
+        self.grounder.constant(name).as_deref().map(Symbol::from_text)
+    }
+
+    /// Whether the program has `#include <incmode>`, which asks its caller to ground it in steps.
+    pub fn uses_incmode(&self) -> bool {
+        self.grounder.uses_incmode()
+    }
+
+    /// Whether incremental ground input has a step that has not been grounded.
+    pub fn has_ground_steps_left(&self) -> bool {
+        self.ground_input.has_steps_left
+    }
+
+    /// Takes the warnings and infos so far.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.grounder.take_warnings()
+    }
+
+    /// Whether the program grounded so far has something to minimise.
+    pub fn has_objective(&self) -> bool {
+        let is_cost = |directive: &Directive| matches!(directive, Directive::Minimize { .. });
+        self.backend.solver().is_some_and(GroundSolver::has_objective)
+            || self.program.directives.iter().any(is_cost)
+    }
+
+    /// Counters of all searches so far.
+    pub fn statistics(&self) -> Statistics {
+        if let Some(solver) = self.backend.solver() {
+            return Statistics { search: solver.search_counts(), problem: solver.problem_counts() };
+        }
+        let problem = ProblemCounts {
+            rules: self.program.rule_count() as u64,
+            atoms: self.program.atom_bound() as u64 - 1,
+            ..ProblemCounts::default()
+        };
+        Statistics { problem, ..Statistics::default() }
+    }
+
+    /// Whether the input itself asks for several steps.
+    pub(crate) fn asks_for_steps(&self) -> bool {
+        self.ground_input.is_incremental() || self.uses_incmode()
+    }
+
+    /// Whether more rules or more searches may follow the first search.
+    pub(crate) fn is_incremental(&self) -> bool {
+        !self.options.single_shot || self.asks_for_steps()
+    }
+
+    /// Fails if the solver can neither ground nor search any more.
+    pub(crate) fn check_usable(&self) -> Result<(), Error> {
+        let obstacle = if self.is_broken {
+            "an earlier error or cancellation left the ground program incomplete"
+        } else if self.backend.solver().is_some() && !self.is_incremental() {
+            "a single-shot solver searches once, and takes no rules afterwards"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Misuse(obstacle.to_owned()))
+    }
+
+    /// Passes a result on. After an error, the solver is of no further use.
+    fn break_on_error<T>(&mut self, result: Result<T, Error>) -> Result<T, Error> {
+        if result.is_err() {
+            self.is_broken = true;
+        }
+        result
+    }
+
+    /// The whole ground program, if `Options::verify` or `Options::explains` has kept the earlier steps.
+    pub(crate) fn all_steps(&self) -> impl Iterator<Item = &Program> + Clone {
+        self.earlier_steps.iter().chain([&self.program])
+    }
+
+    /// Takes the program's new labels into `shown`. The instances of a query are not kept there.
+    pub(crate) fn update_shown(&mut self) {
+        if !self.has_query() {
+            // A single grounding of source text shows each term once.
+            let may_repeat = self.groundings > 1 || !self.ground_input.is_empty();
+            self.shown.update(&mut self.program, may_repeat);
+        }
+    }
+
+    /// What a model can show. For a query, that is the query's instances.
+    pub(crate) fn shown_symbols(&self) -> Vec<ShownSymbol> {
+        let Some(first_answer) = self.first_answer else {
+            return self.shown.symbols().to_vec();
+        };
+        let mut symbols = Vec::new();
+        for (text, &(label, condition)) in (0..).zip(&self.program.labels).skip(first_answer) {
+            if label != Label::HiddenAtom {
+                symbols.push(ShownSymbol { text, condition });
+            }
+        }
+        symbols
+    }
+}

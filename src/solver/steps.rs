@@ -1,0 +1,145 @@
+//! Hands a step, the rules that were grounded since the last search, to the ground solver.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
+use wellset_program::{Atom, Directive, Interrupt, Label, Program, ProgramLit, Sink};
+use wellset_solver::GroundSolver;
+
+use super::Solver;
+use super::backend::Backend;
+use crate::{Error, Semantics};
+
+/// The externals that a step declares, releases or derives. All others stay as they are.
+fn touched_externals(step: &Program, externals: &HashSet<Atom>) -> Vec<Atom> {
+    if externals.is_empty() {
+        return Vec::new();
+    }
+    let heads = step.rules().flat_map(|rule| rule.head);
+    let mut touched: Vec<Atom> = heads.copied().filter(|head| externals.contains(head)).collect();
+    for directive in &step.directives {
+        if let &Directive::External(atom, _) = directive {
+            touched.push(atom);
+        }
+    }
+    touched
+}
+
+impl Solver {
+    /// Drops the heads of waiting rules that can never derive them, as in `e :- e.` Such a rule then
+    /// neither ends an atom's status as an external, nor redefines an atom of an earlier step.
+    pub(crate) fn drop_idle_heads(&mut self) {
+        let first_new = match self.options.semantics {
+            // Under these semantics, `e :- e.` does support `e`.
+            Semantics::Fitting | Semantics::Supported => return,
+            Semantics::PartialStable => 1,
+            _ => self.backend.solver().map_or(1, GroundSolver::atom_bound),
+        };
+        self.program.drop_idle_heads(first_new);
+    }
+
+    /// Takes out the waiting rules, as a step that can be added to the earlier ones.
+    pub(crate) fn take_step(&mut self) -> Result<Program, Error> {
+        if let Some(solver) = self.backend.idle_solver() {
+            match solver.resolve_redefinitions(&mut self.program) {
+                Ok(false_atoms) => self.renew(false_atoms),
+                // The waiting rules are as they were, so the solver stays usable.
+                Err(wellset_solver::Error::Interrupted) => return Err(Error::Cancelled),
+                Err(error) => return Err(self.fail_with(error)),
+            }
+        }
+        self.update_shown();
+        self.earlier_labels = self.program.labels.len();
+        let step = self.program.take_step();
+        if self.options.verify || self.options.explains {
+            self.earlier_steps.push(step.clone());
+        }
+        Ok(step)
+    }
+
+    /// Handles the earlier atoms that are false in all models, and that the waiting rules define again.
+    ///
+    /// As in clingo, an atom of the source starts anew, and the earlier steps read a false copy of it.
+    /// As in clasp, an atom of ground input stays false.
+    fn renew(&mut self, false_atoms: Vec<Atom>) {
+        let mut retired = BTreeMap::new();
+        for atom in false_atoms {
+            if !self.ground_input.has_atom(atom) {
+                retired.insert(atom, self.program.new_atom());
+            }
+        }
+        if retired.is_empty() {
+            return;
+        }
+        if let Some(solver) = self.backend.idle_solver() {
+            solver.renew(&retired);
+        }
+        self.shown.rename_in_terms(&self.program, self.earlier_labels, &retired);
+        for step in &mut self.earlier_steps {
+            step.rename(&retired);
+        }
+    }
+
+    /// Translates a step. `shown` has the conditions of what a model can show.
+    pub(crate) fn add_step(
+        &mut self,
+        step: Program,
+        shown: impl Iterator<Item = ProgramLit>,
+    ) -> Result<(), Error> {
+        let is_incremental = self.is_incremental();
+        if self.backend.solver().is_none() {
+            let mut config = self.options.for_solver(is_incremental);
+            config.tuning.gauges = Some(self.monitor.gauges.clone());
+            self.backend = Backend::Idle(Box::new(GroundSolver::new(config, self.interrupt.clone())));
+        }
+        let solver = self.backend.idle_solver().expect("the backend has a solver now");
+
+        // Half a translation is of no use, so a solver that can search again always finishes it.
+        let interrupt = if is_incremental { Interrupt::default() } else { self.interrupt.clone() };
+        let touched = touched_externals(&step, self.grounder.externals());
+        let reopened = match solver.add_step(step, shown, &interrupt) {
+            Ok(reopened) => reopened,
+            Err(error) => return Err(self.fail_with(error)),
+        };
+        for atom in touched {
+            if !solver.is_external(atom) {
+                self.grounder.externals().remove(&atom);
+            }
+        }
+        if let Some(refusal) = self.grounder.refusal_of_loops(&reopened.heads, &reopened.on_loops) {
+            self.is_broken = true;
+            return Err(Error::Input(vec![refusal]));
+        }
+        Ok(())
+    }
+
+    /// Marks the solver as broken, and words an error of the ground solver for the user.
+    fn fail_with(&mut self, error: wellset_solver::Error) -> Error {
+        self.is_broken = true;
+        match error {
+            wellset_solver::Error::Interrupted => Error::Cancelled,
+            wellset_solver::Error::CostOverflow(priority) => Error::input(format!(
+                "integer overflow: the costs at priority {priority} together do not fit 64 bits"
+            )),
+            wellset_solver::Error::Redefinition(atom) => Error::input(format!(
+                "redefinition of atom {}: an earlier step has defined it; \
+                 declare it #external there, or give it the step as an argument",
+                self.name_of(atom)
+            )),
+        }
+    }
+
+    /// What a message calls an atom: its symbol, or else its number in the input.
+    fn name_of(&self, atom: Atom) -> String {
+        if let Some(text) = self.grounder.texts_of(&[atom]).remove(0) {
+            return text;
+        }
+        for (label, text, lit) in self.program.labelled() {
+            if label != Label::HiddenAtom && lit == atom.positive() {
+                return text.to_owned();
+            }
+        }
+        let number = self.ground_input.number_of(atom).unwrap_or(atom.index() as u64);
+        format!("number {number}")
+    }
+}
