@@ -1,18 +1,22 @@
-//! Literals that stand for formulas. Each makes a new atom only when no existing literal will do.
+//! Literals that stand for formulas.
+//!
+//! Each function defines an auxiliary atom by rules, unless a constant or an existing literal will do.
+//! The inputs may be constant.
 
 use smallvec::SmallVec;
 
 use crate::{ProgramLit, Sink, Weight};
 
-fn without(constant: ProgramLit, lits: &[ProgramLit]) -> SmallVec<[ProgramLit; 8]> {
-    lits.iter().copied().filter(|&lit| lit != constant).collect()
+fn without_true(lits: &[ProgramLit]) -> SmallVec<[ProgramLit; 8]> {
+    lits.iter().copied().filter(|&lit| lit != ProgramLit::TRUE).collect()
 }
 
+/// The conjunction of literals.
 pub fn all_of(sink: &mut dyn Sink, lits: &[ProgramLit]) -> ProgramLit {
     if lits.contains(&ProgramLit::FALSE) {
         return ProgramLit::FALSE;
     }
-    match without(ProgramLit::TRUE, lits).as_slice() {
+    match without_true(lits).as_slice() {
         [] => ProgramLit::TRUE,
         [only] => *only,
         body => {
@@ -23,7 +27,7 @@ pub fn all_of(sink: &mut dyn Sink, lits: &[ProgramLit]) -> ProgramLit {
     }
 }
 
-/// The disjunction of conjunctions.
+/// The disjunction of bodies, each of which is a conjunction.
 pub fn any_of<'a>(sink: &mut dyn Sink, bodies: impl IntoIterator<Item = &'a [ProgramLit]>) -> ProgramLit {
     let bodies: SmallVec<[&[ProgramLit]; 4]> =
         bodies.into_iter().filter(|body| !body.contains(&ProgramLit::FALSE)).collect();
@@ -33,15 +37,22 @@ pub fn any_of<'a>(sink: &mut dyn Sink, bodies: impl IntoIterator<Item = &'a [Pro
     match bodies.as_slice() {
         [] => ProgramLit::FALSE,
         [only] => all_of(sink, only),
-        _ => {
+        several => {
             let atom = sink.new_atom();
-            bodies.iter().for_each(|body| sink.normal_rule(atom, &without(ProgramLit::TRUE, body)));
+            for body in several {
+                sink.normal_rule(atom, &without_true(body));
+            }
             atom.positive()
         }
     }
 }
 
-/// Whether the weights of the true literals reach `bound`. No weight is negative.
+/// The disjunction of literals.
+pub fn any_of_lits(sink: &mut dyn Sink, lits: &[ProgramLit]) -> ProgramLit {
+    any_of(sink, lits.iter().map(std::slice::from_ref))
+}
+
+/// Whether the weights of the true literals reach `bound`. No weight may be negative.
 pub fn at_least(sink: &mut dyn Sink, mut bound: i128, terms: &[(ProgramLit, Weight)]) -> ProgramLit {
     let mut open = Vec::with_capacity(terms.len());
     for &(lit, weight) in terms {
@@ -51,19 +62,24 @@ pub fn at_least(sink: &mut dyn Sink, mut bound: i128, terms: &[(ProgramLit, Weig
             open.push((lit, weight));
         }
     }
-    let total: i128 = open.iter().map(|&(_, weight)| i128::from(weight)).sum();
-    if bound <= 0 || total < bound {
-        return ProgramLit::constant(bound <= 0);
+    if bound <= 0 {
+        return ProgramLit::TRUE;
     }
-    if open.iter().all(|&(_, weight)| total - i128::from(weight) < bound) {
-        return all_of(sink, &open.iter().map(|&(lit, _)| lit).collect::<Vec<_>>());
+    let total: i128 = open.iter().map(|&(_, weight)| i128::from(weight)).sum();
+    if total < bound {
+        return ProgramLit::FALSE;
+    }
+    let needs_every_lit = open.iter().all(|&(_, weight)| total - i128::from(weight) < bound);
+    if needs_every_lit {
+        let lits: Vec<ProgramLit> = open.iter().map(|&(lit, _)| lit).collect();
+        return all_of(sink, &lits);
     }
     let atom = sink.new_atom();
     sink.weight_rule(atom, bound as Weight, &open);
     atom.positive()
 }
 
-/// A literal with the same truth value that is read in the model alone, as under `not not`.
+/// `not not lit`: it has the truth value of `lit` in the model, and makes no positive dependency.
 pub fn in_model(sink: &mut dyn Sink, lit: ProgramLit) -> ProgramLit {
     if lit.is_negative() || lit.is_constant() {
         return lit;

@@ -1,23 +1,25 @@
-//! Ground programs: their flat representation, the meanings of aggregates, and the file formats.
+//! Ground programs: how they are handed over, stored, read and written, and what their aggregates mean.
 //! Knows nothing of source syntax or of search.
+//!
+//! The grounder, or a reader of a ground file, hands statements to a [`Sink`]. The sink is either a
+//! [`Program`], which stores them for the solver, or a writer that streams them out.
+//!
+//! [`mod@format`] says how to add a file format, and [`aggregate`] how to add a meaning of aggregates.
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
 pub mod aggregate;
 pub mod format;
 mod gates;
-mod graph;
-mod idle_heads;
-mod interrupt;
 mod literal;
 mod program;
 mod sink;
-mod texts;
+mod statement;
+mod support;
 
-pub use gates::{all_of, any_of, at_least, in_model};
-pub use graph::{Components, Graph, Lists};
-pub use interrupt::{Interrupt, Interrupted};
+pub use gates::{all_of, any_of, any_of_lits, at_least, in_model};
 pub use literal::{Atom, ProgramLit, Weight};
 pub use program::{Definition, Grounding, Program, Rule};
-pub use sink::{Directive, External, HeadKind, Heuristic, Label, Modifier, Sink};
-pub use texts::Texts;
+pub use sink::Sink;
+pub use statement::{Directive, External, HeadKind, Heuristic, Label, Modifier};
+pub use support::{Components, Graph, Interrupt, Interrupted, Lists, Texts};

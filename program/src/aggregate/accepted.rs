@@ -4,7 +4,9 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::Weight;
 
-/// Ascending inclusive intervals, none touching the next.
+/// A set of integers, as ascending inclusive intervals with a gap between each two.
+///
+/// The guards `0 <= .. != 3` accept the intervals `(0, 2)` and `(4, Weight::MAX)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Accepted(SmallVec<[(Weight, Weight); 2]>);
 
@@ -17,29 +19,44 @@ impl Accepted {
         Self(SmallVec::new())
     }
 
+    /// The values from `low` to `high`, both included.
     pub fn between(low: Weight, high: Weight) -> Self {
         if low <= high { Self(smallvec![(low, high)]) } else { Self::nothing() }
     }
 
+    /// The least and the greatest value of each interval.
     pub fn intervals(&self) -> &[(Weight, Weight)] {
         &self.0
     }
 
     pub fn complement(&self) -> Self {
         let mut gaps = SmallVec::new();
-        let mut next = Some(Weight::MIN);
+        let mut gap_start = Weight::MIN;
         for &(low, high) in &self.0 {
-            gaps.extend(next.filter(|&start| start < low).map(|start| (start, low - 1)));
-            next = high.checked_add(1);
+            if gap_start < low {
+                gaps.push((gap_start, low - 1));
+            }
+            if high == Weight::MAX {
+                return Self(gaps);
+            }
+            gap_start = high + 1;
         }
-        gaps.extend(next.map(|start| (start, Weight::MAX)));
+        gaps.push((gap_start, Weight::MAX));
         Self(gaps)
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        let overlaps =
-            self.0.iter().flat_map(|one| other.0.iter().map(|two| (one.0.max(two.0), one.1.min(two.1))));
-        Self(overlaps.filter(|(low, high)| low <= high).collect())
+        let mut overlaps = SmallVec::new();
+        for &(own_low, own_high) in &self.0 {
+            for &(other_low, other_high) in &other.0 {
+                let low = own_low.max(other_low);
+                let high = own_high.min(other_high);
+                if low <= high {
+                    overlaps.push((low, high));
+                }
+            }
+        }
+        Self(overlaps)
     }
 
     pub fn contains(&self, value: Weight) -> bool {
@@ -48,12 +65,12 @@ impl Accepted {
 
     /// Whether every value from `low` to `high` is accepted.
     pub fn covers(&self, low: Weight, high: Weight) -> bool {
-        self.0.iter().any(|interval| interval.0 <= low && high <= interval.1)
+        self.0.iter().any(|&(first, last)| first <= low && high <= last)
     }
 
     /// Whether some value from `low` to `high` is accepted.
     pub fn meets(&self, low: Weight, high: Weight) -> bool {
-        self.0.iter().any(|interval| interval.0 <= high && low <= interval.1)
+        self.0.iter().any(|&(first, last)| first <= high && low <= last)
     }
 }
 

@@ -1,103 +1,122 @@
-//! What the readers of numeric formats share: fields, atom numbers and weight bodies.
+//! Reads the fields of a numeric format, such as integers, counts and atoms. Both readers build on it.
 
-use hashbrown::HashMap;
-
+use super::atom_numbers::AtomNumbers;
 use crate::{Atom, HeadKind, ProgramLit, Sink, Weight, at_least};
 
+/// A fault in a ground file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
 pub struct ReadError {
+    /// Counted from 1.
     pub line: usize,
     /// The byte at which reading stopped.
     pub offset: usize,
     pub message: String,
 }
 
-pub(super) type Read<T> = Result<T, ReadError>;
+pub(super) type ReadResult<T> = Result<T, ReadError>;
 
-#[derive(Default)]
+/// A magnitude that is too large for an `i64` of either sign. Reading digits saturates at it.
+const TOO_LARGE: i128 = 1 << 64;
+
+/// A position in a file whose fields are separated by white space.
 pub(super) struct Fields {
     input: Vec<u8>,
-    at: usize,
-    /// The file's small atom numbers; atom 0 marks an unused one.
-    dense: Vec<Atom>,
-    /// Numbers beyond the size of the file, for which a table would be out of proportion.
-    sparse: HashMap<u64, Atom>,
+    position: usize,
+    atom_numbers: AtomNumbers,
 }
 
 impl Fields {
     pub fn new(mut input: Vec<u8>) -> Self {
+        // A file without a line feed may end its lines with carriage returns.
         if !input.contains(&b'\n') {
-            input.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+            for byte in &mut input {
+                if *byte == b'\r' {
+                    *byte = b'\n';
+                }
+            }
         }
-        Self { input, ..Self::default() }
+        let atom_numbers = AtomNumbers::new(input.len());
+        Self { input, position: 0, atom_numbers }
     }
 
-    /// The line at which reading stands. It takes linear time.
+    /// The line of the current position. It takes linear time.
     pub fn line(&self) -> usize {
-        1 + self.input[..self.at].iter().filter(|&&byte| byte == b'\n').count()
+        1 + self.input[..self.position].iter().filter(|&&byte| byte == b'\n').count()
     }
 
-    pub fn fail<T>(&self, message: impl Into<String>) -> Read<T> {
-        Err(ReadError { line: self.line(), offset: self.at, message: message.into() })
+    /// An error at the current position.
+    pub fn fail<T>(&self, message: impl Into<String>) -> ReadResult<T> {
+        Err(ReadError { line: self.line(), offset: self.position, message: message.into() })
+    }
+
+    /// The file's number for an atom. It takes linear time.
+    pub fn number_of(&self, atom: Atom) -> Option<u64> {
+        self.atom_numbers.number_of(atom)
     }
 
     fn skip_space(&mut self) {
-        while self.input.get(self.at).is_some_and(u8::is_ascii_whitespace) {
-            self.at += 1;
+        while self.input.get(self.position).is_some_and(u8::is_ascii_whitespace) {
+            self.position += 1;
         }
     }
 
+    /// Whether only white space is left.
     pub fn at_end(&mut self) -> bool {
         self.skip_space();
-        self.at == self.input.len()
+        self.position == self.input.len()
     }
 
+    /// Takes `word` if it comes next, and returns whether it did.
     pub fn eat(&mut self, word: &str) -> bool {
         self.skip_space();
-        let found = self.input[self.at..].starts_with(word.as_bytes());
-        self.at += if found { word.len() } else { 0 };
-        found
+        let is_next = self.input[self.position..].starts_with(word.as_bytes());
+        if is_next {
+            self.position += word.len();
+        }
+        is_next
     }
 
-    pub fn integer(&mut self) -> Read<i64> {
+    pub fn integer(&mut self) -> ReadResult<i64> {
         self.skip_space();
-        let negative = self.input.get(self.at) == Some(&b'-');
-        self.at += usize::from(negative);
-        let start = self.at;
-        let mut value: i128 = 0;
-        while let Some(digit @ b'0'..=b'9') = self.input.get(self.at) {
-            value = (value * 10 + i128::from(digit - b'0')).min(1 << 64);
-            self.at += 1;
+        let is_negative = self.input.get(self.position) == Some(&b'-');
+        if is_negative {
+            self.position += 1;
         }
-        if self.at == start {
-            return self.fail(if start == self.input.len() {
-                "the program ends too early"
-            } else {
-                "a number was expected"
-            });
+        let start = self.position;
+        let mut magnitude: i128 = 0;
+        while let Some(digit @ b'0'..=b'9') = self.input.get(self.position) {
+            magnitude = (magnitude * 10 + i128::from(digit - b'0')).min(TOO_LARGE);
+            self.position += 1;
         }
-        i64::try_from(if negative { -value } else { value })
-            .or_else(|_| self.fail("the number does not fit 64 bits"))
+        if self.position == start {
+            let is_at_end = start == self.input.len();
+            return self.fail(if is_at_end { "the program ends too early" } else { "a number was expected" });
+        }
+        match i64::try_from(if is_negative { -magnitude } else { magnitude }) {
+            Ok(value) => Ok(value),
+            Err(_) => self.fail("the number does not fit 64 bits"),
+        }
     }
 
     /// Looks at the next field without taking it.
     pub fn next_integer_is(&mut self, expected: i64) -> bool {
-        let start = self.at;
+        let start = self.position;
         let is_expected = self.integer() == Ok(expected);
-        self.at = start;
+        self.position = start;
         is_expected
     }
 
-    /// A length, which the rest of the input must be able to fill.
-    pub fn count(&mut self) -> Read<usize> {
+    /// Reads a length. It must not exceed the rest of the input, so it is safe to allocate for it.
+    pub fn count(&mut self) -> ReadResult<usize> {
         match usize::try_from(self.integer()?) {
-            Ok(count) if count <= self.input.len() - self.at => Ok(count),
+            Ok(count) if count <= self.input.len() - self.position => Ok(count),
             _ => self.fail("the count is negative or exceeds the input"),
         }
     }
 
-    pub fn one_of<T: Copy>(&mut self, what: &str, options: &[T]) -> Read<T> {
+    /// Reads an index into `options`, and returns that option. `what` names the field in an error.
+    pub fn one_of<T: Copy>(&mut self, what: &str, options: &[T]) -> ReadResult<T> {
         let number = self.integer()?;
         match usize::try_from(number).ok().and_then(|index| options.get(index)) {
             Some(&option) => Ok(option),
@@ -105,70 +124,64 @@ impl Fields {
         }
     }
 
-    pub fn atom_numbered(&mut self, sink: &mut dyn Sink, number: i64) -> Read<Atom> {
+    /// The atom for a number that has just been read.
+    pub fn atom_numbered(&mut self, sink: &mut dyn Sink, number: i64) -> ReadResult<Atom> {
         if number <= 0 {
             return self.fail("an atom must be a positive number");
         }
-        let slot = match usize::try_from(number) {
-            Ok(index) if index <= self.input.len() => {
-                if index >= self.dense.len() {
-                    self.dense.resize(index + 1, Atom::default());
-                }
-                &mut self.dense[index]
-            }
-            _ => self.sparse.entry(number.unsigned_abs()).or_default(),
-        };
-        if *slot == Atom::default() {
-            *slot = sink.new_atom();
-        }
-        Ok(*slot)
+        Ok(self.atom_numbers.atom(sink, number.unsigned_abs()))
     }
 
-    /// The file's number for an atom. It takes linear time.
-    pub fn number_of(&self, atom: Atom) -> Option<u64> {
-        let dense = (0..).zip(&self.dense);
-        let sparse = self.sparse.iter().map(|(&number, known)| (number, known));
-        dense.chain(sparse).find(|&(_, &known)| known == atom).map(|(number, _)| number)
-    }
-
-    pub fn atom(&mut self, sink: &mut dyn Sink) -> Read<Atom> {
+    pub fn atom(&mut self, sink: &mut dyn Sink) -> ReadResult<Atom> {
         let number = self.integer()?;
         self.atom_numbered(sink, number)
     }
 
-    pub fn lit(&mut self, sink: &mut dyn Sink) -> Read<ProgramLit> {
+    /// Reads an atom's number, with a minus sign for `not`.
+    pub fn lit(&mut self, sink: &mut dyn Sink) -> ReadResult<ProgramLit> {
         let number = self.integer()?;
         let atom = self.atom_numbered(sink, number.saturating_abs())?;
         Ok(if number < 0 { atom.negative() } else { atom.positive() })
     }
 
-    pub fn atoms(&mut self, sink: &mut dyn Sink) -> Read<Vec<Atom>> {
-        (0..self.count()?).map(|_| self.atom(sink)).collect()
+    /// Reads a count, and then that many atoms.
+    pub fn atoms(&mut self, sink: &mut dyn Sink) -> ReadResult<Vec<Atom>> {
+        let count = self.count()?;
+        (0..count).map(|_| self.atom(sink)).collect()
     }
 
-    /// One space, then `length` bytes.
-    pub fn text(&mut self, length: usize) -> Read<String> {
-        let Some(bytes) = self.input.get(self.at + 1..self.at + 1 + length) else {
+    /// Skips one space, and reads `length` bytes.
+    pub fn text(&mut self, length: usize) -> ReadResult<String> {
+        let start = self.position + 1;
+        let Some(bytes) = self.input.get(start..start + length) else {
             return self.fail("the program ends inside a name");
         };
-        let Ok(text) = String::from_utf8(bytes.to_vec()) else { return self.fail("the name is not UTF-8") };
-        self.at += 1 + length;
+        let Ok(text) = String::from_utf8(bytes.to_vec()) else {
+            return self.fail("the name is not UTF-8");
+        };
+        self.position = start + length;
         Ok(text)
     }
 
+    /// Moves to the end of the current line.
     pub fn skip_line(&mut self) {
-        self.at += self.input[self.at..].iter().take_while(|&&byte| byte != b'\n').count();
+        self.position += self.input[self.position..].iter().take_while(|&&byte| byte != b'\n').count();
     }
 
-    pub fn rest_of_line(&mut self) -> Read<String> {
-        let start = self.at;
+    /// Reads to the end of the current line, and trims white space.
+    pub fn rest_of_line(&mut self) -> ReadResult<String> {
+        let start = self.position;
         self.skip_line();
-        match str::from_utf8(&self.input[start..self.at]) {
+        match str::from_utf8(&self.input[start..self.position]) {
             Ok(text) => Ok(text.trim().to_owned()),
             Err(_) => self.fail("the line is not UTF-8"),
         }
     }
 
+    /// Checks the weight rule that has just been read, and hands it to the sink.
+    ///
+    /// A file may have any head, any bound and weights of zero. [`Sink::weight_rule`] does not allow those,
+    /// so such a body is first replaced by a literal.
     pub fn weight_rule(
         &self,
         sink: &mut dyn Sink,
@@ -176,22 +189,23 @@ impl Fields {
         head: &[Atom],
         bound: Weight,
         terms: &[(ProgramLit, Weight)],
-    ) -> Read<()> {
-        if terms.iter().any(|&(_, weight)| weight < 0) {
+    ) -> ReadResult<()> {
+        let weights = || terms.iter().map(|&(_, weight)| weight);
+        if weights().any(Weight::is_negative) {
             return self.fail("a weight in a rule body must not be negative");
         }
-        if terms.iter().try_fold(0, |total: Weight, &(_, weight)| total.checked_add(weight)).is_none() {
+        if weights().try_fold(0, Weight::checked_add).is_none() {
             return self.fail("the weights together do not fit 64 bits");
         }
-        match (kind, head) {
-            (HeadKind::Disjunction, &[atom]) if bound > 0 && terms.iter().all(|term| term.1 > 0) => {
-                sink.weight_rule(atom, bound, terms);
-            }
-            _ => match at_least(sink, bound.into(), terms) {
-                ProgramLit::FALSE => {}
-                ProgramLit::TRUE => sink.rule(kind, head, &[]),
-                lit => sink.rule(kind, head, &[lit]),
-            },
+        let is_definite = kind == HeadKind::Disjunction && head.len() == 1;
+        if is_definite && bound > 0 && weights().all(Weight::is_positive) {
+            sink.weight_rule(head[0], bound, terms);
+            return Ok(());
+        }
+        match at_least(sink, bound.into(), terms) {
+            ProgramLit::FALSE => {}
+            ProgramLit::TRUE => sink.rule(kind, head, &[]),
+            lit => sink.rule(kind, head, &[lit]),
         }
         Ok(())
     }

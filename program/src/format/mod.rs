@@ -1,33 +1,30 @@
-//! Ground programs as files.
+//! Ground programs as files, with a file or a folder for each format.
+//!
+//! A reader hands the statements of each step to a [`Sink`](crate::Sink). There are two kinds of writer:
+//!
+//! - [`AspifWriter`] is itself a sink. It writes while the grounder runs, and stores no rule.
+//! - [`TextWriter`], [`SmodelsWriter`] and [`Reifier`] need to see a whole step. Each has a method
+//!   `step(program, out)`, which takes a [`Program`](crate::Program) that holds the rules and directives
+//!   of that step and the labels of all steps so far.
+//!
+//! # Adding an output format
+//!
+//! 1. Add a file here with a writer that has such a `step` method; `text.rs` is the simplest example.
+//! 2. In the `wellset` crate, add a variant to `GroundFormat`, and let `GroundWriter` make and call
+//!    the new writer.
+//! 3. Give it a name among the values of `--output`, in the command line's `args` module.
 
-mod aspif_reader;
-mod aspif_writer;
+mod arguments;
+mod aspif;
+mod atom_numbers;
 mod fields;
+mod objective;
 mod reify;
-mod smodels_names;
-mod smodels_reader;
-mod smodels_writer;
+mod smodels;
 mod text;
 
-pub use aspif_reader::{AspifReader, is_aspif};
-pub use aspif_writer::AspifWriter;
+pub use aspif::{AspifReader, AspifWriter, is_aspif};
 pub use fields::ReadError;
 pub use reify::{Reifier, ReifyOptions};
-pub use smodels_reader::{SmodelsReader, SpecialNames};
-pub use smodels_writer::SmodelsWriter;
+pub use smodels::{SmodelsReader, SmodelsWriter, SpecialNames};
 pub use text::TextWriter;
-
-use std::collections::BTreeMap;
-
-use crate::{Directive, ProgramLit, Weight};
-
-/// The terms of the objective, by ascending priority.
-fn objective(directives: &[Directive]) -> BTreeMap<i64, Vec<(ProgramLit, Weight)>> {
-    let mut levels: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for directive in directives {
-        if let &Directive::Minimize { priority, lit, weight } = directive {
-            levels.entry(priority).or_default().push((lit, weight));
-        }
-    }
-    levels
-}

@@ -1,28 +1,42 @@
-//! Writes a ground program as the facts that clingo's meta-encodings read.
+//! Writes a ground program as the facts that clingo's meta-encodings read
+//! (Kaminski, Romero, Schaub and Wanko 2023).
+//!
+//! A head or a body is a numbered *tuple*, with a fact for each member. So `a :- not b.` may be:
+//!
+//! ```text
+//! atom_tuple(0). atom_tuple(0,1). literal_tuple(0). literal_tuple(0,-2). rule(disjunction(0),normal(0)).
+//! ```
 
 use std::io::{self, Write};
 
 use hashbrown::HashMap;
 
-use crate::{Directive, Graph, HeadKind, Label, Program, ProgramLit, Weight};
+use super::objective::objective;
+use crate::{Directive, Graph, HeadKind, Heuristic, Label, Program, ProgramLit, Rule, Sink, Weight};
 
+/// Which further facts are written.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ReifyOptions {
-    /// Adds `scc/2` for the atoms of positive components with more than one.
+    /// Adds `scc/2` for the atoms of each positive component that has more than one.
     pub components: bool,
-    /// Adds the step's number to every fact.
+    /// Adds the step's number to every fact. Each step then numbers its tuples from 0.
     pub steps: bool,
+    /// Adds `tag(incremental)`.
     pub incremental: bool,
 }
 
+/// Writes the facts step by step.
 #[derive(Default)]
 pub struct Reifier {
     options: ReifyOptions,
+    /// The number of the current step, from 0.
     step: usize,
+    /// How many of the program's labels earlier steps have written.
     labels_done: usize,
-    /// For each predicate that lists tuples, the number of each tuple.
+    /// For each predicate that lists tuples, the number of each tuple, by its sorted members.
     tuples: HashMap<&'static str, HashMap<Vec<String>, usize>>,
-    facts: String,
+    /// The facts that have not been written out yet.
+    buffer: String,
 }
 
 impl Reifier {
@@ -30,39 +44,28 @@ impl Reifier {
         Self { options, ..Self::default() }
     }
 
-    /// `program` has this step's rules and directives, and the labels of all steps.
+    /// Writes the program's rules and directives, and its new labels. This may add a fact to the program.
     pub fn step(&mut self, program: &mut Program, out: &mut dyn Write) -> io::Result<()> {
-        use crate::Sink;
         if self.step == 0 && self.options.incremental {
-            self.facts.push_str("tag(incremental).\n");
+            self.buffer.push_str("tag(incremental).\n");
         }
-        let constant =
-            |directive: &Directive| matches!(directive, Directive::Minimize { lit: ProgramLit::TRUE, .. });
-        if program.directives.iter().any(constant) {
-            let truth = program.new_atom();
-            program.normal_rule(truth, &[]);
-            for directive in &mut program.directives {
-                if let Directive::Minimize { lit: lit @ ProgramLit::TRUE, .. } = directive {
-                    *lit = truth.positive();
-                }
-            }
-        }
+        give_constant_costs_an_atom(program);
         for rule in program.rules() {
-            let kind = if rule.kind == HeadKind::Choice { "choice" } else { "disjunction" };
-            let head = self.tuple("atom_tuple", rule.head.iter().map(|atom| atom.index().to_string()));
-            let body = match rule.sum {
-                None => format!("normal({})", self.literals(rule.body)),
-                Some((bound, _)) => format!("sum({},{bound})", self.weighted(rule.weighted_body())),
-            };
-            self.fact("rule", &format!("{kind}({head}),{body}"));
-            out.write_all(std::mem::take(&mut self.facts).as_bytes())?;
+            self.rule(rule);
+            self.flush(out)?;
         }
-        self.directives(&program.directives);
-        for (_, text, lit) in
-            program.labelled().skip(self.labels_done).filter(|&(label, ..)| label != Label::HiddenAtom)
-        {
-            let condition = self.literals(&[lit]);
-            self.fact("output", &format!("{text},{condition}"));
+        for (priority, terms) in objective(&program.directives) {
+            let tuple = self.weighted_literal_tuple(terms.into_iter());
+            self.fact("minimize", &format!("{priority},{tuple}"));
+        }
+        for &directive in &program.directives {
+            self.directive(directive);
+        }
+        for (label, text, condition) in program.labelled().skip(self.labels_done) {
+            if label != Label::HiddenAtom {
+                let condition = self.literal_tuple(&[condition]);
+                self.fact("output", &format!("{text},{condition}"));
+            }
         }
         self.labels_done = program.labels.len();
         if self.options.components {
@@ -72,93 +75,133 @@ impl Reifier {
         if self.options.steps {
             self.tuples.clear();
         }
-        out.write_all(std::mem::take(&mut self.facts).as_bytes())
+        self.flush(out)
     }
 
-    fn directives(&mut self, directives: &[Directive]) {
-        for (priority, terms) in super::objective(directives) {
-            let tuple = self.weighted(terms.into_iter().filter(|&(lit, _)| lit != ProgramLit::FALSE));
-            self.fact("minimize", &format!("{priority},{tuple}"));
-        }
-        for directive in directives {
-            match *directive {
-                Directive::Minimize { .. } | Directive::Project(None) => {}
-                Directive::Project(Some(atom)) => self.fact("project", &atom.index().to_string()),
-                Directive::External(atom, value) => {
-                    self.fact("external", &format!("{},{}", atom.index(), value.name()))
-                }
-                Directive::Assume(lit) => self.fact("assume", &lit.signed().to_string()),
-                Directive::Heuristic(rule) => {
-                    let (atom, name, condition) =
-                        (rule.atom.index(), rule.modifier.name(), self.literals(&[rule.condition]));
-                    self.fact(
-                        "heuristic",
-                        &format!("{atom},{name},{},{},{condition}", rule.bias, rule.priority),
-                    );
-                }
-                Directive::Edge { from, to, condition } => {
-                    let condition = self.literals(&[condition]);
-                    self.fact("edge", &format!("{from},{to},{condition}"));
-                }
+    fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let written = out.write_all(self.buffer.as_bytes());
+        self.buffer.clear();
+        written
+    }
+
+    fn rule(&mut self, rule: Rule<'_>) {
+        let kind = match rule.kind {
+            HeadKind::Disjunction => "disjunction",
+            HeadKind::Choice => "choice",
+        };
+        let head = self.tuple("atom_tuple", rule.head.iter().map(|atom| atom.index().to_string()).collect());
+        let body = match rule.sum {
+            None => format!("normal({})", self.literal_tuple(rule.body)),
+            Some((bound, _)) => format!("sum({},{bound})", self.weighted_literal_tuple(rule.weighted_body())),
+        };
+        self.fact("rule", &format!("{kind}({head}),{body}"));
+    }
+
+    /// Writes a directive other than `Minimize`; those are written together, by priority.
+    fn directive(&mut self, directive: Directive) {
+        match directive {
+            Directive::Minimize { .. } | Directive::Project(None) => {}
+            Directive::Project(Some(atom)) => self.fact("project", &atom.index().to_string()),
+            Directive::External(atom, value) => {
+                self.fact("external", &format!("{},{}", atom.index(), value.name()));
+            }
+            Directive::Assume(lit) => self.fact("assume", &lit.signed().to_string()),
+            Directive::Heuristic(Heuristic { atom, modifier, bias, priority, condition }) => {
+                let condition = self.literal_tuple(&[condition]);
+                let arguments = format!("{},{},{bias},{priority},{condition}", atom.index(), modifier.name());
+                self.fact("heuristic", &arguments);
+            }
+            Directive::Edge { from, to, condition } => {
+                let condition = self.literal_tuple(&[condition]);
+                self.fact("edge", &format!("{from},{to},{condition}"));
             }
         }
     }
 
     fn components(&mut self, program: &Program) {
-        let atoms = program.atom_bound();
-        let graph = Graph::build(atoms + program.rule_count(), |edges| {
-            for (index, rule) in program.rules().enumerate() {
-                rule.head.iter().for_each(|atom| edges.add(atom.index(), (atoms + index) as u32));
-                let positive = rule.body.iter().filter(|lit| !lit.is_negative());
-                positive.for_each(|lit| edges.add(atoms + index, lit.atom().index() as u32));
-            }
-        });
-        let components = graph.components();
-        let mut sizes = vec![0u32; components.is_cyclic.len()];
-        for &component in &components.of_node[..atoms] {
-            sizes[component as usize] += 1;
+        let components = positive_dependencies(program).components();
+        let component_of_atom = &components.of_node[..program.atom_bound()];
+        let mut atom_counts = vec![0u32; components.is_cyclic.len()];
+        for &component in component_of_atom {
+            atom_counts[component as usize] += 1;
         }
-        for (atom, &component) in components.of_node[..atoms].iter().enumerate() {
-            if sizes[component as usize] > 1 {
+        for (atom, &component) in component_of_atom.iter().enumerate() {
+            if atom_counts[component as usize] > 1 {
                 self.fact("scc", &format!("{component},{atom}"));
             }
         }
     }
 
-    fn fact(&mut self, name: &str, arguments: &str) {
+    fn fact(&mut self, predicate: &str, arguments: &str) {
         let step = if self.options.steps { format!(",{}", self.step) } else { String::new() };
-        self.facts.push_str(&format!("{name}({arguments}{step}).\n"));
+        self.buffer.push_str(&format!("{predicate}({arguments}{step}).\n"));
     }
 
-    fn literals(&mut self, lits: &[ProgramLit]) -> usize {
-        self.tuple(
-            "literal_tuple",
-            lits.iter().filter(|&&lit| lit != ProgramLit::TRUE).map(|lit| lit.signed().to_string()),
-        )
+    /// The number of the tuple for a conjunction.
+    fn literal_tuple(&mut self, lits: &[ProgramLit]) -> usize {
+        let open = lits.iter().filter(|&&lit| lit != ProgramLit::TRUE);
+        self.tuple("literal_tuple", open.map(|lit| lit.signed().to_string()).collect())
     }
 
-    /// A tuple is a set, so the weights of a repeated literal are added up.
-    fn weighted(&mut self, terms: impl Iterator<Item = (ProgramLit, Weight)>) -> usize {
-        let mut merged: HashMap<ProgramLit, i128> = HashMap::new();
-        terms.for_each(|(lit, weight)| *merged.entry(lit).or_default() += i128::from(weight));
-        self.tuple(
-            "weighted_literal_tuple",
-            merged.into_iter().map(|(lit, weight)| format!("{},{weight}", lit.signed())),
-        )
+    /// The number of the tuple for a sum. A tuple is a set, so the weights of a repeated literal are added.
+    fn weighted_literal_tuple(&mut self, terms: impl Iterator<Item = (ProgramLit, Weight)>) -> usize {
+        let mut totals: HashMap<ProgramLit, i128> = HashMap::new();
+        for (lit, weight) in terms {
+            if lit != ProgramLit::FALSE {
+                *totals.entry(lit).or_default() += i128::from(weight);
+            }
+        }
+        let members = totals.into_iter().map(|(lit, weight)| format!("{},{weight}", lit.signed()));
+        self.tuple("weighted_literal_tuple", members.collect())
     }
 
-    fn tuple(&mut self, name: &'static str, members: impl Iterator<Item = String>) -> usize {
-        let mut members: Vec<String> = members.collect();
+    /// The number of the tuple with these members. If the tuple is new, this writes its facts.
+    fn tuple(&mut self, predicate: &'static str, mut members: Vec<String>) -> usize {
         members.sort();
         members.dedup();
-        let known = self.tuples.entry(name).or_default();
-        if let Some(&number) = known.get(&members) {
+        let numbers = self.tuples.entry(predicate).or_default();
+        if let Some(&number) = numbers.get(&members) {
             return number;
         }
-        let number = known.len();
-        known.insert(members.clone(), number);
-        self.fact(name, &number.to_string());
-        members.iter().for_each(|member| self.fact(name, &format!("{number},{member}")));
+        let number = numbers.len();
+        numbers.insert(members.clone(), number);
+        self.fact(predicate, &number.to_string());
+        for member in members {
+            self.fact(predicate, &format!("{number},{member}"));
+        }
         number
     }
+}
+
+/// Replaces `TRUE` in the objective by a new fact, since the format has no constant literal.
+fn give_constant_costs_an_atom(program: &mut Program) {
+    let is_constant_cost =
+        |directive: &Directive| matches!(directive, Directive::Minimize { lit: ProgramLit::TRUE, .. });
+    if !program.directives.iter().any(is_constant_cost) {
+        return;
+    }
+    let fact = program.new_atom();
+    program.normal_rule(fact, &[]);
+    for directive in &mut program.directives {
+        if let Directive::Minimize { lit, .. } = directive
+            && *lit == ProgramLit::TRUE
+        {
+            *lit = fact.positive();
+        }
+    }
+}
+
+/// The graph with edges from each head atom to its rule, and from each rule to its positive body atoms.
+/// The nodes of the rules come after those of the atoms.
+fn positive_dependencies(program: &Program) -> Graph {
+    Graph::build(program.atom_bound() + program.rule_count(), |edges| {
+        for (rule_node, rule) in (program.atom_bound()..).zip(program.rules()) {
+            for atom in rule.head {
+                edges.add(atom.index(), rule_node as u32);
+            }
+            for lit in rule.body.iter().filter(|lit| !lit.is_negative()) {
+                edges.add(rule_node, lit.atom().index() as u32);
+            }
+        }
+    })
 }

@@ -5,136 +5,165 @@ use std::io::{self, Write};
 
 use hashbrown::HashMap;
 
-use crate::{Atom, Directive, HeadKind, Label, Program, ProgramLit, Rule};
+use super::arguments::Function;
+use crate::{Atom, Directive, HeadKind, Heuristic, Label, Program, ProgramLit, Rule};
 
-/// Keeps the names of atoms from step to step.
+/// Writes source text step by step. The program must keep the names of its hidden atoms.
 #[derive(Default)]
 pub struct TextWriter {
+    /// The names of the atoms of all steps so far.
     names: HashMap<Atom, String>,
     /// How many of the program's labels earlier steps have written.
     labels_done: usize,
-    /// The predicate of atoms that have no name, chosen to clash with none that has.
+    /// The predicate for atoms without a name: atom 7 is written `_aux(7)`. Empty before the first step.
     auxiliary: String,
+    /// Whether such an atom has been written.
     uses_auxiliary: bool,
-    minimize_terms: usize,
+    /// How many weak constraints have been written. Each gets its number as a tuple, so that none merge.
+    weak_constraints: usize,
 }
 
-/// `name/arity` of an atom's text.
+/// A label with its text and its condition.
+type Labelled<'a> = (Label, &'a str, ProgramLit);
+
+/// `name/arity` for the text of an atom.
 fn signature(atom: &str) -> String {
-    let Some((name, arguments)) = atom.split_once('(') else { return format!("{atom}/0") };
-    let (mut arity, mut depth, mut quoted, mut escaped) = (1, 0, false, false);
-    for byte in arguments.bytes() {
-        match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = true,
-            b'"' => quoted = !quoted,
-            _ if quoted => {}
-            b'(' => depth += 1,
-            b')' => depth -= 1,
-            b',' if depth == 0 => arity += 1,
-            _ => {}
-        }
+    match Function::parse(atom) {
+        Some(Function { name, arguments }) => format!("{name}/{}", arguments.len()),
+        None => format!("{atom}/0"),
     }
-    format!("{name}/{arity}")
+}
+
+/// A predicate name with which no label's text starts.
+fn unused_predicate(labels: &[Labelled<'_>]) -> String {
+    let mut name = "_aux".to_owned();
+    while labels.iter().any(|(_, text, _)| text.starts_with(&name)) {
+        name.insert(0, '_');
+    }
+    name
 }
 
 impl TextWriter {
-    /// `program` has this step's rules and directives, and the labels of all steps.
+    /// Writes the program's rules and directives, and its new labels.
     pub fn step(&mut self, program: &Program, out: &mut dyn Write) -> io::Result<()> {
-        let labels: Vec<_> = program.labelled().skip(self.labels_done).collect();
+        let labels: Vec<Labelled<'_>> = program.labelled().skip(self.labels_done).collect();
         self.labels_done += labels.len();
         if self.auxiliary.is_empty() {
-            self.auxiliary = "_aux".to_owned();
-            while labels.iter().any(|(_, text, _)| text.starts_with(&self.auxiliary)) {
-                self.auxiliary.insert(0, '_');
-            }
+            self.auxiliary = unused_predicate(&labels);
         }
-        for &(_, text, lit) in labels.iter().filter(|(label, ..)| *label != Label::ShownTerm) {
-            if lit == ProgramLit::TRUE {
+        for &(label, text, condition) in &labels {
+            if label == Label::ShownTerm {
+                continue;
+            }
+            // A fact has no atom and no rule, only a label.
+            if condition == ProgramLit::TRUE {
                 writeln!(out, "{text}.")?;
             } else {
-                self.names.insert(lit.atom(), text.to_owned());
+                self.names.insert(condition.atom(), text.to_owned());
             }
         }
-        program.rules().try_for_each(|rule| self.rule(rule, out))?;
-        program.directives.iter().try_for_each(|directive| self.directive(directive, out))?;
-        for &(_, text, lit) in labels.iter().filter(|(label, ..)| *label == Label::ShownTerm) {
-            writeln!(out, "#show {text}{}.", self.condition(lit))?;
+        for rule in program.rules() {
+            self.write_rule(rule, out)?;
         }
-        if self.uses_auxiliary || labels.iter().any(|(label, ..)| *label == Label::HiddenAtom) {
-            let shown = labels.iter().filter(|(label, ..)| *label == Label::ShownAtom);
-            let signatures: BTreeSet<String> = shown.map(|(_, text, _)| signature(text)).collect();
-            if signatures.is_empty() {
-                writeln!(out, "#show.")?;
-            }
-            signatures.iter().try_for_each(|signature| writeln!(out, "#show {signature}."))?;
+        for &directive in &program.directives {
+            self.write_directive(directive, out)?;
         }
-        Ok(())
+        self.write_shows(&labels, out)
     }
 
-    fn lit(&mut self, lit: ProgramLit) -> String {
-        if lit.is_constant() {
-            return format!("#{}", lit == ProgramLit::TRUE);
-        }
-        let sign = if lit.is_negative() { "not " } else { "" };
-        match self.names.get(&lit.atom()) {
-            Some(name) => format!("{sign}{name}"),
-            None => {
-                self.uses_auxiliary = true;
-                format!("{sign}{}({})", self.auxiliary, lit.atom().index())
-            }
-        }
-    }
-
-    fn condition(&mut self, lit: ProgramLit) -> String {
-        if lit == ProgramLit::TRUE { String::new() } else { format!(" : {}", self.lit(lit)) }
-    }
-
-    fn rule(&mut self, rule: Rule<'_>, out: &mut dyn Write) -> io::Result<()> {
-        let head = rule.head.iter().map(|atom| self.lit(atom.positive())).collect::<Vec<_>>().join(";");
-        let head = if rule.kind == HeadKind::Choice { format!("{{{head}}}") } else { head };
+    fn write_rule(&mut self, rule: Rule<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let atoms: Vec<String> = rule.head.iter().map(|&atom| self.atom(atom)).collect();
+        let head = match rule.kind {
+            HeadKind::Disjunction => atoms.join(";"),
+            HeadKind::Choice => format!("{{{}}}", atoms.join(";")),
+        };
         if let Some((bound, _)) = rule.sum {
-            let terms = rule
-                .weighted_body()
-                .enumerate()
-                .map(|(at, (lit, weight))| format!("{weight},{at}: {}", self.lit(lit)));
-            return writeln!(out, "{head}:-{bound}<=#sum{{{}}}.", terms.collect::<Vec<_>>().join(";"));
+            let mut elements = Vec::new();
+            // The index keeps equal weights from merging into one tuple.
+            for (index, (lit, weight)) in rule.weighted_body().enumerate() {
+                elements.push(format!("{weight},{index}: {}", self.lit(lit)));
+            }
+            return writeln!(out, "{head}:-{bound}<=#sum{{{}}}.", elements.join(";"));
         }
-        let body = rule.body.iter().map(|&lit| self.lit(lit)).collect::<Vec<_>>().join(",");
+        let body: Vec<String> = rule.body.iter().map(|&lit| self.lit(lit)).collect();
         if body.is_empty() && !head.is_empty() {
             writeln!(out, "{head}.")
         } else {
-            writeln!(out, "{head}:-{body}.")
+            writeln!(out, "{head}:-{}.", body.join(","))
         }
     }
 
-    fn directive(&mut self, directive: &Directive, out: &mut dyn Write) -> io::Result<()> {
-        match *directive {
-            Directive::Minimize { priority, lit, weight } => {
-                self.minimize_terms += 1;
-                let (body, weight) =
-                    if lit == ProgramLit::FALSE { (ProgramLit::TRUE, 0) } else { (lit, weight) };
-                writeln!(out, ":~{}.[{weight}@{priority},{}]", self.lit(body), self.minimize_terms)
+    fn write_directive(&mut self, directive: Directive, out: &mut dyn Write) -> io::Result<()> {
+        match directive {
+            Directive::Minimize { priority, mut lit, mut weight } => {
+                // A grounder would drop a false body, and the priority with it.
+                if lit == ProgramLit::FALSE {
+                    lit = ProgramLit::TRUE;
+                    weight = 0;
+                }
+                self.weak_constraints += 1;
+                writeln!(out, ":~{}.[{weight}@{priority},{}]", self.lit(lit), self.weak_constraints)
             }
             Directive::External(atom, value) => {
-                writeln!(out, "#external {}.[{}]", self.lit(atom.positive()), value.name())
+                writeln!(out, "#external {}.[{}]", self.atom(atom), value.name())
             }
-            Directive::Project(Some(atom)) => writeln!(out, "#project {}.", self.lit(atom.positive())),
+            Directive::Project(Some(atom)) => writeln!(out, "#project {}.", self.atom(atom)),
+            // No atom has this signature.
             Directive::Project(None) => writeln!(out, "#project {}/0.", self.auxiliary),
             Directive::Assume(lit) => writeln!(out, ":-{}.", self.lit(!lit)),
-            Directive::Heuristic(rule) => {
-                let (atom, condition) = (self.lit(rule.atom.positive()), self.condition(rule.condition));
-                writeln!(
-                    out,
-                    "#heuristic {atom}{condition}.[{}@{},{}]",
-                    rule.bias,
-                    rule.priority,
-                    rule.modifier.name()
-                )
+            Directive::Heuristic(Heuristic { atom, modifier, bias, priority, condition }) => {
+                let atom = self.atom(atom);
+                let condition = self.condition(condition);
+                writeln!(out, "#heuristic {atom}{condition}.[{bias}@{priority},{}]", modifier.name())
             }
             Directive::Edge { from, to, condition } => {
                 writeln!(out, "#edge({from},{to}){}.", self.condition(condition))
             }
         }
+    }
+
+    /// Writes the shown terms and, if any atom must stay hidden, the signatures of the shown atoms.
+    fn write_shows(&mut self, labels: &[Labelled<'_>], out: &mut dyn Write) -> io::Result<()> {
+        for &(label, text, condition) in labels {
+            if label == Label::ShownTerm {
+                writeln!(out, "#show {text}{}.", self.condition(condition))?;
+            }
+        }
+        let hides_atoms = self.uses_auxiliary || labels.iter().any(|&(label, ..)| label == Label::HiddenAtom);
+        if !hides_atoms {
+            return Ok(());
+        }
+        let shown_atoms = labels.iter().filter(|&&(label, ..)| label == Label::ShownAtom);
+        let signatures: BTreeSet<String> = shown_atoms.map(|(_, text, _)| signature(text)).collect();
+        if signatures.is_empty() {
+            writeln!(out, "#show.")?;
+        }
+        for signature in signatures {
+            writeln!(out, "#show {signature}.")?;
+        }
+        Ok(())
+    }
+
+    fn atom(&mut self, atom: Atom) -> String {
+        self.lit(atom.positive())
+    }
+
+    fn lit(&mut self, lit: ProgramLit) -> String {
+        let sign = if lit.is_negative() { "not " } else { "" };
+        if lit == ProgramLit::TRUE {
+            "#true".to_owned()
+        } else if lit == ProgramLit::FALSE {
+            "#false".to_owned()
+        } else if let Some(name) = self.names.get(&lit.atom()) {
+            format!("{sign}{name}")
+        } else {
+            self.uses_auxiliary = true;
+            format!("{sign}{}({})", self.auxiliary, lit.atom().index())
+        }
+    }
+
+    /// ` : lit`, or nothing if the literal is always true.
+    fn condition(&mut self, lit: ProgramLit) -> String {
+        if lit == ProgramLit::TRUE { String::new() } else { format!(" : {}", self.lit(lit)) }
     }
 }

@@ -1,12 +1,17 @@
 //! Many short strings in one allocation.
 
+use std::ops::Range;
+
+/// A list of strings that can only grow.
 #[derive(Clone, Debug, Default)]
 pub struct Texts {
     joined: String,
+    /// Where each text ends in `joined`. It starts where the previous one ends.
     ends: Vec<usize>,
 }
 
 impl Texts {
+    /// Appends a text, and returns its index.
     pub fn push(&mut self, text: &str) -> usize {
         self.joined.push_str(text);
         self.ends.push(self.joined.len());
@@ -14,8 +19,9 @@ impl Texts {
     }
 
     #[inline]
-    fn range(&self, index: usize) -> std::ops::Range<usize> {
-        index.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[index]
+    fn range(&self, index: usize) -> Range<usize> {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        start..self.ends[index]
     }
 
     #[inline]
@@ -23,6 +29,7 @@ impl Texts {
         &self.joined[self.range(index)]
     }
 
+    /// The bytes of a text. Unlike [`Self::get`], this needs no check for character boundaries.
     #[inline]
     pub fn bytes(&self, index: usize) -> &[u8] {
         &self.joined.as_bytes()[self.range(index)]

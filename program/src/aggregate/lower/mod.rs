@@ -1,0 +1,27 @@
+//! Translates aggregates to rules.
+//!
+//! Every translation reads the guards as a conjunction, with one conjunct for each interval of rejected
+//! values: `1 <= S <= 4` is "S is not below 1, and S is not above 4". Under every meaning, a conjunction
+//! holds if its conjuncts do. So only a conjunct that is neither monotone nor antimonotone can need
+//! disjunctive rules.
+
+mod gelfond_zhang;
+mod plain;
+mod saturation;
+mod threshold;
+
+use super::{Aggregate, Meaning, Shared, Sign};
+use crate::{ProgramLit, Sink};
+pub use plain::Plain;
+
+/// Writes the rules that give a recursive aggregate its meaning, and returns the literal that stands for it.
+pub fn lower(sink: &mut dyn Sink, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
+    match aggregate.meaning {
+        Meaning::Ks => plain::satisfied_by_model(sink, aggregate),
+        Meaning::Ferraris if aggregate.sign != Sign::Plain => plain::satisfied_by_model(sink, aggregate),
+        Meaning::Ferraris | Meaning::Flp | Meaning::Lpst | Meaning::Kleene => {
+            saturation::lower(sink, aggregate)
+        }
+        Meaning::Gz => gelfond_zhang::lower(sink, aggregate, shared),
+    }
+}

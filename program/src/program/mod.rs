@@ -1,0 +1,285 @@
+//! A ground program in memory: the [`Sink`] that the solver reads.
+
+mod arrays;
+mod idle_heads;
+mod origins;
+mod rule;
+
+use std::collections::BTreeMap;
+use std::mem::take;
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use crate::aggregate::{Aggregate, Shared, lower};
+use crate::{Atom, Directive, HeadKind, Label, ProgramLit, Sink, Texts, Weight};
+use arrays::RuleArrays;
+use origins::Origins;
+pub use rule::Rule;
+
+/// A recursive aggregate as the grounder gave it, with the rules and atoms that translate it.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// The atom that stands for the aggregate in other rules.
+    pub atom: Atom,
+    pub aggregate: Aggregate,
+    /// The indices of the rules that define `atom`.
+    pub rules: Range<usize>,
+    /// The auxiliary atoms that those rules have added.
+    pub inner_atoms: Range<usize>,
+}
+
+/// The size of a program at the end of one call of the grounder, which [`Sink::end_step`] marks.
+#[derive(Clone, Copy, Debug)]
+pub struct Grounding {
+    pub rule_count: usize,
+    pub atom_bound: usize,
+}
+
+/// The rules and directives of the current step, and the atoms and labels of all steps so far.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    atom_count: usize,
+    rules: RuleArrays,
+    /// Whether a rule was dropped because of [`Self::SIZE_LIMIT`].
+    is_full: bool,
+    pub directives: Vec<Directive>,
+    /// The text of each label.
+    pub texts: Arc<Texts>,
+    /// The kind and the condition of each label.
+    pub labels: Vec<(Label, ProgramLit)>,
+    /// The recursive aggregates. They are recorded only if the caller first sets this to `Some`.
+    pub definitions: Option<Vec<Definition>>,
+    /// The answer to [`Sink::wants_hidden_atoms`].
+    pub keeps_hidden_atoms: bool,
+    origins: Origins,
+    /// The origin of each `Edge` directive. Empty if no origins are given.
+    pub edge_origins: Vec<u32>,
+    groundings: Vec<Grounding>,
+}
+
+impl Program {
+    /// The limit on the number of rules, and on the number of literals in all rules together.
+    pub const SIZE_LIMIT: usize = 1 << 31;
+
+    /// One more than the greatest atom.
+    pub fn atom_bound(&self) -> usize {
+        self.atom_count + 1
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// The rule with this index.
+    #[inline]
+    pub fn get(&self, index: usize) -> Rule<'_> {
+        self.rules.get(index)
+    }
+
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        (0..self.rules.len()).map(|index| self.get(index))
+    }
+
+    /// Every label with its text and its condition.
+    pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, ProgramLit)> {
+        self.labels.iter().enumerate().map(|(index, &(label, lit))| (label, self.texts.get(index), lit))
+    }
+
+    /// The number that [`Sink::origin`] gave last before the rule.
+    pub fn origin_of(&self, rule: usize) -> Option<u32> {
+        self.origins.of_rule(rule)
+    }
+
+    /// The calls of the grounder whose rules the program holds.
+    pub fn groundings(&self) -> &[Grounding] {
+        &self.groundings
+    }
+
+    /// The index in [`Self::groundings`] of the call that wrote a rule.
+    pub fn grounding_of(&self, rule: usize) -> usize {
+        self.groundings.partition_point(|grounding| grounding.rule_count <= rule)
+    }
+
+    /// Whether a limit was passed. The program is then incomplete, and must not be used.
+    pub fn is_too_large(&self) -> bool {
+        self.is_full || self.atom_count >= Atom::LIMIT
+    }
+
+    /// What to tell the user if [`Self::is_too_large`].
+    pub fn too_large_message() -> String {
+        format!(
+            "the ground program is too large: over {} atoms or {} literals",
+            Atom::LIMIT,
+            Self::SIZE_LIMIT
+        )
+    }
+
+    /// An empty program over the same atoms.
+    pub fn successor(&self) -> Self {
+        Self { atom_count: self.atom_count, ..Self::default() }
+    }
+
+    /// Moves the rules, directives and definitions into a program of their own. Atoms and labels stay.
+    pub fn take_step(&mut self) -> Self {
+        Self {
+            rules: take(&mut self.rules),
+            directives: take(&mut self.directives),
+            definitions: self.definitions.as_mut().map(take),
+            origins: take(&mut self.origins),
+            edge_origins: take(&mut self.edge_origins),
+            groundings: take(&mut self.groundings),
+            ..self.successor()
+        }
+    }
+
+    /// Makes every atom below `bound` exist.
+    pub fn reserve_atoms(&mut self, bound: usize) {
+        self.atom_count = self.atom_count.max(bound.saturating_sub(1));
+    }
+
+    /// Hands the rules and directives to a sink that already has their atoms.
+    pub fn replay(&self, sink: &mut dyn Sink) {
+        for rule in self.rules() {
+            rule.replay(sink);
+        }
+        for &directive in &self.directives {
+            sink.directive(directive);
+        }
+    }
+
+    /// Lets `edit` remove atoms from a copy of each rule's head, and say whether the rule is kept.
+    ///
+    /// A rule that is not kept becomes `{} :- body.`, which says nothing, so all rules keep their indices.
+    /// A weight rule that is kept must also keep its head.
+    pub fn edit_heads(&mut self, edit: impl FnMut(Rule<'_>, &mut Vec<Atom>) -> bool) {
+        self.rules.edit_heads(edit);
+    }
+
+    /// Whether [`Self::edit_heads`] has kept the rule but taken its last head atom.
+    pub fn has_lost_head(&self, rule: usize) -> bool {
+        self.rules.has_lost_head(rule)
+    }
+
+    /// Takes out of all heads each atom that no rule can derive, if it is declared external or its number
+    /// is below `first_new`. Every rule keeps its index.
+    pub fn drop_idle_heads(&mut self, first_new: usize) {
+        let mut externals = HashSet::new();
+        for directive in &self.directives {
+            if let &Directive::External(atom, _) = directive {
+                externals.insert(atom);
+            }
+        }
+        if externals.is_empty() && first_new <= 1 {
+            return;
+        }
+        let is_input = |atom: Atom| atom.index() < first_new || externals.contains(&atom);
+        let idle = idle_heads::idle_atoms(self.rules(), is_input);
+        if idle.is_empty() {
+            return;
+        }
+        self.edit_heads(|rule, head| {
+            head.retain(|atom| !idle.contains(atom));
+            // With a smaller head, a tautology could start to exclude models.
+            head.len() == rule.head.len() || !idle_heads::is_tautology(rule)
+        });
+    }
+
+    /// Replaces each atom that has a new number in `names`, in the rules, directives and definitions.
+    pub fn rename(&mut self, names: &BTreeMap<Atom, Atom>) {
+        self.rules.rename(names);
+        for directive in &mut self.directives {
+            directive.rename(names);
+        }
+        for definition in self.definitions.iter_mut().flatten() {
+            definition.aggregate.rename(names);
+        }
+    }
+
+    /// Whether a rule with this many literals still fits. Once one does not, no later rule does.
+    #[inline]
+    fn has_room(&mut self, lits: usize) -> bool {
+        self.is_full |= self.rules.size_with(lits) >= Self::SIZE_LIMIT;
+        !self.is_full
+    }
+}
+
+impl Sink for Program {
+    fn new_atom(&mut self) -> Atom {
+        self.atom_count = Atom::LIMIT.min(self.atom_count + 1);
+        Atom::new(self.atom_count)
+    }
+
+    fn atom_bound(&self) -> usize {
+        Self::atom_bound(self)
+    }
+
+    fn rule(&mut self, kind: HeadKind, head: &[Atom], body: &[ProgramLit]) {
+        debug_assert!(body.iter().all(|lit| !lit.is_constant()), "a constant in the body {body:?}");
+        if self.has_room(head.len() + body.len()) {
+            self.rules.push(kind, head, body);
+        }
+    }
+
+    fn weight_rule(&mut self, head: Atom, bound: Weight, body: &[(ProgramLit, Weight)]) {
+        debug_assert!(bound > 0 && body.iter().all(|&(lit, weight)| !lit.is_constant() && weight > 0));
+        if self.has_room(1 + body.len()) {
+            self.rules.push_weight_rule(head, bound, body);
+        }
+    }
+
+    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
+        let first_rule = self.rule_count();
+        let first_atom = self.atom_bound();
+        let lit = lower(self, aggregate, shared);
+        let Some(mut definitions) = self.definitions.take() else {
+            return lit;
+        };
+        // `lit` may be a constant or may have other uses, and a definition needs an atom of its own.
+        let atom = self.new_atom();
+        match lit {
+            ProgramLit::FALSE => {}
+            ProgramLit::TRUE => self.normal_rule(atom, &[]),
+            _ => self.normal_rule(atom, &[lit]),
+        }
+        definitions.push(Definition {
+            atom,
+            aggregate: aggregate.clone(),
+            rules: first_rule..self.rule_count(),
+            inner_atoms: first_atom..atom.index(),
+        });
+        self.definitions = Some(definitions);
+        atom.positive()
+    }
+
+    fn directive(&mut self, directive: Directive) {
+        if let Directive::Edge { .. } = directive
+            && let Some(origin) = self.origins.current()
+        {
+            self.edge_origins.push(origin);
+        }
+        self.directives.push(directive);
+    }
+
+    fn label(&mut self, label: Label, text: &str, condition: ProgramLit) {
+        Arc::make_mut(&mut self.texts).push(text);
+        self.labels.push((label, condition));
+    }
+
+    fn rule_count(&self) -> usize {
+        Self::rule_count(self)
+    }
+
+    fn end_step(&mut self) {
+        self.groundings.push(Grounding { rule_count: self.rules.len(), atom_bound: self.atom_bound() });
+    }
+
+    fn origin(&mut self, origin: u32) {
+        self.origins.start_run(self.rules.len(), origin);
+    }
+
+    fn wants_hidden_atoms(&self) -> bool {
+        self.keeps_hidden_atoms
+    }
+}
