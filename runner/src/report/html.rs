@@ -1,113 +1,140 @@
-//! A page that needs no other file and no script.
+//! `report.html`, a page that needs no other file and no script.
 
 use std::collections::BTreeSet;
 
-use super::plots;
-use super::scores::{Cell, Scores, spaced};
+use super::markup::escaped;
+use super::scores::{Score, Scores, cost_text};
+use super::{plots, table};
+use crate::results::{Machine, Settings};
 
-const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; margin: 2em auto; max-width: 64em; padding: 0 1em; color: #1a1a1a }
-table { border-collapse: collapse; margin: 1em 0 } th, td { padding: .2em .8em; text-align: right; border-bottom: 1px solid #ddd; font-variant-numeric: tabular-nums }
-th:nth-child(-n+2), td:nth-child(-n+2), .text td, .text th { text-align: left; overflow-wrap: anywhere } th { border-bottom: 2px solid #444 }
-svg { max-width: 100%; height: auto; font-size: 13px } .fault { color: #b00020 }";
+const HEAD: &str = "\
+    <!DOCTYPE html>\n\
+    <html lang=\"en\">\n\
+    <meta charset=\"utf-8\">\n\
+    <meta name=\"viewport\" content=\"width=device-width\">\n\
+    <title>Benchmark report</title>\n";
 
-pub fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
-}
+const STYLE: &str = "\
+    body { font: 15px/1.45 system-ui, sans-serif; margin: 2em auto; max-width: 64em; padding: 0 1em; \
+        color: #1a1a1a }\n\
+    table { border-collapse: collapse; margin: 1em 0 } \
+    th, td { padding: .2em .8em; text-align: right; border-bottom: 1px solid #ddd; \
+        font-variant-numeric: tabular-nums }\n\
+    th:nth-child(-n+2), td:nth-child(-n+2), .text td, .text th { text-align: left; \
+        overflow-wrap: anywhere } \
+    th { border-bottom: 2px solid #444 }\n\
+    svg { max-width: 100%; height: auto; font-size: 13px } \
+    .fault { color: #b00020 }";
 
-/// The first row is the header.
-fn table(class: &str, rows: impl IntoIterator<Item = impl IntoIterator<Item = String>>) -> String {
-    let row = |(number, cells): (usize, Vec<String>)| {
-        let tag = if number == 0 { "th" } else { "td" };
-        format!(
-            "<tr>{}</tr>\n",
-            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>()
-        )
-    };
-    format!(
-        "<table class=\"{class}\">\n{}</table>\n",
-        rows.into_iter().map(Vec::from_iter).enumerate().map(row).collect::<String>()
-    )
-}
+const TOTALS_CAPTION: &str = "\
+    <p>PAR2 is the mean wall time, with twice the limit for an unsolved instance. \
+    Of repeated runs the median counts. \
+    Best costs counts the instances on which no solver found a cheaper model.</p>\n";
 
-fn cell_text(cell: Option<&Cell>) -> String {
-    let Some(cell) = cell else { return "not run".to_owned() };
-    let time = cell
-        .seconds
-        .map_or(if cell.is_faulty { "wrong or disputed" } else { "unsolved" }.to_owned(), |seconds| {
-            format!("{seconds:.2} s")
-        });
-    if cell.cost.is_some() { format!("{time}, cost {}", spaced(cell.cost.as_ref())) } else { time }
-}
-
-fn setup(scores: &Scores<'_>) -> String {
-    let records = || scores.runs.iter().map(|run| run.record);
-    let solvers: BTreeSet<_> = records()
-        .map(|record| {
-            [&record.key.solver, &record.settings.command, &record.settings.version].map(String::clone)
-        })
-        .collect();
-    let machines: BTreeSet<_> = records().map(|record| &record.machine).collect();
-    let machines = machines.iter().map(|machine| {
-        format!(
-            "{} ({}, {} cores, {} MiB, {})",
-            machine.host, machine.cpu, machine.cores, machine.memory_mib, machine.system
-        )
-    });
-    let limits = records().next().map_or(String::new(), |record| {
-        let memory = record
-            .settings
-            .memory_limit_mib
-            .map_or("no memory limit".to_owned(), |limit| format!("{limit} MiB"));
-        let check =
-            record.settings.check_command.as_ref().map_or("Answers were not checked".to_owned(), |command| {
-                format!("Answers were checked by {command}")
-            });
-        format!("Each run had {} s of wall time and {memory}. {check}.", scores.time_limit)
-    });
-    let solvers =
-        table("text", [["solver", "command", "version"].map(str::to_owned)].into_iter().chain(solvers));
-    format!(
-        "{solvers}<p>{}</p>\n<p>Machines: {}.</p>\n",
-        escaped(&limits),
-        escaped(&machines.collect::<Vec<_>>().join("; "))
-    )
-}
+const SCATTER_CAPTION: &str = "<p>Each point is an instance; unsolved ones lie on the dashed lines.</p>\n";
 
 pub fn page(scores: &Scores<'_>) -> String {
-    let faults: String =
-        scores.faults().iter().map(|fault| format!("<p class=\"fault\">{}</p>\n", escaped(fault))).collect();
-    let real = scores.solvers.len().saturating_sub(1);
-    let pairs: String = (0..real)
-        .flat_map(|one| (one + 1..real).map(move |other| plots::scatter(scores, one, other)))
-        .collect();
-    let pairs = if pairs.is_empty() {
-        pairs
-    } else {
-        format!(
-            "<h2>Solver against solver</h2>\n<p>Each point is an instance; unsolved ones lie on the dashed lines.</p>\n{pairs}"
-        )
+    let mut page = format!("{HEAD}<style>{STYLE}</style>\n<h1>Benchmark report</h1>\n");
+    for fault in scores.faults() {
+        page += &format!("<p class=\"fault\">{}</p>\n", escaped(&fault));
+    }
+
+    page += "<h2>By problem</h2>\n";
+    page += TOTALS_CAPTION;
+    page += &html_table("", &table::rows(scores));
+
+    page += "<h2>Instances solved over time</h2>\n";
+    page += &plots::cactus(scores);
+
+    if scores.real_solvers > 1 {
+        page += "<h2>Solver against solver</h2>\n";
+        page += SCATTER_CAPTION;
+        for one in 0..scores.real_solvers {
+            for other in one + 1..scores.real_solvers {
+                page += &plots::scatter(scores, one, other);
+            }
+        }
+    }
+
+    page += "<h2>By instance</h2>\n";
+    page += &html_table("", &instance_rows(scores));
+
+    page += "<h2>Set-up</h2>\n";
+    page += &setup(scores);
+    page + "</html>\n"
+}
+
+/// The first row is the header. The class `text` aligns all columns to the left.
+fn html_table(class: &str, rows: &[impl AsRef<[String]>]) -> String {
+    let mut html = format!("<table class=\"{class}\">\n");
+    for (index, row) in rows.iter().enumerate() {
+        let tag = if index == 0 { "th" } else { "td" };
+        html += "<tr>";
+        for cell in row.as_ref() {
+            html += &format!("<{tag}>{}</{tag}>", escaped(cell));
+        }
+        html += "</tr>\n";
+    }
+    html + "</table>\n"
+}
+
+/// A header, and a row for each instance with a column for each solver.
+fn instance_rows(scores: &Scores<'_>) -> Vec<Vec<String>> {
+    let header = ["problem", "instance"].iter().chain(&scores.solvers).map(|&name| name.to_owned());
+    let mut rows = vec![header.collect()];
+    for (name, row) in &scores.by_instance {
+        let mut cells = vec![name.problem.to_owned(), name.instance.to_owned()];
+        cells.extend(row.iter().map(|score| score.as_ref().map_or("not run".to_owned(), score_text)));
+        rows.push(cells);
+    }
+    rows
+}
+
+fn score_text(score: &Score) -> String {
+    let time = match score.seconds {
+        Some(seconds) => format!("{seconds:.2} s"),
+        None if score.is_faulty => "wrong or disputed".to_owned(),
+        None => "unsolved".to_owned(),
     };
-    let header: Vec<String> =
-        ["problem", "instance"].iter().chain(&scores.solvers).map(|&name| name.to_owned()).collect();
-    let instances = scores.cells.iter().map(|(&(problem, instance), row)| {
-        [problem.to_owned(), instance.to_owned()]
-            .into_iter()
-            .chain(row.iter().map(|cell| cell_text(cell.as_ref())))
-            .collect()
-    });
-    format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
-         <title>Benchmark report</title>\n<style>{STYLE}</style>\n<h1>Benchmark report</h1>\n{faults}\
-         <h2>By problem</h2>\n<p>PAR2 is the mean wall time, with twice the limit for an unsolved instance. Of repeated runs the median counts. \
-         Best costs counts the instances on which no solver found a cheaper model.</p>\n{}\
-         <h2>Instances solved over time</h2>\n{}{pairs}<h2>By instance</h2>\n{}<h2>Set-up</h2>\n{}</html>\n",
-        table("", scores.table()),
-        plots::cactus(scores),
-        table("", [header].into_iter().chain(instances)),
-        setup(scores),
-    )
+    match &score.cost {
+        Some(cost) => format!("{time}, cost {}", cost_text(cost)),
+        None => time,
+    }
+}
+
+/// Lists the solvers, the limits and the machines.
+fn setup(scores: &Scores<'_>) -> String {
+    let mut solvers = BTreeSet::new();
+    let mut machines = BTreeSet::new();
+    for run in &scores.runs {
+        let settings = &run.record.settings;
+        solvers.insert([run.record.key.solver.clone(), settings.command.clone(), settings.version.clone()]);
+        machines.insert(&run.record.machine);
+    }
+    let mut solver_rows = vec![["solver", "command", "version"].map(str::to_owned)];
+    solver_rows.extend(solvers);
+    let limits = scores.runs.first().map(|run| limits_text(&run.record.settings)).unwrap_or_default();
+    let machines: Vec<String> = machines.into_iter().map(machine_text).collect();
+
+    let mut html = html_table("text", &solver_rows);
+    html += &format!("<p>{}</p>\n", escaped(&limits));
+    html += &format!("<p>Machines: {}.</p>\n", escaped(&machines.join("; ")));
+    html
+}
+
+fn limits_text(settings: &Settings) -> String {
+    let memory = match settings.memory_limit_mib {
+        Some(limit) => format!("{limit} MiB"),
+        None => "no memory limit".to_owned(),
+    };
+    let check = match &settings.check_command {
+        Some(command) => format!("Answers were checked by {command}"),
+        None => "Answers were not checked".to_owned(),
+    };
+    format!("Each run had {} s of wall time and {memory}. {check}.", settings.time_limit)
+}
+
+fn machine_text(machine: &Machine) -> String {
+    let Machine { host, system, cpu, cores, memory_mib } = machine;
+    format!("{host} ({cpu}, {cores} cores, {memory_mib} MiB, {system})")
 }

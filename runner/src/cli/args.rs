@@ -1,9 +1,13 @@
-//! The runner's command line.
+//! The arguments. clap prints the doc comments of its items as the help, so remarks on those use `//`.
 
 use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+
+/// The time limits that are accepted, in seconds.
+const TIME_LIMITS: Range<f64> = 0.001..1e9;
 
 /// Runs answer-set solvers over problem sets, and reports on them.
 #[derive(Parser)]
@@ -30,8 +34,10 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
+    // The runner starts itself with this, once for each command that it runs. The argument is JSON.
     #[command(hide = true)]
     Supervise { order: String },
+    // Slurm starts the runner with this, once for each task of the job array.
     #[command(hide = true)]
     Task { folder: PathBuf },
 }
@@ -51,7 +57,7 @@ pub struct RunArgs {
     #[arg(long = "encoding", value_name = "NAME")]
     pub encodings: Vec<String>,
     /// Wall time for one run
-    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = parse_seconds)]
     pub time_limit: f64,
     /// Resident memory for one run, over all its processes
     #[arg(long, value_name = "MIB")]
@@ -69,8 +75,8 @@ pub struct RunArgs {
     #[arg(long, value_name = "COMMAND")]
     pub check: Option<String>,
     /// Only every Nth instance, starting with the Ith (from 1)
-    #[arg(long, value_name = "I/N", value_parser = shard)]
-    pub shard: Option<(usize, usize)>,
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+    pub shard: Option<Shard>,
     /// Submit the runs as a Slurm job array, and wait
     #[arg(long)]
     pub slurm: bool,
@@ -79,14 +85,27 @@ pub struct RunArgs {
     pub sbatch: Vec<String>,
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|seconds| (0.001..1e9).contains(seconds))
-        .ok_or("expected a positive number of seconds")
+/// Every `count`th instance, starting with the one at `number`, which counts from 1.
+#[derive(Clone, Copy)]
+pub struct Shard {
+    pub number: usize,
+    pub count: usize,
 }
 
-fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("expected I/N with I from 1 to N")
+fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    match text.parse() {
+        Ok(seconds) if TIME_LIMITS.contains(&seconds) => Ok(seconds),
+        _ => Err("expected a positive number of seconds"),
+    }
+}
+
+fn parse_shard(text: &str) -> Result<Shard, &'static str> {
+    if let Some((number, count)) = text.split_once('/')
+        && let Ok(number) = number.parse()
+        && let Ok(count) = count.parse()
+        && (1..=count).contains(&number)
+    {
+        return Ok(Shard { number, count });
+    }
+    Err("expected I/N with I from 1 to N")
 }

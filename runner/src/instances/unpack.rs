@@ -1,14 +1,19 @@
 //! Unpacks a compressed instance, holding no more of it in memory than the format's window.
+//!
+//! An archive is a sequence of *members*, which were compressed separately. Zero bytes may follow each.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
+use crate::stop::Stop;
+
+/// How much is unpacked between two looks at the stop flag.
 const CHUNK_BYTES: usize = 64 << 10;
 
+/// The formats in which an instance may be compressed.
 #[derive(Clone, Copy)]
 pub enum Compression {
     Gzip,
@@ -17,7 +22,7 @@ pub enum Compression {
 }
 
 impl Compression {
-    /// The compression that a file's name announces.
+    /// The compression that a file's extension announces.
     pub fn of(file: &Path) -> Option<Self> {
         match file.extension()?.to_ascii_lowercase().to_str()? {
             "gz" => Some(Self::Gzip),
@@ -27,8 +32,8 @@ impl Compression {
         }
     }
 
-    /// Reads one member of `packed`, and leaves the rest unread. For xz, that is all its streams.
-    fn member<'a>(self, packed: impl BufRead + 'a) -> Box<dyn Read + 'a> {
+    /// A reader for the next member of `packed`. For xz, it reads all that are left.
+    fn next_member<'a>(self, packed: impl BufRead + 'a) -> Box<dyn Read + 'a> {
         match self {
             Self::Gzip => Box::new(flate2::bufread::GzDecoder::new(packed)),
             Self::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(packed)),
@@ -37,24 +42,25 @@ impl Compression {
     }
 }
 
-/// A plain file with the instance's text: itself, or a copy in `scratch`.
-pub fn plain_file(file: &Path, scratch: &Path, stop: &AtomicBool) -> Result<PathBuf> {
-    let Some(compression) = Compression::of(file) else { return Ok(file.to_owned()) };
+/// An uncompressed file with the text of `file`: either that file itself, or a new one in `scratch`.
+pub fn plain_file(file: &Path, scratch: &Path, stop: &Stop) -> Result<PathBuf> {
+    let Some(compression) = Compression::of(file) else {
+        return Ok(file.to_owned());
+    };
     let plain = scratch.join(file.file_stem().unwrap_or_default());
     unpack(file, compression, &plain, stop).with_context(|| format!("cannot unpack {}", file.display()))?;
     Ok(plain)
 }
 
-fn unpack(file: &Path, compression: Compression, plain: &Path, stop: &AtomicBool) -> Result<()> {
+fn unpack(file: &Path, compression: Compression, plain: &Path, stop: &Stop) -> Result<()> {
     let cannot_write = || format!("cannot write {}", plain.display());
     let mut packed = BufReader::new(File::open(file)?);
     let mut out = File::create(plain).with_context(cannot_write)?;
     let mut chunk = vec![0; CHUNK_BYTES];
-    // Whatever follows a member and is not padding must be a member. To ignore it could drop facts.
     loop {
-        let mut member = compression.member(&mut packed);
+        let mut member = compression.next_member(&mut packed);
         loop {
-            ensure!(!stop.load(Ordering::Relaxed), "interrupted");
+            stop.check()?;
             let length = member.read(&mut chunk)?;
             if length == 0 {
                 break;
@@ -62,20 +68,21 @@ fn unpack(file: &Path, compression: Compression, plain: &Path, stop: &AtomicBool
             out.write_all(&chunk[..length]).with_context(cannot_write)?;
         }
         drop(member);
-        if !skip_padding(&mut packed)? {
-            // A network file system reports a full disk only now.
+        // Anything after the padding must be another member. Ignoring it could silently drop facts.
+        skip_padding(&mut packed)?;
+        if packed.fill_buf()?.is_empty() {
+            // A network file system may not report a full disk before the file is synced.
             return out.sync_data().with_context(cannot_write);
         }
     }
 }
 
-/// Skips zero bytes, and returns whether anything follows them.
-fn skip_padding(packed: &mut impl BufRead) -> io::Result<bool> {
+/// Skips zero bytes.
+fn skip_padding(packed: &mut impl BufRead) -> io::Result<()> {
     loop {
-        let buffered = packed.fill_buf()?;
-        let zeros = buffered.iter().take_while(|&&byte| byte == 0).count();
+        let zeros = packed.fill_buf()?.iter().take_while(|&&byte| byte == 0).count();
         if zeros == 0 {
-            return Ok(!buffered.is_empty());
+            return Ok(());
         }
         packed.consume(zeros);
     }
