@@ -1,4 +1,4 @@
-//! The aspif reader.
+//! Fuzzes the aspif reader.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! The smodels reader.
+//! Fuzzes the smodels reader.
 
 #![no_main]
 

@@ -1,105 +1,78 @@
 //! Compares wellset with a clingo binary on random programs, and shrinks each difference.
 //!
 //!     cargo run --release -p differential -- PATH_TO_CLINGO [COUNT [FIRST_SEED]]
+//!
+//! It exits with 1 if a difference is unexplained.
 
 mod answers;
+mod compare;
 mod generate;
+mod rewrite;
+mod statement;
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::ops::Range;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use wellset::GroundFormat;
 
-use answers::{Answer, of_clingo, of_wellset};
-use generate::Statement;
+use compare::{Comparison, UNEXPLAINED};
+use statement::{Statement, text_of};
 
-fn text_of(program: &[Statement]) -> String {
-    program.iter().map(|statement| format!("{statement}\n")).collect()
+const DEFAULT_COUNT: u64 = 1000;
+const USAGE_ERROR: u8 = 2;
+/// The seeds take turns at these, so half of the programs also test a writer and a reader.
+const ROUND_TRIPS: [Option<GroundFormat>; 4] =
+    [None, None, Some(GroundFormat::Aspif), Some(GroundFormat::Text)];
+
+/// The command line.
+struct Arguments {
+    clingo: PathBuf,
+    seeds: Range<u64>,
 }
 
-const UNEXPLAINED: &str = "unexplained difference";
-
-/// How the two solvers relate on a program.
-fn verdict(clingo: &Path, program: &[Statement], detour: Option<GroundFormat>) -> io::Result<&'static str> {
-    let text = &text_of(program);
-    let with_implied = || {
-        text.clone() + &text_of(&program.iter().filter_map(Statement::implied_constraint).collect::<Vec<_>>())
-    };
-    let spelled_out = || text_of(&program.iter().flat_map(Statement::spelled_out).collect::<Vec<_>>());
-    let (ours, theirs) = (of_wellset(text, detour), of_clingo(clingo, text, &[])?);
-    Ok(match &ours {
-        Answer::Failed(_) => UNEXPLAINED,
-        _ if matches!(theirs, Answer::Failed(_)) => "clingo crashed or did not finish",
-        _ if ours != theirs
-            && ours == of_clingo(clingo, text, &["--eq=0", "--no-gamma", "--trans-ext=no"])? =>
-        {
-            "clingo agrees once its preprocessing is off"
-        }
-        _ if ours != theirs && theirs == Answer::Refused => "only clingo refuses it",
-        _ if ours != theirs && ours == of_clingo(clingo, &spelled_out(), &[])? => {
-            "clingo agrees once head aggregates are spelled out"
-        }
-        _ if ours != theirs && theirs != of_clingo(clingo, &with_implied(), &[])? => {
-            "clingo has a model that violates a disjunctive rule"
-        }
-        _ if ours != theirs => UNEXPLAINED,
-        Answer::Refused => "same: refused",
-        Answer::TooMany => "same: too many models to compare",
-        Answer::Models(models) if models.is_empty() => "same: unsatisfiable",
-        Answer::Models(models) if models.len() == 1 => "same: one model",
-        Answer::Models(_) => "same: several models",
-    })
-}
-
-/// Drops statements and body items for as long as the difference stays.
-fn shrink(mut program: Vec<Statement>, differs: impl Fn(&[Statement]) -> bool) -> Vec<Statement> {
-    for index in (0..program.len()).rev() {
-        let mut smaller = program.clone();
-        smaller.remove(index);
-        if differs(&smaller) {
-            program = smaller;
-            continue;
-        }
-        for item in (0..program[index].body.len()).rev() {
-            let mut smaller = program.clone();
-            smaller[index].body.remove(item);
-            if differs(&smaller) {
-                program = smaller;
-            }
-        }
+impl Arguments {
+    fn parse() -> Option<Self> {
+        let mut words = std::env::args().skip(1);
+        let clingo = PathBuf::from(words.next()?);
+        let numbers: Vec<u64> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
+        let count = numbers.first().copied().unwrap_or(DEFAULT_COUNT);
+        let first_seed = numbers.get(1).copied().unwrap_or(0);
+        Some(Self { clingo, seeds: first_seed..first_seed + count })
     }
-    program
 }
 
 fn main() -> io::Result<ExitCode> {
-    let mut arguments = std::env::args().skip(1);
-    let clingo = arguments.next().map(PathBuf::from);
-    let numbers: Result<Vec<u64>, _> = arguments.map(|text| text.parse()).collect();
-    let (Some(clingo), Ok(numbers)) = (clingo, numbers) else {
+    let Some(Arguments { clingo, seeds }) = Arguments::parse() else {
         eprintln!("usage: differential PATH_TO_CLINGO [COUNT [FIRST_SEED]]");
-        return Ok(ExitCode::from(2));
+        return Ok(ExitCode::from(USAGE_ERROR));
     };
-    let (count, first) = (numbers.first().copied().unwrap_or(1000), numbers.get(1).copied().unwrap_or(0));
     let mut tally: BTreeMap<&str, u64> = BTreeMap::new();
-    for seed in first..first + count {
+    for seed in seeds {
         let program = generate::program(seed);
-        let detour = [None, None, Some(GroundFormat::Aspif), Some(GroundFormat::Text)][seed as usize % 4];
-        let found = verdict(&clingo, &program, detour)?;
-        *tally.entry(found).or_default() += 1;
-        if found == UNEXPLAINED {
-            let differs = |smaller: &[Statement]| {
-                verdict(&clingo, smaller, detour).is_ok_and(|found| found == UNEXPLAINED)
-            };
-            let text = text_of(&shrink(program, differs));
-            println!(
-                "% seed {seed}, {detour:?}\n{text}% wellset: {}\n% clingo:  {}\n",
-                of_wellset(&text, detour),
-                of_clingo(&clingo, &text, &[])?
-            );
+        let round_trip = ROUND_TRIPS[seed as usize % ROUND_TRIPS.len()];
+        let comparison = Comparison { clingo: &clingo, round_trip };
+        let verdict = comparison.verdict(&program)?;
+        *tally.entry(verdict).or_default() += 1;
+        if verdict == UNEXPLAINED {
+            print_difference(seed, &comparison, &comparison.shrink(program))?;
         }
     }
-    tally.iter().for_each(|(verdict, times)| println!("{times:>8}  {verdict}"));
-    Ok(ExitCode::from(u8::from(tally.contains_key(UNEXPLAINED))))
+    for (verdict, times) in &tally {
+        println!("{times:>8}  {verdict}");
+    }
+    Ok(if tally.contains_key(UNEXPLAINED) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+/// Prints the program, with its seed and both answers as comments.
+fn print_difference(seed: u64, comparison: &Comparison<'_>, program: &[Statement]) -> io::Result<()> {
+    let ours = comparison.wellset_answer(program);
+    let theirs = comparison.clingo_answer(program)?;
+    println!("% seed {seed}, {:?}", comparison.round_trip);
+    print!("{}", text_of(program));
+    println!("% wellset: {ours}");
+    println!("% clingo:  {theirs}\n");
+    Ok(())
 }
