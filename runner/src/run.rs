@@ -23,14 +23,13 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
     } else {
         local::run(&jobs, args.jobs.map_or(1, usize::from), &mut log, &stop)?;
     }
-    let missing = log.describe_missing(jobs.iter().map(|job| &job.key));
-    let is_complete = jobs.iter().all(|job| log.has_result(&job.key));
+    let missing = log.missing(jobs.iter().map(|job| &job.key));
     let records = log.finish();
     if stop.is_raised() {
         return Ok(interrupted());
     }
     let exit = report::print(&records)?;
-    ensure!(is_complete, "{missing}; the same command tries again");
+    ensure!(missing.count == 0, "{missing}; the same command tries again");
     Ok(exit)
 }
 

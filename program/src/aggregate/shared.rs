@@ -9,7 +9,7 @@ pub struct Shared {
     excluded_middle: Vec<ProgramLit>,
 }
 
-/// No disjunction is translated to a constant, so one can mark the empty entries.
+/// Marks an empty entry. A literal that has been made is a new atom, and so never this constant.
 const NOT_MADE: ProgramLit = ProgramLit::TRUE;
 
 impl Shared {

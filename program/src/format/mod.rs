@@ -9,10 +9,10 @@
 //!
 //! # Adding an output format
 //!
-//! 1. Add a file here with a writer that has such a `step` method; `text.rs` is the simplest example.
-//! 2. In the `wellset` crate, add a variant to `GroundFormat`, and let `GroundWriter` make and call
-//!    the new writer.
-//! 3. Give it a name among the values of `--output`, in the command line's `args` module.
+//! 1. Add a file here with a writer that has such a `step` method; `text.rs` is an example.
+//! 2. In the `wellset` crate's `ground_output.rs`, add a variant to `GroundFormat`, and let `GroundWriter`
+//!    make and call the new writer.
+//! 3. Give it a name among the values of `--output`, in that crate's `cli/args/readers/output.rs`.
 
 mod arguments;
 mod aspif;

@@ -1,6 +1,7 @@
 //! Appends to the results while the runs go on, and shows their progress.
 
 use std::collections::HashSet;
+use std::fmt;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -65,12 +66,9 @@ impl Log {
         self.done.contains(key)
     }
 
-    /// Says how many of these runs have no result, for a message.
-    pub fn describe_missing<'a>(&self, runs: impl Iterator<Item = &'a Key>) -> String {
-        match runs.filter(|key| !self.has_result(key)).count() {
-            1 => "1 run left no result".to_owned(),
-            count => format!("{count} runs left no result"),
-        }
+    /// Counts those of the runs that have no result.
+    pub fn missing<'a>(&self, runs: impl Iterator<Item = &'a Key>) -> MissingRuns {
+        MissingRuns { count: runs.filter(|key| !self.has_result(key)).count() }
     }
 
     /// Shows a progress bar for this many runs, if standard error is a terminal.
@@ -114,5 +112,17 @@ impl Log {
         self.progress.finish_and_clear();
         _ = fs::remove_dir(scratch_folder(&self.folder));
         one_for_each_run(self.records)
+    }
+}
+
+/// How many runs have no result. It is displayed as the start of an error message.
+pub struct MissingRuns {
+    pub count: usize,
+}
+
+impl fmt::Display for MissingRuns {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let noun = if self.count == 1 { "run" } else { "runs" };
+        write!(out, "{} {noun} left no result", self.count)
     }
 }

@@ -164,7 +164,7 @@ impl Folder {
         }
     }
 
-    /// Whether the run has been delivered. `done/` is tried last, so a file that is being moved is not missed.
+    /// Whether the run has been delivered. `done/` is tried last, so as not to miss a file that is moved.
     pub fn is_delivered(&self, index: usize) -> bool {
         let names = [format!("{index}.{RECORD}"), format!("{index}.{ERROR}"), format!("{DONE}/{index}")];
         names.iter().any(|name| self.0.join(name).exists())

@@ -35,7 +35,7 @@ pub fn run(jobs: &[Job], args: &RunArgs, log: &mut Log, stop: &Stop) -> Result<(
     }
     let outstanding = follow(&array, &folder, jobs.len(), log, stop)?;
     if !outstanding.is_empty() && !stop.is_raised() {
-        let missing = log.describe_missing(jobs.iter().map(|job| &job.key));
+        let missing = log.missing(jobs.iter().map(|job| &job.key));
         bail!("{missing}; see the logs in {}; the same command tries again", folder.path().display());
     }
     cancel_before_exit(&array, log);
