@@ -59,7 +59,7 @@ impl Planner<'_> {
         for pattern in patterns {
             let constant = self.registers.constant(pattern.reg);
             constants.extend(constant);
-            shape.0.push(match &pattern.function {
+            shape.slots.push(match &pattern.function {
                 Some(function) => Slot::Function(function.0),
                 None if constant.is_some() => Slot::Key,
                 None if pattern.reg == reg => Slot::Output,

@@ -96,7 +96,7 @@ impl<'g> Equations<'g> {
             } else if let Some(term) = self.terms.get(&part)
                 && unpacking.functions < MOST_FUNCTIONS
             {
-                let slot = if unpacking.functions == 0 { Slot::Unpacked } else { Slot::Function };
+                let slot = if unpacking.functions == 0 { Slot::OutputFunction } else { Slot::Function };
                 unpacking.slots.push(slot(term.functor));
                 unpacking.functions += 1;
                 pending.extend(term.arguments.iter().rev());

@@ -3,6 +3,8 @@
 pub(crate) mod decode;
 pub(crate) mod diagnostic;
 mod files;
+mod location;
+mod repair;
 pub(crate) mod spelling;
 
 pub(crate) use files::{SourceFiles, Span};

@@ -1,15 +1,24 @@
 //! Finds the word that a misspelled one was meant to be.
 
-/// The closest candidate that a slip or two of the keyboard explains.
+/// The candidate that is closest to `word` in edit distance, if one is close enough to be a typing mistake.
+/// Of equally close ones, it is the first in alphabetical order.
 pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = match word.len() {
-        0..=2 | 100.. => 0,
+    let allowed_edits = match word.len() {
+        // A very short word is close to too many others, and a very long one is slow to compare.
+        0..=2 | 100.. => return None,
         3..=6 => 1,
         _ => 2,
     };
-    let close = candidates
-        .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed && allowed > 0);
-    let scored = close.map(|candidate| (strsim::osa_distance(word, candidate), candidate));
-    scored.filter(|&(distance, _)| distance <= allowed).min().map(|(_, candidate)| candidate)
+    let mut close = Vec::new();
+    for candidate in candidates {
+        if candidate.len().abs_diff(word.len()) > allowed_edits {
+            continue;
+        }
+        let distance = strsim::osa_distance(word, candidate);
+        if distance <= allowed_edits {
+            close.push((distance, candidate));
+        }
+    }
+    let (_, closest) = close.into_iter().min()?;
+    Some(closest)
 }

@@ -1,14 +1,15 @@
-//! The rows of one shape, grouped by key.
+//! A hash index: the rows that match one [`Shape`], grouped into a bucket for each key.
 //!
-//! An entry holds a row's number and a copy of its outputs, so a join reads one run of memory and
-//! never returns to the row. Within a bucket, entries are in the order of their rows.
+//! An entry holds a row's number and a copy of its outputs, so a join reads one stretch of memory and never
+//! has to visit the row itself. Within a bucket, entries are in the order of their rows.
 
 use std::ops::Range;
 
-use super::{Relation, Rows, Shape, Table};
+use super::shape::Shape;
+use super::table::Table;
 use crate::term::{Symbols, Value};
 
-/// Counted in entries.
+/// Where the entries of one key lie. All three fields count entries, not values.
 #[derive(Clone, Copy, Debug, Default)]
 struct Bucket {
     start: u32,
@@ -16,137 +17,185 @@ struct Bucket {
     capacity: u32,
 }
 
+impl Bucket {
+    #[inline]
+    fn places(self) -> Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+/// An index over the first rows of one table. The *place* of an entry is its number among all entries.
 #[derive(Clone, Debug)]
 pub(crate) struct Index {
-    pub shape: Shape,
+    shape: Shape,
     /// The number of values in an entry.
-    stride: usize,
+    entry_width: usize,
+    /// The distinct keys. A key's row number here is the number of its bucket.
     keys: Table,
     buckets: Vec<Bucket>,
     entries: Vec<Value>,
-    rows_done: usize,
+    /// How many rows of the table have been taken in.
+    indexed_rows: usize,
 }
 
 impl Index {
     pub fn new(shape: Shape) -> Self {
-        let keys = Table::new(shape.keys());
-        let stride = 1 + shape.outputs();
-        Self { shape, stride, keys, buckets: Vec::new(), entries: Vec::new(), rows_done: 0 }
+        Self {
+            entry_width: 1 + shape.output_count(),
+            keys: Table::new(shape.key_count()),
+            shape,
+            buckets: Vec::new(),
+            entries: Vec::new(),
+            indexed_rows: 0,
+        }
     }
 
-    /// An index that takes no further rows, with each bucket in the order of one output instead.
-    pub fn sorted(shape: Shape, output: usize, relation: &Relation, symbols: &Symbols) -> Self {
-        let mut index = Self::new(shape);
-        index.update(&relation.table, relation.rows(Rows::Known).end, symbols);
-        let mut sorted = Vec::with_capacity(index.entries.len());
-        for bucket in &index.buckets {
-            let mut entries: Vec<&[Value]> =
-                index.entries(bucket.start as usize..(bucket.start + bucket.len) as usize).collect();
-            entries.sort_by(|one, other| symbols.compare(one[1 + output], other[1 + output]));
-            sorted.extend(entries.into_iter().flatten());
-        }
-        Self { entries: sorted, ..index }
+    pub fn shape(&self) -> &Shape {
+        &self.shape
     }
 
     /// The places of the entries with this key.
     #[inline]
     pub fn bucket(&self, key: &[Value]) -> Range<usize> {
-        self.keys.find(key).map_or(0..0, |number| {
-            let bucket = self.buckets[number];
-            bucket.start as usize..(bucket.start + bucket.len) as usize
-        })
+        match self.keys.find(key) {
+            Some(number) => self.buckets[number].places(),
+            None => 0..0,
+        }
     }
 
-    /// The row's number and its outputs.
+    /// The row number and the outputs of the entry at a place.
     #[inline]
     pub fn entry(&self, place: usize) -> (usize, &[Value]) {
-        let entry = &self.entries[place * self.stride..][..self.stride];
+        let entry = &self.entries[place * self.entry_width..][..self.entry_width];
         (entry[0].bits() as usize, &entry[1..])
     }
 
     /// The entries at these places, each a row's number and then its outputs.
     #[inline]
     pub fn entries(&self, places: Range<usize>) -> std::slice::ChunksExact<'_, Value> {
-        self.entries[places.start * self.stride..places.end * self.stride].chunks_exact(self.stride)
+        let values = &self.entries[places.start * self.entry_width..places.end * self.entry_width];
+        values.chunks_exact(self.entry_width)
     }
 
-    /// The first place in `places` whose entry fails a test that only a prefix passes.
+    /// Finds by binary search the first place whose entry fails a test, like [`slice::partition_point`].
     #[inline]
     pub fn partition(&self, mut places: Range<usize>, passes: impl Fn((usize, &[Value])) -> bool) -> usize {
         while !places.is_empty() {
             let middle = places.start.midpoint(places.end);
-            if passes(self.entry(middle)) { places.start = middle + 1 } else { places.end = middle }
+            if passes(self.entry(middle)) {
+                places.start = middle + 1;
+            } else {
+                places.end = middle;
+            }
         }
         places.start
     }
 
-    /// Takes in the rows below `end`. Places found earlier are then stale.
+    /// Takes in the table's rows below `end`. Buckets may move, so places found earlier become invalid.
     #[inline]
-    pub fn update(&mut self, table: &Table, end: usize, symbols: &Symbols) {
-        if self.rows_done == end {
+    pub(super) fn update(&mut self, table: &Table, end: usize, symbols: &Symbols) {
+        if self.indexed_rows == end {
             return;
         }
-        if self.rows_done == 0 {
-            self.build(table, end, symbols)
+        if self.indexed_rows == 0 {
+            self.build(table, end, symbols);
         } else {
-            self.extend(table, end, symbols)
+            self.extend(table, end, symbols);
         }
-        self.rows_done = end;
+        self.indexed_rows = end;
     }
 
-    /// Counts first, so that buckets lie side by side with no room to spare.
+    /// Sorts each bucket by one output, in the order of terms. The index must have been updated only once,
+    /// so that it has no gaps, and must not be updated again.
+    pub(super) fn sorted_by(self, output: usize, symbols: &Symbols) -> Self {
+        let column = 1 + output;
+        let mut sorted = Vec::with_capacity(self.entries.len());
+        for bucket in &self.buckets {
+            let mut entries: Vec<&[Value]> = self.entries(bucket.places()).collect();
+            entries.sort_by(|one, other| symbols.compare(one[column], other[column]));
+            sorted.extend(entries.into_iter().flatten());
+        }
+        Self { entries: sorted, ..self }
+    }
+
+    /// Fills an empty index by a counting sort, so that the buckets lie side by side without gaps.
     fn build(&mut self, table: &Table, end: usize, symbols: &Symbols) {
         const NO_MATCH: u32 = u32::MAX;
-        let (mut key, mut outputs) = (Vec::new(), Vec::new());
+        let mut key = Vec::new();
+        let mut outputs = Vec::new();
         let mut bucket_of_row = Vec::with_capacity(end);
         for row in 0..end {
-            let matches = self.shape.split(table.row(row), symbols, &mut key, &mut outputs);
-            bucket_of_row.push(if matches { self.keys.insert(&key).0 as u32 } else { NO_MATCH });
+            let mut bucket = NO_MATCH;
+            if self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
+                let (number, _) = self.keys.insert(&key);
+                bucket = number as u32;
+            }
+            bucket_of_row.push(bucket);
         }
+
         self.buckets.resize(self.keys.len(), Bucket::default());
-        for &bucket in bucket_of_row.iter().filter(|&&bucket| bucket != NO_MATCH) {
-            self.buckets[bucket as usize].capacity += 1;
+        for &bucket in &bucket_of_row {
+            if bucket != NO_MATCH {
+                self.buckets[bucket as usize].capacity += 1;
+            }
         }
         let mut total = 0;
         for bucket in &mut self.buckets {
             bucket.start = total;
             total += bucket.capacity;
         }
-        self.entries.resize(total as usize * self.stride, Value::INFIMUM);
-        for (row, &bucket) in bucket_of_row.iter().enumerate().filter(|&(_, &bucket)| bucket != NO_MATCH) {
-            self.shape.split(table.row(row), symbols, &mut key, &mut outputs);
-            self.append(bucket as usize, row, &outputs);
+
+        self.entries.resize(total as usize * self.entry_width, Value::INFIMUM);
+        for (row, &bucket) in bucket_of_row.iter().enumerate() {
+            if bucket != NO_MATCH {
+                self.shape.split(table.row(row), symbols, &mut key, &mut outputs);
+                self.append(bucket as usize, row, &outputs);
+            }
         }
     }
 
+    /// Adds further rows one by one.
     fn extend(&mut self, table: &Table, end: usize, symbols: &Symbols) {
-        let (mut key, mut outputs) = (Vec::new(), Vec::new());
-        for row in self.rows_done..end {
+        let mut key = Vec::new();
+        let mut outputs = Vec::new();
+        for row in self.indexed_rows..end {
             if !self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
                 continue;
             }
-            let (number, is_new) = self.keys.insert(&key);
+            let (bucket, is_new) = self.keys.insert(&key);
             if is_new {
                 self.buckets.push(Bucket::default());
             }
-            let bucket = &mut self.buckets[number];
-            if bucket.len == bucket.capacity {
-                let (old, start) = (bucket.start as usize * self.stride, self.entries.len());
-                bucket.start = (start / self.stride) as u32;
-                bucket.capacity = (2 * bucket.len).max(1);
-                self.entries.extend_from_within(old..old + bucket.len as usize * self.stride);
-                self.entries.resize(start + bucket.capacity as usize * self.stride, Value::INFIMUM);
-            }
-            self.append(number, row, &outputs);
+            self.make_room(bucket);
+            self.append(bucket, row, &outputs);
         }
     }
 
+    /// Moves a full bucket to the end of the entries, with twice the room. Its old place stays unused.
+    #[inline]
+    fn make_room(&mut self, bucket: usize) {
+        let bucket = &mut self.buckets[bucket];
+        if bucket.len < bucket.capacity {
+            return;
+        }
+        let old_start = bucket.start as usize * self.entry_width;
+        let new_start = self.entries.len();
+        bucket.start = (new_start / self.entry_width) as u32;
+        bucket.capacity = (2 * bucket.len).max(1);
+        self.entries.extend_from_within(old_start..old_start + bucket.len as usize * self.entry_width);
+        self.entries.resize(new_start + bucket.capacity as usize * self.entry_width, Value::INFIMUM);
+    }
+
+    /// Adds an entry to a bucket that has room for it.
     #[inline]
     fn append(&mut self, bucket: usize, row: usize, outputs: &[Value]) {
         let bucket = &mut self.buckets[bucket];
-        let entry = &mut self.entries[(bucket.start + bucket.len) as usize * self.stride..][..self.stride];
+        let place = bucket.places().end;
         bucket.len += 1;
+        let entry = &mut self.entries[place * self.entry_width..][..self.entry_width];
         entry[0] = Value::from_bits(row as u32);
-        entry[1..].iter_mut().zip(outputs).for_each(|(place, &output)| *place = output);
+        for (target, &output) in entry[1..].iter_mut().zip(outputs) {
+            *target = output;
+        }
     }
 }

@@ -1,5 +1,9 @@
-//! The atoms derived so far: a flat relation for each predicate, with indexes made on demand.
+//! The atoms derived so far: a [`Relation`] for each predicate, with indexes made on demand.
+//!
+//! An atom is a row of its relation. Rows are only ever appended, so a row keeps its number, and the rows
+//! that a round of evaluation has added are a range.
 
+mod distinct;
 mod index;
 mod relation;
 mod shape;
@@ -17,6 +21,7 @@ use wellset_program::ProgramLit;
 
 use crate::term::Functor;
 
+/// The number of a relation in the [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Predicate(u32);
 
@@ -26,6 +31,7 @@ impl Predicate {
     }
 }
 
+/// All relations: those of the program's predicates, and auxiliary ones that the grounder adds.
 #[derive(Debug, Default)]
 pub(crate) struct Store {
     relations: Vec<Relation>,
@@ -33,50 +39,59 @@ pub(crate) struct Store {
 }
 
 impl Store {
+    /// The predicate with this signature, if it has been mentioned.
     pub fn find(&self, functor: Functor) -> Option<Predicate> {
         self.by_functor.get(&functor).copied()
     }
 
+    /// The predicate with this signature, which gets an empty relation if it is new.
     pub fn predicate(&mut self, functor: Functor) -> Predicate {
-        *self.by_functor.entry(functor).or_insert_with(|| {
-            self.relations.push(Relation::new(Some(functor), functor.arity as usize));
-            Predicate(self.relations.len() as u32 - 1)
-        })
+        if let Some(predicate) = self.find(functor) {
+            return predicate;
+        }
+        let predicate = self.push(Relation::new(Some(functor), functor.arity as usize));
+        self.by_functor.insert(functor, predicate);
+        predicate
     }
 
-    /// A predicate without a name, which is never shown.
+    /// A new predicate without a name, which is never shown.
     pub fn auxiliary(&mut self, arity: usize) -> Predicate {
-        self.relations.push(Relation::new(None, arity));
+        self.push(Relation::new(None, arity))
+    }
+
+    /// Adds an existing relation as a new auxiliary predicate.
+    pub fn adopt(&mut self, mut relation: Relation) -> Predicate {
+        relation.functor = None;
+        self.push(relation)
+    }
+
+    fn push(&mut self, relation: Relation) -> Predicate {
+        self.relations.push(relation);
         Predicate(self.relations.len() as u32 - 1)
     }
 
+    /// The number of predicates.
     pub fn len(&self) -> usize {
         self.relations.len()
     }
 
+    /// All predicates, auxiliary ones included.
     pub fn predicates(&self) -> impl Iterator<Item = Predicate> + use<> {
         (0..self.relations.len() as u32).map(Predicate)
     }
 
-    /// The same predicates, with the true atoms as facts and without the false ones.
+    /// The predicates that the program names.
+    pub fn named(&self) -> impl Iterator<Item = (Predicate, Functor)> {
+        self.predicates().filter_map(|predicate| Some((predicate, self[predicate].functor?)))
+    }
+
+    /// A copy in which the atoms that are true in a model are facts, and the false ones are gone.
+    /// `value` gives `None` for an undefined literal.
     pub fn in_model(&self, value: &dyn Fn(ProgramLit) -> Option<bool>) -> Self {
         Self {
             relations: self.relations.iter().map(|relation| relation.in_model(value)).collect(),
             by_functor: self.by_functor.clone(),
         }
-    }
-
-    /// Adds a relation as an auxiliary predicate.
-    pub fn adopt(&mut self, relation: Relation) -> Predicate {
-        self.relations.push(relation);
-        self.relations.last_mut().into_iter().for_each(|relation| relation.functor = None);
-        Predicate(self.relations.len() as u32 - 1)
-    }
-
-    /// The predicates that the program names.
-    pub fn named(&self) -> impl Iterator<Item = (Predicate, Functor)> {
-        let all = self.relations.iter().enumerate();
-        all.filter_map(|(index, relation)| Some((Predicate(index as u32), relation.functor?)))
     }
 }
 

@@ -1,11 +1,20 @@
-//! The atoms of one predicate.
+//! The atoms of one predicate: which of them are facts, and which are new in this round.
+//!
+//! Semi-naive evaluation (Bancilhon 1986) divides the rows into three ranges:
+//!
+//! ```text
+//! | old: joined in earlier rounds | new: drive this round | derived in this round, and not seen by it |
+//! ```
 
 use std::ops::Range;
 
 use bit_set::BitSet;
 use wellset_program::{Atom, ProgramLit, Sink};
 
-use super::{Index, Shape, Table};
+use super::distinct::DistinctCounts;
+use super::index::Index;
+use super::shape::Shape;
+use super::table::Table;
 use crate::term::{Functor, Symbols, Value};
 
 /// Which rows a body atom sees in a round of semi-naive evaluation.
@@ -13,43 +22,65 @@ use crate::term::{Functor, Symbols, Value};
 pub(crate) enum Rows {
     /// Those that earlier rounds have joined.
     Old,
-    /// Those that drive this round.
+    /// Those that drive this round: the delta.
     New,
     /// Both. Rows derived in this round wait for the next.
     Known,
 }
 
+/// The atoms of a predicate that can be true. Each is a fact, or has an [`Atom`] in the ground program.
 #[derive(Clone, Debug)]
 pub(crate) struct Relation {
+    /// `None` for an auxiliary predicate.
     pub functor: Option<Functor>,
+    /// The arguments of each atom.
     pub table: Table,
     pub indexes: Vec<Index>,
-    /// Rows before this one are facts and take no further space.
-    first_open: usize,
-    /// The atom of each row from `first_open` on; atom 0 if the row was a fact from the start.
-    atoms: Vec<Atom>,
-    /// The rows from `first_open` on that got an atom and proved to be facts later.
-    facts: BitSet,
-    new: Range<usize>,
     /// The rows before this one have been shown and projected by an earlier step.
     pub reported: usize,
-    /// The length at which they were estimated, and each column's count of distinct values.
-    distinct: (usize, Vec<f64>),
+    atoms: RowAtoms,
+    new_rows: Range<usize>,
+    distinct: DistinctCounts,
+}
+
+/// The ground program's atom for each row that has one. A relation of facts takes no space here.
+#[derive(Clone, Debug)]
+struct RowAtoms {
+    /// The first row that was not added as a fact, or `usize::MAX`. The other fields count from this row.
+    first_row: usize,
+    /// The default atom stands for a row that was added as a fact.
+    atoms: Vec<Atom>,
+    /// The rows that got an atom and proved to be facts later.
+    promoted: BitSet,
+}
+
+impl RowAtoms {
+    /// Notes that a row is a fact. Rules may already mention its atom, so the sink is told as well.
+    #[inline]
+    fn promote(&mut self, row: usize, sink: &mut dyn Sink) {
+        let Some(offset) = row.checked_sub(self.first_row) else { return };
+        let Some(&atom) = self.atoms.get(offset) else { return };
+        if atom != Atom::default() && self.promoted.insert(offset) && is_in_program(atom) {
+            sink.normal_rule(atom, &[]);
+        }
+    }
+}
+
+/// False for a placeholder, which evaluation gives to a row that no ground rule may mention.
+fn is_in_program(atom: Atom) -> bool {
+    atom.index() <= Atom::LIMIT
 }
 
 impl Relation {
     pub fn new(functor: Option<Functor>, arity: usize) -> Self {
-        let (indexes, atoms, facts, distinct) = Default::default();
         Self {
             functor,
             table: Table::new(arity),
-            indexes,
-            first_open: usize::MAX,
-            atoms,
-            facts,
-            new: 0..0,
+            indexes: Vec::new(),
             reported: 0,
-            distinct,
+            atoms: RowAtoms { first_row: usize::MAX, atoms: Vec::new(), promoted: BitSet::new() },
+            new_rows: 0..0,
+            distinct: DistinctCounts::default(),
         }
     }
 
@@ -58,6 +89,7 @@ impl Relation {
         std::mem::replace(self, Self::new(self.functor, self.table.width()))
     }
 
+    /// The number of rows, with those that wait for the next round.
     #[inline]
     pub fn len(&self) -> usize {
         self.table.len()
@@ -66,140 +98,123 @@ impl Relation {
     #[inline]
     pub fn rows(&self, rows: Rows) -> Range<usize> {
         match rows {
-            Rows::Old => 0..self.new.start,
-            Rows::New => self.new.clone(),
-            Rows::Known => 0..self.new.end,
+            Rows::Old => 0..self.new_rows.start,
+            Rows::New => self.new_rows.clone(),
+            Rows::Known => 0..self.new_rows.end,
         }
     }
 
     /// Starts a round, and returns whether it has new rows.
     pub fn advance(&mut self) -> bool {
-        self.new = self.new.end..self.len();
-        !self.new.is_empty()
+        self.new_rows = self.new_rows.end..self.len();
+        !self.new_rows.is_empty()
     }
 
     /// Makes every row old.
     pub fn settle(&mut self) {
-        self.new = self.len()..self.len();
+        self.new_rows = self.len()..self.len();
     }
 
+    /// Whether every row was added as a fact.
     pub fn is_all_facts(&self) -> bool {
-        self.atoms.is_empty()
+        self.atoms.atoms.is_empty()
     }
 
     /// The row's literal: [`ProgramLit::TRUE`] for a fact.
     #[inline]
     pub fn lit(&self, row: usize) -> ProgramLit {
-        match row.checked_sub(self.first_open) {
-            Some(open) if !self.facts.contains(open) => self.atoms[open].positive(),
+        match row.checked_sub(self.atoms.first_row) {
+            Some(offset) if !self.atoms.promoted.contains(offset) => self.atoms.atoms[offset].positive(),
             _ => ProgramLit::TRUE,
         }
     }
 
-    /// The row's atom, even if it has since become a fact.
+    /// The row's atom, even if it has since become a fact. `None` if it was added as a fact.
     pub fn atom(&self, row: usize) -> Option<Atom> {
-        row.checked_sub(self.first_open).map(|open| self.atoms[open]).filter(|&atom| atom != Atom::default())
+        let offset = row.checked_sub(self.atoms.first_row)?;
+        let atom = self.atoms.atoms[offset];
+        if atom == Atom::default() { None } else { Some(atom) }
     }
 
-    /// Adds an atom that may be true, and returns its literal.
+    /// Adds an atom that may be true, and returns its literal. `new_atom` is called only for a new row.
     #[inline]
     pub fn add_possible(&mut self, values: &[Value], new_atom: impl FnOnce() -> Atom) -> ProgramLit {
         let (row, is_new) = self.table.insert(values);
         if is_new {
-            self.first_open = self.first_open.min(row);
-            self.atoms.push(new_atom());
+            self.atoms.first_row = self.atoms.first_row.min(row);
+            self.atoms.atoms.push(new_atom());
         }
         self.lit(row)
     }
 
+    /// Adds a fact, or makes a fact of an atom that was only possible.
     pub fn add_fact(&mut self, values: &[Value], sink: &mut dyn Sink) {
         let (row, is_new) = self.table.insert(values);
-        match row.checked_sub(self.first_open) {
-            Some(_) if is_new => self.atoms.push(Atom::default()),
-            Some(open) => promote(self.atoms[open], open, &mut self.facts, sink),
-            None => {}
+        if !is_new {
+            self.atoms.promote(row, sink);
+        } else if row >= self.atoms.first_row {
+            self.atoms.atoms.push(Atom::default());
         }
     }
 
-    /// Adds the rows in `values`. Without columns, that is one row.
+    /// Adds many facts, whose arguments lie end to end in `values`. With arity 0, it adds the only one.
     pub fn add_facts(&mut self, values: &[Value], sink: &mut dyn Sink) {
         if self.table.width() == 0 {
-            return self.add_fact(values, sink);
+            self.add_fact(values, sink);
+        } else if self.is_all_facts() {
+            self.table.insert_all(values, |_| {});
+        } else {
+            self.table.insert_all(values, |row| self.atoms.promote(row, sink));
+            self.atoms.atoms.resize(self.table.len() - self.atoms.first_row, Atom::default());
         }
-        if self.is_all_facts() {
-            return self.table.insert_all(values, |_| {});
-        }
-        self.table.insert_all(values, |row| {
-            if let Some(open) = row.checked_sub(self.first_open).filter(|&open| open < self.atoms.len()) {
-                promote(self.atoms[open], open, &mut self.facts, sink);
-            }
-        });
-        self.atoms.resize(self.len() - self.first_open, Atom::default());
     }
 
-    /// A copy with the true atoms as facts, and without the false ones.
+    /// A copy in which the atoms that are true in a model are facts, and the false ones are gone.
     pub fn in_model(&self, value: &dyn Fn(ProgramLit) -> Option<bool>) -> Self {
-        let mut copy = Self::new(self.functor, self.table.width());
         let value_of = |row: usize| match self.lit(row) {
             ProgramLit::TRUE => Some(true),
-            lit if lit.atom().index() > Atom::LIMIT => Some(false),
+            lit if !is_in_program(lit.atom()) => Some(false),
             lit => value(lit),
         };
-        (0..self.len())
-            .filter(|&row| value_of(row) == Some(true))
-            .for_each(|row| _ = copy.table.insert(self.table.row(row)));
-        (0..self.len())
-            .filter(|&row| value_of(row).is_none())
-            .for_each(|row| _ = copy.add_possible(self.table.row(row), || self.lit(row).atom()));
+        let mut copy = Self::new(self.functor, self.table.width());
+        for row in 0..self.len() {
+            if value_of(row) == Some(true) {
+                copy.table.insert(self.table.row(row));
+            }
+        }
+        for row in 0..self.len() {
+            if value_of(row).is_none() {
+                copy.add_possible(self.table.row(row), || self.lit(row).atom());
+            }
+        }
         copy.settle();
         copy
     }
 
+    /// The number of the index for a shape. A new index is empty until [`Self::update_index`] fills it.
     pub fn index_for(&mut self, shape: Shape) -> usize {
-        self.indexes.iter().position(|index| index.shape == shape).unwrap_or_else(|| {
-            self.indexes.push(Index::new(shape));
-            self.indexes.len() - 1
-        })
+        if let Some(number) = self.indexes.iter().position(|index| *index.shape() == shape) {
+            return number;
+        }
+        self.indexes.push(Index::new(shape));
+        self.indexes.len() - 1
     }
 
+    /// Brings an index up to date with the [`Rows::Known`] rows.
     #[inline]
     pub fn update_index(&mut self, index: usize, symbols: &Symbols) {
-        self.indexes[index].update(&self.table, self.new.end, symbols);
+        self.indexes[index].update(&self.table, self.new_rows.end, symbols);
     }
 
-    /// An estimate of each column's count of distinct values, renewed when the relation doubles.
+    /// A separate index of the [`Rows::Known`] rows, with each bucket sorted by one of the shape's outputs.
+    pub fn sorted_index(&self, shape: Shape, output: usize, symbols: &Symbols) -> Index {
+        let mut index = Index::new(shape);
+        index.update(&self.table, self.new_rows.end, symbols);
+        index.sorted_by(output, symbols)
+    }
+
+    /// An estimate of the number of distinct values in each column.
     pub fn distinct(&mut self) -> &[f64] {
-        let len = self.len();
-        if self.distinct.1.is_empty() || len > 2 * self.distinct.0 {
-            self.distinct =
-                (len, (0..self.table.width()).map(|column| estimate_distinct(&self.table, column)).collect());
-        }
-        &self.distinct.1
+        self.distinct.get(&self.table)
     }
-}
-
-/// Rules may already mention the atom, so the sink must learn that it is a fact.
-fn promote(atom: Atom, open: usize, facts: &mut BitSet, sink: &mut dyn Sink) {
-    if atom != Atom::default() && facts.insert(open) && atom.index() <= Atom::LIMIT {
-        sink.normal_rule(atom, &[]);
-    }
-}
-
-/// Chao's estimator, from how many values a sample holds once and twice.
-fn estimate_distinct(table: &Table, column: usize) -> f64 {
-    const SAMPLE: usize = 1024;
-    let len = table.len();
-    let mut rows: Vec<usize> = (0..len.min(SAMPLE)).collect();
-    if len > SAMPLE {
-        let scramble = |seed: u64| (seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32).pow(2) >> 16;
-        rows.iter_mut().for_each(|row| *row = (scramble(*row as u64 + 1) % len as u64) as usize);
-        rows.sort_unstable();
-        rows.dedup();
-    }
-    let mut sample: Vec<Value> = rows.iter().map(|&row| table.row(row)[column]).collect();
-    sample.sort_unstable();
-    let runs = sample.chunk_by(|one, other| one == other).map(<[Value]>::len);
-    let count = |times: usize| runs.clone().filter(|&run| run == times).count() as f64;
-    let unseen = if len > SAMPLE { count(1).powi(2) / (2.0 * count(2) + 1.0) } else { 0.0 };
-    (runs.count() as f64 + unseen).clamp(1.0, len.max(1) as f64)
 }

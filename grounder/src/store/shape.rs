@@ -1,36 +1,44 @@
-//! What a body atom asks of a row, with its variables reduced to their roles.
+//! Matches a row against a body atom, whose variables have been reduced to their roles.
+//!
+//! If `X` is bound, `p(X,f(Y,_),Y)` has the shape `Key, Function(f/2), Output, Ignore, Repeat(0)`. The row
+//! `p(1,f(2,3),2)` matches it, with the key `[1]` and the outputs `[2]`. Atoms of the same shape share an
+//! index, whatever their variables are called.
 
 use crate::term::{Functor, Symbols, Value};
 
-/// One argument, in preorder.
+/// The role of one argument, or of one argument of a function term inside the atom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Slot {
-    /// Known before the search.
+    /// Its value is known beforehand, and selects the rows.
     Key,
-    /// Binds a variable.
+    /// It binds a variable.
     Output,
-    /// Must equal the output with this number.
+    /// It must equal the output with this number.
     Repeat(u32),
+    /// It can be anything.
     Ignore,
-    /// Its arguments follow.
+    /// It must be a function term with this functor. The slots of its arguments follow.
     Function(Functor),
-    /// Binds a variable to a function term, whose arguments follow.
-    Unpacked(Functor),
+    /// Like `Function`, and the whole term is an output too.
+    OutputFunction(Functor),
 }
 
+/// The slots of an atom's arguments, in preorder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Shape(pub Vec<Slot>);
+pub(crate) struct Shape {
+    pub slots: Vec<Slot>,
+}
 
 impl Shape {
-    pub fn keys(&self) -> usize {
-        self.0.iter().filter(|slot| matches!(slot, Slot::Key)).count()
+    pub fn key_count(&self) -> usize {
+        self.slots.iter().filter(|slot| matches!(slot, Slot::Key)).count()
     }
 
-    pub fn outputs(&self) -> usize {
-        self.0.iter().filter(|slot| matches!(slot, Slot::Output | Slot::Unpacked(_))).count()
+    pub fn output_count(&self) -> usize {
+        self.slots.iter().filter(|slot| matches!(slot, Slot::Output | Slot::OutputFunction(_))).count()
     }
 
-    /// Replaces `key` and `outputs` by the row's, if the row has this shape.
+    /// Returns whether the row has this shape. If so, `key` and `outputs` then hold those of the row.
     #[inline]
     pub fn split(
         &self,
@@ -41,12 +49,13 @@ impl Shape {
     ) -> bool {
         key.clear();
         outputs.clear();
-        split(&mut self.0.iter(), row, symbols, key, outputs)
+        split_arguments(&mut self.slots.iter(), row, symbols, key, outputs)
     }
 }
 
-/// Recurses as deep as the pattern, which the parser and the planner bound.
-fn split(
+/// Matches `values` against the next slots. It recurses as deep as the shape is nested, which the parser and
+/// the planner bound.
+fn split_arguments(
     slots: &mut std::slice::Iter<'_, Slot>,
     values: &[Value],
     symbols: &Symbols,
@@ -58,16 +67,16 @@ fn split(
             Some(Slot::Key) => key.push(value),
             Some(Slot::Output) => outputs.push(value),
             Some(&Slot::Repeat(output)) if outputs[output as usize] != value => return false,
-            Some(&slot @ (Slot::Function(functor) | Slot::Unpacked(functor))) => {
-                if matches!(slot, Slot::Unpacked(_)) {
+            Some(&slot @ (Slot::Function(functor) | Slot::OutputFunction(functor))) => {
+                if matches!(slot, Slot::OutputFunction(_)) {
                     outputs.push(value);
                 }
-                let arguments = symbols.arguments(value, functor);
-                if !arguments.is_some_and(|inner| split(slots, inner, symbols, key, outputs)) {
+                let Some(arguments) = symbols.arguments(value, functor) else { return false };
+                if !split_arguments(slots, arguments, symbols, key, outputs) {
                     return false;
                 }
             }
-            _ => {}
+            Some(Slot::Repeat(_) | Slot::Ignore) | None => {}
         }
     }
     true

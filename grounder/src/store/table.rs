@@ -1,109 +1,103 @@
-//! A set of rows of one width, in the order of insertion.
+//! A set of rows of one width, numbered in the order of insertion.
+//!
+//! The rows lie end to end in one array. A hash table with linear probing finds a row's number. It is written
+//! by hand because joins spend most of their time here: a slot takes four bytes, and a batch of rows fetches
+//! its slots from memory together.
 
 use crate::term::{Value, hash};
 
-/// How many rows have their slots fetched together in a batch.
-const STRIDE: usize = 32;
+/// How many rows have their slots fetched together.
+const BATCH: usize = 32;
 
+/// At most `LOAD_ROWS` of every `LOAD_SLOTS` slots are in use.
+const LOAD_ROWS: usize = 5;
+const LOAD_SLOTS: usize = 8;
+
+/// The content of a slot that holds no row.
+const FREE: u32 = 0;
+
+/// Distinct rows of values.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
     width: usize,
     len: usize,
     values: Vec<Value>,
-    /// Open addressing over `2^bits` slots. The low `bits` of a slot hold one more than a row's
-    /// number, 0 being free; the rest hold further bits of its hash, which spare most comparisons.
+    /// `2^bits` slots, or none while the table is empty. The high `bits` of a row's hash choose its first
+    /// slot. The low `bits` of a slot hold the row's number plus one. The slot's other bits hold the rest
+    /// of the hash, so that most other rows are ruled out without being read.
     slots: Vec<u32>,
     bits: u32,
 }
 
+/// The result of looking for a row.
+enum Search {
+    Found { number: usize },
+    Absent { free_slot: usize },
+}
+
 #[inline]
-fn hash_of(row: &[Value]) -> u32 {
+fn hash_row(row: &[Value]) -> u32 {
     (hash(row.iter().copied()) >> 32) as u32
 }
 
 impl Table {
+    /// The most rows that a table can hold. It is for the caller to check.
     pub const ROW_LIMIT: usize = 1 << 30;
 
     pub fn new(width: usize) -> Self {
         Self { width, ..Self::default() }
     }
 
+    /// The number of rows.
     #[inline]
     pub fn len(&self) -> usize {
         self.len
     }
 
+    /// The number of values in a row.
     #[inline]
     pub fn width(&self) -> usize {
         self.width
     }
 
     #[inline]
-    pub fn row(&self, row: usize) -> &[Value] {
-        &self.values[row * self.width..][..self.width]
+    pub fn row(&self, number: usize) -> &[Value] {
+        &self.values[number * self.width..][..self.width]
     }
 
-    /// The row's number, or the free slot where it belongs.
-    #[inline(always)]
-    fn search(&self, row: &[Value], hash: u32) -> Result<usize, usize> {
-        let mask = (1 << self.bits) - 1;
-        let tag = hash << self.bits;
-        let mut place = hash >> (32 - self.bits);
-        loop {
-            let slot = self.slots[place as usize];
-            if slot == 0 {
-                return Err(place as usize);
-            }
-            if slot & !mask == tag {
-                let number = (slot & mask) as usize - 1;
-                if self.values[number * row.len()..][..row.len()]
-                    .iter()
-                    .zip(row)
-                    .all(|(one, other)| one == other)
-                {
-                    return Ok(number);
-                }
-            }
-            place = (place + 1) & mask;
-        }
-    }
-
+    /// The row's number, if it is in the table.
     #[inline]
     pub fn find(&self, row: &[Value]) -> Option<usize> {
         if self.len == 0 {
             return None;
         }
-        match *row {
-            [a] => self.search(&[a], hash_of(&[a])),
-            [a, b] => self.search(&[a, b], hash_of(&[a, b])),
-            _ => self.search(row, hash_of(row)),
+        // With a constant width, the compiler unrolls hashing and comparing.
+        let search = match *row {
+            [a] => self.search(&[a], hash_row(&[a])),
+            [a, b] => self.search(&[a, b], hash_row(&[a, b])),
+            _ => self.search(row, hash_row(row)),
+        };
+        match search {
+            Search::Found { number } => Some(number),
+            Search::Absent { .. } => None,
         }
-        .ok()
     }
 
-    /// The row's number, and whether it is new.
+    /// Adds a row unless it is there. Returns its number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, row: &[Value]) -> (usize, bool) {
         self.reserve(1);
-        self.insert_hashed(row, hash_of(row))
-    }
-
-    #[inline(always)]
-    fn insert_hashed(&mut self, row: &[Value], hash: u32) -> (usize, bool) {
+        let hash = hash_row(row);
         match self.search(row, hash) {
-            Ok(number) => (number, false),
-            Err(place) => {
-                self.values.extend(row.iter().copied());
-                self.len += 1;
-                self.slots[place] = hash << self.bits | self.len as u32;
-                (self.len - 1, true)
-            }
+            Search::Found { number } => (number, false),
+            Search::Absent { free_slot } => (self.push(row, hash, free_slot), true),
         }
     }
 
-    /// Inserts rows of non-zero width, and calls `on_known` with each that was there already.
+    /// Inserts rows that lie end to end, and calls `on_known` with the number of each that was there already.
+    /// The width must not be 0.
     pub fn insert_all(&mut self, rows: &[Value], on_known: impl FnMut(usize)) {
-        // With a constant width, hashing and comparing unroll.
+        // With a constant width, the compiler unrolls hashing and comparing.
         match self.width {
             1 => self.insert_all_of_width(1, rows, on_known),
             2 => self.insert_all_of_width(2, rows, on_known),
@@ -112,66 +106,126 @@ impl Table {
         }
     }
 
-    #[inline(always)]
-    fn insert_all_of_width(&mut self, width: usize, rows: &[Value], mut on_known: impl FnMut(usize)) {
-        let mut hashes = [0; STRIDE];
-        for batch in rows.chunks(STRIDE * width) {
-            self.reserve(STRIDE);
-            // Loads that depend on nothing let the cache misses of a batch overlap.
-            let mut touched = 0;
-            for (hash, row) in hashes.iter_mut().zip(batch.chunks_exact(width)) {
-                *hash = hash_of(row);
-                touched |= self.slots[(*hash >> (32 - self.bits)) as usize];
-            }
-            std::hint::black_box(touched);
-            for (&hash, row) in hashes.iter().zip(batch.chunks_exact(width)) {
-                if let (number, false) = self.insert_hashed(row, hash) {
-                    on_known(number);
-                }
-            }
-        }
-    }
-
+    /// Makes sure that there are enough slots for `more` further rows.
     #[inline]
     pub fn reserve(&mut self, more: usize) {
-        if (self.len + more) * 8 > self.slots.len() * 5 {
+        if (self.len + more) * LOAD_SLOTS > self.slots.len() * LOAD_ROWS {
             self.grow(self.len + more);
         }
     }
 
-    #[cold]
-    fn grow(&mut self, rows: usize) {
-        self.bits = (rows * 8).div_ceil(5).next_power_of_two().trailing_zeros().clamp(2, 31);
-        self.slots = Vec::new();
-        self.slots = vec![0; 1 << self.bits];
-        let mask = (1 << self.bits) - 1;
-        let mut hashes = [0; STRIDE];
-        for first in (0..self.len).step_by(STRIDE) {
-            let rows = first..self.len.min(first + STRIDE);
-            let mut touched = 0;
-            for (hash, number) in hashes.iter_mut().zip(rows.clone()) {
-                *hash = hash_of(self.row(number));
-                touched |= self.slots[(*hash >> (32 - self.bits)) as usize];
+    /// Empties the table, and sets the width of its next rows.
+    pub fn reset(&mut self, width: usize) {
+        // Clearing far more slots than were in use would make many small uses slow after one large one.
+        let is_oversized = self.slots.len() > 64 + 8 * self.len;
+        if is_oversized {
+            self.slots = Vec::new();
+        }
+        self.slots.fill(FREE);
+        self.values.clear();
+        self.width = width;
+        self.len = 0;
+    }
+
+    /// The slot at which the search for a hash starts.
+    #[inline(always)]
+    fn first_slot(&self, hash: u32) -> u32 {
+        hash >> (u32::BITS - self.bits)
+    }
+
+    /// Has the low `bits` set.
+    #[inline(always)]
+    fn mask(&self) -> u32 {
+        (1 << self.bits) - 1
+    }
+
+    /// What the slot of a row holds.
+    #[inline(always)]
+    fn slot_content(&self, hash: u32, number: usize) -> u32 {
+        hash << self.bits | (number as u32 + 1)
+    }
+
+    #[inline(always)]
+    fn search(&self, row: &[Value], hash: u32) -> Search {
+        let mask = self.mask();
+        let rest_of_hash = hash << self.bits;
+        let mut slot = self.first_slot(hash);
+        loop {
+            let content = self.slots[slot as usize];
+            if content == FREE {
+                return Search::Absent { free_slot: slot as usize };
             }
-            std::hint::black_box(touched);
-            for (&hash, number) in hashes.iter().zip(rows) {
-                let mut place = hash >> (32 - self.bits);
-                while self.slots[place as usize] != 0 {
-                    place = (place + 1) & mask;
+            if content & !mask == rest_of_hash {
+                let number = (content & mask) as usize - 1;
+                let candidate = &self.values[number * row.len()..][..row.len()];
+                if candidate.iter().zip(row).all(|(one, other)| one == other) {
+                    return Search::Found { number };
                 }
-                self.slots[place as usize] = hash << self.bits | (number as u32 + 1);
+            }
+            slot = (slot + 1) & mask;
+        }
+    }
+
+    /// Appends a row that a search has not found, and returns its number.
+    #[inline(always)]
+    fn push(&mut self, row: &[Value], hash: u32, free_slot: usize) -> usize {
+        self.values.extend(row.iter().copied());
+        let number = self.len;
+        self.len += 1;
+        self.slots[free_slot] = self.slot_content(hash, number);
+        number
+    }
+
+    /// Hashes a batch of rows, and loads the first slot of each into the cache. The loads do not depend on
+    /// each other, so their cache misses overlap.
+    #[inline(always)]
+    fn hash_and_prefetch<'r>(&self, rows: impl Iterator<Item = &'r [Value]>, hashes: &mut [u32; BATCH]) {
+        let mut loaded = 0;
+        for (hash, row) in hashes.iter_mut().zip(rows) {
+            *hash = hash_row(row);
+            loaded |= self.slots[self.first_slot(*hash) as usize];
+        }
+        std::hint::black_box(loaded);
+    }
+
+    #[inline(always)]
+    fn insert_all_of_width(&mut self, width: usize, rows: &[Value], mut on_known: impl FnMut(usize)) {
+        let mut hashes = [0; BATCH];
+        for batch in rows.chunks(BATCH * width) {
+            self.reserve(BATCH);
+            self.hash_and_prefetch(batch.chunks_exact(width), &mut hashes);
+            for (&hash, row) in hashes.iter().zip(batch.chunks_exact(width)) {
+                match self.search(row, hash) {
+                    Search::Found { number } => on_known(number),
+                    Search::Absent { free_slot } => {
+                        self.push(row, hash, free_slot);
+                    }
+                }
             }
         }
     }
 
-    /// Empties the table for rows of another width, at a cost that follows its last use.
-    pub fn reset(&mut self, width: usize) {
-        if self.slots.len() > 64 + 8 * self.len {
-            self.slots = Vec::new();
+    /// Replaces the slots by enough for this many rows.
+    #[cold]
+    fn grow(&mut self, rows: usize) {
+        let slots = (rows * LOAD_SLOTS).div_ceil(LOAD_ROWS).next_power_of_two();
+        self.bits = slots.trailing_zeros().clamp(2, u32::BITS - 1);
+        // The old slots are freed first, so that both arrays are never in memory together.
+        self.slots = Vec::new();
+        self.slots = vec![FREE; 1 << self.bits];
+        let mask = self.mask();
+        let mut hashes = [0; BATCH];
+        for first in (0..self.len).step_by(BATCH) {
+            let numbers = first..self.len.min(first + BATCH);
+            self.hash_and_prefetch(numbers.clone().map(|number| self.row(number)), &mut hashes);
+            for (&hash, number) in hashes.iter().zip(numbers) {
+                let mut slot = self.first_slot(hash);
+                while self.slots[slot as usize] != FREE {
+                    slot = (slot + 1) & mask;
+                }
+                self.slots[slot as usize] = self.slot_content(hash, number);
+            }
         }
-        self.slots.fill(0);
-        self.values.clear();
-        (self.width, self.len) = (width, 0);
     }
 }
 
@@ -182,13 +236,13 @@ mod tests {
     #[test]
     fn rows_keep_their_numbers_as_the_table_grows() {
         let row = |n: u32| [Value::from_bits(n % 1000), Value::from_bits(n / 1000)];
+        let rows: Vec<Value> = (0..50_000).chain(7..9).flat_map(row).collect();
         let mut table = Table::new(2);
         let mut known = Vec::new();
-        table.insert_all(&(0..50_000).chain(7..9).flat_map(row).collect::<Vec<_>>(), |number| {
-            known.push(number)
-        });
+        table.insert_all(&rows, |number| known.push(number));
         assert_eq!(known, [7, 8]);
         assert!((0..50_000).all(|n| table.find(&row(n)) == Some(n as usize)));
-        assert_eq!((table.find(&row(50_000)), table.insert(&row(77))), (None, (77, false)));
+        assert_eq!(table.find(&row(50_000)), None);
+        assert_eq!(table.insert(&row(77)), (77, false));
     }
 }

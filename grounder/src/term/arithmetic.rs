@@ -1,24 +1,29 @@
-//! Operators on ground terms, over checked 64-bit integers.
+//! Arithmetic operators on ground terms, over checked 64-bit integers.
 
-use std::cmp::Ordering;
+use super::symbols::{Symbols, View};
+use super::value::Value;
 
-use super::{Symbols, Value, View};
-
+/// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
-    /// Drops the instance, as `1/0` or `a+1` does.
+    /// As for `1/0` or `a+1`. The rule instance is dropped.
     Undefined,
-    /// Ends the run.
+    /// The result does not fit 64 bits. Grounding ends with an error.
     Overflow,
 }
 
+/// An operator with one operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unary {
+    /// `-X`: the negative of an integer, or the classical negation of a function term.
     Negate,
+    /// `~X`, bit by bit.
     Complement,
+    /// `|X|`
     Absolute,
 }
 
+/// An operator on two integers. Division rounds towards zero; `And`, `Or` and `Xor` work bit by bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Binary {
     Add,
@@ -44,6 +49,7 @@ impl Unary {
         Ok(symbols.number(result.ok_or(Fault::Overflow)?))
     }
 
+    /// Applies the operator to a term that is not an integer.
     fn apply_to_symbol(self, symbols: &mut Symbols, operand: Value) -> Result<Value, Fault> {
         match symbols.view(operand) {
             View::Function(functor, arguments) if self == Self::Negate => {
@@ -58,9 +64,8 @@ impl Unary {
 impl Binary {
     #[inline]
     pub fn apply(self, symbols: &mut Symbols, left: Value, right: Value) -> Result<Value, Fault> {
-        let (Some(left), Some(right)) = (symbols.as_number(left), symbols.as_number(right)) else {
-            return Err(Fault::Undefined);
-        };
+        let left = symbols.as_number(left).ok_or(Fault::Undefined)?;
+        let right = symbols.as_number(right).ok_or(Fault::Undefined)?;
         let result = match self {
             Self::Add => left.checked_add(right),
             Self::Subtract => left.checked_sub(right),
@@ -77,54 +82,5 @@ impl Binary {
             Self::Xor => Some(left ^ right),
         };
         Ok(symbols.number(result.ok_or(Fault::Overflow)?))
-    }
-}
-
-/// The discriminant has a bit for each ordering that satisfies the comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Comparison {
-    Less = 0b001,
-    Equal = 0b010,
-    LessEqual = 0b011,
-    Greater = 0b100,
-    NotEqual = 0b101,
-    GreaterEqual = 0b110,
-}
-
-impl Comparison {
-    #[inline]
-    pub fn accepts(self, ordering: Ordering) -> bool {
-        self as u8 >> (ordering as i8 + 1) & 1 == 1
-    }
-
-    #[inline]
-    pub fn holds(self, symbols: &Symbols, left: Value, right: Value) -> bool {
-        match self {
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            _ => self.accepts(symbols.compare(left, right)),
-        }
-    }
-
-    /// The same comparison with its sides exchanged.
-    pub fn mirrored(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessEqual => Self::GreaterEqual,
-            Self::Greater => Self::Less,
-            Self::GreaterEqual => Self::LessEqual,
-            symmetric => symmetric,
-        }
-    }
-
-    pub fn negated(self) -> Self {
-        match self {
-            Self::Less => Self::GreaterEqual,
-            Self::LessEqual => Self::Greater,
-            Self::Greater => Self::LessEqual,
-            Self::GreaterEqual => Self::Less,
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-        }
     }
 }

@@ -1,275 +1,310 @@
-//! The table of names, strings, large integers and compound terms.
+//! The table that interns names, strings, large integers and function terms.
+//!
+//! All entries lie in one array of 32-bit words. An entry is a [`Header`] of two words and a tail:
+//!
+//! | Term       | Header's payload | Tail             |
+//! |------------|------------------|------------------|
+//! | `f(a,b)`   | the name `f`     | the arguments    |
+//! | `c`        | the name `c`     | none             |
+//! | `"text"`   | the name `text`  | none             |
+//! | an integer | its low 32 bits  | its high 32 bits |
 
-use std::cmp::Ordering;
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use wellset_program::Texts;
 
-use super::Value;
+use super::functor::{Functor, Name};
+use super::value::{Value, hash};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Name(u32);
-
-impl Name {
-    /// The empty name, which tuples have.
-    pub const TUPLE: Self = Self(0);
-}
-
-/// What two function terms must share to unify; also what identifies a predicate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Functor {
-    pub name: Name,
-    pub arity: u32,
-    pub negative: bool,
-}
-
-impl Functor {
-    pub fn new(name: Name, arity: usize) -> Self {
-        Self { name, arity: arity as u32, negative: false }
-    }
-
-    pub fn negated(self) -> Self {
-        Self { negative: !self.negative, ..self }
-    }
-
-    #[inline]
-    fn header(self) -> [Value; 2] {
-        [Value(self.arity << 3 | u32::from(self.negative) << 2 | FUNCTION), Value(self.name.0)]
-    }
-}
-
+/// The outermost level of a term, for matching on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum View<'a> {
     Infimum,
     Number(i64),
     String(&'a str),
+    /// Also a constant, which has no arguments, and a tuple, which has an empty name.
     Function(Functor, &'a [Value]),
     Supremum,
 }
 
-const EXTREME: u32 = 0;
-const NUMBER: u32 = 1;
-const STRING: u32 = 2;
-const FUNCTION: u32 = 3;
+/// The first two words of an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Header {
+    /// From the lowest bit up: two bits for the kind, one for classical negation, and the tail's length.
+    tag: u32,
+    payload: u32,
+}
 
+impl Header {
+    const WORDS: usize = 2;
+
+    const KIND_MASK: u32 = 0b11;
+    const NEGATIVE_SHIFT: u32 = 2;
+    const LENGTH_SHIFT: u32 = 3;
+
+    // The kinds of entry.
+    const INF_OR_SUP: u32 = 0;
+    const NUMBER: u32 = 1;
+    const STRING: u32 = 2;
+    const FUNCTION: u32 = 3;
+
+    #[inline]
+    fn of_function(functor: Functor) -> Self {
+        let length = functor.arity << Self::LENGTH_SHIFT;
+        let sign = u32::from(functor.negative) << Self::NEGATIVE_SHIFT;
+        Self { tag: length | sign | Self::FUNCTION, payload: functor.name.0 }
+    }
+
+    /// The header at the start of `words`.
+    #[inline]
+    fn read(words: &[Value]) -> Self {
+        let words = &words[..Self::WORDS];
+        Self { tag: words[0].bits(), payload: words[1].bits() }
+    }
+
+    #[inline]
+    fn words(self) -> [Value; Self::WORDS] {
+        [Value::from_bits(self.tag), Value::from_bits(self.payload)]
+    }
+
+    #[inline]
+    fn tail_length(self) -> usize {
+        (self.tag >> Self::LENGTH_SHIFT) as usize
+    }
+
+    #[inline]
+    fn functor(self) -> Functor {
+        let negative = self.tag >> Self::NEGATIVE_SHIFT & 1 == 1;
+        Functor { name: Name(self.payload), arity: self.tag >> Self::LENGTH_SHIFT, negative }
+    }
+}
+
+/// The two terms that consist of just one name. Each is [`Self::NOT_MADE`] until it is first needed.
+#[derive(Clone, Copy, Debug)]
+struct TermsOfName {
+    constant: Value,
+    string: Value,
+}
+
+impl TermsOfName {
+    const NOT_MADE: Value = Value::INFIMUM;
+}
+
+/// Every name, and every ground term but the small integers. Nothing is ever removed.
 #[derive(Clone, Debug)]
 pub(crate) struct Symbols {
-    /// Each entry is a header (kind, sign, and the count of trailing words), one word, and those.
+    /// The entries, end to end.
     words: Vec<Value>,
-    compounds: HashTable<Value>,
+    /// Finds an entry by its words. Strings and constants without a sign are found by name instead.
+    entries: HashTable<Value>,
+    /// The text of each name.
     texts: Texts,
+    /// Finds a name by its text.
     names: HashTable<Name>,
-    /// For each name, the constant and the string spelled so; `INFIMUM` until one is needed.
-    spelled: Vec<[Value; 2]>,
-    full: bool,
+    terms_of_name: Vec<TermsOfName>,
+    is_full: bool,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
         let mut symbols = Self {
-            words: vec![Value(EXTREME); 3],
-            compounds: HashTable::new(),
+            // The headers of `#inf` at offset 0 and of `#sup` at offset 1 overlap.
+            words: vec![Value::from_bits(Header::INF_OR_SUP); Header::WORDS + 1],
+            entries: HashTable::new(),
             texts: Texts::default(),
             names: HashTable::new(),
-            spelled: Vec::new(),
-            full: false,
+            terms_of_name: Vec::new(),
+            is_full: false,
         };
-        symbols.name("");
+        let empty = symbols.name("");
+        debug_assert_eq!(empty, Name::TUPLE);
         symbols
     }
 }
 
-#[inline]
-fn entry(words: &[Value], value: Value) -> &[Value] {
-    let start = (value.0 >> 1) as usize;
-    &words[start..start + 2 + (words[start].0 >> 3) as usize]
-}
-
-#[inline]
-fn entry_hash(words: impl IntoIterator<Item = Value>) -> u64 {
-    let hash = super::hash(words);
-    hash ^ hash >> 32
-}
-
 impl Symbols {
+    /// The most words that the 31 bits of a value's offset can address.
     pub const WORD_LIMIT: usize = 1 << 31;
 
     /// Whether the table has overflowed, after which new values are meaningless.
     pub fn is_full(&self) -> bool {
-        self.full
+        self.is_full
     }
 
+    /// Interns a name.
     pub fn name(&mut self, text: &str) -> Name {
-        let hash = |text: &str| FixedState::default().hash_one(text);
+        let hash_text = |text: &str| FixedState::default().hash_one(text);
         let texts = &mut self.texts;
-        let key = hash(text);
-        if let Some(&name) = self.names.find(key, |name| texts.get(name.0 as usize) == text) {
+        let hash = hash_text(text);
+        if let Some(&name) = self.names.find(hash, |name| texts.get(name.index()) == text) {
             return name;
         }
         let name = Name(texts.push(text) as u32);
-        self.names.insert_unique(key, name, |name| hash(texts.get(name.0 as usize)));
-        self.spelled.push([Value::INFIMUM; 2]);
+        self.names.insert_unique(hash, name, |name| hash_text(texts.get(name.index())));
+        self.terms_of_name
+            .push(TermsOfName { constant: TermsOfName::NOT_MADE, string: TermsOfName::NOT_MADE });
         name
     }
 
     pub fn text(&self, name: Name) -> &str {
-        self.texts.get(name.0 as usize)
+        self.texts.get(name.index())
     }
 
-    fn append(&mut self, header: [Value; 2], rest: &[Value]) -> Value {
-        if self.words.len() + rest.len() + 2 > Self::WORD_LIMIT {
-            self.full = true;
-            return Value::INFIMUM;
+    /// Interns a symbolic constant.
+    pub fn constant(&mut self, name: Name) -> Value {
+        let mut value = self.terms_of_name[name.index()].constant;
+        if value == TermsOfName::NOT_MADE {
+            value = self.append(Header { tag: Header::FUNCTION, payload: name.0 }, &[]);
+            self.terms_of_name[name.index()].constant = value;
         }
-        let value = Value((self.words.len() as u32) << 1);
-        self.words.extend(header);
-        self.words.extend_from_slice(rest);
         value
     }
 
-    fn spelled_as(&mut self, name: Name, kind: u32) -> Value {
-        let place = usize::from(kind == STRING);
-        if self.spelled[name.0 as usize][place] == Value::INFIMUM {
-            self.spelled[name.0 as usize][place] = self.append([Value(kind), Value(name.0)], &[]);
-        }
-        self.spelled[name.0 as usize][place]
-    }
-
-    pub fn constant(&mut self, name: Name) -> Value {
-        self.spelled_as(name, FUNCTION)
-    }
-
+    /// Interns a string. `text` has no quotes or escapes.
     pub fn string(&mut self, text: &str) -> Value {
         let name = self.name(text);
-        self.spelled_as(name, STRING)
+        let mut value = self.terms_of_name[name.index()].string;
+        if value == TermsOfName::NOT_MADE {
+            value = self.append(Header { tag: Header::STRING, payload: name.0 }, &[]);
+            self.terms_of_name[name.index()].string = value;
+        }
+        value
     }
 
-    #[inline]
-    fn find_entry(&self, header: [Value; 2], rest: &[Value]) -> (u64, Option<Value>) {
-        let hash = entry_hash(header.into_iter().chain(rest.iter().copied()));
-        let is_it = |value: &Value| {
-            let words = &self.words[(value.0 >> 1) as usize..];
-            words[..2] == header && words[2..].iter().zip(rest).all(|(one, other)| one == other)
-        };
-        (hash, self.compounds.find(hash, is_it).copied())
-    }
-
-    fn intern(&mut self, header: [Value; 2], rest: &[Value]) -> Value {
-        let (hash, known) = self.find_entry(header, rest);
-        known.unwrap_or_else(|| {
-            let value = self.append(header, rest);
-            self.compounds
-                .insert_unique(hash, value, |&value| entry_hash(entry(&self.words, value).iter().copied()));
-            value
-        })
-    }
-
+    /// The value of an integer, which is interned only if it is large.
     #[inline]
     pub fn number(&mut self, number: i64) -> Value {
-        Value::small(number).unwrap_or_else(|| {
-            self.intern([Value(1 << 3 | NUMBER), Value(number as u32)], &[Value((number >> 32) as u32)])
-        })
+        if let Some(value) = Value::small(number) {
+            return value;
+        }
+        let header = Header { tag: 1 << Header::LENGTH_SHIFT | Header::NUMBER, payload: number as u32 };
+        self.intern(header, &[Value::from_bits((number >> 32) as u32)])
     }
 
+    /// Interns a function term.
     pub fn function(&mut self, functor: Functor, arguments: &[Value]) -> Value {
         if arguments.is_empty() && !functor.negative {
             return self.constant(functor.name);
         }
-        self.intern(functor.header(), arguments)
+        self.intern(Header::of_function(functor), arguments)
     }
 
+    /// Interns a tuple.
     pub fn tuple(&mut self, members: &[Value]) -> Value {
         self.function(Functor::new(Name::TUPLE, members.len()), members)
     }
 
-    /// The term with these (one or more) arguments, if anything has built it.
+    /// The term with these (one or more) arguments, if it has been interned.
     #[inline]
     pub fn find_function(&self, functor: Functor, arguments: &[Value]) -> Option<Value> {
-        self.find_entry(functor.header(), arguments).1
+        let header = Header::of_function(functor);
+        self.find_entry(hash_entry(header, arguments), header, arguments)
     }
 
+    /// The integer, if the term is one.
     #[inline]
     pub fn as_number(&self, value: Value) -> Option<i64> {
-        value
-            .as_small()
-            .or_else(|| if let View::Number(number) = self.view(value) { Some(number) } else { None })
+        if let Some(number) = value.as_small() {
+            return Some(number);
+        }
+        match self.view(value) {
+            View::Number(number) => Some(number),
+            _ => None,
+        }
     }
 
     /// The arguments of `value`, if it has this functor.
     #[inline]
     pub fn arguments(&self, value: Value, functor: Functor) -> Option<&[Value]> {
-        let start = (value.0 >> 1) as usize;
-        (value.0 & 1 == 0 && self.words[start..start + 2] == functor.header())
-            .then(|| &self.words[start + 2..start + 2 + functor.arity as usize])
+        if value.is_small() {
+            return None;
+        }
+        let tail_start = value.offset() + Header::WORDS;
+        if self.words[value.offset()..tail_start] != Header::of_function(functor).words() {
+            return None;
+        }
+        Some(&self.words[tail_start..tail_start + functor.arity as usize])
     }
 
     pub fn view(&self, value: Value) -> View<'_> {
         if let Some(number) = value.as_small() {
             return View::Number(number);
         }
-        let words = entry(&self.words, value);
-        match words[0].0 & 3 {
-            EXTREME if value == Value::INFIMUM => View::Infimum,
-            EXTREME => View::Supremum,
-            NUMBER => View::Number(i64::from(words[1].0) | i64::from(words[2].0) << 32),
-            STRING => View::String(self.text(Name(words[1].0))),
-            _ => {
-                let functor =
-                    Functor { name: Name(words[1].0), arity: words[0].0 >> 3, negative: words[0].0 & 4 != 0 };
-                View::Function(functor, &words[2..])
-            }
+        let (header, tail) = entry(&self.words, value);
+        match header.tag & Header::KIND_MASK {
+            Header::INF_OR_SUP if value == Value::INFIMUM => View::Infimum,
+            Header::INF_OR_SUP => View::Supremum,
+            Header::NUMBER => View::Number(i64::from(tail[0].bits()) << 32 | i64::from(header.payload)),
+            Header::STRING => View::String(self.text(Name(header.payload))),
+            _ => View::Function(header.functor(), tail),
         }
+    }
+
+    /// The texts of two terms, if both are strings or both are constants without a sign.
+    #[inline]
+    pub(super) fn texts_of_like_terms(&self, one: Value, other: Value) -> Option<[&[u8]; 2]> {
+        if one.is_small() || other.is_small() {
+            return None;
+        }
+        let one = Header::read(&self.words[one.offset()..]);
+        let other = Header::read(&self.words[other.offset()..]);
+        if one.tag != other.tag || !matches!(one.tag, Header::STRING | Header::FUNCTION) {
+            return None;
+        }
+        Some([self.texts.bytes(one.payload as usize), self.texts.bytes(other.payload as usize)])
+    }
+
+    /// Finds an entry, or adds it.
+    fn intern(&mut self, header: Header, tail: &[Value]) -> Value {
+        let hash = hash_entry(header, tail);
+        if let Some(value) = self.find_entry(hash, header, tail) {
+            return value;
+        }
+        let value = self.append(header, tail);
+        self.entries.insert_unique(hash, value, |&value| {
+            let (header, tail) = entry(&self.words, value);
+            hash_entry(header, tail)
+        });
+        value
     }
 
     #[inline]
-    fn header(&self, value: Value) -> [Value; 2] {
-        [0, 1].map(|word| self.words[(value.0 >> 1) as usize + word])
-    }
-
-    /// clingo's order of terms.
-    #[inline]
-    pub fn compare(&self, one: Value, other: Value) -> Ordering {
-        if one.0 & other.0 & 1 == 1 {
-            (one.0 as i32).cmp(&(other.0 as i32))
-        } else {
-            self.compare_entries(one, other)
-        }
-    }
-
-    fn compare_entries(&self, mut one: Value, mut other: Value) -> Ordering {
-        // Two constants or two strings, the usual case, differ only in their names.
-        if (one.0 | other.0) & 1 == 0
-            && let ([kind, left], [other_kind, right]) = (self.header(one), self.header(other))
-            && kind == other_kind
-            && matches!(kind.0, STRING | FUNCTION)
-        {
-            return self.texts.bytes(left.0 as usize).cmp(self.texts.bytes(right.0 as usize));
-        }
-        let class = |view: View<'_>| match view {
-            View::Infimum => 0,
-            View::Number(_) => 1,
-            View::Function(_, []) => 2,
-            View::String(_) => 3,
-            View::Function(..) => 4,
-            View::Supremum => 5,
+    fn find_entry(&self, hash: u64, header: Header, tail: &[Value]) -> Option<Value> {
+        let is_match = |value: &Value| {
+            let words = &self.words[value.offset()..];
+            // Equal headers mean tails of equal length.
+            words[..Header::WORDS] == header.words()
+                && words[Header::WORDS..].iter().zip(tail).all(|(one, other)| one == other)
         };
-        while one != other {
-            let (left, right) = (self.view(one), self.view(other));
-            match (left, right) {
-                (View::Number(left), View::Number(right)) => return left.cmp(&right),
-                (View::String(left), View::String(right)) => return left.cmp(right),
-                (View::Function(f, lefts), View::Function(g, rights)) if class(left) == class(right) => {
-                    let key = |functor: Functor| (functor.negative, functor.arity, self.text(functor.name));
-                    match lefts.iter().zip(rights).find(|(left, right)| left != right) {
-                        Some((&left, &right)) if f == g => (one, other) = (left, right),
-                        _ => return key(f).cmp(&key(g)),
-                    }
-                }
-                _ => return class(left).cmp(&class(right)),
-            }
-        }
-        Ordering::Equal
+        self.entries.find(hash, is_match).copied()
     }
+
+    /// Adds an entry without looking whether it is there.
+    fn append(&mut self, header: Header, tail: &[Value]) -> Value {
+        if self.words.len() + Header::WORDS + tail.len() > Self::WORD_LIMIT {
+            self.is_full = true;
+            return Value::INFIMUM;
+        }
+        let value = Value::at_offset(self.words.len());
+        self.words.extend(header.words());
+        self.words.extend_from_slice(tail);
+        value
+    }
+}
+
+/// The header and the tail of a value's entry.
+#[inline]
+fn entry(words: &[Value], value: Value) -> (Header, &[Value]) {
+    let tail_start = value.offset() + Header::WORDS;
+    let header = Header::read(&words[value.offset()..tail_start]);
+    (header, &words[tail_start..tail_start + header.tail_length()])
+}
+
+#[inline]
+fn hash_entry(header: Header, tail: &[Value]) -> u64 {
+    let hash = hash(header.words().into_iter().chain(tail.iter().copied()));
+    // The hash table picks a bucket by the low bits, so the well-mixed high ones are folded into them.
+    hash ^ hash >> 32
 }

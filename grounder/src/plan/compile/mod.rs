@@ -15,7 +15,7 @@ use super::{
     Request, Scan, Window,
 };
 use crate::rule::{AtomGoal, Goal, Occurrence, Pattern, Reg, each_leaf};
-use crate::store::{Index, Rows, Shape, Slot};
+use crate::store::{Rows, Shape, Slot};
 use crate::term::{Binary, Comparison, Functor, Unary};
 
 const FOREVER: usize = usize::MAX;
@@ -320,7 +320,7 @@ impl Compiler<'_, '_> {
             let Access { shape, key, outputs } = self.access(goal);
             let op = if let Some((sorted_by, limits)) = self.best_limits(goal, turn, &outputs) {
                 let index =
-                    Index::sorted(shape, sorted_by, &self.planner.store[predicate], self.planner.symbols);
+                    self.planner.store[predicate].sorted_index(shape, sorted_by, self.planner.symbols);
                 Op::Window(Box::new(Window {
                     predicate,
                     index,
@@ -330,10 +330,10 @@ impl Compiler<'_, '_> {
                     limits,
                 }))
             } else if key.is_empty() {
-                let is_flat = shape.0.iter().all(|slot| matches!(slot, Slot::Output | Slot::Ignore));
+                let is_flat = shape.slots.iter().all(|slot| matches!(slot, Slot::Output | Slot::Ignore));
                 let columns = is_flat.then(|| {
                     (0..)
-                        .zip(&shape.0)
+                        .zip(&shape.slots)
                         .filter(|(_, slot)| **slot == Slot::Output)
                         .map(|(column, _)| column)
                         .collect()
@@ -415,15 +415,15 @@ impl Compiler<'_, '_> {
             each_leaf(std::slice::from_ref(pattern), &mut |reg| all_bound &= self.planner.is_bound(reg));
             if all_bound {
                 access.key.extend(self.built(std::slice::from_ref(pattern), true));
-                access.shape.0.push(Slot::Key);
+                access.shape.slots.push(Slot::Key);
             } else if let Some(function) = &pattern.function {
-                access.shape.0.push(Slot::Function(function.0));
+                access.shape.slots.push(Slot::Function(function.0));
                 self.describe(&function.1, occurrences, access);
             } else {
                 match occurrences.entry(pattern.reg).or_default() {
-                    (_, Some(output)) => access.shape.0.push(Slot::Repeat(*output)),
+                    (_, Some(output)) => access.shape.slots.push(Slot::Repeat(*output)),
                     (1, _) if self.last_use[&pattern.reg] == self.turn && !self.planner.binds_all => {
-                        access.shape.0.push(Slot::Ignore);
+                        access.shape.slots.push(Slot::Ignore);
                     }
                     (_, output) => {
                         *output = Some(access.outputs.len() as u32);
@@ -438,10 +438,10 @@ impl Compiler<'_, '_> {
         access.outputs.push(reg);
         match self.lookahead.equations.unpack(reg, &|part| self.planner.is_bound(part)) {
             Some(unpacking) => {
-                access.shape.0.extend(unpacking.slots);
+                access.shape.slots.extend(unpacking.slots);
                 access.key.extend(unpacking.key);
             }
-            None => access.shape.0.push(Slot::Output),
+            None => access.shape.slots.push(Slot::Output),
         }
     }
 }
