@@ -1,165 +1,211 @@
-//! Divides the rules for a query into what is always grounded, and the ways to ground the rest.
+//! Divides a step with a query into the rules that are always grounded, and the strategies for the rest.
+//!
+//! Magic sets can cost more than they save, and only the data tell. So this file offers both the plain rules
+//! of the restricted predicates and their rewritings, and the evaluator lets them compete.
 
 use wellset_program::Lists;
+use wellset_program::aggregate::Sign;
 
+use super::adornment::Demand;
+use super::rewriting::{Products, Rewriting, is_query, rewrite};
 use super::whole::Whole;
-use super::{Adornment, Magic, Rewriting, is_query, split_choices};
-use crate::order::{can_support, order};
-use crate::rule::{Head, Occurrence, Rule, RuleSet};
+use crate::order::order;
+use crate::rule::{Head, HeadElement, Occurrence, Rule, RuleSet};
 use crate::store::{Predicate, Store};
 use crate::term::Symbols;
 
+/// Rules with their components, ready to be grounded.
 pub(crate) struct Ordered {
     pub rules: Vec<Rule>,
     pub components: Lists<u32>,
 }
 
-/// The predicates that a query reads and that need not stay whole. Their plain rules and each
-/// rewriting of those derive all the atoms that the query needs.
+impl Ordered {
+    /// Orders rules whose registers and collections are in `set`, which must have no rules of its own.
+    fn new(rules: Vec<Rule>, set: &mut RuleSet, symbols: &Symbols, double_negation_supports: bool) -> Self {
+        set.rules = rules;
+        let by_predicate = false;
+        let components = order(set, symbols, by_predicate, double_negation_supports);
+        Self { rules: std::mem::take(&mut set.rules), components }
+    }
+}
+
+/// The rules of the predicates that a query reads and that need not stay whole. Both the plain rules and each
+/// of their rewritings derive all the atoms that the query needs.
 pub(crate) struct Restricted {
     /// The registers and collections of the plain rules and the rewritings.
     pub set: RuleSet,
+    /// The rules as they were written.
     pub plain: Ordered,
-    /// It follows any of them, and belongs to the step's own set.
+    /// The query's own rules, to be grounded last. Their registers and collections are the step's.
     pub query: Ordered,
-    /// The step's rules, with one head each.
-    split: Vec<Rule>,
+    /// All rules of the step, after [`split_choices`].
+    split_rules: Vec<Rule>,
     whole: Whole,
-    cancels_double_negation: bool,
+    double_negation_supports: bool,
 }
 
+/// A rewriting that has been ordered.
 struct Candidate {
     ordered: Ordered,
-    restricted: Vec<(Predicate, Adornment)>,
+    demands: Vec<Demand>,
     has_products: bool,
-    /// The predicates under `not` or in a collection that its magic rules have made recursive.
-    entangled: Vec<Predicate>,
+    /// The predicates under `not` or in a collection that the magic rules have made recursive with a rule that
+    /// reads them.
+    unstratified: Vec<Predicate>,
 }
 
-fn ordered(rules: Vec<Rule>, set: &mut RuleSet, symbols: &Symbols, cancels_double_negation: bool) -> Ordered {
-    set.rules = rules;
-    let components = order(set, symbols, false, cancels_double_negation);
-    Ordered { rules: std::mem::take(&mut set.rules), components }
-}
-
-/// The rule, with a choice cut down to some predicates.
-fn choosing(mut rule: Rule, is_wanted: impl Fn(Predicate) -> bool) -> Rule {
-    if let Head::Choice(elements) = &mut rule.head {
-        elements.retain(|element| is_wanted(element.atom.predicate));
-    }
-    rule
+/// An atom under `not` or in a collection.
+struct NonMonotoneRead {
+    predicate: Predicate,
+    is_recursive: bool,
 }
 
 impl Restricted {
-    /// Leaves in `step` the rules that stay whole. `must_stay_coherent` says that a part of the program
-    /// can leave the whole without a model.
+    /// Takes the query and the rules of the restricted predicates out of `step`, and leaves the rules that stay
+    /// whole. `must_stay_coherent` says that the semantics has programs without a model, as stable models do
+    /// and the well-founded model does not.
     pub fn take_from(step: &mut RuleSet, store: &Store, symbols: &Symbols, must_stay_coherent: bool) -> Self {
-        let cancels_double_negation = !must_stay_coherent;
+        let double_negation_supports = !must_stay_coherent;
         let written = std::mem::take(&mut step.rules);
         let mut set = step.clone();
-        set.rules = split_choices(&written, &mut set);
-        order(&mut set, symbols, false, cancels_double_negation);
-        let whole = Whole::new(&set, store, must_stay_coherent);
-        let split = std::mem::take(&mut set.rules);
+        let split_rules = split_choices(&written, &mut set);
+        let split_rules = Ordered::new(split_rules, &mut set, symbols, double_negation_supports).rules;
+        let whole = Whole::new(&split_rules, &set.collections, store, must_stay_coherent);
 
         let (query, others): (Vec<Rule>, Vec<Rule>) = written.into_iter().partition(is_query);
-        let mut asked = Vec::new();
+        let mut asked_for = Vec::new();
         for rule in &query {
-            rule.each_atom(&step.collections, &mut |goal, _| asked.push(goal.atom.predicate));
+            rule.each_atom(&step.collections, &mut |goal, _| asked_for.push(goal.atom.predicate));
         }
-        let needed = whole.restricted_below(&asked);
+        let needed = whole.restricted_below(&asked_for);
         let is_needed = |predicate: Predicate| needed.contains(predicate.index());
+
+        // A choice can have heads of both sorts, and is then divided.
         let mut plain = Vec::new();
         let mut kept = Vec::new();
         for rule in others {
-            let has_needed_head = rule.derivations().iter().any(|(atom, _)| is_needed(atom.predicate));
             if whole.keeps(&rule) {
-                kept.push(choosing(rule.clone(), |predicate| whole.contains(predicate)));
+                kept.push(restrict_choice(rule.clone(), |predicate| whole.contains(predicate)));
             }
-            if has_needed_head {
-                plain.push(choosing(rule, is_needed));
+            if rule.head_atoms().any(|atom| is_needed(atom.predicate)) {
+                plain.push(restrict_choice(rule, is_needed));
             }
         }
-        let plain = ordered(plain, &mut set, symbols, cancels_double_negation);
-        let query = ordered(query, step, symbols, cancels_double_negation);
+        let plain = Ordered::new(plain, &mut set, symbols, double_negation_supports);
+        let query = Ordered::new(query, step, symbols, double_negation_supports);
         step.rules = kept;
-        Self { set, plain, query, split, whole, cancels_double_negation }
+        Self { set, plain, query, split_rules, whole, double_negation_supports }
     }
 
-    /// Roughly the number of goals in a rewriting: a magic rule for each atom repeats a part of the body.
+    /// Roughly the number of goals in a rewriting: the magic rule for each atom repeats a part of the body.
     pub fn rewriting_size(&self) -> usize {
-        let size = |rule: &Rule| {
-            let mut atoms = 0;
+        let mut size = 0;
+        for rule in &self.plain.rules {
+            let mut atoms = rule.head_atoms().count();
             rule.each_atom(&self.set.collections, &mut |_, _| atoms += 1);
-            let heads = rule.derivations().len();
-            (heads + atoms) * (1 + rule.body.len())
-        };
-        self.plain.rules.iter().map(size).sum()
+            size += atoms * (1 + rule.body.len());
+        }
+        size
     }
 
-    /// One rewriting, or if that asks for products, one that does not and then that one.
+    /// The rewritings, most promising first. The one that passes every binding on is always there. If it asks
+    /// for products, one that avoids them can come before it.
     pub fn rewritings(&mut self, store: &mut Store, symbols: &Symbols) -> Vec<Ordered> {
-        // Magic rules can tie strata together. Tentative evaluation of what was complete might not end.
-        let mut full = self.candidate(store, symbols, true);
-        while self.whole.extend(full.entangled.iter().copied()) {
-            full = self.candidate(store, symbols, true);
+        // A predicate that is no longer complete before it is negated or aggregated would be evaluated
+        // tentatively, which might not end. Such predicates are made whole until none is left.
+        let mut full = self.candidate(store, symbols, Products::Allowed);
+        while self.whole.extend(&full.unstratified) {
+            full = self.candidate(store, symbols, Products::Allowed);
         }
         let mut candidates = Vec::new();
         if full.has_products {
-            let frugal = self.candidate(store, symbols, false);
-            if frugal.entangled.is_empty() {
-                candidates.push(frugal);
+            let without_products = self.candidate(store, symbols, Products::Avoided);
+            if without_products.unstratified.is_empty() {
+                candidates.push(without_products);
             }
         }
         candidates.push(full);
-        tracing::debug!("magic sets: {}", self.summary(&candidates[0].restricted, store, symbols));
+        tracing::debug!("magic sets: {}", self.summary(&candidates[0].demands, store, symbols));
         candidates.into_iter().map(|candidate| candidate.ordered).collect()
     }
 
-    fn candidate(&mut self, store: &mut Store, symbols: &Symbols, allows_products: bool) -> Candidate {
-        let Rewriting { mut rules, restricted, has_products } =
-            Magic::new(&mut self.set, store, &self.whole, allows_products).rewrite(&self.split);
-        // What only the rewriting needs whole has not been grounded beforehand.
-        for rule in &self.split {
-            if rule.derivations().iter().any(|(atom, _)| self.whole.has_added(atom.predicate)) {
+    /// What `--verbose` says, such as `restricted reach/2[bf]; kept whole nothing`.
+    pub fn summary(&self, demands: &[Demand], store: &Store, symbols: &Symbols) -> String {
+        let mut restricted = Vec::new();
+        for demand in demands {
+            if let Some(functor) = store[demand.predicate].functor {
+                restricted.push(format!("{}[{}]", symbols.signature(functor), demand.adornment));
+            }
+        }
+        let mut whole = Vec::new();
+        for (predicate, functor) in store.named() {
+            if self.whole.contains(predicate) && self.whole.has_rules(predicate) {
+                whole.push(symbols.signature(functor));
+            }
+        }
+        let list = |names: &[String]| if names.is_empty() { "nothing".to_owned() } else { names.join(" ") };
+        format!("restricted {}; kept whole {}", list(&restricted), list(&whole))
+    }
+
+    fn candidate(&mut self, store: &mut Store, symbols: &Symbols, products: Products) -> Candidate {
+        let Rewriting { mut rules, demands, has_products } =
+            rewrite(&self.split_rules, &mut self.set, store, &self.whole, products);
+        // The predicates that were made whole for the rewriting's sake have not been grounded with the step.
+        for rule in &self.split_rules {
+            if rule.head_atoms().any(|atom| self.whole.was_added_later(atom.predicate)) {
                 rules.push(Rule::auxiliary(rule.head.clone(), self.set.duplicate(&rule.body), rule.span));
             }
         }
-        let before = self.unmonotone_reads(&rules);
-        let ordered = ordered(rules, &mut self.set, symbols, self.cancels_double_negation);
-        let entangled = before
-            .into_iter()
-            .zip(self.unmonotone_reads(&ordered.rules))
-            .filter(|(before, after)| before.1 == Occurrence::Lower && after.1 != Occurrence::Lower)
-            .map(|((predicate, _), _)| predicate)
-            .collect();
-        Candidate { ordered, restricted, has_products, entangled }
+        // Until they are ordered, the copies have the occurrences of the original rules.
+        let reads_before = self.non_monotone_reads(&rules);
+        let ordered = Ordered::new(rules, &mut self.set, symbols, self.double_negation_supports);
+        let reads_after = self.non_monotone_reads(&ordered.rules);
+        let mut unstratified = Vec::new();
+        for (before, after) in reads_before.iter().zip(&reads_after) {
+            if after.is_recursive && !before.is_recursive {
+                unstratified.push(before.predicate);
+            }
+        }
+        Candidate { ordered, demands, has_products, unstratified }
     }
 
-    /// The atoms under `not` or in a collection.
-    fn unmonotone_reads(&self, rules: &[Rule]) -> Vec<(Predicate, Occurrence)> {
+    fn non_monotone_reads(&self, rules: &[Rule]) -> Vec<NonMonotoneRead> {
         let mut reads = Vec::new();
         for rule in rules {
             rule.each_atom(&self.set.collections, &mut |goal, around| {
-                if around.is_some() || !can_support(goal, None) {
-                    reads.push((goal.atom.predicate, goal.occurrence));
+                if around.is_some() || goal.sign != Sign::Plain {
+                    let is_recursive = goal.occurrence != Occurrence::Lower;
+                    reads.push(NonMonotoneRead { predicate: goal.atom.predicate, is_recursive });
                 }
             });
         }
         reads
     }
+}
 
-    /// What `--verbose` says.
-    pub fn summary(&self, restricted: &[(Predicate, Adornment)], store: &Store, symbols: &Symbols) -> String {
-        let signature = |predicate: Predicate| Some(symbols.signature(store[predicate].functor?));
-        let listed =
-            |names: Vec<String>| if names.is_empty() { "nothing".to_owned() } else { names.join(" ") };
-        let asked = restricted.iter().filter_map(|(predicate, adornment)| {
-            let letters: String =
-                adornment.iter().map(|&is_given| if is_given { 'b' } else { 'f' }).collect();
-            Some(format!("{}[{letters}]", signature(*predicate)?))
-        });
-        let whole = self.whole.predicates().into_iter().filter_map(signature);
-        format!("restricted {}; kept whole {}", listed(asked.collect()), listed(whole.collect()))
+/// Gives each element of a choice its own rule, with its condition in the body, so that only a disjunction has
+/// more than one head atom. The bodies of the results share no collection with the given rules.
+fn split_choices(rules: &[Rule], set: &mut RuleSet) -> Vec<Rule> {
+    let mut split = Vec::new();
+    for rule in rules {
+        let Head::Choice(elements) = &rule.head else {
+            split.push(Rule::auxiliary(rule.head.clone(), set.duplicate(&rule.body), rule.span));
+            continue;
+        };
+        for HeadElement { atom, condition } in elements {
+            let head = Head::Choice(vec![HeadElement { atom: atom.clone(), condition: Vec::new() }]);
+            let body = set.duplicate(&[rule.body.as_slice(), condition].concat());
+            split.push(Rule::auxiliary(head, body, rule.span));
+        }
     }
+    split
+}
+
+/// If the rule is a choice, keeps only the elements over some predicates.
+fn restrict_choice(mut rule: Rule, is_wanted: impl Fn(Predicate) -> bool) -> Rule {
+    if let Head::Choice(elements) = &mut rule.head {
+        elements.retain(|element| is_wanted(element.atom.predicate));
+    }
+    rule
 }

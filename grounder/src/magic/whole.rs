@@ -1,29 +1,128 @@
-//! The predicates that a query must leave whole, since they can matter to any answer.
+//! Finds the predicates that must be grounded in full whatever the query asks, and all that they depend on.
+//!
+//! Leaving out a part of the program is sound only if that part cannot remove or rank models. Constraints,
+//! weak constraints, `#edge`, `p` beside `-p`, and odd loops through negation can. Disjunctions and recursive
+//! aggregates stay whole too, since the rewriting is not known to be sound for them.
 
 use bit_set::BitSet;
 use wellset_program::aggregate::Sign;
 use wellset_program::{Components, Graph, Lists};
 
-use crate::rule::{CollectionKind, Goal, Head, Occurrence, Rule, RuleSet};
+use crate::rule::{Collection, CollectionKind, Goal, Head, Occurrence, Rule};
 use crate::store::{Predicate, Store};
 use crate::syntax::ast::DirectiveKind;
 
-/// A magic rule repeats a part of the body, so longer ones would cost quadratic space.
+/// A rule with more atoms or more goals stays whole. Each magic rule repeats a part of the body, so together
+/// they take quadratic space.
 const MOST_ATOMS: usize = 64;
+const MOST_GOALS: usize = 256;
 
+/// The set of predicates that stay whole, with the dependencies between all predicates.
 pub(super) struct Whole {
-    /// Closed under `reads`.
+    /// By the index of the predicate. With each predicate, it holds all that its rules read.
     members: BitSet,
-    /// The members before any rewriting has added to them.
-    first_members: BitSet,
-    all: Vec<Predicate>,
-    reads: Graph,
+    /// The members before any call of [`Self::extend`].
+    initial_members: BitSet,
+    /// An edge from each head predicate to those that its rules read.
+    dependencies: Graph,
     components: Components,
+    /// The indexes of each predicate's rules.
     rules_of: Lists<u32>,
 }
 
-/// Whether the rule removes or ranks models.
-fn selects_models(rule: &Rule) -> bool {
+impl Whole {
+    /// The rules must have been ordered, and only a disjunction may have several head atoms. Odd loops count
+    /// only if `must_stay_coherent`.
+    pub fn new(rules: &[Rule], collections: &[Collection], store: &Store, must_stay_coherent: bool) -> Self {
+        let mut roots = Vec::new();
+        let mut edges = Vec::new();
+        let mut rules_of = Vec::new();
+        for (index, rule) in (0..).zip(rules) {
+            let heads: Vec<Predicate> = rule.head_atoms().map(|atom| atom.predicate).collect();
+            let mut reads = Vec::new();
+            rule.each_atom(collections, &mut |goal, _| reads.push(goal.atom.predicate));
+            let is_too_long = reads.len() > MOST_ATOMS || rule.body.len() > MOST_GOALS;
+            if is_always_grounded(rule) || has_recursive_aggregate(rule, collections) || is_too_long {
+                roots.extend(heads.iter().chain(&reads));
+            }
+            rules_of.extend(heads.iter().map(|head| (head.index() as u32, index)));
+            // A disjunction needs no edges, since all that it reads is a root.
+            if let [head] = heads[..] {
+                edges.extend(reads.iter().map(|read| (head.index() as u32, read.index() as u32)));
+            }
+        }
+        if must_stay_coherent {
+            roots.extend(predicates_on_odd_loops(rules, collections, store));
+        }
+        for (predicate, functor) in store.named() {
+            if store.find(functor.negated()).is_some() {
+                roots.push(predicate);
+            }
+        }
+
+        let dependencies = Graph::from_pairs(store.len(), &edges);
+        let mut members = BitSet::new();
+        add_with_dependencies(&mut members, &roots, &dependencies);
+        Self {
+            initial_members: members.clone(),
+            members,
+            components: dependencies.components(),
+            dependencies,
+            rules_of: Lists::from_pairs(store.len(), &rules_of),
+        }
+    }
+
+    /// Makes more predicates whole, and returns whether any was not whole before.
+    pub fn extend(&mut self, predicates: &[Predicate]) -> bool {
+        let has_new_member = predicates.iter().any(|&predicate| !self.contains(predicate));
+        add_with_dependencies(&mut self.members, predicates, &self.dependencies);
+        has_new_member
+    }
+
+    pub fn contains(&self, predicate: Predicate) -> bool {
+        self.members.contains(predicate.index())
+    }
+
+    /// Whether the predicate is whole only because of [`Self::extend`].
+    pub fn was_added_later(&self, predicate: Predicate) -> bool {
+        self.contains(predicate) && !self.initial_members.contains(predicate.index())
+    }
+
+    /// Whether a rule is grounded in full, at least for some of its heads.
+    pub fn keeps(&self, rule: &Rule) -> bool {
+        is_always_grounded(rule) || rule.head_atoms().any(|atom| self.contains(atom.predicate))
+    }
+
+    /// The indexes of the given predicates and of all that they depend on, without the whole ones.
+    pub fn restricted_below(&self, predicates: &[Predicate]) -> BitSet {
+        let mut below = self.members.clone();
+        add_with_dependencies(&mut below, predicates, &self.dependencies);
+        below.difference_with(&self.members);
+        below
+    }
+
+    /// The indexes of the rules that can derive the predicate.
+    pub fn rules_of(&self, predicate: Predicate) -> &[u32] {
+        self.rules_of.get_or_empty(predicate.index())
+    }
+
+    pub fn has_rules(&self, predicate: Predicate) -> bool {
+        !self.rules_of(predicate).is_empty()
+    }
+
+    /// Whether the predicate's atoms are derived only as far as they are asked for.
+    pub fn is_restricted(&self, predicate: Predicate) -> bool {
+        !self.contains(predicate) && self.has_rules(predicate)
+    }
+
+    /// Whether the two predicates are the same, or depend on each other.
+    pub fn are_recursive(&self, one: Predicate, other: Predicate) -> bool {
+        self.components.together(one.index(), other.index())
+    }
+}
+
+/// Whether the rule is a disjunction, or can remove or rank models.
+fn is_always_grounded(rule: &Rule) -> bool {
     matches!(
         rule.head,
         Head::Constraint
@@ -32,127 +131,71 @@ fn selects_models(rule: &Rule) -> bool {
     )
 }
 
-impl Whole {
-    /// The rules must have been ordered.
-    pub fn new(set: &RuleSet, store: &Store, must_stay_coherent: bool) -> Self {
-        let (mut roots, mut reads, mut rules_of) = (Vec::new(), Vec::new(), Vec::new());
-        // Node `2p + 1` is predicate `p` under an odd number of negations.
-        let mut signed = Vec::new();
-        for (index, rule) in (0..).zip(&set.rules) {
-            let heads: Vec<Predicate> = rule.derivations().iter().map(|(atom, _)| atom.predicate).collect();
-            let (mut read, mut is_root) = (Vec::new(), selects_models(rule));
-            rule.each_atom(&set.collections, &mut |goal, around| {
-                read.push(goal.atom.predicate);
-                is_root |= goal.occurrence != Occurrence::Lower
-                    && around.is_some_and(|collection| collection.kind != CollectionKind::Existence);
-            });
-            if is_root || read.len() > MOST_ATOMS || rule.body.len() > 4 * MOST_ATOMS {
-                roots.extend(heads.iter().chain(&read));
-            }
-            for head in heads.iter().map(|head| head.index() as u32) {
-                rules_of.push((head, index));
-                reads
-                    .extend(read.iter().filter(|_| heads.len() == 1).map(|read| (head, read.index() as u32)));
-                for (predicate, is_negated) in rule.body.iter().filter_map(|goal| recursive_read(goal, set)) {
-                    signed.extend([0, 1].map(|side| {
-                        (2 * head + side, 2 * predicate.index() as u32 + (side ^ u32::from(is_negated)))
-                    }));
+/// Whether an atom in an aggregate or a conditional literal is recursive with the rule.
+fn has_recursive_aggregate(rule: &Rule, collections: &[Collection]) -> bool {
+    let mut found = false;
+    rule.each_atom(collections, &mut |goal, around| {
+        let is_in_aggregate = around.is_some_and(|collection| collection.kind != CollectionKind::Existence);
+        found |= is_in_aggregate && goal.occurrence != Occurrence::Lower;
+    });
+    found
+}
+
+/// Adds predicates to a set, with all that they depend on. The set must hold what its members depend on.
+fn add_with_dependencies(set: &mut BitSet, predicates: &[Predicate], dependencies: &Graph) {
+    let mut pending: Vec<u32> = predicates.iter().map(|predicate| predicate.index() as u32).collect();
+    while let Some(index) = pending.pop() {
+        if set.insert(index as usize) {
+            pending.extend(dependencies.get(index as usize));
+        }
+    }
+}
+
+/// The predicates that depend on themselves through an odd number of negations, as in `p :- not p.`
+///
+/// Each predicate has two nodes, one for each parity of the negations passed so far, and a negated literal
+/// leads to the other parity. A predicate is on an odd loop exactly if its two nodes reach each other.
+fn predicates_on_odd_loops(rules: &[Rule], collections: &[Collection], store: &Store) -> Vec<Predicate> {
+    let node = |predicate: Predicate, is_odd: bool| 2 * predicate.index() + usize::from(is_odd);
+    let mut edges = Vec::new();
+    for rule in rules {
+        for head in rule.head_atoms() {
+            for read in rule.body.iter().filter_map(|goal| RecursiveRead::of(goal, collections)) {
+                for is_odd in [false, true] {
+                    let from = node(head.predicate, is_odd);
+                    let to = node(read.predicate, is_odd != read.is_negated);
+                    edges.push((from as u32, to as u32));
                 }
             }
         }
-        let parities = Graph::from_pairs(2 * store.len(), &signed).components();
-        roots.extend(store.predicates().filter(|predicate| {
-            must_stay_coherent && parities.together(2 * predicate.index(), 2 * predicate.index() + 1)
-        }));
-        roots.extend(
-            store
-                .named()
-                .filter(|&(_, functor)| store.find(functor.negated()).is_some())
-                .map(|(predicate, _)| predicate),
-        );
-        let (reads, rules_of) =
-            (Graph::from_pairs(store.len(), &reads), Lists::from_pairs(store.len(), &rules_of));
-        let mut whole = Self {
-            members: BitSet::new(),
-            first_members: BitSet::new(),
-            all: store.predicates().collect(),
-            components: reads.components(),
-            reads,
-            rules_of,
+    }
+    let components = Graph::from_pairs(2 * store.len(), &edges).components();
+    let is_on_odd_loop =
+        |&predicate: &Predicate| components.together(node(predicate, false), node(predicate, true));
+    store.predicates().filter(is_on_odd_loop).collect()
+}
+
+/// A body literal that is recursive with its rule.
+struct RecursiveRead {
+    predicate: Predicate,
+    /// Whether it stands under a single `not`.
+    is_negated: bool,
+}
+
+impl RecursiveRead {
+    fn of(goal: &Goal, collections: &[Collection]) -> Option<Self> {
+        let (atom_goal, sign) = match goal {
+            Goal::Atom(goal) => (goal, goal.sign),
+            // This is for `not p(X,_)`, which has one atom. Any other recursive collection is whole anyway.
+            Goal::Collection(goal) => {
+                let element = collections[goal.id.index()].elements.first()?;
+                (element.condition.first()?.as_positive_atom()?, goal.sign)
+            }
+            _ => return None,
         };
-        whole.extend(roots);
-        whole.first_members = whole.members.clone();
-        whole
+        if atom_goal.occurrence == Occurrence::Lower {
+            return None;
+        }
+        Some(Self { predicate: atom_goal.atom.predicate, is_negated: sign == Sign::Not })
     }
-
-    /// Adds predicates with all that they read, and returns whether any was new.
-    pub fn extend(&mut self, predicates: impl IntoIterator<Item = Predicate>) -> bool {
-        close(&mut self.members, predicates, &self.reads)
-    }
-
-    /// Those that have rules.
-    pub fn predicates(&self) -> Vec<Predicate> {
-        self.members
-            .iter()
-            .map(|index| self.all[index])
-            .filter(|&predicate| !self.rules_of(predicate).is_empty())
-            .collect()
-    }
-
-    pub fn keeps(&self, rule: &Rule) -> bool {
-        selects_models(rule) || rule.derivations().iter().any(|(atom, _)| self.contains(atom.predicate))
-    }
-
-    pub fn contains(&self, predicate: Predicate) -> bool {
-        self.members.contains(predicate.index())
-    }
-
-    pub fn has_added(&self, predicate: Predicate) -> bool {
-        self.contains(predicate) && !self.first_members.contains(predicate.index())
-    }
-
-    /// The predicates outside the whole among some and all that they read.
-    pub fn restricted_below(&self, predicates: &[Predicate]) -> BitSet {
-        let mut below = self.members.clone();
-        close(&mut below, predicates.iter().copied(), &self.reads);
-        below.difference_with(&self.members);
-        below
-    }
-
-    pub fn rules_of(&self, predicate: Predicate) -> &[u32] {
-        self.rules_of.get_or_empty(predicate.index())
-    }
-
-    /// Whether the predicate has atoms only as far as they are asked for.
-    pub fn is_restricted(&self, predicate: Predicate) -> bool {
-        !self.contains(predicate) && !self.rules_of(predicate).is_empty()
-    }
-
-    pub fn are_recursive(&self, one: Predicate, other: Predicate) -> bool {
-        self.components.together(one.index(), other.index())
-    }
-}
-
-/// Adds predicates and keeps the set closed under `reads`. Returns whether any was new.
-fn close(set: &mut BitSet, predicates: impl IntoIterator<Item = Predicate>, reads: &Graph) -> bool {
-    let mut pending: Vec<usize> =
-        predicates.into_iter().map(Predicate::index).filter(|&index| set.insert(index)).collect();
-    let has_grown = !pending.is_empty();
-    while let Some(index) = pending.pop() {
-        pending.extend(reads.get(index).iter().map(|&read| read as usize).filter(|&read| set.insert(read)));
-    }
-    has_grown
-}
-
-/// The predicate of a literal on the rule's own component, and whether it is negated.
-fn recursive_read(goal: &Goal, set: &RuleSet) -> Option<(Predicate, bool)> {
-    let (atom, sign) = match goal {
-        Goal::Atom(goal) => (goal, goal.sign),
-        Goal::Collection(goal) => (
-            set.collections[goal.id.0 as usize].elements.first()?.condition.first()?.as_positive_atom()?,
-            goal.sign,
-        ),
-        _ => return None,
-    };
-    (atom.occurrence != Occurrence::Lower).then_some((atom.atom.predicate, sign == Sign::Not))
 }

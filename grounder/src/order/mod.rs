@@ -1,233 +1,113 @@
-//! Orders rules by their dependencies, and marks how each body atom relates to its rule.
+//! Divides rules into the strongly connected components of their dependency graph, which are grounded one
+//! after the other, and marks which body atoms are recursive with their rule.
 //!
 //! A body atom depends on the heads that it unifies with, not on its whole predicate, so that
-//! `value(total,S) :- S = #sum { V,I : value(item(I),V) }` is no recursion.
+//! `value(total,S) :- S = #sum { V,I : value(item(I),V) }` is not recursive.
 
 pub(crate) mod crossings;
+mod graph;
+mod outline;
 
-use hashbrown::HashMap;
 use wellset_program::aggregate::Sign;
 use wellset_program::{Graph, Lists};
 
-use crate::rule::{
-    AtomGoal, AtomPattern, Collection, CollectionKind, Goal, Occurrence, Pattern, Registers, RuleSet,
-};
-use crate::store::Predicate;
-use crate::term::{Functor, Symbols, Value};
+use crate::rule::{AtomGoal, Collection, CollectionKind, Element, Goal, Occurrence, RuleSet};
+use crate::term::Symbols;
+use graph::AtomNodes;
 
-/// Past this many pairs of atoms, a predicate is treated as a whole.
-const UNIFICATION_BUDGET: usize = 4_000_000;
-
-/// An atom's arguments in preorder, with all variables alike.
-type Outline = Vec<Part>;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Part {
-    Variable,
-    Constant(Value),
-    Function(Functor),
-}
-
-/// The distinct outlines of one predicate, each with its node in the graph.
-#[derive(Default)]
-struct Outlines {
-    heads: Vec<(Outline, u32)>,
-    bodies: Vec<(Outline, u32)>,
-}
-
-struct Builder<'a> {
-    registers: &'a Registers,
-    by_predicate: bool,
-    /// Rules come first.
-    nodes: u32,
-    node_of: HashMap<(Predicate, bool, Outline), u32>,
-    outlines: Vec<Outlines>,
-    edges: Vec<(u32, u32)>,
-}
-
-/// Whether an atom's truth can carry support to the rule's head under some meaning of aggregates.
-pub(crate) fn can_support(goal: &AtomGoal, around: Option<&Collection>) -> bool {
-    around.map_or(goal.sign == Sign::Plain, |collection| collection.kind != CollectionKind::Existence)
-}
-
-/// The rules of each component, lower components first.
+/// Sets the [`Occurrence`] of every body atom, and returns the rules of each component. A component comes
+/// after those that it depends on, and can be empty.
+///
+/// With `by_predicate`, arguments are ignored, and a body atom depends on every head of its predicate. With
+/// `double_negation_supports`, an atom under `not not` or in any collection counts as positive.
 pub(crate) fn order(
     set: &mut RuleSet,
     symbols: &Symbols,
     by_predicate: bool,
     double_negation_supports: bool,
 ) -> Lists<u32> {
-    let rules = set.rules.len() as u32;
-    let (node_of, outlines, edges) = Default::default();
-    let mut builder =
-        Builder { registers: &set.registers, by_predicate, nodes: rules, node_of, outlines, edges };
+    // The first nodes are the rules, and the rest are atoms. An edge leads to what a node depends on.
+    let mut atoms = AtomNodes::new(&set.registers, set.rules.len() as u32, by_predicate);
+    let mut edges = Vec::new();
     let mut negative_edges = Vec::new();
-    let mut node_of_atom = Vec::new();
-    for (index, rule) in (0..).zip(&set.rules) {
-        for (atom, _) in rule.derivations() {
-            let head = builder.node(atom, true);
-            builder.edges.push((head, index));
+    // The node of each body atom, in the order of `Rule::each_atom`.
+    let mut body_nodes = Vec::new();
+    for (rule_node, rule) in (0..).zip(&set.rules) {
+        for atom in rule.head_atoms() {
+            edges.push((atoms.head_node(atom), rule_node));
         }
         rule.each_atom(&set.collections, &mut |goal, around| {
-            let body = builder.node(&goal.atom, false);
-            node_of_atom.push(body);
-            let doubled = double_negation_supports && (goal.sign == Sign::NotNot || around.is_some());
-            if can_support(goal, around) || doubled { &mut builder.edges } else { &mut negative_edges }
-                .push((index, body));
+            let body_node = atoms.body_node(&goal.atom);
+            body_nodes.push(body_node as usize);
+            let may_be_doubly_negated = goal.sign == Sign::NotNot || around.is_some();
+            if can_support(goal, around) || double_negation_supports && may_be_doubly_negated {
+                edges.push((rule_node, body_node));
+            } else {
+                negative_edges.push((rule_node, body_node));
+            }
         });
     }
-    builder.connect_unifiable(symbols);
-    let (nodes, mut edges) = (builder.nodes as usize, builder.edges);
-    let loops = Graph::from_pairs(nodes, &edges).components();
+    let node_count = atoms.connect_bodies_to_heads(symbols, &mut edges);
+    let positive_components = Graph::from_pairs(node_count, &edges).components();
     edges.append(&mut negative_edges);
-    let components = Graph::from_pairs(nodes, &edges).components();
+    let components = Graph::from_pairs(node_count, &edges).components();
 
-    let mut nodes = node_of_atom.into_iter();
-    for (index, rule) in set.rules.iter_mut().enumerate() {
-        let mut next = || match nodes.next().map(|node| node as usize) {
-            Some(node) if loops.together(index, node) => Occurrence::Looping,
-            Some(node) if components.together(index, node) => Occurrence::Cyclic,
+    let mut body_nodes = body_nodes.into_iter();
+    for (rule_node, rule) in set.rules.iter_mut().enumerate() {
+        let mut next_occurrence = || match body_nodes.next() {
+            Some(node) if positive_components.together(rule_node, node) => Occurrence::Looping,
+            Some(node) if components.together(rule_node, node) => Occurrence::Cyclic,
             _ => Occurrence::Lower,
         };
-        mark(&mut rule.body, &mut set.collections, &mut next);
-        rule.head
-            .conditions_mut()
-            .into_iter()
-            .for_each(|goals| _ = mark(goals, &mut set.collections, &mut next));
+        mark(&mut rule.body, &mut set.collections, &mut next_occurrence);
+        for condition in rule.head.conditions_mut() {
+            mark(condition, &mut set.collections, &mut next_occurrence);
+        }
     }
     Lists::build(components.is_cyclic.len(), |members| {
-        (0..rules).for_each(|rule| members.add(components.of_node[rule as usize] as usize, rule));
+        for rule in 0..set.rules.len() {
+            members.add(components.of_node[rule] as usize, rule as u32);
+        }
     })
 }
 
-/// Gives each atom the next occurrence, in the order of `each_atom`, and returns the closest.
+/// Whether the rule's head can depend positively on a body atom, under some semantics of aggregates.
+/// `around` is the collection that the atom stands in.
+pub(crate) fn can_support(goal: &AtomGoal, around: Option<&Collection>) -> bool {
+    match around {
+        Some(collection) => collection.kind != CollectionKind::Existence,
+        None => goal.sign == Sign::Plain,
+    }
+}
+
+/// Gives each atom the `next` occurrence, in the order of [`each_atom`](crate::rule::each_atom), and each
+/// collection the greatest inside it. Returns the greatest of all.
 pub(crate) fn mark(
     goals: &mut [Goal],
     collections: &mut [Collection],
     next: &mut impl FnMut() -> Occurrence,
 ) -> Occurrence {
-    let mut closest = Occurrence::Lower;
+    let mut greatest = Occurrence::Lower;
     for goal in goals {
         match goal {
             Goal::Atom(goal) => {
                 goal.occurrence = next();
-                closest = closest.max(goal.occurrence);
+                greatest = greatest.max(goal.occurrence);
             }
             Goal::Collection(goal) => {
-                let index = goal.id.0 as usize;
+                let index = goal.id.index();
+                // The elements are moved out meanwhile, since they can refer to other collections.
                 let mut elements = std::mem::take(&mut collections[index].elements);
-                let inner = elements
-                    .iter_mut()
-                    .flat_map(|element| element.alternatives.iter_mut().chain([&mut element.condition]));
-                let occurrence = inner.map(|goals| mark(goals, collections, next)).max().unwrap_or_default();
-                (collections[index].elements, collections[index].occurrence) = (elements, occurrence);
-                closest = closest.max(occurrence);
+                let mut inside = Occurrence::Lower;
+                for inner in elements.iter_mut().flat_map(Element::goal_lists_mut) {
+                    inside = inside.max(mark(inner, collections, next));
+                }
+                collections[index].elements = elements;
+                collections[index].occurrence = inside;
+                greatest = greatest.max(inside);
             }
             _ => {}
         }
     }
-    closest
-}
-
-impl Builder<'_> {
-    fn outline(&self, patterns: &[Pattern], outline: &mut Outline) {
-        for pattern in patterns {
-            match &pattern.function {
-                Some(function) => {
-                    outline.push(Part::Function(function.0));
-                    self.outline(&function.1, outline);
-                }
-                None => {
-                    outline.push(self.registers.constant(pattern.reg).map_or(Part::Variable, Part::Constant))
-                }
-            }
-        }
-    }
-
-    fn node(&mut self, atom: &AtomPattern, is_head: bool) -> u32 {
-        let mut outline = Outline::new();
-        if !self.by_predicate {
-            self.outline(&atom.arguments, &mut outline);
-        }
-        *self.node_of.entry((atom.predicate, is_head, outline)).or_insert_with_key(
-            |(predicate, _, outline)| {
-                if self.outlines.len() <= predicate.index() {
-                    self.outlines.resize_with(predicate.index() + 1, Outlines::default);
-                }
-                let known = &mut self.outlines[predicate.index()];
-                if is_head { &mut known.heads } else { &mut known.bodies }
-                    .push((outline.clone(), self.nodes));
-                self.nodes += 1;
-                self.nodes - 1
-            },
-        )
-    }
-
-    fn connect_unifiable(&mut self, symbols: &Symbols) {
-        let is_ground = |outline: &Outline| !outline.contains(&Part::Variable);
-        for Outlines { heads, bodies } in self.outlines.iter().filter(|outlines| !outlines.heads.is_empty()) {
-            let open_heads: Vec<_> = heads.iter().filter(|(outline, _)| !is_ground(outline)).collect();
-            let open_bodies = bodies.iter().filter(|(outline, _)| !is_ground(outline)).count();
-            if open_bodies * heads.len() + open_heads.len() * bodies.len() > UNIFICATION_BUDGET {
-                self.edges.extend(bodies.iter().map(|&(_, body)| (body, self.nodes)));
-                self.edges.extend(heads.iter().map(|&(_, head)| (self.nodes, head)));
-                self.nodes += 1;
-                continue;
-            }
-            let by_outline: HashMap<&Outline, u32> =
-                heads.iter().map(|(outline, node)| (outline, *node)).collect();
-            for (body, node) in bodies {
-                let edge = |(head, head_node): &(Outline, u32)| {
-                    unifiable(head, body, symbols).then_some((*node, *head_node))
-                };
-                if is_ground(body) {
-                    self.edges.extend(by_outline.get(body).map(|&head| (*node, head)));
-                    self.edges.extend(open_heads.iter().copied().filter_map(edge));
-                } else {
-                    self.edges.extend(heads.iter().filter_map(edge));
-                }
-            }
-        }
-    }
-}
-
-fn unifiable(mut one: &[Part], mut other: &[Part], symbols: &Symbols) -> bool {
-    while let (Some(&left), Some(&right)) = (one.first(), other.first()) {
-        let agrees = match (left, right) {
-            (Part::Function(f), Part::Function(g)) if f == g => {
-                (one, other) = (&one[1..], &other[1..]);
-                continue;
-            }
-            (Part::Constant(value), _) => fits(value, &mut { other }, symbols),
-            (_, Part::Constant(value)) => fits(value, &mut { one }, symbols),
-            _ => left == Part::Variable || right == Part::Variable,
-        };
-        if !agrees {
-            return false;
-        }
-        (one, other) = (after_term(one), after_term(other));
-    }
-    true
-}
-
-/// Whether a value is an instance of the term that `outline` starts with, which is then taken off.
-fn fits(value: Value, outline: &mut &[Part], symbols: &Symbols) -> bool {
-    match outline.split_off_first() {
-        Some(&Part::Constant(constant)) => constant == value,
-        Some(&Part::Function(functor)) => symbols
-            .arguments(value, functor)
-            .is_some_and(|arguments| arguments.iter().all(|&inner| fits(inner, outline, symbols))),
-        _ => true,
-    }
-}
-
-fn after_term(mut outline: &[Part]) -> &[Part] {
-    let mut missing = 1;
-    while missing > 0 {
-        missing -= 1;
-        if let Some(Part::Function(functor)) = outline.split_off_first() {
-            missing += functor.arity;
-        }
-    }
-    outline
+    greatest
 }

@@ -1,74 +1,87 @@
-//! Lets a plan take an atom's variables one at a time.
+//! Lets a plan take the variables of an atom one at a time.
 //!
-//! In `cell(X,Y), cell(A,B), |X-A| + |Y-B| = 1`, a value for `A` alone is enough to compute `B`. So
-//! each such column gets a relation of its distinct values, as one more goal that the order may use.
+//! In `cell(X,Y), cell(A,B), |X-A| + |Y-B| = 1`, a value for `A` alone is enough to compute `B`, after which
+//! `cell(A,B)` is a look-up. So each such variable gets an auxiliary relation of the distinct values in its
+//! column. That is one more goal, which the order may use as a generator.
 
 use hashbrown::HashSet;
-use wellset_program::aggregate::Sign;
 
-use super::Planner;
-use crate::rule::{AtomGoal, AtomPattern, Goal, Occurrence, Pattern, Reg, leaves};
+use super::planner::Planner;
+use crate::rule::{AtomPattern, Goal, Occurrence, Pattern, Reg, Registers, leaves};
 use crate::store::{Rows, Shape, Slot};
 use crate::term::Value;
 
+/// The most column goals that a body gets.
 const MOST_COLUMNS: usize = 8;
+/// Making a column's relation takes a pass over all rows. It pays only above this cost for each row.
+const COST_PER_ROW_WORTH_A_PASS: f64 = 100.0;
 
 impl Planner<'_> {
-    /// Goals that `goals` imply. `cost` is what their order is estimated to take without them.
+    /// A goal for each column worth taking alone. `cost` is the estimate for `goals` without them.
     pub(super) fn column_goals(&mut self, goals: &[Goal], cost: f64) -> Vec<Goal> {
-        let sums = goals.iter().filter(|goal| matches!(goal, Goal::Binary { .. }));
-        let computed: HashSet<Reg> =
-            sums.flat_map(Goal::regs).filter(|&reg| !self.registers.is_constant(reg)).collect();
+        let calculations = goals.iter().filter(|goal| matches!(goal, Goal::Binary { .. }));
+        let in_calculations: HashSet<Reg> = calculations.flat_map(Goal::regs).collect();
         let mut columns = Vec::new();
-        for goal in goals
-            .iter()
-            .filter_map(Goal::as_positive_atom)
-            .filter(|goal| goal.occurrence == Occurrence::Lower)
-        {
-            let mut regs = leaves(&goal.atom.arguments);
-            regs.retain(|reg| computed.contains(reg));
-            if regs.len() > 1 && cost > 100.0 * self.store[goal.atom.predicate].len() as f64 {
-                regs.truncate(MOST_COLUMNS - columns.len());
-                columns.extend(regs.into_iter().map(|reg| self.column(&goal.atom, reg)));
+        for goal in goals.iter().filter_map(Goal::as_positive_atom) {
+            let rows = self.store[goal.atom.predicate].len() as f64;
+            let is_worth_a_pass = cost > COST_PER_ROW_WORTH_A_PASS * rows;
+            if goal.occurrence != Occurrence::Lower || !is_worth_a_pass {
+                continue;
+            }
+            let mut variables = leaves(&goal.atom.arguments);
+            variables.retain(|&reg| in_calculations.contains(&reg) && !self.registers.is_constant(reg));
+            if variables.len() < 2 {
+                continue;
+            }
+            variables.truncate(MOST_COLUMNS - columns.len());
+            for variable in variables {
+                columns.push(self.column_goal(&goal.atom, variable));
             }
         }
         columns
     }
 
-    fn column(&mut self, atom: &AtomPattern, reg: Reg) -> Goal {
-        let (mut shape, mut constants) = (Shape::default(), Vec::new());
-        self.column_shape(&atom.arguments, reg, &mut shape, &mut constants);
-        let (values, mut key, mut outputs) = (self.store.auxiliary(1), Vec::new(), Vec::new());
-        for row in self.store[atom.predicate].rows(Rows::Known) {
-            if shape.split(self.store[atom.predicate].table.row(row), self.symbols, &mut key, &mut outputs)
-                && key == constants
+    /// Makes the relation of the values that an atom gives to a variable, and returns the goal that reads it.
+    fn column_goal(&mut self, atom: &AtomPattern, variable: Reg) -> Goal {
+        let mut selection = Selection { variable, shape: Shape::default(), constants: Vec::new() };
+        selection.describe(&atom.arguments, self.registers);
+        let column = self.store.auxiliary(1);
+        let mut key = Vec::new();
+        let mut outputs = Vec::new();
+        for number in self.store[atom.predicate].rows(Rows::Known) {
+            let row = self.store[atom.predicate].table.row(number);
+            if selection.shape.split(row, self.symbols, &mut key, &mut outputs) && key == selection.constants
             {
-                self.store[values].table.insert(&outputs[..1]);
+                self.store[column].table.insert(&outputs[..1]);
             }
         }
-        self.store[values].settle();
-        Goal::Atom(AtomGoal {
-            sign: Sign::Plain,
-            atom: AtomPattern::over(values, &[reg], atom.span),
-            occurrence: Occurrence::Lower,
-            only_binds: true,
-        })
+        self.store[column].settle();
+        Goal::binding_only(AtomPattern::over(column, &[variable], atom.span))
     }
+}
 
-    fn column_shape(&self, patterns: &[Pattern], reg: Reg, shape: &mut Shape, constants: &mut Vec<Value>) {
+/// Selects one variable from the rows that agree with an atom's constants.
+struct Selection {
+    variable: Reg,
+    /// The constants are its key, and each occurrence of the variable is an output.
+    shape: Shape,
+    constants: Vec<Value>,
+}
+
+impl Selection {
+    fn describe(&mut self, patterns: &[Pattern], registers: &Registers) {
         for pattern in patterns {
-            let constant = self.registers.constant(pattern.reg);
-            constants.extend(constant);
-            shape.slots.push(match &pattern.function {
-                Some(function) => Slot::Function(function.0),
-                None if constant.is_some() => Slot::Key,
-                None if pattern.reg == reg => Slot::Output,
-                None => Slot::Ignore,
-            });
-            pattern
-                .function
-                .iter()
-                .for_each(|function| self.column_shape(&function.1, reg, shape, constants));
+            if let Some((functor, arguments)) = pattern.function.as_deref() {
+                self.shape.slots.push(Slot::Function(*functor));
+                self.describe(arguments, registers);
+            } else if let Some(constant) = registers.constant(pattern.reg) {
+                self.shape.slots.push(Slot::Key);
+                self.constants.push(constant);
+            } else if pattern.reg == self.variable {
+                self.shape.slots.push(Slot::Output);
+            } else {
+                self.shape.slots.push(Slot::Ignore);
+            }
         }
     }
 }

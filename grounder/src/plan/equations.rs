@@ -1,6 +1,6 @@
-//! Finds the function terms that equations give to variables.
+//! Finds the function terms that equations give to variables, by unification (Robinson 1965).
 //!
-//! In `hop(H), H = (X,Y)`, a known `X` can then select the rows of `hop`, as it does in `hop((X,Y))`.
+//! In `hop(H), H = (X,Y)`, a known `X` can then select the rows of `hop`, as it would in `hop((X,Y))`.
 //! The equation still runs afterwards, and it is what binds `Y`.
 
 use hashbrown::{HashMap, HashSet};
@@ -9,55 +9,44 @@ use crate::rule::{Goal, Reg};
 use crate::store::Slot;
 use crate::term::{Comparison, Functor, Unary};
 
-/// Equations can be cyclic, or describe a term of exponential size, so only this many functions are read.
+/// Equations can be cyclic, or describe a term of exponential size, so only this many functions of a term are
+/// looked at.
 const MOST_FUNCTIONS: usize = 64;
 
+/// A function term that some register is known to equal.
 #[derive(Clone, Copy)]
-struct Term<'g> {
-    /// The goal that composes it.
+struct FunctionTerm<'g> {
+    /// The index of the [`Goal::Compose`] that it comes from.
     goal: usize,
     functor: Functor,
     arguments: &'g [Reg],
 }
 
-/// A register that has the value of another, or its classical negation.
-#[derive(Clone, Copy)]
-struct Alias {
-    reg: Reg,
-    is_negated: bool,
-}
-
+/// What the equations of one body say about the structure of its variables.
 #[derive(Default)]
 pub(super) struct Equations<'g> {
-    terms: HashMap<Reg, Term<'g>>,
-    /// What follows for the arguments of equal terms: `X = A` from `(X,Y) = (A,B)`.
+    term_of: HashMap<Reg, FunctionTerm<'g>>,
+    /// The equations that follow for the arguments of equal terms: `X = A` and `Y = B` from `(X,Y) = (A,B)`.
     pub implied: Vec<Goal>,
 }
 
-/// What the known parts of its term ask of a variable's value.
+/// How to match a value against the term of an unbound variable, of which some parts are bound.
 #[derive(Default)]
-pub(super) struct Unpacking {
-    /// The term in preorder, with [`Slot::Ignore`] for each part that is not known.
+pub(super) struct PartialTerm {
+    /// The term in preorder. The whole is an output, a bound part is a key, and any other leaf is ignored.
     pub slots: Vec<Slot>,
+    /// The bound parts.
     pub key: Vec<Reg>,
+    /// How many of the slots are functions.
     functions: usize,
 }
 
-impl Unpacking {
-    /// The share of the term's leaves that are known.
-    pub fn known_share(&self) -> f64 {
-        self.key.len() as f64 / (self.slots.len() - self.functions) as f64
+impl PartialTerm {
+    /// The share of the term's leaves that are bound.
+    pub fn bound_share(&self) -> f64 {
+        let leaves = self.slots.len() - self.functions;
+        self.key.len() as f64 / leaves as f64
     }
-}
-
-/// Spreads terms along equations.
-#[derive(Default)]
-struct Unifier<'g> {
-    found: Equations<'g>,
-    aliases: HashMap<Reg, Vec<Alias>>,
-    pending: Vec<(Reg, Term<'g>)>,
-    /// The pairs of goals whose terms have been unified.
-    unified: HashSet<(usize, usize)>,
 }
 
 impl<'g> Equations<'g> {
@@ -69,87 +58,135 @@ impl<'g> Equations<'g> {
         for (index, goal) in goals.iter().enumerate() {
             match *goal {
                 Goal::Compose { result, functor, ref arguments } => {
-                    unifier.pending.push((result, Term { goal: index, functor, arguments }));
+                    let term = FunctionTerm { goal: index, functor, arguments };
+                    unifier.pending.push(Assignment { reg: result, term });
                 }
                 Goal::Compare { comparison: Comparison::Equal, left, right } => {
-                    unifier.link(left, right, false);
+                    unifier.relate(left, Relationship::Equal, right);
                 }
                 Goal::Unary { operator: Unary::Negate, result, operand, .. } => {
-                    unifier.link(result, operand, true);
+                    unifier.relate(result, Relationship::Negated, operand);
                 }
                 _ => {}
             }
         }
-        unifier.spread(goals.len());
-        unifier.found
+        unifier.propagate(goals.len());
+        unifier.equations
     }
 
-    /// `None` unless the unbound register has a term of which a part is known.
-    pub fn unpack(&self, reg: Reg, is_bound: &impl Fn(Reg) -> bool) -> Option<Unpacking> {
-        self.terms.get(&reg)?;
-        let mut unpacking = Unpacking::default();
-        let mut pending = vec![reg];
-        while let Some(part) = pending.pop() {
+    /// The term of an unbound register, if it has one and a part of that is bound.
+    pub fn partial_term(&self, reg: Reg, is_bound: &impl Fn(Reg) -> bool) -> Option<PartialTerm> {
+        if !self.term_of.contains_key(&reg) {
+            return None;
+        }
+        let mut partial = PartialTerm::default();
+        let mut stack = vec![reg];
+        while let Some(part) = stack.pop() {
             if is_bound(part) {
-                unpacking.slots.push(Slot::Key);
-                unpacking.key.push(part);
-            } else if let Some(term) = self.terms.get(&part)
-                && unpacking.functions < MOST_FUNCTIONS
+                partial.slots.push(Slot::Key);
+                partial.key.push(part);
+            } else if let Some(term) = self.term_of.get(&part)
+                && partial.functions < MOST_FUNCTIONS
             {
-                let slot = if unpacking.functions == 0 { Slot::OutputFunction } else { Slot::Function };
-                unpacking.slots.push(slot(term.functor));
-                unpacking.functions += 1;
-                pending.extend(term.arguments.iter().rev());
+                let is_whole = partial.functions == 0;
+                let slot =
+                    if is_whole { Slot::OutputFunction(term.functor) } else { Slot::Function(term.functor) };
+                partial.slots.push(slot);
+                partial.functions += 1;
+                stack.extend(term.arguments.iter().rev());
             } else {
-                unpacking.slots.push(Slot::Ignore);
+                partial.slots.push(Slot::Ignore);
             }
         }
-        (!unpacking.key.is_empty()).then_some(unpacking)
+        if partial.key.is_empty() { None } else { Some(partial) }
     }
 }
 
+/// How the values of two registers are related.
+#[derive(Clone, Copy)]
+enum Relationship {
+    Equal,
+    /// One is the classical negation of the other.
+    Negated,
+}
+
+/// A register whose value follows from that of another.
+#[derive(Clone, Copy)]
+struct Alias {
+    reg: Reg,
+    relationship: Relationship,
+}
+
+impl Alias {
+    /// What follows for the alias if the other register equals `term`.
+    fn given(self, term: FunctionTerm<'_>) -> Assignment<'_> {
+        let functor = match self.relationship {
+            Relationship::Equal => term.functor,
+            Relationship::Negated => term.functor.negated(),
+        };
+        Assignment { reg: self.reg, term: FunctionTerm { functor, ..term } }
+    }
+}
+
+/// Says that a register equals a term.
+struct Assignment<'g> {
+    reg: Reg,
+    term: FunctionTerm<'g>,
+}
+
+/// Passes terms on along equations. A register keeps the first term that reaches it, and any further one is
+/// unified with that.
+#[derive(Default)]
+struct Unifier<'g> {
+    equations: Equations<'g>,
+    aliases: HashMap<Reg, Vec<Alias>>,
+    pending: Vec<Assignment<'g>>,
+    /// The pairs of goals whose terms have been unified, the lesser index first.
+    unified: HashSet<[usize; 2]>,
+}
+
 impl<'g> Unifier<'g> {
-    fn link(&mut self, one: Reg, other: Reg, is_negated: bool) {
-        for (from, to) in [(one, other), (other, one)] {
-            let alias = Alias { reg: to, is_negated };
-            self.aliases.entry(from).or_default().push(alias);
-            if let Some(&term) = self.found.terms.get(&from) {
-                self.pending.push(passed_to(alias, term));
-            }
+    /// Makes each of two registers an alias of the other.
+    fn relate(&mut self, one: Reg, relationship: Relationship, other: Reg) {
+        self.add_alias(one, Alias { reg: other, relationship });
+        self.add_alias(other, Alias { reg: one, relationship });
+    }
+
+    fn add_alias(&mut self, reg: Reg, alias: Alias) {
+        self.aliases.entry(reg).or_default().push(alias);
+        if let Some(&term) = self.equations.term_of.get(&reg) {
+            self.pending.push(alias.given(term));
         }
     }
 
-    /// Unifies at most `most_pairs` pairs of terms, so that a huge body takes linear time.
-    fn spread(&mut self, most_pairs: usize) {
-        while let Some((reg, term)) = self.pending.pop() {
-            if let Some(&known) = self.found.terms.get(&reg) {
+    /// Works off the pending assignments. At most `most_pairs` pairs of terms are unified, so that a huge body
+    /// takes linear time.
+    fn propagate(&mut self, most_pairs: usize) {
+        while let Some(Assignment { reg, term }) = self.pending.pop() {
+            if let Some(&first_term) = self.equations.term_of.get(&reg) {
                 if self.unified.len() < most_pairs {
-                    self.unify(known, term);
+                    self.unify(first_term, term);
                 }
                 continue;
             }
-            self.found.terms.insert(reg, term);
-            for &alias in self.aliases.get(&reg).into_iter().flatten() {
-                self.pending.push(passed_to(alias, term));
+            self.equations.term_of.insert(reg, term);
+            for alias in self.aliases.get(&reg).into_iter().flatten() {
+                self.pending.push(alias.given(term));
             }
         }
     }
 
-    fn unify(&mut self, one: Term<'g>, other: Term<'g>) {
-        let pair = (one.goal.min(other.goal), one.goal.max(other.goal));
+    /// Equates the arguments of two equal terms. If the functors differ, the body will fail by itself.
+    fn unify(&mut self, one: FunctionTerm<'g>, other: FunctionTerm<'g>) {
+        let pair = [one.goal.min(other.goal), one.goal.max(other.goal)];
         if one.goal == other.goal || one.functor != other.functor || !self.unified.insert(pair) {
             return;
         }
         for (&left, &right) in one.arguments.iter().zip(other.arguments) {
             if left != right {
-                self.found.implied.push(Goal::Compare { comparison: Comparison::Equal, left, right });
-                self.link(left, right, false);
+                self.equations.implied.push(Goal::Compare { comparison: Comparison::Equal, left, right });
+                self.relate(left, Relationship::Equal, right);
             }
         }
     }
-}
-
-fn passed_to(alias: Alias, term: Term<'_>) -> (Reg, Term<'_>) {
-    let functor = if alias.is_negated { term.functor.negated() } else { term.functor };
-    (alias.reg, Term { functor, ..term })
 }

@@ -1,152 +1,203 @@
-//! Makes a variable safe by the constant bounds that linear comparisons give it, as in `0 < X < 5`.
+//! Derives constant bounds for variables from linear comparisons, by bounds propagation.
+//!
+//! From `0 < X, X < Y, Y < 5` it finds that `X` lies in `1..3` and `Y` in `2..4`. As in clingo, that makes
+//! both safe. The bounds may be too wide, which does no harm: the comparisons are still checked.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use hashbrown::HashMap;
 
-use super::Rewriter;
-use crate::rule::{Goal, Reg, Variable};
-use crate::term::{Binary, Comparison, Unary};
+use crate::rule::{Goal, Reg, Registers};
+use crate::term::{Binary, Comparison, Symbols, Unary};
 
-/// The goals that can bear on bounds.
-pub(super) fn relevant(goals: &[Goal]) -> Vec<Goal> {
-    let bears = |goal: &&Goal| {
-        matches!(goal, Goal::Compare { .. } | Goal::Range { .. } | Goal::Unary { .. } | Goal::Binary { .. })
-    };
-    goals.iter().filter(bears).cloned().collect()
+/// Propagation ends after this many rounds, and one more for each inequality. `X < Y, Y < X, X > 0` would
+/// raise the bounds for ever.
+const BASE_ROUNDS: usize = 100;
+
+/// The least and the greatest value that a register can have, as far as is known.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bounds {
+    low: Option<i128>,
+    high: Option<i128>,
 }
 
-#[derive(Clone, Default)]
-struct Linear {
-    coefficients: BTreeMap<Reg, i128>,
-    offset: i128,
-}
+impl Bounds {
+    /// The range, if both ends are known and fit 64 bits. It can be empty.
+    pub fn finite_range(self) -> Option<RangeInclusive<i64>> {
+        let low = i64::try_from(self.low?).ok()?;
+        let high = i64::try_from(self.high?).ok()?;
+        Some(low..=high)
+    }
 
-impl Linear {
-    /// `self + factor * other`, unless a number leaves 64 bits.
-    fn plus(mut self, factor: i128, other: &Self) -> Option<Self> {
-        let add = |sum: &mut i128, part: i128| {
-            i64::try_from(*sum + factor * part).ok().map(|total| *sum = total.into())
-        };
-        add(&mut self.offset, other.offset)?;
-        for (&reg, &coefficient) in &other.coefficients {
-            add(self.coefficients.entry(reg).or_default(), coefficient)?;
+    /// Applies `coefficient * x + rest >= 0` to the bounds of `x`, and returns whether they have changed.
+    fn tighten(&mut self, coefficient: i128, rest: i128) -> bool {
+        if let (Some(low), Some(high)) = (self.low, self.high)
+            && low > high
+        {
+            return false;
         }
-        self.coefficients.retain(|_, coefficient| *coefficient != 0);
-        Some(self)
+        if coefficient > 0 {
+            let low = -rest.div_euclid(coefficient);
+            if self.low.is_some_and(|old| old >= low) {
+                return false;
+            }
+            self.low = Some(low);
+        } else {
+            let high = rest.div_euclid(-coefficient);
+            if self.high.is_some_and(|old| old <= high) {
+                return false;
+            }
+            self.high = Some(high);
+        }
+        true
     }
 }
 
-/// The least and the greatest value known for each register.
-type Bounds = HashMap<Reg, [Option<i128>; 2]>;
-
-impl Rewriter<'_> {
-    pub(super) fn add_ranges_from_bounds(&mut self, variables: &[Variable], goals: &mut Vec<Goal>) {
-        let bounds = propagate(&self.inequalities(self.scope.comparisons.iter().chain(goals.iter())));
-        for variable in variables {
-            if let Some(&[Some(low), Some(high)]) = bounds.get(&variable.reg)
-                && let (Ok(low), Ok(high)) = (low.try_into(), high.try_into())
-            {
-                let (low, high) = (self.number(low), self.number(high));
-                goals.push(Goal::Range { value: variable.reg, low, high, span: variable.span });
-            }
-        }
+/// The bounds that hold in every solution of the goals. A calculation must come before the goals that use it.
+pub(super) fn implied_bounds<'g>(
+    goals: impl Iterator<Item = &'g Goal>,
+    registers: &Registers,
+    symbols: &Symbols,
+) -> HashMap<Reg, Bounds> {
+    let mut reader =
+        InequalityReader { registers, symbols, results: HashMap::new(), non_negative: Vec::new() };
+    for goal in goals {
+        reader.read(goal);
     }
-
-    /// Forms that are at least 0 in every instance.
-    fn inequalities<'g>(&self, goals: impl Iterator<Item = &'g Goal>) -> Vec<Linear> {
-        let mut forms: HashMap<Reg, Option<Linear>> = HashMap::new();
-        let mut inequalities = Vec::new();
-        for goal in goals {
-            let form = |reg: Reg| match self.out.registers.constant(reg) {
-                Some(value) => self
-                    .symbols
-                    .as_number(value)
-                    .map(|offset| Linear { offset: offset.into(), ..Linear::default() }),
-                None => forms
-                    .get(&reg)
-                    .cloned()
-                    .unwrap_or_else(|| Some(Linear { coefficients: [(reg, 1)].into(), offset: 0 })),
-            };
-            let mut at_least = |greater: Reg, smaller: Reg, gap: i128| {
-                let difference = form(greater)
-                    .zip(form(smaller))
-                    .and_then(|(greater, smaller)| greater.plus(-1, &smaller));
-                inequalities.extend(difference.map(|form| Linear { offset: form.offset - gap, ..form }));
-            };
-            match *goal {
-                Goal::Compare { comparison, left, right } => match comparison {
-                    Comparison::Less | Comparison::LessEqual => {
-                        at_least(right, left, (comparison == Comparison::Less).into())
-                    }
-                    Comparison::Greater | Comparison::GreaterEqual => {
-                        at_least(left, right, (comparison == Comparison::Greater).into())
-                    }
-                    Comparison::Equal => [(left, right), (right, left)]
-                        .into_iter()
-                        .for_each(|(one, other)| at_least(one, other, 0)),
-                    Comparison::NotEqual => {}
-                },
-                Goal::Range { value, low, high, .. } => {
-                    [(value, low), (high, value)].into_iter().for_each(|(one, other)| at_least(one, other, 0))
-                }
-                Goal::Unary { operator, result, operand, .. } => {
-                    let negated = form(operand)
-                        .filter(|_| operator == Unary::Negate)
-                        .and_then(|form| Linear::default().plus(-1, &form));
-                    forms.insert(result, negated);
-                }
-                Goal::Binary { operator, result, left, right, .. } => {
-                    let combined = form(left).zip(form(right)).and_then(|(left, right)| match operator {
-                        Binary::Add => left.plus(1, &right),
-                        Binary::Subtract => left.plus(-1, &right),
-                        Binary::Multiply if left.coefficients.is_empty() => {
-                            Linear::default().plus(left.offset, &right)
-                        }
-                        Binary::Multiply if right.coefficients.is_empty() => {
-                            Linear::default().plus(right.offset, &left)
-                        }
-                        _ => None,
-                    });
-                    forms.insert(result, combined);
-                }
-                _ => {}
-            }
-        }
-        inequalities
-    }
+    propagate(&reader.non_negative)
 }
 
-/// Stopping early only leaves bounds looser, and the comparisons themselves still filter.
-fn propagate(inequalities: &[Linear]) -> Bounds {
-    let mut bounds = Bounds::new();
-    for _ in 0..100 + inequalities.len() {
-        let mut changed = false;
-        for form in inequalities {
-            for (&reg, &coefficient) in &form.coefficients {
-                let mut others = form.coefficients.iter().filter(|(other, _)| **other != reg);
-                let greatest_rest = others.try_fold(form.offset, |sum, (other, &factor)| {
-                    sum.checked_add(factor.checked_mul(bounds.get(other)?[usize::from(factor > 0)]?)?)
-                });
-                let Some(rest) = greatest_rest else { continue };
-                let (side, limit) = if coefficient > 0 {
-                    (0, -rest.div_euclid(coefficient))
-                } else {
-                    (1, rest.div_euclid(-coefficient))
-                };
-                let known = bounds.entry(reg).or_default();
-                let is_empty = matches!(*known, [Some(low), Some(high)] if low > high);
-                if !is_empty
-                    && known[side].is_none_or(|old| if side == 0 { limit > old } else { limit < old })
-                {
-                    known[side] = Some(limit);
-                    changed = true;
+/// The bounds that follow if all the sums are at least 0.
+fn propagate(non_negative: &[LinearSum]) -> HashMap<Reg, Bounds> {
+    let mut bounds: HashMap<Reg, Bounds> = HashMap::new();
+    for _ in 0..BASE_ROUNDS + non_negative.len() {
+        let mut has_changed = false;
+        for sum in non_negative {
+            for (&reg, &coefficient) in &sum.coefficients {
+                if let Some(rest) = sum.greatest_without(reg, &bounds) {
+                    has_changed |= bounds.entry(reg).or_default().tighten(coefficient, rest);
                 }
             }
         }
-        if !changed {
+        if !has_changed {
             break;
         }
     }
     bounds
+}
+
+/// `constant` plus each register times its coefficient. No coefficient is 0.
+#[derive(Clone, Default)]
+struct LinearSum {
+    coefficients: BTreeMap<Reg, i128>,
+    constant: i128,
+}
+
+impl LinearSum {
+    /// `self + factor * other`, or `None` if one of its numbers does not fit 64 bits.
+    fn plus(mut self, factor: i128, other: &Self) -> Option<Self> {
+        let within_64_bits = |number: i128| i64::try_from(number).ok().map(i128::from);
+        self.constant = within_64_bits(self.constant + factor * other.constant)?;
+        for (&reg, &other_coefficient) in &other.coefficients {
+            let coefficient = self.coefficients.entry(reg).or_default();
+            *coefficient = within_64_bits(*coefficient + factor * other_coefficient)?;
+        }
+        self.coefficients.retain(|_, coefficient| *coefficient != 0);
+        Some(self)
+    }
+
+    fn times(&self, factor: i128) -> Option<Self> {
+        Self::default().plus(factor, self)
+    }
+
+    /// The greatest value of the sum without the summand of one register, if the bounds limit it.
+    fn greatest_without(&self, left_out: Reg, bounds: &HashMap<Reg, Bounds>) -> Option<i128> {
+        let mut greatest = self.constant;
+        for (&reg, &coefficient) in &self.coefficients {
+            if reg != left_out {
+                let bounds = bounds.get(&reg)?;
+                let value = if coefficient > 0 { bounds.high? } else { bounds.low? };
+                greatest = greatest.checked_add(coefficient.checked_mul(value)?)?;
+            }
+        }
+        Some(greatest)
+    }
+}
+
+/// Reads goals as linear inequalities over the variables.
+struct InequalityReader<'a> {
+    registers: &'a Registers,
+    symbols: &'a Symbols,
+    /// The result of each calculation so far, or `None` if it is not linear.
+    results: HashMap<Reg, Option<LinearSum>>,
+    /// Sums that are at least 0 in every solution.
+    non_negative: Vec<LinearSum>,
+}
+
+impl InequalityReader<'_> {
+    fn read(&mut self, goal: &Goal) {
+        match *goal {
+            Goal::Compare { comparison, left, right } => match comparison {
+                Comparison::Less => self.exceeds(right, left, 1),
+                Comparison::LessEqual => self.exceeds(right, left, 0),
+                Comparison::Greater => self.exceeds(left, right, 1),
+                Comparison::GreaterEqual => self.exceeds(left, right, 0),
+                Comparison::Equal => {
+                    self.exceeds(left, right, 0);
+                    self.exceeds(right, left, 0);
+                }
+                Comparison::NotEqual => {}
+            },
+            Goal::Range { value, low, high, .. } => {
+                self.exceeds(value, low, 0);
+                self.exceeds(high, value, 0);
+            }
+            Goal::Unary { operator, result, operand, .. } => {
+                let sum = match operator {
+                    Unary::Negate => self.sum_of(operand).and_then(|sum| sum.times(-1)),
+                    Unary::Complement | Unary::Absolute => None,
+                };
+                self.results.insert(result, sum);
+            }
+            Goal::Binary { operator, result, left, right, .. } => {
+                let sum = self.calculate(operator, left, right);
+                self.results.insert(result, sum);
+            }
+            _ => {}
+        }
+    }
+
+    /// Notes that `greater - smaller >= gap`, if both are linear.
+    fn exceeds(&mut self, greater: Reg, smaller: Reg, gap: i128) {
+        if let Some(mut difference) = self.calculate(Binary::Subtract, greater, smaller) {
+            difference.constant -= gap;
+            self.non_negative.push(difference);
+        }
+    }
+
+    /// `left operator right`, if it is linear.
+    fn calculate(&self, operator: Binary, left: Reg, right: Reg) -> Option<LinearSum> {
+        let left = self.sum_of(left)?;
+        let right = self.sum_of(right)?;
+        match operator {
+            Binary::Add => left.plus(1, &right),
+            Binary::Subtract => left.plus(-1, &right),
+            Binary::Multiply if left.coefficients.is_empty() => right.times(left.constant),
+            Binary::Multiply if right.coefficients.is_empty() => left.times(right.constant),
+            _ => None,
+        }
+    }
+
+    /// The value of a register in terms of the variables, if it is linear.
+    fn sum_of(&self, reg: Reg) -> Option<LinearSum> {
+        if let Some(value) = self.registers.constant(reg) {
+            let constant = self.symbols.as_number(value)?.into();
+            return Some(LinearSum { coefficients: BTreeMap::new(), constant });
+        }
+        match self.results.get(&reg) {
+            Some(result) => result.clone(),
+            None => Some(LinearSum { coefficients: BTreeMap::from([(reg, 1)]), constant: 0 }),
+        }
+    }
 }

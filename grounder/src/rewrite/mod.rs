@@ -1,123 +1,105 @@
-//! Statements to rules: applies constants, expands pools, flattens terms, and checks safety.
+//! Turns statements into [`Rule`](crate::rule::Rule)s: applies constants, expands pools, flattens terms to
+//! goals over registers, and checks that every variable is safe.
+//!
+//! `parts` drives a [`Rewriter`] over the statements of a step, and `statement` is the entry for each of them.
+//! A statement is rewritten in two passes. The first covers all that stands outside aggregate elements and
+//! conditional literals, and so meets exactly the global variables. In the second, any variable that is
+//! still unknown is local to its element.
 
+mod aggregates;
 mod body;
 mod bounds;
+mod choice;
+mod closure;
 mod constants;
+mod definitions;
+mod facts;
 mod head;
+mod literals;
+mod odometer;
 mod parts;
 pub(crate) mod refusals;
 mod safety;
+mod scope;
+mod statement;
 mod terms;
 mod undefined;
 
+pub(crate) use closure::Closure;
 pub(crate) use constants::Constants;
-pub(crate) use safety::Closure;
-pub(crate) use undefined::warn_of_undefined_atoms;
 
-use hashbrown::HashMap;
+use wellset_program::Interrupt;
 
-use crate::rule::{Reg, RuleSet, Variable};
+use crate::rule::{Goal, Reg, RuleSet};
 use crate::source::diagnostic::Report;
 use crate::source::{SourceFiles, Span};
 use crate::store::{Predicate, Store};
-use crate::term::{Name, Symbols, Value};
+use crate::term::{Symbols, Value};
+use odometer::Odometer;
+use scope::{Scope, ScopeStart, Variable};
 
-/// Steps through every combination of the choices that a pass over a statement meets.
+/// Rewrites statements one after the other.
+struct Rewriter<'a> {
+    symbols: &'a mut Symbols,
+    store: &'a mut Store,
+    constants: &'a mut Constants,
+    sources: &'a SourceFiles,
+    report: &'a mut Report,
+    interrupt: &'a Interrupt,
+    /// Receives the rules.
+    out: &'a mut RuleSet,
+    /// Receives the statements that turn out to be facts, such as `p(1+1).`
+    facts: &'a mut Vec<Fact>,
+    /// Whether auxiliary predicates and direct facts may stand in for parts of the source. They may not if
+    /// the rules are kept for explanations, or if the semantics could tell the difference.
+    may_restructure: bool,
+    current: CurrentStatement,
+}
+
+/// A fact that the rewriter has computed from a statement.
+struct Fact {
+    predicate: Predicate,
+    arguments: Vec<Value>,
+}
+
+/// The state for the statement that is being rewritten.
 #[derive(Default)]
-struct Odometer {
-    /// The alternative taken at each choice, and how many there are.
-    choices: Vec<(usize, usize)>,
-    next: usize,
-    /// The choices of this pass that pick a link of a chain, not from a pool.
-    links: Vec<usize>,
-}
-
-impl Odometer {
-    fn pick(&mut self, alternatives: usize) -> usize {
-        if self.next == self.choices.len() {
-            self.choices.push((0, alternatives));
-        }
-        self.next += 1;
-        self.choices[self.next - 1].0
-    }
-
-    fn pick_link(&mut self, links: usize) -> usize {
-        self.links.push(self.next);
-        self.pick(links)
-    }
-
-    /// The alternatives that this pass has taken from pools.
-    fn pools(&self) -> impl Iterator<Item = usize> {
-        (0..self.next).filter(|choice| !self.links.contains(choice)).map(|choice| self.choices[choice].0)
-    }
-
-    fn advance(&mut self) -> bool {
-        self.next = 0;
-        self.links.clear();
-        while let Some((taken, alternatives)) = self.choices.pop() {
-            if taken + 1 < alternatives {
-                self.choices.push((taken + 1, alternatives));
-                return true;
-            }
-        }
-        false
-    }
-}
-
-pub(crate) struct Rewriter<'a> {
-    pub symbols: &'a mut Symbols,
-    pub store: &'a mut Store,
-    pub constants: &'a mut Constants,
-    pub sources: &'a SourceFiles,
-    pub report: &'a mut Report,
-    pub interrupt: &'a wellset_program::Interrupt,
-    pub out: &'a mut RuleSet,
-    /// Statements that turned out to be plain facts.
-    pub facts: &'a mut Vec<(Predicate, Vec<Value>)>,
-    /// Whether auxiliary predicates and direct facts may stand in for parts of the source.
-    pub may_restructure: bool,
-    pub scope: Scope,
-}
-
-/// The variables in sight while one statement is rewritten.
-#[derive(Default)]
-pub(crate) struct Scope {
+struct CurrentStatement {
+    span: Span,
+    scope: Scope,
     odometer: Odometer,
-    by_name: HashMap<Name, Reg>,
-    /// In the order of first occurrence, globals before locals.
-    variables: Vec<Variable>,
-    statement: Span,
-    /// The global variables that nothing binds, and the local ones.
+    /// The variables found unsafe so far, global or local.
     unsafe_variables: Vec<Variable>,
-    /// What the rule's body says of its variables' bounds, for use inside elements.
-    comparisons: Vec<crate::rule::Goal>,
+    /// The arithmetic goals of the body. They can bound a variable inside an element too.
+    body_arithmetic: Vec<Goal>,
 }
 
 impl Rewriter<'_> {
-    /// Runs `rewrite` once for each way to resolve the pools that it meets, with its own locals.
-    fn each_alternative(&mut self, mut rewrite: impl FnMut(&mut Self)) {
-        let outer = std::mem::take(&mut self.scope.odometer);
-        let visible = self.scope.variables.len();
+    /// Calls `rewrite` once for each way to resolve the pools that it meets. The variables that a call
+    /// introduces are local to it.
+    fn for_each_unpooling(&mut self, mut rewrite: impl FnMut(&mut Self)) {
+        let outer_odometer = std::mem::take(&mut self.current.odometer);
+        let start = self.begin_scope();
         loop {
             rewrite(self);
-            for name in self.scope.variables.drain(visible..).filter_map(|variable| variable.name) {
-                self.scope.by_name.remove(&name);
-            }
-            if !self.scope.odometer.advance() || self.interrupt.is_raised() {
+            self.current.scope.forget_since(start);
+            if !self.current.odometer.advance() || self.interrupt.is_raised() {
                 break;
             }
         }
-        self.scope.odometer = outer;
+        self.current.odometer = outer_odometer;
     }
 
-    /// Marks where a scope's variables and registers begin.
-    fn mark(&self) -> Mark {
-        Mark { variables: self.scope.variables.len(), first_reg: Reg(self.out.registers.values.len() as u32) }
+    /// Marks the present point, so that the variables and registers made after it can be told apart.
+    fn begin_scope(&self) -> ScopeStart {
+        self.current.scope.begin(self.out.registers.next_reg())
     }
-}
 
-#[derive(Clone, Copy)]
-struct Mark {
-    variables: usize,
-    first_reg: Reg,
+    /// The registers among `regs` that pass a test and are not constants, sorted and each once.
+    fn variables_among(&self, mut regs: Vec<Reg>, test: impl Fn(Reg) -> bool) -> Vec<Reg> {
+        regs.retain(|&reg| !self.out.registers.is_constant(reg) && test(reg));
+        regs.sort_unstable();
+        regs.dedup();
+        regs
+    }
 }

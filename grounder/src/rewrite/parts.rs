@@ -1,186 +1,200 @@
-//! Turns the parts of one step into rules, and loads their facts.
+//! Turns the `#program` parts that a step asks for into its rules, and loads their facts.
 
 use wellset_program::Sink;
 
+use super::constants::Constants;
+use super::undefined::UndefinedAtoms;
+use super::{CurrentStatement, Fact, Rewriter, facts, refusals};
 use crate::grounder::{Error, Grounder};
 use crate::options::Semantics;
-use crate::rewrite::refusals;
-use crate::rewrite::{Constants, Rewriter, Scope, warn_of_undefined_atoms};
-use crate::rule::RuleSet;
+use crate::rule::{Rule, RuleSet};
 use crate::source::diagnostic::Diagnostic;
-use crate::store::Predicate;
-use crate::syntax::Part;
 use crate::syntax::ast::Statement;
-use crate::term::{Name, Value};
+use crate::term::Value;
 
-/// A step's rules, and its facts that took a statement.
+/// A part with values for its parameters.
+struct Instance {
+    /// The part's index in the unit.
+    part: usize,
+    arguments: Vec<Value>,
+}
+
+/// What the rewriter has made of some statements.
 #[derive(Default)]
 struct Rewritten {
-    rules: RuleSet,
-    facts: Vec<(Predicate, Vec<Value>)>,
+    set: RuleSet,
+    facts: Vec<Fact>,
 }
 
 impl Grounder {
+    /// Returns the rules of the parts, each given by its name and its arguments as text, and of the query.
+    /// Their facts go straight to the store.
     pub(crate) fn rewrite_parts(
         &mut self,
         parts: &[(&str, Vec<String>)],
         sink: &mut dyn Sink,
     ) -> Result<RuleSet, Error> {
-        let constants =
+        let mut constants =
             Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut self.report);
-        let mut instances = Vec::new();
-        for (name, arguments) in parts {
-            let Some(arguments) =
-                arguments.iter().map(|text| self.loader().ground_term(text)).collect::<Option<Vec<Value>>>()
-            else {
-                return Err(Error::Input(vec![Diagnostic::error_at(
-                    None,
-                    format!("an argument of part {name} is not a ground term"),
-                )]));
-            };
-            let name = self.symbols.name(name);
-            let matching = self
-                .unit
-                .parts
-                .iter()
-                .enumerate()
-                .filter(|(_, part)| part.name == name && part.parameters.len() == arguments.len());
-            instances.extend(matching.map(|(index, _)| (index, arguments.clone())));
-        }
+        let instances = self.instances(parts)?;
         self.checked.resize(self.unit.parts.len(), 0);
-        self.derivable.extend(
-            self.unit
-                .defined
-                .iter()
-                .chain(self.unit.parts.iter().flat_map(|part| &part.facts).map(|facts| &facts.functor)),
-        );
-        // The other parts are rewritten once too, to report their errors now and to learn their heads.
-        for index in
-            (0..self.unit.parts.len()).filter(|&index| instances.iter().all(|&(wanted, _)| wanted != index))
-        {
-            let parameters = self.unit.parts[index].parameters.clone();
-            let mut constants =
-                bind(&constants, &parameters, &vec![self.symbols.number(1); parameters.len()]);
-            let mut idle = Rewritten::default();
-            self.rewrite_part(index, self.checked[index], &mut constants, &mut idle);
-            self.note_heads(&idle);
+        self.note_declared_predicates();
+        for part in 0..self.unit.parts.len() {
+            if instances.iter().all(|instance| instance.part != part) {
+                self.check_unused_part(part, &constants);
+            }
         }
-        // Kept rules of all steps share their registers and collections.
-        let (registers, collections) =
-            (std::mem::take(&mut self.kept.registers), std::mem::take(&mut self.kept.collections));
-        let mut step =
-            Rewritten { rules: RuleSet { rules: Vec::new(), registers, collections }, facts: Vec::new() };
-        for (index, arguments) in instances {
-            let mut constants = bind(&constants, &self.unit.parts[index].parameters, &arguments);
-            self.rewrite_part(index, 0, &mut constants, &mut step);
-            self.load_facts(index, &mut constants, sink);
+
+        // The kept rules of all steps share their registers and collections.
+        let mut step = Rewritten::default();
+        step.set.registers = std::mem::take(&mut self.kept.registers);
+        step.set.collections = std::mem::take(&mut self.kept.collections);
+        for instance in &instances {
+            let mut constants = self.with_parameters(&constants, instance);
+            self.rewrite_part(instance.part, 0, &mut constants, &mut step);
+            self.load_facts(instance.part, &mut constants, sink);
         }
-        self.rewrite(self.unit.query.clone().as_slice(), &mut constants.clone(), &mut step);
-        self.note_heads(&step);
+        let query = self.unit.query.clone();
+        self.rewrite_statements(query.as_slice(), &mut constants, &mut step);
+        self.note_head_predicates(&step);
         self.status()?;
-        for (predicate, row) in &step.facts {
-            self.store[*predicate].add_fact(row, sink);
-            self.store[*predicate].settle();
+
+        for fact in &step.facts {
+            let relation = &mut self.store[fact.predicate];
+            relation.add_fact(&fact.arguments, sink);
+            relation.settle();
         }
-        warn_of_undefined_atoms(
-            &step.rules,
-            &self.unit,
-            &self.derivable,
-            (&self.store, &self.symbols, &self.sources),
-            &mut self.report,
-        );
-        Ok(step.rules)
+        let mut undefined = UndefinedAtoms {
+            derivable: &self.derivable,
+            symbols: &self.symbols,
+            sources: &self.sources,
+            report: &mut self.report,
+        };
+        undefined.check_bodies(&step.set, &self.store);
+        undefined.check_shown(&self.unit);
+        Ok(step.set)
     }
 
-    fn note_heads(&mut self, rewritten: &Rewritten) {
-        let derived =
-            rewritten.rules.rules.iter().flat_map(|rule| rule.derivations()).map(|(atom, _)| atom.predicate);
-        let predicates = derived.chain(rewritten.facts.iter().map(|&(predicate, _)| predicate));
-        self.derivable.extend(predicates.filter_map(|predicate| self.store[predicate].functor));
+    /// Finds the parts by their name and number of parameters. There may be several for a name, or none.
+    fn instances(&mut self, parts: &[(&str, Vec<String>)]) -> Result<Vec<Instance>, Error> {
+        let mut instances = Vec::new();
+        for (name, texts) in parts {
+            let mut arguments = Vec::new();
+            for text in texts {
+                let Some(argument) = self.loader().ground_term(text) else {
+                    let message = format!("an argument of part {name} is not a ground term");
+                    return Err(Error::Input(vec![Diagnostic::error_at(None, message)]));
+                };
+                arguments.push(argument);
+            }
+            let name = self.symbols.name(name);
+            for (index, part) in self.unit.parts.iter().enumerate() {
+                if part.name == name && part.parameters.len() == arguments.len() {
+                    instances.push(Instance { part: index, arguments: arguments.clone() });
+                }
+            }
+        }
+        Ok(instances)
     }
 
-    /// Rewrites a part's statements from the `first` on.
-    fn rewrite_part(&mut self, index: usize, first: usize, constants: &mut Constants, out: &mut Rewritten) {
-        let statements = std::mem::take(&mut self.unit.parts[index].statements);
-        self.rewrite(&statements[first..], constants, out);
-        (self.checked[index], self.unit.parts[index].statements) = (statements.len(), statements);
+    /// The constants, with the part's parameters added.
+    fn with_parameters(&self, constants: &Constants, instance: &Instance) -> Constants {
+        let mut constants = constants.clone();
+        for (&name, &value) in self.unit.parts[instance.part].parameters.iter().zip(&instance.arguments) {
+            constants.set(name, Some(value));
+        }
+        constants
     }
 
-    fn rewrite(&mut self, statements: &[Statement], constants: &mut Constants, out: &mut Rewritten) {
-        let Self { options, interrupt, symbols, sources, store, report, .. } = self;
-        let may_restructure = !options.keeps_rules
-            && matches!(
-                options.semantics,
-                Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable
-            );
-        let Rewritten { rules: out, facts } = out;
+    /// Rewrites the new statements of a part that this step does not ground, with 1 for each parameter. That
+    /// reports their errors now, and tells which predicates a later step can derive.
+    fn check_unused_part(&mut self, part: usize, constants: &Constants) {
+        let arguments = vec![self.symbols.number(1); self.unit.parts[part].parameters.len()];
+        let mut constants = self.with_parameters(constants, &Instance { part, arguments });
+        let mut discarded = Rewritten::default();
+        self.rewrite_part(part, self.checked[part], &mut constants, &mut discarded);
+        self.note_head_predicates(&discarded);
+    }
+
+    /// Notes as derivable the predicates that have a `#defined`, or a fact in any part.
+    fn note_declared_predicates(&mut self) {
+        self.derivable.extend(&self.unit.defined);
+        for part in &self.unit.parts {
+            self.derivable.extend(part.facts.iter().map(|facts| facts.functor));
+        }
+    }
+
+    /// Notes as derivable the predicates of the heads and the computed facts.
+    fn note_head_predicates(&mut self, rewritten: &Rewritten) {
+        let of_heads = rewritten.set.rules.iter().flat_map(Rule::head_atoms).map(|atom| atom.predicate);
+        let of_facts = rewritten.facts.iter().map(|fact| fact.predicate);
+        for predicate in of_heads.chain(of_facts) {
+            if let Some(functor) = self.store[predicate].functor {
+                self.derivable.insert(functor);
+            }
+        }
+    }
+
+    /// Rewrites a part's statements from the one with the index `first` on.
+    fn rewrite_part(&mut self, part: usize, first: usize, constants: &mut Constants, out: &mut Rewritten) {
+        let statements = std::mem::take(&mut self.unit.parts[part].statements);
+        self.rewrite_statements(&statements[first..], constants, out);
+        self.checked[part] = statements.len();
+        self.unit.parts[part].statements = statements;
+    }
+
+    fn rewrite_statements(
+        &mut self,
+        statements: &[Statement],
+        constants: &mut Constants,
+        out: &mut Rewritten,
+    ) {
+        let semantics = self.options.semantics;
+        let allows_auxiliary_atoms =
+            matches!(semantics, Semantics::Stable | Semantics::WellFounded | Semantics::PartialStable);
         let mut rewriter = Rewriter {
-            symbols,
-            store,
+            symbols: &mut self.symbols,
+            store: &mut self.store,
             constants,
-            sources,
-            report,
-            interrupt,
-            out,
-            facts,
-            may_restructure,
-            scope: Scope::default(),
+            sources: &self.sources,
+            report: &mut self.report,
+            interrupt: &self.interrupt,
+            out: &mut out.set,
+            facts: &mut out.facts,
+            may_restructure: allows_auxiliary_atoms && !self.options.keeps_rules,
+            current: CurrentStatement::default(),
         };
         for statement in statements {
-            if !options.is_lenient {
-                refusals::check_statement(statement, options.semantics, sources, rewriter.report);
+            if !self.options.is_lenient {
+                refusals::check_statement(statement, semantics, &self.sources, rewriter.report);
             }
             rewriter.statement(statement);
-            if rewriter.report.is_full() || interrupt.is_raised() {
+            if rewriter.report.is_full() || self.interrupt.is_raised() {
                 break;
             }
         }
     }
 
-    /// A part without parameters is used up: grounding it again adds only what was added since.
+    /// Loads the plain facts of a part whose statements have been rewritten. A part without parameters is
+    /// emptied, so that grounding it again covers only what has been added to it since.
     fn load_facts(&mut self, index: usize, constants: &mut Constants, sink: &mut dyn Sink) {
-        let part: &mut Part = &mut self.unit.parts[index];
-        let all = if part.parameters.is_empty() {
-            (part.statements, self.checked[index]) = (Vec::new(), 0);
+        let part = &mut self.unit.parts[index];
+        let all_facts = if part.parameters.is_empty() {
+            part.statements = Vec::new();
+            self.checked[index] = 0;
             part.take_facts()
         } else {
             part.facts.clone()
         };
-        for mut facts in all {
-            let arity = facts.functor.arity as usize;
-            for (row, &span) in facts.spans.iter().enumerate() {
-                let arguments: Option<Vec<Value>> = facts.values[row * arity..][..arity]
-                    .iter()
-                    .map(|&value| constants.substitute(value, &mut self.symbols))
-                    .collect();
-                if let (Some(trace), Some(arguments)) = (&mut self.trace, arguments) {
-                    trace.facts.entry(self.symbols.function(facts.functor, &arguments)).or_insert(span);
+        for of_predicate in all_facts {
+            if let Some(trace) = &mut self.trace {
+                for (number, &span) in of_predicate.spans.iter().enumerate() {
+                    if let Some(atom) = facts::as_term(&of_predicate, number, constants, &mut self.symbols) {
+                        trace.facts.entry(atom).or_insert(span);
+                    }
                 }
             }
-            if !constants.is_empty() && arity > 0 {
-                let mut kept = 0;
-                for start in (0..facts.values.len()).step_by(arity) {
-                    let is_defined = (0..arity).all(|column| {
-                        constants
-                            .substitute(facts.values[start + column], &mut self.symbols)
-                            .map(|value| facts.values[kept + column] = value)
-                            .is_some()
-                    });
-                    kept += if is_defined { arity } else { 0 };
-                }
-                facts.values.truncate(kept);
-            }
-            let predicate = self.store.predicate(facts.functor);
-            let relation = &mut self.store[predicate];
-            relation.table.reserve(facts.values.len() / arity.max(1));
-            relation.add_facts(&facts.values, sink);
-            relation.settle();
+            facts::load(of_predicate, constants, &mut self.symbols, &mut self.store, sink);
         }
     }
-}
-
-fn bind(constants: &Constants, parameters: &[Name], arguments: &[Value]) -> Constants {
-    let mut bound = constants.clone();
-    parameters.iter().zip(arguments).for_each(|(&name, &value)| bound.set(name, Some(value)));
-    bound
 }

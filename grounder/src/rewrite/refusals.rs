@@ -1,45 +1,59 @@
-//! Refuses the rules that the chosen semantics gives no meaning.
+//! Refuses the statements to which the chosen semantics gives no meaning.
 
 use crate::options::Semantics;
 use crate::source::SourceFiles;
 use crate::source::diagnostic::{Diagnostic, Report};
-use crate::syntax::ast::{BodyItem, DirectiveKind, Head, LiteralKind, Statement};
+use crate::syntax::ast::{BodyItem, DirectiveKind, Element, Head, Literal, LiteralKind, Statement};
 
+/// Reports an error if the statement uses a construct that the semantics does not have.
 pub(crate) fn check_statement(
     statement: &Statement,
     semantics: Semantics,
     sources: &SourceFiles,
     report: &mut Report,
 ) {
-    let (name, has_choice, has_aggregates) = match semantics {
+    let name = match semantics {
         Semantics::Stable => return,
-        Semantics::WellFounded => ("well-founded", true, true),
-        Semantics::Fitting => ("Fitting", true, true),
-        Semantics::Supported => ("supported", true, true),
-        Semantics::PartialStable => ("partial stable", false, false),
-        Semantics::Stratified => ("stratified", false, true),
-        Semantics::Inflationary => ("inflationary", false, true),
+        Semantics::WellFounded => "well-founded",
+        Semantics::Fitting => "Fitting",
+        Semantics::Supported => "supported",
+        Semantics::PartialStable => "partial stable",
+        Semantics::Stratified => "stratified",
+        Semantics::Inflationary => "inflationary",
     };
-    let is_aggregate = |item: &BodyItem| matches!(item, BodyItem::Aggregate(..));
-    let refused = match &statement.head {
-        Head::Disjunction(elements) if is_disjunctive(elements) => "disjunction",
-        Head::Aggregate(_) if !has_choice => "choice",
-        Head::Directive { kind: DirectiveKind::External, .. } if !has_choice && has_aggregates => "#external",
-        Head::Directive { kind: DirectiveKind::Minimize, .. } if semantics.is_three_valued() => {
-            "optimisation"
-        }
-        Head::Directive { kind: DirectiveKind::Edge, .. } if semantics.is_three_valued() => "#edge",
-        _ if !has_aggregates && statement.body.iter().any(is_aggregate) => "aggregates",
-        _ => return,
-    };
-    let error = Diagnostic::error(sources, statement.span, format!("the {name} semantics has no {refused}"));
-    report.add(error.hint("the default semantics, of stable models, accepts this statement"));
+    if let Some(construct) = refused_construct(statement, semantics) {
+        let error =
+            Diagnostic::error(sources, statement.span, format!("the {name} semantics has no {construct}"));
+        report.add(error.hint("the default semantics, of stable models, accepts this statement"));
+    }
 }
 
-fn is_disjunctive(elements: &[crate::syntax::ast::Element]) -> bool {
-    let is_atom = |literal: &crate::syntax::ast::Literal| matches!(literal.kind, LiteralKind::Atom(_));
-    elements.len() > 1
-        || elements
-            .iter()
-            .any(|element| !element.condition.is_empty() && element.literal.as_ref().is_some_and(is_atom))
+/// What the statement uses that a semantics other than that of stable models does not have.
+fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'static str> {
+    let has_externals = !matches!(semantics, Semantics::Stratified | Semantics::Inflationary);
+    let has_aggregates = semantics != Semantics::PartialStable;
+    let has_choice = matches!(semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::Supported);
+    let is_three_valued = semantics.is_three_valued();
+    let is_aggregate = |item: &BodyItem| matches!(item, BodyItem::Aggregate(..));
+    match &statement.head {
+        Head::Disjunction(elements) if is_disjunctive(elements) => Some("disjunction"),
+        Head::Aggregate(_) if !has_choice => Some("choice"),
+        Head::Directive { kind: DirectiveKind::External, .. } if !has_externals => Some("#external"),
+        Head::Directive { kind: DirectiveKind::Minimize, .. } if is_three_valued => Some("optimisation"),
+        Head::Directive { kind: DirectiveKind::Edge, .. } if is_three_valued => Some("#edge"),
+        _ if !has_aggregates && statement.body.iter().any(is_aggregate) => Some("aggregates"),
+        _ => None,
+    }
+}
+
+/// Whether a ground instance of the head can have more than one disjunct.
+fn is_disjunctive(elements: &[Element]) -> bool {
+    match elements {
+        [] => false,
+        [only] => {
+            let has_atom = matches!(only.literal, Some(Literal { kind: LiteralKind::Atom(_), .. }));
+            has_atom && !only.condition.is_empty()
+        }
+        _ => true,
+    }
 }

@@ -1,7 +1,12 @@
-//! The tokens of clingo 5's language.
+//! The tokens of clingo 5's language, and the values of those that are literals.
+
+use std::borrow::Cow;
 
 use logos::{FilterResult, Lexer, Logos};
 
+use crate::term::Value;
+
+/// The kind of a token. Spaces, comments and a `#!` line are skipped.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\f]+")]
 #[logos(skip r"%([^*\n][^\n]*)?")]
@@ -92,70 +97,102 @@ pub(super) enum Token {
     /// Text that is no token. A closed block comment is skipped; an open one ends up here.
     #[token("%*", block_comment)]
     Invalid,
+    /// The end of the text.
     End,
 }
 
 /// Takes the rest of a string, and returns whether it is closed on its line and has only known escapes.
 fn string(lexer: &mut Lexer<'_, Token>) -> bool {
     let rest = lexer.remainder().as_bytes();
-    let (mut at, mut escapes_known) = (0, true);
+    let mut offset = 0;
+    let mut escapes_are_known = true;
     loop {
-        match rest.get(at) {
-            None | Some(b'\n') => break,
-            Some(b'"') => {
-                lexer.bump(at + 1);
-                return escapes_known;
+        match rest.get(offset) {
+            None | Some(b'\n') => {
+                lexer.bump(offset);
+                return false;
             }
-            Some(b'\\') if matches!(rest.get(at + 1), Some(b'"' | b'\\' | b'n')) => at += 1,
-            Some(b'\\') => escapes_known = false,
+            Some(b'"') => {
+                lexer.bump(offset + 1);
+                return escapes_are_known;
+            }
+            Some(b'\\') if matches!(rest.get(offset + 1), Some(b'"' | b'\\' | b'n')) => offset += 1,
+            Some(b'\\') => escapes_are_known = false,
             Some(_) => {}
         }
-        at += 1;
+        offset += 1;
     }
-    lexer.bump(at);
-    false
 }
 
-/// Block comments nest, and as in clingo a `%` inside one hides the rest of its line.
+/// Takes the rest of a block comment. They nest, and as in clingo a `%` inside one hides the rest of its line.
 fn block_comment(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), ()> {
     let rest = lexer.remainder().as_bytes();
-    let (mut at, mut depth) = (0, 1usize);
-    while at < rest.len() && depth > 0 {
-        match rest[at..] {
-            [b'*', b'%', ..] => (at, depth) = (at + 2, depth - 1),
-            [b'%', b'*', ..] => (at, depth) = (at + 2, depth + 1),
-            [b'%', ..] => at += rest[at..].iter().take_while(|&&byte| byte != b'\n').count(),
-            _ => at += 1,
+    let mut offset = 0;
+    let mut depth: usize = 1;
+    while offset < rest.len() && depth > 0 {
+        match rest[offset..] {
+            [b'*', b'%', ..] => {
+                depth -= 1;
+                offset += 2;
+            }
+            [b'%', b'*', ..] => {
+                depth += 1;
+                offset += 2;
+            }
+            [b'%', ..] => offset += rest[offset..].iter().take_while(|&&byte| byte != b'\n').count(),
+            _ => offset += 1,
         }
     }
-    lexer.bump(at);
+    lexer.bump(offset);
     if depth == 0 { FilterResult::Skip } else { FilterResult::Emit(()) }
 }
 
-/// The magnitude of a number token, if it fits.
+/// The value of a number token, if it fits 64 bits without a sign.
 #[inline]
-pub(super) fn magnitude(text: &str) -> Option<u64> {
-    match text.as_bytes() {
-        [b'0', b'x', ..] => u64::from_str_radix(&text[2..], 16).ok(),
-        [b'0', b'o', ..] => u64::from_str_radix(&text[2..], 8).ok(),
-        [b'0', b'b', ..] => u64::from_str_radix(&text[2..], 2).ok(),
-        digits if digits.len() < 19 => {
+pub(super) fn magnitude(token: &str) -> Option<u64> {
+    /// So few decimal digits cannot overflow.
+    const SAFE_DIGITS: usize = 18;
+    match token.as_bytes() {
+        [b'0', b'x', ..] => u64::from_str_radix(&token[2..], 16).ok(),
+        [b'0', b'o', ..] => u64::from_str_radix(&token[2..], 8).ok(),
+        [b'0', b'b', ..] => u64::from_str_radix(&token[2..], 2).ok(),
+        digits if digits.len() <= SAFE_DIGITS => {
             Some(digits.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0')))
         }
-        _ => text.parse().ok(),
+        _ => token.parse().ok(),
+    }
+}
+
+/// The value of a number token, with a minus before it if `negative`. `None` if it does not fit.
+#[inline]
+pub(super) fn integer(token: &str, negative: bool) -> Option<i64> {
+    let magnitude = i128::from(magnitude(token)?);
+    i64::try_from(if negative { -magnitude } else { magnitude }).ok()
+}
+
+/// The term that a keyword stands for, if it is `#inf` or `#sup`.
+pub(super) fn keyword_term(token: &str) -> Option<Value> {
+    match token {
+        "#inf" | "#infimum" => Some(Value::INFIMUM),
+        "#sup" | "#supremum" => Some(Value::SUPREMUM),
+        _ => None,
     }
 }
 
 /// The contents of a string token.
-pub(super) fn unescape(token: &str) -> std::borrow::Cow<'_, str> {
+pub(super) fn unescape(token: &str) -> Cow<'_, str> {
     let inner = &token[1..token.len() - 1];
     if !inner.contains('\\') {
-        return inner.into();
+        return Cow::Borrowed(inner);
     }
+    let mut text = String::with_capacity(inner.len());
     let mut letters = inner.chars();
-    let unescaped = std::iter::from_fn(|| match letters.next()? {
-        '\\' => letters.next().map(|escaped| if escaped == 'n' { '\n' } else { escaped }),
-        plain => Some(plain),
-    });
-    unescaped.collect::<String>().into()
+    while let Some(letter) = letters.next() {
+        if letter != '\\' {
+            text.push(letter);
+        } else if let Some(escaped) = letters.next() {
+            text.push(if escaped == 'n' { '\n' } else { escaped });
+        }
+    }
+    Cow::Owned(text)
 }

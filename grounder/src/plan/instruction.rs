@@ -1,0 +1,216 @@
+//! A compiled plan, as the join machine runs it.
+//!
+//! The machine runs the instructions in order. When one fails, it goes back to a generator, which yields its
+//! next candidate or fails in turn. Getting past the last instruction is a solution.
+
+use smallvec::SmallVec;
+use wellset_program::aggregate::Sign;
+
+use super::intervals::Narrowing;
+use super::limits::Limit;
+use crate::rule::{CollectionGoal, Occurrence, Reg};
+use crate::source::Span;
+use crate::store::{Index, Predicate, Rows, Shape};
+use crate::term::{Binary, Comparison, Functor, Unary};
+
+/// A short list of registers.
+pub(crate) type Regs = SmallVec<[Reg; 4]>;
+
+/// The target of a jump back when no generator is left. It ends the run.
+pub(crate) const EXHAUSTED: u32 = u32::MAX;
+
+/// The instructions that enumerate the solutions of a list of goals.
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub instructions: Vec<Instruction>,
+    /// The generator to resume after a solution: the last one that can lead to a different result.
+    pub resume: u32,
+    /// The instructions whose literals make up the ground body, unless they turn out to be true.
+    pub recorded: Vec<Recorded>,
+    /// The indexes that must be brought up to date before each run, each by its number in its relation.
+    pub indexes: Vec<(Predicate, usize)>,
+    /// How many instructions are [`Op::Unseen`].
+    pub separators: usize,
+    /// Whether the goals include a [`Goal::Doubt`](crate::rule::Goal::Doubt), so that no solution is certain.
+    pub is_doubtful: bool,
+}
+
+/// An operation, and where to go if it fails.
+#[derive(Debug)]
+pub(crate) struct Instruction {
+    pub op: Op,
+    /// The index of the generator to resume, or [`EXHAUSTED`].
+    pub back: u32,
+}
+
+/// An instruction whose literal may belong in the ground body.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Recorded {
+    pub instruction: u32,
+    pub occurrence: Occurrence,
+}
+
+/// What an instruction does. The operations up to `Values` are generators: they can succeed again when resumed.
+#[derive(Debug)]
+#[repr(u8)]
+pub(crate) enum Op {
+    Scan(Scan),
+    Probe(Probe),
+    Intersect(Box<Intersection>),
+    Window(Box<Window>),
+    /// Yields each integer from `low` to `high` that `limits` and `narrowing` do not rule out.
+    Range {
+        value: Reg,
+        low: Reg,
+        high: Reg,
+        span: Span,
+        limits: Vec<Limit>,
+        narrowing: Option<Box<Narrowing>>,
+    },
+    /// Yields each integer whose absolute value is `magnitude`.
+    Signs {
+        value: Reg,
+        magnitude: Reg,
+    },
+    /// Yields each value that an aggregate can take.
+    Values {
+        goal: Box<CollectionGoal>,
+        value: Reg,
+    },
+    /// Tests a positive atom whose arguments are all bound.
+    Lookup {
+        predicate: Predicate,
+        rows: Rows,
+        key: Regs,
+    },
+    /// Tests an atom under `not` or `not not`, and fails if that literal is certainly false.
+    Negated {
+        predicate: Predicate,
+        key: Regs,
+        sign: Sign,
+    },
+    /// Fails if the atom is a fact.
+    NotFact {
+        predicate: Predicate,
+        key: Regs,
+    },
+    /// Fails if the rest of the plan has already run with these values, which are all that it depends on.
+    Unseen {
+        /// Counts the plan's `Unseen` instructions, each of which has its own set of values.
+        number: usize,
+        key: Regs,
+    },
+    /// Tests a collection whose globals and guards are bound.
+    Collection(Box<CollectionGoal>),
+    /// Sets two registers to bounds on the values that an aggregate can take.
+    Extent {
+        goal: Box<CollectionGoal>,
+        least: Reg,
+        greatest: Reg,
+    },
+    Compare {
+        comparison: Comparison,
+        left: Reg,
+        right: Reg,
+    },
+    /// Tests that `value` is an integer from `low` to `high`.
+    InRange {
+        value: Reg,
+        low: Reg,
+        high: Reg,
+        span: Span,
+    },
+    Copy {
+        to: Reg,
+        from: Reg,
+    },
+    /// Calculates `result`. A fault is reported at `span`. There is no span if the instruction solves an
+    /// equation backwards, since a fault then only means that the equation has no solution.
+    Unary {
+        operator: Unary,
+        result: Reg,
+        operand: Reg,
+        span: Option<Span>,
+    },
+    /// As `Unary`.
+    Binary {
+        operator: Binary,
+        result: Reg,
+        left: Reg,
+        right: Reg,
+        span: Option<Span>,
+    },
+    /// Solves `result * factor = product`, and fails if there is a remainder.
+    ExactQuotient {
+        result: Reg,
+        product: Reg,
+        factor: Reg,
+    },
+    /// Interns a function term.
+    Build {
+        result: Reg,
+        functor: Functor,
+        arguments: Regs,
+    },
+    /// As `Build`, but fails if the term is new, since no row can then hold it.
+    Find {
+        result: Reg,
+        functor: Functor,
+        arguments: Regs,
+    },
+    /// Copies the arguments of `value` to `outputs`, and fails if it has another functor.
+    Split {
+        value: Reg,
+        functor: Functor,
+        outputs: Regs,
+    },
+    Fail,
+}
+
+/// Yields each row that matches an atom of which no argument is bound.
+#[derive(Debug)]
+pub(crate) struct Scan {
+    pub predicate: Predicate,
+    pub rows: Rows,
+    pub shape: Shape,
+    pub outputs: Regs,
+    /// If every row has the shape: the column of each output, so that no matching is needed.
+    pub columns: Option<SmallVec<[u32; 4]>>,
+}
+
+/// Yields each row that a hash index has for a key.
+#[derive(Debug)]
+pub(crate) struct Probe {
+    pub predicate: Predicate,
+    pub rows: Rows,
+    /// The index's number in its relation.
+    pub index: usize,
+    pub key: Regs,
+    pub outputs: Regs,
+}
+
+/// A probe that may draw its candidates from a later atom instead, if that has fewer.
+///
+/// In `e(X,Y), e(Y,Z), e(X,Z)`, both of the last two atoms can supply `Z`. Reading the smaller bucket each time
+/// is the idea of worst-case optimal joins (Ngo, Ré and Rudra 2013).
+#[derive(Debug)]
+pub(crate) struct Intersection {
+    pub own: Probe,
+    /// All arguments of the own atom, by which it is looked up if a rival supplies the candidates.
+    pub arguments: Regs,
+    /// Probes for the later atoms that have the same unbound variables.
+    pub rivals: Vec<Probe>,
+}
+
+/// Yields each row that has a key, and whose value in one column meets some limits. It finds them by binary
+/// search in an index of its own, so the relation must be complete.
+#[derive(Debug)]
+pub(crate) struct Window {
+    pub predicate: Predicate,
+    pub index: Index,
+    pub key: Regs,
+    pub outputs: Regs,
+    /// The number of the output by which each bucket is sorted, and to which the limits apply.
+    pub sorted_by: usize,
+    pub limits: Vec<Limit>,
+}

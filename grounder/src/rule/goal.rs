@@ -1,0 +1,185 @@
+//! The conjuncts of a rewritten body or condition.
+
+use wellset_program::aggregate::Sign;
+
+use super::pattern::{AtomPattern, each_leaf};
+use super::registers::{Reg, Registers};
+use crate::source::Span;
+use crate::term::{Binary, Comparison, Functor, Unary};
+
+/// A relation between registers that each solution of a body must satisfy.
+///
+/// A goal has no direction. The planner may use `result = left + right` to compute `result`, to solve for
+/// `left`, or as a test, according to which registers are bound when its turn comes.
+#[derive(Clone, Debug)]
+pub(crate) enum Goal {
+    Atom(AtomGoal),
+    Collection(CollectionGoal),
+    /// `left comparison right`
+    Compare {
+        comparison: Comparison,
+        left: Reg,
+        right: Reg,
+    },
+    /// `result = operator operand`
+    Unary {
+        operator: Unary,
+        result: Reg,
+        operand: Reg,
+        span: Span,
+    },
+    /// `result = left operator right`
+    Binary {
+        operator: Binary,
+        result: Reg,
+        left: Reg,
+        right: Reg,
+        span: Span,
+    },
+    /// `result = functor(arguments)`
+    Compose {
+        result: Reg,
+        functor: Functor,
+        arguments: Vec<Reg>,
+    },
+    /// `value = low..high`
+    Range {
+        value: Reg,
+        low: Reg,
+        high: Reg,
+        span: Span,
+    },
+    /// `#false`
+    Fail,
+    /// Stands for a literal that cannot be evaluated yet. It always passes, but no solution counts as certain.
+    Doubt,
+}
+
+/// A literal over an atom.
+#[derive(Clone, Debug)]
+pub(crate) struct AtomGoal {
+    pub sign: Sign,
+    pub atom: AtomPattern,
+    pub occurrence: Occurrence,
+    /// Whether it only supplies values, and stays out of the ground body. The atom of a `#heuristic` does.
+    pub only_binds: bool,
+}
+
+/// Whether a body atom is recursive with its rule. The rewriter leaves it `Lower`; [`crate::order`] sets it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Occurrence {
+    /// All its instances are known before the rule is grounded.
+    #[default]
+    Lower,
+    /// It lies on a cycle with the rule, but each such cycle passes through negation.
+    Cyclic,
+    /// It lies on a cycle with the rule that has only positive atoms and aggregates.
+    Looping,
+}
+
+/// The index of a [`Collection`](crate::rule::Collection) in its rule set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CollectionId(pub u32);
+
+impl CollectionId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A literal over a [`Collection`](crate::rule::Collection), such as an aggregate.
+#[derive(Clone, Debug)]
+pub(crate) struct CollectionGoal {
+    pub id: CollectionId,
+    pub sign: Sign,
+    /// The variables that the elements share with the rest of the rule.
+    pub globals: Vec<Reg>,
+    /// Each reads `aggregate comparison register`.
+    pub guards: Vec<(Comparison, Reg)>,
+}
+
+impl CollectionGoal {
+    /// The register that the aggregate would assign: `N` in `N = #count {..}`, if `N` is not bound yet.
+    pub fn assignable(&self, is_bound: impl Fn(Reg) -> bool) -> Option<Reg> {
+        if self.sign != Sign::Plain {
+            return None;
+        }
+        for &(comparison, reg) in &self.guards {
+            if comparison == Comparison::Equal && !is_bound(reg) {
+                return Some(reg);
+            }
+        }
+        None
+    }
+}
+
+impl Goal {
+    /// An atom without `not`.
+    pub fn positive(atom: AtomPattern, occurrence: Occurrence) -> Self {
+        Self::Atom(AtomGoal { sign: Sign::Plain, atom, occurrence, only_binds: false })
+    }
+
+    /// An atom with a sign, before the rules are ordered.
+    pub fn signed(sign: Sign, atom: AtomPattern) -> Self {
+        Self::Atom(AtomGoal { sign, atom, occurrence: Occurrence::Lower, only_binds: false })
+    }
+
+    /// An atom that supplies values, and stays out of the ground body.
+    pub fn binding_only(atom: AtomPattern) -> Self {
+        Self::Atom(AtomGoal { sign: Sign::Plain, atom, occurrence: Occurrence::Lower, only_binds: true })
+    }
+
+    /// Visits the goal's registers, with constants and repeats. Those local to a collection are left out.
+    pub fn each_reg(&self, visit: &mut impl FnMut(Reg)) {
+        let regs: &[Reg] = match *self {
+            Self::Atom(ref goal) => return each_leaf(&goal.atom.arguments, visit),
+            Self::Collection(ref goal) => {
+                for &reg in goal.globals.iter().chain(goal.guards.iter().map(|(_, reg)| reg)) {
+                    visit(reg);
+                }
+                return;
+            }
+            Self::Compose { result, ref arguments, .. } => {
+                for &reg in arguments {
+                    visit(reg);
+                }
+                &[result]
+            }
+            Self::Compare { left, right, .. } => &[left, right],
+            Self::Unary { result, operand, .. } => &[result, operand],
+            Self::Binary { result, left, right, .. } => &[result, left, right],
+            Self::Range { value, low, high, .. } => &[value, low, high],
+            Self::Fail | Self::Doubt => &[],
+        };
+        for &reg in regs {
+            visit(reg);
+        }
+    }
+
+    /// The registers that [`Self::each_reg`] visits.
+    pub fn regs(&self) -> Vec<Reg> {
+        let mut regs = Vec::new();
+        self.each_reg(&mut |reg| regs.push(reg));
+        regs
+    }
+
+    /// Whether it is a comparison, a calculation or an interval.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Compare { .. } | Self::Range { .. } | Self::Unary { .. } | Self::Binary { .. })
+    }
+
+    /// Whether it is an interval with an end that is not a constant, so that the data decides its size.
+    pub fn is_open_range(&self, registers: &Registers) -> bool {
+        match *self {
+            Self::Range { low, high, .. } => !registers.is_constant(low) || !registers.is_constant(high),
+            _ => false,
+        }
+    }
+
+    pub fn as_positive_atom(&self) -> Option<&AtomGoal> {
+        match self {
+            Self::Atom(goal) if goal.sign == Sign::Plain => Some(goal),
+            _ => None,
+        }
+    }
+}

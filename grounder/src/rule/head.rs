@@ -1,0 +1,112 @@
+//! The heads of rewritten rules.
+
+use super::goal::Goal;
+use super::pattern::{AtomPattern, Pattern, each_leaf};
+use super::registers::Reg;
+use crate::syntax::ast::DirectiveKind;
+
+/// What a rule derives or declares for each solution of its body.
+#[derive(Clone, Debug)]
+pub(crate) enum Head {
+    Constraint,
+    Atom(AtomPattern),
+    /// A free choice. Any bounds that the source gives it are a constraint of their own.
+    Choice(Vec<HeadElement>),
+    Disjunction {
+        atoms: Vec<AtomPattern>,
+        conditionals: Vec<ConditionalHead>,
+    },
+    /// [`DirectiveKind`] says what the atom and the terms are.
+    Directive {
+        kind: DirectiveKind,
+        atom: Option<AtomPattern>,
+        terms: Vec<Pattern>,
+    },
+}
+
+/// A head atom for each solution of a condition.
+#[derive(Clone, Debug)]
+pub(crate) struct HeadElement {
+    pub atom: AtomPattern,
+    pub condition: Vec<Goal>,
+}
+
+/// `literal : condition` in a disjunction. Each solution of `condition` gives one disjunct, which holds if
+/// all instances of `atoms` do and none of the `violations` has a solution.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ConditionalHead {
+    pub condition: Vec<Goal>,
+    /// If the literal is a positive atom: an element for each way to resolve its pools.
+    pub atoms: Vec<HeadElement>,
+    /// Otherwise: the goals of the literal's negation, for each way to resolve its pools.
+    pub violations: Vec<Vec<Goal>>,
+}
+
+impl Head {
+    /// Every list of goals in the head.
+    pub fn conditions(&self) -> Vec<&Vec<Goal>> {
+        let mut lists = Vec::new();
+        match self {
+            Self::Choice(elements) => lists.extend(elements.iter().map(|element| &element.condition)),
+            Self::Disjunction { conditionals, .. } => {
+                for conditional in conditionals {
+                    lists.extend(conditional.atoms.iter().map(|element| &element.condition));
+                    lists.extend(&conditional.violations);
+                    lists.push(&conditional.condition);
+                }
+            }
+            Self::Constraint | Self::Atom(_) | Self::Directive { .. } => {}
+        }
+        lists
+    }
+
+    /// In the order of [`Self::conditions`].
+    pub fn conditions_mut(&mut self) -> Vec<&mut Vec<Goal>> {
+        let mut lists = Vec::new();
+        match self {
+            Self::Choice(elements) => lists.extend(elements.iter_mut().map(|element| &mut element.condition)),
+            Self::Disjunction { conditionals, .. } => {
+                for conditional in conditionals {
+                    lists.extend(conditional.atoms.iter_mut().map(|element| &mut element.condition));
+                    lists.extend(&mut conditional.violations);
+                    lists.push(&mut conditional.condition);
+                }
+            }
+            Self::Constraint | Self::Atom(_) | Self::Directive { .. } => {}
+        }
+        lists
+    }
+
+    /// Every register in the head, with local ones, constants and repeats.
+    pub fn regs(&self) -> Vec<Reg> {
+        let mut regs = Vec::new();
+        let visit = &mut |reg| regs.push(reg);
+        for goal in self.conditions().into_iter().flatten() {
+            goal.each_reg(visit);
+        }
+        match self {
+            Self::Constraint => {}
+            Self::Atom(atom) => each_leaf(&atom.arguments, visit),
+            Self::Choice(elements) => {
+                for element in elements {
+                    each_leaf(&element.atom.arguments, visit);
+                }
+            }
+            Self::Disjunction { atoms, conditionals } => {
+                for atom in atoms {
+                    each_leaf(&atom.arguments, visit);
+                }
+                for element in conditionals.iter().flat_map(|conditional| &conditional.atoms) {
+                    each_leaf(&element.atom.arguments, visit);
+                }
+            }
+            Self::Directive { atom, terms, .. } => {
+                if let Some(atom) = atom {
+                    each_leaf(&atom.arguments, visit);
+                }
+                each_leaf(terms, visit);
+            }
+        }
+        regs
+    }
+}

@@ -1,0 +1,61 @@
+//! The registers that hold the values of variables, intermediate results and constants.
+
+use bit_set::BitSet;
+use hashbrown::HashMap;
+
+use crate::term::Value;
+
+/// The number of a register. They are numbered in the order in which they are made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Reg(pub u32);
+
+impl Reg {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The register file, which all rules of a step share. A constant is a register that never changes, so an
+/// instruction need not tell its operands apart.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Registers {
+    pub values: Vec<Value>,
+    constants: BitSet,
+    reg_of_constant: HashMap<Value, Reg>,
+}
+
+impl Registers {
+    /// The register that will be made next.
+    pub fn next_reg(&self) -> Reg {
+        Reg(self.values.len() as u32)
+    }
+
+    /// A new register for a variable or an intermediate result.
+    pub fn fresh(&mut self) -> Reg {
+        let reg = self.next_reg();
+        self.values.push(Value::INFIMUM);
+        reg
+    }
+
+    /// The one constant register that holds this value.
+    pub fn holding(&mut self, value: Value) -> Reg {
+        let next = self.next_reg();
+        let reg = *self.reg_of_constant.entry(value).or_insert(next);
+        if reg == next {
+            self.constants.insert(reg.index());
+            self.values.push(value);
+        }
+        reg
+    }
+
+    #[inline]
+    pub fn is_constant(&self, reg: Reg) -> bool {
+        self.constants.contains(reg.index())
+    }
+
+    /// The value of a register, if it is a constant.
+    pub fn constant(&self, reg: Reg) -> Option<Value> {
+        if self.is_constant(reg) { Some(self.values[reg.index()]) } else { None }
+    }
+}

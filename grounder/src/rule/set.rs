@@ -1,0 +1,33 @@
+//! Rules together with the collections and registers that they refer to.
+
+use super::{Collection, CollectionId, Element, Goal, Registers, Rule};
+
+/// The rules of one step.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RuleSet {
+    pub rules: Vec<Rule>,
+    /// Indexed by [`CollectionId`].
+    pub collections: Vec<Collection>,
+    pub registers: Registers,
+}
+
+impl RuleSet {
+    pub fn add_collection(&mut self, collection: Collection) -> CollectionId {
+        self.collections.push(collection);
+        CollectionId(self.collections.len() as u32 - 1)
+    }
+
+    /// Copies goals for use in another rule. A collection belongs to one goal, so it is copied too.
+    pub fn duplicate(&mut self, goals: &[Goal]) -> Vec<Goal> {
+        let mut copies = goals.to_vec();
+        for goal in &mut copies {
+            let Goal::Collection(goal) = goal else { continue };
+            let mut collection = self.collections[goal.id.index()].clone();
+            for inner in collection.elements.iter_mut().flat_map(Element::goal_lists_mut) {
+                *inner = self.duplicate(inner);
+            }
+            goal.id = self.add_collection(collection);
+        }
+        copies
+    }
+}

@@ -1,0 +1,129 @@
+//! The loop over the statements of a file, which decides of what kind each one is.
+
+use wellset_program::Interrupt;
+
+use super::{Failed, Include, Parse, Parser};
+use crate::source::Span;
+use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Statement};
+use crate::syntax::lexer::Token;
+use crate::syntax::unit::Definition;
+
+impl Parser<'_> {
+    /// Parses statements up to the end, or up to an `#include` of a file, which it returns.
+    pub fn statements(&mut self, interrupt: &Interrupt) -> Option<Include> {
+        while !self.tokens.at(Token::End) && !self.report.is_full() && !interrupt.is_raised() {
+            if self.plain_fact() {
+                continue;
+            }
+            self.has_read_only_facts = false;
+            self.depth = 0;
+            match self.statement() {
+                Ok(None) => {}
+                Ok(Some(include)) => return Some(include),
+                Err(Failed) => self.skip_statement(),
+            }
+        }
+        None
+    }
+
+    /// Parses a whole text that is `name=term`.
+    pub fn lone_definition(&mut self) -> Parse<Definition> {
+        let definition = self.definition(self.tokens.span())?;
+        self.expect(Token::End, "EOF")?;
+        Ok(definition)
+    }
+
+    /// Parses a whole text that is a query.
+    pub fn lone_query(&mut self) -> Parse<()> {
+        self.query()?;
+        self.expect(Token::End, "EOF")
+    }
+
+    /// Adds a statement to the current part. It reaches from `first` to the last token taken.
+    pub(super) fn add_statement(&mut self, head: Head, body: Vec<BodyItem>, first: Span) {
+        let span = self.tokens.since(first);
+        self.unit.current_part().statements.push(Statement { head, body, span });
+    }
+
+    /// Takes a statement if it is a fact that needs no syntax tree, and returns whether it was.
+    #[inline]
+    fn plain_fact(&mut self) -> bool {
+        let first = self.tokens.span();
+        let Some(functor) = self.facts.fact(&mut self.tokens, self.symbols) else { return false };
+        let span = if self.unit.keeps_fact_spans { Some(self.tokens.since(first)) } else { None };
+        self.unit.current_part().add_fact(functor, self.facts.arguments(), span);
+        true
+    }
+
+    /// Takes one statement. It is returned only if it includes a file.
+    fn statement(&mut self) -> Parse<Option<Include>> {
+        match self.tokens.keyword() {
+            Some("#include") => return self.include(),
+            Some("#show") => self.show()?,
+            Some("#const") => self.constant()?,
+            Some("#defined") => self.defined()?,
+            Some("#program") => self.program()?,
+            Some("#external") => self.external()?,
+            Some("#edge") => self.edge()?,
+            Some("#heuristic") => self.heuristic()?,
+            Some("#project") => self.project()?,
+            Some("#minimize" | "#minimise" | "#maximize" | "#maximise") => self.objective()?,
+            Some("#script") => return Err(self.refuse_script()),
+            Some("#theory") => return Err(self.refuse_theory()),
+            _ if self.tokens.at(Token::WeakIf) => self.weak_constraint()?,
+            _ if self.is_at_query() => self.query()?,
+            _ => self.rule()?,
+        }
+        Ok(None)
+    }
+
+    /// Looks ahead for an atom and a `?`.
+    fn is_at_query(&mut self) -> bool {
+        let start = self.tokens.clone();
+        let is_query = self.skip_query();
+        self.tokens = start;
+        is_query
+    }
+
+    /// Skips tokens for as long as they can be a query, and returns whether they are one.
+    fn skip_query(&mut self) -> bool {
+        self.tokens.eat(Token::Minus);
+        if !self.tokens.eat(Token::Identifier) {
+            return false;
+        }
+        let has_arguments = self.tokens.at(Token::OpenParen);
+        let mut open_parentheses = 0_usize;
+        loop {
+            match self.tokens.current() {
+                Token::OpenParen => open_parentheses += 1,
+                _ if open_parentheses == 0 => break,
+                Token::CloseParen => open_parentheses -= 1,
+                Token::End | Token::Period => break,
+                _ => {}
+            }
+            self.tokens.advance();
+        }
+        if !self.tokens.eat(Token::Question) {
+            return false;
+        }
+        // `?` is also bitwise or, as in `n?1 { a; b }.` It is read so only between a bare name and a term
+        // on the same line.
+        has_arguments || !self.is_at_term() || self.tokens.is_on_new_line()
+    }
+
+    /// `atom?`, with or without a period.
+    fn query(&mut self) -> Parse<()> {
+        let first = self.tokens.span();
+        let atom = self.atom()?;
+        self.tokens.eat(Token::Question);
+        let span = self.tokens.since(first);
+        self.tokens.eat(Token::Period);
+        let head = Head::Directive { kind: DirectiveKind::Query, atom: Some(atom), terms: Vec::new() };
+        if let Some(other) = self.unit.query.replace(Statement { head, body: Vec::new(), span }) {
+            let other = self.sources.locate(other.span);
+            let hint = format!("the other is at {other}; to ask for both, derive one predicate from them");
+            self.error(span, "a program has one query at most", Some(&hint));
+        }
+        Ok(())
+    }
+}
