@@ -10,7 +10,8 @@
 //! ```
 //!
 //! A magic atom is made a fact as soon as it is possible, so it never stands in a ground rule. The ground
-//! program is therefore a subset of the full one that is closed under dependency, and no atom changes its value.
+//! program is therefore a subset of the full one that is closed under dependency, and no atom changes its
+//! value.
 //!
 //! - `whole` finds the predicates that must be grounded in full. The others are *restricted*.
 //! - `rewriting` writes the guarded rules and the magic rules for the restricted ones.

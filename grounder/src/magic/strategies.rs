@@ -50,8 +50,8 @@ struct Candidate {
     ordered: Ordered,
     demands: Vec<Demand>,
     has_products: bool,
-    /// The predicates under `not` or in a collection that the magic rules have made recursive with a rule that
-    /// reads them.
+    /// The predicates under `not` or in a collection that the magic rules have made recursive with a rule
+    /// that reads them.
     unstratified: Vec<Predicate>,
 }
 
@@ -62,9 +62,9 @@ struct NonMonotoneRead {
 }
 
 impl Restricted {
-    /// Takes the query and the rules of the restricted predicates out of `step`, and leaves the rules that stay
-    /// whole. `must_stay_coherent` says that the semantics has programs without a model, as stable models do
-    /// and the well-founded model does not.
+    /// Takes the query and the rules of the restricted predicates out of `step`, and leaves the rules that
+    /// stay whole. `must_stay_coherent` says that the semantics has programs without a model, as stable
+    /// models do and the well-founded model does not.
     pub fn take_from(step: &mut RuleSet, store: &Store, symbols: &Symbols, must_stay_coherent: bool) -> Self {
         let double_negation_supports = !must_stay_coherent;
         let written = std::mem::take(&mut step.rules);
@@ -184,8 +184,8 @@ impl Restricted {
     }
 }
 
-/// Gives each element of a choice its own rule, with its condition in the body, so that only a disjunction has
-/// more than one head atom. The bodies of the results share no collection with the given rules.
+/// Gives each element of a choice its own rule, with its condition in the body, so that only a disjunction
+/// has more than one head atom. The bodies of the results share no collection with the given rules.
 fn split_choices(rules: &[Rule], set: &mut RuleSet) -> Vec<Rule> {
     let mut split = Vec::new();
     for rule in rules {

@@ -159,8 +159,8 @@ impl<'g> Unifier<'g> {
         }
     }
 
-    /// Works off the pending assignments. At most `most_pairs` pairs of terms are unified, so that a huge body
-    /// takes linear time.
+    /// Works off the pending assignments. At most `most_pairs` pairs of terms are unified, so that a huge
+    /// body takes linear time.
     fn propagate(&mut self, most_pairs: usize) {
         while let Some(Assignment { reg, term }) = self.pending.pop() {
             if let Some(&first_term) = self.equations.term_of.get(&reg) {

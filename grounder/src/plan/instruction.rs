@@ -50,7 +50,8 @@ pub(crate) struct Recorded {
     pub occurrence: Occurrence,
 }
 
-/// What an instruction does. The operations up to `Values` are generators: they can succeed again when resumed.
+/// What an instruction does. The operations up to `Values` are generators: they can succeed again when
+/// resumed.
 #[derive(Debug)]
 #[repr(u8)]
 pub(crate) enum Op {
@@ -191,8 +192,8 @@ pub(crate) struct Probe {
 
 /// A probe that may draw its candidates from a later atom instead, if that has fewer.
 ///
-/// In `e(X,Y), e(Y,Z), e(X,Z)`, both of the last two atoms can supply `Z`. Reading the smaller bucket each time
-/// is the idea of worst-case optimal joins (Ngo, Ré and Rudra 2013).
+/// In `e(X,Y), e(Y,Z), e(X,Z)`, both of the last two atoms can supply `Z`. Reading the smaller bucket each
+/// time is the idea of worst-case optimal joins (Ngo, Ré and Rudra 2013).
 #[derive(Debug)]
 pub(crate) struct Intersection {
     pub own: Probe,

@@ -41,8 +41,8 @@ pub(crate) struct Limit {
 pub(super) enum Reach {
     /// Sums, differences and absolute values.
     Sums,
-    /// Also products, and copies by `=`. This is only for costly generators: a candidate that is skipped could
-    /// have shown an overflow, and elsewhere too little is gained by hiding that.
+    /// Also products, and copies by `=`. This is only for costly generators: a candidate that is skipped
+    /// could have shown an overflow, and elsewhere too little is gained by hiding that.
     SumsAndProducts,
 }
 

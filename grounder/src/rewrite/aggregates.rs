@@ -60,8 +60,8 @@ impl Rewriter<'_> {
         Element { tuple, condition, alternatives: Vec::new() }
     }
 
-    /// Brings all variables of a chain into scope. A pass over a negated chain rewrites only one link, but the
-    /// tuples of all passes must have the same variables.
+    /// Brings all variables of a chain into scope. A pass over a negated chain rewrites only one link, but
+    /// the tuples of all passes must have the same variables.
     fn declare_chain_variables(&mut self, literal: &LiteralKind) {
         let LiteralKind::Chain(chain) = literal else { return };
         if chain.links.len() == 1 {

@@ -64,8 +64,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Replaces `p(X,_)` by an auxiliary `q(X)` with the rule `q(X) :- p(X,_).`, so that the statement does not
-    /// get an instance for each value of `_`. An atom without `_` is returned as it is.
+    /// Replaces `p(X,_)` by an auxiliary `q(X)` with the rule `q(X) :- p(X,_).`, so that the statement does
+    /// not get an instance for each value of `_`. An atom without `_` is returned as it is.
     fn project_anonymous(&mut self, atom: AtomPattern, start: ScopeStart) -> AtomPattern {
         let Some(variables) = self.split_off_anonymous(&atom, start) else { return atom };
         let predicate = self.store.auxiliary(variables.others.len());

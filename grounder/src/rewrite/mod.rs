@@ -1,9 +1,9 @@
 //! Turns statements into [`Rule`](crate::rule::Rule)s: applies constants, expands pools, flattens terms to
 //! goals over registers, and checks that every variable is safe.
 //!
-//! `parts` drives a [`Rewriter`] over the statements of a step, and `statement` is the entry for each of them.
-//! A statement is rewritten in two passes. The first covers all that stands outside aggregate elements and
-//! conditional literals, and so meets exactly the global variables. In the second, any variable that is
+//! `parts` drives a [`Rewriter`] over the statements of a step, and `statement` is the entry for each of
+//! them. A statement is rewritten in two passes. The first covers all that stands outside aggregate elements
+//! and conditional literals, and so meets exactly the global variables. In the second, any variable that is
 //! still unknown is local to its element.
 
 mod aggregates;

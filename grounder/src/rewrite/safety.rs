@@ -1,4 +1,4 @@
-//! Checks that every variable is safe, that is, gets its values from some goal, and reports those that are not.
+//! Checks that every variable is safe, that is, gets its values from some goal.
 
 use super::Rewriter;
 use super::bounds::implied_bounds;

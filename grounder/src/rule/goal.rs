@@ -51,7 +51,7 @@ pub(crate) enum Goal {
     },
     /// `#false`
     Fail,
-    /// Stands for a literal that cannot be evaluated yet. It always passes, but no solution counts as certain.
+    /// Stands for a literal that cannot be evaluated yet. It always passes, but no solution is certain.
     Doubt,
 }
 

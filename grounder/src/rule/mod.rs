@@ -37,8 +37,8 @@ pub(crate) struct Rule {
     pub span: Span,
     /// Whether the source statement has no body. The rule may still have goals, as `p(1..3).` does.
     pub is_bodiless: bool,
-    /// Whether the rule leaves out tests of the source statement, as a magic rule does. An undefined
-    /// operation in it is then no fault of the program, and is not reported.
+    /// Whether the rule leaves out tests of the source statement, as a magic rule does. An overflow or
+    /// an undefined operation in it is then no fault of the program, and is not reported.
     pub is_speculative: bool,
     /// The global variables by name, for explanations. It is empty if the rewriter may restructure rules.
     pub variables: Box<[(Name, Reg)]>,

@@ -6,7 +6,7 @@ use crate::store::Predicate;
 use crate::term::Functor;
 
 /// A term made of functions and registers. A *leaf* is a register: a variable, a constant, or the result of
-/// a calculation. A ground subterm is a single constant, so a function always has a leaf that is none.
+/// a calculation. A ground subterm is a single constant, so every function has a variable in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Pattern {
     /// The leaf itself, or for a function the register in which it is built.

@@ -95,7 +95,8 @@ pub(crate) enum LiteralKind {
     Boolean(bool),
 }
 
-/// One or more comparisons in a row, such as `1 < X <= 5`. Each link compares the term before it with its own.
+/// One or more comparisons in a row, such as `1 < X <= 5`. Each link compares the term before it with its
+/// own.
 #[derive(Clone, Debug)]
 pub(crate) struct Chain {
     pub first: Term,
@@ -164,7 +165,8 @@ pub(crate) enum BodyItem {
 pub(crate) enum DirectiveKind {
     /// No atom; the term to show.
     Show,
-    /// No atom; weight, priority, and the rest of the tuple. `#maximize` and weak constraints become this too.
+    /// No atom; weight, priority, and the rest of the tuple. `#maximize` and weak constraints become this
+    /// too.
     Minimize,
     /// No atom; the pair of nodes, as one tuple.
     Edge,

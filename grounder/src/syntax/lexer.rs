@@ -124,7 +124,8 @@ fn string(lexer: &mut Lexer<'_, Token>) -> bool {
     }
 }
 
-/// Takes the rest of a block comment. They nest, and as in clingo a `%` inside one hides the rest of its line.
+/// Takes the rest of a block comment. They nest, and as in clingo a `%` inside one hides the rest of its
+/// line.
 fn block_comment(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), ()> {
     let rest = lexer.remainder().as_bytes();
     let mut offset = 0;

@@ -65,8 +65,8 @@ impl MagicRewriter<'_> {
         best
     }
 
-    /// The body of a magic rule that asks only by one factor: the prefix up to that generator, and those later
-    /// goals that bring in no further combinations.
+    /// The body of a magic rule that asks only by one factor: the prefix up to that generator, and those
+    /// later goals that bring in no further combinations.
     pub(super) fn body_for_factor(&mut self, factor: &Factor, prefix: &[Goal]) -> Vec<Goal> {
         let (up_to_factor, later) = prefix.split_at(factor.index + 1);
         let determining = [up_to_factor, &self.functional_goals(prefix)].concat();

@@ -1,4 +1,4 @@
-//! Compiles comparisons, calculations and function terms, each in the direction that its bound registers allow.
+//! Compiles comparisons, calculations and function terms, in the direction that the bindings allow.
 
 use super::Compiler;
 use crate::plan::instruction::{Op, Regs};

@@ -1,7 +1,7 @@
 //! Compiles atoms, and chooses how each generator reads its relation.
 //!
-//! An atom whose arguments are all bound is a look-up. Any other positive atom becomes the first of these that
-//! applies: a [`Window`] if comparisons limit one of its outputs, a [`Scan`] if it has no key, an
+//! An atom whose arguments are all bound is a look-up. Any other positive atom becomes the first of these
+//! that applies: a [`Window`] if comparisons limit one of its outputs, a [`Scan`] if it has no key, an
 //! [`Intersection`] if later atoms have the same unbound variables, or a [`Probe`].
 
 use smallvec::SmallVec;
@@ -111,7 +111,8 @@ impl Compiler<'_, '_> {
         Probe { predicate, rows, index, key: access.key, outputs: access.outputs }
     }
 
-    /// Whether the atom's relation is complete, and is expected to yield more candidates than sorting it costs.
+    /// Whether the atom's relation is complete, and is expected to yield more candidates than sorting it
+    /// costs.
     fn is_worth_sorting(&self, goal: &AtomGoal, turn: &Turn) -> bool {
         let is_complete =
             goal.occurrence == Occurrence::Lower && self.request.driver_goal() != Some(turn.goal);

@@ -1,8 +1,8 @@
 //! Decides to which generator an instruction goes back when it fails.
 //!
 //! A generator is resumed only while something that depends on it is still needed. In
-//! `p(X) :- q(X,Y), r(X,Z), Z > Y, s(X).` with `r` a set of facts, nothing reads `Z` after the comparison. So a
-//! failure of `s(X)`, and a solution too, jump over `r` straight to `q`. This is a static form of the
+//! `p(X) :- q(X,Y), r(X,Z), Z > Y, s(X).` with `r` a set of facts, nothing reads `Z` after the comparison. So
+//! a failure of `s(X)`, and a solution too, jump over `r` straight to `q`. This is a static form of the
 //! backjumping of Perri, Scarcello, Catalano and Leone (2007), and it makes a semi-join of every atom that
 //! only has to have a match.
 

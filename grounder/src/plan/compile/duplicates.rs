@@ -1,7 +1,8 @@
 //! Projects away the variables that are no longer needed, before a costly generator.
 //!
-//! In `p(A,D) :- e(A,B), e(B,C), e(C,D).`, nothing reads `B` after the second atom, and many values of `B` can
-//! lead to the same `A` and `C`. An [`Op::Unseen`] on those two lets the last atom run only once for each pair.
+//! In `p(A,D) :- e(A,B), e(B,C), e(C,D).`, nothing reads `B` after the second atom, and many values of `B`
+//! can lead to the same `A` and `C`. An [`Op::Unseen`] on those two lets the last atom run only once for each
+//! pair.
 
 use super::backjumping::FOREVER;
 use super::{CANDIDATES_WORTH_NARROWING, Compiler};

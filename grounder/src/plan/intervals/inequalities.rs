@@ -11,7 +11,8 @@ use super::linear::{Constraint, Kind, Summand};
 use crate::rule::{Goal, Reg};
 use crate::term::{Binary, Comparison, Unary};
 
-/// Gives the integer that a register is taken to hold, if any. Such a register becomes a part of the constant.
+/// Gives the integer that a register is taken to hold, if any. Such a register becomes a part of the
+/// constant.
 pub(super) type Known<'k> = &'k dyn Fn(Reg) -> Option<i128>;
 
 /// The linear constraints that some goals imply.

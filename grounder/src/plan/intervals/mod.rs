@@ -2,8 +2,8 @@
 //! over a polyhedron (Ancourt and Irigoin 1991).
 //!
 //! Take `X = 1..n, Y = 1..n, X + Y < Z`, with `Z` bound before `X`, and `Y` after it. Eliminating `Y` leaves
-//! `X <= Z - 2`. That is worked out when the plan is made, and evaluated each time the interval is opened. The
-//! comparisons still run, so a constraint may be dropped whenever it is too hard.
+//! `X <= Z - 2`. That is worked out when the plan is made, and evaluated each time the interval is opened.
+//! The comparisons still run, so a constraint may be dropped whenever it is too hard.
 //!
 //! - `inequalities` reads goals as the linear constraints of `linear`, and `elimination` removes variables.
 //! - `systems` collects the goals that bear on an interval, and `projection` reduces them to bounds on it.

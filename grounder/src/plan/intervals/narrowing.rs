@@ -42,7 +42,7 @@ impl Narrowing {
         self.deferred.push(disjunction);
     }
 
-    /// The ends of the part of `low..high` that can hold solutions, if any can. `values` is the register file.
+    /// The ends of the part of `low..high` that can hold solutions, if any. `values` is the register file.
     pub fn apply(&self, (low, high): (i64, i64), values: &[Value], symbols: &Symbols) -> Option<(i64, i64)> {
         let narrowed = self.narrow(Interval { low: low.into(), high: high.into() }, values, symbols)?;
         Some((narrowed.low as i64, narrowed.high as i64))
@@ -75,7 +75,7 @@ impl Narrowing {
         Some(interval)
     }
 
-    /// Projects each system of a disjunction. `None` if one of them allows every value, as the whole then does.
+    /// Projects each system of a disjunction. `None` if one of them allows every value.
     fn project(&self, disjunction: &[System], known: Known<'_>) -> Option<Vec<Projection>> {
         disjunction.iter().map(|system| system.project_onto(self.value, known)).collect()
     }

@@ -1,8 +1,8 @@
 //! Collects the goals that bear on an interval, and makes its [`Narrowing`] from them.
 //!
 //! Besides the body, the conditions of elements can bound an interval. An instance of
-//! `{ p(X,Y) : q(Y), X < Y } :- X = 1..n.` is empty unless `X` is below some `Y` of `q`. Likewise, an aggregate
-//! that is false of the empty set needs an instance of one of its elements.
+//! `{ p(X,Y) : q(Y), X < Y } :- X = 1..n.` is empty unless `X` is below some `Y` of `q`. Likewise, an
+//! aggregate that is false of the empty set needs an instance of one of its elements.
 
 use wellset_program::aggregate::Sign;
 
@@ -31,7 +31,7 @@ type Conditions<'r> = Vec<&'r [Goal]>;
 impl Planner<'_> {
     /// The narrowing for the interval at `index` among the goals, if it is opened with the registers that are
     /// bound now. `implied` holds further comparisons that every solution meets. `None` if nothing bounds it.
-    pub(in crate::plan) fn narrowing(
+    pub(crate) fn narrowing(
         &self,
         request: &Request<'_>,
         index: usize,
@@ -70,8 +70,8 @@ impl Planner<'_> {
         }
     }
 
-    /// The conditions of the choice in the head, and of each aggregate that needs an element. Only those lists
-    /// are returned in which every condition has arithmetic, since no other can give a bound.
+    /// The conditions of the choice in the head, and of each aggregate that needs an element. Only those
+    /// lists are returned in which every condition has arithmetic, since no other can give a bound.
     fn required_conditions<'r>(&'r self, request: &Request<'r>) -> Vec<Conditions<'r>> {
         let mut lists: Vec<Conditions<'r>> = Vec::new();
         lists.push(request.choices.iter().map(|element| element.condition.as_slice()).collect());

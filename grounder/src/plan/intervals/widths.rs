@@ -15,13 +15,13 @@ use crate::rule::{Goal, Reg};
 /// The guess for an interval whose ends the data decides, and for the value of an aggregate.
 const USUAL_WIDTH: f64 = 30.0;
 /// A sample can mislead, so it replaces the guess only above this width. Only such an interval has partners.
-pub(in crate::plan) const CLEARLY_WIDE: f64 = 65_536.0;
+pub(crate) const CLEARLY_WIDE: f64 = 65_536.0;
 /// The width for an interval that is known to be empty. It is below the fan-out of any other generator, so
 /// that the interval comes first and ends the join at once.
 const EMPTY_WIDTH: f64 = 0.25;
 
 /// The estimated number of values of one interval.
-pub(in crate::plan) struct Width {
+pub(crate) struct Width {
     /// While some partner is not bound.
     alone: f64,
     /// The variables of atoms and aggregates that arithmetic goals connect to the interval.
@@ -53,15 +53,16 @@ struct RangeGoal {
 
 impl Planner<'_> {
     /// The width of an interval by its ends alone, without a look at the data or at other goals.
-    pub(in crate::plan) fn width_by_ends(&self, low: Reg, high: Reg) -> f64 {
+    pub(crate) fn width_by_ends(&self, low: Reg, high: Reg) -> f64 {
         match (self.constant_number(low), self.constant_number(high)) {
             (Some(low), Some(high)) => (high - low + 1).max(1) as f64,
             _ => USUAL_WIDTH,
         }
     }
 
-    /// The width of each interval, by the index of its goal. It is empty if the body is too long to look into.
-    pub(in crate::plan) fn interval_widths(&self, request: &Request<'_>) -> HashMap<usize, Width> {
+    /// The width of each interval, by the index of its goal. It is empty if the body is too long to look
+    /// into.
+    pub(crate) fn interval_widths(&self, request: &Request<'_>) -> HashMap<usize, Width> {
         let mut widths = HashMap::new();
         if request.goals.iter().filter(|goal| goal.is_arithmetic()).count() > MOST_GOALS {
             return widths;

@@ -1,8 +1,9 @@
 //! The cost model: how many solutions a goal is expected to have, and how much work it takes.
 //!
 //! As in System R (Selinger et al. 1979), a bound argument divides an atom's rows by the number of distinct
-//! values in its column, and each kind of test has a fixed selectivity. The *fan-out* of a goal is its expected
-//! number of solutions for each solution of the goals before it. The unit of cost is one generated candidate.
+//! values in its column, and each kind of test has a fixed selectivity. The *fan-out* of a goal is its
+//! expected number of solutions for each solution of the goals before it. The unit of cost is one generated
+//! candidate.
 
 use wellset_program::aggregate::Sign;
 

@@ -14,9 +14,10 @@ pub(super) const MOST_CANDIDATES: usize = 24;
 /// A plan with inputs is taken to run this often. The cost of its indexes is shared by all those runs.
 const RUNS_WITH_INPUTS: f64 = 1000.0;
 
-/// A goal's place in the order. An aggregate that assigns has two: one to generate values, and one to test them.
+/// A goal's place in the order. An aggregate that assigns has two: one to generate values, and one to test
+/// them.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::plan) struct Turn {
+pub(crate) struct Turn {
     /// The goal's index in the request.
     pub goal: usize,
     pub generates: bool,
@@ -28,7 +29,7 @@ pub(in crate::plan) struct Turn {
 
 /// An order of the goals, and its estimated cost.
 #[derive(Default)]
-pub(in crate::plan) struct Schedule {
+pub(crate) struct Schedule {
     pub turns: Vec<Turn>,
     pub cost: f64,
 }

@@ -1,4 +1,4 @@
-//! A recursive-descent parser for clingo 5's language. Each file of this folder parses one level of the grammar.
+//! A recursive-descent parser for clingo 5's language. Each file here has one level of the grammar.
 //!
 //! A method named after a construct takes that construct from the tokens. After an error, the parser skips
 //! to the end of the statement and goes on, so that one run reports several errors.
