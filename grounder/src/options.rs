@@ -1,4 +1,4 @@
-//! What the grounder must know of the chosen semantics.
+//! The grounder's options, and what follows from the chosen semantics.
 
 use std::path::PathBuf;
 
@@ -33,15 +33,18 @@ impl Semantics {
         matches!(self, Self::WellFounded | Self::Fitting | Self::PartialStable)
     }
 
+    /// Whether an atom that has support only through itself, as in `p :- p.`, can be other than false.
     pub(crate) fn counts_unfounded_atoms(self) -> bool {
         matches!(self, Self::Fitting | Self::Supported)
     }
 }
 
+/// How to ground.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// It decides which simplifications are sound, and which statements are refused.
     pub semantics: Semantics,
-    /// Applies to stable models only.
+    /// The meaning of recursive aggregates. It applies to stable models only.
     pub aggregates: Meaning,
     /// Where `#include` looks last.
     pub include_paths: Vec<PathBuf>,
@@ -49,24 +52,25 @@ pub struct Options {
     pub keeps_rules: bool,
     /// Notes where ground rules and facts come from. It needs `keeps_rules`.
     pub traces: bool,
-    /// Measures each statement.
+    /// Measures what each statement costs.
     pub profiles: bool,
-    /// Grounds what the semantics would refuse.
+    /// Grounds even the statements that the semantics would refuse.
     pub is_lenient: bool,
-    /// Grounds only what a query needs, after which no step can follow.
+    /// Grounds only what a query needs, by magic sets. No further step can follow that.
     pub uses_magic: bool,
-    /// Whether other rules may derive the atoms that these read, and so close a loop.
+    /// Whether there may be other steps. Their rules could close a loop through this step's rules.
     pub has_steps: bool,
     /// Whether the rules go to a file, so that no search comes between the steps.
     pub only_writes: bool,
 }
 
 impl Options {
+    /// The meaning of recursive aggregates under the chosen semantics.
     pub(crate) fn meaning(&self) -> Meaning {
         if self.semantics == Semantics::Stable { self.aggregates } else { Meaning::Kleene }
     }
 
-    /// Whether a stable model reads such a collection like `not`, so that it supports nothing.
+    /// Whether such a collection is read in the model, as `not` is, so that its atoms give no support.
     pub(crate) fn reads_in_model(&self, kind: CollectionKind, sign: Sign) -> bool {
         match (kind, self.meaning()) {
             (CollectionKind::Existence, _) | (CollectionKind::Aggregate(_), Meaning::Ks) => true,

@@ -1,6 +1,9 @@
-//! What explanations are made of.
+//! The types in which an explanation is returned: a list of nodes, each with its premises.
+
+use wellset_program::aggregate::Sign;
 
 use crate::source::diagnostic::Location;
+use crate::source::{SourceFiles, Span};
 
 /// A statement of the source, or one of its instances.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +42,8 @@ pub enum StepKind {
     NotChosen,
     /// The atom is an `#external` that is not true.
     NotSet,
-    /// The literal is open. The source makes its atom depend on the premise, if there is one, or else on a choice.
+    /// The literal is open. The source makes its atom depend on the premise, if there is one, or else
+    /// on a choice.
     Open,
     /// The literal's atom has come up before, which closes a loop.
     ClosesLoop,
@@ -62,21 +66,33 @@ pub struct Step {
 }
 
 impl Step {
-    pub(crate) fn new(literal: String, kind: StepKind, source: Option<Source>) -> Self {
+    /// A node without premises.
+    pub(super) fn new(literal: String, kind: StepKind, source: Option<Source>) -> Self {
         Self { literal, kind, source, premises: Vec::new() }
     }
 }
 
-/// Adds a step as a premise of another, and returns its place.
-pub(crate) fn add_premise(steps: &mut Vec<Step>, parent: usize, step: Step) -> usize {
-    let place = steps.len();
-    steps[parent].premises.push(place);
-    steps.push(step);
+/// Appends a node as a premise of the one at `parent`, and returns its place.
+pub(super) fn add_premise(nodes: &mut Vec<Step>, parent: usize, premise: Step) -> usize {
+    let place = nodes.len();
+    nodes[parent].premises.push(place);
+    nodes.push(premise);
     place
 }
 
-impl crate::source::SourceFiles {
-    pub(crate) fn source(&self, span: crate::source::Span) -> Source {
+/// The text of a literal with this sign.
+pub(super) fn signed(sign: Sign, text: &str) -> String {
+    let prefix = match sign {
+        Sign::Plain => "",
+        Sign::Not => "not ",
+        Sign::NotNot => "not not ",
+    };
+    format!("{prefix}{text}")
+}
+
+impl SourceFiles {
+    /// The statement at `span`, without bindings.
+    pub(crate) fn source(&self, span: Span) -> Source {
         Source { location: self.locate(span), text: self.quote(span), bindings: Vec::new() }
     }
 }

@@ -1,54 +1,75 @@
-//! Where ground rules and facts come from. Kept only for explanations.
+//! Records where ground rules and facts come from, if explanations are wanted.
+//!
+//! The sink tags each ground rule with the number of the [`Origin`] that was noted last.
 
 use hashbrown::HashMap;
 use wellset_program::Sink;
 
-use crate::rule::{Goal, Reg, Rule};
+use crate::rule::{Goal, Head, Reg, Rule};
 use crate::source::Span;
 use crate::term::Value;
 
+/// What a ground rule comes from.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Origin {
+    /// Some instance of this statement.
     Statement(Span),
-    /// A constraint or an edge: its rule in `templates`, and where its values start.
-    Instance {
-        template: usize,
-        start: usize,
-    },
+    /// One instance of a constraint or an edge: the number of its rule's template, and the place at
+    /// which the trace's values for its registers start.
+    Instance { template: usize, first_value: usize },
     /// The constraint between this atom and its classical negation.
     Clash(Value),
 }
 
+/// A rule whose instances are recorded.
+#[derive(Debug)]
+pub(super) struct Template {
+    pub rule: Rule,
+    /// The registers of its body, whose values make an instance.
+    pub regs: Vec<Reg>,
+}
+
+/// The origins of all steps so far.
 #[derive(Debug, Default)]
 pub(crate) struct Trace {
-    pub origins: Vec<Origin>,
-    /// Each rule with the registers whose values its instances keep.
-    pub templates: Vec<(Rule, Vec<Reg>)>,
-    pub values: Vec<Value>,
-    /// By atom, for the facts that have no rule.
+    origins: Vec<Origin>,
+    pub(super) templates: Vec<Template>,
+    /// The registers' values for all instances, one instance after the other.
+    pub(super) values: Vec<Value>,
+    /// Where each fact that has no rule stands, by its atom as a term.
     pub facts: HashMap<Value, Span>,
 }
 
 impl Trace {
+    pub(super) fn origin(&self, number: u32) -> Option<Origin> {
+        self.origins.get(number as usize).copied()
+    }
+
+    /// Makes this the origin of the ground rules that follow.
     pub fn note(&mut self, origin: Origin, sink: &mut dyn Sink) {
         sink.origin(self.origins.len() as u32);
         self.origins.push(origin);
     }
 
-    pub fn begin_instances(&mut self, rule: &Rule) {
+    /// Prepares for [`Self::instance`], if the rule can give constraints or edges.
+    pub fn begin_rule(&mut self, rule: &Rule) {
+        if !matches!(rule.head, Head::Constraint | Head::Disjunction { .. } | Head::Directive { .. }) {
+            return;
+        }
         let mut regs: Vec<Reg> = rule.body.iter().flat_map(Goal::regs).collect();
         regs.sort_unstable();
         regs.dedup();
-        self.templates.push((rule.clone(), regs));
+        self.templates.push(Template { rule: rule.clone(), regs });
     }
 
-    /// Lets `write` write the one rule or edge of the instance that the registers hold.
+    /// Records the instance of the current rule that the registers hold. `write` writes its one
+    /// constraint or edge.
     pub fn instance(&mut self, registers: &[Value], sink: &mut dyn Sink, write: impl FnOnce(&mut dyn Sink)) {
-        let (template, statement) =
-            (self.templates.len() - 1, self.templates[self.templates.len() - 1].0.span);
-        self.note(Origin::Instance { template, start: self.values.len() }, sink);
-        self.values.extend(self.templates[template].1.iter().map(|reg| registers[reg.index()]));
+        let template = self.templates.len() - 1;
+        self.note(Origin::Instance { template, first_value: self.values.len() }, sink);
+        let Template { rule, regs } = &self.templates[template];
+        self.values.extend(regs.iter().map(|reg| registers[reg.index()]));
         write(sink);
-        self.note(Origin::Statement(statement), sink);
+        self.note(Origin::Statement(rule.span), sink);
     }
 }

@@ -1,13 +1,17 @@
-//! The dependencies between predicates over all steps, to find an aggregate on a loop that spans steps.
+//! Finds a positive loop that spans steps and passes through an aggregate, which is not supported.
 //!
-//! An aggregate whose own step has no recursion through it is translated by its truth value alone.
-//! If a later step closes a positive loop through it, that translation may no longer have its meaning.
+//! An aggregate whose own step has no recursion through it is translated by its truth value alone. If a
+//! later step closes a positive loop through it, that translation may no longer have the right meaning.
+//! So the dependencies between predicates are kept over all steps, each with how it behaves on such a loop.
 
+use std::slice;
+
+use bit_set::BitSet;
 use hashbrown::HashSet;
 use wellset_program::aggregate::{Meaning, Sign};
-use wellset_program::{Atom, Graph};
+use wellset_program::{Atom, Components, Graph};
 
-use crate::grounder::Grounder;
+use crate::analysis::{Names, StoredAtom};
 use crate::options::Options;
 use crate::rule::{
     AtomGoal, Collection, CollectionGoal, CollectionKind, Goal, Head, Occurrence, Rule, RuleSet, each_atom,
@@ -19,111 +23,141 @@ use crate::store::Predicate;
 use crate::syntax::ast::Function;
 use crate::term::Comparison;
 
-/// A head predicate that can get support from a body predicate.
-#[derive(Clone, Copy, Debug)]
-struct Edge {
-    head: Predicate,
-    body: Predicate,
-    reading: Reading,
-    /// The place of the body item.
-    span: Span,
-}
+/// How many atoms of a loop an error names.
+const MAX_NAMED_ATOMS: usize = 8;
 
-#[derive(Debug, Default)]
-pub(crate) struct Crossings {
-    edges: Vec<Edge>,
-    /// The edges from here on may have closed a loop. Those of the first grounding cannot.
-    first_unchecked: Option<usize>,
-}
-
-/// What the ground form of a body atom does on a loop.
+/// What the ground form of a body atom does on a loop that spans steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Reading {
-    /// It is read in the model, and so lies on no loop.
+    /// It is read in the model, like an atom under `not`, and so lies on no loop.
     InModel,
-    /// It keeps its meaning on any loop.
+    /// It keeps its meaning.
     Exact,
-    /// It can be wrong on a loop that spans steps. The ground rules depend positively on the atom.
+    /// It can be wrong. The ground rules depend positively on the atom, so the solver sees the loop.
     Fragile,
-    /// It can be wrong on such a loop, and the ground rules may not mention the atom, or only under `not`.
+    /// It can be wrong, and the solver may not see the loop: the ground rules may mention the atom only
+    /// under `not`, or not at all.
     Hidden,
 }
 
-fn reading_of_atom(goal: &AtomGoal, options: &Options) -> Reading {
-    match goal.sign {
-        Sign::Plain => Reading::Exact,
-        Sign::NotNot if !options.has_steps => Reading::Fragile,
-        Sign::Not | Sign::NotNot => Reading::InModel,
+impl Reading {
+    /// For an atom that stands directly in a body or in a condition of a choice.
+    fn of_atom(goal: &AtomGoal, options: &Options) -> Self {
+        match goal.sign {
+            Sign::Plain => Self::Exact,
+            // Without steps, `not not a` off a loop is written as `a`.
+            Sign::NotNot if !options.has_steps => Self::Fragile,
+            Sign::Not | Sign::NotNot => Self::InModel,
+        }
+    }
+
+    /// For an atom inside the collection of the goal `outer`.
+    fn of_inner_atom(
+        atom: &AtomGoal,
+        outer: &CollectionGoal,
+        kind: CollectionKind,
+        options: &Options,
+    ) -> Self {
+        if options.reads_in_model(kind, outer.sign) {
+            return if options.has_steps { Self::InModel } else { Self::Fragile };
+        }
+        let is_monotone = is_monotone_sum(outer, kind);
+        let is_looping = atom.occurrence == Occurrence::Looping;
+        match (options.meaning(), atom.sign) {
+            // Their recursive translations make no assumption on which atoms share the loop.
+            (Meaning::Gz | Meaning::Lpst, _) if is_looping => Self::Exact,
+            // Here an aggregate depends on each true atom, even one that cannot change its value.
+            (Meaning::Gz, _) => Self::Hidden,
+            // A monotone aggregate is a weight rule under each of the other semantics.
+            (_, Sign::Plain) if is_monotone => Self::Exact,
+            (Meaning::Ferraris, Sign::Not) if is_monotone => Self::InModel,
+            // These read a negated atom or an upper bound in the reduct too.
+            (Meaning::Flp | Meaning::Lpst, _) if !is_looping => Self::Hidden,
+            _ => Self::Fragile,
+        }
     }
 }
 
-fn reading_inside(
-    goal: &CollectionGoal,
-    collection: &Collection,
-    atom: &AtomGoal,
-    options: &Options,
-) -> Reading {
-    let meaning = options.meaning();
-    if options.reads_in_model(collection.kind, goal.sign) {
-        return if options.has_steps { Reading::InModel } else { Reading::Fragile };
-    }
-    let is_lower_bound = |&(comparison, _): &(Comparison, _)| {
-        matches!(comparison, Comparison::Greater | Comparison::GreaterEqual)
+/// Whether the goal is a sum without negative weights that has only lower bounds.
+fn is_monotone_sum(goal: &CollectionGoal, kind: CollectionKind) -> bool {
+    let CollectionKind::Aggregate(function) = kind else { return false };
+    let only_grows = match function {
+        Function::Count | Function::SumPlus => true,
+        Function::Sum | Function::Min | Function::Max => false,
     };
-    let is_monotone =
-        matches!(collection.kind, CollectionKind::Aggregate(Function::Count | Function::SumPlus))
-            && goal.sign == Sign::Plain
-            && goal.guards.iter().all(is_lower_bound);
-    let is_looping = atom.occurrence == Occurrence::Looping;
-    match (meaning, atom.sign) {
-        // Their recursive translations make no assumption on which atoms share the loop.
-        (Meaning::Gz | Meaning::Lpst, _) if is_looping => Reading::Exact,
-        // Here an aggregate depends on each true atom, even one that cannot change its value.
-        (Meaning::Gz, _) => Reading::Hidden,
-        // A monotone aggregate is a weight rule under each of the other semantics.
-        (_, Sign::Plain) if is_monotone => Reading::Exact,
-        (Meaning::Ferraris, Sign::Not) if is_monotone => Reading::InModel,
-        // These read a negated atom or an upper bound in the reduct too.
-        (Meaning::Flp | Meaning::Lpst, _) if !is_looping => Reading::Hidden,
-        _ => Reading::Fragile,
-    }
+    let is_lower_bound = |comparison| matches!(comparison, Comparison::Greater | Comparison::GreaterEqual);
+    only_grows
+        && goal.sign == Sign::Plain
+        && goal.guards.iter().all(|&(comparison, _)| is_lower_bound(comparison))
 }
 
-/// Visits each atom that the rule reads, with its reading and the place of its body item.
+/// Visits each atom that the rule reads, with its reading and the place to blame for it.
 fn each_reading(
     rule: &Rule,
     collections: &[Collection],
     options: &Options,
     mut visit: impl FnMut(&AtomGoal, Reading, Span),
 ) {
-    let conditions = rule.head.conditions().into_iter().flatten();
-    let is_disjunction = matches!(rule.head, Head::Disjunction { .. });
-    let goals =
-        rule.body.iter().map(|goal| (goal, false)).chain(conditions.map(|goal| (goal, is_disjunction)));
-    for (goal, is_in_disjunct) in goals {
-        match goal {
-            Goal::Atom(atom) if is_in_disjunct => visit(atom, Reading::Fragile, rule.span),
-            Goal::Atom(atom) => visit(atom, reading_of_atom(atom, options), rule.span),
-            Goal::Collection(outer) => {
-                let collection = &collections[outer.id.0 as usize];
-                each_atom(std::slice::from_ref(goal), collections, None, &mut |atom, _| {
-                    visit(atom, reading_inside(outer, collection, atom, options), collection.span)
-                });
+    let mut visit_goals = |goals: &[Goal], is_condition_of_disjunct: bool| {
+        for goal in goals {
+            match goal {
+                Goal::Atom(atom) if is_condition_of_disjunct => visit(atom, Reading::Fragile, rule.span),
+                Goal::Atom(atom) => visit(atom, Reading::of_atom(atom, options), rule.span),
+                Goal::Collection(outer) => {
+                    let collection = &collections[outer.id.0 as usize];
+                    each_atom(slice::from_ref(goal), collections, None, &mut |atom, _| {
+                        visit(
+                            atom,
+                            Reading::of_inner_atom(atom, outer, collection.kind, options),
+                            collection.span,
+                        );
+                    });
+                }
+                _ => {}
             }
-            _ => {}
         }
+    };
+    visit_goals(&rule.body, false);
+    for condition in rule.head.conditions() {
+        visit_goals(condition, matches!(rule.head, Head::Disjunction { .. }));
     }
 }
 
-/// Whether an instance of the rule must stay off the ground loops that span steps.
+/// Whether the instances of the rule must stay off the ground loops that span steps.
 pub(crate) fn is_fragile(rule: &Rule, collections: &[Collection], options: &Options) -> bool {
     let mut found = false;
     each_reading(rule, collections, options, |_, reading, _| found |= reading == Reading::Fragile);
     found
 }
 
+/// Says that a head predicate can get support from a body predicate.
+#[derive(Clone, Copy, Debug)]
+struct Edge {
+    head: Predicate,
+    body: Predicate,
+    reading: Reading,
+    /// The collection that the body atom stands in, or else the rule.
+    span: Span,
+}
+
+/// What the solver has found out about the ground program of one step.
+pub(crate) struct GroundLoops<'a> {
+    /// The atoms of earlier steps that this step derives.
+    pub reopened: &'a [Atom],
+    /// The atoms of the ground loops that span steps.
+    pub on_loops: &'a [Atom],
+}
+
+/// The positive dependencies between predicates, over all steps so far.
+#[derive(Debug, Default)]
+pub(crate) struct Crossings {
+    edges: Vec<Edge>,
+    /// The edges from here on may have closed a loop. Those of the first grounding cannot have.
+    first_unchecked: Option<usize>,
+}
+
 impl Crossings {
-    /// Takes the rules of a grounding, once their occurrences are marked.
+    /// Takes in the rules of a grounding, once their occurrences are marked.
     pub fn add(&mut self, set: &RuleSet, options: &Options) {
         for rule in &set.rules {
             self.add_rule(rule, &set.collections, options);
@@ -136,62 +170,82 @@ impl Crossings {
             return;
         }
         let heads = head_predicates([rule]);
-        each_reading(rule, collections, options, |atom, reading, span| {
+        each_reading(rule, collections, options, |goal, reading, span| {
             if reading != Reading::InModel {
-                let body = atom.atom.predicate;
+                let body = goal.atom.predicate;
                 self.edges.extend(heads.iter().map(|&head| Edge { head, body, reading, span }));
             }
         });
     }
-}
 
-/// How many atoms of a loop a message names.
-const MOST_NAMED: usize = 8;
-
-impl Grounder {
-    /// The error for a loop that spans steps and passes through an aggregate, if there is one. Call it
-    /// once for each step. `reopened` are the earlier atoms that the step derives, and `on_loops` the
-    /// atoms of the ground loops that span steps.
-    pub fn refusal_of_loops(&mut self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
-        let first_new = self.crossings.first_unchecked.replace(self.crossings.edges.len()).unwrap_or(0);
-        let edges = &self.crossings.edges;
-        let meets_fragile_rule =
-            on_loops.iter().any(|atom| self.outputs.fragile_heads.contains(atom.index()));
-        let may_be_hidden = !reopened.is_empty() && edges.iter().any(|edge| edge.reading == Reading::Hidden);
-        if !meets_fragile_rule && !may_be_hidden {
+    /// The error for an unsupported loop, if there is one. Call it once for each step. `fragile_heads`
+    /// has the index of each atom that a [fragile](is_fragile) rule derives.
+    pub fn check_step(
+        &mut self,
+        loops: &GroundLoops<'_>,
+        fragile_heads: &BitSet,
+        names: Names<'_>,
+    ) -> Option<Diagnostic> {
+        let first_new = self.first_unchecked.replace(self.edges.len()).unwrap_or(0);
+        let has_fragile_loop = loops.on_loops.iter().any(|atom| fragile_heads.contains(atom.index()));
+        let may_have_hidden_loop =
+            !loops.reopened.is_empty() && self.edges.iter().any(|edge| edge.reading == Reading::Hidden);
+        if !has_fragile_loop && !may_have_hidden_loop {
             return None;
         }
-        let graph = Graph::build(self.store.len(), |graph| {
-            for edge in edges {
-                graph.add(edge.head.index(), edge.body.index() as u32);
-            }
-        });
-        let components = graph.components();
-        let component = |predicate: Predicate| components.of_node[predicate.index()];
-        let is_on_cycle = |edge: &&Edge| component(edge.head) == component(edge.body);
-        let refusal = |reading: Reading, rows: &[(Predicate, usize)], verb: &str| {
-            let suspects: HashSet<u32> = rows.iter().map(|&(predicate, _)| component(predicate)).collect();
-            let is_suspect =
-                |edge: &&Edge| edge.reading == reading && suspects.contains(&component(edge.head));
-            let edge = edges.iter().filter(is_on_cycle).find(is_suspect)?;
-            let members = rows.iter().filter(|&&(predicate, _)| component(predicate) == component(edge.head));
-            let names: Vec<String> =
-                members.take(MOST_NAMED).map(|&(predicate, row)| self.text_of_row(predicate, row)).collect();
-            let message =
-                format!("a loop through {} {verb} steps, which is not supported for:", names.join(", "));
-            let error =
-                Diagnostic::error(&self.sources, edge.span, message).subject(self.sources.quote(edge.span));
-            Some(error.hint("ground all rules of such a loop in one step"))
-        };
-        if meets_fragile_rule && let Some(error) = refusal(Reading::Fragile, &self.rows_of(on_loops), "spans")
+        let cycles = Cycles::new(&self.edges, names);
+        if has_fragile_loop
+            && let Some(error) = cycles.error(Reading::Fragile, &names.find(loops.on_loops), "spans")
         {
             return Some(error);
         }
         // Only a new rule can close a loop, so its own body must lead back to its head.
-        let closing: HashSet<Predicate> =
-            edges[first_new..].iter().filter(is_on_cycle).map(|edge| edge.head).collect();
-        let mut rows = self.rows_of(reopened);
-        rows.retain(|(predicate, _)| closing.contains(predicate));
-        refusal(Reading::Hidden, &rows, "may span")
+        let closing_edges = self.edges[first_new..].iter().filter(|edge| cycles.contains(edge));
+        let closing_heads: HashSet<Predicate> = closing_edges.map(|edge| edge.head).collect();
+        let mut suspects = names.find(loops.reopened);
+        suspects.retain(|atom| closing_heads.contains(&atom.predicate));
+        cycles.error(Reading::Hidden, &suspects, "may span")
+    }
+}
+
+/// The cycles among the edges.
+struct Cycles<'a> {
+    edges: &'a [Edge],
+    components: Components,
+    names: Names<'a>,
+}
+
+impl<'a> Cycles<'a> {
+    fn new(edges: &'a [Edge], names: Names<'a>) -> Self {
+        let graph = Graph::build(names.store.len(), |graph| {
+            for edge in edges {
+                graph.add(edge.head.index(), edge.body.index() as u32);
+            }
+        });
+        Self { edges, components: graph.components(), names }
+    }
+
+    fn component(&self, predicate: Predicate) -> u32 {
+        self.components.of_node[predicate.index()]
+    }
+
+    fn contains(&self, edge: &Edge) -> bool {
+        self.component(edge.head) == self.component(edge.body)
+    }
+
+    /// The error for the first edge with this reading that shares a cycle with one of the atoms.
+    fn error(&self, reading: Reading, atoms: &[StoredAtom], verb: &str) -> Option<Diagnostic> {
+        let suspected: HashSet<u32> = atoms.iter().map(|atom| self.component(atom.predicate)).collect();
+        let edge = self.edges.iter().find(|edge| {
+            edge.reading == reading && self.contains(edge) && suspected.contains(&self.component(edge.head))
+        })?;
+        let on_cycle =
+            atoms.iter().filter(|atom| self.component(atom.predicate) == self.component(edge.head));
+        let texts: Vec<String> = on_cycle.take(MAX_NAMED_ATOMS).map(|&atom| self.names.text(atom)).collect();
+        let message =
+            format!("a loop through {} {verb} steps, which is not supported for:", texts.join(", "));
+        let sources = self.names.sources;
+        let error = Diagnostic::error(sources, edge.span, message).subject(sources.quote(edge.span));
+        Some(error.hint("ground all rules of such a loop in one step"))
     }
 }

@@ -1,0 +1,116 @@
+//! Derives the head of a choice rule, such as `{ pick(X,Y) : option(X,Y) } :- item(X).`
+//!
+//! The atoms whose conditions are facts share one ground rule, and so do those of consecutive solutions
+//! with the same ground body. An atom with an open condition gets a rule of its own.
+
+use wellset_program::{Atom, ProgramLit};
+
+use super::atoms::check_size;
+use crate::eval::emit::Emitter;
+use crate::eval::instantiator::Instantiator;
+use crate::eval::stop::EvalResult;
+use crate::plan::{Plan, Request};
+use crate::rule::{AtomPattern, HeadElement, Reg, leaves};
+
+/// An atom in a head, with the plan of its condition.
+pub(super) struct ElementPlan<'r> {
+    pub atom: &'r AtomPattern,
+    pub condition: Plan,
+}
+
+impl<'r> ElementPlan<'r> {
+    /// Plans each element. The `inputs` are bound whenever one of the plans starts.
+    pub fn for_elements(
+        elements: &'r [HeadElement],
+        inputs: &[Reg],
+        instantiator: &mut Instantiator<'_>,
+    ) -> Vec<Self> {
+        let mut plans = Vec::with_capacity(elements.len());
+        for HeadElement { atom, condition } in elements {
+            let outputs = leaves(&atom.arguments);
+            let request = Request { goals: condition, inputs, outputs: &outputs, ..Request::default() };
+            plans.push(Self { atom, condition: instantiator.plan(&request) });
+        }
+        plans
+    }
+}
+
+/// A ground choice rule that may still get more atoms.
+#[derive(Default)]
+struct PendingRule {
+    head: Vec<Atom>,
+    body: Vec<ProgramLit>,
+}
+
+impl PendingRule {
+    /// Takes in `{ head } :- body`, where `body` is the pending body followed by the atom's condition.
+    #[inline]
+    fn add_or_write(&mut self, head: ProgramLit, body: &[ProgramLit], emitter: &mut Emitter<'_>) {
+        if head == ProgramLit::TRUE {
+            return;
+        }
+        if body.len() == self.body.len() {
+            self.head.push(head.atom());
+        } else {
+            emitter.choice_rule(&[head.atom()], body);
+        }
+    }
+
+    /// Writes the rule if it has any atoms, and empties its head.
+    fn flush(&mut self, emitter: &mut Emitter<'_>) {
+        if self.head.is_empty() {
+            return;
+        }
+        self.head.sort_unstable();
+        self.head.dedup();
+        emitter.choice_rule(&self.head, &self.body);
+        self.head.clear();
+    }
+}
+
+/// The planned head of a choice rule.
+pub(super) struct ChoicePlan<'r> {
+    elements: Vec<ElementPlan<'r>>,
+}
+
+impl<'r> ChoicePlan<'r> {
+    pub fn new(instantiator: &mut Instantiator<'_>, elements: &'r [HeadElement], globals: &[Reg]) -> Self {
+        Self { elements: ElementPlan::for_elements(elements, globals, instantiator) }
+    }
+
+    /// Writes the choices for all solutions of the rule's body.
+    pub fn write_rules(&self, instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
+        let mut pending = PendingRule::default();
+        let mut row = Vec::new();
+        let mut body = Vec::new();
+        let mut join = instantiator.start(plan);
+        while instantiator.next_solution(&mut join)? {
+            body.clear();
+            if !instantiator.body_literals(&join, &mut body) {
+                continue;
+            }
+            if body != pending.body {
+                pending.flush(&mut instantiator.emitter);
+                pending.body.clone_from(&body);
+            }
+            for ElementPlan { atom, condition } in &self.elements {
+                let mut inner = instantiator.start(condition);
+                while instantiator.next_solution(&mut inner)? {
+                    row.clear();
+                    instantiator.build(&atom.arguments, &mut row);
+                    body.truncate(pending.body.len());
+                    if instantiator.body_literals(&inner, &mut body) {
+                        let head =
+                            instantiator.emitter.add_possible(&mut instantiator.store[atom.predicate], &row);
+                        pending.add_or_write(head, &body, &mut instantiator.emitter);
+                        check_size(instantiator, atom.predicate)?;
+                    }
+                }
+                instantiator.recycle(inner);
+            }
+        }
+        instantiator.recycle(join);
+        pending.flush(&mut instantiator.emitter);
+        Ok(())
+    }
+}

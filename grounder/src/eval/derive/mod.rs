@@ -1,0 +1,14 @@
+//! Derives heads: turns each solution of a body into an atom, a ground rule or a tuple of an aggregate.
+//!
+//! A [`Task`] pairs a body with what to derive. The other files have one kind of head each.
+
+mod accumulate;
+mod atoms;
+mod choice;
+mod directive;
+mod disjunction;
+mod rule;
+mod task;
+
+pub(crate) use accumulate::{Contribution, publish};
+pub(crate) use task::Task;

@@ -1,0 +1,91 @@
+//! Grounds the components of a set of rules, lower ones first.
+//!
+//! Most rules are written while their component grows. A rule that negates or aggregates atoms of its own
+//! component cannot be, and takes two passes: tentative tasks find the atoms that it may derive, and once
+//! those are complete it is written, simplified by all that is known by then.
+
+use wellset_program::Lists;
+use wellset_program::aggregate::Sign;
+
+use crate::eval::aggregate::Accumulators;
+use crate::eval::derive::Task;
+use crate::eval::instantiator::Instantiator;
+use crate::eval::recursion::{
+    Fixpoint, Universe, Workload, add_tentative_tasks, ground_in_order, is_listed_fact, is_recursive,
+};
+use crate::eval::stop::EvalResult;
+use crate::rule::{Goal, Occurrence, Rule};
+
+/// Grounds `rules`. Each of the `components` lists the positions of its rules.
+pub(super) fn ground_components(
+    instantiator: &mut Instantiator<'_>,
+    rules: &[Rule],
+    components: &Lists<u32>,
+) -> EvalResult {
+    instantiator.emitter.begin_rules(rules);
+    let universe = if instantiator.options.semantics.counts_unfounded_atoms() {
+        Some(Universe::new(rules, instantiator.collections(), instantiator.registers(), instantiator.store))
+    } else {
+        None
+    };
+    let mut components: Vec<&[u32]> = components.iter().filter(|members| !members.is_empty()).collect();
+    // Listed facts come first, so that they are in the universe of every loop.
+    components.sort_by_key(|members| !is_listed_fact(&rules[members[0] as usize]));
+    for members in components {
+        let members: Vec<&Rule> = members.iter().map(|&rule| &rules[rule as usize]).collect();
+        let _span = tracing::trace_span!("component", rules = members.len()).entered();
+        ground_component(instantiator, &members, universe.as_ref())?;
+        for rule in members {
+            instantiator.groups.forget_rule(rule);
+        }
+    }
+    Ok(())
+}
+
+fn ground_component(
+    instantiator: &mut Instantiator<'_>,
+    rules: &[&Rule],
+    universe: Option<&Universe>,
+) -> EvalResult {
+    if ground_in_order(instantiator, rules)? {
+        return Ok(());
+    }
+    let (two_pass, one_pass): (Vec<&Rule>, Vec<&Rule>) =
+        rules.iter().partition(|rule| needs_two_passes(rule, instantiator));
+
+    // First pass: find all atoms of the component.
+    let mut workload = Workload::for_rules(&one_pass);
+    let mut universe = universe.map(|universe| universe.of_component(rules));
+    for rule in &two_pass {
+        add_tentative_tasks(instantiator, rule, &mut workload)?;
+        if let Some(universe) = &mut universe {
+            universe.add_tasks(instantiator, rule, &mut workload.tasks)?;
+        }
+    }
+    Fixpoint::run(instantiator, workload)?;
+
+    // Second pass: write the rules that had to wait.
+    for rule in two_pass {
+        let mut task = Task::for_rule(rule);
+        task.run_in_full(instantiator, &mut Accumulators::default())?;
+        // This can add atoms, since the range of a sum can hold a value that no subset of its tuples
+        // has. Such atoms are false, so they start no new round.
+        for head in task.heads() {
+            instantiator.store[head].settle();
+        }
+    }
+    Ok(())
+}
+
+/// Whether the rule has a goal that cannot be judged until its component is complete.
+fn needs_two_passes(rule: &Rule, instantiator: &Instantiator<'_>) -> bool {
+    let groups = &instantiator.groups;
+    let must_wait = |goal: &Goal| match goal {
+        Goal::Atom(goal) if goal.sign == Sign::Plain => {
+            goal.occurrence == Occurrence::Looping && instantiator.options.semantics.counts_unfounded_atoms()
+        }
+        _ => is_recursive(goal, groups),
+    };
+    rule.body.iter().any(must_wait)
+        || rule.head.conditions().into_iter().flatten().any(|goal| is_recursive(goal, groups))
+}

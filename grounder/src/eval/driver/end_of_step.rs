@@ -1,0 +1,74 @@
+//! Ends a step, once all its atoms are known.
+
+use hashbrown::HashSet;
+use wellset_program::Label;
+
+use crate::eval::instantiator::Instantiator;
+use crate::eval::stop::EvalResult;
+use crate::store::Predicate;
+use crate::syntax::Unit;
+use crate::term::Functor;
+
+/// Writes all that is not an instance of a rule, and marks the step's atoms as reported.
+pub(super) fn end_step(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
+    instantiator.end_statement();
+    instantiator.sample_profile();
+    instantiator.emitter.objective(instantiator.symbols);
+    forbid_clashes(instantiator);
+    if unit.query.is_none() {
+        project(instantiator, &unit.projected);
+    }
+    name_atoms(instantiator, unit)?;
+    instantiator.emitter.shown_terms(instantiator.symbols);
+    instantiator.checkpoint()
+}
+
+/// Forbids each atom to hold together with its classical negation.
+fn forbid_clashes(instantiator: &mut Instantiator<'_>) {
+    let Instantiator { store, emitter, symbols, .. } = instantiator;
+    for (negative, functor) in store.named() {
+        if functor.negative
+            && let Some(positive) = store.find(functor.negated())
+        {
+            emitter.forbid_clashes(&store[negative], &store[positive], symbols);
+        }
+    }
+}
+
+/// Carries out the statements of the form `#project p/n.`
+fn project(instantiator: &mut Instantiator<'_>, signatures: &[Functor]) {
+    for &functor in signatures {
+        instantiator.emitter.announce_projection();
+        if let Some(predicate) = instantiator.store.find(functor) {
+            instantiator.emitter.project(&instantiator.store[predicate]);
+        }
+    }
+}
+
+/// Gives the sink the names of the new atoms. With a query, only its answers are shown.
+fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
+    // Without any `#show p/n.`, all predicates are shown.
+    let shown: Option<HashSet<Functor>> =
+        unit.shown.as_ref().map(|shown| shown.iter().map(|&(functor, _)| functor).collect());
+    let predicates: Vec<(Predicate, Functor)> = instantiator.store.named().collect();
+    let mut text = String::new();
+    for (predicate, functor) in predicates {
+        let relation = &mut instantiator.store[predicate];
+        let new_rows = relation.reported..relation.len();
+        relation.reported = new_rows.end;
+
+        let is_shown = unit.query.is_none() && shown.as_ref().is_none_or(|shown| shown.contains(&functor));
+        if !is_shown && !instantiator.emitter.wants_hidden_atoms() {
+            continue;
+        }
+        let label = if is_shown { Label::ShownAtom } else { Label::HiddenAtom };
+        for row in new_rows {
+            instantiator.tick()?;
+            let relation = &instantiator.store[predicate];
+            text.clear();
+            instantiator.symbols.write_function(functor, relation.table.row(row), &mut text);
+            instantiator.emitter.name_atom(label, &text, relation, row);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,43 @@
+//! The outline of grounding one step.
+
+mod components;
+mod end_of_step;
+mod inflationary;
+mod race;
+mod trial;
+
+use wellset_program::Lists;
+
+use super::instantiator::Instantiator;
+use super::stop::EvalResult;
+use crate::magic::Restricted;
+use crate::rule::Rule;
+use crate::syntax::Unit;
+
+/// The order in which the rules of a step are evaluated.
+pub(crate) enum RuleOrder {
+    /// One component after another. Each is a list of positions among the rules.
+    Components(Lists<u32>),
+    /// All rules together, in the stages of the inflationary semantics.
+    Stages,
+}
+
+/// Grounds the rules of a step. `restricted` has the further rules that are grounded only as far as a
+/// query needs them, and `unit` says what to show and to project.
+pub(crate) fn ground_step(
+    instantiator: &mut Instantiator<'_>,
+    rules: &[Rule],
+    order: &RuleOrder,
+    restricted: Option<Restricted>,
+    unit: &Unit,
+) -> EvalResult {
+    match order {
+        RuleOrder::Components(components) => components::ground_components(instantiator, rules, components)?,
+        RuleOrder::Stages => inflationary::ground_in_stages(instantiator, rules)?,
+    }
+    if let Some(mut restricted) = restricted {
+        race::ground_restricted(instantiator, &mut restricted)?;
+        components::ground_components(instantiator, &restricted.query.rules, &restricted.query.components)?;
+    }
+    end_of_step::end_step(instantiator, unit)
+}

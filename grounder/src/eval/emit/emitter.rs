@@ -1,0 +1,242 @@
+//! The owner of the sink, and the simple statements: atoms, normal rules, choices and constraints.
+
+use hashbrown::HashMap;
+use wellset_program::aggregate::{Aggregate, Meaning, Shared};
+use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, in_model};
+
+use super::inputs::Inputs;
+use super::outputs::Outputs;
+use crate::explain::trace::{Origin, Trace};
+use crate::options::Options;
+use crate::order::crossings::is_fragile;
+use crate::rule::{Collection, Head, Occurrence, Registers, Rule};
+use crate::source::Span;
+use crate::store::Relation;
+use crate::syntax::ast::DirectiveKind;
+use crate::term::Value;
+
+/// Where a literal stands, which decides how its `not` is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Position {
+    /// In a rule's body or head, or in a conditional literal.
+    Body,
+    /// In the condition of an aggregate's element.
+    Aggregate,
+}
+
+/// What matters across steps about the rule whose instances are being written.
+#[derive(Default)]
+struct CurrentRule {
+    may_define_external: bool,
+    is_fragile: bool,
+}
+
+/// Writes the ground program of one step.
+///
+/// Every row that evaluation adds to the store goes through here, so that the store and the sink agree:
+/// an open row has an atom of the sink, and the sink is told when such a row becomes a fact.
+pub(crate) struct Emitter<'a> {
+    pub(super) options: &'a Options,
+    pub(super) sink: &'a mut dyn Sink,
+    pub(super) outputs: &'a mut Outputs,
+    pub(super) trace: Option<&'a mut Trace>,
+    inputs: Inputs,
+    current_rule: CurrentRule,
+    /// The literal that has been made for `not not atom`, by atom.
+    double_negations: HashMap<Atom, ProgramLit>,
+    /// The auxiliary atoms that the translations of recursive aggregates share.
+    shared_by_aggregates: Shared,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(
+        options: &'a Options,
+        sink: &'a mut dyn Sink,
+        outputs: &'a mut Outputs,
+        trace: Option<&'a mut Trace>,
+    ) -> Self {
+        Self {
+            options,
+            sink,
+            outputs,
+            trace,
+            inputs: Inputs::default(),
+            current_rule: CurrentRule::default(),
+            double_negations: HashMap::new(),
+            shared_by_aggregates: Shared::default(),
+        }
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.sink.rule_count()
+    }
+
+    /// Whether the origins of ground rules are recorded for explanations.
+    pub fn is_tracing(&self) -> bool {
+        self.trace.is_some()
+    }
+
+    /// Prepares for a set of rules. The atoms that exist by now are its inputs.
+    pub fn begin_rules(&mut self, rules: &[Rule]) {
+        for rule in rules {
+            if let Head::Directive { kind: DirectiveKind::External, atom: Some(atom), .. } = &rule.head {
+                self.outputs.external_predicates.insert(atom.predicate);
+            }
+        }
+        self.inputs = Inputs::new(self.sink.atom_bound(), !self.outputs.external_predicates.is_empty());
+    }
+
+    /// Notes which statement of the source the following ground rules come from.
+    #[inline]
+    pub fn begin_statement(&mut self, span: Span) {
+        if let Some(trace) = &mut self.trace {
+            trace.note(Origin::Statement(span), self.sink);
+        }
+    }
+
+    /// Prepares for the instances of one rule, until [`Self::end_rule`].
+    pub fn begin_rule(&mut self, rule: &Rule, collections: &[Collection]) {
+        if let Some(trace) = &mut self.trace {
+            trace.begin_rule(rule);
+        }
+        if !self.inputs.may_exist() && !self.options.has_steps {
+            return;
+        }
+        let externals = &self.outputs.external_predicates;
+        self.current_rule = CurrentRule {
+            may_define_external: rule
+                .derivations()
+                .iter()
+                .any(|(atom, _)| externals.contains(&atom.predicate)),
+            is_fragile: is_fragile(rule, collections, self.options),
+        };
+    }
+
+    pub fn end_rule(&mut self) {
+        self.current_rule = CurrentRule::default();
+    }
+
+    #[inline]
+    pub fn add_fact(&mut self, relation: &mut Relation, row: &[Value]) {
+        relation.add_fact(row, self.sink);
+    }
+
+    /// Adds the rows that stand one after the other in `rows`.
+    #[inline]
+    pub fn add_facts(&mut self, relation: &mut Relation, rows: &[Value]) {
+        relation.add_facts(rows, self.sink);
+    }
+
+    /// Adds an atom that a rule may derive, and returns its literal: `TRUE` if it is a fact already.
+    #[inline]
+    pub fn add_possible(&mut self, relation: &mut Relation, row: &[Value]) -> ProgramLit {
+        let lit = relation.add_possible(row, || self.sink.new_atom());
+        self.inputs.note_derived(lit.atom());
+        if self.current_rule.is_fragile {
+            self.outputs.fragile_heads.insert(lit.atom().index());
+        }
+        lit
+    }
+
+    /// Writes `row :- body`. With an empty body, the row becomes a fact instead.
+    #[inline]
+    pub fn normal_rule(&mut self, relation: &mut Relation, row: &[Value], body: &[ProgramLit]) {
+        if body.is_empty() {
+            self.add_fact(relation, row);
+            return;
+        }
+        let head = self.add_possible(relation, row);
+        if head != ProgramLit::TRUE {
+            self.sink.normal_rule(head.atom(), body);
+        }
+    }
+
+    /// Writes `{ head } :- body`.
+    pub fn choice_rule(&mut self, head: &[Atom], body: &[ProgramLit]) {
+        self.sink.rule(HeadKind::Choice, head, body);
+    }
+
+    /// Writes `:- body`, as the instance of the current rule that the registers hold.
+    #[inline]
+    pub fn constraint(&mut self, body: &[ProgramLit], registers: &Registers) {
+        self.write_traced(registers, |sink| sink.constraint(body));
+    }
+
+    /// Writes a constraint or an edge. An explanation may have to name it, so a trace keeps its bindings.
+    #[inline]
+    pub(super) fn write_traced(&mut self, registers: &Registers, write: impl FnOnce(&mut dyn Sink)) {
+        match &mut self.trace {
+            Some(trace) => trace.instance(&registers.values, self.sink, write),
+            None => write(self.sink),
+        }
+    }
+
+    /// A new atom that is defined by the conjunction of `body`.
+    pub(super) fn new_atom_for(&mut self, body: &[ProgramLit]) -> ProgramLit {
+        let atom = self.sink.new_atom();
+        self.sink.normal_rule(atom, body);
+        atom.positive()
+    }
+
+    /// Whether an instance of the current rule may have an external as its head.
+    pub(super) fn may_define_external(&self) -> bool {
+        self.current_rule.may_define_external
+    }
+
+    /// The literal for `not not lit`.
+    pub fn double_negation(
+        &mut self,
+        lit: ProgramLit,
+        occurrence: Occurrence,
+        position: Position,
+    ) -> ProgramLit {
+        // It differs from `lit` only on a loop, which a later step could still close.
+        let is_off_loops = occurrence == Occurrence::Lower && !self.options.has_steps;
+        if is_off_loops || self.negates_classically(position) { lit } else { self.read_in_model(lit) }
+    }
+
+    /// Whether two `not`s cancel at this position, even on a loop.
+    pub(super) fn negates_classically(&self, position: Position) -> bool {
+        self.options.cancels_double_negation()
+            || position == Position::Aggregate && self.options.meaning().negates_classically()
+    }
+
+    /// A literal with the truth value of `lit` that gives no support, as `not not lit`.
+    pub(super) fn read_in_model(&mut self, lit: ProgramLit) -> ProgramLit {
+        if lit.is_negative() || lit.is_constant() {
+            return lit;
+        }
+        *self.double_negations.entry(lit.atom()).or_insert_with(|| in_model(self.sink, lit))
+    }
+
+    /// Writes an aggregate on a loop, and returns its literal. All atoms of its component must be known.
+    pub(super) fn recursive_aggregate(&mut self, mut aggregate: Aggregate) -> ProgramLit {
+        let meaning = aggregate.meaning;
+        for tuple in &mut aggregate.tuples {
+            for part in tuple.conditions.iter_mut().flatten() {
+                let may_become_head =
+                    meaning == Meaning::Flp || meaning == Meaning::Ferraris && !part.lit.is_negative();
+                if part.recursive && may_become_head {
+                    part.recursive = !self.inputs.contains(part.lit.atom(), &self.outputs.externals);
+                }
+            }
+        }
+        self.sink.recursive_aggregate(&aggregate, &mut self.shared_by_aggregates)
+    }
+
+    /// Makes the atom at which trial runs start to number theirs.
+    pub fn begin_trials(&mut self) -> Atom {
+        self.sink.new_atom()
+    }
+
+    /// Writes out what a trial run has written to a program of its own. `first_atom` is the result of
+    /// [`Self::begin_trials`], and no atom may have been made since.
+    pub fn adopt(&mut self, program: &Program, outputs: Outputs, first_atom: Atom) {
+        for index in first_atom.index() + 1..program.atom_bound() {
+            let atom = self.sink.new_atom();
+            debug_assert_eq!(atom.index(), index, "a sink numbers its atoms in order");
+        }
+        program.replay(self.sink);
+        self.outputs.externals.extend(outputs.externals);
+    }
+}

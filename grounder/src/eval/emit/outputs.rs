@@ -1,0 +1,70 @@
+//! What directives leave behind for the end of the step, or for later steps.
+
+use bit_set::BitSet;
+use hashbrown::{HashMap, HashSet};
+use wellset_program::{Atom, Lists, ProgramLit, Sink, any_of};
+
+use crate::store::{Predicate, Table};
+use crate::term::Value;
+
+/// The part of the emitter's state that lasts from one step to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Outputs {
+    /// The terms of this step's `#show` statements, and the answers to its query.
+    pub(super) shown_terms: ConditionalTerms,
+    /// The tuples of this step's `#minimize` statements and weak constraints.
+    pub(super) cost_tuples: ConditionalTerms,
+    /// For each cost tuple of the earlier steps, the literal under which it is already paid for.
+    pub(super) paid: HashMap<Value, ProgramLit>,
+    /// The number of each node of an `#edge` statement.
+    nodes: HashMap<Value, u32>,
+    /// The atoms that count as external.
+    pub externals: HashSet<Atom>,
+    /// The predicates of the `#external` statements of all steps.
+    pub(super) external_predicates: HashSet<Predicate>,
+    /// The atoms that a [fragile](crate::order::crossings::is_fragile) rule derives.
+    pub fragile_heads: BitSet,
+}
+
+impl Outputs {
+    /// Numbers the nodes of `#edge` statements in the order of their first occurrence.
+    pub(super) fn node_number(&mut self, node: Value) -> u32 {
+        let next = self.nodes.len() as u32;
+        *self.nodes.entry(node).or_insert(next)
+    }
+}
+
+/// A set of terms, each of which holds if any of its conditions does.
+#[derive(Debug)]
+pub(super) struct ConditionalTerms {
+    terms: Table,
+    conditions: Lists<ProgramLit>,
+    /// Pairs of a term's row and the number of one of its conditions.
+    conditions_of_terms: Vec<(u32, u32)>,
+}
+
+impl Default for ConditionalTerms {
+    fn default() -> Self {
+        Self { terms: Table::new(1), conditions: Lists::default(), conditions_of_terms: Vec::new() }
+    }
+}
+
+impl ConditionalTerms {
+    pub fn add(&mut self, term: Value, condition: &[ProgramLit]) {
+        let (row, _) = self.terms.insert(&[term]);
+        let condition = self.conditions.push(condition.iter().copied());
+        self.conditions_of_terms.push((row as u32, condition as u32));
+    }
+
+    /// Empties the set. Returns each term with a literal for its conditions, in the order of addition.
+    pub fn take(&mut self, sink: &mut dyn Sink) -> Vec<(Value, ProgramLit)> {
+        let Self { terms, conditions, conditions_of_terms } = std::mem::take(self);
+        let by_term = Lists::from_pairs(terms.len(), &conditions_of_terms);
+        let mut lits = Vec::with_capacity(terms.len());
+        for (row, numbers) in by_term.iter().enumerate() {
+            let bodies = numbers.iter().map(|&number| conditions.get(number as usize));
+            lits.push((terms.row(row)[0], any_of(sink, bodies)));
+        }
+        lits
+    }
+}

@@ -1,0 +1,177 @@
+//! The ways to find the rows that match a body atom.
+//!
+//! A function that returns true has found a row. It has bound the atom's variables, and has left the
+//! row's literal in the cursor.
+
+use std::ops::Range;
+
+use wellset_program::ProgramLit;
+
+use super::bindings::Bindings;
+use super::meter::WorkMeter;
+use super::state::Cursor;
+use crate::plan::{Intersection, Probe, Scan, Window};
+use crate::rule::Reg;
+use crate::store::{Predicate, Relation, Rows, Store};
+use crate::term::Symbols;
+
+/// An intersection reads a bucket of at most this size without looking for a smaller one.
+const SMALL_BUCKET: usize = 16;
+
+/// The literal of the atom whose arguments are in `key`, if it is among `rows`.
+#[inline(always)]
+pub(super) fn find_lit(
+    relation: &Relation,
+    rows: Rows,
+    key: &[Reg],
+    bindings: &mut Bindings,
+) -> Option<ProgramLit> {
+    let row = bindings.with_key(key, |key| relation.table.find(key))?;
+    if relation.rows(rows).contains(&row) { Some(relation.lit(row)) } else { None }
+}
+
+/// Looks up an atom whose arguments are all bound.
+#[inline(always)]
+pub(super) fn look_up(
+    relation: &Relation,
+    rows: Rows,
+    key: &[Reg],
+    cursor: &mut Cursor,
+    bindings: &mut Bindings,
+) -> bool {
+    let Some(lit) = find_lit(relation, rows, key, bindings) else { return false };
+    cursor.lit = lit;
+    true
+}
+
+/// Takes the next row of a scan, skipping those of another shape.
+#[inline(always)]
+pub(super) fn next_in_scan(
+    scan: &Scan,
+    relation: &Relation,
+    cursor: &mut Cursor,
+    bindings: &mut Bindings,
+    symbols: &Symbols,
+    meter: &mut WorkMeter,
+) -> bool {
+    while cursor.next < cursor.end {
+        let number = cursor.next;
+        let row = relation.table.row(number);
+        cursor.next += 1;
+        if let Some(columns) = &scan.columns {
+            for (&reg, &column) in scan.outputs.iter().zip(columns) {
+                bindings.set(reg, row[column as usize]);
+            }
+        } else if !bindings.match_row(row, &scan.shape, &scan.outputs, symbols) {
+            meter.charge(1);
+            continue;
+        }
+        cursor.lit = relation.lit(number);
+        return true;
+    }
+    false
+}
+
+/// The places in the probe's index that have the current key and lie among the probe's rows.
+#[inline(always)]
+pub(super) fn bucket(probe: &Probe, store: &Store, bindings: &mut Bindings) -> Range<usize> {
+    let relation = &store[probe.predicate];
+    let index = &relation.indexes[probe.index];
+    let places = bindings.with_key(&probe.key, |key| index.bucket(key));
+    if probe.rows == Rows::Known {
+        return places;
+    }
+    // A bucket is in the order of its rows, so the old ones come first.
+    let first_new_row = relation.rows(Rows::New).start;
+    let first_new = index.partition(places.clone(), |(row, _)| row < first_new_row);
+    if probe.rows == Rows::Old { places.start..first_new } else { first_new..places.end }
+}
+
+/// Takes the next entry of the bucket on which the cursor was opened.
+#[inline(always)]
+pub(super) fn next_in_bucket(
+    probe: &Probe,
+    store: &Store,
+    cursor: &mut Cursor,
+    bindings: &mut Bindings,
+) -> bool {
+    if cursor.next == cursor.end {
+        return false;
+    }
+    let relation = &store[probe.predicate];
+    let (row, outputs) = relation.indexes[probe.index].entry(cursor.next);
+    bindings.assign(&probe.outputs, outputs);
+    cursor.lit = relation.lit(row);
+    cursor.next += 1;
+    true
+}
+
+/// Takes the next entry of the part of a sorted bucket on which the cursor was opened.
+#[inline]
+pub(super) fn next_in_window(
+    window: &Window,
+    store: &Store,
+    cursor: &mut Cursor,
+    bindings: &mut Bindings,
+) -> bool {
+    if cursor.next == cursor.end {
+        return false;
+    }
+    let (row, outputs) = window.index.entry(cursor.next);
+    bindings.assign(&window.outputs, outputs);
+    cursor.lit = store[window.predicate].lit(row);
+    cursor.next += 1;
+    true
+}
+
+/// Opens the cursor on the smallest of the buckets that each hold all solutions. This bounds a triangle
+/// query by edges^1.5 (Ngo, Ré and Rudra 2013).
+///
+/// A rival's index is built only if some bucket is large. If one is needed and is not among
+/// `updated_indexes`, the rival is returned as the error, and the cursor is unchanged.
+#[inline]
+pub(super) fn open_intersection<'p>(
+    intersection: &'p Intersection,
+    store: &Store,
+    updated_indexes: &[(Predicate, usize)],
+    cursor: &mut Cursor,
+    bindings: &mut Bindings,
+) -> Result<(), &'p Probe> {
+    let mut smallest = bucket(&intersection.own, store, bindings);
+    let mut chosen = None;
+    for (number, rival) in intersection.rivals.iter().enumerate() {
+        if smallest.len() <= SMALL_BUCKET {
+            break;
+        }
+        if !updated_indexes.contains(&(rival.predicate, rival.index)) {
+            return Err(rival);
+        }
+        // Each entry of a rival also costs a lookup, so its bucket must be under half the size.
+        let places = bucket(rival, store, bindings);
+        if 2 * places.len() < smallest.len() {
+            smallest = places;
+            chosen = Some(number as u32);
+        }
+    }
+    cursor.open(smallest);
+    cursor.rival = chosen;
+    Ok(())
+}
+
+/// Takes the next row of the intersection's own atom, from whichever bucket was chosen.
+#[inline]
+pub(super) fn next_in_intersection(
+    intersection: &Intersection,
+    store: &Store,
+    cursor: &mut Cursor,
+    bindings: &mut Bindings,
+) -> bool {
+    let own = &intersection.own;
+    let Some(rival) = cursor.rival else { return next_in_bucket(own, store, cursor, bindings) };
+    while next_in_bucket(&intersection.rivals[rival as usize], store, cursor, bindings) {
+        if look_up(&store[own.predicate], own.rows, &intersection.arguments, cursor, bindings) {
+            return true;
+        }
+    }
+    false
+}

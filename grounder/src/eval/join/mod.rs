@@ -1,0 +1,26 @@
+//! The join machine: finds the solutions of a plan by nested loops with backtracking.
+//!
+//! The machine reads the store through `&Store` and has no sink. It writes to:
+//! - its own registers, cursors and row buffer;
+//! - its own [`WorkMeter`];
+//! - the symbol table, to which it adds the function terms and large numbers that a plan computes.
+//!
+//! For anything else it pauses and tells its caller what it needs: see [`Need`].
+
+mod access;
+mod bindings;
+mod execute;
+mod machine;
+mod meter;
+mod narrowing;
+mod need;
+mod projection;
+mod seen;
+mod state;
+
+pub(crate) use bindings::{Bindings, GroundAtom};
+pub(crate) use machine::{JoinMachine, Progress};
+pub(crate) use meter::WorkMeter;
+pub(crate) use need::{FailedOperation, Need};
+pub(crate) use projection::Projection;
+pub(crate) use state::{Entry, Join};

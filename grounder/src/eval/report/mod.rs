@@ -1,0 +1,9 @@
+//! What evaluation tells the user: errors, infos, and the profile.
+
+mod profile;
+mod profiler;
+mod reporter;
+
+pub use profile::{Cost, Profile, SharedProfile};
+pub(crate) use profiler::{Counters, Heads, ProfiledStatement, Profiler};
+pub(crate) use reporter::{Reporter, abridged};

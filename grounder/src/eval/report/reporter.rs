@@ -1,0 +1,139 @@
+//! Attributes errors, infos and costs to the statement that is being grounded.
+
+use super::profiler::{Counters, ProfiledStatement, Profiler};
+use crate::eval::join::{Bindings, FailedOperation};
+use crate::eval::stop::{EvalResult, Stop};
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
+use crate::source::{SourceFiles, Span};
+use crate::term::{Fault, Symbols};
+
+/// Makes the diagnostics and the profile of one evaluation.
+///
+/// Only this type makes a [`Stop::Failed`], and it adds an error to the report whenever it does.
+pub(crate) struct Reporter<'a> {
+    pub sources: &'a SourceFiles,
+    report: &'a mut Report,
+    profiler: &'a mut Profiler,
+    /// The statement that is being grounded.
+    statement: Option<Span>,
+    /// Whether the goals being joined leave out tests of the source. An operation can then fail on
+    /// values that the program never applies it to, so such failures are not reported.
+    is_speculating: bool,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(sources: &'a SourceFiles, report: &'a mut Report, profiler: &'a mut Profiler) -> Self {
+        Self { sources, report, profiler, statement: None, is_speculating: false }
+    }
+
+    /// A reporter for a trial run, with the same profiler but with diagnostics going to `report`.
+    pub fn redirected<'b>(&'b mut self, report: &'b mut Report) -> Reporter<'b> {
+        Reporter::new(self.sources, report, self.profiler)
+    }
+
+    /// The diagnostics so far.
+    pub fn report(&self) -> &Report {
+        self.report
+    }
+
+    /// Replaces the diagnostics by those of a trial run that is kept.
+    pub fn adopt(&mut self, report: Report) {
+        *self.report = report;
+    }
+
+    pub fn statement(&self) -> Option<Span> {
+        self.statement
+    }
+
+    #[inline]
+    pub fn set_statement(&mut self, statement: Option<Span>) {
+        self.statement = statement;
+    }
+
+    #[inline]
+    pub fn set_speculating(&mut self, is_speculating: bool) {
+        self.is_speculating = is_speculating;
+    }
+
+    /// Reports an error.
+    pub fn error(&mut self, span: Option<Span>, message: impl Into<String>) -> Stop {
+        self.fail(Diagnostic::new(DiagnosticKind::Error, self.sources, span, message))
+    }
+
+    /// Reports an error, with a hint on how to avoid it.
+    pub fn error_with_hint(&mut self, span: Span, message: &str, hint: &str) -> Stop {
+        self.fail(Diagnostic::error(self.sources, span, message).hint(hint))
+    }
+
+    fn fail(&mut self, error: Diagnostic) -> Stop {
+        self.report.add(error);
+        Stop::Failed
+    }
+
+    /// Says, once for each place, that an instance or a tuple is dropped.
+    pub fn dropped(&mut self, span: Span, message: &str, hint: impl FnOnce() -> String) {
+        self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, message, hint);
+    }
+
+    /// Reports an operation without a result. An overflow is an error; any other only drops the instance.
+    #[cold]
+    pub fn failed_operation(
+        &mut self,
+        failed: FailedOperation,
+        bindings: &Bindings,
+        symbols: &Symbols,
+    ) -> EvalResult {
+        if self.is_speculating {
+            return Ok(());
+        }
+        let applied_to = || {
+            let text = |operand| abridged(symbols.to_text(bindings.get(operand)));
+            let first = text(failed.first_operand);
+            match failed.second_operand {
+                Some(second) => format!("it was applied to {first} and {}", text(second)),
+                None => format!("it was applied to {first}"),
+            }
+        };
+        if failed.fault == Fault::Overflow {
+            let message = "integer overflow: the result does not fit 64 bits";
+            return Err(self.fail(Diagnostic::error(self.sources, failed.span, message).detail(applied_to())));
+        }
+        let hint = || format!("{}; such instances are dropped", applied_to());
+        self.dropped(failed.span, "operation undefined:", hint);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn is_profiling(&self) -> bool {
+        self.profiler.is_on()
+    }
+
+    /// Charges the work from now on to `next`, and returns the statement that was charged until now.
+    pub fn charge_to(
+        &mut self,
+        next: Option<ProfiledStatement>,
+        counters: Counters<'_>,
+    ) -> Option<ProfiledStatement> {
+        let previous = self.profiler.stop(counters);
+        if let Some(next) = next {
+            self.profiler.start(next, counters);
+        }
+        previous
+    }
+
+    /// Updates the shared profile.
+    pub fn sample(&mut self, counters: Counters<'_>, symbols: &Symbols) {
+        self.profiler.sample(self.statement, counters, symbols, self.sources);
+    }
+}
+
+/// Shortens the text of a term to fit in a message.
+pub(crate) fn abridged(text: String) -> String {
+    const MAX_LENGTH: usize = 80;
+    const ELLIPSIS: &str = "...";
+    if text.len() <= MAX_LENGTH {
+        return text;
+    }
+    let start: String = text.chars().take(MAX_LENGTH - ELLIPSIS.len()).collect();
+    start + ELLIPSIS
+}

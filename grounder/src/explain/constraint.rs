@@ -1,0 +1,101 @@
+//! Describes ground constraints, and finds the facts of the input that they rest on.
+
+use hashbrown::HashSet;
+use wellset_program::aggregate::Sign;
+
+use super::explanation::{Source, Step, StepKind};
+use super::false_atom::explain_false_atom;
+use super::inquiry::Inquiry;
+use super::premise::atoms_in;
+use super::proof::{Proof, Proofs};
+use super::trace::{Origin, Template};
+use crate::eval::EvalResult;
+use crate::rule::Rule;
+use crate::source::Span;
+use crate::term::{Unary, Value};
+
+/// False atoms are no longer followed once this many atoms have been seen. A chain of them can be endless.
+const MAX_FALSE_ATOMS: usize = 200;
+
+/// The statement that a ground constraint comes from, with the values of its variables.
+pub(super) fn describe_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin) -> Source {
+    match origin {
+        Origin::Statement(span) => inquiry.sources().source(span),
+        Origin::Instance { template, first_value } => {
+            let rule = restore_instance(inquiry, template, first_value);
+            inquiry.describe(rule, &inquiry.variable_values(rule))
+        }
+        Origin::Clash(atom) => {
+            let negation = classical_negation(inquiry, atom);
+            let span = definition(inquiry, atom).or_else(|| definition(inquiry, negation));
+            let text = format!(":- {}, {}.", inquiry.text(atom), inquiry.text(negation));
+            Source { text, ..inquiry.sources().source(span.unwrap_or_default()) }
+        }
+    }
+}
+
+/// The atoms that a ground constraint reads, with the facts that grounding has dropped from it.
+pub(super) fn atoms_of_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin) -> EvalResult<Vec<Value>> {
+    match origin {
+        Origin::Statement(_) => Ok(Vec::new()),
+        Origin::Instance { template, first_value } => {
+            let rule = restore_instance(inquiry, template, first_value);
+            let premises = inquiry.premises(&rule.body)?;
+            Ok(atoms_in(&premises).iter().map(|read| read.atom).collect())
+        }
+        Origin::Clash(atom) => Ok(vec![atom, classical_negation(inquiry, atom)]),
+    }
+}
+
+/// Puts the values of a recorded instance back into the registers, and returns its rule.
+fn restore_instance<'a>(inquiry: &mut Inquiry<'_, 'a>, template: usize, first_value: usize) -> &'a Rule {
+    let trace = inquiry.trace;
+    let Template { rule, regs } = &trace.templates[template];
+    for (&reg, &value) in regs.iter().zip(&trace.values[first_value..]) {
+        inquiry.instantiator.machine.bindings.set(reg, value);
+    }
+    rule
+}
+
+fn classical_negation(inquiry: &mut Inquiry<'_, '_>, atom: Value) -> Value {
+    Unary::Negate.apply(inquiry.instantiator.symbols, atom).unwrap_or(atom)
+}
+
+/// Where the atom stands as a fact, or else the first rule for its predicate.
+fn definition(inquiry: &Inquiry<'_, '_>, atom: Value) -> Option<Span> {
+    if let Some(&span) = inquiry.trace.facts.get(&atom) {
+        return Some(span);
+    }
+    Some(inquiry.derivations_of(atom).first()?.rule.span)
+}
+
+/// The facts of the input that make these atoms true, or keep them from being derived, in the order of terms.
+pub(super) fn input_facts(inquiry: &mut Inquiry<'_, '_>, atoms: Vec<Value>) -> EvalResult<Vec<Step>> {
+    let mut proofs = Proofs::default();
+    let mut seen = HashSet::new();
+    let mut facts = Vec::new();
+    let mut pending = atoms;
+    pending.reverse();
+    while let Some(atom) = pending.pop() {
+        let Some(is_true) = inquiry.truth(atom) else { continue };
+        if !seen.insert(atom) {
+            continue;
+        }
+        if !is_true {
+            if seen.len() <= MAX_FALSE_ATOMS {
+                pending.extend(explain_false_atom(inquiry, atom)?.atoms_read);
+            }
+            continue;
+        }
+        let proof = proofs.prove(atom, inquiry)?;
+        let node = proof.node(atom, inquiry);
+        if node.kind == StepKind::Fact {
+            facts.push((atom, node));
+        } else if let Proof::Instance(instance) = proof {
+            let positive = atoms_in(&instance.premises).into_iter().filter(|read| read.sign == Sign::Plain);
+            pending.extend(positive.map(|read| read.atom));
+        }
+    }
+    facts.sort_by(|(one, _), (other, _)| inquiry.symbols().compare(*one, *other));
+    Ok(facts.into_iter().map(|(_, node)| node).collect())
+}

@@ -1,0 +1,182 @@
+//! The crate's entry point: add text to a [`Grounder`], and then ground parts of it, step by step.
+//!
+//! This file takes the text in. [`step`] grounds it, [`atoms`] translates between the text of atoms and
+//! the ground program, and [`inspect`] lets analyses and explanations run the rules again.
+
+mod atoms;
+mod inspect;
+mod step;
+
+use std::path::Path;
+
+use hashbrown::HashSet;
+use wellset_program::Interrupt;
+
+use crate::analysis::Names;
+use crate::eval::{Outputs, Profiler, SharedProfile};
+use crate::explain::trace::Trace;
+use crate::options::Options;
+use crate::order::crossings::Crossings;
+use crate::rewrite::Constants;
+use crate::rule::RuleSet;
+use crate::source::SourceFiles;
+use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Location, Report};
+use crate::store::Store;
+use crate::syntax::{Loader, Unit};
+use crate::term::{Functor, Symbols};
+
+/// Why the grounder could not do what was asked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The input has errors: at least one, and at most twenty.
+    Input(Vec<Diagnostic>),
+    /// The interrupt was raised.
+    Interrupted,
+}
+
+/// The source text, and all that lasts from one step of grounding to the next.
+#[derive(Debug)]
+pub struct Grounder {
+    pub(crate) options: Options,
+    pub(crate) interrupt: Interrupt,
+    pub(crate) symbols: Symbols,
+    pub(crate) sources: SourceFiles,
+    /// The parsed program.
+    pub(crate) unit: Unit,
+    /// The atoms of all steps so far.
+    pub(crate) store: Store,
+    /// The diagnostics that have not been taken yet.
+    pub(crate) report: Report,
+    /// The predicates that some rule, fact or `#defined` of any part gives.
+    pub(crate) derivable: HashSet<Functor>,
+    /// For each part, how many of its statements have been checked.
+    pub(crate) checked: Vec<usize>,
+    /// The rules of all steps, if the options ask to keep them.
+    pub(crate) kept: RuleSet,
+    /// The origins of the ground rules, if the options ask for them.
+    pub(crate) trace: Option<Trace>,
+    outputs: Outputs,
+    crossings: Crossings,
+    profiler: Profiler,
+    /// Whether atoms that the query does not need have been left out.
+    is_partial: bool,
+}
+
+impl Grounder {
+    /// A grounder without any text. Long work ends early once `interrupt` is raised.
+    pub fn new(options: Options, interrupt: Interrupt) -> Self {
+        let mut unit = Unit::default();
+        unit.keeps_fact_spans = options.traces;
+        Self {
+            interrupt,
+            symbols: Symbols::default(),
+            sources: SourceFiles::default(),
+            unit,
+            store: Store::default(),
+            report: Report::default(),
+            derivable: HashSet::new(),
+            checked: Vec::new(),
+            kept: RuleSet::default(),
+            trace: if options.traces { Some(Trace::default()) } else { None },
+            outputs: Outputs::default(),
+            crossings: Crossings::default(),
+            profiler: Profiler::new(options.profiles),
+            is_partial: false,
+            options,
+        }
+    }
+
+    /// A loader that parses text into this grounder.
+    pub(crate) fn loader(&mut self) -> Loader<'_> {
+        let Self { symbols, unit, sources, report, interrupt, options, .. } = self;
+        Loader { symbols, unit, sources, report, interrupt, include_paths: &options.include_paths }
+    }
+
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names { store: &self.store, symbols: &self.symbols, sources: &self.sources }
+    }
+
+    /// The values of the constants. Errors in their definitions are left for grounding to report.
+    pub(crate) fn constants(&mut self) -> Constants {
+        Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut Report::default())
+    }
+
+    /// Fails with the errors since the last call, or if the interrupt is raised.
+    pub fn status(&mut self) -> Result<(), Error> {
+        if !self.report.errors.is_empty() {
+            return Err(Error::Input(std::mem::take(&mut self.report.errors)));
+        }
+        self.interrupt.check().map_err(|_| Error::Interrupted)
+    }
+
+    /// A handle through which another thread can watch the grounding.
+    pub fn profile(&self) -> SharedProfile {
+        self.profiler.shared()
+    }
+
+    /// The warnings and infos since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.report.warnings)
+    }
+
+    /// Adds an info about ground input to the warnings.
+    pub fn inform(&mut self, location: Location, message: &str, hint: &str) {
+        let info = Diagnostic::new(DiagnosticKind::Other, &self.sources, None, message);
+        self.report.add(info.at(location).hint(hint));
+    }
+
+    /// Notes that a file is about to be added. Returns false, with a warning, if it has been already.
+    pub fn is_new_file(&mut self, path: &Path) -> bool {
+        self.loader().is_new_file(path, None)
+    }
+
+    /// Parses source text. Its errors wait for [`Self::status`].
+    pub fn add(&mut self, name: &str, bytes: Vec<u8>) {
+        let _span = tracing::debug_span!("parse", file = name).entered();
+        self.loader().load(name, bytes);
+    }
+
+    /// Defines a constant by `name=term`, overriding `#const`. Its errors wait for [`Self::status`].
+    pub fn define(&mut self, definition: &str) {
+        self.loader().define(definition);
+    }
+
+    /// Sets the query. Its errors wait for [`Self::status`].
+    pub fn ask(&mut self, atom: &str) {
+        self.loader().ask(atom);
+    }
+
+    /// Whether the source or [`Self::ask`] has given a query.
+    pub fn has_query(&self) -> bool {
+        self.unit.query.is_some()
+    }
+
+    /// Whether atoms that the query does not need have been left out.
+    pub fn is_partial(&self) -> bool {
+        self.is_partial
+    }
+
+    /// Whether the program has `#include <incmode>.`
+    pub fn uses_incmode(&self) -> bool {
+        self.unit.incmode
+    }
+
+    /// Whether the source has a part other than `base`.
+    pub fn has_parts(&mut self) -> bool {
+        let base = self.symbols.name("base");
+        self.unit.parts.iter().any(|part| part.name != base)
+    }
+
+    /// The text of a constant's value, if it is defined.
+    pub fn constant(&mut self, name: &str) -> Option<String> {
+        let constants = self.constants();
+        let name = self.symbols.name(name);
+        let value = constants.get(name, &mut self.symbols)?;
+        if constants.defines(name) { Some(self.symbols.to_text(value)) } else { None }
+    }
+
+    /// Promises that the rules go to a file, so that no search comes between the steps.
+    pub fn write_only(&mut self) {
+        self.options.only_writes = true;
+    }
+}

@@ -1,0 +1,129 @@
+//! Takes the parts of one step through the pipeline: rewrite, restrict to the query, order, evaluate.
+
+use bit_set::BitSet;
+use wellset_program::{Atom, Sink};
+
+use super::{Error, Grounder};
+use crate::analysis::{Names, PredicateGraph};
+use crate::eval::aggregate::Groups;
+use crate::eval::{Emitter, EvalResult, Instantiator, JoinMachine, Reporter, RuleOrder, Stop, ground_step};
+use crate::magic::Restricted;
+use crate::options::Semantics;
+use crate::order;
+use crate::order::crossings::GroundLoops;
+use crate::rule::{Head, Occurrence, RuleSet};
+use crate::source::diagnostic::Diagnostic;
+use crate::syntax::ast::DirectiveKind;
+
+impl Grounder {
+    /// Grounds parts, each given by its name and its arguments as text, and ends the sink's step.
+    pub fn ground(&mut self, parts: &[(&str, Vec<String>)], sink: &mut dyn Sink) -> Result<(), Error> {
+        let _span = tracing::debug_span!("ground").entered();
+        self.status()?;
+        self.options.has_steps |= self.unit.incmode;
+
+        let mut set = self.rewrite_parts(parts, sink)?;
+        if self.options.semantics == Semantics::Stratified
+            && let Some(error) = PredicateGraph::new(&set, self.names()).stratification_error()
+        {
+            self.report.add(error);
+        }
+        let restricted = self.restrict_to_query(&mut set);
+        let order = self.order(&mut set);
+        self.status()?;
+        self.crossings.add(&set, &self.options);
+
+        let outcome = self.evaluate(&mut set, &order, restricted, sink);
+        if self.options.keeps_rules {
+            // The step's registers and collections extend those of the rules that were kept before.
+            self.kept.rules.append(&mut set.rules);
+            self.kept.registers = set.registers;
+            self.kept.collections = set.collections;
+        }
+        match outcome {
+            Ok(()) => sink.end_step(),
+            Err(Stop::Interrupted) => return Err(Error::Interrupted),
+            // The error is in the report.
+            Err(Stop::Failed) => {}
+            Err(Stop::LostRace) => unreachable!("a race ends with its winner"),
+        }
+        self.status()
+    }
+
+    /// If there is a query and magic sets apply, leaves in `set` the rules that must be grounded whole,
+    /// and returns the others.
+    fn restrict_to_query(&mut self, set: &mut RuleSet) -> Option<Restricted> {
+        if !self.has_query() {
+            return None;
+        }
+        // Only the answers to the query are shown.
+        set.rules.retain(|rule| {
+            !matches!(rule.head, Head::Directive { kind: DirectiveKind::Show | DirectiveKind::Project, .. })
+        });
+        const UNRESTRICTED: &str = "so the whole program is grounded";
+        if !self.options.uses_magic || self.unit.incmode {
+            tracing::debug!("magic sets: off, {UNRESTRICTED}");
+            return None;
+        }
+        let semantics = self.options.semantics;
+        if !matches!(semantics, Semantics::Stable | Semantics::WellFounded | Semantics::Stratified) {
+            tracing::debug!("magic sets: not known to be sound for this semantics, {UNRESTRICTED}");
+            return None;
+        }
+        self.is_partial = true;
+        // Every program has a well-founded model, so no part can take it away from another.
+        let must_stay_coherent = semantics != Semantics::WellFounded;
+        Some(Restricted::take_from(set, &self.store, &self.symbols, must_stay_coherent))
+    }
+
+    /// Orders the rules, and marks how each body atom relates to its rule.
+    fn order(&self, set: &mut RuleSet) -> RuleOrder {
+        let semantics = self.options.semantics;
+        if semantics == Semantics::Inflationary {
+            for rule in &mut set.rules {
+                order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Cyclic);
+            }
+            return RuleOrder::Stages;
+        }
+        let by_predicate = semantics.counts_unfounded_atoms();
+        RuleOrder::Components(order::order(
+            set,
+            &self.symbols,
+            by_predicate,
+            self.options.cancels_double_negation(),
+        ))
+    }
+
+    /// Puts the parts of evaluation together for this step's rules, and runs it.
+    fn evaluate(
+        &mut self,
+        set: &mut RuleSet,
+        order: &RuleOrder,
+        restricted: Option<Restricted>,
+        sink: &mut dyn Sink,
+    ) -> EvalResult {
+        let mut instantiator = Instantiator {
+            options: &self.options,
+            symbols: &mut self.symbols,
+            store: &mut self.store,
+            machine: JoinMachine::new(std::mem::take(&mut set.registers)),
+            groups: Groups::new(&set.collections),
+            emitter: Emitter::new(&self.options, sink, &mut self.outputs, self.trace.as_mut()),
+            reporter: Reporter::new(&self.sources, &mut self.report, &mut self.profiler),
+            interrupt: &self.interrupt,
+            supervisor: None,
+            planner_scratch: BitSet::new(),
+        };
+        let outcome = ground_step(&mut instantiator, &set.rules, order, restricted, &self.unit);
+        set.registers = instantiator.finish();
+        outcome
+    }
+
+    /// The error for a loop that spans steps and passes through an aggregate, if there is one. Call it
+    /// once for each step. `reopened` are the earlier atoms that the step derives, and `on_loops` the
+    /// atoms of the ground loops that span steps.
+    pub fn refusal_of_loops(&mut self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
+        let names = Names { store: &self.store, symbols: &self.symbols, sources: &self.sources };
+        self.crossings.check_step(&GroundLoops { reopened, on_loops }, &self.outputs.fragile_heads, names)
+    }
+}
