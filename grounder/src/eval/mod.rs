@@ -6,7 +6,7 @@
 //! |---|---|
 //! | [`driver`] | Grounds the components in order, then the query, and ends the step |
 //! | [`recursion`] | Takes one component to its fixpoint, semi-naively |
-//! | [`derive`] | Turns each solution of a body into a head atom or a ground rule |
+//! | [`derive`](mod@derive) | Turns each solution of a body into a head atom or a ground rule |
 //! | [`instantiator`] | Finds the solutions of a body and their literals, using the four parts below |
 //! | [`emit`] | Writes to the sink; nothing else does |
 //! | [`aggregate`] | Computes the values of aggregates |

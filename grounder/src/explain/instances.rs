@@ -133,7 +133,7 @@ impl<'a> Inquiry<'_, 'a> {
         if element.alternatives.is_empty() {
             return Ok(member);
         }
-        // A conditional literal rests on its consequence. A true condition on a loop need not be derived first.
+        // A conditional literal rests on its consequence, so a true condition on a loop needs no proof.
         if is_certain {
             member.premises.retain(|premise| !matches!(premise, Premise::Atom(read) if read.is_looping));
         }

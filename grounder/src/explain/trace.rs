@@ -64,6 +64,7 @@ impl Trace {
 
     /// Records the instance of the current rule that the registers hold. `write` writes its one
     /// constraint or edge.
+    #[cold]
     pub fn instance(&mut self, registers: &[Value], sink: &mut dyn Sink, write: impl FnOnce(&mut dyn Sink)) {
         let template = self.templates.len() - 1;
         self.note(Origin::Instance { template, first_value: self.values.len() }, sink);

@@ -107,7 +107,7 @@ impl<'a> Dependencies<'a> {
 
     /// The edges from the root to the nearest cause, and around its loop if it has one.
     ///
-    /// A cause is a choice, or an edge on a loop. A positive edge on a loop is taken only if there is no other.
+    /// A cause is a choice, or an edge on a loop. A positive edge is taken only if there is no other cause.
     fn chain_to_cause(&self) -> Vec<&Edge<'a>> {
         let graph = Graph::build(self.atoms.len(), |graph| {
             for edge in &self.edges {

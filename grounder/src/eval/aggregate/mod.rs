@@ -5,7 +5,7 @@
 //! `total(C,S) :- city(C), S = #sum { P,I : sale(C,I,P) }.` there is one group for each city.
 //!
 //! A group is evaluated in one of two ways:
-//! - Once its atoms are complete, all its [`tuples`] are collected, and [`evaluate`] gives either its
+//! - Once its atoms are complete, all its [`tuples`] are collected, and [`evaluate()`] gives either its
 //!   value or an [`open`] aggregate. [`groups`] caches the result.
 //! - While its atoms are still being derived, an [`accumulator`] tracks which values it can reach.
 //!

@@ -1,4 +1,4 @@
-//! Collects the tuples of one group of an aggregate, with the conditions under which each counts.
+//! The tuples of one group of an aggregate: the conditions under which each counts, and its weight.
 
 use wellset_program::aggregate::ConditionLit;
 use wellset_program::{Lists, Weight};

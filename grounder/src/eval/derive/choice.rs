@@ -11,6 +11,7 @@ use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::plan::{Plan, Request};
 use crate::rule::{AtomPattern, HeadElement, Reg, leaves};
+use crate::term::Value;
 
 /// An atom in a head, with the plan of its condition.
 pub(super) struct ElementPlan<'r> {
@@ -35,39 +36,6 @@ impl<'r> ElementPlan<'r> {
     }
 }
 
-/// A ground choice rule that may still get more atoms.
-#[derive(Default)]
-struct PendingRule {
-    head: Vec<Atom>,
-    body: Vec<ProgramLit>,
-}
-
-impl PendingRule {
-    /// Takes in `{ head } :- body`, where `body` is the pending body followed by the atom's condition.
-    #[inline]
-    fn add_or_write(&mut self, head: ProgramLit, body: &[ProgramLit], emitter: &mut Emitter<'_>) {
-        if head == ProgramLit::TRUE {
-            return;
-        }
-        if body.len() == self.body.len() {
-            self.head.push(head.atom());
-        } else {
-            emitter.choice_rule(&[head.atom()], body);
-        }
-    }
-
-    /// Writes the rule if it has any atoms, and empties its head.
-    fn flush(&mut self, emitter: &mut Emitter<'_>) {
-        if self.head.is_empty() {
-            return;
-        }
-        self.head.sort_unstable();
-        self.head.dedup();
-        emitter.choice_rule(&self.head, &self.body);
-        self.head.clear();
-    }
-}
-
 /// The planned head of a choice rule.
 pub(super) struct ChoicePlan<'r> {
     elements: Vec<ElementPlan<'r>>,
@@ -81,7 +49,6 @@ impl<'r> ChoicePlan<'r> {
     /// Writes the choices for all solutions of the rule's body.
     pub fn write_rules(&self, instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
         let mut pending = PendingRule::default();
-        let mut row = Vec::new();
         let mut body = Vec::new();
         let mut join = instantiator.start(plan);
         while instantiator.next_solution(&mut join)? {
@@ -93,24 +60,57 @@ impl<'r> ChoicePlan<'r> {
                 pending.flush(&mut instantiator.emitter);
                 pending.body.clone_from(&body);
             }
-            for ElementPlan { atom, condition } in &self.elements {
-                let mut inner = instantiator.start(condition);
-                while instantiator.next_solution(&mut inner)? {
-                    row.clear();
-                    instantiator.build(&atom.arguments, &mut row);
-                    body.truncate(pending.body.len());
-                    if instantiator.body_literals(&inner, &mut body) {
-                        let head =
-                            instantiator.emitter.add_possible(&mut instantiator.store[atom.predicate], &row);
-                        pending.add_or_write(head, &body, &mut instantiator.emitter);
-                        check_size(instantiator, atom.predicate)?;
-                    }
-                }
-                instantiator.recycle(inner);
+            for element in &self.elements {
+                pending.add_element(element, instantiator)?;
             }
         }
         instantiator.recycle(join);
         pending.flush(&mut instantiator.emitter);
         Ok(())
+    }
+}
+
+/// A ground choice rule that may still get more atoms.
+#[derive(Default)]
+struct PendingRule {
+    head: Vec<Atom>,
+    body: Vec<ProgramLit>,
+    row_buffer: Vec<Value>,
+}
+
+impl PendingRule {
+    /// Takes in the instances of an element, or writes them at once if their conditions are open.
+    fn add_element(&mut self, element: &ElementPlan<'_>, instantiator: &mut Instantiator<'_>) -> EvalResult {
+        let predicate = element.atom.predicate;
+        let shared_length = self.body.len();
+        let mut join = instantiator.start(&element.condition);
+        while instantiator.next_solution(&mut join)? {
+            self.row_buffer.clear();
+            instantiator.build(&element.atom.arguments, &mut self.row_buffer);
+            // The condition's literals are appended to the body for this one atom.
+            if instantiator.body_literals(&join, &mut self.body) {
+                let emitter = &mut instantiator.emitter;
+                match emitter.add_possible(&mut instantiator.store[predicate], &self.row_buffer) {
+                    ProgramLit::TRUE => {}
+                    lit if self.body.len() == shared_length => self.head.push(lit.atom()),
+                    lit => emitter.choice_rule(&[lit.atom()], &self.body),
+                }
+                check_size(instantiator, predicate)?;
+            }
+            self.body.truncate(shared_length);
+        }
+        instantiator.recycle(join);
+        Ok(())
+    }
+
+    /// Writes the rule if it has any atoms, and empties its head.
+    fn flush(&mut self, emitter: &mut Emitter<'_>) {
+        if self.head.is_empty() {
+            return;
+        }
+        self.head.sort_unstable();
+        self.head.dedup();
+        emitter.choice_rule(&self.head, &self.body);
+        self.head.clear();
     }
 }

@@ -106,7 +106,7 @@ impl Baseline {
         inner.end_statement();
         relations.swap_with(outer.store);
 
-        // The speculative rules are the magic ones. Another trial of this strategy starts without their atoms.
+        // The speculative rules are the magic ones. The strategy's next trial starts without their atoms.
         for magic in head_predicates(strategy.rules.iter().filter(|rule| rule.is_speculative)) {
             outer.store[magic].take();
         }

@@ -33,8 +33,8 @@ struct CurrentRule {
 
 /// Writes the ground program of one step.
 ///
-/// Every row that evaluation adds to the store goes through here, so that the store and the sink agree:
-/// an open row has an atom of the sink, and the sink is told when such a row becomes a fact.
+/// Heads are added to the store through here, so that the store and the sink agree: an open row has an
+/// atom of the sink, and the sink is told when such a row becomes a fact.
 pub(crate) struct Emitter<'a> {
     pub(super) options: &'a Options,
     pub(super) sink: &'a mut dyn Sink,
@@ -157,13 +157,13 @@ impl<'a> Emitter<'a> {
     }
 
     /// Writes `:- body`, as the instance of the current rule that the registers hold.
-    #[inline]
+    #[inline(always)]
     pub fn constraint(&mut self, body: &[ProgramLit], registers: &Registers) {
         self.write_traced(registers, |sink| sink.constraint(body));
     }
 
     /// Writes a constraint or an edge. An explanation may have to name it, so a trace keeps its bindings.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_traced(&mut self, registers: &Registers, write: impl FnOnce(&mut dyn Sink)) {
         match &mut self.trace {
             Some(trace) => trace.instance(&registers.values, self.sink, write),

@@ -14,7 +14,7 @@ use crate::rule::{CollectionGoal, Occurrence};
 
 impl Instantiator<'_> {
     /// Appends the literals of the current solution. Returns false if one is false after all.
-    #[inline]
+    #[inline(always)]
     pub fn body_literals(&mut self, join: &Join<'_>, body: &mut Vec<ProgramLit>) -> bool {
         self.each_literal(join, Position::Body, |part| body.push(part.lit))
     }
@@ -30,7 +30,7 @@ impl Instantiator<'_> {
         self.each_literal(join, position, |part| condition.push(part))
     }
 
-    #[inline]
+    #[inline(always)]
     fn each_literal(
         &mut self,
         join: &Join<'_>,
@@ -63,6 +63,7 @@ impl Instantiator<'_> {
     }
 
     /// The literals for an open group, or `None` if it is false.
+    #[inline(never)]
     fn collection_literals(
         &mut self,
         goal: &CollectionGoal,
