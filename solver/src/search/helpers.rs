@@ -15,7 +15,7 @@ struct Running {
     threads: Vec<JoinHandle<()>>,
 }
 
-/// A handle to the helper threads of a search. Dropping it, or any clone of it, stops them and waits for them.
+/// The helper threads of a search. Dropping this handle, or any clone of it, stops and joins them.
 #[derive(Clone, Debug, Default)]
 pub struct HelperThreads(Arc<Mutex<Running>>);
 
