@@ -1,9 +1,10 @@
-//! Ground programs as output.
+//! Ground programs as output: chooses the writer for a format, and feeds it step by step.
+//! The writers themselves are in the `format` module of the `wellset-program` crate.
 
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 
+use wellset_program::Sink;
 use wellset_program::format::{AspifWriter, Reifier, ReifyOptions, SmodelsWriter, TextWriter};
-use wellset_program::{Program, Sink};
 
 use crate::{Error, Solver, Symbol};
 
@@ -27,48 +28,70 @@ pub enum GroundFormat {
     },
 }
 
-enum Encoder<W: Write> {
-    Aspif(AspifWriter<W>),
-    Text(TextWriter, BufWriter<W>),
-    /// Its writer is made at the first step, when the program is known.
-    Smodels(Option<SmodelsWriter>, BufWriter<W>),
-    Reified(Reifier, BufWriter<W>),
+/// The writer of a format that needs a whole step before it can write any of it.
+enum StepWriter {
+    Text(TextWriter),
+    /// It is made at the first step, when it is known whether the program has several.
+    Smodels(Option<SmodelsWriter>),
+    Reified(Reifier),
+}
+
+impl StepWriter {
+    /// Writes the solver's waiting rules.
+    fn write(&mut self, solver: &mut Solver, out: &mut impl Write) -> io::Result<()> {
+        match self {
+            Self::Text(writer) => writer.step(&solver.program, out),
+            Self::Reified(writer) => writer.step(&mut solver.program, out),
+            Self::Smodels(writer) => {
+                let may_have_steps = solver.is_incremental() && solver.grounder.has_parts();
+                let marks_steps = may_have_steps || solver.asks_for_steps();
+                let writer = writer.get_or_insert_with(|| SmodelsWriter::new(marks_steps));
+                writer.step(&mut solver.program, out)
+            }
+        }
+    }
+}
+
+/// Where the ground rules go.
+enum Destination<W: Write> {
+    /// Straight from the grounder to the file.
+    Streamed(AspifWriter<W>),
+    /// Into the solver's program, which is written after each step.
+    Collected { writer: StepWriter, out: BufWriter<W> },
 }
 
 /// Grounds a solver's program into a file instead of solving it. See [`Solver::into_writer`].
 pub struct GroundWriter<W: Write> {
     solver: Solver,
-    encoder: Encoder<W>,
-    /// How many labels of ground input have been copied.
-    labels_done: usize,
+    destination: Destination<W>,
+    /// How many labels of ground input have been streamed.
+    labels_streamed: usize,
 }
 
 impl Solver {
     /// Turns the solver into one that writes its ground program.
-    pub fn into_writer<W: Write>(self, format: GroundFormat, out: W) -> GroundWriter<W> {
-        GroundWriter::new(self, format, out)
+    pub fn into_writer<W: Write>(mut self, format: GroundFormat, out: W) -> GroundWriter<W> {
+        let incremental = self.is_incremental();
+        self.grounder.write_only();
+        self.program.keeps_hidden_atoms = format == GroundFormat::Text;
+        let collected =
+            |writer: StepWriter, out: W| Destination::Collected { writer, out: BufWriter::new(out) };
+        let destination = match format {
+            GroundFormat::Aspif => {
+                Destination::Streamed(AspifWriter::new(out, incremental, self.interrupt.clone()))
+            }
+            GroundFormat::Text => collected(StepWriter::Text(TextWriter::default()), out),
+            GroundFormat::Smodels => collected(StepWriter::Smodels(None), out),
+            GroundFormat::Reified { components, steps } => {
+                let reifier = Reifier::new(ReifyOptions { components, steps, incremental });
+                collected(StepWriter::Reified(reifier), out)
+            }
+        };
+        GroundWriter { solver: self, destination, labels_streamed: 0 }
     }
 }
 
 impl<W: Write> GroundWriter<W> {
-    fn new(mut solver: Solver, format: GroundFormat, out: W) -> Self {
-        let incremental = solver.is_incremental();
-        solver.grounder.write_only();
-        solver.program.keeps_hidden_atoms = format == GroundFormat::Text;
-        let encoder = match format {
-            GroundFormat::Aspif => {
-                Encoder::Aspif(AspifWriter::new(out, incremental, solver.interrupt.clone()))
-            }
-            GroundFormat::Text => Encoder::Text(TextWriter::default(), BufWriter::new(out)),
-            GroundFormat::Smodels => Encoder::Smodels(None, BufWriter::new(out)),
-            GroundFormat::Reified { components, steps } => Encoder::Reified(
-                Reifier::new(ReifyOptions { components, steps, incremental }),
-                BufWriter::new(out),
-            ),
-        };
-        Self { solver, encoder, labels_done: 0 }
-    }
-
     /// The solver, for its warnings and externals, and to add text.
     pub fn solver(&mut self) -> &mut Solver {
         &mut self.solver
@@ -77,34 +100,31 @@ impl<W: Write> GroundWriter<W> {
     /// Writes one step: as [`Solver::ground_parts`] grounds it.
     pub fn ground_parts(&mut self, parts: &[(&str, &[Symbol])]) -> Result<(), Error> {
         let solver = &mut self.solver;
-        if let Encoder::Aspif(writer) = &mut self.encoder {
-            solver.begin_grounding()?;
-            writer.reserve_atoms(solver.program.atom_bound());
-            solver.program.take_step().replay(writer);
-            solver
-                .program
-                .labelled()
-                .skip(self.labels_done)
-                .for_each(|(label, text, lit)| writer.label(label, text, lit));
-            self.labels_done = solver.program.labels.len();
-            let outcome = solver.ground_into(parts, Some(writer));
-            solver.program.reserve_atoms(writer.atom_bound());
-            writer.status()?;
-            return outcome;
-        }
-        solver.ground_parts(parts)?;
-        let expects_steps = solver.asks_for_steps() || solver.is_incremental() && solver.grounder.has_parts();
-        let program: &mut Program = &mut solver.program;
-        match &mut self.encoder {
-            Encoder::Text(writer, out) => writer.step(program, out).and_then(|()| out.flush())?,
-            Encoder::Reified(writer, out) => writer.step(program, out).and_then(|()| out.flush())?,
-            Encoder::Smodels(writer, out) => {
-                let writer = writer.get_or_insert_with(|| SmodelsWriter::new(expects_steps));
-                writer.step(program, out).and_then(|()| out.flush())?
+        match &mut self.destination {
+            Destination::Collected { writer, out } => {
+                solver.ground_parts(parts)?;
+                writer.write(solver, out)?;
+                out.flush()?;
+                // The rules are written, so they are dropped.
+                solver.program.take_step();
+                Ok(())
             }
-            Encoder::Aspif(_) => unreachable!("aspif is streamed"),
+            Destination::Streamed(writer) => {
+                solver.begin_grounding()?;
+                // Ground input and the values of externals wait in the solver's program, and go first.
+                writer.reserve_atoms(solver.program.atom_bound());
+                solver.program.take_step().replay(writer);
+                for (label, text, lit) in solver.program.labelled().skip(self.labels_streamed) {
+                    writer.label(label, text, lit);
+                }
+                self.labels_streamed = solver.program.labels.len();
+
+                let outcome = solver.ground_into(parts, Some(writer));
+                solver.program.reserve_atoms(writer.atom_bound());
+                // A failed write stops the grounder too, so it is the error to report.
+                writer.status()?;
+                outcome
+            }
         }
-        program.take_step();
-        Ok(())
     }
 }
