@@ -145,6 +145,7 @@ impl Trail {
         self.lits.push(lit);
     }
 
+    #[inline(always)]
     pub fn open_level(&mut self) {
         self.levels.push(DecisionLevel {
             start: self.lits.len() as u32,
@@ -154,6 +155,7 @@ impl Trail {
     }
 
     /// Opens a level with `lit` as its decision.
+    #[inline(always)]
     pub fn decide(&mut self, lit: Lit) {
         self.open_level();
         self.assign(lit, Reason::None);

@@ -29,35 +29,11 @@ pub(crate) struct UnfoundedSets {
 }
 
 impl UnfoundedSets {
-    /// Reports the loop nogood of an unfounded set around a true atom.
-    fn conflict_at(&mut self, true_atom: Node, context: &mut Context<'_>) -> Conflict {
+    /// Looks for new sources, and falsifies one unfounded set if some atoms have none.
+    #[inline(never)]
+    fn falsify_unfounded_set(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
         let trail = context.trail();
         let is_false = |lit: Lit| trail.is_false(lit);
-        self.source_pointers.unfounded_set(true_atom, &is_false, &mut self.set, &mut self.reason);
-        let members = self.set.iter().map(|&node| self.source_pointers.lit(node));
-        let earliest = members.filter(|&lit| trail.is_true(lit)).min_by_key(|&lit| trail.position_of(lit));
-        self.reason.push(!earliest.expect("the set has a true atom"));
-        context.conflict(&self.reason, Retention::Learn)
-    }
-}
-
-impl Propagator for UnfoundedSets {
-    fn priority(&self) -> Priority {
-        Priority::UnfoundedSets
-    }
-
-    /// Falsifies at most one unfounded set.
-    fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
-        let trail = context.trail();
-        let is_false = |lit: Lit| trail.is_false(lit);
-        for &lit in &trail.lits[self.seen..] {
-            self.source_pointers.falsified(!lit, &is_false);
-        }
-        self.seen = trail.lits.len();
-        if !self.source_pointers.has_pending() {
-            return Ok(());
-        }
-
         let postpone = |node: Node| self.postponed.push(Postponed { level: trail.level(), node });
         let unfounded = self.source_pointers.refill(&is_false, postpone).to_vec();
         let Some(&first) = unfounded.first() else {
@@ -79,6 +55,36 @@ impl Propagator for UnfoundedSets {
         context.imply_all(negated_atoms, &self.reason)?;
         context.counts.loops += 1;
         Ok(())
+    }
+
+    /// Reports the loop nogood of an unfounded set around a true atom.
+    fn conflict_at(&mut self, true_atom: Node, context: &mut Context<'_>) -> Conflict {
+        let trail = context.trail();
+        let is_false = |lit: Lit| trail.is_false(lit);
+        self.source_pointers.unfounded_set(true_atom, &is_false, &mut self.set, &mut self.reason);
+        let members = self.set.iter().map(|&node| self.source_pointers.lit(node));
+        let earliest = members.filter(|&lit| trail.is_true(lit)).min_by_key(|&lit| trail.position_of(lit));
+        self.reason.push(!earliest.expect("the set has a true atom"));
+        context.conflict(&self.reason, Retention::Learn)
+    }
+}
+
+impl Propagator for UnfoundedSets {
+    fn priority(&self) -> Priority {
+        Priority::UnfoundedSets
+    }
+
+    fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        let trail = context.trail();
+        let is_false = |lit: Lit| trail.is_false(lit);
+        for &lit in &trail.lits[self.seen..] {
+            self.source_pointers.falsified(!lit, &is_false);
+        }
+        self.seen = trail.lits.len();
+        if !self.source_pointers.has_pending() {
+            return Ok(());
+        }
+        self.falsify_unfounded_set(context)
     }
 
     fn undo(&mut self, backtrack: &mut Backtrack<'_>) {

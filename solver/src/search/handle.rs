@@ -299,6 +299,7 @@ impl Search {
         true
     }
 
+    #[inline(always)]
     fn note_model(&mut self, found: Found) {
         let cdcl = &mut self.solver.cdcl;
         cdcl.counts.models += 1;
