@@ -125,7 +125,9 @@ fn short_help_fits_a_screen() {
 fn the_binary_s_name_picks_a_mode() {
     let folder = tempfile::tempdir().unwrap();
     let [gringo, clasp] = ["gringo", "clasp"].map(|name| folder.path().join(name));
-    [&gringo, &clasp].iter().for_each(|link| std::os::unix::fs::symlink(WELLSET, link).unwrap());
+    for link in [&gringo, &clasp] {
+        std::os::unix::fs::symlink(WELLSET, link).unwrap();
+    }
     let ground = run_program(&gringo, &["--output=smodels"], "{ a }.").stdout;
     assert_eq!(run_program(&clasp, &["0", "--outf=2"], ground).witnesses(), ["", "a"]);
     assert!(run_program(&gringo, &[], "a.").stdout.starts_with("asp 1 0 0\n"));
@@ -180,7 +182,8 @@ fn start(arguments: &[&str], text: Option<&str>) -> Child {
 #[test]
 fn a_signal_ends_every_phase_with_complete_json() {
     let pigeons = "{ in(P,1..14) } 1 :- P = 1..15. :- H = 1..14, 2 { in(_,H) }. #maximize { 1,P : in(P,_) }.";
-    let saturated = "in(P,H) | out(P,H) :- P = 1..15, H = 1..14. w :- P = 1..15, out(P,H) : H = 1..14. w :- in(P,H), in(Q,H), P < Q.
+    let saturated = "in(P,H) | out(P,H) :- P = 1..15, H = 1..14. w :- P = 1..15, out(P,H) : H = 1..14. \
+        w :- in(P,H), in(Q,H), P < Q.
         in(1..15,1..14) :- w. out(1..15,1..14) :- w. :- not w.";
     for (text, code) in
         [(None, 1), (Some("p(0). p(X+1) :- p(X)."), 1), (Some(saturated), 1), (Some(pigeons), 11)]

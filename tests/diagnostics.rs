@@ -15,7 +15,11 @@ fn assert_error(text: &str, header: &str, hint: &str) {
 
 #[test]
 fn an_unsafe_variable_is_named_and_marked() {
-    let expected = "-:1:1-25: error: unsafe variables in:\n  p(X,Y) :- q(X), Y > X+1.\n  1 | p(X,Y) :- q(X), Y > X+1.\n    |     ^\n  'Y' is unsafe";
+    let expected = "-:1:1-25: error: unsafe variables in:
+  p(X,Y) :- q(X), Y > X+1.
+  1 | p(X,Y) :- q(X), Y > X+1.
+    |     ^
+  'Y' is unsafe";
     assert_error("p(X,Y) :- q(X), Y > X+1.", expected, "positive atom");
 }
 

@@ -154,7 +154,10 @@ fn check_derivation(
         return below;
     };
     let has_premises = |body: &[naive::Item]| {
-        body.iter().all(|item| !matches!(item, naive::Item::Literal(literal) if literal.nots == 0 && literal.atom.bit() & below == 0))
+        body.iter().all(|item| match item {
+            naive::Item::Literal(literal) => literal.nots > 0 || literal.atom.bit() & below != 0,
+            _ => true,
+        })
     };
     let applies = |rule: &naive::Rule| {
         rule.heads() & atom != 0 && naive::satisfies(&rule.body, model) && has_premises(&rule.body)
@@ -240,13 +243,17 @@ fn every_undefined_atom_leads_to_a_loop_through_negation() {
 #[test]
 fn the_command_prints_reasons_as_text_json_and_a_graph() {
     let text = "e(1,2). e(2,3). r(1).\nr(Y) :- r(X), e(X,Y).\n#show.";
-    let expected = "\n  r(2) is derived at -:2: r(Y) :- r(X), e(X,Y).  with X=1, Y=2\n    r(1) is a fact at -:1\n    e(1,2) is a fact at -:1\n  r(4) is false\n    e(X,4) fails at -:2: r(Y) :- r(X), e(X,Y).  with Y=4\nSATISFIABLE\n";
+    let expected = "
+  r(2) is derived at -:2: r(Y) :- r(X), e(X,Y).  with X=1, Y=2
+    r(1) is a fact at -:1
+    e(1,2) is a fact at -:1
+  r(4) is false
+    e(X,4) fails at -:2: r(Y) :- r(X), e(X,Y).  with Y=4
+SATISFIABLE
+";
     assert_eq!(run(&["-V0", "--why=r(2)", "--why", "r(4)"], text).stdout, expected);
-    assert_eq!(
-        run(&["--outf=2", "--why=r(3)"], text).json()["Call"][0]["Witnesses"][0]["Why"][0][0]["Source"]["Bindings"]
-            ["X"],
-        "2"
-    );
+    let json = run(&["--outf=2", "--why=r(3)"], text).json();
+    assert_eq!(json["Call"][0]["Witnesses"][0]["Why"][0][0]["Source"]["Bindings"]["X"], "2");
     assert!(run(&["--why=r(3)", "--why-format=dot"], text).stdout.starts_with("digraph answer_1 {"));
     assert_eq!(
         run(&["--outf=2", "--explain"], "a.\n:- a.").json()["Explanation"]["Constraints"][0]["Line"],
@@ -257,7 +264,8 @@ fn the_command_prints_reasons_as_text_json_and_a_graph() {
 
 #[test]
 fn the_last_step_of_an_incremental_run_is_explained() {
-    let text = "#include <incmode>. #const imax = 3. #program step(t). { go(t) }. #program check(t).\n:- query(t), not go(5).";
+    let text = "#include <incmode>. #const imax = 3. #program step(t). { go(t) }. #program check(t).\n\
+        :- query(t), not go(5).";
     assert!(
         run(&["--explain"], text)
             .stdout
@@ -268,7 +276,8 @@ fn the_last_step_of_an_incremental_run_is_explained() {
 #[test]
 fn a_time_limit_leaves_the_smallest_set_so_far() {
     // The plain search refutes `a` at once; without that constraint, it meets the pigeons.
-    let text = "{ in(P,1..13) } = 1 :- P = 1..14, not a. :- in(P,H), in(Q,H), P < Q. { a }. :- a. :- not a, not b. { b }. :- b, not a. :- a, b.";
+    let text = "{ in(P,1..13) } = 1 :- P = 1..14, not a. :- in(P,H), in(Q,H), P < Q. \
+        { a }. :- a. :- not a, not b. { b }. :- b, not a. :- a, b.";
     let output = run(&["--explain", "--time-limit=1"], text);
     assert!(output.stdout.contains("cannot hold together") && [20, 21].contains(&output.code), "{output:?}");
     assert_eq!(output.code == 21, output.stdout.contains("may not be minimal"));

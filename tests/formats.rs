@@ -48,7 +48,8 @@ fn a_negated_atom_after_a_colon_reads_back() {
 
 #[test]
 fn a_reified_program_can_be_solved_by_a_meta_encoding() {
-    let meta = "conjunction(B) :- literal_tuple(B), hold(L) : literal_tuple(B,L), L > 0; not hold(-L) : literal_tuple(B,L), L < 0.
+    let meta = "conjunction(B) :- literal_tuple(B), hold(L) : literal_tuple(B,L), L > 0; \
+            not hold(-L) : literal_tuple(B,L), L < 0.
         body(normal(B)) :- rule(_,normal(B)), conjunction(B).
         body(sum(B,G)) :- rule(_,sum(B,G)), #sum { W,L : hold(L), weighted_literal_tuple(B,L,W), L > 0 } >= G.
         hold(A) : atom_tuple(H,A) :- rule(disjunction(H),B), body(B).

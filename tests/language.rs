@@ -49,7 +49,8 @@ fn an_anonymous_variable_may_stand_in_a_negated_classical_atom() {
 
 #[test]
 fn an_aggregate_over_other_atoms_of_its_own_predicate_is_no_recursion() {
-    let text = "value(item(1..40),1). value(total,S) :- S = #sum { V,I : value(item(I),V) }. #show. #show S : value(total,S).";
+    let text = "value(item(1..40),1). value(total,S) :- S = #sum { V,I : value(item(I),V) }. \
+        #show. #show S : value(total,S).";
     assert_eq!(answers_with(text, &options(|options| options.aggregates = Aggregates::Ks)), ["40"]);
 }
 

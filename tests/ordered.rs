@@ -13,7 +13,8 @@ const ENCODINGS: [&str; 9] = [
     "o(0,0). o(Y,C) :- d(X,D), e(X,Y,W), C = W+D, |C| < 7. d(Y,D) :- o(Y,D), D = #min { C : o(Y,C) }.",
     "d(Y,D) :- n(Y), D = #max { 6 : Y = 0; C-W : d(X,C), e(X,Y,W), |C-W| < 7 }.",
     "d(Y,D) :- n(Y), D = #min { Y; C : d(X,C), e(X,Y,_) }.",
-    "o(X,Y,W) :- e(X,Y,W). o(X,Z,A+B) :- s(X,Y,A), s(Y,Z,B), |A+B| < 4. s(X,Y,D) :- n(X), n(Y), D = #min { C : o(X,Y,C) }. d(Y,D) :- s(0,Y,D).",
+    "o(X,Y,W) :- e(X,Y,W). o(X,Z,A+B) :- s(X,Y,A), s(Y,Z,B), |A+B| < 4. \
+     s(X,Y,D) :- n(X), n(Y), D = #min { C : o(X,Y,C) }. d(Y,D) :- s(0,Y,D).",
     "d(Y,D) :- n(Y), D = #sum { 1; C*W,X : d(X,C), e(X,Y,W), |C| < 3 }.",
     "d(Y,D) :- n(Y), D = #count { X : d(X,C), e(X,Y,W), C <= W }.",
     "d(Y,D) :- n(Y), D = #min { 3; W : d(X,C), e(X,Y,W), C > 1 }.",
@@ -77,7 +78,8 @@ fn the_examples_are_evaluated_to_facts() {
 
 #[test]
 fn a_cost_that_improves_on_an_unseen_branch_keeps_both_models() {
-    let text = "a(N) :- N = #min { 5; 1 : b(3) }. b(N) :- N = #min { 7; 3 : c(9) }. c(N) :- N = #min { 9; 8 : a(5) }.";
+    let text = "a(N) :- N = #min { 5; 1 : b(3) }. b(N) :- N = #min { 7; 3 : c(9) }. \
+        c(N) :- N = #min { 9; 8 : a(5) }.";
     assert_eq!(answers(text), ["a(1) b(3) c(9)", "a(5) b(7) c(8)"]);
 }
 
@@ -92,7 +94,8 @@ fn a_negated_symbol_bounds_no_cost() {
 fn the_skeleton_calculates_nothing_that_the_program_would_not() {
     for (term, sum) in [("N*N", 4), ("1..N", 3)] {
         let text = format!(
-            "t(x;y). r(x,1). n(2;5000000000). r(y,{term}) :- d(x,D), n(N), N <= D+1. d(T,D) :- t(T), D = #sum {{ C : r(T,C) }}. #show d/2."
+            "t(x;y). r(x,1). n(2;5000000000). r(y,{term}) :- d(x,D), n(N), N <= D+1. \
+             d(T,D) :- t(T), D = #sum {{ C : r(T,C) }}. #show d/2."
         );
         assert_eq!(answers(&text), [format!("d(x,1) d(y,{sum})")]);
     }

@@ -147,7 +147,8 @@ fn queries_on_infinite_programs_end() {
         answers_with(even, &options(|options| options.semantics = Semantics::WellFounded)),
         ["even(s(s(z)))"]
     );
-    let length = "list(nil). list(c(1..2,T)) :- list(T). len(nil,0). len(c(H,T),N+1) :- list(c(H,T)), len(T,N). len(c(1,c(2,nil)),N)?";
+    let length = "list(nil). list(c(1..2,T)) :- list(T). len(nil,0). \
+        len(c(H,T),N+1) :- list(c(H,T)), len(T,N). len(c(1,c(2,nil)),N)?";
     assert_eq!(answers(length), ["len(c(1,c(2,nil)),2)"]);
 }
 

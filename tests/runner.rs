@@ -29,8 +29,9 @@ impl Bench {
             "set/pick/encoding.lp",
             "1 { pick(X) : option(X) } 1. #minimize { X : pick(X) }. #show pick/1.",
         );
-        (1..=instances)
-            .for_each(|n| _ = bench.write(&format!("set/pick/{n}.lp"), format!("option({n}..9).")));
+        for n in 1..=instances {
+            bench.write(&format!("set/pick/{n}.lp"), format!("option({n}..9)."));
+        }
         bench
     }
 

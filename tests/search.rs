@@ -47,7 +47,8 @@ fn a_four_by_six_grid_has_74_directed_tours() {
 #[test]
 fn five_nodes_have_728_connected_graphs() {
     let graphs = "{ link(X,Y) } :- X = 1..5, Y = X+1..5. seen(1).
-        seen(Y) :- Y = 2..5, #count { X : seen(X), link(X,Y); X : seen(X), link(Y,X) } >= 1. :- X = 1..5, not seen(X).";
+        seen(Y) :- Y = 2..5, #count { X : seen(X), link(X,Y); X : seen(X), link(Y,X) } >= 1. \
+        :- X = 1..5, not seen(X).";
     assert_count(graphs, 728);
 }
 

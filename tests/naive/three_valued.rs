@@ -106,7 +106,11 @@ pub fn partial_stable(program: &Program) -> Vec<Pair> {
     let rules = program.ground();
     let least_model_of_reduct = |by: Set| {
         let applies = |rule: &&Rule, derived: Set| {
-            rule.body.iter().all(|item| matches!(item, Item::Literal(literal) if if literal.nots == 0 { derived } else { !by } & literal.atom.bit() != 0))
+            rule.body.iter().all(|item| {
+                let Item::Literal(literal) = item else { return false };
+                let holding = if literal.nots == 0 { derived } else { !by };
+                holding & literal.atom.bit() != 0
+            })
         };
         fixpoint(0, |derived| {
             rules.iter().filter(|rule| applies(rule, derived)).fold(0, |set, rule| set | rule.heads())
