@@ -12,7 +12,8 @@
 //! 1. Add a file here with a writer that has such a `step` method; `text.rs` is an example.
 //! 2. In the `wellset` crate's `ground_output.rs`, add a variant to `GroundFormat` and to `StepWriter`,
 //!    and an arm to each `match` that the compiler then points out.
-//! 3. Give it a name among the values of `--output`, in that crate's `cli/args/readers/output.rs`.
+//! 3. Give it a name among the values of `--output`, in that crate's `cli/args/readers/output.rs`,
+//!    and list it in that option's help in `cli/args/table.rs`.
 
 mod arguments;
 mod aspif;

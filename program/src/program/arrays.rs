@@ -41,7 +41,8 @@ impl RuleArrays {
         self.ends.len().max(self.bodies.len() + self.heads.len() + lits)
     }
 
-    #[inline]
+    /// Always inlined, since most callers read only a part of the rule and the rest is then optimised away.
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Rule<'_> {
         let end = self.ends[index];
         let start = match index.checked_sub(1) {

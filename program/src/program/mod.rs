@@ -73,7 +73,7 @@ impl Program {
     }
 
     /// The rule with this index.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Rule<'_> {
         self.rules.get(index)
     }
