@@ -83,9 +83,7 @@ impl<'a> Walk<'a> {
                     let kind = imposed.unwrap_or(by_sign);
                     self.found.push(ReadAtom { atom: &goal.atom, kind, enclosing: self.enclosing.clone() });
                 }
-                Goal::Collection(goal) => {
-                    self.visit_collection(&self.collections[goal.id.0 as usize], imposed)
-                }
+                Goal::Collection(goal) => self.visit_collection(&self.collections[goal.id.index()], imposed),
                 _ => {}
             }
         }

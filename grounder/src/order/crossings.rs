@@ -104,7 +104,7 @@ fn each_reading(
                 Goal::Atom(atom) if is_condition_of_disjunct => visit(atom, Reading::Fragile, rule.span),
                 Goal::Atom(atom) => visit(atom, Reading::of_atom(atom, options), rule.span),
                 Goal::Collection(outer) => {
-                    let collection = &collections[outer.id.0 as usize];
+                    let collection = &collections[outer.id.index()];
                     each_atom(slice::from_ref(goal), collections, None, &mut |atom, _| {
                         visit(
                             atom,

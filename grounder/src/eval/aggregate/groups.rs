@@ -118,17 +118,17 @@ impl<'a> Groups<'a> {
 
     #[inline]
     pub fn collection(&self, goal: &CollectionGoal) -> &'a Collection {
-        &self.collections[goal.id.0 as usize]
+        &self.collections[goal.id.index()]
     }
 
     #[inline]
     fn cache(&self, goal: &CollectionGoal) -> &Cache {
-        &self.caches[goal.id.0 as usize]
+        &self.caches[goal.id.index()]
     }
 
     #[inline]
     fn cache_mut(&mut self, goal: &CollectionGoal) -> &mut Cache {
-        &mut self.caches[goal.id.0 as usize]
+        &mut self.caches[goal.id.index()]
     }
 
     /// The plans of the collection's elements, if they have been made.
@@ -177,9 +177,8 @@ impl<'a> Groups<'a> {
             let Goal::Collection(goal) = goal else { continue };
             *self.cache_mut(goal) = Cache::default();
             for element in &self.collection(goal).elements {
-                self.forget(&element.condition);
-                for alternative in &element.alternatives {
-                    self.forget(alternative);
+                for inner in element.goal_lists() {
+                    self.forget(inner);
                 }
             }
         }

@@ -75,9 +75,7 @@ impl<'r> Task<'r> {
     /// The predicates that the task adds to.
     pub fn heads(&self) -> Heads {
         match &self.target {
-            Target::Rule(writer) => {
-                writer.rule.derivations().iter().map(|(atom, _)| atom.predicate).collect()
-            }
+            Target::Rule(writer) => writer.rule.head_atoms().map(|atom| atom.predicate).collect(),
             Target::PossibleAtom(atom) => smallvec![atom.predicate],
             Target::Fact(atom) => smallvec![atom.predicate],
             Target::Accumulator(_) => Heads::new(),

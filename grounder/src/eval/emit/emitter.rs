@@ -104,10 +104,7 @@ impl<'a> Emitter<'a> {
         }
         let externals = &self.outputs.external_predicates;
         self.current_rule = CurrentRule {
-            may_define_external: rule
-                .derivations()
-                .iter()
-                .any(|(atom, _)| externals.contains(&atom.predicate)),
+            may_define_external: rule.head_atoms().any(|atom| externals.contains(&atom.predicate)),
             is_fragile: is_fragile(rule, collections, self.options),
         };
     }

@@ -41,7 +41,7 @@ impl<'p> Projection<'p> {
         let Some(Op::Probe(probe)) = plan.instructions.last().map(|instruction| &instruction.op) else {
             return projection;
         };
-        let is_flat = arguments.iter().all(|argument| argument.function.is_none());
+        let is_flat = arguments.iter().all(Pattern::is_leaf);
         let resumes_at_probe = plan.resume as usize == plan.instructions.len() - 1;
         if !is_flat || !resumes_at_probe {
             return projection;

@@ -26,7 +26,6 @@ use crate::rule::{
     Rule, each_atom,
 };
 use crate::source::Span;
-use crate::term::Comparison;
 
 /// Adds the tasks that find the atoms which a rule may derive.
 pub(crate) fn add_tentative_tasks<'r>(
@@ -73,7 +72,7 @@ fn tentative_body(
         let replaced = Replaced {
             goal,
             collection: instantiator.groups.collection(goal),
-            assigned: assigned_variable(goal, &closure),
+            assigned: goal.assignable(|reg| closure.is_bound(reg)),
             statement: rule.span,
         };
         let goals_before = closure.runnable();
@@ -89,16 +88,6 @@ fn next_to_replace(waiting: &[&CollectionGoal], closure: &Closure<'_>) -> usize 
     let unbound_guards =
         |&place: &usize| waiting[place].guards.iter().filter(|&&(_, reg)| !closure.is_bound(reg)).count();
     (0..waiting.len()).filter(can_run).min_by_key(unbound_guards).expect("a safe body has an order")
-}
-
-/// The `S` of `S = #sum { ... }`, unless other goals bind it.
-fn assigned_variable(goal: &CollectionGoal, closure: &Closure<'_>) -> Option<Reg> {
-    for &(comparison, reg) in &goal.guards {
-        if comparison == Comparison::Equal && !closure.is_bound(reg) {
-            return Some(reg);
-        }
-    }
-    None
 }
 
 /// A recursive collection that is being replaced by an accumulator.

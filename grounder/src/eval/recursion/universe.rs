@@ -52,7 +52,7 @@ impl Universe {
     fn add_rule(&mut self, rule: &Rule, collections: &[Collection], registers: &Registers) {
         let mut body_atoms = Vec::new();
         rule.each_atom(collections, &mut |goal, _| body_atoms.push(&goal.atom));
-        let heads: Vec<&AtomPattern> = rule.derivations().into_iter().map(|(head, _)| head).collect();
+        let heads: Vec<&AtomPattern> = rule.head_atoms().collect();
         for head in &heads {
             let reads = self.reads.entry(head.predicate).or_default();
             reads.extend(body_atoms.iter().map(|atom| atom.predicate));
@@ -73,8 +73,8 @@ impl Universe {
 
     /// The terms for a component with these rules, sorted but with duplicates.
     fn terms(&self, rules: &[&Rule], store: &Store) -> Vec<Value> {
-        let heads = rules.iter().flat_map(|rule| rule.derivations());
-        let mut pending: Vec<Predicate> = heads.map(|(atom, _)| atom.predicate).collect();
+        let heads = rules.iter().flat_map(|rule| rule.head_atoms());
+        let mut pending: Vec<Predicate> = heads.map(|atom| atom.predicate).collect();
         let mut visited: HashSet<Predicate> = pending.iter().copied().collect();
         let mut terms = self.written.clone();
         while let Some(predicate) = pending.pop() {
@@ -173,6 +173,6 @@ fn free_variables(goals: &[Goal], looping_regs: &[Reg], registers: &Registers) -
 
 /// Whether a head's argument is computed from a free variable, as in `p(f(X)) :- p(X).`
 fn is_new_term(argument: &Pattern, looping_regs: &[Reg], free: &HashSet<Reg>) -> bool {
-    let is_copied = argument.function.is_none() && looping_regs.contains(&argument.reg);
+    let is_copied = argument.is_leaf() && looping_regs.contains(&argument.reg);
     !is_copied && leaves(slice::from_ref(argument)).iter().any(|reg| free.contains(reg))
 }

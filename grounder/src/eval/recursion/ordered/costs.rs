@@ -194,7 +194,7 @@ impl Prover<'_> {
         let atom_regs = leaves(&atom.arguments);
         let is_anonymous = |argument: &Pattern| {
             let count_in = |regs: &[Reg]| regs.iter().filter(|&&reg| reg == argument.reg).count();
-            let is_variable = argument.function.is_none() && !self.registers.is_constant(argument.reg);
+            let is_variable = argument.is_leaf() && !self.registers.is_constant(argument.reg);
             is_variable && count_in(&rule_regs) <= 1 && count_in(&atom_regs) == 1
         };
         let implies_atom = |other: &AtomPattern| {
