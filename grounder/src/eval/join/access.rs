@@ -95,14 +95,11 @@ pub(super) fn next_in_bucket(
     cursor: &mut Cursor,
     bindings: &mut Bindings,
 ) -> bool {
-    if cursor.next == cursor.end {
-        return false;
-    }
+    let Some(place) = cursor.take() else { return false };
     let relation = &store[probe.predicate];
-    let (row, outputs) = relation.indexes[probe.index].entry(cursor.next);
+    let (row, outputs) = relation.indexes[probe.index].entry(place);
     bindings.assign(&probe.outputs, outputs);
     cursor.lit = relation.lit(row);
-    cursor.next += 1;
     true
 }
 
@@ -114,13 +111,10 @@ pub(super) fn next_in_window(
     cursor: &mut Cursor,
     bindings: &mut Bindings,
 ) -> bool {
-    if cursor.next == cursor.end {
-        return false;
-    }
-    let (row, outputs) = window.index.entry(cursor.next);
+    let Some(place) = cursor.take() else { return false };
+    let (row, outputs) = window.index.entry(place);
     bindings.assign(&window.outputs, outputs);
     cursor.lit = store[window.predicate].lit(row);
-    cursor.next += 1;
     true
 }
 

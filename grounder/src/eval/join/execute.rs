@@ -167,11 +167,8 @@ impl Execution<'_> {
     /// Binds `value` to the next number of the interval on which the cursor was opened.
     #[inline(always)]
     fn next_number(&mut self, value: Reg) -> bool {
-        if self.cursor.next == self.cursor.end {
-            return false;
-        }
-        let number = self.symbols.number(self.cursor.next as i64);
-        self.cursor.next = self.cursor.next.wrapping_add(1);
+        let Some(candidate) = self.cursor.take() else { return false };
+        let number = self.symbols.number(candidate as i64);
         self.bind(value, number)
     }
 

@@ -39,6 +39,17 @@ impl Cursor {
         self.next = candidates.start;
         self.end = candidates.end;
     }
+
+    /// Takes the next candidate. It wraps, because the numbers of an interval are counted modulo 2^64.
+    #[inline(always)]
+    pub(super) fn take(&mut self) -> Option<usize> {
+        if self.next == self.end {
+            return None;
+        }
+        let candidate = self.next;
+        self.next = candidate.wrapping_add(1);
+        Some(candidate)
+    }
 }
 
 /// The memory of a join, which the machine keeps for the next one.
