@@ -11,11 +11,15 @@
 //!
 //! # Adding an aggregate function
 //!
-//! Give it a variant of `syntax::ast::Function`, and map that to an [`Operation`] in [`function`].
-//! - If it is a sum with other weights, a new variant of `Summation` in [`sum`] is all that it needs.
-//! - Otherwise give it a new `Operation`, and a file beside [`sum`] and [`extremum`]. Every `match` on an
-//!   operation is exhaustive, so the compiler lists the places to fill in. If the function is to work
-//!   on open tuples, the ground program needs a `wellset_program::aggregate::Fold` for it too.
+//! 1. Give it a variant of `syntax::ast::Function`. Add its keyword to `syntax/parser/aggregates.rs`, and
+//!    to `KEYWORDS` in `syntax/parser/errors.rs`.
+//! 2. Map it to an [`Operation`] in [`function`]. A sum with other weights needs only a new `Summation` in
+//!    [`sum`]. Anything else gets a new `Operation`, and a file beside [`sum`] and [`extremum`].
+//! 3. Fill in the matches that the compiler then reports. Check two more that are outside this folder: the
+//!    value of the empty set in `plan/intervals/systems.rs`, and `needs_integer_weight` in
+//!    `rewrite/choice.rs`.
+//! 4. To work on open tuples, a new operation also needs a `Scale` in [`open`], and a
+//!    `wellset_program::aggregate::Fold` with its translation to rules.
 
 mod accumulator;
 mod evaluate;
