@@ -23,7 +23,7 @@ pub fn exercise(input: &[u8], add: impl FnOnce(&mut Solver) -> Result<(), Error>
     assert!(!matches!(outcome, Err(Error::Unsound(_))), "{outcome:?}");
 }
 
-fn run(mut solver: Solver, variant: Variant) -> Result<(), Error> {
+fn run(solver: Solver, variant: Variant) -> Result<(), Error> {
     match variant.task() {
         Task::Write(format) => solver.into_writer(format, std::io::sink()).ground_parts(&[("base", &[])]),
         Task::Analyze => solver.analyze(&[("base", &[])]).map(drop),
