@@ -230,7 +230,7 @@ impl GroundSolver {
                 Directive::Edge { from, to, condition } => {
                     let condition = self.lits.of(condition);
                     self.cdcl.freeze(condition);
-                    self.cdcl.propagators.post::<Acyclicity>().add_edge(from, to, condition);
+                    self.cdcl.propagators.plugin::<Acyclicity>().add_edge(from, to, condition);
                 }
                 Directive::Heuristic(_) | Directive::External(..) => {}
             }
@@ -297,7 +297,7 @@ impl GroundSolver {
             binary_clauses: self.cdcl.binary_clause_count() as u64,
             long_clauses: self.cdcl.long_clause_count() as u64,
             linear_constraints: (propagators.weights.len() + propagators.order_encodings.len()) as u64,
-            edges: propagators.find_post::<Acyclicity>().map_or(0, Acyclicity::edge_count) as u64,
+            edges: propagators.find_plugin::<Acyclicity>().map_or(0, Acyclicity::edge_count) as u64,
             ..self.counts
         }
     }

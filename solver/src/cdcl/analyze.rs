@@ -229,7 +229,7 @@ impl Cdcl {
             let levels = lits.chunk_by(|&one, &next| level_of(one) == level_of(next)).count();
             levels.clamp(usize::from(CORE_GLUE) + 1, u8::MAX.into()) as u8
         };
-        // Vivification runs no post propagator, so it has little to gain here.
+        // Vivification does not propagate unfounded sets, so it has little to gain here.
         let meta = Meta { glue, credit: credit_after_use(glue), is_vivified: true, ..Meta::default() };
         self.clauses.attach(&lits, meta);
     }

@@ -10,13 +10,13 @@ use crate::propagators::{Conflict, Retention};
 const WATCHES_PER_TICK: u32 = 8;
 
 impl Cdcl {
-    /// Propagates until nothing more is assigned. The cheap constraints reach their fixpoint before
-    /// each run of a post propagator.
+    /// Propagates until nothing more is assigned. The cheap propagators reach their fixpoint before
+    /// each run of a costly one.
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         loop {
             self.propagate_cheaply()?;
             let (propagators, mut context) = self.propagators_in_context();
-            propagators.propagate_post(&mut context)?;
+            propagators.propagate_costly(&mut context)?;
             if self.propagated == self.trail.lits.len() {
                 return Ok(());
             }

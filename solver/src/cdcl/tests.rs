@@ -147,7 +147,7 @@ fn a_propagator_can_enforce_a_clause_by_any_method() {
         for clause in &clauses {
             match METHODS.get(random.usize(..=METHODS.len())) {
                 Some(&method) => {
-                    cdcl.propagators.post::<HiddenClauses>().clauses.push((clause.clone(), method))
+                    cdcl.propagators.plugin::<HiddenClauses>().clauses.push((clause.clone(), method))
                 }
                 None => cdcl.add_clause(clause),
             }
@@ -216,7 +216,7 @@ fn blocking_each_model_by_a_clause_enumerates_them_all() {
 fn a_propagator_chooses_the_decisions() {
     let mut cdcl = new_search(0);
     let preferred = vec![Var(5).lit(true), Var(2).lit(true)];
-    cdcl.propagators.post::<HiddenClauses>().preferred.clone_from(&preferred);
+    cdcl.propagators.plugin::<HiddenClauses>().preferred.clone_from(&preferred);
     cdcl.assume(&[]);
     assert_eq!(cdcl.search(u64::MAX), Outcome::Model);
     assert_eq!(vec![cdcl.trail.decision(1), cdcl.trail.decision(2)], preferred);

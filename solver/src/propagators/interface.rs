@@ -63,7 +63,7 @@ dyn_clone::clone_trait_object!(Propagator);
 /// propagators before it have nothing left to assign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Priority {
-    /// Constant work for each watched literal.
+    /// Constant work for each watched literal. Probing and vivification run only the two built-in ones.
     Counting,
     /// A search in a graph.
     GraphSearch,

@@ -10,9 +10,16 @@
 //!
 //! The last has a CDCL search of its own, so it lives outside this folder, on which `cdcl/` depends.
 //!
-//! To add one, implement [`Propagator`] and `Default` in a new file; `acyclicity.rs` is a short example.
-//! Then give it its constraints through [`Propagators::post`], and freeze their literals.
-//! Nothing in `cdcl/` changes.
+//! # Adding a propagator
+//!
+//! 1. In a new file here, implement [`Propagator`] and `Default`. `acyclicity.rs` is a short example, and
+//!    `cdcl/tests.rs` has one that uses every method.
+//! 2. Where its constraints are known, pass them to `cdcl.propagators.plugin::<NewType>()`, and pass their
+//!    literals to `cdcl.freeze`. `GroundSolver::add_directives` does that for `#edge`.
+//!
+//! Nothing in `cdcl/` changes. If the constraints come from a new kind of statement, that needs a
+//! `Directive` in the `wellset-program` crate, and a check in `verify/`. `--explain` must then copy it too:
+//! see `Blamer::copy_directives`, and `Switchable::add_directives` in the `wellset` crate.
 
 mod acyclicity;
 mod interface;
@@ -27,7 +34,7 @@ pub(crate) use interface::{
 };
 pub(crate) use order_encoding::{OrderEncodings, OrderLit};
 pub(crate) use source_pointers::{Node, SourcePointers, Term, explain_sum};
-pub(crate) use unfounded::UnfoundedSets;
+use unfounded::UnfoundedSets;
 pub(crate) use weights::WeightConstraints;
 
 use std::any::Any;
@@ -36,50 +43,58 @@ use crate::assignment::{Lit, PropagatorId, Trail};
 
 const WEIGHTS: PropagatorId = PropagatorId(0);
 const ORDER_ENCODINGS: PropagatorId = PropagatorId(1);
-/// The identifier of the first post propagator. The others follow in their order.
-const FIRST_POST: u16 = 2;
+/// The identifier of the first plugin. The others follow in their order.
+/// Unfounded sets need none, since they give no lazy reasons.
+const FIRST_PLUGIN: u16 = 2;
 
 /// All propagators of one search.
 ///
-/// The two that count run as often as unit propagation, so they are fields and are called directly.
-/// All others are post propagators, as in clasp: they run at the fixpoint of the clauses and those two.
-/// Probing and vivification leave them out.
+/// Three of them run after almost every decision, so they are fields and are called directly. Any other is
+/// a *plugin*, which is called through the trait, and only exists once the program needs it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Propagators {
     pub weights: WeightConstraints,
     pub order_encodings: OrderEncodings,
+    pub unfounded_sets: UnfoundedSets,
     /// In the order of their priorities, and at most one of each type.
-    post: Vec<Box<dyn Propagator>>,
+    plugins: Vec<Box<dyn Propagator>>,
+    /// How many plugins run before `unfounded_sets`.
+    early_plugins: usize,
 }
 
 impl Propagators {
-    /// The post propagator of type `P`, which is added on first use.
+    /// The plugin of type `P`, which is added on first use.
     ///
-    /// Call it only at level 0: an addition renumbers the propagators that lazy reasons refer to.
-    pub fn post<P: Propagator + Default>(&mut self) -> &mut P {
-        let known = self.post.iter().position(|propagator| as_any(propagator.as_ref()).is::<P>());
+    /// Call it only at level 0: an addition renumbers the plugins that lazy reasons refer to.
+    pub fn plugin<P: Propagator + Default>(&mut self) -> &mut P {
+        let known = self.plugins.iter().position(|plugin| as_any(plugin.as_ref()).is::<P>());
         let index = known.unwrap_or_else(|| self.insert(Box::new(P::default())));
-        let propagator: &mut dyn Any = self.post[index].as_mut();
-        propagator.downcast_mut().expect("the propagator at this index has the type")
+        let plugin: &mut dyn Any = self.plugins[index].as_mut();
+        plugin.downcast_mut().expect("the plugin at this index has the type")
     }
 
-    /// The post propagator of type `P`, if it has been added.
-    pub fn find_post<P: Propagator>(&self) -> Option<&P> {
-        self.post.iter().find_map(|propagator| as_any(propagator.as_ref()).downcast_ref())
+    /// The plugin of type `P`, if it has been added.
+    pub fn find_plugin<P: Propagator>(&self) -> Option<&P> {
+        self.plugins.iter().find_map(|plugin| as_any(plugin.as_ref()).downcast_ref())
     }
 
-    /// Returns the new propagator's index.
-    fn insert(&mut self, propagator: Box<dyn Propagator>) -> usize {
-        let index = self.post.partition_point(|other| other.priority() <= propagator.priority());
-        self.post.insert(index, propagator);
+    /// Returns the new plugin's index.
+    fn insert(&mut self, plugin: Box<dyn Propagator>) -> usize {
+        let priority = plugin.priority();
+        if priority < self.unfounded_sets.priority() {
+            self.early_plugins += 1;
+        }
+        let index = self.plugins.partition_point(|other| other.priority() <= priority);
+        self.plugins.insert(index, plugin);
         index
     }
 
     pub fn watch(&mut self, trail: &Trail) {
         self.weights.watch(trail);
         self.order_encodings.watch(trail);
-        for propagator in &mut self.post {
-            propagator.watch(trail);
+        self.unfounded_sets.watch(trail);
+        for plugin in &mut self.plugins {
+            plugin.watch(trail);
         }
     }
 
@@ -96,16 +111,36 @@ impl Propagators {
         self.order_encodings.propagate(context)
     }
 
-    /// Runs the post propagators until one assigns a literal or adds a clause.
+    /// Runs all other propagators, in the order of their priorities, until one assigns a literal or adds
+    /// a clause.
     #[inline(always)]
-    pub fn propagate_post(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+    pub fn propagate_costly(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        if self.plugins.is_empty() {
+            return self.unfounded_sets.propagate(context);
+        }
+        self.propagate_with_plugins(context)
+    }
+
+    #[inline(never)]
+    fn propagate_with_plugins(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
         let assigned = context.trail().lits.len();
-        for (index, propagator) in self.post.iter_mut().enumerate() {
-            context.propagator = post_id(index);
-            propagator.propagate(context)?;
-            if context.trail().lits.len() > assigned || context.has_new_clauses() {
+        let has_acted =
+            |context: &Context<'_>| context.trail().lits.len() > assigned || context.has_new_clauses();
+        let (early, late) = self.plugins.split_at_mut(self.early_plugins);
+        for (index, plugin) in early.iter_mut().enumerate() {
+            context.propagator = plugin_id(index);
+            plugin.propagate(context)?;
+            if has_acted(context) {
+                return Ok(());
+            }
+        }
+        self.unfounded_sets.propagate(context)?;
+        for (index, plugin) in late.iter_mut().enumerate() {
+            if has_acted(context) {
                 break;
             }
+            context.propagator = plugin_id(self.early_plugins + index);
+            plugin.propagate(context)?;
         }
         Ok(())
     }
@@ -114,17 +149,19 @@ impl Propagators {
     pub fn undo(&mut self, backtrack: &mut Backtrack<'_>) {
         self.weights.undo(backtrack);
         self.order_encodings.undo(backtrack);
-        for propagator in &mut self.post {
-            propagator.undo(backtrack);
+        self.unfounded_sets.undo(backtrack);
+        for plugin in &mut self.plugins {
+            plugin.undo(backtrack);
         }
     }
 
-    /// Lets the post propagators judge a total assignment, until one objects or adds a clause.
+    /// Lets the plugins judge a total assignment, until one objects or adds a clause. The other propagators
+    /// have nothing to check, as they find every conflict while they propagate.
     #[inline]
     pub fn check(&mut self, context: &mut Context<'_>) -> Verdict {
-        for (index, propagator) in self.post.iter_mut().enumerate() {
-            context.propagator = post_id(index);
-            let verdict = propagator.check(context);
+        for (index, plugin) in self.plugins.iter_mut().enumerate() {
+            context.propagator = plugin_id(index);
+            let verdict = plugin.check(context);
             if !matches!(verdict, Verdict::Accepted) || context.has_new_clauses() {
                 return verdict;
             }
@@ -138,19 +175,19 @@ impl Propagators {
         match id {
             WEIGHTS => self.weights.explain(lit, constraint, trail, reason),
             ORDER_ENCODINGS => self.order_encodings.explain(lit, constraint, trail, reason),
-            _ => self.post[usize::from(id.0 - FIRST_POST)].explain(lit, constraint, trail, reason),
+            _ => self.plugins[usize::from(id.0 - FIRST_PLUGIN)].explain(lit, constraint, trail, reason),
         }
     }
 
-    /// The first suggestion of a post propagator, if there is one.
+    /// The first suggestion of a plugin, if there is one.
     #[inline]
     pub fn suggest_decision(&mut self, chosen: Lit, trail: &Trail) -> Option<Lit> {
-        self.post.iter_mut().find_map(|propagator| propagator.suggest_decision(chosen, trail))
+        self.plugins.iter_mut().find_map(|plugin| plugin.suggest_decision(chosen, trail))
     }
 }
 
-fn post_id(index: usize) -> PropagatorId {
-    PropagatorId(FIRST_POST + index as u16)
+fn plugin_id(index: usize) -> PropagatorId {
+    PropagatorId(FIRST_PLUGIN + index as u16)
 }
 
 fn as_any(propagator: &dyn Propagator) -> &dyn Any {

@@ -174,6 +174,11 @@ impl SourcePointers {
         self.sums.iter().flat_map(occurrences_in)
     }
 
+    /// Whether no atom is on a cycle.
+    pub fn is_empty(&self) -> bool {
+        self.atoms.is_empty()
+    }
+
     pub fn lit(&self, node: Node) -> Lit {
         self.atoms[node as usize].lit
     }

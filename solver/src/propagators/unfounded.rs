@@ -74,7 +74,11 @@ impl Propagator for UnfoundedSets {
         Priority::UnfoundedSets
     }
 
+    #[inline(always)]
     fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        if self.source_pointers.is_empty() {
+            return Ok(());
+        }
         let trail = context.trail();
         let is_false = |lit: Lit| trail.is_false(lit);
         for &lit in &trail.lits[self.seen..] {
@@ -87,6 +91,7 @@ impl Propagator for UnfoundedSets {
         self.falsify_unfounded_set(context)
     }
 
+    #[inline]
     fn undo(&mut self, backtrack: &mut Backtrack<'_>) {
         self.seen = self.seen.min(backtrack.position);
         while let Some(atom) = self.postponed.pop_if(|atom| atom.level > backtrack.level) {

@@ -12,7 +12,7 @@ use super::atom_lits::AtomLits;
 use crate::assignment::Lit;
 use crate::cycles::Cycles;
 use crate::minimality::{Component, ComponentRule, HeadCycles};
-use crate::propagators::{Node, Term, UnfoundedSets};
+use crate::propagators::{Node, Term};
 
 /// The atoms of a translated program that are on cycles. `--dom-mod` can select by them.
 #[derive(Default)]
@@ -199,7 +199,7 @@ impl Translator<'_> {
         }
 
         let lit_count = 2 * self.cdcl.trail.var_count();
-        let source_pointers = &mut self.cdcl.propagators.post::<UnfoundedSets>().source_pointers;
+        let source_pointers = &mut self.cdcl.propagators.unfounded_sets.source_pointers;
         self.loops.cycles.add_atoms(source_pointers, |atom| lits.of(atom.positive()));
         for group in self.loops.support_groups() {
             let rule = self.program.get(group[0].rule as usize);
@@ -228,7 +228,7 @@ impl Translator<'_> {
         }
         for HeadCycle { atoms, rules } in by_component.into_values() {
             let component = Component::new(atoms, rules, &self.cdcl.tuning);
-            self.cdcl.propagators.post::<HeadCycles>().add(component);
+            self.cdcl.propagators.plugin::<HeadCycles>().add(component);
         }
         // A nogood from a minimality check is too costly to find again.
         self.cdcl.protects_loop_nogoods = true;
