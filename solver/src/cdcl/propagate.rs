@@ -12,6 +12,7 @@ const WATCHES_PER_TICK: u32 = 8;
 impl Cdcl {
     /// Propagates until nothing more is assigned. The cheap propagators reach their fixpoint before
     /// each run of a costly one.
+    #[inline(always)]
     pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
         loop {
             self.propagate_cheaply()?;

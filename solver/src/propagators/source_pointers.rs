@@ -191,7 +191,7 @@ impl SourcePointers {
 /// Losing sources.
 impl SourcePointers {
     /// Takes note that a literal has become false. The atoms that depend on it lose their sources.
-    #[inline]
+    #[inline(always)]
     pub fn falsified(&mut self, lit: Lit, is_false: &impl Fn(Lit) -> bool) {
         for index in 0..self.occurrences_of_lit.get_or_empty(lit.index()).len() {
             let occurrence = self.occurrences_of_lit.get(lit.index())[index];
