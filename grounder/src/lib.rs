@@ -1,20 +1,27 @@
 //! Turns source text into a ground program. Owns every source position and diagnostic, and knows
 //! nothing of search.
 //!
-//! A program passes through the modules in this order, which `grounder` drives:
+//! `grounder` is the entry point, and `options` its settings. It takes a program through these stages:
 //!
-//! | Module | Job |
+//! | Stage | Job |
 //! |---|---|
-//! | `source` | Decodes files, and keeps positions and diagnostics |
-//! | `syntax` | Parses text into statements |
-//! | `rewrite` | Turns statements into the rules of `rule`: goals over registers |
-//! | `magic` | Restricts the rules to a query, if there is one |
-//! | `order` | Sorts the rules into components |
-//! | `plan` | Compiles a body into the instructions of a join |
-//! | `eval` | Runs the plans, and writes ground rules to a sink |
+//! | 1. `source` | Decodes files, and keeps positions and diagnostics |
+//! | 2. `syntax` | Parses text into statements |
+//! | 3. `rewrite` | Turns statements into rules, whose bodies are goals over registers |
+//! | 4. `magic` | Restricts the rules to a query, if there is one |
+//! | 5. `order` | Sorts the rules into components |
+//! | 6. `plan` | Compiles a body into the instructions of a join, when `eval` is about to run it |
+//! | 7. `eval` | Runs the plans, and writes ground rules to a sink |
 //!
-//! `term` and `store` hold the ground terms and atoms that all of them share. `analysis` and `explain`
-//! answer questions about a program and its models.
+//! The other folders are not stages:
+//!
+//! | Folder | Job |
+//! |---|---|
+//! | `term` | Interns and compares ground terms |
+//! | `store` | Holds the atoms derived so far, and their indexes |
+//! | `rule` | Defines the rules that `rewrite` makes and the later stages read |
+//! | `analysis` | Checks and describes the dependencies between predicates |
+//! | `explain` | Says why an atom has its value in a model |
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 

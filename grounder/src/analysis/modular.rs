@@ -14,7 +14,7 @@ use crate::eval::{EvalResult, GroundAtom, Instantiator};
 use crate::grounder::{Error, Grounder};
 use crate::plan::Request;
 use crate::rewrite::Closure;
-use crate::rule::{AtomPattern, Collection, Goal, Occurrence, Reg, Rule, each_atom, leaves};
+use crate::rule::{AtomPattern, Collection, Derivation, Goal, Occurrence, Reg, Rule, each_atom, leaves};
 use crate::store::Predicate;
 
 impl Grounder {
@@ -99,7 +99,7 @@ impl ModularCheck {
     ) -> Vec<RecursiveRead<'r>> {
         let mut reads = Vec::new();
         for rule in rules {
-            for (head, [outer_condition, inner_condition]) in rule.derivations() {
+            for Derivation { atom: head, outer_condition, inner_condition } in rule.derivations() {
                 let lists = [rule.body.as_slice(), outer_condition, inner_condition];
                 for read in lists.iter().flat_map(|goals| atoms_read(goals, collections)) {
                     if self.component_of(read.atom) == self.component_of(head) {
@@ -145,7 +145,7 @@ impl ModularCheck {
             };
             let over_possible =
                 AtomPattern { predicate: self.possible[binder.predicate.index()], ..binder.clone() };
-            kept.push(Goal::positive(over_possible, Occurrence::Lower));
+            kept.push(Goal::positive(over_possible, Occurrence::Complete));
         }
     }
 }

@@ -7,7 +7,7 @@ use wellset_program::Program;
 use super::dependency::Dependency;
 use super::predicate_graph::PredicateGraph;
 use crate::grounder::{Error, Grounder};
-use crate::order::order;
+use crate::order::{DoubleNegation, Granularity, order};
 use crate::rule::{CollectionKind, Head, Occurrence, RuleSet};
 use crate::source::Span;
 use crate::source::diagnostic::Location;
@@ -30,7 +30,7 @@ impl Grounder {
     pub fn structure(mut self, parts: &[(&str, Vec<String>)]) -> Result<Structure, Error> {
         let mut set = self.rewrite_parts(parts, &mut Program::default())?;
         // The order is not needed, but finding it marks which aggregates are recursive.
-        order(&mut set, &self.symbols, false, false);
+        order(&mut set, &self.symbols, Granularity::Atoms, DoubleNegation::Negative);
         let graph = PredicateGraph::new(&set, self.names());
         let locate = |span: Span| self.sources.locate(span);
         Ok(Structure {

@@ -52,6 +52,8 @@ pub enum StepKind {
 }
 
 /// One node of an explanation. The nodes stand in a list, of which the first is the root.
+///
+/// This is a step of an argument, and has nothing to do with the steps of multi-shot solving.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 
 use super::explanation::{Step, StepKind, add_premise};
 use super::goal_text::PartialInstance;
-use super::inquiry::{Derivation, Inquiry};
+use super::inquiry::{Inquiry, SingleHeadRule};
 use super::premise::atoms_in;
 use crate::eval::EvalResult;
 use crate::rewrite::Closure;
@@ -42,7 +42,7 @@ impl Failures {
     fn add_furthest_instances(
         &mut self,
         inquiry: &mut Inquiry<'_, '_>,
-        derivation: &Derivation<'_>,
+        derivation: &SingleHeadRule<'_>,
     ) -> EvalResult {
         let goals = order_for_reader(inquiry, derivation)?;
         let inputs = leaves(&derivation.head.arguments);
@@ -99,9 +99,9 @@ impl Failures {
 ///
 /// Comparisons and arithmetic go as early as they can. Input atoms go before derived ones, so that the
 /// instances are those that the data suggests.
-fn order_for_reader(inquiry: &mut Inquiry<'_, '_>, derivation: &Derivation<'_>) -> EvalResult<Vec<Goal>> {
+fn order_for_reader(inquiry: &mut Inquiry<'_, '_>, derivation: &SingleHeadRule<'_>) -> EvalResult<Vec<Goal>> {
     // While the order is made, the head stands first, since it binds its variables.
-    let mut order = vec![Goal::positive(derivation.head.clone(), Occurrence::Lower)];
+    let mut order = vec![Goal::positive(derivation.head.clone(), Occurrence::Complete)];
     let mut waiting = derivation.goals.clone();
     while !waiting.is_empty() {
         inquiry.instantiator.checkpoint()?;

@@ -46,7 +46,7 @@ impl PartialInstance<'_> {
             }
             Goal::Unary { result, span, .. }
             | Goal::Binary { result, span, .. }
-            | Goal::Range { value: result, span, .. } => {
+            | Goal::Interval { value: result, span, .. } => {
                 format!("{} = {}", sources.quote(span), text(result))
             }
             Goal::Compose { result, functor, ref arguments } => {
@@ -76,7 +76,7 @@ impl PartialInstance<'_> {
         let mut texts = Vec::new();
         for argument in arguments {
             texts.push(match argument.function.as_deref() {
-                Some((functor, inner)) => self.function_text(*functor, inner, inquiry),
+                Some(function) => self.function_text(function.functor, &function.arguments, inquiry),
                 None => self.register_text(argument.reg, inquiry),
             });
         }

@@ -11,13 +11,13 @@ use super::explanation::Source;
 use super::trace::Trace;
 use crate::eval::Instantiator;
 use crate::plan::{Plan, Request};
-use crate::rule::{AtomPattern, Goal, Head, Reg, Rule};
+use crate::rule::{AtomPattern, Derivation, Goal, Head, Reg, Rule};
 use crate::source::SourceFiles;
 use crate::store::Predicate;
 use crate::term::{Symbols, Value, View};
 
 /// One way to derive an atom: one head of a rule.
-pub(super) struct Derivation<'a> {
+pub(super) struct SingleHeadRule<'a> {
     pub rule: &'a Rule,
     pub head: &'a AtomPattern,
     /// The rule's body, followed by the conditions of this head.
@@ -32,7 +32,7 @@ pub(super) struct Inquiry<'i, 'a> {
     /// Its store holds the model.
     pub instantiator: &'i mut Instantiator<'a>,
     pub trace: &'a Trace,
-    derivations: HashMap<Predicate, Vec<Rc<Derivation<'a>>>>,
+    derivations: HashMap<Predicate, Vec<Rc<SingleHeadRule<'a>>>>,
     /// By the address of their goals.
     plans: HashMap<*const [Goal], Rc<Plan>>,
 }
@@ -41,9 +41,9 @@ impl<'i, 'a> Inquiry<'i, 'a> {
     pub fn new(instantiator: &'i mut Instantiator<'a>, rules: &'a [Rule], trace: &'a Trace) -> Self {
         let mut derivations: HashMap<Predicate, Vec<_>> = HashMap::new();
         for rule in rules {
-            for (head, [outer_condition, inner_condition]) in rule.derivations() {
+            for Derivation { atom: head, outer_condition, inner_condition } in rule.derivations() {
                 let goals = [&rule.body, outer_condition, inner_condition].concat();
-                derivations.entry(head.predicate).or_default().push(Rc::new(Derivation {
+                derivations.entry(head.predicate).or_default().push(Rc::new(SingleHeadRule {
                     rule,
                     head,
                     goals,
@@ -92,7 +92,7 @@ impl<'i, 'a> Inquiry<'i, 'a> {
     }
 
     /// The derivations for the atom's predicate. Their heads need not match the atom.
-    pub fn derivations_of(&self, atom: Value) -> Vec<Rc<Derivation<'a>>> {
+    pub fn derivations_of(&self, atom: Value) -> Vec<Rc<SingleHeadRule<'a>>> {
         let Some((predicate, _)) = self.split_atom(atom) else { return Vec::new() };
         self.derivations.get(&predicate).cloned().unwrap_or_default()
     }

@@ -71,10 +71,10 @@ impl<'a> Inquiry<'_, 'a> {
     }
 
     fn unify_term(&mut self, pattern: &Pattern, value: Value, bound: &mut HashSet<Reg>) -> bool {
-        if let Some((functor, patterns)) = pattern.function.as_deref() {
-            let Some(arguments) = self.symbols().arguments(value, *functor) else { return false };
+        if let Some(function) = pattern.function.as_deref() {
+            let Some(arguments) = self.symbols().arguments(value, function.functor) else { return false };
             let arguments = arguments.to_vec();
-            return self.unify_terms(patterns, &arguments, bound);
+            return self.unify_terms(&function.arguments, &arguments, bound);
         }
         let reg = pattern.reg;
         if self.instantiator.registers().is_constant(reg) || bound.contains(&reg) {

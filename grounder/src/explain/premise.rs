@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 use wellset_program::aggregate::Sign;
 
-use crate::rule::{Collection, CollectionKind};
-use crate::term::{Comparison, Value};
+use crate::rule::{Collection, CollectionKind, GroundGuard};
+use crate::term::Value;
 
 /// One ground literal of a body.
 pub(super) enum Premise<'a> {
@@ -25,7 +25,7 @@ pub(super) struct AtomPremise {
 pub(super) struct CollectionPremise<'a> {
     pub collection: &'a Collection,
     pub sign: Sign,
-    pub guards: Vec<(Comparison, Value)>,
+    pub guards: Vec<GroundGuard>,
     pub members: Vec<Member<'a>>,
 }
 

@@ -16,7 +16,7 @@ use super::instances::Instance;
 use super::premise::{CollectionPremise, Member, Premise, atoms_in};
 use crate::eval::EvalResult;
 use crate::eval::aggregate::Operation;
-use crate::rule::{CollectionKind, Head, Occurrence};
+use crate::rule::{CollectionKind, GroundGuard, Head, Occurrence};
 use crate::source::Span;
 use crate::term::Value;
 
@@ -113,7 +113,7 @@ impl<'a> Proofs<'a> {
         };
         let proven = group.members.iter().filter(|member| is_proven(member));
         let tuples: BTreeSet<&[Value]> = proven.map(|member| member.tuple.as_slice()).collect();
-        group.guards.iter().all(|&(comparison, bound)| {
+        group.guards.iter().all(|&GroundGuard { comparison, bound }| {
             let firsts = tuples.iter().map(|tuple| tuple.first().copied());
             comparison.accepts(Operation::of(function).compare_value(firsts, bound, inquiry.symbols()))
         })

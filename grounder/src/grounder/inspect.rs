@@ -42,7 +42,7 @@ impl Grounder {
     ) -> Result<T, Error> {
         let mut report = Report::default();
         let mut sink = Program::default();
-        let mut profiler = Profiler::new(false);
+        let mut profiler = Profiler::off();
         let empty_trace = Trace::default();
         let mut instantiator = Instantiator {
             options: &self.options,

@@ -1,10 +1,12 @@
 //! The crate's entry point: add text to a [`Grounder`], and then ground parts of it, step by step.
 //!
-//! This file takes the text in. [`step`] grounds it, [`atoms`] translates between the text of atoms and
-//! the ground program, and [`inspect`] lets analyses and explanations run the rules again.
+//! This file takes the text in. [`step`] grounds it, starting from the rules that [`parts`] collects.
+//! [`atoms`] translates between the text of atoms and the ground program, and [`inspect`] lets analyses and
+//! explanations run the rules again.
 
 mod atoms;
 mod inspect;
+mod parts;
 mod step;
 
 use std::path::Path;
@@ -12,11 +14,10 @@ use std::path::Path;
 use hashbrown::HashSet;
 use wellset_program::Interrupt;
 
-use crate::analysis::Names;
+use crate::analysis::{CrossStepLoops, Names};
 use crate::eval::{Outputs, Profiler, SharedProfile};
 use crate::explain::trace::Trace;
 use crate::options::Options;
-use crate::order::crossings::Crossings;
 use crate::rewrite::Constants;
 use crate::rule::RuleSet;
 use crate::source::SourceFiles;
@@ -48,15 +49,15 @@ pub struct Grounder {
     /// The diagnostics that have not been taken yet.
     pub(crate) report: Report,
     /// The predicates that some rule, fact or `#defined` of any part gives.
-    pub(crate) derivable: HashSet<Functor>,
+    derivable: HashSet<Functor>,
     /// For each part, how many of its statements have been checked.
-    pub(crate) checked: Vec<usize>,
+    checked: Vec<usize>,
     /// The rules of all steps, if the options ask to keep them.
     pub(crate) kept: RuleSet,
     /// The origins of the ground rules, if the options ask for them.
     pub(crate) trace: Option<Trace>,
     outputs: Outputs,
-    crossings: Crossings,
+    cross_step_loops: CrossStepLoops,
     profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
     is_partial: bool,
@@ -79,8 +80,8 @@ impl Grounder {
             kept: RuleSet::default(),
             trace: if options.traces { Some(Trace::default()) } else { None },
             outputs: Outputs::default(),
-            crossings: Crossings::default(),
-            profiler: Profiler::new(options.profiles),
+            cross_step_loops: CrossStepLoops::default(),
+            profiler: if options.profiles { Profiler::on() } else { Profiler::off() },
             is_partial: false,
             options,
         }

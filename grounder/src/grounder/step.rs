@@ -4,13 +4,12 @@ use bit_set::BitSet;
 use wellset_program::{Atom, Sink};
 
 use super::{Error, Grounder};
-use crate::analysis::{Names, PredicateGraph};
+use crate::analysis::{GroundLoops, Names, PredicateGraph};
 use crate::eval::aggregate::Groups;
 use crate::eval::{Emitter, EvalResult, Instantiator, JoinMachine, Reporter, RuleOrder, Stop, ground_step};
-use crate::magic::Restricted;
+use crate::magic::{Coherence, Restricted};
 use crate::options::Semantics;
-use crate::order;
-use crate::order::crossings::GroundLoops;
+use crate::order::{self, DoubleNegation, Granularity};
 use crate::rule::{Head, Occurrence, RuleSet};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::DirectiveKind;
@@ -31,7 +30,7 @@ impl Grounder {
         let restricted = self.restrict_to_query(&mut set);
         let order = self.order(&mut set);
         self.status()?;
-        self.crossings.add(&set, &self.options);
+        self.cross_step_loops.add(&set, &self.options);
 
         let outcome = self.evaluate(&mut set, &order, restricted, sink);
         if self.options.keeps_rules {
@@ -71,9 +70,9 @@ impl Grounder {
             return None;
         }
         self.is_partial = true;
-        // Every program has a well-founded model, so no part can take it away from another.
-        let must_stay_coherent = semantics != Semantics::WellFounded;
-        Some(Restricted::take_from(set, &self.store, &self.symbols, must_stay_coherent))
+        let coherence =
+            if semantics == Semantics::WellFounded { Coherence::Guaranteed } else { Coherence::CanFail };
+        Some(Restricted::take_from(set, &self.store, &self.symbols, coherence))
     }
 
     /// Orders the rules, and marks how each body atom relates to its rule.
@@ -85,13 +84,14 @@ impl Grounder {
             }
             return RuleOrder::Stages;
         }
-        let by_predicate = semantics.counts_unfounded_atoms();
-        RuleOrder::Components(order::order(
-            set,
-            &self.symbols,
-            by_predicate,
-            self.options.cancels_double_negation(),
-        ))
+        let granularity =
+            if semantics.counts_unfounded_atoms() { Granularity::Predicates } else { Granularity::Atoms };
+        let double_negation = if self.options.cancels_double_negation() {
+            DoubleNegation::Positive
+        } else {
+            DoubleNegation::Negative
+        };
+        RuleOrder::Components(order::order(set, &self.symbols, granularity, double_negation))
     }
 
     /// Puts the parts of evaluation together for this step's rules, and runs it.
@@ -124,6 +124,10 @@ impl Grounder {
     /// atoms of the ground loops that span steps.
     pub fn refusal_of_loops(&mut self, reopened: &[Atom], on_loops: &[Atom]) -> Option<Diagnostic> {
         let names = Names { store: &self.store, symbols: &self.symbols, sources: &self.sources };
-        self.crossings.check_step(&GroundLoops { reopened, on_loops }, &self.outputs.fragile_heads, names)
+        self.cross_step_loops.check_step(
+            &GroundLoops { reopened, on_loops },
+            &self.outputs.fragile_heads,
+            names,
+        )
     }
 }

@@ -1,7 +1,7 @@
 //! Magic sets (Bancilhon, Maier, Sagiv and Ullman 1986; Ross 1994): grounds only what a query can depend on.
 //!
-//! An auxiliary *magic predicate* holds the arguments for which a predicate is asked for. Each rule gets a
-//! magic atom as a *guard*, and *magic rules* pass the demand on to its body. For the query `reach(a,Y)?`:
+//! An auxiliary *magic predicate* holds the arguments for which a predicate is asked for. Each body gets
+//! a *magic atom* in front, and *magic rules* pass the demand on to its atoms. For the query `reach(a,Y)?`:
 //!
 //! ```text
 //! reach(X,Z) :- edge(X,Y), reach(Y,Z).    becomes    magic(a).
@@ -23,3 +23,4 @@ mod strategies;
 mod whole;
 
 pub(crate) use strategies::{Ordered, Restricted};
+pub(crate) use whole::Coherence;

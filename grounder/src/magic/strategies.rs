@@ -8,8 +8,8 @@ use wellset_program::aggregate::Sign;
 
 use super::adornment::Demand;
 use super::rewriting::{Products, Rewriting, is_query, rewrite};
-use super::whole::Whole;
-use crate::order::order;
+use super::whole::{Coherence, Whole};
+use crate::order::{DoubleNegation, Granularity, order};
 use crate::rule::{Head, HeadElement, Occurrence, Rule, RuleSet};
 use crate::store::{Predicate, Store};
 use crate::term::Symbols;
@@ -22,10 +22,9 @@ pub(crate) struct Ordered {
 
 impl Ordered {
     /// Orders rules whose registers and collections are in `set`, which must have no rules of its own.
-    fn new(rules: Vec<Rule>, set: &mut RuleSet, symbols: &Symbols, double_negation_supports: bool) -> Self {
+    fn new(rules: Vec<Rule>, set: &mut RuleSet, symbols: &Symbols, double_negation: DoubleNegation) -> Self {
         set.rules = rules;
-        let by_predicate = false;
-        let components = order(set, symbols, by_predicate, double_negation_supports);
+        let components = order(set, symbols, Granularity::Atoms, double_negation);
         Self { rules: std::mem::take(&mut set.rules), components }
     }
 }
@@ -42,7 +41,7 @@ pub(crate) struct Restricted {
     /// All rules of the step, after [`split_choices`].
     split_rules: Vec<Rule>,
     whole: Whole,
-    double_negation_supports: bool,
+    double_negation: DoubleNegation,
 }
 
 /// A rewriting that has been ordered.
@@ -62,21 +61,28 @@ struct NonMonotoneRead {
 }
 
 impl Restricted {
-    /// Takes the query and the rules of the restricted predicates out of `step`, and leaves the rules that
-    /// stay whole. `must_stay_coherent` says that the semantics has programs without a model, as stable
-    /// models do and the well-founded model does not.
-    pub fn take_from(step: &mut RuleSet, store: &Store, symbols: &Symbols, must_stay_coherent: bool) -> Self {
-        let double_negation_supports = !must_stay_coherent;
-        let written = std::mem::take(&mut step.rules);
-        let mut set = step.clone();
+    /// Takes the query and the rules of the restricted predicates out of `step_rules`, and leaves the rules
+    /// that stay whole.
+    pub fn take_from(
+        step_rules: &mut RuleSet,
+        store: &Store,
+        symbols: &Symbols,
+        coherence: Coherence,
+    ) -> Self {
+        let double_negation = match coherence {
+            Coherence::Guaranteed => DoubleNegation::Positive,
+            Coherence::CanFail => DoubleNegation::Negative,
+        };
+        let written = std::mem::take(&mut step_rules.rules);
+        let mut set = step_rules.clone();
         let split_rules = split_choices(&written, &mut set);
-        let split_rules = Ordered::new(split_rules, &mut set, symbols, double_negation_supports).rules;
-        let whole = Whole::new(&split_rules, &set.collections, store, must_stay_coherent);
+        let split_rules = Ordered::new(split_rules, &mut set, symbols, double_negation).rules;
+        let whole = Whole::new(&split_rules, &set.collections, store, coherence);
 
         let (query, others): (Vec<Rule>, Vec<Rule>) = written.into_iter().partition(is_query);
         let mut asked_for = Vec::new();
         for rule in &query {
-            rule.each_atom(&step.collections, &mut |goal, _| asked_for.push(goal.atom.predicate));
+            rule.each_atom(&step_rules.collections, &mut |goal, _| asked_for.push(goal.atom.predicate));
         }
         let needed = whole.restricted_below(&asked_for);
         let is_needed = |predicate: Predicate| needed.contains(predicate.index());
@@ -92,10 +98,10 @@ impl Restricted {
                 plain.push(restrict_choice(rule, is_needed));
             }
         }
-        let plain = Ordered::new(plain, &mut set, symbols, double_negation_supports);
-        let query = Ordered::new(query, step, symbols, double_negation_supports);
-        step.rules = kept;
-        Self { set, plain, query, split_rules, whole, double_negation_supports }
+        let plain = Ordered::new(plain, &mut set, symbols, double_negation);
+        let query = Ordered::new(query, step_rules, symbols, double_negation);
+        step_rules.rules = kept;
+        Self { set, plain, query, split_rules, whole, double_negation }
     }
 
     /// Roughly the number of goals in a rewriting: the magic rule for each atom repeats a part of the body.
@@ -159,7 +165,7 @@ impl Restricted {
         }
         // Until they are ordered, the copies have the occurrences of the original rules.
         let reads_before = self.non_monotone_reads(&rules);
-        let ordered = Ordered::new(rules, &mut self.set, symbols, self.double_negation_supports);
+        let ordered = Ordered::new(rules, &mut self.set, symbols, self.double_negation);
         let reads_after = self.non_monotone_reads(&ordered.rules);
         let mut unstratified = Vec::new();
         for (before, after) in reads_before.iter().zip(&reads_after) {
@@ -175,7 +181,7 @@ impl Restricted {
         for rule in rules {
             rule.each_atom(&self.set.collections, &mut |goal, around| {
                 if around.is_some() || goal.sign != Sign::Plain {
-                    let is_recursive = goal.occurrence != Occurrence::Lower;
+                    let is_recursive = goal.occurrence != Occurrence::Complete;
                     reads.push(NonMonotoneRead { predicate: goal.atom.predicate, is_recursive });
                 }
             });

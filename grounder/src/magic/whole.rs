@@ -17,6 +17,15 @@ use crate::syntax::ast::DirectiveKind;
 const MOST_ATOMS: usize = 64;
 const MOST_GOALS: usize = 256;
 
+/// Whether the semantics gives every program a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coherence {
+    /// It does, as the well-founded semantics does. So no part of a program can take the model from another.
+    Guaranteed,
+    /// It does not: `p :- not p.` has no stable model. So odd loops stay whole, even if no query reads them.
+    CanFail,
+}
+
 /// The set of predicates that stay whole, with the dependencies between all predicates.
 pub(super) struct Whole {
     /// By the index of the predicate. With each predicate, it holds all that its rules read.
@@ -31,9 +40,8 @@ pub(super) struct Whole {
 }
 
 impl Whole {
-    /// The rules must have been ordered, and only a disjunction may have several head atoms. Odd loops count
-    /// only if `must_stay_coherent`.
-    pub fn new(rules: &[Rule], collections: &[Collection], store: &Store, must_stay_coherent: bool) -> Self {
+    /// The rules must have been ordered, and only a disjunction may have several head atoms.
+    pub fn new(rules: &[Rule], collections: &[Collection], store: &Store, coherence: Coherence) -> Self {
         let mut roots = Vec::new();
         let mut edges = Vec::new();
         let mut rules_of = Vec::new();
@@ -51,7 +59,7 @@ impl Whole {
                 edges.extend(reads.iter().map(|read| (head.index() as u32, read.index() as u32)));
             }
         }
-        if must_stay_coherent {
+        if coherence == Coherence::CanFail {
             roots.extend(predicates_on_odd_loops(rules, collections, store));
         }
         for (predicate, functor) in store.named() {
@@ -136,7 +144,7 @@ fn has_recursive_aggregate(rule: &Rule, collections: &[Collection]) -> bool {
     let mut found = false;
     rule.each_atom(collections, &mut |goal, around| {
         let is_in_aggregate = around.is_some_and(|collection| collection.kind != CollectionKind::Existence);
-        found |= is_in_aggregate && goal.occurrence != Occurrence::Lower;
+        found |= is_in_aggregate && goal.occurrence != Occurrence::Complete;
     });
     found
 }
@@ -156,14 +164,16 @@ fn add_with_dependencies(set: &mut BitSet, predicates: &[Predicate], dependencie
 /// Each predicate has two nodes, one for each parity of the negations passed so far, and a negated literal
 /// leads to the other parity. A predicate is on an odd loop exactly if its two nodes reach each other.
 fn predicates_on_odd_loops(rules: &[Rule], collections: &[Collection], store: &Store) -> Vec<Predicate> {
-    let node = |predicate: Predicate, is_odd: bool| 2 * predicate.index() + usize::from(is_odd);
+    const EVEN: usize = 0;
+    const ODD: usize = 1;
+    let node = |predicate: Predicate, negations: usize| 2 * predicate.index() + negations % 2;
     let mut edges = Vec::new();
     for rule in rules {
         for head in rule.head_atoms() {
             for read in rule.body.iter().filter_map(|goal| RecursiveRead::of(goal, collections)) {
-                for is_odd in [false, true] {
-                    let from = node(head.predicate, is_odd);
-                    let to = node(read.predicate, is_odd != read.is_negated);
+                for parity in [EVEN, ODD] {
+                    let from = node(head.predicate, parity);
+                    let to = node(read.predicate, parity + usize::from(read.is_negated));
                     edges.push((from as u32, to as u32));
                 }
             }
@@ -171,7 +181,7 @@ fn predicates_on_odd_loops(rules: &[Rule], collections: &[Collection], store: &S
     }
     let components = Graph::from_pairs(2 * store.len(), &edges).components();
     let is_on_odd_loop =
-        |&predicate: &Predicate| components.together(node(predicate, false), node(predicate, true));
+        |&predicate: &Predicate| components.together(node(predicate, EVEN), node(predicate, ODD));
     store.predicates().filter(is_on_odd_loop).collect()
 }
 
@@ -193,7 +203,7 @@ impl RecursiveRead {
             }
             _ => return None,
         };
-        if atom_goal.occurrence == Occurrence::Lower {
+        if atom_goal.occurrence == Occurrence::Complete {
             return None;
         }
         Some(Self { predicate: atom_goal.atom.predicate, is_negated: sign == Sign::Not })

@@ -23,6 +23,15 @@ struct AtomNode {
     node: u32,
 }
 
+/// Which heads a body atom depends on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Granularity {
+    /// Those that it may unify with.
+    Atoms,
+    /// All those of its predicate.
+    Predicates,
+}
+
 /// The nodes of one predicate.
 #[derive(Default)]
 struct PredicateNodes {
@@ -33,17 +42,17 @@ struct PredicateNodes {
 /// Numbers the atoms of a rule set.
 pub(super) struct AtomNodes<'a> {
     registers: &'a Registers,
-    ignores_arguments: bool,
+    granularity: Granularity,
     next_node: u32,
     node_of: HashMap<(Predicate, Side, Outline), u32>,
     by_predicate: Vec<PredicateNodes>,
 }
 
 impl<'a> AtomNodes<'a> {
-    pub fn new(registers: &'a Registers, first_node: u32, ignores_arguments: bool) -> Self {
+    pub fn new(registers: &'a Registers, first_node: u32, granularity: Granularity) -> Self {
         Self {
             registers,
-            ignores_arguments,
+            granularity,
             next_node: first_node,
             node_of: HashMap::new(),
             by_predicate: Vec::new(),
@@ -59,7 +68,10 @@ impl<'a> AtomNodes<'a> {
     }
 
     fn node(&mut self, atom: &AtomPattern, side: Side) -> u32 {
-        let arguments = if self.ignores_arguments { &[] } else { atom.arguments.as_slice() };
+        let arguments = match self.granularity {
+            Granularity::Atoms => atom.arguments.as_slice(),
+            Granularity::Predicates => &[],
+        };
         let key = (atom.predicate, side, Outline::new(arguments, self.registers));
         *self.node_of.entry(key).or_insert_with_key(|(predicate, _, outline)| {
             let node = self.next_node;

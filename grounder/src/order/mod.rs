@@ -4,9 +4,10 @@
 //! A body atom depends on the heads that it unifies with, not on its whole predicate, so that
 //! `value(total,S) :- S = #sum { V,I : value(item(I),V) }` is not recursive.
 
-pub(crate) mod crossings;
 mod graph;
 mod outline;
+
+pub(crate) use graph::Granularity;
 
 use wellset_program::aggregate::Sign;
 use wellset_program::{Graph, Lists};
@@ -15,19 +16,25 @@ use crate::rule::{AtomGoal, Collection, CollectionKind, Element, Goal, Occurrenc
 use crate::term::Symbols;
 use graph::AtomNodes;
 
+/// Whether an atom under `not not`, or in any collection, counts as a positive dependency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DoubleNegation {
+    /// It does, as it must if the semantics reads `not not a` as `a`.
+    Positive,
+    /// Only [`can_support`] decides.
+    Negative,
+}
+
 /// Sets the [`Occurrence`] of every body atom, and returns the rules of each component. A component comes
 /// after those that it depends on, and can be empty.
-///
-/// With `by_predicate`, arguments are ignored, and a body atom depends on every head of its predicate. With
-/// `double_negation_supports`, an atom under `not not` or in any collection counts as positive.
 pub(crate) fn order(
     set: &mut RuleSet,
     symbols: &Symbols,
-    by_predicate: bool,
-    double_negation_supports: bool,
+    granularity: Granularity,
+    double_negation: DoubleNegation,
 ) -> Lists<u32> {
     // The first nodes are the rules, and the rest are atoms. An edge leads to what a node depends on.
-    let mut atoms = AtomNodes::new(&set.registers, set.rules.len() as u32, by_predicate);
+    let mut atoms = AtomNodes::new(&set.registers, set.rules.len() as u32, granularity);
     let mut edges = Vec::new();
     let mut negative_edges = Vec::new();
     // The node of each body atom, in the order of `Rule::each_atom`.
@@ -40,7 +47,8 @@ pub(crate) fn order(
             let body_node = atoms.body_node(&goal.atom);
             body_nodes.push(body_node as usize);
             let may_be_doubly_negated = goal.sign == Sign::NotNot || around.is_some();
-            if can_support(goal, around) || double_negation_supports && may_be_doubly_negated {
+            let counts_as_positive = double_negation == DoubleNegation::Positive && may_be_doubly_negated;
+            if can_support(goal, around) || counts_as_positive {
                 edges.push((rule_node, body_node));
             } else {
                 negative_edges.push((rule_node, body_node));
@@ -57,7 +65,7 @@ pub(crate) fn order(
         let mut next_occurrence = || match body_nodes.next() {
             Some(node) if positive_components.together(rule_node, node) => Occurrence::Looping,
             Some(node) if components.together(rule_node, node) => Occurrence::Cyclic,
-            _ => Occurrence::Lower,
+            _ => Occurrence::Complete,
         };
         mark(&mut rule.body, &mut set.collections, &mut next_occurrence);
         for condition in rule.head.conditions_mut() {
@@ -87,7 +95,7 @@ pub(crate) fn mark(
     collections: &mut [Collection],
     next: &mut impl FnMut() -> Occurrence,
 ) -> Occurrence {
-    let mut greatest = Occurrence::Lower;
+    let mut greatest = Occurrence::Complete;
     for goal in goals {
         match goal {
             Goal::Atom(goal) => {
@@ -98,7 +106,7 @@ pub(crate) fn mark(
                 let index = goal.id.index();
                 // The elements are moved out meanwhile, since they can refer to other collections.
                 let mut elements = std::mem::take(&mut collections[index].elements);
-                let mut inside = Occurrence::Lower;
+                let mut inside = Occurrence::Complete;
                 for inner in elements.iter_mut().flat_map(Element::goal_lists_mut) {
                     inside = inside.max(mark(inner, collections, next));
                 }

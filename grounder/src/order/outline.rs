@@ -3,7 +3,7 @@
 //! It treats each occurrence of a variable as a different variable, so it lets `p(X,X)` unify with `p(1,2)`.
 //! Such a mistake only adds a dependency, which is safe.
 
-use crate::rule::{Pattern, Registers};
+use crate::rule::{FunctionPattern, Pattern, Registers};
 use crate::term::{Functor, Symbols, Value};
 
 /// One node of a term.
@@ -33,7 +33,7 @@ impl Outline {
     fn append(&mut self, patterns: &[Pattern], registers: &Registers) {
         for pattern in patterns {
             match pattern.function.as_deref() {
-                Some((functor, arguments)) => {
+                Some(FunctionPattern { functor, arguments }) => {
                     self.nodes.push(Node::Function(*functor));
                     self.append(arguments, registers);
                 }

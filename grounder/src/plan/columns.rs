@@ -7,7 +7,7 @@
 use hashbrown::HashSet;
 
 use super::planner::Planner;
-use crate::rule::{AtomPattern, Goal, Occurrence, Pattern, Reg, Registers, leaves};
+use crate::rule::{AtomPattern, FunctionPattern, Goal, Occurrence, Pattern, Reg, Registers, leaves};
 use crate::store::{Rows, Shape, Slot};
 use crate::term::Value;
 
@@ -25,7 +25,7 @@ impl Planner<'_> {
         for goal in goals.iter().filter_map(Goal::as_positive_atom) {
             let rows = self.store[goal.atom.predicate].len() as f64;
             let is_worth_a_pass = cost > COST_PER_ROW_WORTH_A_PASS * rows;
-            if goal.occurrence != Occurrence::Lower || !is_worth_a_pass {
+            if goal.occurrence != Occurrence::Complete || !is_worth_a_pass {
                 continue;
             }
             let mut variables = leaves(&goal.atom.arguments);
@@ -71,7 +71,7 @@ struct Selection {
 impl Selection {
     fn describe(&mut self, patterns: &[Pattern], registers: &Registers) {
         for pattern in patterns {
-            if let Some((functor, arguments)) = pattern.function.as_deref() {
+            if let Some(FunctionPattern { functor, arguments }) = pattern.function.as_deref() {
                 self.shape.slots.push(Slot::Function(*functor));
                 self.describe(arguments, registers);
             } else if let Some(constant) = registers.constant(pattern.reg) {

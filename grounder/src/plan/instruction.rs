@@ -10,7 +10,7 @@ use super::intervals::Narrowing;
 use super::limits::Limit;
 use crate::rule::{CollectionGoal, Occurrence, Reg};
 use crate::source::Span;
-use crate::store::{Index, Predicate, Rows, Shape};
+use crate::store::{Index, IndexId, Predicate, Rows, Shape};
 use crate::term::{Binary, Comparison, Functor, Unary};
 
 /// A short list of registers.
@@ -27,10 +27,10 @@ pub(crate) struct Plan {
     pub resume: u32,
     /// The instructions whose literals make up the ground body, unless they turn out to be true.
     pub recorded: Vec<Recorded>,
-    /// The indexes that must be brought up to date before each run, each by its number in its relation.
-    pub indexes: Vec<(Predicate, usize)>,
-    /// How many instructions are [`Op::Unseen`].
-    pub separators: usize,
+    /// The indexes that must be brought up to date before each run.
+    pub indexes: Vec<IndexId>,
+    /// How many duplicate filters a run needs: one for each [`Op::Unseen`].
+    pub filter_count: usize,
     /// Whether the goals include a [`Goal::Doubt`](crate::rule::Goal::Doubt), so that no solution is certain.
     pub is_doubtful: bool,
 }
@@ -60,7 +60,7 @@ pub(crate) enum Op {
     Intersect(Box<Intersection>),
     Window(Box<Window>),
     /// Yields each integer from `low` to `high` that `limits` and `narrowing` do not rule out.
-    Range {
+    Interval {
         value: Reg,
         low: Reg,
         high: Reg,
@@ -97,8 +97,8 @@ pub(crate) enum Op {
     },
     /// Fails if the rest of the plan has already run with these values, which are all that it depends on.
     Unseen {
-        /// Counts the plan's `Unseen` instructions, each of which has its own set of values.
-        number: usize,
+        /// The number of the filter that remembers the values. No other instruction uses it.
+        filter: usize,
         key: Regs,
     },
     /// Tests a collection whose globals and guards are bound.
@@ -115,7 +115,7 @@ pub(crate) enum Op {
         right: Reg,
     },
     /// Tests that `value` is an integer from `low` to `high`.
-    InRange {
+    InInterval {
         value: Reg,
         low: Reg,
         high: Reg,
@@ -190,6 +190,13 @@ pub(crate) struct Probe {
     pub outputs: Regs,
 }
 
+impl Probe {
+    /// The index that it reads.
+    pub fn index_id(&self) -> IndexId {
+        IndexId { predicate: self.predicate, number: self.index }
+    }
+}
+
 /// A probe that may draw its candidates from a later atom instead, if that has fewer.
 ///
 /// In `e(X,Y), e(Y,Z), e(X,Z)`, both of the last two atoms can supply `Z`. Reading the smaller bucket each
@@ -197,10 +204,10 @@ pub(crate) struct Probe {
 #[derive(Debug)]
 pub(crate) struct Intersection {
     pub own: Probe,
-    /// All arguments of the own atom, by which it is looked up if a rival supplies the candidates.
+    /// All arguments of the own atom, by which it is looked up if an alternative supplies the candidates.
     pub arguments: Regs,
     /// Probes for the later atoms that have the same unbound variables.
-    pub rivals: Vec<Probe>,
+    pub alternatives: Vec<Probe>,
 }
 
 /// Yields each row that has a key, and whose value in one column meets some limits. It finds them by binary

@@ -29,7 +29,7 @@ mod schedule;
 pub(crate) use instruction::{Intersection, Op, Plan, Probe, Scan, Window};
 pub(crate) use intervals::Narrowing;
 pub(crate) use limits::{Limit, Link};
-pub(crate) use planner::{Planner, Request};
+pub(crate) use planner::{Delta, Planner, Request};
 
 use crate::rule::Goal;
 use compile::compile;
@@ -72,7 +72,7 @@ impl Planner<'_> {
     fn may_have_wide_interval(&self, request: &Request<'_>, schedule: &Schedule) -> bool {
         let is_costly = schedule.cost > COST_WORTH_ELIMINATION;
         let may_be_wide = |goal: &Goal| {
-            is_costly && matches!(goal, Goal::Range { .. }) || goal.is_open_range(self.registers)
+            is_costly && matches!(goal, Goal::Interval { .. }) || goal.is_variable_interval(self.registers)
         };
         request.goals.iter().any(may_be_wide)
     }

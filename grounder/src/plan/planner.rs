@@ -8,6 +8,15 @@ use crate::rule::{
 use crate::store::{Rows, Store};
 use crate::term::Symbols;
 
+/// Restricts a body to the solutions that are new in a round of semi-naive evaluation.
+#[derive(Clone, Copy)]
+pub(crate) struct Delta<'a> {
+    /// The index of the *delta atom*, which sees only new rows.
+    pub goal: usize,
+    /// The sorted indexes of the atoms that see only old rows.
+    pub old_goals: &'a [usize],
+}
+
 /// The goals to be planned, and how their solutions will be used.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Request<'a> {
@@ -17,9 +26,8 @@ pub(crate) struct Request<'a> {
     /// The registers that are read after each solution. Of solutions that agree on these and on their
     /// literals, all but one may be skipped.
     pub outputs: &'a [Reg],
-    /// In a round of semi-naive evaluation: the index of the atom that sees only new rows, and the sorted
-    /// indexes of the atoms that see only old ones.
-    pub driver: Option<(usize, &'a [usize])>,
+    /// `None` if every atom sees all known rows.
+    pub delta: Option<Delta<'a>>,
     /// Whether negated atoms of the rule's own component may still be derived.
     pub is_tentative: bool,
     /// The head atom. Where it is a fact already, further solutions may be skipped.
@@ -30,15 +38,15 @@ pub(crate) struct Request<'a> {
 
 impl Request<'_> {
     /// The index of the atom that sees only new rows.
-    pub(super) fn driver_goal(&self) -> Option<usize> {
-        self.driver.map(|(goal, _)| goal)
+    pub(super) fn delta_goal(&self) -> Option<usize> {
+        self.delta.map(|delta| delta.goal)
     }
 
     /// The rows that the atom at an index sees.
     pub(super) fn rows_seen_by(&self, goal: usize) -> Rows {
-        match self.driver {
-            Some((driver, _)) if driver == goal => Rows::New,
-            Some((_, old)) if old.binary_search(&goal).is_ok() => Rows::Old,
+        match self.delta {
+            Some(delta) if delta.goal == goal => Rows::New,
+            Some(delta) if delta.old_goals.binary_search(&goal).is_ok() => Rows::Old,
             _ => Rows::Known,
         }
     }

@@ -5,20 +5,21 @@ use wellset_program::aggregate::Sign;
 use super::Rewriter;
 use super::scope::ScopeStart;
 use crate::rule::{
-    Collection, CollectionGoal, CollectionKind, Element, Goal, Occurrence, Pattern, Reg, each_leaf,
+    Collection, CollectionGoal, CollectionKind, Element, Goal, Guard, Occurrence, Pattern, Reg, each_leaf,
 };
 use crate::source::Span;
 use crate::source::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::syntax::ast::{self, Aggregate, Function, LiteralKind, Term, TermKind};
-use crate::term::{Comparison, Name};
-
-/// The guards of one aggregate, as in [`CollectionGoal::guards`].
-pub(super) type Guards = Vec<(Comparison, Reg)>;
+use crate::term::Name;
 
 impl Rewriter<'_> {
     /// Rewrites an aggregate's guards. Their calculations go to `goals`.
-    pub(super) fn guards(&mut self, aggregate: &Aggregate, goals: &mut Vec<Goal>) -> Guards {
-        aggregate.guards.iter().map(|guard| (guard.comparison, self.term_reg(&guard.term, goals))).collect()
+    pub(super) fn guards(&mut self, aggregate: &Aggregate, goals: &mut Vec<Goal>) -> Vec<Guard> {
+        let mut guards = Vec::with_capacity(aggregate.guards.len());
+        for guard in &aggregate.guards {
+            guards.push(Guard { comparison: guard.comparison, bound: self.term_reg(&guard.term, goals) });
+        }
+        guards
     }
 
     /// The goal for an aggregate whose elements have been rewritten since `start`.
@@ -26,7 +27,7 @@ impl Rewriter<'_> {
         &mut self,
         aggregate: &Aggregate,
         sign: Sign,
-        guards: Guards,
+        guards: Vec<Guard>,
         elements: Vec<Element>,
         start: ScopeStart,
     ) -> Goal {
@@ -81,7 +82,7 @@ impl Rewriter<'_> {
         let mut regs: Vec<Reg> =
             self.current.scope.since(start).iter().map(|variable| variable.reg).collect();
         for goal in goals {
-            if let Goal::Range { value, .. } = goal {
+            if let Goal::Interval { value, .. } = goal {
                 regs.push(*value);
             }
         }
@@ -157,7 +158,8 @@ impl Rewriter<'_> {
             }
         }
         let globals = self.variables_among(regs, |reg| reg < start.first_reg);
-        let id = self.out.add_collection(Collection { kind, elements, occurrence: Occurrence::Lower, span });
+        let id =
+            self.out.add_collection(Collection { kind, elements, occurrence: Occurrence::Complete, span });
         CollectionGoal { id, sign: Sign::Plain, globals, guards: Vec::new() }
     }
 }

@@ -3,9 +3,8 @@
 use wellset_program::aggregate::Sign;
 
 use super::Rewriter;
-use super::aggregates::Guards;
 use super::scope::ScopeStart;
-use crate::rule::{AtomPattern, Goal, Head, Occurrence, Rule};
+use crate::rule::{AtomPattern, Goal, Guard, Head, Occurrence, Rule};
 use crate::syntax::ast::{BodyItem, Literal, LiteralKind};
 
 impl Rewriter<'_> {
@@ -15,7 +14,7 @@ impl Rewriter<'_> {
         body: &[BodyItem],
         head: &Head,
         goals: &mut Vec<Goal>,
-    ) -> Vec<Guards> {
+    ) -> Vec<Vec<Guard>> {
         // A rule such as `q(X) :- p(X,_).` is a projection already.
         let is_projection = body.len() == 1 && !matches!(head, Head::Choice(_) | Head::Disjunction { .. });
         let mut guards = Vec::new();
@@ -27,7 +26,7 @@ impl Rewriter<'_> {
                     if self.may_restructure && !is_projection {
                         atom = self.project_anonymous(atom, start);
                     }
-                    goals.push(Goal::positive(atom, Occurrence::Lower));
+                    goals.push(Goal::positive(atom, Occurrence::Complete));
                 }
                 BodyItem::Literal(literal) => {
                     self.literal(literal.sign, &literal.kind, goals);
@@ -41,7 +40,7 @@ impl Rewriter<'_> {
 
     /// Appends the goals for aggregates and conditional literals. All global variables must be in scope, and
     /// `guards` is what [`Self::global_body`] has returned.
-    pub(super) fn local_body(&mut self, body: &[BodyItem], guards: Vec<Guards>, goals: &mut Vec<Goal>) {
+    pub(super) fn local_body(&mut self, body: &[BodyItem], guards: Vec<Vec<Guard>>, goals: &mut Vec<Goal>) {
         let mut guards = guards.into_iter();
         for item in body {
             match item {
@@ -70,7 +69,7 @@ impl Rewriter<'_> {
         let Some(variables) = self.split_off_anonymous(&atom, start) else { return atom };
         let predicate = self.store.auxiliary(variables.others.len());
         let projection = AtomPattern::over(predicate, &variables.others, atom.span);
-        let body = vec![Goal::positive(atom, Occurrence::Lower)];
+        let body = vec![Goal::positive(atom, Occurrence::Complete)];
         self.out.rules.push(Rule::auxiliary(Head::Atom(projection.clone()), body, self.current.span));
         projection
     }

@@ -149,7 +149,7 @@ impl InequalityReader<'_> {
                 }
                 Comparison::NotEqual => {}
             },
-            Goal::Range { value, low, high, .. } => {
+            Goal::Interval { value, low, high, .. } => {
                 self.exceeds(value, low, 0);
                 self.exceeds(high, value, 0);
             }

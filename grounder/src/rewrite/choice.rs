@@ -8,8 +8,7 @@
 use wellset_program::aggregate::Sign;
 
 use super::Rewriter;
-use super::aggregates::Guards;
-use crate::rule::{AtomPattern, Element, Goal, Head, HeadElement, Occurrence, Pattern, Reg};
+use crate::rule::{AtomPattern, Element, Goal, Guard, Head, HeadElement, Occurrence, Pattern, Reg};
 use crate::source::Span;
 use crate::syntax::ast::{self, Aggregate, Function, Literal, LiteralKind, Statement, Term};
 use crate::term::Unary;
@@ -26,7 +25,7 @@ impl Rewriter<'_> {
         &mut self,
         statement: &Statement,
         aggregate: &Aggregate,
-        guards: Guards,
+        guards: Vec<Guard>,
         mut body: Vec<Goal>,
     ) {
         let start = self.begin_scope();
@@ -83,7 +82,7 @@ impl Rewriter<'_> {
             tuple = self.literal_tuple(Sign::Plain, &atom);
         }
         let mut counted_condition = self.out.duplicate(&condition);
-        counted_condition.push(Goal::positive(atom.clone(), Occurrence::Lower));
+        counted_condition.push(Goal::positive(atom.clone(), Occurrence::Complete));
         ChoiceElement {
             chosen: HeadElement { atom, condition },
             counted: Element { tuple, condition: counted_condition, alternatives: Vec::new() },
@@ -105,7 +104,7 @@ impl Rewriter<'_> {
     fn share_body(&mut self, statement: &Statement, body: Vec<Goal>, globals: &[Reg]) -> Vec<Goal> {
         let atom = AtomPattern::over(self.store.auxiliary(globals.len()), globals, statement.span);
         self.add_rule(statement, Head::Atom(atom.clone()), body);
-        vec![Goal::positive(atom, Occurrence::Lower)]
+        vec![Goal::positive(atom, Occurrence::Complete)]
     }
 }
 
@@ -119,6 +118,6 @@ fn needs_integer_weight(aggregate: &Aggregate, tuple_has_locals: bool) -> bool {
     match aggregate.function {
         Some(Function::Sum) => !is_split || tuple_has_locals,
         Some(Function::SumPlus) => has_guards,
-        _ => false,
+        Some(Function::Count | Function::Min | Function::Max) | None => false,
     }
 }

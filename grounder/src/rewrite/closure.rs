@@ -6,7 +6,7 @@
 use hashbrown::HashSet;
 use wellset_program::aggregate::Sign;
 
-use crate::rule::{CollectionGoal, Goal, Pattern, Reg, Registers, Uses};
+use crate::rule::{CollectionGoal, Goal, Guard, Pattern, Reg, Registers, Uses};
 use crate::term::{Binary, Comparison, Unary, Value};
 
 /// The registers that are bound once every goal that can run has run.
@@ -66,7 +66,7 @@ impl<'a> Closure<'a> {
             Goal::Compose { result, ref arguments, .. } => {
                 bound(result) || arguments.iter().all(|&reg| bound(reg))
             }
-            Goal::Range { low, high, .. } => bound(low) && bound(high),
+            Goal::Interval { low, high, .. } => bound(low) && bound(high),
             Goal::Collection(ref goal) => self.can_run_collection(goal),
             _ => goal.regs().into_iter().all(bound),
         }
@@ -85,10 +85,10 @@ impl<'a> Closure<'a> {
     /// A collection needs its globals and its guards, except those that it assigns.
     fn can_run_collection(&self, goal: &CollectionGoal) -> bool {
         let assigned = goal.assignable(|reg| self.is_bound(reg));
-        let gets_value = |&(comparison, reg): &(Comparison, Reg)| {
-            self.is_bound(reg)
-                || assigned == Some(reg)
-                || assigned.is_some() && comparison == Comparison::Equal
+        let gets_value = |guard: &Guard| {
+            self.is_bound(guard.bound)
+                || assigned == Some(guard.bound)
+                || assigned.is_some() && guard.comparison == Comparison::Equal
         };
         goal.globals.iter().all(|&reg| self.is_bound(reg)) && goal.guards.iter().all(gets_value)
     }

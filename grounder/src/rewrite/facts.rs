@@ -8,7 +8,7 @@ use crate::syntax::Facts;
 use crate::term::{Symbols, Value};
 
 /// Adds the facts of one predicate to the store.
-pub(super) fn load(
+pub(crate) fn load(
     mut facts: Facts,
     constants: &mut Constants,
     symbols: &mut Symbols,
@@ -27,7 +27,7 @@ pub(super) fn load(
 }
 
 /// The fact with this number as one term, with constants applied. `None` if that leaves it undefined.
-pub(super) fn as_term(
+pub(crate) fn as_term(
     facts: &Facts,
     number: usize,
     constants: &mut Constants,

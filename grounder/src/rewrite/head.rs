@@ -31,7 +31,7 @@ impl Rewriter<'_> {
             match kind {
                 // `#external` makes its atom. The others range over the atoms that exist.
                 DirectiveKind::External => {}
-                DirectiveKind::Query => body.push(Goal::positive(atom.clone(), Occurrence::Lower)),
+                DirectiveKind::Query => body.push(Goal::positive(atom.clone(), Occurrence::Complete)),
                 _ => body.push(Goal::binding_only(atom.clone())),
             }
         }

@@ -87,11 +87,11 @@ impl Rewriter<'_> {
         replace_leaves(&mut with_placeholders.arguments, &variables.anonymous, placeholder);
         let tuple = self.literal_tuple(sign, &with_placeholders);
 
-        let condition = vec![Goal::positive(atom, Occurrence::Lower)];
+        let condition = vec![Goal::positive(atom, Occurrence::Complete)];
         let id = self.out.add_collection(Collection {
             kind: CollectionKind::Existence,
             elements: vec![Element { condition, ..Element::default() }],
-            occurrence: Occurrence::Lower,
+            occurrence: Occurrence::Complete,
             span: term.span,
         });
         goals.push(Goal::Collection(CollectionGoal {
@@ -133,7 +133,7 @@ impl Rewriter<'_> {
 fn replace_leaves(patterns: &mut [Pattern], replaced: &[Reg], replacement: Reg) {
     for pattern in patterns {
         match pattern.function.as_deref_mut() {
-            Some((_, arguments)) => replace_leaves(arguments, replaced, replacement),
+            Some(function) => replace_leaves(&mut function.arguments, replaced, replacement),
             None if replaced.contains(&pattern.reg) => pattern.reg = replacement,
             None => {}
         }

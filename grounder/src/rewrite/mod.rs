@@ -1,10 +1,9 @@
 //! Turns statements into [`Rule`](crate::rule::Rule)s: applies constants, expands pools, flattens terms to
 //! goals over registers, and checks that every variable is safe.
 //!
-//! `parts` drives a [`Rewriter`] over the statements of a step, and `statement` is the entry for each of
-//! them. A statement is rewritten in two passes. The first covers all that stands outside aggregate elements
-//! and conditional literals, and so meets exactly the global variables. In the second, any variable that is
-//! still unknown is local to its element.
+//! The entry is [`Rewriter::statement`]. A statement is rewritten in two passes. The first covers all that
+//! stands outside aggregate elements and conditional literals, and so meets exactly the global variables. In
+//! the second, any variable that is still unknown is local to its element.
 
 mod aggregates;
 mod body;
@@ -13,11 +12,10 @@ mod choice;
 mod closure;
 mod constants;
 mod definitions;
-mod facts;
+pub(crate) mod facts;
 mod head;
 mod literals;
 mod odometer;
-mod parts;
 pub(crate) mod refusals;
 mod safety;
 mod scope;
@@ -27,6 +25,7 @@ mod undefined;
 
 pub(crate) use closure::Closure;
 pub(crate) use constants::Constants;
+pub(crate) use undefined::UndefinedAtoms;
 
 use wellset_program::Interrupt;
 
@@ -39,32 +38,33 @@ use odometer::Odometer;
 use scope::{Scope, ScopeStart, Variable};
 
 /// Rewrites statements one after the other.
-struct Rewriter<'a> {
-    symbols: &'a mut Symbols,
-    store: &'a mut Store,
-    constants: &'a mut Constants,
-    sources: &'a SourceFiles,
-    report: &'a mut Report,
-    interrupt: &'a Interrupt,
+pub(crate) struct Rewriter<'a> {
+    pub symbols: &'a mut Symbols,
+    pub store: &'a mut Store,
+    pub constants: &'a mut Constants,
+    pub sources: &'a SourceFiles,
+    pub report: &'a mut Report,
+    pub interrupt: &'a Interrupt,
     /// Receives the rules.
-    out: &'a mut RuleSet,
+    pub out: &'a mut RuleSet,
     /// Receives the statements that turn out to be facts, such as `p(1+1).`
-    facts: &'a mut Vec<Fact>,
+    pub facts: &'a mut Vec<Fact>,
     /// Whether auxiliary predicates and direct facts may stand in for parts of the source. They may not if
     /// the rules are kept for explanations, or if the semantics could tell the difference.
-    may_restructure: bool,
-    current: CurrentStatement,
+    pub may_restructure: bool,
+    /// Starts as the default.
+    pub current: CurrentStatement,
 }
 
 /// A fact that the rewriter has computed from a statement.
-struct Fact {
-    predicate: Predicate,
-    arguments: Vec<Value>,
+pub(crate) struct Fact {
+    pub predicate: Predicate,
+    pub arguments: Vec<Value>,
 }
 
 /// The state for the statement that is being rewritten.
 #[derive(Default)]
-struct CurrentStatement {
+pub(crate) struct CurrentStatement {
     span: Span,
     scope: Scope,
     odometer: Odometer,

@@ -44,7 +44,7 @@ impl Rewriter<'_> {
             {
                 let low = self.number_reg(*range.start());
                 let high = self.number_reg(*range.end());
-                goals.push(Goal::Range { value: variable.reg, low, high, span: variable.span });
+                goals.push(Goal::Interval { value: variable.reg, low, high, span: variable.span });
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::syntax::ast::{self, Statement};
 
 impl Rewriter<'_> {
     /// Adds the rules for a statement, and reports its unsafe variables.
-    pub(super) fn statement(&mut self, statement: &Statement) {
+    pub fn statement(&mut self, statement: &Statement) {
         self.current.span = statement.span;
         self.for_each_unpooling(|this| this.unpooled_statement(statement));
         self.report_unsafe_variables();

@@ -5,7 +5,7 @@
 //! reported only if an instance of the rule reaches it.
 
 use super::Rewriter;
-use crate::rule::{AtomPattern, Goal, Pattern, Reg};
+use crate::rule::{AtomPattern, FunctionPattern, Goal, Pattern, Reg};
 use crate::source::Span;
 use crate::source::diagnostic::DiagnosticKind;
 use crate::syntax::ast::{Term, TermKind};
@@ -93,16 +93,17 @@ impl Rewriter<'_> {
             let value = self.symbols.function(functor, &values);
             return Pattern::from(self.out.registers.holding(value));
         }
-        Pattern { reg: self.out.registers.fresh(), function: Some(Box::new((functor, arguments))) }
+        let function = FunctionPattern { functor, arguments };
+        Pattern { reg: self.out.registers.fresh(), function: Some(Box::new(function)) }
     }
 
     fn unary(&mut self, operator: Unary, operand: &Term, span: Span, goals: &mut Vec<Goal>) -> Pattern {
         let mut operand = self.pattern(operand, goals);
         // `-f(X)` is still a pattern, with another functor.
         if operator == Unary::Negate
-            && let Some((functor, _)) = operand.function.as_deref_mut()
+            && let Some(function) = operand.function.as_deref_mut()
         {
-            *functor = functor.negated();
+            function.functor = function.functor.negated();
             return operand;
         }
         if let Some(constant) = self.out.registers.constant(operand.reg)
@@ -134,7 +135,7 @@ impl Rewriter<'_> {
         let low = self.term_reg(&ends[0], goals);
         let high = self.term_reg(&ends[1], goals);
         let value = self.out.registers.fresh();
-        goals.push(Goal::Range { value, low, high, span });
+        goals.push(Goal::Interval { value, low, high, span });
         value
     }
 }
@@ -142,7 +143,7 @@ impl Rewriter<'_> {
 /// Appends a goal for each function in the pattern, and returns the register of the whole.
 fn flatten(pattern: Pattern, goals: &mut Vec<Goal>) -> Reg {
     if let Some(function) = pattern.function {
-        let (functor, arguments) = *function;
+        let FunctionPattern { functor, arguments } = *function;
         let arguments = arguments.into_iter().map(|argument| flatten(argument, goals)).collect();
         goals.push(Goal::Compose { result: pattern.reg, functor, arguments });
     }

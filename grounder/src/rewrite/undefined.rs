@@ -7,11 +7,11 @@ use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::spelling::nearest;
 use crate::source::{SourceFiles, Span};
 use crate::store::Store;
-use crate::syntax::Unit;
+use crate::syntax::{ShownSignature, Unit};
 use crate::term::{Functor, Symbols};
 
 /// The check for predicates that are used but not defined.
-pub(super) struct UndefinedAtoms<'a> {
+pub(crate) struct UndefinedAtoms<'a> {
     /// The predicates that have a rule, a fact or a `#defined` in any part.
     pub derivable: &'a HashSet<Functor>,
     pub symbols: &'a Symbols,
@@ -41,7 +41,7 @@ impl UndefinedAtoms<'_> {
 
     /// Checks the signatures of `#show p/1.`
     pub fn check_shown(&mut self, unit: &Unit) {
-        for &(functor, span) in unit.shown.iter().flatten() {
+        for &ShownSignature { functor, span } in unit.shown.iter().flatten() {
             if self.needs_warning(functor, span) {
                 let signature = self.symbols.signature(functor);
                 self.warn(functor, span, "no atoms over signature occur in program:", signature);

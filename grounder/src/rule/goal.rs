@@ -5,12 +5,12 @@ use wellset_program::aggregate::Sign;
 use super::pattern::{AtomPattern, each_leaf};
 use super::registers::{Reg, Registers};
 use crate::source::Span;
-use crate::term::{Binary, Comparison, Functor, Unary};
+use crate::term::{Binary, Comparison, Functor, Unary, Value};
 
 /// A relation between registers that each solution of a body must satisfy.
 ///
 /// A goal has no direction. The planner may use `result = left + right` to compute `result`, to solve for
-/// `left`, or as a test, according to which registers are bound when its turn comes.
+/// `left`, or as a test, according to which registers are bound at that point of the join.
 #[derive(Clone, Debug)]
 pub(crate) enum Goal {
     Atom(AtomGoal),
@@ -43,7 +43,7 @@ pub(crate) enum Goal {
         arguments: Vec<Reg>,
     },
     /// `value = low..high`
-    Range {
+    Interval {
         value: Reg,
         low: Reg,
         high: Reg,
@@ -65,12 +65,12 @@ pub(crate) struct AtomGoal {
     pub only_binds: bool,
 }
 
-/// Whether a body atom is recursive with its rule. The rewriter leaves it `Lower`; [`crate::order`] sets it.
+/// Whether a body atom is recursive with its rule. It is `Complete` until [`crate::order`] sets it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Occurrence {
-    /// All its instances are known before the rule is grounded.
+    /// It is not recursive: all its instances are known before the rule is grounded.
     #[default]
-    Lower,
+    Complete,
     /// It lies on a cycle with the rule, but each such cycle passes through negation.
     Cyclic,
     /// It lies on a cycle with the rule that has only positive atoms and aggregates.
@@ -94,8 +94,21 @@ pub(crate) struct CollectionGoal {
     pub sign: Sign,
     /// The variables that the elements share with the rest of the rule.
     pub globals: Vec<Reg>,
-    /// Each reads `aggregate comparison register`.
-    pub guards: Vec<(Comparison, Reg)>,
+    pub guards: Vec<Guard>,
+}
+
+/// The test `aggregate comparison bound`, such as `< N` in `#count { X : p(X) } < N`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Guard {
+    pub comparison: Comparison,
+    pub bound: Reg,
+}
+
+/// A [`Guard`] with the value of its bound.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GroundGuard {
+    pub comparison: Comparison,
+    pub bound: Value,
 }
 
 impl CollectionGoal {
@@ -104,9 +117,9 @@ impl CollectionGoal {
         if self.sign != Sign::Plain {
             return None;
         }
-        for &(comparison, reg) in &self.guards {
-            if comparison == Comparison::Equal && !is_bound(reg) {
-                return Some(reg);
+        for guard in &self.guards {
+            if guard.comparison == Comparison::Equal && !is_bound(guard.bound) {
+                return Some(guard.bound);
             }
         }
         None
@@ -121,12 +134,12 @@ impl Goal {
 
     /// An atom with a sign, before the rules are ordered.
     pub fn signed(sign: Sign, atom: AtomPattern) -> Self {
-        Self::Atom(AtomGoal { sign, atom, occurrence: Occurrence::Lower, only_binds: false })
+        Self::Atom(AtomGoal { sign, atom, occurrence: Occurrence::Complete, only_binds: false })
     }
 
     /// An atom that supplies values, and stays out of the ground body.
     pub fn binding_only(atom: AtomPattern) -> Self {
-        Self::Atom(AtomGoal { sign: Sign::Plain, atom, occurrence: Occurrence::Lower, only_binds: true })
+        Self::Atom(AtomGoal { sign: Sign::Plain, atom, occurrence: Occurrence::Complete, only_binds: true })
     }
 
     /// Visits the goal's registers, with constants and repeats. Those local to a collection are left out.
@@ -134,7 +147,7 @@ impl Goal {
         let regs: &[Reg] = match *self {
             Self::Atom(ref goal) => return each_leaf(&goal.atom.arguments, visit),
             Self::Collection(ref goal) => {
-                for &reg in goal.globals.iter().chain(goal.guards.iter().map(|(_, reg)| reg)) {
+                for &reg in goal.globals.iter().chain(goal.guards.iter().map(|guard| &guard.bound)) {
                     visit(reg);
                 }
                 return;
@@ -148,7 +161,7 @@ impl Goal {
             Self::Compare { left, right, .. } => &[left, right],
             Self::Unary { result, operand, .. } => &[result, operand],
             Self::Binary { result, left, right, .. } => &[result, left, right],
-            Self::Range { value, low, high, .. } => &[value, low, high],
+            Self::Interval { value, low, high, .. } => &[value, low, high],
             Self::Fail | Self::Doubt => &[],
         };
         for &reg in regs {
@@ -165,13 +178,16 @@ impl Goal {
 
     /// Whether it is a comparison, a calculation or an interval.
     pub fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Compare { .. } | Self::Range { .. } | Self::Unary { .. } | Self::Binary { .. })
+        matches!(
+            self,
+            Self::Compare { .. } | Self::Interval { .. } | Self::Unary { .. } | Self::Binary { .. }
+        )
     }
 
     /// Whether it is an interval with an end that is not a constant, so that the data decides its size.
-    pub fn is_open_range(&self, registers: &Registers) -> bool {
+    pub fn is_variable_interval(&self, registers: &Registers) -> bool {
         match *self {
-            Self::Range { low, high, .. } => !registers.is_constant(low) || !registers.is_constant(high),
+            Self::Interval { low, high, .. } => !registers.is_constant(low) || !registers.is_constant(high),
             _ => false,
         }
     }

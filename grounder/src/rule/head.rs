@@ -110,3 +110,28 @@ impl Head {
         regs
     }
 }
+
+/// An atom that a head can derive, with the conditions that it stands under. Either can be empty.
+#[derive(Clone, Copy)]
+pub(crate) struct Derivation<'r> {
+    pub atom: &'r AtomPattern,
+    /// The condition of the [`ConditionalHead`] around the atom's element.
+    pub outer_condition: &'r [Goal],
+    /// The condition of the atom's own [`HeadElement`].
+    pub inner_condition: &'r [Goal],
+}
+
+impl<'r> Derivation<'r> {
+    pub(super) fn unconditional(atom: &'r AtomPattern) -> Self {
+        Self { atom, outer_condition: &[], inner_condition: &[] }
+    }
+
+    pub(super) fn of(element: &'r HeadElement, outer_condition: &'r [Goal]) -> Self {
+        Self { atom: &element.atom, outer_condition, inner_condition: &element.condition }
+    }
+
+    /// The goals of the outer condition, and then those of the inner one.
+    pub fn conditions(self) -> impl Iterator<Item = &'r Goal> {
+        self.outer_condition.iter().chain(self.inner_condition)
+    }
+}

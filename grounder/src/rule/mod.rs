@@ -16,9 +16,9 @@ mod set;
 mod uses;
 
 pub(crate) use collection::{Collection, CollectionKind, Element, each_atom};
-pub(crate) use goal::{AtomGoal, CollectionGoal, CollectionId, Goal, Occurrence};
-pub(crate) use head::{ConditionalHead, Head, HeadElement};
-pub(crate) use pattern::{AtomPattern, Pattern, each_leaf, leaves};
+pub(crate) use goal::{AtomGoal, CollectionGoal, CollectionId, Goal, GroundGuard, Guard, Occurrence};
+pub(crate) use head::{ConditionalHead, Derivation, Head, HeadElement};
+pub(crate) use pattern::{AtomPattern, FunctionPattern, Pattern, each_leaf, leaves};
 pub(crate) use registers::{Reg, Registers};
 pub(crate) use set::RuleSet;
 pub(crate) use uses::Uses;
@@ -50,23 +50,19 @@ impl Rule {
         Self { head, body, span, is_bodiless: false, is_speculative: false, variables: Box::default() }
     }
 
-    /// Each atom that the rule can derive, with the outer and the inner condition that it stands under in the
-    /// head. Either condition can be empty.
-    pub fn derivations(&self) -> Vec<(&AtomPattern, [&[Goal]; 2])> {
-        const NONE: &[Goal] = &[];
+    /// Each atom that the rule can derive, with the conditions that it stands under in the head.
+    pub fn derivations(&self) -> Vec<Derivation<'_>> {
         match &self.head {
             Head::Atom(atom) | Head::Directive { kind: DirectiveKind::External, atom: Some(atom), .. } => {
-                vec![(atom, [NONE, NONE])]
+                vec![Derivation::unconditional(atom)]
             }
             Head::Constraint | Head::Directive { .. } => Vec::new(),
-            Head::Choice(elements) => {
-                elements.iter().map(|element| (&element.atom, [&element.condition, NONE])).collect()
-            }
+            Head::Choice(elements) => elements.iter().map(|element| Derivation::of(element, &[])).collect(),
             Head::Disjunction { atoms, conditionals } => {
-                let mut derivations: Vec<_> = atoms.iter().map(|atom| (atom, [NONE, NONE])).collect();
+                let mut derivations: Vec<_> = atoms.iter().map(Derivation::unconditional).collect();
                 for outer in conditionals {
-                    for inner in &outer.atoms {
-                        derivations.push((&inner.atom, [&outer.condition, &inner.condition]));
+                    for element in &outer.atoms {
+                        derivations.push(Derivation::of(element, &outer.condition));
                     }
                 }
                 derivations
@@ -76,7 +72,7 @@ impl Rule {
 
     /// The atoms that the rule can derive.
     pub fn head_atoms(&self) -> impl Iterator<Item = &AtomPattern> {
-        self.derivations().into_iter().map(|(atom, _)| atom)
+        self.derivations().into_iter().map(|derivation| derivation.atom)
     }
 
     /// Visits every atom that the rule reads: in its body, then in its head's conditions. See [`each_atom`].

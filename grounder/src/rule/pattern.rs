@@ -11,8 +11,15 @@ use crate::term::Functor;
 pub(crate) struct Pattern {
     /// The leaf itself, or for a function the register in which it is built.
     pub reg: Reg,
-    /// The functor and the arguments, unless it is a leaf.
-    pub function: Option<Box<(Functor, Vec<Pattern>)>>,
+    /// `None` for a leaf.
+    pub function: Option<Box<FunctionPattern>>,
+}
+
+/// A [`Pattern`] that is not a leaf, such as `f(X,1)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FunctionPattern {
+    pub functor: Functor,
+    pub arguments: Vec<Pattern>,
 }
 
 impl From<Reg> for Pattern {
@@ -29,7 +36,7 @@ impl Pattern {
     /// Whether every leaf passes a test.
     pub fn all_leaves(&self, test: &impl Fn(Reg) -> bool) -> bool {
         match self.function.as_deref() {
-            Some((_, arguments)) => arguments.iter().all(|argument| argument.all_leaves(test)),
+            Some(function) => function.arguments.iter().all(|argument| argument.all_leaves(test)),
             None => test(self.reg),
         }
     }
@@ -39,7 +46,7 @@ impl Pattern {
 pub(crate) fn each_leaf(patterns: &[Pattern], visit: &mut impl FnMut(Reg)) {
     for pattern in patterns {
         match pattern.function.as_deref() {
-            Some((_, arguments)) => each_leaf(arguments, visit),
+            Some(function) => each_leaf(&function.arguments, visit),
             None => visit(pattern.reg),
         }
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::shape::Shape;
-use super::table::Table;
+use super::table::{Inserted, Table};
 use crate::term::{Symbols, Value};
 
 /// Where the entries of one key lie. All three fields count entries, not values.
@@ -38,6 +38,15 @@ pub(crate) struct Index {
     indexed_rows: usize,
 }
 
+/// What an [`Index`] holds for one row of its relation.
+#[derive(Clone, Copy)]
+pub(crate) struct IndexEntry<'i> {
+    /// The row's number.
+    pub row: usize,
+    /// The row's values for the outputs of the index's shape.
+    pub outputs: &'i [Value],
+}
+
 impl Index {
     pub fn new(shape: Shape) -> Self {
         Self {
@@ -63,11 +72,11 @@ impl Index {
         }
     }
 
-    /// The row number and the outputs of the entry at a place.
+    /// The entry at a place.
     #[inline]
-    pub fn entry(&self, place: usize) -> (usize, &[Value]) {
+    pub fn entry(&self, place: usize) -> IndexEntry<'_> {
         let entry = &self.entries[place * self.entry_width..][..self.entry_width];
-        (entry[0].bits() as usize, &entry[1..])
+        IndexEntry { row: entry[0].bits() as usize, outputs: &entry[1..] }
     }
 
     /// The entries at these places, each a row's number and then its outputs.
@@ -79,7 +88,7 @@ impl Index {
 
     /// Finds by binary search the first place whose entry fails a test, like [`slice::partition_point`].
     #[inline]
-    pub fn partition(&self, mut places: Range<usize>, passes: impl Fn((usize, &[Value])) -> bool) -> usize {
+    pub fn partition(&self, mut places: Range<usize>, passes: impl Fn(IndexEntry<'_>) -> bool) -> usize {
         while !places.is_empty() {
             let middle = places.start.midpoint(places.end);
             if passes(self.entry(middle)) {
@@ -127,7 +136,7 @@ impl Index {
         for row in 0..end {
             let mut bucket = NO_MATCH;
             if self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
-                let (number, _) = self.keys.insert(&key);
+                let number = self.keys.insert(&key).number;
                 bucket = number as u32;
             }
             bucket_of_row.push(bucket);
@@ -162,7 +171,7 @@ impl Index {
             if !self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
                 continue;
             }
-            let (bucket, is_new) = self.keys.insert(&key);
+            let Inserted { number: bucket, is_new } = self.keys.insert(&key);
             if is_new {
                 self.buckets.push(Bucket::default());
             }

@@ -12,7 +12,7 @@ mod table;
 pub(crate) use index::Index;
 pub(crate) use relation::{Relation, Rows};
 pub(crate) use shape::{Shape, Slot};
-pub(crate) use table::Table;
+pub(crate) use table::{Inserted, Table};
 
 use std::ops;
 
@@ -20,6 +20,14 @@ use hashbrown::HashMap;
 use wellset_program::ProgramLit;
 
 use crate::term::Functor;
+
+/// Names one of the indexes in the [`Store`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct IndexId {
+    pub predicate: Predicate,
+    /// The index's number in its relation.
+    pub number: usize,
+}
 
 /// The number of a relation in the [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

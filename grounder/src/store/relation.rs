@@ -3,7 +3,7 @@
 //! Semi-naive evaluation (Bancilhon 1986) divides the rows into three ranges:
 //!
 //! ```text
-//! | old: joined in earlier rounds | new: drive this round | derived in this round, and not seen by it |
+//! | old: joined in earlier rounds | new: the delta | derived in this round, and not seen by it |
 //! ```
 
 use std::ops::Range;
@@ -14,7 +14,7 @@ use wellset_program::{Atom, ProgramLit, Sink};
 use super::distinct::DistinctCounts;
 use super::index::Index;
 use super::shape::Shape;
-use super::table::Table;
+use super::table::{Inserted, Table};
 use crate::term::{Functor, Symbols, Value};
 
 /// Which rows a body atom sees in a round of semi-naive evaluation.
@@ -22,7 +22,7 @@ use crate::term::{Functor, Symbols, Value};
 pub(crate) enum Rows {
     /// Those that earlier rounds have joined.
     Old,
-    /// Those that drive this round: the delta.
+    /// Those that the last round has derived: the delta.
     New,
     /// Both. Rows derived in this round wait for the next.
     Known,
@@ -139,7 +139,7 @@ impl Relation {
     /// Adds an atom that may be true, and returns its literal. `new_atom` is called only for a new row.
     #[inline]
     pub fn add_possible(&mut self, values: &[Value], new_atom: impl FnOnce() -> Atom) -> ProgramLit {
-        let (row, is_new) = self.table.insert(values);
+        let Inserted { number: row, is_new } = self.table.insert(values);
         if is_new {
             self.atoms.first_row = self.atoms.first_row.min(row);
             self.atoms.atoms.push(new_atom());
@@ -149,7 +149,7 @@ impl Relation {
 
     /// Adds a fact, or makes a fact of an atom that was only possible.
     pub fn add_fact(&mut self, values: &[Value], sink: &mut dyn Sink) {
-        let (row, is_new) = self.table.insert(values);
+        let Inserted { number: row, is_new } = self.table.insert(values);
         if !is_new {
             self.atoms.promote(row, sink);
         } else if row >= self.atoms.first_row {

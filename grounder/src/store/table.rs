@@ -29,6 +29,15 @@ pub(crate) struct Table {
     bits: u32,
 }
 
+/// The result of [`Table::insert`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Inserted {
+    /// The row's number.
+    pub number: usize,
+    /// False if the table had the row already.
+    pub is_new: bool,
+}
+
 /// The result of looking for a row.
 enum Search {
     Found { number: usize },
@@ -83,14 +92,16 @@ impl Table {
         }
     }
 
-    /// Adds a row unless it is there. Returns its number, and whether it is new.
+    /// Adds a row unless it is there.
     #[inline]
-    pub fn insert(&mut self, row: &[Value]) -> (usize, bool) {
+    pub fn insert(&mut self, row: &[Value]) -> Inserted {
         self.reserve(1);
         let hash = hash_row(row);
         match self.search(row, hash) {
-            Search::Found { number } => (number, false),
-            Search::Absent { free_slot } => (self.push(row, hash, free_slot), true),
+            Search::Found { number } => Inserted { number, is_new: false },
+            Search::Absent { free_slot } => {
+                Inserted { number: self.push(row, hash, free_slot), is_new: true }
+            }
         }
     }
 
@@ -243,6 +254,6 @@ mod tests {
         assert_eq!(known, [7, 8]);
         assert!((0..50_000).all(|n| table.find(&row(n)) == Some(n as usize)));
         assert_eq!(table.find(&row(50_000)), None);
-        assert_eq!(table.insert(&row(77)), (77, false));
+        assert_eq!(table.insert(&row(77)), Inserted { number: 77, is_new: false });
     }
 }

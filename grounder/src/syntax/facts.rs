@@ -3,7 +3,7 @@
 //! Large inputs are nearly all facts, so this is the hot part of parsing. It knows no variables, operators or
 //! pools, and reports no errors: on anything unexpected it gives up, and the parser reads the text again.
 
-use super::lexer::{Token, integer, keyword_term, unescape};
+use super::lexer::{NumberSign, Token, integer, keyword_term, unescape};
 use super::tokens::Tokens;
 use crate::term::{Functor, Name, Symbols, Value};
 
@@ -151,7 +151,10 @@ fn term_start(tokens: &mut Tokens<'_>, symbols: &mut Symbols) -> Option<TermStar
     let text = tokens.text();
     tokens.advance();
     let name = match token {
-        Token::Number => return Some(TermStart::Complete(symbols.number(integer(text, negative)?))),
+        Token::Number => {
+            let sign = if negative { NumberSign::Minus } else { NumberSign::Plus };
+            return Some(TermStart::Complete(symbols.number(integer(text, sign)?)));
+        }
         Token::String if !negative => return Some(TermStart::Complete(symbols.string(&unescape(text)))),
         Token::Keyword if !negative => return Some(TermStart::Complete(keyword_term(text)?)),
         Token::Identifier => symbols.name(text),

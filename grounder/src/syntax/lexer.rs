@@ -164,11 +164,18 @@ pub(super) fn magnitude(token: &str) -> Option<u64> {
     }
 }
 
-/// The value of a number token, with a minus before it if `negative`. `None` if it does not fit.
+/// Whether a minus stands before a number token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NumberSign {
+    Plus,
+    Minus,
+}
+
+/// The value of a number token with its sign. `None` if it does not fit.
 #[inline]
-pub(super) fn integer(token: &str, negative: bool) -> Option<i64> {
+pub(super) fn integer(token: &str, sign: NumberSign) -> Option<i64> {
     let magnitude = i128::from(magnitude(token)?);
-    i64::try_from(if negative { -magnitude } else { magnitude }).ok()
+    i64::try_from(if sign == NumberSign::Minus { -magnitude } else { magnitude }).ok()
 }
 
 /// The term that a keyword stands for, if it is `#inf` or `#sup`.

@@ -13,4 +13,4 @@ mod tokens;
 mod unit;
 
 pub(crate) use loader::Loader;
-pub(crate) use unit::{Definition, Facts, Unit};
+pub(crate) use unit::{Definition, Facts, ShownSignature, Unit};

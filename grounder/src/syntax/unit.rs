@@ -77,13 +77,20 @@ impl Part {
     }
 }
 
+/// A statement `#show p/1.`
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ShownSignature {
+    pub functor: Functor,
+    pub span: Span,
+}
+
 /// The parsed program.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Unit {
     pub parts: Vec<Part>,
     pub definitions: Vec<Definition>,
-    /// The signatures of `#show p/1.`, each with the span of its statement. `None` shows every atom.
-    pub shown: Option<Vec<(Functor, Span)>>,
+    /// The predicates to show. `None` shows every atom.
+    pub shown: Option<Vec<ShownSignature>>,
     /// The signatures of `#defined p/1.`
     pub defined: Vec<Functor>,
     /// The signatures of `#project p/1.`

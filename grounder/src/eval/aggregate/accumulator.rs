@@ -14,6 +14,7 @@ use super::guards::all_hold;
 use super::sum::{PartialSum, accepted_sums};
 use super::tuples::TupleChange;
 use crate::eval::report::Reporter;
+use crate::rule::GroundGuard;
 use crate::source::Span;
 use crate::store::Predicate;
 use crate::term::{Comparison, Symbols, Value};
@@ -80,7 +81,8 @@ impl PartialValue {
             Purpose::PossibleValues | Purpose::FinalValue => unreachable!("an assignment has no guards"),
         };
         let bounds = &key[key.len() - comparisons.len()..];
-        let guards = comparisons.iter().copied().zip(bounds.iter().copied());
+        let guards =
+            comparisons.iter().zip(bounds).map(|(&comparison, &bound)| GroundGuard { comparison, bound });
         match self {
             Self::Sum(sum) => {
                 let accepted = match purpose {

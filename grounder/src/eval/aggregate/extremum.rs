@@ -8,8 +8,9 @@ use std::cmp::Ordering;
 use wellset_program::Weight;
 use wellset_program::aggregate::Accepted;
 
-use super::guards::{Guard, accepted_by, all_hold, intersection};
+use super::guards::{accepted_by, all_hold, intersection};
 use super::tuples::{TupleChange, TupleSet, Weights};
+use crate::rule::GroundGuard;
 use crate::term::{Comparison, Symbols, Value};
 
 /// Which end of the order of terms is the best.
@@ -112,8 +113,8 @@ impl Ranking {
     }
 
     /// The ranks of the terms that meet all the guards.
-    pub fn accepted_ranks(&self, guards: impl Iterator<Item = Guard>, symbols: &Symbols) -> Accepted {
-        intersection(guards.map(|(comparison, bound)| {
+    pub fn accepted_ranks(&self, guards: impl Iterator<Item = GroundGuard>, symbols: &Symbols) -> Accepted {
+        intersection(guards.map(|GroundGuard { comparison, bound }| {
             let between_ranks = match self.extremum {
                 Extremum::Min => comparison,
                 Extremum::Max => comparison.mirrored(),
@@ -164,8 +165,8 @@ impl PartialExtremum {
     }
 
     /// Whether the guards hold now, and keep holding whichever tuples are still to come.
-    pub(super) fn stays(&self, guards: impl Iterator<Item = Guard> + Clone, symbols: &Symbols) -> bool {
-        guards.clone().all(|(comparison, _)| self.extremum.survives_improvement(comparison))
+    pub(super) fn stays(&self, guards: impl Iterator<Item = GroundGuard> + Clone, symbols: &Symbols) -> bool {
+        guards.clone().all(|guard| self.extremum.survives_improvement(guard.comparison))
             && all_hold(guards, self.best, symbols)
     }
 }

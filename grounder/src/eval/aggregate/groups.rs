@@ -8,12 +8,12 @@ use std::rc::Rc;
 use wellset_program::ProgramLit;
 use wellset_program::aggregate::ConditionLit;
 
-use super::guards::{Guard, all_hold};
+use super::guards::all_hold;
 use super::open::OpenAggregate;
 use super::tuples::TupleSet;
 use crate::plan::Plan;
-use crate::rule::{Collection, CollectionGoal, Goal, Rule};
-use crate::store::Table;
+use crate::rule::{Collection, CollectionGoal, Goal, GroundGuard, Rule};
+use crate::store::{Inserted, Table};
 use crate::term::{Symbols, Value};
 
 /// An evaluated instance of a collection.
@@ -49,7 +49,7 @@ pub(crate) struct OpenExistence {
 
 impl Group {
     /// The truth value of the group under these guards, if it is the same in every model.
-    pub fn truth(&self, guards: impl Iterator<Item = Guard>, symbols: &Symbols) -> Option<bool> {
+    pub fn truth(&self, guards: impl Iterator<Item = GroundGuard>, symbols: &Symbols) -> Option<bool> {
         match self {
             Self::Value(value) => Some(all_hold(guards, *value, symbols)),
             Self::Truth(truth) => Some(*truth),
@@ -146,7 +146,7 @@ impl<'a> Groups<'a> {
     /// The number of the group with these values of the globals, and whether it is new. A new group
     /// must be given to [`Self::push`] before the collection's next lookup.
     #[inline]
-    pub fn number_of(&mut self, goal: &CollectionGoal, globals: &[Value]) -> (usize, bool) {
+    pub fn number_of(&mut self, goal: &CollectionGoal, globals: &[Value]) -> Inserted {
         self.cache_mut(goal).keys.insert(globals)
     }
 

@@ -3,15 +3,17 @@
 use wellset_program::Weight;
 use wellset_program::aggregate::Accepted;
 
+use crate::rule::GroundGuard;
 use crate::term::{Comparison, Symbols, Value};
-
-/// The guard `aggregate comparison bound`.
-pub(crate) type Guard = (Comparison, Value);
 
 /// Whether an aggregate with this value meets all the guards.
 #[inline]
-pub(crate) fn all_hold(mut guards: impl Iterator<Item = Guard>, value: Value, symbols: &Symbols) -> bool {
-    guards.all(|(comparison, bound)| comparison.holds(symbols, value, bound))
+pub(crate) fn all_hold(
+    mut guards: impl Iterator<Item = GroundGuard>,
+    value: Value,
+    symbols: &Symbols,
+) -> bool {
+    guards.all(|guard| guard.comparison.holds(symbols, value, guard.bound))
 }
 
 /// The numbers `n` for which `n comparison bound` holds.

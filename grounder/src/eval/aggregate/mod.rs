@@ -11,15 +11,29 @@
 //!
 //! # Adding an aggregate function
 //!
-//! 1. Give it a variant of `syntax::ast::Function`. Add its keyword to `syntax/parser/aggregates.rs`, and
-//!    to `KEYWORDS` in `syntax/parser/errors.rs`.
-//! 2. Map it to an [`Operation`] in [`function`]. A sum with other weights needs only a new `Summation` in
-//!    [`sum`]. Anything else gets a new `Operation`, and a file beside [`sum`] and [`extremum`].
-//! 3. Fill in the matches that the compiler then reports. Check two more that are outside this folder: the
-//!    value of the empty set in `plan/intervals/systems.rs`, and `needs_integer_weight` in
-//!    `rewrite/choice.rs`.
-//! 4. To work on open tuples, a new operation also needs a `Scale` in [`open`], and a
-//!    `wellset_program::aggregate::Fold` with its translation to rules.
+//! Each step starts with a new variant. Every match on these enums is exhaustive, so the compiler then
+//! reports the places that are listed. Only the keyword and step 6 have to be remembered.
+//!
+//! 1. Add a variant to `Function` in `syntax/ast.rs`. Map its keyword to it in `syntax/parser/aggregates.rs`,
+//!    and list the keyword in `KEYWORDS` in `syntax/parser/errors.rs`, for syntax errors. The lexer takes
+//!    any `#word`; only a keyword with another character, like `#sum+`, needs a token in `syntax/lexer.rs`.
+//! 2. Answer the four matches on `Function`:
+//!    - [`Operation::of`]: how it is computed;
+//!    - `is_false_of_empty_set` in `plan/intervals/systems.rs`: its value over no tuples;
+//!    - `needs_integer_weight` in `rewrite/choice.rs`: whether, in a head, a bad weight bars the atom;
+//!    - `is_monotone_sum` in `analysis/cross_step_loops.rs`: whether it is a sum that can only grow.
+//! 3. A sum with other weights needs only a new [`Summation`]; go on with step 6. Anything else, such as
+//!    `#product`, needs a new [`Operation`], and a file beside [`sum`] and [`extremum`]. The matches on it
+//!    are in [`function`], in [`evaluate()`] for a complete group, and in [`accumulator`] for a recursive
+//!    one. That takes a new [`PartialValue`], which `eval/derive/accumulate.rs` matches on too.
+//! 4. For tuples that are not facts, add a `Scale` in [`open`]. It turns terms into weights, and names the
+//!    `Fold` that combines them in the ground program.
+//! 5. If that is neither a sum nor a minimum, add a `Fold` in `program/src/aggregate/ground.rs`. Translate it
+//!    to rules in `program/src/aggregate/lower/`: `plain.rs` outside recursion, and `threshold.rs` inside.
+//!    The checker of models evaluates it on its own, in `truth.rs`, `three_valued.rs` and `reduct.rs` of
+//!    `solver/src/verify/`. The search sees only the translated rules, and needs no change.
+//! 6. Add it to the reference semantics in `tests/naive/` and to the generator in `tests/random.rs`, which
+//!    have their own `Function`, and document it.
 
 mod accumulator;
 mod evaluate;

@@ -5,9 +5,9 @@ use wellset_program::aggregate::{Accepted, ConditionLit, Fold, Plain};
 use wellset_program::{Lists, ProgramLit, Weight};
 
 use super::extremum::Ranking;
-use super::guards::Guard;
 use super::sum::accepted_sums;
 use super::tuples::{Support, TupleSet, Weights};
+use crate::rule::GroundGuard;
 use crate::term::{Symbols, Value};
 
 /// What the weights of an open aggregate stand for.
@@ -102,7 +102,7 @@ impl OpenAggregate {
     }
 
     /// The weights of the aggregate for which all the guards hold.
-    pub fn accepted(&self, guards: impl Iterator<Item = Guard>, symbols: &Symbols) -> Accepted {
+    pub fn accepted(&self, guards: impl Iterator<Item = GroundGuard>, symbols: &Symbols) -> Accepted {
         match &self.scale {
             Scale::Sums { .. } => accepted_sums(guards, symbols),
             Scale::Ranks(ranking) => ranking.accepted_ranks(guards, symbols),
@@ -110,7 +110,7 @@ impl OpenAggregate {
     }
 
     /// Whether the guards hold, if the range of the aggregate decides that.
-    pub(super) fn truth(&self, guards: impl Iterator<Item = Guard>, symbols: &Symbols) -> Option<bool> {
+    pub(super) fn truth(&self, guards: impl Iterator<Item = GroundGuard>, symbols: &Symbols) -> Option<bool> {
         let accepted = self.accepted(guards, symbols);
         let Weights { low, high, .. } = self.weights;
         let is_possible = match &self.scale {

@@ -6,10 +6,11 @@ use std::ops::RangeInclusive;
 use wellset_program::Weight;
 use wellset_program::aggregate::Accepted;
 
-use super::guards::{Guard, accepted_by, intersection};
+use super::guards::{accepted_by, intersection};
 use super::tuples::{TupleChange, TupleSet, Weights};
 use crate::eval::report::{Reporter, abridged};
 use crate::eval::stop::{EvalResult, Stop};
+use crate::rule::GroundGuard;
 use crate::source::Span;
 use crate::term::{Symbols, Value};
 
@@ -112,8 +113,8 @@ pub(crate) fn overflow_error(span: Span, reporter: &mut Reporter<'_>) -> Stop {
 }
 
 /// The sums that meet all the guards.
-pub(super) fn accepted_sums(guards: impl Iterator<Item = Guard>, symbols: &Symbols) -> Accepted {
-    intersection(guards.map(|(comparison, bound)| {
+pub(super) fn accepted_sums(guards: impl Iterator<Item = GroundGuard>, symbols: &Symbols) -> Accepted {
+    intersection(guards.map(|GroundGuard { comparison, bound }| {
         if let Some(bound) = symbols.as_number(bound) {
             return accepted_by(comparison, bound);
         }

@@ -4,7 +4,7 @@ use wellset_program::aggregate::ConditionLit;
 use wellset_program::{Lists, Weight};
 
 use crate::rule::Element;
-use crate::store::Table;
+use crate::store::{Inserted, Table};
 use crate::term::Value;
 
 /// What the operations need to know of a tuple.
@@ -72,7 +72,7 @@ impl TupleSet {
         if let Some(column) = self.length_column {
             self.next_terms[column] = Value::from_bits(length as u32);
         }
-        let (tuple, is_new) = self.rows.insert(&self.next_terms);
+        let Inserted { number: tuple, is_new } = self.rows.insert(&self.next_terms);
         self.next_terms.clear();
         if is_new {
             self.tuples.push(Tuple { first, is_certain: false });

@@ -63,7 +63,7 @@ fn plan_head<'r>(
     body: &Plan,
 ) -> EvalResult<HeadPlan<'r>> {
     let conditions = rule.head.conditions();
-    if conditions.iter().any(|goals| has_atom_and_open_range(goals, instantiator.registers())) {
+    if conditions.iter().any(|goals| has_atom_and_variable_interval(goals, instantiator.registers())) {
         // The body's first solution leaves values in the registers. From those the planner estimates
         // the interval's size.
         instantiator.has_solution(body)?;
@@ -86,8 +86,8 @@ fn plan_head<'r>(
 }
 
 /// Whether the planner must choose between an atom and an interval whose size depends on the data.
-fn has_atom_and_open_range(goals: &[Goal], registers: &Registers) -> bool {
-    goals.iter().any(|goal| goal.is_open_range(registers))
+fn has_atom_and_variable_interval(goals: &[Goal], registers: &Registers) -> bool {
+    goals.iter().any(|goal| goal.is_variable_interval(registers))
         && goals.iter().any(|goal| goal.as_positive_atom().is_some())
 }
 

@@ -11,7 +11,7 @@ use crate::eval::aggregate::Accumulators;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::report::Heads;
 use crate::eval::stop::EvalResult;
-use crate::plan::{Plan, Request};
+use crate::plan::{Delta, Plan, Request};
 use crate::rule::{AtomPattern, Goal, Head, Reg, Rule, leaves};
 use crate::source::Span;
 
@@ -92,10 +92,10 @@ impl<'r> Task<'r> {
         }
     }
 
-    /// Plans the body. `driver` says which goals see only new or only old rows, as in [`Request`].
-    pub fn plan(&self, instantiator: &mut Instantiator<'_>, driver: Option<(usize, &[usize])>) -> Plan {
+    /// Plans the body. Without a `delta`, every atom sees all known rows.
+    pub fn plan(&self, instantiator: &mut Instantiator<'_>, delta: Option<Delta<'_>>) -> Plan {
         let outputs = self.outputs();
-        let mut request = Request { goals: &self.goals, outputs: &outputs, driver, ..Request::default() };
+        let mut request = Request { goals: &self.goals, outputs: &outputs, delta, ..Request::default() };
         request.is_tentative = !matches!(self.target, Target::Rule(_));
         match &self.target {
             Target::Rule(writer) => match &writer.rule.head {

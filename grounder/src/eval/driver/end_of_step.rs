@@ -49,7 +49,7 @@ fn project(instantiator: &mut Instantiator<'_>, signatures: &[Functor]) {
 fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
     // Without any `#show p/n.`, all predicates are shown.
     let shown: Option<HashSet<Functor>> =
-        unit.shown.as_ref().map(|shown| shown.iter().map(|&(functor, _)| functor).collect());
+        unit.shown.as_ref().map(|shown| shown.iter().map(|signature| signature.functor).collect());
     let predicates: Vec<(Predicate, Functor)> = instantiator.store.named().collect();
     let mut text = String::new();
     for (predicate, functor) in predicates {

@@ -6,9 +6,9 @@ use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, in_model};
 
 use super::inputs::Inputs;
 use super::outputs::Outputs;
+use crate::analysis::is_fragile;
 use crate::explain::trace::{Origin, Trace};
 use crate::options::Options;
-use crate::order::crossings::is_fragile;
 use crate::rule::{Collection, Head, Occurrence, Registers, Rule};
 use crate::source::Span;
 use crate::store::Relation;
@@ -188,7 +188,7 @@ impl<'a> Emitter<'a> {
         position: Position,
     ) -> ProgramLit {
         // It differs from `lit` only on a loop, which a later step could still close.
-        let is_off_loops = occurrence == Occurrence::Lower && !self.options.has_steps;
+        let is_off_loops = occurrence == Occurrence::Complete && !self.options.has_steps;
         if is_off_loops || self.negates_classically(position) { lit } else { self.read_in_model(lit) }
     }
 

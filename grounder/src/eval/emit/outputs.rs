@@ -22,7 +22,7 @@ pub(crate) struct Outputs {
     pub externals: HashSet<Atom>,
     /// The predicates of the `#external` statements of all steps.
     pub(super) external_predicates: HashSet<Predicate>,
-    /// The atoms that a [fragile](crate::order::crossings::is_fragile) rule derives.
+    /// The atoms that a [fragile](crate::analysis::is_fragile) rule derives.
     pub fragile_heads: BitSet,
 }
 
@@ -51,7 +51,7 @@ impl Default for ConditionalTerms {
 
 impl ConditionalTerms {
     pub fn add(&mut self, term: Value, condition: &[ProgramLit]) {
-        let (row, _) = self.terms.insert(&[term]);
+        let row = self.terms.insert(&[term]).number;
         let condition = self.conditions.push(condition.iter().copied());
         self.conditions_of_terms.push((row as u32, condition as u32));
     }

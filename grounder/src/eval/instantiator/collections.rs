@@ -17,6 +17,7 @@ use crate::eval::join::{Entry, Join};
 use crate::eval::stop::EvalResult;
 use crate::plan::{Plan, Request};
 use crate::rule::{Collection, CollectionGoal, CollectionKind, Element, Goal, Occurrence, Reg, leaves};
+use crate::store::Inserted;
 
 impl Instantiator<'_> {
     /// Whether the literal can be true. The join's cursor then says whether it certainly is.
@@ -97,7 +98,7 @@ impl Instantiator<'_> {
             Some(plans) => plans,
             None => self.plan_collection(goal),
         };
-        let (number, is_new) =
+        let Inserted { number, is_new } =
             self.machine.bindings.with_key(&goal.globals, |key| self.groups.number_of(goal, key));
         if is_new {
             let collection = self.groups.collection(goal);

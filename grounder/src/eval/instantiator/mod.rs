@@ -85,8 +85,8 @@ impl<'a> Instantiator<'a> {
     /// Starts a run of a plan.
     #[inline]
     pub fn start<'p>(&mut self, plan: &'p Plan) -> Join<'p> {
-        for &(predicate, index) in &plan.indexes {
-            self.store[predicate].update_index(index, self.symbols);
+        for index in &plan.indexes {
+            self.store[index.predicate].update_index(index.number, self.symbols);
         }
         self.machine.start(plan)
     }
@@ -122,8 +122,8 @@ impl<'a> Instantiator<'a> {
     fn meet(&mut self, need: Need<'_>, join: &mut Join<'_>) -> EvalResult {
         let succeeds = match need {
             Need::Checkpoint => return self.checkpoint(),
-            Need::UpdateIndex { predicate, index } => {
-                self.store[predicate].update_index(index, self.symbols);
+            Need::UpdateIndex(index) => {
+                self.store[index.predicate].update_index(index.number, self.symbols);
                 return Ok(());
             }
             Need::Report(failed) => {

@@ -12,7 +12,7 @@ use super::meter::WorkMeter;
 use super::state::Cursor;
 use crate::plan::{Intersection, Probe, Scan, Window};
 use crate::rule::Reg;
-use crate::store::{Predicate, Relation, Rows, Store};
+use crate::store::{IndexId, Relation, Rows, Store};
 use crate::term::Symbols;
 
 /// An intersection reads a bucket of at most this size without looking for a smaller one.
@@ -83,7 +83,7 @@ pub(super) fn bucket(probe: &Probe, store: &Store, bindings: &mut Bindings) -> R
     }
     // A bucket is in the order of its rows, so the old ones come first.
     let first_new_row = relation.rows(Rows::New).start;
-    let first_new = index.partition(places.clone(), |(row, _)| row < first_new_row);
+    let first_new = index.partition(places.clone(), |entry| entry.row < first_new_row);
     if probe.rows == Rows::Old { places.start..first_new } else { first_new..places.end }
 }
 
@@ -97,9 +97,9 @@ pub(super) fn next_in_bucket(
 ) -> bool {
     let Some(place) = cursor.take() else { return false };
     let relation = &store[probe.predicate];
-    let (row, outputs) = relation.indexes[probe.index].entry(place);
-    bindings.assign(&probe.outputs, outputs);
-    cursor.lit = relation.lit(row);
+    let entry = relation.indexes[probe.index].entry(place);
+    bindings.assign(&probe.outputs, entry.outputs);
+    cursor.lit = relation.lit(entry.row);
     true
 }
 
@@ -112,43 +112,43 @@ pub(super) fn next_in_window(
     bindings: &mut Bindings,
 ) -> bool {
     let Some(place) = cursor.take() else { return false };
-    let (row, outputs) = window.index.entry(place);
-    bindings.assign(&window.outputs, outputs);
-    cursor.lit = store[window.predicate].lit(row);
+    let entry = window.index.entry(place);
+    bindings.assign(&window.outputs, entry.outputs);
+    cursor.lit = store[window.predicate].lit(entry.row);
     true
 }
 
 /// Opens the cursor on the smallest of the buckets that each hold all solutions. This bounds a triangle
 /// query by edges^1.5 (Ngo, Ré and Rudra 2013).
 ///
-/// A rival's index is built only if some bucket is large. If one is needed and is not among
-/// `updated_indexes`, the rival is returned as the error, and the cursor is unchanged.
+/// An alternative's index is built only if some bucket is large. If one is needed and is not among
+/// `updated_indexes`, it is returned as the error, and the cursor is unchanged.
 #[inline]
-pub(super) fn open_intersection<'p>(
-    intersection: &'p Intersection,
+pub(super) fn open_intersection(
+    intersection: &Intersection,
     store: &Store,
-    updated_indexes: &[(Predicate, usize)],
+    updated_indexes: &[IndexId],
     cursor: &mut Cursor,
     bindings: &mut Bindings,
-) -> Result<(), &'p Probe> {
+) -> Result<(), IndexId> {
     let mut smallest = bucket(&intersection.own, store, bindings);
     let mut chosen = None;
-    for (number, rival) in intersection.rivals.iter().enumerate() {
+    for (number, alternative) in intersection.alternatives.iter().enumerate() {
         if smallest.len() <= SMALL_BUCKET {
             break;
         }
-        if !updated_indexes.contains(&(rival.predicate, rival.index)) {
-            return Err(rival);
+        if !updated_indexes.contains(&alternative.index_id()) {
+            return Err(alternative.index_id());
         }
-        // Each entry of a rival also costs a lookup, so its bucket must be under half the size.
-        let places = bucket(rival, store, bindings);
+        // Each entry of an alternative also costs a lookup, so its bucket must be under half the size.
+        let places = bucket(alternative, store, bindings);
         if 2 * places.len() < smallest.len() {
             smallest = places;
             chosen = Some(number as u32);
         }
     }
     cursor.open(smallest);
-    cursor.rival = chosen;
+    cursor.alternative = chosen;
     Ok(())
 }
 
@@ -161,8 +161,8 @@ pub(super) fn next_in_intersection(
     bindings: &mut Bindings,
 ) -> bool {
     let own = &intersection.own;
-    let Some(rival) = cursor.rival else { return next_in_bucket(own, store, cursor, bindings) };
-    while next_in_bucket(&intersection.rivals[rival as usize], store, cursor, bindings) {
+    let Some(alternative) = cursor.alternative else { return next_in_bucket(own, store, cursor, bindings) };
+    while next_in_bucket(&intersection.alternatives[alternative as usize], store, cursor, bindings) {
         if look_up(&store[own.predicate], own.rows, &intersection.arguments, cursor, bindings) {
             return true;
         }

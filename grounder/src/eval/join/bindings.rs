@@ -1,8 +1,8 @@
 //! The values of the registers during a join, and the rows and terms that are built from them.
 
-use crate::rule::{AtomPattern, CollectionGoal, Pattern, Reg, Registers};
+use crate::rule::{AtomPattern, CollectionGoal, FunctionPattern, GroundGuard, Pattern, Reg, Registers};
 use crate::store::{Predicate, Shape};
-use crate::term::{Comparison, Symbols, Value};
+use crate::term::{Symbols, Value};
 
 /// A key of at most this many values is built on the stack.
 const SHORT_KEY: usize = 4;
@@ -82,7 +82,7 @@ impl Bindings {
         for pattern in patterns {
             let value = match pattern.function.as_deref() {
                 None => self.get(pattern.reg),
-                Some((functor, arguments)) => {
+                Some(FunctionPattern { functor, arguments }) => {
                     let start = row.len();
                     self.build(arguments, symbols, row);
                     let term = symbols.function(*functor, &row[start..]);
@@ -103,8 +103,10 @@ impl Bindings {
 
     /// The guards of an aggregate, each with the value of its bound.
     #[inline]
-    pub fn guards(&self, goal: &CollectionGoal) -> impl Iterator<Item = (Comparison, Value)> {
-        goal.guards.iter().map(|&(comparison, bound)| (comparison, self.get(bound)))
+    pub fn guards(&self, goal: &CollectionGoal) -> impl Iterator<Item = GroundGuard> {
+        goal.guards
+            .iter()
+            .map(|guard| GroundGuard { comparison: guard.comparison, bound: self.get(guard.bound) })
     }
 }
 

@@ -13,7 +13,7 @@ use super::state::{Cursor, Entry};
 use crate::plan::{Intersection, Op, Probe, Scan, Window};
 use crate::rule::Reg;
 use crate::source::Span;
-use crate::store::{Predicate, Rows, Store};
+use crate::store::{IndexId, Predicate, Rows, Store};
 use crate::term::{Fault, Functor, Symbols, Value};
 
 /// Whether an instruction has succeeded, or what it needs from the machine's caller.
@@ -29,7 +29,7 @@ pub(super) struct Execution<'e> {
     pub meter: &'e mut WorkMeter,
     pub cursor: &'e mut Cursor,
     pub filters: &'e mut Vec<SeenFilter>,
-    pub updated_indexes: &'e mut Vec<(Predicate, usize)>,
+    pub updated_indexes: &'e mut Vec<IndexId>,
     pub entry: Entry,
 }
 
@@ -41,7 +41,7 @@ impl Execution<'_> {
             Op::Probe(ref probe) => Ok(self.probe(probe)),
             Op::Intersect(ref intersection) => self.intersect(intersection),
             Op::Window(ref window) => Ok(self.window(window)),
-            Op::Range { value, low, high, span, ref limits, ref narrowing } => {
+            Op::Interval { value, low, high, span, ref limits, ref narrowing } => {
                 if self.entry == Entry::Fresh {
                     let interval = self.interval(low, high, span)?;
                     let narrowed =
@@ -57,14 +57,14 @@ impl Execution<'_> {
             }
             Op::Negated { predicate, ref key, sign } => Ok(self.negated(predicate, key, sign)),
             Op::NotFact { predicate, ref key } => Ok(!self.is_fact(predicate, key)),
-            Op::Unseen { number, ref key } => {
-                let filter = &mut self.filters[number];
+            Op::Unseen { filter, ref key } => {
+                let filter = &mut self.filters[filter];
                 Ok(self.bindings.with_key(key, |binding| filter.may_be_new(binding)))
             }
             Op::Compare { comparison, left, right } => {
                 Ok(comparison.holds(self.symbols, self.bindings.get(left), self.bindings.get(right)))
             }
-            Op::InRange { value, low, high, span } => {
+            Op::InInterval { value, low, high, span } => {
                 let interval = self.interval(low, high, span)?;
                 Ok(self.number(value).is_some_and(|number| interval.contains(number)))
             }
@@ -132,10 +132,10 @@ impl Execution<'_> {
             let updated = &*self.updated_indexes;
             let opened =
                 access::open_intersection(intersection, self.store, updated, self.cursor, self.bindings);
-            if let Err(&Probe { predicate, index, .. }) = opened {
+            if let Err(index) = opened {
                 // The known rows do not change during a join, so one update is enough.
-                self.updated_indexes.push((predicate, index));
-                return Err(Need::UpdateIndex { predicate, index });
+                self.updated_indexes.push(index);
+                return Err(Need::UpdateIndex(index));
             }
         }
         Ok(access::next_in_intersection(intersection, self.store, self.cursor, self.bindings))

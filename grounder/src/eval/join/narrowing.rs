@@ -54,8 +54,8 @@ impl Interval {
         if self.low > self.high {
             return self;
         }
-        match narrowing.apply((self.low, self.high), &bindings.registers.values, symbols) {
-            Some((low, high)) => Self { low, high },
+        match narrowing.apply(self.low..=self.high, &bindings.registers.values, symbols) {
+            Some(allowed) => Self { low: *allowed.start(), high: *allowed.end() },
             None => Self::EMPTY,
         }
     }
@@ -90,7 +90,7 @@ fn places_within_limit(
     // The end of the entries that are less than the bound, or at most the bound.
     let end_of = |comparison: Comparison, bound: Value| {
         let passes = |value: Value| comparison.holds(symbols, value, bound);
-        window.index.partition(places.clone(), |(_, outputs)| passes(outputs[window.sorted_by]))
+        window.index.partition(places.clone(), |entry| passes(entry.outputs[window.sorted_by]))
     };
     if limit.links.is_empty() {
         let bound = bindings.get(limit.bound);

@@ -2,7 +2,7 @@
 
 use crate::rule::{CollectionGoal, Reg};
 use crate::source::Span;
-use crate::store::Predicate;
+use crate::store::IndexId;
 use crate::term::Fault;
 
 /// Something that the machine cannot do with read access to the store alone.
@@ -14,7 +14,7 @@ pub(crate) enum Need<'p> {
     /// Enough work has been done to look at interrupts and limits.
     Checkpoint,
     /// This index must take in all known rows.
-    UpdateIndex { predicate: Predicate, index: usize },
+    UpdateIndex(IndexId),
     /// An operation of the source has failed, and the user must be told.
     Report(FailedOperation),
     /// Can this aggregate or conditional literal be true?

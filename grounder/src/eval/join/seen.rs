@@ -41,7 +41,6 @@ impl SeenFilter {
             self.lookups = 0;
         }
         self.lookups += 1;
-        let (_, is_new) = self.bindings.insert(binding);
-        is_new
+        self.bindings.insert(binding).is_new
     }
 }

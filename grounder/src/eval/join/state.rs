@@ -6,7 +6,7 @@ use wellset_program::ProgramLit;
 
 use super::seen::SeenFilter;
 use crate::plan::Plan;
-use crate::store::Predicate;
+use crate::store::IndexId;
 
 /// How control reaches an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +29,8 @@ pub(crate) struct Cursor {
     pub lit: ProgramLit,
     /// For a collection, the number of its current group.
     pub group: u32,
-    /// For an intersection, the rival probe that it reads in place of its own.
-    pub rival: Option<u32>,
+    /// For an intersection, the alternative probe that it reads in place of its own.
+    pub alternative: Option<u32>,
 }
 
 impl Cursor {
@@ -57,10 +57,10 @@ impl Cursor {
 pub(super) struct Frame {
     /// By instruction.
     pub cursors: Vec<Cursor>,
-    /// By the number of an `Unseen` instruction.
+    /// One for each `Unseen` instruction.
     pub filters: Vec<SeenFilter>,
     /// The indexes that the join has asked its caller to update.
-    pub updated_indexes: Vec<(Predicate, usize)>,
+    pub updated_indexes: Vec<IndexId>,
 }
 
 /// One run of a plan. Joins nest: the elements of an aggregate are joined while the body's join waits.
@@ -79,10 +79,10 @@ impl<'p> Join<'p> {
         if frame.cursors.len() < plan.instructions.len() {
             frame.cursors.resize(plan.instructions.len(), Cursor::default());
         }
-        if frame.filters.len() < plan.separators {
-            frame.filters.resize_with(plan.separators, SeenFilter::default);
+        if frame.filters.len() < plan.filter_count {
+            frame.filters.resize_with(plan.filter_count, SeenFilter::default);
         }
-        for filter in &mut frame.filters[..plan.separators] {
+        for filter in &mut frame.filters[..plan.filter_count] {
             filter.clear();
         }
         frame.updated_indexes.clear();

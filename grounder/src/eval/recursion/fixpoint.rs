@@ -2,9 +2,9 @@
 //!
 //! The first round runs the tasks on all rows. A later round runs only the tasks that its new rows
 //! concern. A task's positive recursive atoms are of two kinds:
-//! - A *driver* has variables. When it has new rows, the task runs with the driver restricted to those,
-//!   and with the drivers before it restricted to old rows. So no solution is found twice.
-//! - A *gate* has no variables. The task sleeps until all its gates are derived, and then runs in full.
+//! - A *delta atom* has variables. When it has new rows, the task runs with that atom restricted to those,
+//!   and with the delta atoms before it restricted to old rows. So no solution is found twice.
+//! - A *ground atom* has none. The task waits until all its ground atoms are derived, and then runs in full.
 
 use std::collections::BTreeSet;
 
@@ -15,13 +15,13 @@ use crate::eval::derive::{Task, publish};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::report::Heads;
 use crate::eval::stop::EvalResult;
-use crate::plan::Plan;
+use crate::plan::{Delta, Plan};
 use crate::rule::{AtomPattern, Goal, Registers, Rule};
 use crate::store::{Predicate, Rows, Store};
 
-/// Each driver has a plan of the whole body, so a task with more drivers than this would take too much
+/// Each delta atom has a plan of the whole body, so a task with more of them than this would take too much
 /// space. It waits until the other tasks have nothing left to do, and then runs in full.
-const MAX_DRIVERS: usize = 64;
+const MAX_DELTA_ATOMS: usize = 64;
 
 /// A plan is made anew when a relation's size has grown by this many bits, which is eightfold.
 const REPLANNING_BITS: u32 = 3;
@@ -41,7 +41,7 @@ impl<'r> Workload<'r> {
     }
 }
 
-/// A rough measure of the relations that a task's drivers read. A plan is kept while this stays the same.
+/// A rough measure of the relations that a task's delta atoms read. A plan is kept while it stays the same.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Magnitudes {
     /// The sum of the logarithms of their sizes.
@@ -50,27 +50,27 @@ struct Magnitudes {
     open_relations: u32,
 }
 
-/// The plan for one driver, and what it was made for.
+/// The plan for one delta atom, and what it was made for.
 struct CachedPlan {
     magnitudes: Magnitudes,
     plan: Plan,
 }
 
 /// When and how one task is run.
-struct Schedule {
-    /// The positions of the drivers among the goals, ascending.
-    drivers: Vec<usize>,
-    /// By driver.
+struct TaskState {
+    /// The positions of the delta atoms among the goals, ascending.
+    delta_goals: Vec<usize>,
+    /// By delta atom.
     plans: Vec<Option<CachedPlan>>,
-    /// How many gates are not derived yet.
-    closed_gates: usize,
+    /// How many ground recursive atoms are not derived yet.
+    missing_atoms: usize,
     /// The last round in which the task ran in full.
     ran_in_full: usize,
     heads: Heads,
 }
 
-impl Schedule {
-    /// Sorts the recursive atoms of a task into drivers and gates, and makes them watch their predicates.
+impl TaskState {
+    /// Sorts a task's recursive atoms into delta and ground atoms, and makes them watch their predicates.
     fn new(
         task: &Task<'_>,
         number: u32,
@@ -78,40 +78,40 @@ impl Schedule {
         store: &Store,
         registers: &Registers,
     ) -> Self {
-        let is_driver =
+        let has_variables =
             |atom: &AtomPattern| atom.arguments.iter().any(|argument| !registers.is_constant(argument.reg));
-        let driver_count =
-            task.goals.iter().filter_map(as_recursive_atom).filter(|atom| is_driver(atom)).count();
-        let mut drivers = Vec::new();
-        let mut closed_gates = 0;
+        let delta_count =
+            task.goals.iter().filter_map(as_recursive_atom).filter(|atom| has_variables(atom)).count();
+        let mut delta_goals = Vec::new();
+        let mut missing_atoms = 0;
         for (position, goal) in task.goals.iter().enumerate() {
             let Some(atom) = as_recursive_atom(goal) else { continue };
             let constants = ConstantArguments::of(atom, registers);
-            let trigger = if !is_driver(atom) {
+            let trigger = if !has_variables(atom) {
                 if store[atom.predicate].table.find(&constants.values).is_some() {
                     continue;
                 }
-                closed_gates += 1;
-                Trigger::OpenGate { task: number }
-            } else if driver_count > MAX_DRIVERS {
+                missing_atoms += 1;
+                Trigger::GroundAtom { task: number }
+            } else if delta_count > MAX_DELTA_ATOMS {
                 Trigger::Postpone { task: number }
             } else {
-                drivers.push(position);
-                Trigger::Drive { task: number, driver: drivers.len() as u32 - 1 }
+                delta_goals.push(position);
+                Trigger::Delta { task: number, delta: delta_goals.len() as u32 - 1 }
             };
             watches.add(atom.predicate, constants, trigger);
         }
-        let plans = drivers.iter().map(|_| None).collect();
-        Self { drivers, plans, closed_gates, ran_in_full: 0, heads: task.heads() }
+        let plans = delta_goals.iter().map(|_| None).collect();
+        Self { delta_goals, plans, missing_atoms, ran_in_full: 0, heads: task.heads() }
     }
 
-    /// The magnitudes for a run with this driver. `None` if some driver has no rows to read.
-    fn magnitudes(&self, goals: &[Goal], driver: usize, store: &Store) -> Option<Magnitudes> {
+    /// The magnitudes for a run with this delta atom. `None` if some delta atom has no rows to read.
+    fn magnitudes(&self, goals: &[Goal], delta: usize, store: &Store) -> Option<Magnitudes> {
         let mut magnitudes = Magnitudes::default();
-        for (other, &position) in self.drivers.iter().enumerate() {
+        for (other, &position) in self.delta_goals.iter().enumerate() {
             let Goal::Atom(goal) = &goals[position] else { continue };
             let relation = &store[goal.atom.predicate];
-            let rows = relation.rows(if other < driver { Rows::Old } else { Rows::Known });
+            let rows = relation.rows(if other < delta { Rows::Old } else { Rows::Known });
             magnitudes.sizes += rows.len().checked_ilog2()? / REPLANNING_BITS;
             magnitudes.open_relations += u32::from(!relation.is_all_facts());
         }
@@ -123,12 +123,12 @@ impl Schedule {
 pub(crate) struct Fixpoint<'r> {
     tasks: Vec<Task<'r>>,
     /// By task.
-    schedules: Vec<Schedule>,
+    states: Vec<TaskState>,
     pub accumulators: Accumulators,
     watches: Watches,
     /// The predicates that have new rows, or rows that wait for the next round.
     changed: Vec<Predicate>,
-    /// The tasks with too many drivers that have to run again.
+    /// The tasks with too many delta atoms that have to run again.
     postponed: BTreeSet<usize>,
     round: usize,
     trigger_buffer: Vec<Trigger>,
@@ -150,9 +150,9 @@ impl<'r> Fixpoint<'r> {
     pub fn start(instantiator: &mut Instantiator<'_>, workload: Workload<'r>) -> EvalResult<Self> {
         let Workload { tasks, accumulators } = workload;
         let mut watches = Watches::default();
-        let mut schedules = Vec::with_capacity(tasks.len());
+        let mut states = Vec::with_capacity(tasks.len());
         for (number, task) in tasks.iter().enumerate() {
-            schedules.push(Schedule::new(
+            states.push(TaskState::new(
                 task,
                 number as u32,
                 &mut watches,
@@ -162,7 +162,7 @@ impl<'r> Fixpoint<'r> {
         }
         let mut fixpoint = Self {
             tasks,
-            schedules,
+            states,
             accumulators,
             watches,
             changed: Vec::new(),
@@ -171,7 +171,7 @@ impl<'r> Fixpoint<'r> {
             trigger_buffer: Vec::new(),
         };
         for task in 0..fixpoint.tasks.len() {
-            if fixpoint.schedules[task].closed_gates == 0 {
+            if fixpoint.states[task].missing_atoms == 0 {
                 fixpoint.run_in_full(instantiator, task)?;
             }
         }
@@ -201,9 +201,9 @@ impl<'r> Fixpoint<'r> {
         self.watches.collect(&self.changed, instantiator.store, &mut triggers);
         for trigger in triggers.drain(..) {
             match trigger {
-                Trigger::OpenGate { task } => self.open_gate(instantiator, task as usize)?,
-                Trigger::Drive { task, driver } => {
-                    self.drive(instantiator, task as usize, driver as usize)?
+                Trigger::GroundAtom { task } => self.note_ground_atom(instantiator, task as usize)?,
+                Trigger::Delta { task, delta } => {
+                    self.run_on_delta(instantiator, task as usize, delta as usize)?
                 }
                 Trigger::Postpone { task } => {
                     self.postponed.insert(task as usize);
@@ -226,38 +226,38 @@ impl<'r> Fixpoint<'r> {
     }
 
     fn run_in_full(&mut self, instantiator: &mut Instantiator<'_>, task: usize) -> EvalResult {
-        let schedule = &mut self.schedules[task];
-        schedule.ran_in_full = self.round;
-        self.changed.extend_from_slice(&schedule.heads);
+        let state = &mut self.states[task];
+        state.ran_in_full = self.round;
+        self.changed.extend_from_slice(&state.heads);
         self.tasks[task].run_in_full(instantiator, &mut self.accumulators)
     }
 
-    fn open_gate(&mut self, instantiator: &mut Instantiator<'_>, task: usize) -> EvalResult {
-        self.schedules[task].closed_gates -= 1;
-        if self.schedules[task].closed_gates > 0 {
+    /// Notes that a ground atom of a task has been derived, and runs the task if that was the last.
+    fn note_ground_atom(&mut self, instantiator: &mut Instantiator<'_>, task: usize) -> EvalResult {
+        self.states[task].missing_atoms -= 1;
+        if self.states[task].missing_atoms > 0 {
             return Ok(());
         }
         self.run_in_full(instantiator, task)
     }
 
-    /// Runs a task on the new rows of one of its drivers.
-    fn drive(&mut self, instantiator: &mut Instantiator<'_>, task: usize, driver: usize) -> EvalResult {
-        let schedule = &mut self.schedules[task];
+    /// Runs a task on the new rows of one of its delta atoms.
+    fn run_on_delta(&mut self, instantiator: &mut Instantiator<'_>, task: usize, delta: usize) -> EvalResult {
+        let state = &mut self.states[task];
         let task = &mut self.tasks[task];
-        if schedule.closed_gates > 0 || schedule.ran_in_full == self.round {
+        if state.missing_atoms > 0 || state.ran_in_full == self.round {
             return Ok(());
         }
-        let Some(magnitudes) = schedule.magnitudes(&task.goals, driver, instantiator.store) else {
+        let Some(magnitudes) = state.magnitudes(&task.goals, delta, instantiator.store) else {
             return Ok(());
         };
-        let cached = &mut schedule.plans[driver];
+        let cached = &mut state.plans[delta];
         cached.take_if(|cached| cached.magnitudes != magnitudes);
         let cached = cached.get_or_insert_with(|| {
-            let reads_new = schedule.drivers[driver];
-            let read_old = &schedule.drivers[..driver];
-            CachedPlan { magnitudes, plan: task.plan(instantiator, Some((reads_new, read_old))) }
+            let rows = Delta { goal: state.delta_goals[delta], old_goals: &state.delta_goals[..delta] };
+            CachedPlan { magnitudes, plan: task.plan(instantiator, Some(rows)) }
         });
-        self.changed.extend(schedule.heads.iter().copied());
+        self.changed.extend(state.heads.iter().copied());
         task.run(instantiator, &cached.plan, &mut self.accumulators)
     }
 }

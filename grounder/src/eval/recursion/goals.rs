@@ -8,7 +8,7 @@ use crate::rule::{AtomPattern, CollectionGoal, Goal, Occurrence};
 /// Whether the goal reads an atom of its rule's own component.
 pub(crate) fn is_recursive(goal: &Goal, groups: &Groups<'_>) -> bool {
     match goal {
-        Goal::Atom(goal) => goal.occurrence != Occurrence::Lower,
+        Goal::Atom(goal) => goal.occurrence != Occurrence::Complete,
         Goal::Collection(goal) => is_recursive_collection(goal, groups),
         _ => false,
     }
@@ -16,13 +16,13 @@ pub(crate) fn is_recursive(goal: &Goal, groups: &Groups<'_>) -> bool {
 
 /// Whether the collection reads an atom of its rule's own component.
 pub(super) fn is_recursive_collection(goal: &CollectionGoal, groups: &Groups<'_>) -> bool {
-    groups.collection(goal).occurrence != Occurrence::Lower
+    groups.collection(goal).occurrence != Occurrence::Complete
 }
 
 /// The goal's atom, if it is positive and of the rule's own component.
 pub(super) fn as_recursive_atom(goal: &Goal) -> Option<&AtomPattern> {
     let goal = goal.as_positive_atom()?;
-    if goal.occurrence == Occurrence::Lower { None } else { Some(&goal.atom) }
+    if goal.occurrence == Occurrence::Complete { None } else { Some(&goal.atom) }
 }
 
 /// Goals that have at least the solutions which `goals` will have once the component is complete.
@@ -36,7 +36,7 @@ pub(super) fn relaxed<'g>(goals: impl IntoIterator<Item = &'g Goal>, groups: &Gr
             Goal::Collection(collection) if is_recursive_collection(collection, groups) => {
                 relaxed.push(Goal::Doubt);
             }
-            Goal::Atom(atom) if atom.sign != Sign::Plain && atom.occurrence != Occurrence::Lower => {
+            Goal::Atom(atom) if atom.sign != Sign::Plain && atom.occurrence != Occurrence::Complete => {
                 relaxed.push(goal.clone());
                 relaxed.push(Goal::Doubt);
             }

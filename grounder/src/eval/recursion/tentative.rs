@@ -22,8 +22,8 @@ use crate::eval::stop::EvalResult;
 use crate::options::Options;
 use crate::rewrite::Closure;
 use crate::rule::{
-    AtomPattern, Collection, CollectionGoal, CollectionKind, Element, Goal, Head, Occurrence, Pattern, Reg,
-    Rule, each_atom,
+    AtomPattern, Collection, CollectionGoal, CollectionKind, Element, Goal, Guard, Head, Occurrence, Pattern,
+    Reg, Rule, each_atom,
 };
 use crate::source::Span;
 
@@ -38,12 +38,12 @@ pub(crate) fn add_tentative_tasks<'r>(
         workload.tasks.push(Task::for_possible_atom(atom, body, rule.span));
         return Ok(());
     }
-    for (atom, conditions) in rule.derivations() {
+    for derivation in rule.derivations() {
         let mut goals = body.clone();
-        goals.extend(relaxed(conditions.into_iter().flatten(), &instantiator.groups));
+        goals.extend(relaxed(derivation.conditions(), &instantiator.groups));
         // No other kind of head makes an atom a fact in this pass.
         goals.push(Goal::Doubt);
-        workload.tasks.push(Task::for_possible_atom(atom, goals, rule.span));
+        workload.tasks.push(Task::for_possible_atom(derivation.atom, goals, rule.span));
     }
     Ok(())
 }
@@ -86,7 +86,7 @@ fn tentative_body(
 fn next_to_replace(waiting: &[&CollectionGoal], closure: &Closure<'_>) -> usize {
     let can_run = |&place: &usize| closure.can_run(&Goal::Collection(waiting[place].clone()));
     let unbound_guards =
-        |&place: &usize| waiting[place].guards.iter().filter(|&&(_, reg)| !closure.is_bound(reg)).count();
+        |&place: &usize| waiting[place].guards.iter().filter(|guard| !closure.is_bound(guard.bound)).count();
     (0..waiting.len()).filter(can_run).min_by_key(unbound_guards).expect("a safe body has an order")
 }
 
@@ -122,7 +122,7 @@ impl Replaced<'_> {
 
         let mut key = self.goal.globals.clone();
         if self.assigned.is_none() {
-            key.extend(self.goal.guards.iter().map(|&(_, bound)| bound));
+            key.extend(self.goal.guards.iter().map(|guard| guard.bound));
         }
         let mut answer = key.clone();
         answer.extend(self.assigned);
@@ -147,7 +147,7 @@ impl Replaced<'_> {
 
         let mut replacement = vec![Goal::positive(holds, Occurrence::Cyclic)];
         if let Some(value) = self.assigned {
-            for &(comparison, bound) in &self.goal.guards {
+            for &Guard { comparison, bound } in &self.goal.guards {
                 replacement.push(Goal::Compare { comparison, left: value, right: bound });
             }
         }
@@ -180,7 +180,7 @@ impl Replaced<'_> {
             return Purpose::Conditional { is_monotone: !self.has_recursive_condition(collections) };
         }
         Purpose::Guards {
-            comparisons: self.goal.guards.iter().map(|&(comparison, _)| comparison).collect(),
+            comparisons: self.goal.guards.iter().map(|guard| guard.comparison).collect(),
             // Under the semantics of Gelfond and Zhang, any later tuple can close a vicious circle.
             is_monotone: self.operation().is_monotone() && options.meaning() != Meaning::Gz,
         }
@@ -190,7 +190,7 @@ impl Replaced<'_> {
         let mut is_recursive = false;
         for element in &self.collection.elements {
             each_atom(&element.condition, collections, None, &mut |goal, _| {
-                is_recursive |= goal.occurrence != Occurrence::Lower;
+                is_recursive |= goal.occurrence != Occurrence::Complete;
             });
         }
         is_recursive

@@ -7,17 +7,17 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use crate::rule::{AtomPattern, Registers};
-use crate::store::{Predicate, Relation, Rows, Store, Table};
+use crate::store::{Inserted, Predicate, Relation, Rows, Store, Table};
 use crate::term::Value;
 
 /// What a new row sets off. A round handles its triggers in the order of this type.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Trigger {
-    /// One of the task's gates has been derived.
-    OpenGate { task: u32 },
-    /// One of the task's drivers has new rows. `driver` counts among the task's drivers.
-    Drive { task: u32, driver: u32 },
-    /// A task with too many drivers has new rows for one of them.
+    /// One of the task's ground recursive atoms has been derived.
+    GroundAtom { task: u32 },
+    /// One of the task's delta atoms has new rows. `delta` counts among those atoms.
+    Delta { task: u32, delta: u32 },
+    /// A task with too many delta atoms has new rows for one of them.
     Postpone { task: u32 },
 }
 
@@ -95,11 +95,11 @@ impl Watches {
             }
         };
         let list = &mut lists[place];
-        let (row, is_new) = list.constants.insert(&values);
+        let Inserted { number: row, is_new } = list.constants.insert(&values);
         if is_new {
             list.triggers.push(SmallVec::new());
         }
-        // Postponing a task once is enough. Gates are counted, so a repeated one must fire twice.
+        // Postponing a task once is enough. Ground atoms are counted, so a repeated one must fire twice.
         let triggers = &mut list.triggers[row];
         let is_needless = matches!(trigger, Trigger::Postpone { .. }) && triggers.last() == Some(&trigger);
         if !is_needless {

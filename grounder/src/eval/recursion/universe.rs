@@ -111,9 +111,9 @@ impl ComponentUniverse<'_> {
         rule: &'r Rule,
         tasks: &mut Vec<Task<'r>>,
     ) -> EvalResult {
-        for (head, conditions) in rule.derivations() {
-            let all_goals =
-                relaxed(rule.body.iter().chain(conditions.into_iter().flatten()), &instantiator.groups);
+        for derivation in rule.derivations() {
+            let head = derivation.atom;
+            let all_goals = relaxed(rule.body.iter().chain(derivation.conditions()), &instantiator.groups);
             let (looping, mut goals): (Vec<Goal>, Vec<Goal>) =
                 all_goals.into_iter().partition(is_looping_atom);
             if looping.is_empty() {
@@ -133,7 +133,7 @@ impl ComponentUniverse<'_> {
                 // Binding one variable can bind others, as in `Y = X + 1`.
                 if !Closure::of(&goals, instantiator.registers()).is_bound(reg) {
                     let in_universe = AtomPattern::over(self.terms(instantiator), &[reg], rule.span);
-                    goals.push(Goal::positive(in_universe, Occurrence::Lower));
+                    goals.push(Goal::positive(in_universe, Occurrence::Complete));
                 }
             }
             goals.push(Goal::Doubt);

@@ -66,10 +66,16 @@ pub(crate) struct Profiler {
 }
 
 impl Profiler {
-    pub fn new(is_on: bool) -> Self {
+    /// A profiler that measures the cost of each statement.
+    pub fn on() -> Self {
+        Self { costs: Some(HashMap::new()), ..Self::off() }
+    }
+
+    /// A profiler that only publishes the progress.
+    pub fn off() -> Self {
         Self {
             shared: SharedProfile::default(),
-            costs: if is_on { Some(HashMap::new()) } else { None },
+            costs: None,
             measurement: None,
             published: None,
             next_sample: Instant::now(),

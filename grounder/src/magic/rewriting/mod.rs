@@ -86,13 +86,13 @@ pub(super) fn rewrite(
 }
 
 impl MagicRewriter<'_> {
-    /// Adds the magic rules for the atoms in a rule's body, and a copy of the rule with a guard.
+    /// Adds the magic rules for the atoms in a rule's body, and a copy of the rule with its magic atom.
     fn rewrite_rule(&mut self, rule: &Rule, demand: &Demand) {
         self.caller = Some(demand.predicate);
         let head = rule.head_atoms().next().expect("a rule of a predicate has a head atom");
-        let guard = Goal::positive(demand.magic_atom(head), Occurrence::Lower);
-        self.pass_bindings(&rule.body, vec![guard.clone()], rule.span);
-        let mut body = vec![guard];
+        let magic_atom = Goal::positive(demand.magic_atom(head), Occurrence::Complete);
+        self.pass_bindings(&rule.body, vec![magic_atom.clone()], rule.span);
+        let mut body = vec![magic_atom];
         body.extend(self.set.duplicate(&rule.body));
         self.out.rules.push(Rule::auxiliary(rule.head.clone(), body, rule.span));
     }

@@ -25,7 +25,7 @@ pub(super) struct Factor {
 }
 
 fn is_generator(goal: &Goal) -> bool {
-    goal.as_positive_atom().is_some() || matches!(goal, Goal::Range { .. })
+    goal.as_positive_atom().is_some() || matches!(goal, Goal::Interval { .. })
 }
 
 impl MagicRewriter<'_> {
@@ -95,35 +95,35 @@ impl MagicRewriter<'_> {
     }
 
     /// The functional dependencies among the registers of `prefix`, written as goals for a [`Closure`]. They
-    /// come from tests, calculations, look-ups by a key, and the constant columns of the guard. These goals
-    /// are never evaluated.
+    /// come from tests, calculations, look-ups by a key, and the constant columns of the magic atom. These
+    /// goals are never evaluated.
     fn functional_goals(&mut self, prefix: &[Goal]) -> Vec<Goal> {
         let mut goals: Vec<Goal> = prefix.iter().filter(|goal| !is_generator(goal)).cloned().collect();
         for goal in prefix.iter().filter_map(Goal::as_positive_atom) {
             for key in self.keys(&goal.atom) {
                 // `value = key..key` says that `key` determines `value`, and not the other way round.
                 for value in leaves(&goal.atom.arguments) {
-                    goals.push(Goal::Range { value, low: key, high: key, span: goal.atom.span });
+                    goals.push(Goal::Interval { value, low: key, high: key, span: goal.atom.span });
                 }
             }
         }
         if self.caller.is_some()
-            && let Some(Goal::Atom(guard)) = prefix.first()
+            && let Some(Goal::Atom(magic_atom)) = prefix.first()
         {
-            goals.push(Goal::positive(self.constant_columns(&guard.atom), Occurrence::Lower));
+            goals.push(Goal::positive(self.constant_columns(&magic_atom.atom), Occurrence::Complete));
         }
         goals
     }
 
-    /// The guard without the arguments whose columns vary.
-    fn constant_columns(&self, guard: &AtomPattern) -> AtomPattern {
+    /// The magic atom without the arguments whose columns vary.
+    fn constant_columns(&self, magic_atom: &AtomPattern) -> AtomPattern {
         let mut arguments = Vec::new();
-        for (column, argument) in guard.arguments.iter().enumerate() {
-            if !self.varying_columns.contains(&(guard.predicate, column)) {
+        for (column, argument) in magic_atom.arguments.iter().enumerate() {
+            if !self.varying_columns.contains(&(magic_atom.predicate, column)) {
                 arguments.push(argument.clone());
             }
         }
-        AtomPattern { arguments, ..*guard }
+        AtomPattern { arguments, ..*magic_atom }
     }
 
     /// The arguments of an atom that each select about one row. Only a complete relation can tell.

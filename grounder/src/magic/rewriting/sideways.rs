@@ -2,7 +2,7 @@
 //! atom a magic rule whose body is the goals that come before it.
 //!
 //! Throughout, `prefix` is the goals that have been placed so far. Unless the rule is the query, the first
-//! of them is the rule's guard.
+//! of them is the rule's magic atom.
 
 use super::{MagicRewriter, Products};
 use crate::magic::adornment::Adornment;
@@ -100,7 +100,7 @@ impl MagicRewriter<'_> {
             Goal::Unary { result, .. } | Goal::Binary { result, .. } => {
                 flows_to_atom(result, waiting, prefix)
             }
-            _ => !goal.is_open_range(&self.set.registers),
+            _ => !goal.is_variable_interval(&self.set.registers),
         }
     }
 
@@ -127,16 +127,16 @@ impl MagicRewriter<'_> {
 
     /// The arguments of an atom that `prefix` binds.
     ///
-    /// In a recursive call, a value that is computed from the guard alone counts as free. Otherwise
+    /// In a recursive call, a value that is computed from the magic atom alone counts as free. Otherwise
     /// `p(X) :- p(X-1).` would turn a demand for `p(5)` into demands for ever smaller numbers. An argument
-    /// that the guard holds unchanged is still bound.
+    /// that the magic atom holds unchanged is still bound.
     fn adornment(&self, atom: &AtomPattern, prefix: &[Goal]) -> Adornment {
         let is_recursive = self.caller.is_some_and(|caller| self.whole.are_recursive(caller, atom.predicate));
         let set_apart = if is_recursive && !prefix.is_empty() { 1 } else { 0 };
-        let (guard, others) = prefix.split_at(set_apart);
-        let by_guard = Closure::of(guard, &self.set.registers);
+        let (magic, others) = prefix.split_at(set_apart);
+        let by_magic = Closure::of(magic, &self.set.registers);
         let by_others = Closure::of(others, &self.set.registers);
-        Adornment::of(atom, |argument| by_guard.is_bound(argument.reg) || by_others.binds(argument))
+        Adornment::of(atom, |argument| by_magic.is_bound(argument.reg) || by_others.binds(argument))
     }
 }
 

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::Compiler;
 use crate::plan::instruction::{Op, Regs};
-use crate::rule::{AtomPattern, Pattern, Reg, each_leaf};
+use crate::rule::{AtomPattern, FunctionPattern, Pattern, Reg, each_leaf};
 use crate::store::{Shape, Slot};
 
 /// How a generator reads an atom's relation.
@@ -46,8 +46,9 @@ impl Compiler<'_, '_> {
     /// Emits the instructions that build patterns whose leaves are all bound, and returns their registers.
     pub(super) fn build_terms(&mut self, patterns: &[Pattern], if_new: IfNew) -> Regs {
         for pattern in patterns {
-            let Some(&(functor, ref arguments)) = pattern.function.as_deref() else { continue };
-            let arguments = self.build_terms(arguments, if_new);
+            let Some(function) = pattern.function.as_deref() else { continue };
+            let functor = function.functor;
+            let arguments = self.build_terms(&function.arguments, if_new);
             self.emit(match if_new {
                 IfNew::Fail => Op::Find { result: pattern.reg, functor, arguments },
                 IfNew::Intern => Op::Build { result: pattern.reg, functor, arguments },
@@ -61,7 +62,7 @@ impl Compiler<'_, '_> {
             if self.planner.is_pattern_bound(pattern) {
                 access.key.extend(self.build_terms(std::slice::from_ref(pattern), IfNew::Fail));
                 access.shape.slots.push(Slot::Key);
-            } else if let Some((functor, arguments)) = pattern.function.as_deref() {
+            } else if let Some(FunctionPattern { functor, arguments }) = pattern.function.as_deref() {
                 access.shape.slots.push(Slot::Function(*functor));
                 self.add_slots(arguments, uses, access);
             } else {

@@ -60,7 +60,7 @@ impl Compiler<'_, '_> {
     /// Compiles an atom under `not` or `not not`.
     pub(super) fn negated_atom(&mut self, goal: &AtomGoal) {
         let predicate = goal.atom.predicate;
-        let may_still_be_derived = self.request.is_tentative && goal.occurrence != Occurrence::Lower;
+        let may_still_be_derived = self.request.is_tentative && goal.occurrence != Occurrence::Complete;
         if may_still_be_derived {
             // For now, only `not` before a fact is known to be false.
             if goal.sign == Sign::Not {
@@ -98,12 +98,16 @@ impl Compiler<'_, '_> {
             return Op::Scan(Scan { predicate, rows, shape: access.shape, outputs: access.outputs, columns });
         }
         let own = self.probe(predicate, rows, access);
-        self.plan.indexes.push((predicate, own.index));
-        let rivals = self.rival_probes(&goal.atom, &own.outputs);
-        if rivals.is_empty() {
+        self.plan.indexes.push(own.index_id());
+        let alternatives = self.alternative_probes(&goal.atom, &own.outputs);
+        if alternatives.is_empty() {
             return Op::Probe(own);
         }
-        Op::Intersect(Box::new(Intersection { own, arguments: goal.atom.argument_regs().collect(), rivals }))
+        Op::Intersect(Box::new(Intersection {
+            own,
+            arguments: goal.atom.argument_regs().collect(),
+            alternatives,
+        }))
     }
 
     fn probe(&mut self, predicate: Predicate, rows: Rows, access: Access) -> Probe {
@@ -115,12 +119,12 @@ impl Compiler<'_, '_> {
     /// costs.
     fn is_worth_sorting(&self, goal: &AtomGoal, turn: &Turn) -> bool {
         let is_complete =
-            goal.occurrence == Occurrence::Lower && self.request.driver_goal() != Some(turn.goal);
+            goal.occurrence == Occurrence::Complete && self.request.delta_goal() != Some(turn.goal);
         if !is_complete || turn.fan_out < LEAST_FAN_OUT_FOR_WINDOW {
             return false;
         }
         let rows = self.planner.store[goal.atom.predicate].len() as f64;
-        let runs = if self.request.driver.is_some() { RECURSIVE_RUNS } else { 1.0 };
+        let runs = if self.request.delta.is_some() { RECURSIVE_RUNS } else { 1.0 };
         runs * turn.entries * turn.fan_out >= CANDIDATES_WORTH_NARROWING + SORTING_COST * rows
     }
 
@@ -138,18 +142,18 @@ impl Compiler<'_, '_> {
 
     /// Probes for the following atoms that could generate `outputs` in place of `atom`. Their indexes are not
     /// listed in the plan: the join machine builds one only when it first wants it.
-    fn rival_probes(&mut self, atom: &AtomPattern, outputs: &[Reg]) -> Vec<Probe> {
-        let mut rivals = Vec::new();
+    fn alternative_probes(&mut self, atom: &AtomPattern, outputs: &[Reg]) -> Vec<Probe> {
+        let mut alternatives = Vec::new();
         if !self.generates_exactly(atom, outputs) {
-            return rivals;
+            return alternatives;
         }
-        for rival in self.following_tests().filter_map(Goal::as_positive_atom) {
-            if self.generates_exactly(&rival.atom, outputs) {
-                let access = self.access(&rival.atom);
-                rivals.push(self.probe(rival.atom.predicate, Rows::Known, access));
+        for alternative in self.following_tests().filter_map(Goal::as_positive_atom) {
+            if self.generates_exactly(&alternative.atom, outputs) {
+                let access = self.access(&alternative.atom);
+                alternatives.push(self.probe(alternative.atom.predicate, Rows::Known, access));
             }
         }
-        rivals
+        alternatives
     }
 
     /// Whether a probe for the atom would bind just these registers, and yield each combination once.

@@ -37,8 +37,8 @@ impl Compiler<'_, '_> {
         }
         if key.len() <= WIDEST_KEY {
             self.first_expiry = key.iter().map(|&reg| self.last_uses.of(reg)).min().unwrap_or(FOREVER);
-            self.emit(Op::Unseen { number: self.plan.separators, key });
-            self.plan.separators += 1;
+            self.emit(Op::Unseen { filter: self.plan.filter_count, key });
+            self.plan.filter_count += 1;
         }
     }
 }

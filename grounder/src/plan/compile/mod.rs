@@ -8,7 +8,7 @@ mod arithmetic;
 mod atoms;
 mod backjumping;
 mod duplicates;
-mod ranges;
+mod intervals;
 
 use wellset_program::aggregate::Sign;
 
@@ -101,7 +101,7 @@ impl<'p> Compiler<'p, '_> {
                 self.binary(operator, result, left, right, span)
             }
             Goal::Compose { result, functor, ref arguments } => self.compose(result, functor, arguments),
-            Goal::Range { value, low, high, span } => self.range(turn.goal, value, low, high, span),
+            Goal::Interval { value, low, high, span } => self.interval(turn.goal, value, low, high, span),
             Goal::Fail => self.emit(Op::Fail),
             Goal::Doubt => {}
         }

@@ -44,7 +44,7 @@ impl<'k> Inequalities<'k> {
                 Comparison::Equal => self.exactly(&[(1, left), (-1, right)], 0),
                 Comparison::NotEqual => {}
             },
-            Goal::Range { value, low, high, .. } => {
+            Goal::Interval { value, low, high, .. } => {
                 self.at_least(&[(1, value), (-1, low)], 0);
                 self.at_least(&[(1, high), (-1, value)], 0);
             }

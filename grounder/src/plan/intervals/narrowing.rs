@@ -1,5 +1,7 @@
 //! The bounds on one interval that a plan carries, and applies each time the interval is opened.
 
+use std::ops::RangeInclusive;
+
 use super::inequalities::Known;
 use super::projection::{Interval, Projection, System};
 use crate::rule::Reg;
@@ -42,10 +44,16 @@ impl Narrowing {
         self.deferred.push(disjunction);
     }
 
-    /// The ends of the part of `low..high` that can hold solutions, if any. `values` is the register file.
-    pub fn apply(&self, (low, high): (i64, i64), values: &[Value], symbols: &Symbols) -> Option<(i64, i64)> {
-        let narrowed = self.narrow(Interval { low: low.into(), high: high.into() }, values, symbols)?;
-        Some((narrowed.low as i64, narrowed.high as i64))
+    /// The part of `candidates` that can hold solutions, if any. `values` is the register file.
+    pub fn apply(
+        &self,
+        candidates: RangeInclusive<i64>,
+        values: &[Value],
+        symbols: &Symbols,
+    ) -> Option<RangeInclusive<i64>> {
+        let interval = Interval { low: i128::from(*candidates.start()), high: i128::from(*candidates.end()) };
+        let narrowed = self.narrow(interval, values, symbols)?;
+        Some(narrowed.low as i64..=narrowed.high as i64)
     }
 
     /// As [`Self::apply`].

@@ -10,10 +10,10 @@ use super::linear::{Constraint, Kind, Summand};
 use super::narrowing::Narrowing;
 use super::projection::System;
 use crate::plan::planner::{Planner, Request};
-use crate::rule::{AtomGoal, CollectionGoal, CollectionKind, Goal, Occurrence, Reg};
+use crate::rule::{AtomGoal, CollectionGoal, CollectionKind, Goal, Guard, Occurrence, Reg};
 use crate::store::Table;
 use crate::syntax::ast::Function;
-use crate::term::{Binary, Comparison, Value};
+use crate::term::{Binary, Value};
 
 // Elimination takes more than linear time, so all that goes into it is limited.
 /// The most arithmetic goals that are taken from a body, and from a condition.
@@ -37,7 +37,7 @@ impl Planner<'_> {
         index: usize,
         implied: &[Goal],
     ) -> Option<Narrowing> {
-        let Goal::Range { value, .. } = request.goals[index] else { return None };
+        let Goal::Interval { value, .. } = request.goals[index] else { return None };
         let mut body = arithmetic_without(request.goals, index);
         body.extend(implied.iter().take(MOST_GOALS).cloned());
 
@@ -94,14 +94,14 @@ impl Planner<'_> {
     /// Whether the goal is an aggregate literal whose constant guards make it false if no element holds.
     fn is_false_of_empty_set(&self, goal: &CollectionGoal) -> bool {
         let empty_value = match self.collections[goal.id.index()].kind {
+            CollectionKind::Aggregate(Function::Count | Function::Sum | Function::SumPlus) => Value::ZERO,
             CollectionKind::Aggregate(Function::Min) => Value::SUPREMUM,
             CollectionKind::Aggregate(Function::Max) => Value::INFIMUM,
-            CollectionKind::Aggregate(_) => Value::ZERO,
             CollectionKind::Conditional | CollectionKind::Existence => return false,
         };
-        let holds = |&(comparison, reg): &(Comparison, Reg)| {
-            let guard = self.registers.constant(reg)?;
-            Some(comparison.holds(self.symbols, empty_value, guard))
+        let holds = |guard: &Guard| {
+            let bound = self.registers.constant(guard.bound)?;
+            Some(guard.comparison.holds(self.symbols, empty_value, bound))
         };
         if goal.sign == Sign::Not {
             goal.guards.iter().all(|guard| holds(guard) == Some(true))
@@ -128,7 +128,7 @@ impl Planner<'_> {
 
     /// Bounds each unbound argument of a complete atom by the values in its column, if it is among `wanted`.
     fn add_column_bounds(&self, goal: &AtomGoal, wanted: &[Reg], bounds: &mut Vec<Constraint>) {
-        if goal.occurrence != Occurrence::Lower {
+        if goal.occurrence != Occurrence::Complete {
             return;
         }
         let table = &self.store[goal.atom.predicate].table;

@@ -43,7 +43,7 @@ impl Width {
 
 /// The goal `value = low..high`.
 #[derive(Clone, Copy)]
-struct RangeGoal {
+struct IntervalGoal {
     /// Its index in the request.
     index: usize,
     value: Reg,
@@ -67,16 +67,17 @@ impl Planner<'_> {
         if request.goals.iter().filter(|goal| goal.is_arithmetic()).count() > MOST_GOALS {
             return widths;
         }
-        let has_open_range = request.goals.iter().any(|goal| goal.is_open_range(self.registers));
-        let samples = if has_open_range { self.samples_by_source(request) } else { Vec::new() };
+        let has_variable_interval =
+            request.goals.iter().any(|goal| goal.is_variable_interval(self.registers));
+        let samples = if has_variable_interval { self.samples_by_source(request) } else { Vec::new() };
         for (index, goal) in request.goals.iter().enumerate() {
-            let &Goal::Range { value, low, high, .. } = goal else { continue };
-            let range = RangeGoal { index, value, low, high };
-            let alone = self.width_alone(request, range, &samples);
+            let &Goal::Interval { value, low, high, .. } = goal else { continue };
+            let interval = IntervalGoal { index, value, low, high };
+            let alone = self.width_alone(request, interval, &samples);
             let mut width = Width { alone, partners: Vec::new(), with_partners: alone };
             if width.is_clearly_wide() {
                 width.partners = self.partners(request.goals, value);
-                width.with_partners = self.width_with_partners(request, range, &width.partners, alone);
+                width.with_partners = self.width_with_partners(request, interval, &width.partners, alone);
             }
             widths.insert(index, width);
         }
@@ -95,22 +96,27 @@ impl Planner<'_> {
     }
 
     /// The width of an interval if only its ends are bound.
-    fn width_alone(&self, request: &Request<'_>, range: RangeGoal, samples_by_source: &[Vec<Sample>]) -> f64 {
-        let by_source = samples_by_source.iter().filter_map(|samples| self.mean_width(range, samples));
+    fn width_alone(
+        &self,
+        request: &Request<'_>,
+        interval: IntervalGoal,
+        samples_by_source: &[Vec<Sample>],
+    ) -> f64 {
+        let by_source = samples_by_source.iter().filter_map(|samples| self.mean_width(interval, samples));
         let by_ends = match by_source.reduce(f64::min) {
             Some(sampled) if sampled > CLEARLY_WIDE => sampled,
-            _ if request.goals[range.index].is_open_range(self.registers) => return USUAL_WIDTH,
-            _ => self.width_by_ends(range.low, range.high),
+            _ if request.goals[interval.index].is_variable_interval(self.registers) => return USUAL_WIDTH,
+            _ => self.width_by_ends(interval.low, interval.high),
         };
-        by_ends.min(self.width_by_comparisons(request, range))
+        by_ends.min(self.width_by_comparisons(request, interval))
     }
 
     /// The mean width in those samples that have both ends.
-    fn mean_width(&self, range: RangeGoal, samples: &[Sample]) -> Option<f64> {
+    fn mean_width(&self, interval: IntervalGoal, samples: &[Sample]) -> Option<f64> {
         let mut widths = Vec::new();
         for sample in samples {
-            if let Some(low) = self.sampled_value(range.low, sample)
-                && let Some(high) = self.sampled_value(range.high, sample)
+            if let Some(low) = self.sampled_value(interval.low, sample)
+                && let Some(high) = self.sampled_value(interval.high, sample)
             {
                 widths.push((high - low + 1.0).max(1.0));
             }
@@ -119,11 +125,11 @@ impl Planner<'_> {
     }
 
     /// How many values the comparisons leave of an interval while no variable is bound.
-    fn width_by_comparisons(&self, request: &Request<'_>, range: RangeGoal) -> f64 {
-        let Some(narrowing) = self.narrowing(request, range.index, &[]) else { return f64::INFINITY };
+    fn width_by_comparisons(&self, request: &Request<'_>, interval: IntervalGoal) -> f64 {
+        let Some(narrowing) = self.narrowing(request, interval.index, &[]) else { return f64::INFINITY };
         let ends = Interval {
-            low: self.constant_number(range.low).unwrap_or(Interval::ALL.low),
-            high: self.constant_number(range.high).unwrap_or(Interval::ALL.high),
+            low: self.constant_number(interval.low).unwrap_or(Interval::ALL.low),
+            high: self.constant_number(interval.high).unwrap_or(Interval::ALL.high),
         };
         match narrowing.narrow(ends, &self.registers.values, self.symbols) {
             Some(narrowed) => narrowed.width() as f64,
@@ -156,7 +162,7 @@ impl Planner<'_> {
     fn width_with_partners(
         &self,
         request: &Request<'_>,
-        range: RangeGoal,
+        interval: IntervalGoal,
         partners: &[Reg],
         alone: f64,
     ) -> f64 {
@@ -178,7 +184,7 @@ impl Planner<'_> {
             sample.retain(|reg, _| partners.contains(reg));
             self.complete_sample(&mut sample, request.goals);
             let known = |reg: Reg| self.constant_number(reg).or_else(|| Some(*sample.get(&reg)? as i128));
-            if let Some(width) = self.width_given(request, range, &known) {
+            if let Some(width) = self.width_given(request, interval, &known) {
                 widths.push(width.min(alone));
             }
         }
@@ -187,15 +193,15 @@ impl Planner<'_> {
 
     /// How many values the body leaves of an interval if registers hold what `known` says. `None` if such
     /// values fail the body whatever the interval holds, so that they say nothing about it.
-    fn width_given(&self, request: &Request<'_>, range: RangeGoal, known: Known<'_>) -> Option<f64> {
-        let goals = arithmetic_without(request.goals, range.index);
+    fn width_given(&self, request: &Request<'_>, interval: IntervalGoal, known: Known<'_>) -> Option<f64> {
+        let goals = arithmetic_without(request.goals, interval.index);
         let system = System { goals, bound: Vec::new(), column_bounds: Vec::new(), is_body: true };
-        let Some(projection) = system.project_onto(range.value, known) else { return Some(f64::INFINITY) };
-        let narrow = |interval: Interval| projection.narrow(interval, &self.registers.values, self.symbols);
+        let Some(projection) = system.project_onto(interval.value, known) else { return Some(f64::INFINITY) };
+        let narrow = |ends: Interval| projection.narrow(ends, &self.registers.values, self.symbols);
         let allowed = narrow(Interval::ALL)?;
         let ends = Interval {
-            low: known(range.low).unwrap_or(allowed.low),
-            high: known(range.high).unwrap_or(allowed.high),
+            low: known(interval.low).unwrap_or(allowed.low),
+            high: known(interval.high).unwrap_or(allowed.high),
         };
         Some(narrow(ends).map_or(0.0, |narrowed| narrowed.width() as f64))
     }

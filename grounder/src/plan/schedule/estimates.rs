@@ -70,8 +70,8 @@ impl Estimator<'_, '_> {
             Goal::Unary { operator: Unary::Absolute, result, operand, .. } if bound(result) => {
                 if bound(operand) { SIGNS * EQUATION_SELECTIVITY } else { SIGNS }
             }
-            Goal::Range { value, .. } if bound(value) => INEQUALITY_SELECTIVITY,
-            Goal::Range { low, high, .. } => match self.lookahead.widths.get(&index) {
+            Goal::Interval { value, .. } if bound(value) => INEQUALITY_SELECTIVITY,
+            Goal::Interval { low, high, .. } => match self.lookahead.widths.get(&index) {
                 Some(width) => width.fan_out(bound),
                 None => self.planner.width_by_ends(low, high),
             },
@@ -89,7 +89,7 @@ impl Estimator<'_, '_> {
 
     /// The fan-out of the positive atom at an index.
     fn matching_rows(&mut self, atom: &AtomPattern, index: usize) -> f64 {
-        let rows = if self.request.driver_goal() == Some(index) { Rows::New } else { Rows::Known };
+        let rows = if self.request.delta_goal() == Some(index) { Rows::New } else { Rows::Known };
         let mut matches = self.planner.store[atom.predicate].rows(rows).len() as f64;
         for (column, argument) in atom.arguments.iter().enumerate() {
             let mut leaves = 0.0;

@@ -23,14 +23,14 @@ const PICKS_SEARCHED: usize = 4;
 /// The estimates are rough, so an order replaces the best one only below this share of its cost.
 const CLEARLY_CHEAPER: f64 = 0.95;
 
-/// Orders the request's goals. The atom that drives a semi-naive round is always the first pick.
+/// Orders the request's goals. The delta atom of a semi-naive round is always the first pick.
 pub(super) fn schedule(
     planner: &mut Planner<'_>,
     request: &Request<'_>,
     lookahead: &Lookahead<'_>,
 ) -> Schedule {
     let mut scheduler = Scheduler::new(planner, request, lookahead);
-    let mut fixed_picks = Vec::from_iter(request.driver_goal());
+    let mut fixed_picks = Vec::from_iter(request.delta_goal());
     let mut best = scheduler.complete(&fixed_picks);
     if request.goals.len() > MOST_GOALS_SEARCHED || best.schedule.cost < COST_WORTH_SEARCH {
         return best.schedule;

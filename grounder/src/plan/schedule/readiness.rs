@@ -63,7 +63,7 @@ impl ReadinessCheck<'_, '_> {
                 Readiness::Calculation
             }
 
-            Goal::Range { value, low, high, .. } if bound(low) && bound(high) => {
+            Goal::Interval { value, low, high, .. } if bound(low) && bound(high) => {
                 if bound(value) {
                     Readiness::Test
                 } else {
@@ -89,7 +89,7 @@ impl ReadinessCheck<'_, '_> {
     /// A collection needs its globals, and either has a guard to assign or needs all its guards.
     fn can_run_collection(&self, goal: &CollectionGoal) -> bool {
         let assigns = self.planner.assigned_by(goal).is_some();
-        let has_guards = goal.guards.iter().all(|&(_, reg)| self.planner.is_bound(reg));
+        let has_guards = goal.guards.iter().all(|guard| self.planner.is_bound(guard.bound));
         (assigns || has_guards) && goal.globals.iter().all(|&reg| self.planner.is_bound(reg))
     }
 

@@ -6,7 +6,7 @@ use super::{Failed, Include, Parse, Parser};
 use crate::source::Span;
 use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Term, TermKind};
 use crate::syntax::lexer::{Token, magnitude, unescape};
-use crate::syntax::unit::Definition;
+use crate::syntax::unit::{Definition, ShownSignature};
 use crate::term::{Functor, Name, Unary, Value};
 
 impl Parser<'_> {
@@ -40,7 +40,7 @@ impl Parser<'_> {
             self.unit.shown.get_or_insert_default();
         } else if let Some(functor) = self.signature() {
             let span = self.tokens.since(first);
-            self.unit.shown.get_or_insert_default().push((functor, span));
+            self.unit.shown.get_or_insert_default().push(ShownSignature { functor, span });
         } else {
             let head = Head::Directive { kind: DirectiveKind::Show, atom: None, terms: vec![self.term()?] };
             let body = self.optional_body(Token::Colon)?;

@@ -6,8 +6,8 @@ use crate::source::diagnostic::Diagnostic;
 use crate::source::spelling::nearest;
 use crate::syntax::lexer::Token;
 
-/// The keywords that are suggested for a misspelled one.
-const KEYWORDS: [&str; 23] = [
+/// The keywords of the language. An error calls any other unknown, and suggests the nearest of these.
+const KEYWORDS: &[&str] = &[
     "#const",
     "#count",
     "#defined",
@@ -159,7 +159,7 @@ impl Parser<'_> {
         let hint = if word == "#hide" {
             Some("#hide is gone; `#show.` hides everything and `#show p/1.` shows a predicate".to_owned())
         } else {
-            nearest(word, KEYWORDS).map(|keyword| format!("did you mean {keyword}?"))
+            nearest(word, KEYWORDS.iter().copied()).map(|keyword| format!("did you mean {keyword}?"))
         };
         self.error(self.tokens.span(), format!("lexer error, unexpected {word}"), hint.as_deref())
     }

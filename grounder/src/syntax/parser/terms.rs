@@ -3,7 +3,7 @@
 use super::{Failed, Parse, Parser};
 use crate::source::Span;
 use crate::syntax::ast::{Term, TermKind};
-use crate::syntax::lexer::{Token, integer, keyword_term, unescape};
+use crate::syntax::lexer::{NumberSign, Token, integer, keyword_term, unescape};
 use crate::term::{Binary, Name, Unary};
 
 /// How deep a syntax tree may be. The parser and later passes recurse over it.
@@ -133,10 +133,10 @@ impl Parser<'_> {
         let text = self.tokens.text();
         self.tokens.advance();
         match token {
-            Token::Number => self.number(integer(text, false), first),
+            Token::Number => self.number(integer(text, NumberSign::Plus), first),
             // The sign belongs to the number, since the least integer has no positive counterpart.
             Token::Minus if self.tokens.at(Token::Number) => {
-                let number = integer(self.tokens.text(), true);
+                let number = integer(self.tokens.text(), NumberSign::Minus);
                 self.tokens.advance();
                 self.number(number, first)
             }

@@ -9,7 +9,7 @@ use crate::eval::instantiator::Instantiator;
 use crate::eval::recursion::fixpoint::{Fixpoint, Workload};
 use crate::eval::stop::EvalResult;
 use crate::rewrite::Closure;
-use crate::rule::{AtomPattern, Goal, Occurrence};
+use crate::rule::{AtomPattern, Goal, Guard, Occurrence};
 use crate::term::{Comparison, Value};
 
 /// An order in which no group gets a tuple that matters after it is closed.
@@ -129,7 +129,7 @@ fn add_aggregate(
     add_contribution(&[], None);
 
     let mut goals = vec![Goal::positive(holds, Occurrence::Cyclic)];
-    for &(comparison, bound) in &aggregate.goal.guards {
+    for &Guard { comparison, bound } in &aggregate.goal.guards {
         let is_the_assignment = comparison == Comparison::Equal && bound == aggregate.value;
         if !is_the_assignment {
             goals.push(Goal::Compare { comparison, left: aggregate.value, right: bound });

@@ -270,7 +270,7 @@ impl Prover<'_> {
                 Goal::Unary { operator: Unary::Absolute, result, .. } if result == reg => {
                     side == Side::NonNegative
                 }
-                Goal::Range { value, low, high, .. } if value == reg => match side {
+                Goal::Interval { value, low, high, .. } if value == reg => match side {
                     Side::NonNegative => is_on(side, low),
                     Side::NonPositive => is_on(side, high),
                 },
@@ -288,7 +288,7 @@ impl Prover<'_> {
         let Some(column) = goal.atom.arguments.iter().position(|argument| argument.reg == reg) else {
             return false;
         };
-        if goal.occurrence == Occurrence::Lower {
+        if goal.occurrence == Occurrence::Complete {
             return self.column_is_on(side, predicate, column);
         }
         self.assumes_sign && side == self.worse && self.cost_columns.get(&predicate) == Some(&column)

@@ -6,7 +6,9 @@ use crate::eval::aggregate::Operation;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::recursion::goals::{as_recursive_atom, is_recursive, is_recursive_collection};
 use crate::rewrite::Closure;
-use crate::rule::{AtomPattern, CollectionGoal, CollectionKind, Element, Goal, Head, Reg, Registers, Rule};
+use crate::rule::{
+    AtomPattern, CollectionGoal, CollectionKind, Element, Goal, Guard, Head, Reg, Registers, Rule,
+};
 use crate::source::Span;
 use crate::term::Comparison;
 
@@ -96,9 +98,10 @@ fn has_only_facts(rule: &Rule, head: &AtomPattern, instantiator: &Instantiator<'
 
 /// The `S` of `S = #sum { ... }`, unless the elements use it too.
 pub(super) fn equated_variable(goal: &CollectionGoal, registers: &Registers) -> Option<Reg> {
-    for &(comparison, reg) in &goal.guards {
-        if comparison == Comparison::Equal && !registers.is_constant(reg) && !goal.globals.contains(&reg) {
-            return Some(reg);
+    for &Guard { comparison, bound } in &goal.guards {
+        if comparison == Comparison::Equal && !registers.is_constant(bound) && !goal.globals.contains(&bound)
+        {
+            return Some(bound);
         }
     }
     None

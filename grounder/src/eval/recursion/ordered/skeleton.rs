@@ -110,7 +110,7 @@ impl Skeleton {
     fn drop_columns(&mut self, rule: &DefiniteRule<'_>, instantiator: &Instantiator<'_>) -> bool {
         let registers = instantiator.registers();
         let mut goals = self.goals(&rule.goals);
-        goals.retain(|goal| !goal.is_open_range(registers));
+        goals.retain(|goal| !goal.is_variable_interval(registers));
         let (recursive, lower): (Vec<Goal>, Vec<Goal>) =
             goals.into_iter().partition(|goal| is_recursive(goal, &instantiator.groups));
         let by_recursive = Closure::of(&recursive, registers);
@@ -135,7 +135,7 @@ impl Skeleton {
     /// The goals with their recursive atoms mapped. Those that test a dropped column can then not run.
     fn goals(&self, goals: &[Goal]) -> Vec<Goal> {
         let mapped = |goal: &Goal| match goal {
-            Goal::Atom(goal) if goal.occurrence != Occurrence::Lower => {
+            Goal::Atom(goal) if goal.occurrence != Occurrence::Complete => {
                 Goal::Atom(AtomGoal { atom: self.atom(&goal.atom), ..goal.clone() })
             }
             _ => goal.clone(),
@@ -192,7 +192,7 @@ impl SkeletonProgram {
             }
             let group = AtomPattern::over(store.auxiliary(key.len()), key, rule.span);
             for element in aggregate.elements {
-                let mut condition = vec![Goal::positive(group.clone(), Occurrence::Lower)];
+                let mut condition = vec![Goal::positive(group.clone(), Occurrence::Complete)];
                 condition.extend(skeleton.goals(&element.condition));
                 let goals = Closure::of(&condition, registers).runnable();
                 self.dependencies.push(Dependency { atom: group.clone(), goals, groups: Vec::new() });

@@ -7,15 +7,15 @@ use super::Compiler;
 use crate::plan::instruction::Op;
 use crate::plan::intervals::{CLEARLY_WIDE, Width};
 use crate::plan::limits::Reach;
-use crate::rule::{CollectionGoal, Goal, Occurrence, Reg};
+use crate::rule::{CollectionGoal, Goal, Guard, Occurrence, Reg};
 use crate::source::Span;
 use crate::term::Comparison;
 
 impl Compiler<'_, '_> {
     /// Compiles the goal `value = low..high`, which has the index `goal`.
-    pub(super) fn range(&mut self, goal: usize, value: Reg, low: Reg, high: Reg, span: Span) {
+    pub(super) fn interval(&mut self, goal: usize, value: Reg, low: Reg, high: Reg, span: Span) {
         if self.planner.is_bound(value) {
-            self.emit(Op::InRange { value, low, high, span });
+            self.emit(Op::InInterval { value, low, high, span });
             return;
         }
         let width = self.lookahead.widths.get(&goal);
@@ -29,7 +29,7 @@ impl Compiler<'_, '_> {
         }
         let reach = if is_wide || is_worth_narrowing { Reach::SumsAndProducts } else { Reach::Sums };
         let limits = self.planner.limits(value, self.following_tests(), reach);
-        self.emit_generator(Op::Range { value, low, high, span, limits, narrowing });
+        self.emit_generator(Op::Interval { value, low, high, span, limits, narrowing });
         self.bind_generated(value);
     }
 
@@ -52,9 +52,9 @@ impl Compiler<'_, '_> {
                 self.last_uses.insert(reg, self.now);
                 self.bind(reg);
             }
-            for &(comparison, guard) in &goal.guards {
+            for &Guard { comparison, bound } in &goal.guards {
                 let comparison = if is_negated { comparison.negated() } else { comparison };
-                implied.extend(guard_bounds(least, greatest, comparison, guard));
+                implied.extend(guard_bounds(least, greatest, comparison, bound));
             }
         }
         implied
@@ -62,9 +62,9 @@ impl Compiler<'_, '_> {
 
     /// Whether the aggregate's elements can be evaluated now, but one of its guards is not bound.
     fn waits_only_for_guard(&self, goal: &CollectionGoal) -> bool {
-        self.planner.collections[goal.id.index()].occurrence == Occurrence::Lower
+        self.planner.collections[goal.id.index()].occurrence == Occurrence::Complete
             && goal.globals.iter().all(|&reg| self.planner.is_bound(reg))
-            && goal.guards.iter().any(|&(_, reg)| !self.planner.is_bound(reg))
+            && goal.guards.iter().any(|guard| !self.planner.is_bound(guard.bound))
     }
 }
 

@@ -11,7 +11,7 @@ use hashbrown::HashSet;
 use wellset_program::aggregate::{Meaning, Sign};
 use wellset_program::{Atom, Components, Graph};
 
-use crate::analysis::{Names, StoredAtom};
+use super::names::{Names, StoredAtom};
 use crate::options::Options;
 use crate::rule::{
     AtomGoal, Collection, CollectionGoal, CollectionKind, Goal, Head, Occurrence, Rule, RuleSet, each_atom,
@@ -86,9 +86,15 @@ fn is_monotone_sum(goal: &CollectionGoal, kind: CollectionKind) -> bool {
         Function::Sum | Function::Min | Function::Max => false,
     };
     let is_lower_bound = |comparison| matches!(comparison, Comparison::Greater | Comparison::GreaterEqual);
-    only_grows
-        && goal.sign == Sign::Plain
-        && goal.guards.iter().all(|&(comparison, _)| is_lower_bound(comparison))
+    only_grows && goal.sign == Sign::Plain && goal.guards.iter().all(|guard| is_lower_bound(guard.comparison))
+}
+
+/// Where a list of goals stands in its rule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Body,
+    ConditionOfChoice,
+    ConditionOfDisjunct,
 }
 
 /// Visits each atom that the rule reads, with its reading and the place to blame for it.
@@ -98,10 +104,12 @@ fn each_reading(
     options: &Options,
     mut visit: impl FnMut(&AtomGoal, Reading, Span),
 ) {
-    let mut visit_goals = |goals: &[Goal], is_condition_of_disjunct: bool| {
+    let mut visit_goals = |goals: &[Goal], place: Place| {
         for goal in goals {
             match goal {
-                Goal::Atom(atom) if is_condition_of_disjunct => visit(atom, Reading::Fragile, rule.span),
+                Goal::Atom(atom) if place == Place::ConditionOfDisjunct => {
+                    visit(atom, Reading::Fragile, rule.span)
+                }
                 Goal::Atom(atom) => visit(atom, Reading::of_atom(atom, options), rule.span),
                 Goal::Collection(outer) => {
                     let collection = &collections[outer.id.index()];
@@ -117,9 +125,13 @@ fn each_reading(
             }
         }
     };
-    visit_goals(&rule.body, false);
+    visit_goals(&rule.body, Place::Body);
+    let place = match rule.head {
+        Head::Disjunction { .. } => Place::ConditionOfDisjunct,
+        _ => Place::ConditionOfChoice,
+    };
     for condition in rule.head.conditions() {
-        visit_goals(condition, matches!(rule.head, Head::Disjunction { .. }));
+        visit_goals(condition, place);
     }
 }
 
@@ -150,13 +162,13 @@ pub(crate) struct GroundLoops<'a> {
 
 /// The positive dependencies between predicates, over all steps so far.
 #[derive(Debug, Default)]
-pub(crate) struct Crossings {
+pub(crate) struct CrossStepLoops {
     edges: Vec<Edge>,
     /// The edges from here on may have closed a loop. Those of the first grounding cannot have.
     first_unchecked: Option<usize>,
 }
 
-impl Crossings {
+impl CrossStepLoops {
     /// Takes in the rules of a grounding, once their occurrences are marked.
     pub fn add(&mut self, set: &RuleSet, options: &Options) {
         for rule in &set.rules {

@@ -2,18 +2,16 @@
 
 use wellset_program::Sink;
 
-use super::constants::Constants;
-use super::undefined::UndefinedAtoms;
-use super::{CurrentStatement, Fact, Rewriter, facts, refusals};
-use crate::grounder::{Error, Grounder};
+use super::{Error, Grounder};
 use crate::options::Semantics;
+use crate::rewrite::{Constants, CurrentStatement, Fact, Rewriter, UndefinedAtoms, facts, refusals};
 use crate::rule::{Rule, RuleSet};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::Statement;
 use crate::term::Value;
 
 /// A part with values for its parameters.
-struct Instance {
+struct PartInstance {
     /// The part's index in the unit.
     part: usize,
     arguments: Vec<Value>,
@@ -76,7 +74,7 @@ impl Grounder {
     }
 
     /// Finds the parts by their name and number of parameters. There may be several for a name, or none.
-    fn instances(&mut self, parts: &[(&str, Vec<String>)]) -> Result<Vec<Instance>, Error> {
+    fn instances(&mut self, parts: &[(&str, Vec<String>)]) -> Result<Vec<PartInstance>, Error> {
         let mut instances = Vec::new();
         for (name, texts) in parts {
             let mut arguments = Vec::new();
@@ -90,7 +88,7 @@ impl Grounder {
             let name = self.symbols.name(name);
             for (index, part) in self.unit.parts.iter().enumerate() {
                 if part.name == name && part.parameters.len() == arguments.len() {
-                    instances.push(Instance { part: index, arguments: arguments.clone() });
+                    instances.push(PartInstance { part: index, arguments: arguments.clone() });
                 }
             }
         }
@@ -98,7 +96,7 @@ impl Grounder {
     }
 
     /// The constants, with the part's parameters added.
-    fn with_parameters(&self, constants: &Constants, instance: &Instance) -> Constants {
+    fn with_parameters(&self, constants: &Constants, instance: &PartInstance) -> Constants {
         let mut constants = constants.clone();
         for (&name, &value) in self.unit.parts[instance.part].parameters.iter().zip(&instance.arguments) {
             constants.set(name, Some(value));
@@ -110,7 +108,7 @@ impl Grounder {
     /// reports their errors now, and tells which predicates a later step can derive.
     fn check_unused_part(&mut self, part: usize, constants: &Constants) {
         let arguments = vec![self.symbols.number(1); self.unit.parts[part].parameters.len()];
-        let mut constants = self.with_parameters(constants, &Instance { part, arguments });
+        let mut constants = self.with_parameters(constants, &PartInstance { part, arguments });
         let mut discarded = Rewritten::default();
         self.rewrite_part(part, self.checked[part], &mut constants, &mut discarded);
         self.note_head_predicates(&discarded);
