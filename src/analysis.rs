@@ -103,9 +103,7 @@ impl Solver {
         let mut program = Program::default();
         grounder.ground(parts, &mut program).map_err(Error::of_grounder)?;
 
-        let falsifies_unfounded = true;
-        let (model, _) = wellset_solver::three_valued(&program, falsifies_unfounded, &self.interrupt)
-            .map_err(|_| Error::Cancelled)?;
+        let model = self.three_valued(&program, Semantics::WellFounded)?.model;
         let mut atoms = (1..program.atom_bound()).map(Atom::new);
         let is_total = atoms.all(|atom| model.value(atom.positive()).is_some());
         let modular_cycle = grounder.modular_cycle(&|lit| model.value(lit)).map_err(Error::of_grounder)?;

@@ -116,9 +116,7 @@ impl Switchable {
 
     /// If the semantics has a single model, one constraint whose body is true in it is a minimal conflict.
     fn first_violated(&self, solver: &Solver) -> Result<Blame, Error> {
-        let is_well_founded = solver.options.semantics == Semantics::WellFounded;
-        let (model, _) = wellset_solver::three_valued(&self.program, is_well_founded, &solver.interrupt)
-            .map_err(|_| Error::Cancelled)?;
+        let model = solver.three_valued(&self.program, solver.options.semantics)?.model;
         for rule in self.program.rules().filter(Rule::is_constraint) {
             if let Some((last, body)) = rule.body.split_last()
                 && let Ok(member) = self.selectors.binary_search(&last.atom())

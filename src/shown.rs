@@ -24,8 +24,7 @@ pub(crate) struct ShownSymbol {
 impl ShownSymbol {
     /// Whether it is shown as a term, and not as an atom of the source.
     fn is_term(self, program: &Program) -> bool {
-        let (label, _) = program.labels[self.text as usize];
-        label == Label::ShownTerm
+        program.labels[self.text as usize].kind == Label::ShownTerm
     }
 
     fn bytes(self, program: &Program) -> &[u8] {
@@ -54,10 +53,10 @@ impl Shown {
     pub fn update(&mut self, program: &mut Program, may_repeat: bool) -> Range<usize> {
         let first_new = self.symbols.len();
         let mut has_terms = false;
-        for (text, &(label, condition)) in (0..).zip(&program.labels).skip(self.labels_taken) {
-            has_terms |= label == Label::ShownTerm;
-            if label != Label::HiddenAtom {
-                self.symbols.push(ShownSymbol { text, condition });
+        for (text, label) in (0..).zip(&program.labels).skip(self.labels_taken) {
+            has_terms |= label.kind == Label::ShownTerm;
+            if label.kind != Label::HiddenAtom {
+                self.symbols.push(ShownSymbol { text, condition: label.condition });
             }
         }
         self.labels_taken = program.labels.len();

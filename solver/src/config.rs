@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::statistics::Gauges;
+use crate::well_founded::ModelKind;
 
 /// The initial phase of a variable: the value that is tried first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,4 +87,11 @@ pub struct Config {
     pub accepts_supported: bool,
     /// `None` ignores `#heuristic` statements. Otherwise they count, and override these defaults.
     pub domain: Option<DomainDefaults>,
+}
+
+impl Config {
+    /// The three-valued model with which all models agree.
+    pub(crate) fn approximation(&self) -> ModelKind {
+        if self.accepts_supported { ModelKind::Fitting } else { ModelKind::WellFounded }
+    }
 }

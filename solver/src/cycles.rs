@@ -14,6 +14,19 @@ use crate::propagators::{Node, SourcePointers, Term};
 /// The component and the node of an atom that is on no cycle.
 const ACYCLIC: u32 = u32::MAX;
 
+/// A head atom that is on a cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct CyclicHead {
+    pub component: u32,
+    pub atom: Atom,
+}
+
+impl CyclicHead {
+    pub fn has_same_component(&self, other: &Self) -> bool {
+        self.component == other.component
+    }
+}
+
 /// The cyclic components of the positive dependency graph. The default is that of a tight program.
 #[derive(Debug, Default)]
 pub(crate) struct Cycles {
@@ -94,12 +107,12 @@ impl Cycles {
         }
     }
 
-    /// The head atoms that are on a cycle, as pairs of component and atom, sorted and without repeats.
-    pub fn cyclic_heads(&self, heads: &[Atom]) -> SmallVec<[(u32, Atom); 2]> {
+    /// The head atoms that are on a cycle, sorted by component and without repeats.
+    pub fn cyclic_heads(&self, heads: &[Atom]) -> SmallVec<[CyclicHead; 2]> {
         let mut cyclic = SmallVec::new();
         for &head in heads {
             if let Some(component) = self.component(head) {
-                cyclic.push((component, head));
+                cyclic.push(CyclicHead { component, atom: head });
             }
         }
         cyclic.sort_unstable();
@@ -130,13 +143,13 @@ impl Cycles {
         &self,
         sources: &mut SourcePointers,
         rule: Rule<'_>,
-        heads: &[(u32, Atom)],
+        heads: &[CyclicHead],
         support: Lit,
         lit_of: impl Fn(ProgramLit) -> Lit,
     ) {
-        let (component, _) = heads[0];
+        let component = heads[0].component;
         let inner_node = |lit: ProgramLit| self.inner(lit, component).map(|atom| self.node(atom));
-        let head_nodes: SmallVec<[Node; 2]> = heads.iter().map(|&(_, head)| self.node(head)).collect();
+        let head_nodes: SmallVec<[Node; 2]> = heads.iter().map(|head| self.node(head.atom)).collect();
         let mut inner_nodes: SmallVec<[Node; 4]> = rule.body.iter().copied().filter_map(inner_node).collect();
         if rule.sum.is_some() && !inner_nodes.is_empty() {
             let terms: Vec<Term> = rule
@@ -155,9 +168,9 @@ impl Cycles {
     pub fn head_cycles(&self, rule: Rule<'_>) -> SmallVec<[u32; 2]> {
         let mut components = SmallVec::new();
         if rule.kind == HeadKind::Disjunction {
-            for same_component in self.cyclic_heads(rule.head).chunk_by(|(one, _), (other, _)| one == other) {
-                if let [(component, _), _, ..] = *same_component {
-                    components.push(component);
+            for same_component in self.cyclic_heads(rule.head).chunk_by(CyclicHead::has_same_component) {
+                if same_component.len() > 1 {
+                    components.push(same_component[0].component);
                 }
             }
         }
@@ -181,7 +194,7 @@ pub fn shape(program: &Program) -> Shape {
     for definition in program.definitions.iter().flatten() {
         translates_aggregate.extend(definition.rules.clone());
     }
-    let mut own_rules = translates_aggregate.zeroes().map(|rule| program.get(rule));
+    let mut own_rules = translates_aggregate.zeroes().map(|rule| program.rule_at(rule));
     let is_head_cycle_free = own_rules.all(|rule| cycles.head_cycles(rule).is_empty());
     Shape { is_tight: cycles.count == 0, is_head_cycle_free }
 }

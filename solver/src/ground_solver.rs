@@ -102,7 +102,7 @@ impl GroundSolver {
 
         let inputs = self.find_inputs(&step);
         let input_values = inputs.ones().map(Atom::new).map(|atom| (atom, self.fixed_value(atom)));
-        let evaluation = evaluate(&step, input_values, !self.config.accepts_supported, interrupt)?;
+        let evaluation = evaluate(&step, input_values, self.config.approximation(), interrupt)?;
         let is_defined = |atom: Atom| !inputs[atom.index()];
         let destination =
             Destination { cdcl: &mut self.cdcl, lits: &mut self.lits, counts: &mut self.counts };

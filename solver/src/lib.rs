@@ -40,4 +40,4 @@ pub use search::{Enumeration, Estimate, Found, HelperThreads, Optimization, Requ
 pub use statistics::{Gauges, ProblemCounts, SearchCounts};
 pub use steps::Reopened;
 pub use verify::{Rejection, Verifier};
-pub use well_founded::{Interpretation, three_valued};
+pub use well_founded::{Interpretation, ModelKind, ThreeValued, three_valued};

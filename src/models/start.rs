@@ -1,7 +1,7 @@
 //! Starts a search under the chosen semantics.
 
 use wellset_program::{Directive, HeadKind, Program, ProgramLit, Rule};
-use wellset_solver::Doubled;
+use wellset_solver::{Doubled, ThreeValued};
 
 use super::Models;
 use super::method::Method;
@@ -85,11 +85,9 @@ impl Models<'_> {
     fn compute_fixpoint(&mut self) -> Result<(), Error> {
         self.solver.update_shown();
         self.shown = self.solver.shown_symbols();
-        let Solver { options, program, interrupt, .. } = &*self.solver;
+        let Solver { options, program, .. } = &*self.solver;
         refuse_unless_normal(program, options.semantics)?;
-        let is_well_founded = options.semantics == Semantics::WellFounded;
-        let (model, is_consistent) = wellset_solver::three_valued(program, is_well_founded, interrupt)
-            .map_err(|_| Error::Cancelled)?;
+        let ThreeValued { model, is_consistent } = self.solver.three_valued(program, options.semantics)?;
         let meets_assumptions = self.assumed.iter().all(|&lit| model.value(lit) != Some(false));
         if is_consistent && meets_assumptions {
             self.method = Method::Fixpoint(Some(model));

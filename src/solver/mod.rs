@@ -12,11 +12,11 @@ pub(crate) use grounding::spelled;
 
 use wellset_grounder::Grounder;
 use wellset_program::{Directive, Interrupt, Label, Program};
-use wellset_solver::{GroundSolver, ProblemCounts};
+use wellset_solver::{GroundSolver, ModelKind, ProblemCounts, ThreeValued};
 
 use crate::ground_input::GroundInput;
 use crate::shown::{Shown, ShownSymbol};
-use crate::{Diagnostic, Error, Monitor, Options, Statistics, Symbol};
+use crate::{Diagnostic, Error, Monitor, Options, Semantics, Statistics, Symbol};
 
 /// Stops a solver from another thread. See [`Solver::canceller`].
 #[derive(Clone, Debug)]
@@ -176,6 +176,12 @@ impl Solver {
         result
     }
 
+    /// A program's Fitting model under that semantics, and otherwise its well-founded model.
+    pub(crate) fn three_valued(&self, program: &Program, semantics: Semantics) -> Result<ThreeValued, Error> {
+        let kind = if semantics == Semantics::Fitting { ModelKind::Fitting } else { ModelKind::WellFounded };
+        wellset_solver::three_valued(program, kind, &self.interrupt).map_err(|_| Error::Cancelled)
+    }
+
     /// The whole ground program, if `Options::verify` or `Options::explains` has kept the earlier steps.
     pub(crate) fn all_steps(&self) -> impl Iterator<Item = &Program> + Clone {
         self.earlier_steps.iter().chain([&self.program])
@@ -196,9 +202,9 @@ impl Solver {
             return self.shown.symbols().to_vec();
         };
         let mut symbols = Vec::new();
-        for (text, &(label, condition)) in (0..).zip(&self.program.labels).skip(first_answer) {
-            if label != Label::HiddenAtom {
-                symbols.push(ShownSymbol { text, condition });
+        for (text, label) in (0..).zip(&self.program.labels).skip(first_answer) {
+            if label.kind != Label::HiddenAtom {
+                symbols.push(ShownSymbol { text, condition: label.condition });
             }
         }
         symbols

@@ -92,7 +92,10 @@ impl Reifier {
         let head = self.tuple("atom_tuple", rule.head.iter().map(|atom| atom.index().to_string()).collect());
         let body = match rule.sum {
             None => format!("normal({})", self.literal_tuple(rule.body)),
-            Some((bound, _)) => format!("sum({},{bound})", self.weighted_literal_tuple(rule.weighted_body())),
+            Some(sum) => {
+                let terms = self.weighted_literal_tuple(rule.weighted_body());
+                format!("sum({terms},{})", sum.bound)
+            }
         };
         self.fact("rule", &format!("{kind}({head}),{body}"));
     }

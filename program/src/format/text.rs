@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use hashbrown::HashMap;
 
 use super::arguments::Function;
-use crate::{Atom, Directive, HeadKind, Heuristic, Label, Program, ProgramLit, Rule};
+use crate::{Atom, Directive, HeadKind, Heuristic, Label, Program, ProgramLit, Rule, WeightSum};
 
 /// Writes source text step by step. The program must keep the names of its hidden atoms.
 #[derive(Default)]
@@ -77,7 +77,7 @@ impl TextWriter {
             HeadKind::Disjunction => atoms.join(";"),
             HeadKind::Choice => format!("{{{}}}", atoms.join(";")),
         };
-        if let Some((bound, _)) = rule.sum {
+        if let Some(WeightSum { bound, .. }) = rule.sum {
             let mut elements = Vec::new();
             // The index keeps equal weights from merging into one tuple.
             for (index, (lit, weight)) in rule.weighted_body().enumerate() {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rule::Rule;
+use super::rule::{Rule, WeightSum};
 use crate::{Atom, HeadKind, ProgramLit, Weight};
 
 /// Where a rule's head and body end. Each starts where the previous rule's ends.
@@ -52,7 +52,7 @@ impl RuleArrays {
         let body = &self.bodies[start.body as usize..end.body as usize];
         let sum = if end.form < CHOICE {
             let weights = &self.weights[end.form as usize..];
-            Some((weights[0], &weights[1..=body.len()]))
+            Some(WeightSum { bound: weights[0], weights: &weights[1..=body.len()] })
         } else {
             None
         };

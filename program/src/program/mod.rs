@@ -16,7 +16,7 @@ use crate::aggregate::{Aggregate, Shared, lower};
 use crate::{Atom, Directive, HeadKind, Label, ProgramLit, Sink, Texts, Weight};
 use arrays::RuleArrays;
 use origins::Origins;
-pub use rule::Rule;
+pub use rule::{Rule, WeightSum};
 
 /// A recursive aggregate as the grounder gave it, with the rules and atoms that translate it.
 #[derive(Clone, Debug)]
@@ -28,6 +28,14 @@ pub struct Definition {
     pub rules: Range<usize>,
     /// The auxiliary atoms that those rules have added.
     pub inner_atoms: Range<usize>,
+}
+
+/// A label without its text, which has the same index in [`Program::texts`].
+#[derive(Clone, Copy, Debug)]
+pub struct StoredLabel {
+    pub kind: Label,
+    /// The label applies in the models that have this literal.
+    pub condition: ProgramLit,
 }
 
 /// The size of a program at the end of one call of the grounder, which [`Sink::end_step`] marks.
@@ -48,7 +56,7 @@ pub struct Program {
     /// The text of each label.
     pub texts: Arc<Texts>,
     /// The kind and the condition of each label.
-    pub labels: Vec<(Label, ProgramLit)>,
+    pub labels: Vec<StoredLabel>,
     /// The recursive aggregates. They are recorded only if the caller first sets this to `Some`.
     pub definitions: Option<Vec<Definition>>,
     /// The answer to [`Sink::wants_hidden_atoms`].
@@ -74,17 +82,18 @@ impl Program {
 
     /// The rule with this index.
     #[inline(always)]
-    pub fn get(&self, index: usize) -> Rule<'_> {
+    pub fn rule_at(&self, index: usize) -> Rule<'_> {
         self.rules.get(index)
     }
 
     pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
-        (0..self.rules.len()).map(|index| self.get(index))
+        (0..self.rules.len()).map(|index| self.rule_at(index))
     }
 
     /// Every label with its text and its condition.
     pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, ProgramLit)> {
-        self.labels.iter().enumerate().map(|(index, &(label, lit))| (label, self.texts.get(index), lit))
+        let labels = self.labels.iter().enumerate();
+        labels.map(|(index, label)| (label.kind, self.texts.get(index), label.condition))
     }
 
     /// The number that [`Sink::origin`] gave last before the rule.
@@ -264,7 +273,7 @@ impl Sink for Program {
 
     fn label(&mut self, label: Label, text: &str, condition: ProgramLit) {
         Arc::make_mut(&mut self.texts).push(text);
-        self.labels.push((label, condition));
+        self.labels.push(StoredLabel { kind: label, condition });
     }
 
     fn rule_count(&self) -> usize {

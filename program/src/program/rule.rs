@@ -8,8 +8,16 @@ pub struct Rule<'a> {
     pub kind: HeadKind,
     pub head: &'a [Atom],
     pub body: &'a [ProgramLit],
-    /// For a weight rule, its bound and the weight of each body literal.
-    pub sum: Option<(Weight, &'a [Weight])>,
+    /// Given for a weight rule.
+    pub sum: Option<WeightSum<'a>>,
+}
+
+/// Makes a body true if the weights of its true literals reach `bound`.
+#[derive(Clone, Copy, Debug)]
+pub struct WeightSum<'a> {
+    pub bound: Weight,
+    /// One for each body literal.
+    pub weights: &'a [Weight],
 }
 
 impl<'a> Rule<'a> {
@@ -25,7 +33,7 @@ impl<'a> Rule<'a> {
     /// The weight that makes the body true. Each literal of a conjunction weighs 1.
     pub fn bound(&self) -> Weight {
         match self.sum {
-            Some((bound, _)) => bound,
+            Some(sum) => sum.bound,
             None => self.body.len() as Weight,
         }
     }
@@ -34,14 +42,14 @@ impl<'a> Rule<'a> {
     pub fn weighted_body(&self) -> impl Iterator<Item = (ProgramLit, Weight)> + use<'a> {
         let sum = self.sum;
         self.body.iter().enumerate().map(move |(index, &lit)| match sum {
-            Some((_, weights)) => (lit, weights[index]),
+            Some(sum) => (lit, sum.weights[index]),
             None => (lit, 1),
         })
     }
 
     /// Hands the rule to a sink that already has its atoms.
     pub fn replay(&self, sink: &mut dyn Sink) {
-        if let Some((bound, _)) = self.sum {
+        if let Some(WeightSum { bound, .. }) = self.sum {
             let body: Vec<(ProgramLit, Weight)> = self.weighted_body().collect();
             sink.weight_rule(self.head[0], bound, &body);
         } else {

@@ -84,7 +84,7 @@ impl<'a> Blamer<'a> {
                 }
             }
         });
-        let graph = SignedGraph::new(program, config.accepts_supported, &interrupt);
+        let graph = SignedGraph::new(program, config.approximation(), &interrupt);
         let config = Config { is_incremental: true, domain: None, ..config };
         Self { program, config, interrupt, rules_of, graph }
     }
@@ -231,7 +231,7 @@ impl<'a> Blamer<'a> {
 
     fn copy_rules_of(&self, atom: Atom, part: &mut Subprogram) {
         for &index in self.rules_of.get(atom.index()) {
-            let rule = self.program.get(index as usize);
+            let rule = self.program.rule_at(index as usize);
             match rule.kind {
                 HeadKind::Choice => copy_rule(part, rule, &[atom]),
                 // A disjunction is copied once, in the turn of its first head atom.

@@ -3,7 +3,7 @@
 
 use wellset_program::{Atom, Components, Graph, HeadKind, Interrupt, Lists, Program, ProgramLit, Rule};
 
-use crate::well_founded::three_valued;
+use crate::well_founded::{ModelKind, three_valued};
 
 /// One atom of an odd loop. The next link's literal is in the body of `rule`, and the first follows the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +42,9 @@ fn lit_of_node(node: u32) -> ProgramLit {
 }
 
 impl SignedGraph {
-    /// It leaves out the rules that the well-founded model decides. With `accepts_supported` it uses the
-    /// Fitting model instead, since a positive loop then makes nothing false.
-    pub fn new(program: &Program, accepts_supported: bool, interrupt: &Interrupt) -> Self {
-        let model = three_valued(program, !accepts_supported, interrupt).ok().map(|(model, _)| model);
+    /// It leaves out the rules that the three-valued model of this kind decides.
+    pub fn new(program: &Program, kind: ModelKind, interrupt: &Interrupt) -> Self {
+        let model = three_valued(program, kind, interrupt).ok().map(|result| result.model);
         let value = |lit: ProgramLit| model.as_ref().and_then(|model| model.value(lit));
         let is_live = |rule: &Rule<'_>| {
             let has_open_head = rule.head.iter().any(|head| value(head.positive()).is_none());
@@ -84,7 +83,7 @@ impl SignedGraph {
             let to = lit_of_node(edge[1]);
             let body_lit = if from.is_negative() { !to } else { to };
             let has_edge =
-                |&rule: &usize| dependencies(program.get(rule), from.atom()).any(|lit| lit == body_lit);
+                |&rule: &usize| dependencies(program.rule_at(rule), from.atom()).any(|lit| lit == body_lit);
             let mut candidates = rules_of.get(from.atom().index()).iter().map(|&rule| rule as usize);
             if let Some(rule) = candidates.find(has_edge) {
                 rules.push(rule);

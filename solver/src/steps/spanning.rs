@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::statistics::ProblemCounts;
 use crate::subprogram::Subprogram;
 use crate::translate::{AtomLits, Destination, translate};
-use crate::well_founded::evaluate;
+use crate::well_founded::{ModelKind, evaluate};
 
 /// What the rules of a step have done to atoms that were grounded before them.
 /// A step can consist of several groundings, that is calls of the grounder.
@@ -99,7 +99,7 @@ impl History {
             if was_done {
                 continue;
             }
-            for head in step.get(rule as usize).head {
+            for head in step.rule_at(rule as usize).head {
                 let was_dependant = self.dependants.put(head.index());
                 if !was_dependant {
                     pending.extend(readers.get(head.index()));
@@ -164,7 +164,7 @@ fn reopened_heads(step: &Program, first_new: usize) -> Vec<Atom> {
     let mut first_atom = first_new;
     for grounding in step.groundings() {
         if first_atom > 1 {
-            for rule in (first_rule..grounding.rule_count).map(|rule| step.get(rule)) {
+            for rule in (first_rule..grounding.rule_count).map(|rule| step.rule_at(rule)) {
                 heads.extend(rule.head.iter().filter(|head| head.index() < first_atom));
             }
         }
@@ -246,7 +246,7 @@ fn retranslate(
     }
     let is_defined = |copy: Atom| atoms[rules.original(copy).index()];
     let inputs = copied_lits.atoms().filter(|&copy| !is_defined(copy)).map(|copy| (copy, None));
-    let evaluation = evaluate(&rules.program, inputs, true, interrupt)?;
+    let evaluation = evaluate(&rules.program, inputs, ModelKind::WellFounded, interrupt)?;
     // The counts are thrown away, because each rule has been counted with its own step.
     let destination = Destination { cdcl, lits: &mut copied_lits, counts: &mut ProblemCounts::default() };
     translate(&rules.program, &evaluation, is_defined, interrupt, destination)?;

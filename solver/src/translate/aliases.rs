@@ -28,7 +28,7 @@ impl Aliases {
         lits: &AtomLits,
         is_open: impl Fn(Atom) -> bool,
     ) -> Self {
-        let rules = || live_rules.ones().map(|rule| program.get(rule));
+        let rules = || live_rules.ones().map(|rule| program.rule_at(rule));
         let mut aliases = Self {
             parents: vec![NO_ALIAS; program.atom_bound()],
             rule_counts: vec![0; program.atom_bound()],

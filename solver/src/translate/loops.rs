@@ -10,7 +10,7 @@ use wellset_program::{Atom, HeadKind, Program, Rule};
 use super::Translator;
 use super::atom_lits::AtomLits;
 use crate::assignment::Lit;
-use crate::cycles::Cycles;
+use crate::cycles::{Cycles, CyclicHead};
 use crate::minimality::{Component, ComponentRule, HeadCycles};
 use crate::propagators::{Node, Term};
 
@@ -32,6 +32,10 @@ struct CyclicSupport {
 }
 
 impl CyclicSupport {
+    fn cyclic_head(&self) -> CyclicHead {
+        CyclicHead { component: self.component, atom: self.head }
+    }
+
     fn differs_only_in_head(&self, other: &Self) -> bool {
         self.rule == other.rule && self.component == other.component && self.lit == other.lit
     }
@@ -63,7 +67,7 @@ impl Loops {
 
     fn find_head_cycles(&mut self, program: &Program, live_rules: &FixedBitSet) {
         let is_disjunctive = |rule: &Rule<'_>| rule.kind == HeadKind::Disjunction && rule.head.len() > 1;
-        let disjunctions = || live_rules.ones().map(|rule| program.get(rule)).filter(is_disjunctive);
+        let disjunctions = || live_rules.ones().map(|rule| program.rule_at(rule)).filter(is_disjunctive);
         for rule in disjunctions() {
             for component in self.cycles.head_cycles(rule) {
                 self.has_head_cycle.insert(component as usize);
@@ -122,7 +126,7 @@ impl Loops {
             is_choice: rule.kind == HeadKind::Choice,
             support: group[0].lit,
             terms,
-            bound: rule.sum.map(|(bound, _)| bound),
+            bound: rule.sum.map(|sum| sum.bound),
         }
     }
 }
@@ -154,7 +158,7 @@ impl Translator<'_> {
             return last.lit;
         }
         let mut members = Vec::new();
-        for &head in self.program.get(rule).head {
+        for &head in self.program.rule_at(rule).head {
             if self.loops.cycles.component(head) != Some(component) {
                 members.push(self.lits.of(head.negative()));
             }
@@ -192,7 +196,7 @@ impl Translator<'_> {
         let lits = &*self.lits;
         for support in &self.loops.supports {
             self.cdcl.freeze(support.lit);
-            let rule = self.program.get(support.rule as usize);
+            let rule = self.program.rule_at(support.rule as usize);
             if rule.sum.is_some() {
                 self.cdcl.freeze_all(rule.body.iter().map(|&lit| lits.of(lit)));
             }
@@ -202,9 +206,8 @@ impl Translator<'_> {
         let source_pointers = &mut self.cdcl.propagators.unfounded_sets.source_pointers;
         self.loops.cycles.add_atoms(source_pointers, |atom| lits.of(atom.positive()));
         for group in self.loops.support_groups() {
-            let rule = self.program.get(group[0].rule as usize);
-            let heads: SmallVec<[_; 2]> =
-                group.iter().map(|support| (support.component, support.head)).collect();
+            let rule = self.program.rule_at(group[0].rule as usize);
+            let heads: SmallVec<[_; 2]> = group.iter().map(CyclicSupport::cyclic_head).collect();
             self.loops.cycles.add_support(source_pointers, rule, &heads, group[0].lit, |lit| lits.of(lit));
         }
         source_pointers.connect(lit_count);
@@ -222,7 +225,7 @@ impl Translator<'_> {
         }
         for group in self.loops.support_groups() {
             if let Some(head_cycle) = by_component.get_mut(&group[0].component) {
-                let rule = self.program.get(group[0].rule as usize);
+                let rule = self.program.rule_at(group[0].rule as usize);
                 head_cycle.rules.push(self.loops.component_rule(rule, group, &node_of, self.lits));
             }
         }

@@ -70,7 +70,7 @@ pub(crate) fn translate(
     }
 
     let mut live_rules = FixedBitSet::with_capacity(program.rule_count());
-    live_rules.extend((0..program.rule_count()).filter(|&rule| !is_satisfied(program.get(rule), model)));
+    live_rules.extend((0..program.rule_count()).filter(|&rule| !is_satisfied(program.rule_at(rule), model)));
     let cycles = if evaluation.may_have_cycles {
         Cycles::find(program, |rule| live_rules[rule], is_open)
     } else {

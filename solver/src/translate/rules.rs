@@ -1,6 +1,6 @@
 //! The completion's clauses for each kind of rule.
 
-use wellset_program::{Atom, HeadKind, Interrupted, Lists, Rule};
+use wellset_program::{Atom, HeadKind, Interrupted, Lists, Rule, WeightSum};
 
 use super::Translator;
 use super::bodies::Bodies;
@@ -19,7 +19,7 @@ impl Translator<'_> {
                 continue;
             }
             self.interrupt.check()?;
-            let rule = self.program.get(index);
+            let rule = self.program.rule_at(index);
             body.clear();
             body.extend(rule.body.iter().map(|&lit| self.map(lit)));
             match (rule.kind, rule.head) {
@@ -35,7 +35,7 @@ impl Translator<'_> {
     /// Constraints of one literal go first, because what they fix simplifies the other rules.
     fn add_unit_constraints(&mut self) {
         for index in 0..self.program.rule_count() {
-            let rule = self.program.get(index);
+            let rule = self.program.rule_at(index);
             if let &[only] = rule.body
                 && rule.is_constraint()
                 && self.live_rules[index]
@@ -62,7 +62,7 @@ impl Translator<'_> {
         let initial_phase = !is_single_rule;
         let support = if self.aliases.has_alias(head) {
             self.map(head.positive())
-        } else if let Some((_, weights)) = rule.sum {
+        } else if let Some(WeightSum { weights, .. }) = rule.sum {
             let lit = offered.unwrap_or_else(|| self.cdcl.new_lit(initial_phase));
             self.note_weight_body(index, weights, lit);
             lit

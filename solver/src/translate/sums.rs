@@ -36,10 +36,10 @@ impl Translator<'_> {
     pub(super) fn add_weight_bodies(&mut self) -> Result<(), Interrupted> {
         self.cdcl.integrate_constraints();
         let program = self.program;
-        let rule_of = |body: &WeightBody| program.get(body.rule as usize);
+        let rule_of = |body: &WeightBody| program.rule_at(body.rule as usize);
         let sum_of = |body: &WeightBody| {
             let rule = rule_of(body);
-            (rule.body, rule.sum.map(|(_, weights)| weights))
+            (rule.body, rule.sum.map(|sum| sum.weights))
         };
         self.weight_bodies.sort_by_key(sum_of);
         for same_sum in self.weight_bodies.chunk_by(|one, next| sum_of(one) == sum_of(next)) {

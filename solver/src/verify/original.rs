@@ -32,7 +32,7 @@ impl<'a> OriginalProgram<'a> {
                 is_auxiliary.extend(definition.inner_atoms.clone());
                 aggregates.push(definition);
             }
-            rules.extend(translates_aggregate.zeroes().map(|rule| step.get(rule)));
+            rules.extend(translates_aggregate.zeroes().map(|rule| step.rule_at(rule)));
             directives.extend(&step.directives);
         }
         // Atom 0 is the constant "true".

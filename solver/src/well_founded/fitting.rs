@@ -4,7 +4,7 @@
 //! and Gallier 1984). A rule is *dead* once its body is false. Each atom counts its rules that are not
 //! dead, and becomes false when none is left.
 
-use wellset_program::{Atom, Interrupt, Interrupted, Lists, Program, ProgramLit, Weight};
+use wellset_program::{Atom, Interrupt, Interrupted, Lists, Program, ProgramLit, Weight, WeightSum};
 
 use super::interpretation::Interpretation;
 
@@ -88,7 +88,7 @@ impl<'a> Fixpoint<'a> {
     /// Gives each rule its counters, and fires the facts.
     fn count_rules(&mut self) {
         for (index, rule) in (0..).zip(self.program.rules()) {
-            if let Some((bound, weights)) = rule.sum {
+            if let Some(WeightSum { bound, weights }) = rule.sum {
                 let slack = weights.iter().sum::<Weight>() - bound;
                 self.weight_bodies.push(WeightBody { rule: index, needed: bound, slack });
                 if slack < 0 {
@@ -196,7 +196,7 @@ impl<'a> Fixpoint<'a> {
     /// Handles a body that has become true. A choice or a disjunction makes no atom true.
     #[inline]
     fn fire(&mut self, rule: u32) {
-        let rule = self.program.get(rule as usize);
+        let rule = self.program.rule_at(rule as usize);
         if rule.is_definite() {
             self.derive(rule.head[0].positive());
         }
@@ -210,7 +210,7 @@ impl<'a> Fixpoint<'a> {
         }
         self.missing_lits[rule as usize] = DEAD;
         self.record(Falsified::Body(rule));
-        for head in self.program.get(rule as usize).head {
+        for head in self.program.rule_at(rule as usize).head {
             self.live_rules[head.index()] -= 1;
             if self.live_rules[head.index()] == 0 {
                 self.derive(head.negative());
@@ -241,7 +241,7 @@ impl<'a> Fixpoint<'a> {
         let keys = if self.weight_bodies.is_empty() { 0 } else { lit_bound };
         let weight_bodies = Lists::build(keys, |lists| {
             for (index, body) in (0..).zip(&self.weight_bodies) {
-                for (lit, weight) in self.program.get(body.rule as usize).weighted_body() {
+                for (lit, weight) in self.program.rule_at(body.rule as usize).weighted_body() {
                     lists.add(lit.index(), (index, weight));
                 }
             }

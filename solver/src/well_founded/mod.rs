@@ -14,6 +14,21 @@ use wellset_program::{Atom, Directive, External, Interrupt, Interrupted, Program
 use fitting::Fixpoint;
 pub use interpretation::Interpretation;
 
+/// Which three-valued model to compute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModelKind {
+    WellFounded,
+    /// Fitting's model leaves the atoms of a positive loop undefined. All supported models agree with it.
+    Fitting,
+}
+
+/// The result of [`three_valued`].
+pub struct ThreeValued {
+    pub model: Interpretation,
+    /// Whether the model violates no constraint.
+    pub is_consistent: bool,
+}
+
 /// The result of [`evaluate`].
 pub(crate) struct Evaluation {
     pub model: Interpretation,
@@ -21,40 +36,41 @@ pub(crate) struct Evaluation {
     pub may_have_cycles: bool,
 }
 
-/// Computes the well-founded model or, without `falsifies_unfounded`, Fitting's model.
+/// Computes a three-valued model.
 ///
 /// `given` lists the atoms that get their value from outside the rules; `None` means undefined.
 pub(crate) fn evaluate(
     program: &Program,
     given: impl Iterator<Item = (Atom, Option<bool>)>,
-    falsifies_unfounded: bool,
+    kind: ModelKind,
     interrupt: &Interrupt,
 ) -> Result<Evaluation, Interrupted> {
     let _span = tracing::debug_span!("well-founded").entered();
     let mut fixpoint = Fixpoint::new(program, given);
     fixpoint.propagate(interrupt)?;
     let mut may_have_cycles = false;
-    if falsifies_unfounded && let Some(finder) = unfounded::Finder::new(program, &fixpoint) {
+    if kind == ModelKind::WellFounded
+        && let Some(finder) = unfounded::Finder::new(program, &fixpoint)
+    {
         may_have_cycles = true;
         finder.falsify_all(&mut fixpoint, interrupt)?;
     }
     Ok(Evaluation { model: fixpoint.into_model(), may_have_cycles })
 }
 
-/// Computes the well-founded model or, without `falsifies_unfounded`, Fitting's model, with each
-/// external at its declared value. Also returns whether that model violates no constraint.
+/// Computes a three-valued model, with each external at its declared value.
 ///
 /// A choice or a disjunction leaves its atoms undefined.
 pub fn three_valued(
     program: &Program,
-    falsifies_unfounded: bool,
+    kind: ModelKind,
     interrupt: &Interrupt,
-) -> Result<(Interpretation, bool), Interrupted> {
+) -> Result<ThreeValued, Interrupted> {
     let inputs = input_values(program);
-    let model = evaluate(program, inputs.into_iter(), falsifies_unfounded, interrupt)?.model;
+    let model = evaluate(program, inputs.into_iter(), kind, interrupt)?.model;
     let is_violated =
         program.rules().any(|rule| rule.is_constraint() && rule.body.iter().all(|&lit| model.is_true(lit)));
-    Ok((model, !is_violated))
+    Ok(ThreeValued { model, is_consistent: !is_violated })
 }
 
 /// The externals that are in no rule's head, each with the value of its last declaration.

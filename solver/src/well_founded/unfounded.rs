@@ -10,7 +10,7 @@ use wellset_program::{Atom, Interrupt, Interrupted, Program, ProgramLit};
 
 use super::fitting::{Falsified, Fixpoint};
 use crate::assignment::{Lit, Var};
-use crate::cycles::Cycles;
+use crate::cycles::{Cycles, CyclicHead};
 use crate::propagators::SourcePointers;
 
 /// Finds the unfounded atoms of a [`Fixpoint`] as it grows.
@@ -46,7 +46,7 @@ impl Finder {
             }
             let body = finder.body_lit(index);
             let cyclic_heads = cycles.cyclic_heads(rule.head);
-            for heads in cyclic_heads.chunk_by(|(one, _), (other, _)| one == other) {
+            for heads in cyclic_heads.chunk_by(CyclicHead::has_same_component) {
                 cycles.add_support(&mut finder.sources, rule, heads, body, solver_lit);
             }
         }

@@ -6,7 +6,10 @@ use fixedbitset::FixedBitSet;
 
 use super::codes;
 use crate::format::objective::{Objective, objective};
-use crate::{Atom, Directive, External, HeadKind, Label, Program, ProgramLit, Rule, Sink, Weight};
+use crate::{
+    Atom, Directive, External, HeadKind, Label, Program, ProgramLit, Rule, Sink, StoredLabel, Weight,
+    WeightSum,
+};
 
 /// Writes an smodels file step by step.
 #[derive(Default)]
@@ -76,7 +79,7 @@ impl SmodelsWriter {
             }
         }
         for entry in &table {
-            let (_, condition) = program.labels[entry.label];
+            let condition = program.labels[entry.label].condition;
             if entry.atom.positive() != condition {
                 rules.definition(entry.atom, condition)?;
             }
@@ -112,7 +115,7 @@ impl SmodelsWriter {
         let mut table = Vec::new();
         self.named.grow(program.atom_bound());
         for label in self.labels_done..program.labels.len() {
-            let (kind, condition) = program.labels[label];
+            let StoredLabel { kind, condition } = program.labels[label];
             if kind == Label::HiddenAtom {
                 continue;
             }
@@ -145,7 +148,7 @@ struct RuleWriter<'a> {
 
 impl RuleWriter<'_> {
     fn rule(&mut self, rule: Rule<'_>) -> io::Result<()> {
-        if let Some((bound, _)) = rule.sum {
+        if let Some(WeightSum { bound, .. }) = rule.sum {
             write!(self.out, "{} {} {bound}", codes::WEIGHT, rule.head[0].index())?;
             return self.body(rule.weighted_body().collect(), Weights::Written);
         }
