@@ -1,5 +1,7 @@
 //! Every option, once. Parsing, `--help`, the man page and the completions all read these tables.
 //!
+//! To add an option, add a row here, and a function in `readers/` that stores its value.
+//!
 //! If a help text is a list of keywords, or ends in one after a colon, the completions offer them.
 
 use super::readers::{general, output, search, solver};
