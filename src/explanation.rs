@@ -92,7 +92,10 @@ impl Switchable {
                     self.program.directive(Directive::Edge { from, to, condition });
                 }
                 Directive::External(..) => self.program.directive(directive),
-                _ => {}
+                Directive::Minimize { .. }
+                | Directive::Project(_)
+                | Directive::Assume(_)
+                | Directive::Heuristic(_) => {}
             }
         }
     }

@@ -11,7 +11,7 @@ use std::ops::Range;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use wellset_program::{Atom, Label, Program, ProgramLit, any_of};
+use wellset_program::{Atom, LabelKind, Program, ProgramLit, any_of};
 
 /// A symbol, which a model shows if `condition` is true.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(crate) struct ShownSymbol {
 impl ShownSymbol {
     /// Whether it is shown as a term, and not as an atom of the source.
     fn is_term(self, program: &Program) -> bool {
-        program.labels[self.text as usize].kind == Label::ShownTerm
+        program.labels[self.text as usize].kind == LabelKind::ShownTerm
     }
 
     fn bytes(self, program: &Program) -> &[u8] {
@@ -54,8 +54,8 @@ impl Shown {
         let first_new = self.symbols.len();
         let mut has_terms = false;
         for (text, label) in (0..).zip(&program.labels).skip(self.labels_taken) {
-            has_terms |= label.kind == Label::ShownTerm;
-            if label.kind != Label::HiddenAtom {
+            has_terms |= label.kind == LabelKind::ShownTerm;
+            if label.kind != LabelKind::HiddenAtom {
                 self.symbols.push(ShownSymbol { text, condition: label.condition });
             }
         }

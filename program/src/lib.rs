@@ -21,5 +21,5 @@ pub use gates::{all_of, any_of, any_of_lits, at_least, in_model};
 pub use literal::{Atom, ProgramLit, Weight};
 pub use program::{Definition, Grounding, Program, Rule, StoredLabel, WeightSum};
 pub use sink::Sink;
-pub use statement::{Directive, External, HeadKind, Heuristic, Label, Modifier};
+pub use statement::{Directive, External, HeadKind, Heuristic, LabelKind, Modifier};
 pub use support::{Components, Graph, Interrupt, Interrupted, Lists, Texts};

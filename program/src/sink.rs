@@ -1,7 +1,7 @@
 //! The interface through which a ground program is handed over, statement by statement.
 
 use crate::aggregate::{Aggregate, Shared};
-use crate::{Atom, Directive, HeadKind, Label, ProgramLit, Weight};
+use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Weight};
 
 /// Receives a ground program, and numbers its atoms.
 ///
@@ -31,7 +31,7 @@ pub trait Sink {
     fn directive(&mut self, directive: Directive);
 
     /// Attaches a text to a literal.
-    fn label(&mut self, label: Label, text: &str, condition: ProgramLit);
+    fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit);
 
     /// How many rules it has received. A [`Program`](crate::Program) counts only those of its step.
     fn rule_count(&self) -> usize;

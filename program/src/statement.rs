@@ -112,7 +112,7 @@ impl Directive {
 
 /// Why a text is attached to a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Label {
+pub enum LabelKind {
     /// The text is the name of an atom that is printed.
     ShownAtom,
     /// The text is printed if the literal is true, as for `#show t : body.`

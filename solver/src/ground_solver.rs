@@ -73,8 +73,8 @@ impl GroundSolver {
         Ok(redefinitions.into_false_atoms())
     }
 
-    /// Makes atoms that are false in all models new again. `retired` gives each a second number, under
-    /// which the earlier steps go on reading the false atom. No later rule may derive that one.
+    /// Lets a later step define atoms that were false in all models. `retired` gives each a second number,
+    /// under which the earlier steps keep the false atom. No later rule may derive that one.
     pub fn renew(&mut self, retired: &BTreeMap<Atom, Atom>) {
         self.history.retire(retired);
         for &atom in retired.keys() {
@@ -117,7 +117,8 @@ impl GroundSolver {
         // The watch lists are built next, so freeing the rules now lowers the peak of memory.
         drop(step);
         let is_consistent = self.cdcl.integrate_constraints();
-        // Cleaning reads all clauses, which pays only when all are new. `TRUE` is the first literal.
+        // Removing fixed literals reads all clauses, so it is done only in the first step, and only if
+        // more than the constant `TRUE` is fixed.
         let is_all_new = first_new_var == 1;
         if is_consistent && is_all_new && self.cdcl.trail.lits.len() > 1 {
             self.cdcl.remove_fixed_literals();

@@ -31,8 +31,11 @@ impl Doubled {
             out.constraint(&[atom.positive(), doubled.copy(atom).negative()]);
         }
         for directive in &program.directives {
-            if let &Directive::External(atom, value) = directive {
-                doubled.write_external(atom, value, &mut out);
+            match *directive {
+                Directive::External(atom, value) => doubled.write_external(atom, value, &mut out),
+                // The caller refuses a program that has these.
+                Directive::Minimize { .. } | Directive::Edge { .. } => {}
+                Directive::Project(_) | Directive::Assume(_) | Directive::Heuristic(_) => {}
             }
         }
         (doubled, out)

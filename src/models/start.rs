@@ -125,8 +125,12 @@ fn refuse_unless_normal(program: &Program, semantics: Semantics) -> Result<(), E
         HeadKind::Choice => !rule.head.is_empty() && semantics == Semantics::PartialStable,
         HeadKind::Disjunction => rule.head.len() > 1,
     };
-    let is_refused_directive =
-        |directive: &Directive| matches!(directive, Directive::Minimize { .. } | Directive::Edge { .. });
+    let is_refused_directive = |directive: &Directive| match directive {
+        Directive::Minimize { .. } | Directive::Edge { .. } => true,
+        Directive::External(..) | Directive::Project(_) | Directive::Assume(_) | Directive::Heuristic(_) => {
+            false
+        }
+    };
     if program.rules().any(is_refused_rule) || program.directives.iter().any(is_refused_directive) {
         return Err(Error::input(
             "the ground program has a disjunction, choice, cost or edge that this semantics cannot express",

@@ -11,7 +11,7 @@ pub use grounding::External;
 pub(crate) use grounding::spelled;
 
 use wellset_grounder::Grounder;
-use wellset_program::{Directive, Interrupt, Label, Program};
+use wellset_program::{Directive, Interrupt, LabelKind, Program};
 use wellset_solver::{GroundSolver, ModelKind, ProblemCounts, ThreeValued};
 
 use crate::ground_input::GroundInput;
@@ -203,7 +203,7 @@ impl Solver {
         };
         let mut symbols = Vec::new();
         for (text, label) in (0..).zip(&self.program.labels).skip(first_answer) {
-            if label.kind != Label::HiddenAtom {
+            if label.kind != LabelKind::HiddenAtom {
                 symbols.push(ShownSymbol { text, condition: label.condition });
             }
         }

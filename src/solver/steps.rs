@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use wellset_program::{Atom, Directive, Interrupt, Label, Program, ProgramLit, Sink};
+use wellset_program::{Atom, Directive, Interrupt, LabelKind, Program, ProgramLit, Sink};
 use wellset_solver::GroundSolver;
 
 use super::Solver;
@@ -135,7 +135,7 @@ impl Solver {
             return text;
         }
         for (label, text, lit) in self.program.labelled() {
-            if label != Label::HiddenAtom && lit == atom.positive() {
+            if label != LabelKind::HiddenAtom && lit == atom.positive() {
                 return text.to_owned();
             }
         }

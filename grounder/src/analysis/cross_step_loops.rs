@@ -34,10 +34,10 @@ enum Reading {
     /// It keeps its meaning.
     Exact,
     /// It can be wrong. The ground rules depend positively on the atom, so the solver sees the loop.
-    Fragile,
+    WrongOnVisibleLoop,
     /// It can be wrong, and the solver may not see the loop: the ground rules may mention the atom only
     /// under `not`, or not at all.
-    Hidden,
+    WrongOnHiddenLoop,
 }
 
 impl Reading {
@@ -46,7 +46,7 @@ impl Reading {
         match goal.sign {
             Sign::Plain => Self::Exact,
             // Without steps, `not not a` off a loop is written as `a`.
-            Sign::NotNot if !options.has_steps => Self::Fragile,
+            Sign::NotNot if !options.has_steps => Self::WrongOnVisibleLoop,
             Sign::Not | Sign::NotNot => Self::InModel,
         }
     }
@@ -59,21 +59,21 @@ impl Reading {
         options: &Options,
     ) -> Self {
         if options.reads_in_model(kind, outer.sign) {
-            return if options.has_steps { Self::InModel } else { Self::Fragile };
+            return if options.has_steps { Self::InModel } else { Self::WrongOnVisibleLoop };
         }
         let is_monotone = is_monotone_sum(outer, kind);
-        let is_looping = atom.occurrence == Occurrence::Looping;
+        let is_on_positive_loop = atom.occurrence == Occurrence::OnPositiveLoop;
         match (options.meaning(), atom.sign) {
             // Their recursive translations make no assumption on which atoms share the loop.
-            (Meaning::Gz | Meaning::Lpst, _) if is_looping => Self::Exact,
+            (Meaning::Gz | Meaning::Lpst, _) if is_on_positive_loop => Self::Exact,
             // Here an aggregate depends on each true atom, even one that cannot change its value.
-            (Meaning::Gz, _) => Self::Hidden,
+            (Meaning::Gz, _) => Self::WrongOnHiddenLoop,
             // A monotone aggregate is a weight rule under each of the other semantics.
             (_, Sign::Plain) if is_monotone => Self::Exact,
             (Meaning::Ferraris, Sign::Not) if is_monotone => Self::InModel,
             // These read a negated atom or an upper bound in the reduct too.
-            (Meaning::Flp | Meaning::Lpst, _) if !is_looping => Self::Hidden,
-            _ => Self::Fragile,
+            (Meaning::Flp | Meaning::Lpst, _) if !is_on_positive_loop => Self::WrongOnHiddenLoop,
+            _ => Self::WrongOnVisibleLoop,
         }
     }
 }
@@ -108,7 +108,7 @@ fn each_reading(
         for goal in goals {
             match goal {
                 Goal::Atom(atom) if place == Place::ConditionOfDisjunct => {
-                    visit(atom, Reading::Fragile, rule.span)
+                    visit(atom, Reading::WrongOnVisibleLoop, rule.span)
                 }
                 Goal::Atom(atom) => visit(atom, Reading::of_atom(atom, options), rule.span),
                 Goal::Collection(outer) => {
@@ -138,7 +138,7 @@ fn each_reading(
 /// Whether the instances of the rule must stay off the ground loops that span steps.
 pub(crate) fn is_fragile(rule: &Rule, collections: &[Collection], options: &Options) -> bool {
     let mut found = false;
-    each_reading(rule, collections, options, |_, reading, _| found |= reading == Reading::Fragile);
+    each_reading(rule, collections, options, |_, reading, _| found |= reading == Reading::WrongOnVisibleLoop);
     found
 }
 
@@ -200,14 +200,15 @@ impl CrossStepLoops {
     ) -> Option<Diagnostic> {
         let first_new = self.first_unchecked.replace(self.edges.len()).unwrap_or(0);
         let has_fragile_loop = loops.on_loops.iter().any(|atom| fragile_heads.contains(atom.index()));
-        let may_have_hidden_loop =
-            !loops.reopened.is_empty() && self.edges.iter().any(|edge| edge.reading == Reading::Hidden);
+        let may_have_hidden_loop = !loops.reopened.is_empty()
+            && self.edges.iter().any(|edge| edge.reading == Reading::WrongOnHiddenLoop);
         if !has_fragile_loop && !may_have_hidden_loop {
             return None;
         }
         let cycles = Cycles::new(&self.edges, names);
         if has_fragile_loop
-            && let Some(error) = cycles.error(Reading::Fragile, &names.find(loops.on_loops), "spans")
+            && let Some(error) =
+                cycles.error(Reading::WrongOnVisibleLoop, &names.find(loops.on_loops), "spans")
         {
             return Some(error);
         }
@@ -216,7 +217,7 @@ impl CrossStepLoops {
         let closing_heads: HashSet<Predicate> = closing_edges.map(|edge| edge.head).collect();
         let mut suspects = names.find(loops.reopened);
         suspects.retain(|atom| closing_heads.contains(&atom.predicate));
-        cycles.error(Reading::Hidden, &suspects, "may span")
+        cycles.error(Reading::WrongOnHiddenLoop, &suspects, "may span")
     }
 }
 

@@ -54,7 +54,7 @@ fn recursive_aggregates(set: &RuleSet) -> BTreeSet<Span> {
     let mut spans = BTreeSet::new();
     for collection in &set.collections {
         if matches!(collection.kind, CollectionKind::Aggregate(_))
-            && collection.occurrence == Occurrence::Looping
+            && collection.occurrence == Occurrence::OnPositiveLoop
         {
             spans.insert(collection.span);
         }

@@ -53,7 +53,7 @@ impl PartialInstance<'_> {
                 let arguments: Vec<Pattern> = arguments.iter().copied().map(Pattern::from).collect();
                 format!("{} = {}", self.function_text(functor, &arguments, inquiry), text(result))
             }
-            Goal::Fail | Goal::Doubt => "#false".to_owned(),
+            Goal::Fail | Goal::Unevaluated => "#false".to_owned(),
         }
     }
 

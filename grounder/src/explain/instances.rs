@@ -101,7 +101,7 @@ impl<'a> Inquiry<'_, 'a> {
                 Goal::Atom(goal) => premises.push(Premise::Atom(AtomPremise {
                     atom: self.instance_of(&goal.atom),
                     sign: goal.sign,
-                    is_looping: goal.occurrence == Occurrence::Looping,
+                    is_on_positive_loop: goal.occurrence == Occurrence::OnPositiveLoop,
                 })),
                 Goal::Collection(goal) => premises.push(Premise::Collection(self.collection_premise(goal)?)),
                 _ => {}
@@ -135,7 +135,9 @@ impl<'a> Inquiry<'_, 'a> {
         }
         // A conditional literal rests on its consequence, so a true condition on a loop needs no proof.
         if is_certain {
-            member.premises.retain(|premise| !matches!(premise, Premise::Atom(read) if read.is_looping));
+            member
+                .premises
+                .retain(|premise| !matches!(premise, Premise::Atom(read) if read.is_on_positive_loop));
         }
         let inputs = [globals, &leaves(&element.tuple)].concat();
         for alternative in &element.alternatives {

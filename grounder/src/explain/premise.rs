@@ -18,7 +18,7 @@ pub(super) struct AtomPremise {
     pub atom: Value,
     pub sign: Sign,
     /// Whether it can lie on a loop with the rule's head.
-    pub is_looping: bool,
+    pub is_on_positive_loop: bool,
 }
 
 /// One group of an aggregate, a conditional literal or an existence test.
@@ -48,11 +48,14 @@ pub(super) fn atoms_in(premises: &[Premise<'_>]) -> SmallVec<[AtomPremise; 4]> {
     for premise in premises {
         match premise {
             Premise::Atom(read) => {
-                atoms.push(AtomPremise { is_looping: read.is_looping && read.sign == Sign::Plain, ..*read });
+                atoms.push(AtomPremise {
+                    is_on_positive_loop: read.is_on_positive_loop && read.sign == Sign::Plain,
+                    ..*read
+                });
             }
             Premise::Collection(outer) => {
                 for mut read in outer.members.iter().flat_map(|member| atoms_in(&member.premises)) {
-                    read.is_looping &= outer.sign == Sign::Plain;
+                    read.is_on_positive_loop &= outer.sign == Sign::Plain;
                     if outer.collection.kind == CollectionKind::Existence {
                         read.sign = outer.sign;
                     }

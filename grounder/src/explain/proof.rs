@@ -81,7 +81,7 @@ impl<'a> Proofs<'a> {
                 Some(atom) => search.expand(atom, inquiry)?,
                 None => search.lower_standard(root, inquiry),
             }
-            inquiry.instantiator.tick()?;
+            inquiry.instantiator.count_work()?;
         }
         Ok(&self.by_atom[&root])
     }
@@ -96,10 +96,12 @@ impl<'a> Proofs<'a> {
             return false;
         }
         instance.premises.iter().all(|premise| match premise {
-            Premise::Atom(read) => read.sign != Sign::Plain || !read.is_looping || self.contains(read.atom),
+            Premise::Atom(read) => {
+                read.sign != Sign::Plain || !read.is_on_positive_loop || self.contains(read.atom)
+            }
             Premise::Collection(group) => {
                 let needs_support =
-                    group.sign == Sign::Plain && group.collection.occurrence == Occurrence::Looping;
+                    group.sign == Sign::Plain && group.collection.occurrence == Occurrence::OnPositiveLoop;
                 !needs_support || standard == Standard::AnyAggregate || self.suffice_for_group(group, inquiry)
             }
         })
@@ -123,7 +125,7 @@ impl<'a> Proofs<'a> {
     fn suffice_for_member(&self, member: &Member<'_>, inquiry: &Inquiry<'_, '_>) -> bool {
         member.is_certain
             && atoms_in(&member.premises).iter().all(|read| {
-                if read.is_looping {
+                if read.is_on_positive_loop {
                     self.contains(read.atom)
                 } else {
                     read.sign != Sign::Plain || inquiry.is_true(read.atom)
@@ -201,7 +203,7 @@ impl<'p, 'a> Search<'p, 'a> {
 
     fn add_candidate(&mut self, head: Value, instance: Instance<'a>, inquiry: &Inquiry<'_, '_>) {
         for read in atoms_in(&instance.premises) {
-            if !read.is_looping || !inquiry.is_true(read.atom) || self.proofs.contains(read.atom) {
+            if !read.is_on_positive_loop || !inquiry.is_true(read.atom) || self.proofs.contains(read.atom) {
                 continue;
             }
             if !self.waiting.contains_key(&read.atom) {

@@ -80,7 +80,7 @@ impl Grounder {
         let semantics = self.options.semantics;
         if semantics == Semantics::Inflationary {
             for rule in &mut set.rules {
-                order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Cyclic);
+                order::mark(&mut rule.body, &mut set.collections, &mut || Occurrence::Recursive);
             }
             return RuleOrder::Stages;
         }

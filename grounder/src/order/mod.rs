@@ -63,8 +63,8 @@ pub(crate) fn order(
     let mut body_nodes = body_nodes.into_iter();
     for (rule_node, rule) in set.rules.iter_mut().enumerate() {
         let mut next_occurrence = || match body_nodes.next() {
-            Some(node) if positive_components.together(rule_node, node) => Occurrence::Looping,
-            Some(node) if components.together(rule_node, node) => Occurrence::Cyclic,
+            Some(node) if positive_components.together(rule_node, node) => Occurrence::OnPositiveLoop,
+            Some(node) if components.together(rule_node, node) => Occurrence::Recursive,
             _ => Occurrence::Complete,
         };
         mark(&mut rule.body, &mut set.collections, &mut next_occurrence);

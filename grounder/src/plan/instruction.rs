@@ -31,8 +31,8 @@ pub(crate) struct Plan {
     pub indexes: Vec<IndexId>,
     /// How many duplicate filters a run needs: one for each [`Op::Unseen`].
     pub filter_count: usize,
-    /// Whether the goals include a [`Goal::Doubt`](crate::rule::Goal::Doubt), so that no solution is certain.
-    pub is_doubtful: bool,
+    /// If there is a [`Goal::Unevaluated`](crate::rule::Goal::Unevaluated), no solution is certain.
+    pub has_unevaluated_goal: bool,
 }
 
 /// An operation, and where to go if it fails.

@@ -52,7 +52,7 @@ pub(crate) enum Goal {
     /// `#false`
     Fail,
     /// Stands for a literal that cannot be evaluated yet. It always passes, but no solution is certain.
-    Doubt,
+    Unevaluated,
 }
 
 /// A literal over an atom.
@@ -72,9 +72,9 @@ pub(crate) enum Occurrence {
     #[default]
     Complete,
     /// It lies on a cycle with the rule, but each such cycle passes through negation.
-    Cyclic,
+    Recursive,
     /// It lies on a cycle with the rule that has only positive atoms and aggregates.
-    Looping,
+    OnPositiveLoop,
 }
 
 /// The index of a [`Collection`](crate::rule::Collection) in its rule set.
@@ -162,7 +162,7 @@ impl Goal {
             Self::Unary { result, operand, .. } => &[result, operand],
             Self::Binary { result, left, right, .. } => &[result, left, right],
             Self::Interval { value, low, high, .. } => &[value, low, high],
-            Self::Fail | Self::Doubt => &[],
+            Self::Fail | Self::Unevaluated => &[],
         };
         for &reg in regs {
             visit(reg);

@@ -1,8 +1,9 @@
 //! The semantics of recursive aggregates that `--aggregates` chooses from.
 
-/// When an aggregate that a model M satisfies also holds for a subset X of M.
+/// How an aggregate is read in the reduct.
 ///
-/// M is stable if no proper subset satisfies the rules whose bodies hold for it.
+/// A model M is stable if no proper subset X satisfies the rules whose bodies hold in M. Each variant
+/// says under which condition an aggregate that is true in M also holds in X.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Meaning {
     /// If it stands under `not`, or is true with its atoms read in X and each inner `not` in M
@@ -15,7 +16,7 @@ pub enum Meaning {
     Gz,
     /// If every set from X to M satisfies it (Liu, Pontelli, Son and Truszczyński 2010).
     Lpst,
-    /// Always (Kemp and Stuckey 1991).
+    /// It holds in every X (Kemp and Stuckey 1991).
     Ks,
     /// For the semantics that have no reduct: it is evaluated tuple by tuple in Kleene's three-valued logic.
     Kleene,

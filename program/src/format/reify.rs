@@ -12,7 +12,7 @@ use std::io::{self, Write};
 use hashbrown::HashMap;
 
 use super::objective::objective;
-use crate::{Directive, Graph, HeadKind, Heuristic, Label, Program, ProgramLit, Rule, Sink, Weight};
+use crate::{Directive, Graph, HeadKind, Heuristic, LabelKind, Program, ProgramLit, Rule, Sink, Weight};
 
 /// Which further facts are written.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,7 +62,7 @@ impl Reifier {
             self.directive(directive);
         }
         for (label, text, condition) in program.labelled().skip(self.labels_done) {
-            if label != Label::HiddenAtom {
+            if label != LabelKind::HiddenAtom {
                 let condition = self.literal_tuple(&[condition]);
                 self.fact("output", &format!("{text},{condition}"));
             }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use hashbrown::HashMap;
 
 use super::arguments::Function;
-use crate::{Atom, Directive, HeadKind, Heuristic, Label, Program, ProgramLit, Rule, WeightSum};
+use crate::{Atom, Directive, HeadKind, Heuristic, LabelKind, Program, ProgramLit, Rule, WeightSum};
 
 /// Writes source text step by step. The program must keep the names of its hidden atoms.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct TextWriter {
 }
 
 /// A label with its text and its condition.
-type Labelled<'a> = (Label, &'a str, ProgramLit);
+type Labelled<'a> = (LabelKind, &'a str, ProgramLit);
 
 /// `name/arity` for the text of an atom.
 fn signature(atom: &str) -> String {
@@ -52,7 +52,7 @@ impl TextWriter {
             self.auxiliary = unused_predicate(&labels);
         }
         for &(label, text, condition) in &labels {
-            if label == Label::ShownTerm {
+            if label == LabelKind::ShownTerm {
                 continue;
             }
             // A fact has no atom and no rule, only a label.
@@ -125,15 +125,16 @@ impl TextWriter {
     /// Writes the shown terms and, if any atom must stay hidden, the signatures of the shown atoms.
     fn write_shows(&mut self, labels: &[Labelled<'_>], out: &mut dyn Write) -> io::Result<()> {
         for &(label, text, condition) in labels {
-            if label == Label::ShownTerm {
+            if label == LabelKind::ShownTerm {
                 writeln!(out, "#show {text}{}.", self.condition(condition))?;
             }
         }
-        let hides_atoms = self.uses_auxiliary || labels.iter().any(|&(label, ..)| label == Label::HiddenAtom);
+        let hides_atoms =
+            self.uses_auxiliary || labels.iter().any(|&(label, ..)| label == LabelKind::HiddenAtom);
         if !hides_atoms {
             return Ok(());
         }
-        let shown_atoms = labels.iter().filter(|&&(label, ..)| label == Label::ShownAtom);
+        let shown_atoms = labels.iter().filter(|&&(label, ..)| label == LabelKind::ShownAtom);
         let signatures: BTreeSet<String> = shown_atoms.map(|(_, text, _)| signature(text)).collect();
         if signatures.is_empty() {
             writeln!(out, "#show.")?;

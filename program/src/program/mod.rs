@@ -13,7 +13,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::aggregate::{Aggregate, Shared, lower};
-use crate::{Atom, Directive, HeadKind, Label, ProgramLit, Sink, Texts, Weight};
+use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
 use arrays::RuleArrays;
 use origins::Origins;
 pub use rule::{Rule, WeightSum};
@@ -33,7 +33,7 @@ pub struct Definition {
 /// A label without its text, which has the same index in [`Program::texts`].
 #[derive(Clone, Copy, Debug)]
 pub struct StoredLabel {
-    pub kind: Label,
+    pub kind: LabelKind,
     /// The label applies in the models that have this literal.
     pub condition: ProgramLit,
 }
@@ -91,7 +91,7 @@ impl Program {
     }
 
     /// Every label with its text and its condition.
-    pub fn labelled(&self) -> impl Iterator<Item = (Label, &str, ProgramLit)> {
+    pub fn labelled(&self) -> impl Iterator<Item = (LabelKind, &str, ProgramLit)> {
         let labels = self.labels.iter().enumerate();
         labels.map(|(index, label)| (label.kind, self.texts.get(index), label.condition))
     }
@@ -263,15 +263,19 @@ impl Sink for Program {
     }
 
     fn directive(&mut self, directive: Directive) {
-        if let Directive::Edge { .. } = directive
-            && let Some(origin) = self.origins.current()
-        {
-            self.edge_origins.push(origin);
+        // `--explain` needs the origin of each directive that it can blame.
+        match directive {
+            Directive::Edge { .. } => self.edge_origins.extend(self.origins.current()),
+            Directive::External(..)
+            | Directive::Minimize { .. }
+            | Directive::Project(_)
+            | Directive::Assume(_)
+            | Directive::Heuristic(_) => {}
         }
         self.directives.push(directive);
     }
 
-    fn label(&mut self, label: Label, text: &str, condition: ProgramLit) {
+    fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit) {
         Arc::make_mut(&mut self.texts).push(text);
         self.labels.push(StoredLabel { kind: label, condition });
     }

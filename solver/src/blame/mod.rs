@@ -223,7 +223,10 @@ impl<'a> Blamer<'a> {
                     Directive::Edge { from, to, condition: part.copy(condition) }
                 }
                 Directive::External(atom, value) => Directive::External(part.copy_atom(atom), value),
-                _ => continue,
+                Directive::Minimize { .. }
+                | Directive::Project(_)
+                | Directive::Assume(_)
+                | Directive::Heuristic(_) => continue,
             };
             part.program.directive(copy);
         }

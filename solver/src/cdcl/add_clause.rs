@@ -1,7 +1,8 @@
 //! Adds a clause at any decision level.
 //!
 //! Above level 0, the two watched literals must be the ones that backtracking frees first. A clause that
-//! is unit or false takes the search back to the level at which it became so.
+//! is unit or false takes the search back to the level at which it became so, but not below the backtrack
+//! level. A clause that is true already is only watched, even if its true literal could be implied earlier.
 
 use std::cmp::Reverse;
 
@@ -10,8 +11,11 @@ use super::arena::Meta;
 use crate::assignment::{Lit, Reason};
 
 impl Cdcl {
-    /// Adds a permanent clause at any level, whatever the values of its literals are. None of its
-    /// variables may be eliminated. The search may backtrack, and goes on from there when it is resumed.
+    /// Adds a permanent clause at any level, whatever the values of its literals are. The search may
+    /// backtrack, and goes on from there when it is resumed.
+    ///
+    /// None of its variables may be eliminated. Above level 0, none may be newer than the last call of
+    /// [`Self::integrate_constraints`]. At a model of an enumeration, call [`Self::leave_model`] first.
     pub fn add_clause(&mut self, lits: &[Lit]) {
         self.add_clause_with(lits, Meta::default());
     }

@@ -38,6 +38,8 @@ impl Cdcl {
 
     /// Moves on from a model, and returns whether anything is left to search.
     /// `projection` is the set of variables in which the next model must differ.
+    ///
+    /// The trail must still be the model's. After a backjump, this would give up models not yet found.
     pub fn leave_model(&mut self, projection: Option<&FixedBitSet>) -> bool {
         if let Some(projection) = projection {
             self.redecide_on_projection(projection);

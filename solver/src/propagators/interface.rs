@@ -61,9 +61,12 @@ dyn_clone::clone_trait_object!(Propagator);
 
 /// The order in which propagators run, cheapest first. One runs only when the clauses and all
 /// propagators before it have nothing left to assign.
+///
+/// Probing and vivification run only the weight constraints and the order encodings. A plugin runs after
+/// those two and takes no part there, whatever its priority.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Priority {
-    /// Constant work for each watched literal. Probing and vivification run only the two built-in ones.
+    /// Constant work for each watched literal.
     Counting,
     /// A search in a graph.
     GraphSearch,

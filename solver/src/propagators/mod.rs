@@ -8,18 +8,24 @@
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
 //!
-//! The last has a CDCL search of its own, so it lives outside this folder, on which `cdcl/` depends.
+//! `HeadCycles` uses `cdcl/`, and `cdcl/` uses this folder. It lives in `minimality/` to avoid a circle.
 //!
 //! # Adding a propagator
 //!
-//! 1. In a new file here, implement [`Propagator`] and `Default`. `acyclicity.rs` is a short example, and
-//!    `cdcl/tests.rs` has one that uses every method.
+//! 1. In a new file here, implement [`Propagator`], with `Clone`, `Debug` and `Default`. `acyclicity.rs`
+//!    is a short example that only finds conflicts. The one in `cdcl/tests.rs` also assigns literals, gives
+//!    reasons and adds clauses.
 //! 2. Where its constraints are known, pass them to `cdcl.propagators.plugin::<NewType>()`, and pass their
-//!    literals to `cdcl.freeze`. `GroundSolver::add_directives` does that for `#edge`.
+//!    literals to `cdcl.freeze`. `GroundSolver::add_directives` does that for `#edge`. Translation merges
+//!    equivalent atoms, so the literals of one constraint can be constant, equal or complementary.
 //!
-//! Nothing in `cdcl/` changes. If the constraints come from a new kind of statement, that needs a
-//! `Directive` in the `wellset-program` crate, and a check in `verify/`. `--explain` must then copy it too:
-//! see `Blamer::copy_directives`, and `Switchable::add_directives` in the `wellset` crate.
+//! Nothing in `cdcl/` changes. If the constraints come from a new kind of statement:
+//!
+//! 3. Add a variant of `Directive` in the `wellset-program` crate. The compiler then reports each place that
+//!    must take it or refuse it: the writers of ground programs, the three-valued semantics, `--verify`
+//!    and `--explain`.
+//! 4. Let something produce it, as for `#edge`: the readers in `program/src/format/`, and in the grounder
+//!    `syntax/parser/directives.rs`, `rewrite/` and `eval/emit/directives.rs`.
 
 mod acyclicity;
 mod interface;

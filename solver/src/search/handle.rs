@@ -8,7 +8,7 @@ use super::consequences::{Consequences, Estimate, Mode};
 use super::guiding_paths::GuidingPaths;
 use super::helpers::HelperThreads;
 use super::optimize::Optimizer;
-use super::portfolio::{Goal, Portfolio};
+use super::portfolio::{Portfolio, SearchGoal};
 use super::request::{Enumeration, Found, Optimization, Request};
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Outcome};
@@ -236,8 +236,8 @@ impl Search {
     fn start_portfolio(&mut self) {
         let GroundSolver { cdcl, objective, .. } = &mut self.solver;
         let goal = match &mut self.optimizer {
-            Some(optimizer) => Goal::BetterModel { optimizer, objective },
-            None => Goal::AnyModel,
+            Some(optimizer) => SearchGoal::BetterModel { optimizer, objective },
+            None => SearchGoal::AnyModel,
         };
         self.portfolio =
             Some(Portfolio::start(cdcl, &self.helpers, &self.assumptions, self.shared_vars, goal));

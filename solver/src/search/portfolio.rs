@@ -26,7 +26,7 @@ const IDLE_SLEEP: Duration = Duration::from_micros(200);
 const LEADER: usize = 0;
 
 /// What the members search for.
-pub(super) enum Goal<'a> {
+pub(super) enum SearchGoal<'a> {
     AnyModel,
     BetterModel { optimizer: &'a mut Optimizer, objective: &'a Objective },
 }
@@ -77,25 +77,25 @@ impl Portfolio {
         helpers: &HelperThreads,
         assumptions: &[Lit],
         shared_vars: usize,
-        goal: Goal<'_>,
+        goal: SearchGoal<'_>,
     ) -> Self {
         let exchange = Arc::new(Exchange::new(cdcl.tuning.threads, shared_vars));
         let leader = Member { number: LEADER, results: Arc::default(), exchange };
         for number in 1..cdcl.tuning.threads {
             let member = Member { number, ..leader.clone() };
             match &goal {
-                Goal::AnyModel => {
+                SearchGoal::AnyModel => {
                     let assumptions = assumptions.to_vec();
                     helpers.spawn(cdcl, move |copy| member.help_find_model(copy, &assumptions));
                 }
-                Goal::BetterModel { optimizer, objective } => {
+                SearchGoal::BetterModel { optimizer, objective } => {
                     let optimizer = optimizer.for_member(number);
                     let objective = Objective::clone(objective);
                     helpers.spawn(cdcl, move |copy| member.help_optimize(copy, optimizer, &objective));
                 }
             }
         }
-        if let Goal::BetterModel { optimizer, .. } = goal {
+        if let SearchGoal::BetterModel { optimizer, .. } = goal {
             *optimizer = optimizer.for_member(LEADER);
         }
         cdcl.join_portfolio(&leader.exchange, LEADER);
@@ -209,7 +209,7 @@ impl Member {
         self.announce(&mut results);
     }
 
-    /// The work of a helper toward [`Goal::BetterModel`].
+    /// The work of a helper toward [`SearchGoal::BetterModel`].
     fn help_optimize(&self, mut cdcl: Cdcl, mut optimizer: Optimizer, objective: &Objective) {
         cdcl.join_portfolio(&self.exchange, self.number);
         loop {
@@ -238,7 +238,8 @@ impl Member {
         }
     }
 
-    /// The work of a helper toward [`Goal::AnyModel`]. After a model, it waits for the leader's next clause.
+    /// The work of a helper toward [`SearchGoal::AnyModel`].
+    /// After a model, it waits for the leader's next clause.
     fn help_find_model(&self, mut cdcl: Cdcl, assumptions: &[Lit]) {
         cdcl.join_portfolio(&self.exchange, self.number);
         cdcl.assume(assumptions);

@@ -78,10 +78,18 @@ fn edge_graph(directives: &[Directive], model: &FixedBitSet) -> Graph {
     };
     let mut edges = Vec::new();
     for directive in directives {
-        if let &Directive::Edge { from, to, condition } = directive
-            && lit_holds(model, condition)
-        {
-            edges.push((number_of(from), number_of(to)));
+        // The match has no wildcard, so that a new kind of constraint cannot go unchecked.
+        match *directive {
+            Directive::Edge { from, to, condition } => {
+                if lit_holds(model, condition) {
+                    edges.push((number_of(from), number_of(to)));
+                }
+            }
+            Directive::External(..)
+            | Directive::Minimize { .. }
+            | Directive::Project(_)
+            | Directive::Assume(_)
+            | Directive::Heuristic(_) => {}
         }
     }
     Graph::from_pairs(numbers.len(), &edges)

@@ -51,6 +51,7 @@ pub(crate) enum PartialValue {
 /// What the tuples so far say of a group's guards.
 #[derive(Clone, Copy)]
 pub(crate) struct Verdict {
+    /// False only if no choice among the tuples so far meets them. A needless `true` only costs time.
     pub is_possible: bool,
     /// Whether they hold whichever tuples are still to come.
     pub is_certain: bool,
@@ -91,13 +92,13 @@ impl PartialValue {
                 };
                 Verdict {
                     is_possible: sum.can_be(&accepted),
-                    is_certain: is_monotone && sum.stays(&accepted),
+                    is_certain: is_monotone && sum.stays_accepted(&accepted),
                 }
             }
             Self::Extremum(extremum) => {
                 let is_accepted = |value: Value| all_hold(guards.clone(), value, symbols);
                 let is_possible = extremum.take_new_values(symbols).any(is_accepted);
-                Verdict { is_possible, is_certain: is_monotone && extremum.stays(guards, symbols) }
+                Verdict { is_possible, is_certain: is_monotone && extremum.stays_accepted(guards, symbols) }
             }
         }
     }

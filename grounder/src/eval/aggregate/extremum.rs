@@ -165,7 +165,11 @@ impl PartialExtremum {
     }
 
     /// Whether the guards hold now, and keep holding whichever tuples are still to come.
-    pub(super) fn stays(&self, guards: impl Iterator<Item = GroundGuard> + Clone, symbols: &Symbols) -> bool {
+    pub(super) fn stays_accepted(
+        &self,
+        guards: impl Iterator<Item = GroundGuard> + Clone,
+        symbols: &Symbols,
+    ) -> bool {
         guards.clone().all(|guard| self.extremum.survives_improvement(guard.comparison))
             && all_hold(guards, self.best, symbols)
     }

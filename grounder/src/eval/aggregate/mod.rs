@@ -19,21 +19,25 @@
 //!    any `#word`; only a keyword with another character, like `#sum+`, needs a token in `syntax/lexer.rs`.
 //! 2. Answer the four matches on `Function`:
 //!    - [`Operation::of`]: how it is computed;
-//!    - `is_false_of_empty_set` in `plan/intervals/systems.rs`: its value over no tuples;
+//!    - `is_false_of_empty_set` in `plan/intervals/systems.rs`: give the function's value over no tuples;
 //!    - `needs_integer_weight` in `rewrite/choice.rs`: whether, in a head, a bad weight bars the atom;
 //!    - `is_monotone_sum` in `analysis/cross_step_loops.rs`: whether it is a sum that can only grow.
 //! 3. A sum with other weights needs only a new [`Summation`]; go on with step 6. Anything else, such as
 //!    `#product`, needs a new [`Operation`], and a file beside [`sum`] and [`extremum`]. The matches on it
 //!    are in [`function`], in [`evaluate()`] for a complete group, and in [`accumulator`] for a recursive
-//!    one. That takes a new [`PartialValue`], which `eval/derive/accumulate.rs` matches on too.
+//!    one. That takes a new [`PartialValue`], which `eval/derive/accumulate.rs` matches on too. Its verdict
+//!    may call too much possible, but never too much certain. A value beyond 64 bits is an error, as in
+//!    `sum::overflow_error`; a case that is not supported can be refused in the same way.
 //! 4. For tuples that are not facts, add a `Scale` in [`open`]. It turns terms into weights, and names the
 //!    `Fold` that combines them in the ground program.
 //! 5. If that is neither a sum nor a minimum, add a `Fold` in `program/src/aggregate/ground.rs`. Translate it
 //!    to rules in `program/src/aggregate/lower/`: `plain.rs` outside recursion, and `threshold.rs` inside.
-//!    The checker of models evaluates it on its own, in `truth.rs`, `three_valued.rs` and `reduct.rs` of
-//!    `solver/src/verify/`. The search sees only the translated rules, and needs no change.
+//!    Both translations must also be right in three-valued logic, as the heads of those files explain.
+//!    The search sees only the translated rules, and needs no change. `--verify` evaluates a recursive
+//!    aggregate on its own, in `truth.rs`, `three_valued.rs` and `reduct.rs` of `solver/src/verify/`.
 //! 6. Add it to the reference semantics in `tests/naive/` and to the generator in `tests/random.rs`, which
-//!    have their own `Function`, and document it.
+//!    have their own `Function`. Only these tests check `plain.rs`, whose rules `--verify` takes on trust.
+//!    Describe it in `docs/language.md`, and its three-valued reading in `docs/semantics.md`.
 
 mod accumulator;
 mod evaluate;

@@ -139,7 +139,7 @@ impl OpenAggregate {
     }
 
     /// The weights of the open tuples, if this is a sum whose values may have gaps and are not listed yet.
-    pub fn summands_to_list(&self) -> Option<Vec<Weight>> {
+    pub fn weights_of_unlisted_sums(&self) -> Option<Vec<Weight>> {
         match self.scale {
             Scale::Sums { listed: None } => {
                 let summands = || self.open_tuples().map(|(weight, _)| weight);
@@ -150,7 +150,7 @@ impl OpenAggregate {
         }
     }
 
-    /// Takes the subset sums of [`Self::summands_to_list`].
+    /// Takes the subset sums of [`Self::weights_of_unlisted_sums`].
     pub fn list_sums(&mut self, sums: Vec<Value>) {
         self.scale = Scale::Sums { listed: Some(sums) };
     }

@@ -207,7 +207,7 @@ impl PartialSum {
     }
 
     /// Whether the sum is accepted now, and stays so however far it grows.
-    pub(super) fn stays(&self, accepted: &Accepted) -> bool {
+    pub(super) fn stays_accepted(&self, accepted: &Accepted) -> bool {
         accepted.covers(clamp(self.totals.low()), Weight::MAX)
     }
 }

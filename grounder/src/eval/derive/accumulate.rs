@@ -113,7 +113,7 @@ fn publish_values(
     };
     let mut row = key;
     for value in values {
-        instantiator.tick()?;
+        instantiator.count_work()?;
         row.push(value);
         instantiator.store[accumulator.holds].add_possible(&row, || UNWRITTEN);
         row.pop();
@@ -143,7 +143,7 @@ fn possible_sums(
     }
     let mut numbers = Vec::new();
     for number in range {
-        instantiator.tick()?;
+        instantiator.count_work()?;
         numbers.push(number);
     }
     Ok(numbers.into_iter().map(|number| instantiator.symbols.number(number)).collect())

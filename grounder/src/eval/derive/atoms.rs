@@ -42,7 +42,7 @@ pub(super) fn derive_possible_atoms(
     plan: &Plan,
     head: &AtomPattern,
 ) -> EvalResult {
-    if plan.recorded.is_empty() && !plan.is_doubtful {
+    if plan.recorded.is_empty() && !plan.has_unevaluated_goal {
         return derive_facts(instantiator, plan, head);
     }
     let mut row = Vec::new();

@@ -82,7 +82,8 @@ fn needs_two_passes(rule: &Rule, instantiator: &Instantiator<'_>) -> bool {
     let groups = &instantiator.groups;
     let must_wait = |goal: &Goal| match goal {
         Goal::Atom(goal) if goal.sign == Sign::Plain => {
-            goal.occurrence == Occurrence::Looping && instantiator.options.semantics.counts_unfounded_atoms()
+            goal.occurrence == Occurrence::OnPositiveLoop
+                && instantiator.options.semantics.counts_unfounded_atoms()
         }
         _ => is_recursive(goal, groups),
     };

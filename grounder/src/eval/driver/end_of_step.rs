@@ -1,7 +1,7 @@
 //! Ends a step, once all its atoms are known.
 
 use hashbrown::HashSet;
-use wellset_program::Label;
+use wellset_program::LabelKind;
 
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
@@ -61,9 +61,9 @@ fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
         if !is_shown && !instantiator.emitter.wants_hidden_atoms() {
             continue;
         }
-        let label = if is_shown { Label::ShownAtom } else { Label::HiddenAtom };
+        let label = if is_shown { LabelKind::ShownAtom } else { LabelKind::HiddenAtom };
         for row in new_rows {
-            instantiator.tick()?;
+            instantiator.count_work()?;
             let relation = &instantiator.store[predicate];
             text.clear();
             instantiator.symbols.write_function(functor, relation.table.row(row), &mut text);

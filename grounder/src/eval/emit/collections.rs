@@ -39,7 +39,7 @@ impl Emitter<'_> {
         let mut conjuncts = match group {
             Group::Aggregate(open) => {
                 let accepted = open.accepted(bindings.guards(literal.goal), symbols);
-                if literal.collection.occurrence == Occurrence::Looping {
+                if literal.collection.occurrence == Occurrence::OnPositiveLoop {
                     vec![self.aggregate_on_loop(open, literal.goal.sign, accepted)]
                 } else {
                     self.aggregate_off_loops(literal, open, accepted, meter)
@@ -122,7 +122,10 @@ impl Emitter<'_> {
     fn existence(&mut self, literal: CollectionLiteral<'_>, open: &mut OpenExistence) -> Vec<ProgramLit> {
         let is_negated = literal.goal.sign == Sign::Not;
         let occurrence = literal.collection.occurrence;
-        if is_negated && occurrence == Occurrence::Looping && self.negates_classically(literal.position) {
+        if is_negated
+            && occurrence == Occurrence::OnPositiveLoop
+            && self.negates_classically(literal.position)
+        {
             return open.atoms.iter().map(|&atom| !atom).collect();
         }
         let exists = *open.written.get_or_insert_with(|| any_of(self.sink, open.atoms.chunks(1)));

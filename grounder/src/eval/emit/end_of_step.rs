@@ -3,7 +3,7 @@
 //!
 //! A row is *new* here if no earlier step has reported it.
 
-use wellset_program::{Atom, Directive, Label, ProgramLit, all_of, any_of};
+use wellset_program::{Atom, Directive, LabelKind, ProgramLit, all_of, any_of};
 
 use super::emitter::Emitter;
 use crate::explain::trace::Origin;
@@ -80,7 +80,7 @@ impl Emitter<'_> {
 
     /// Tells the sink that `text` is the name of a row.
     #[inline]
-    pub fn name_atom(&mut self, label: Label, text: &str, relation: &Relation, row: usize) {
+    pub fn name_atom(&mut self, label: LabelKind, text: &str, relation: &Relation, row: usize) {
         // Text output has written rules for a fact that once was open, and needs the name of its atom.
         let atom = relation.atom(row).filter(|_| self.sink.wants_hidden_atoms());
         self.sink.label(label, text, atom.map_or(relation.lit(row), Atom::positive));
@@ -89,7 +89,7 @@ impl Emitter<'_> {
     /// Writes this step's shown terms.
     pub fn shown_terms(&mut self, symbols: &Symbols) {
         for (term, condition) in self.outputs.shown_terms.take(self.sink) {
-            self.sink.label(Label::ShownTerm, &symbols.to_text(term), condition);
+            self.sink.label(LabelKind::ShownTerm, &symbols.to_text(term), condition);
         }
     }
 }

@@ -69,7 +69,7 @@ impl Instantiator<'_> {
     /// Under the semantics of Gelfond and Zhang, even a tuple that cannot change the value of an
     /// aggregate can close a vicious circle through it.
     fn depends_on_all_tuples(&self, collection: &Collection) -> bool {
-        collection.occurrence == Occurrence::Looping && self.options.meaning() == Meaning::Gz
+        collection.occurrence == Occurrence::OnPositiveLoop && self.options.meaning() == Meaning::Gz
     }
 
     /// Lists the values of an open sum, if they are not simply all the numbers in its range.
@@ -79,7 +79,7 @@ impl Instantiator<'_> {
             return Ok(());
         }
         let Group::Aggregate(open) = self.groups.get(goal, number) else { return Ok(()) };
-        let Some(summands) = open.summands_to_list() else { return Ok(()) };
+        let Some(summands) = open.weights_of_unlisted_sums() else { return Ok(()) };
         let mut sums = SubsetSums::new(open.base());
         for weight in summands {
             sums.add(weight);

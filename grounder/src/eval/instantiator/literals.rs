@@ -42,7 +42,7 @@ impl Instantiator<'_> {
             if cursor.lit == ProgramLit::TRUE {
                 continue;
             }
-            let recursive = recorded.occurrence == Occurrence::Looping;
+            let recursive = recorded.occurrence == Occurrence::OnPositiveLoop;
             match &join.plan.instructions[recorded.instruction as usize].op {
                 Op::Negated { sign: Sign::NotNot, .. } => {
                     let lit = self.emitter.double_negation(cursor.lit, recorded.occurrence, position);

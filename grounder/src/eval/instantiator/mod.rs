@@ -93,7 +93,7 @@ impl<'a> Instantiator<'a> {
 
     /// Moves the join to its next solution, and returns whether there is one.
     pub fn next_solution(&mut self, join: &mut Join<'_>) -> EvalResult<bool> {
-        self.tick()?;
+        self.count_work()?;
         loop {
             match self.machine.run(join, self.store, self.symbols) {
                 Progress::Solution => return Ok(true),
@@ -142,7 +142,7 @@ impl<'a> Instantiator<'a> {
             return Ok(());
         }
         join.backtrack();
-        self.tick()
+        self.count_work()
     }
 
     /// Appends the values of patterns under the current solution.
@@ -158,8 +158,8 @@ impl<'a> Instantiator<'a> {
 
     /// Counts one unit of work, and passes a checkpoint if one is due.
     #[inline(always)]
-    pub fn tick(&mut self) -> EvalResult {
-        if self.machine.meter.tick() { self.checkpoint() } else { Ok(()) }
+    pub fn count_work(&mut self) -> EvalResult {
+        if self.machine.meter.count_work() { self.checkpoint() } else { Ok(()) }
     }
 
     /// Updates the profile, and fails if evaluation must not go on.

@@ -116,7 +116,7 @@ impl JoinMachine {
                 Ok(false) => {
                     place = instruction.back as usize;
                     entry = Entry::Resumed;
-                    if self.meter.tick() {
+                    if self.meter.count_work() {
                         break Need::Checkpoint;
                     }
                 }

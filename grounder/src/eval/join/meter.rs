@@ -24,7 +24,7 @@ impl WorkMeter {
     /// Counts one candidate, and returns whether a checkpoint is due.
     #[inline(always)]
     #[must_use]
-    pub fn tick(&mut self) -> bool {
+    pub fn count_work(&mut self) -> bool {
         self.join_work += 1;
         self.join_work >= self.next_checkpoint
     }

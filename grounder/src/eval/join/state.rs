@@ -98,7 +98,7 @@ impl<'p> Join<'p> {
     #[inline]
     pub fn is_certain(&self) -> bool {
         let mut recorded = self.plan.recorded.iter();
-        !self.plan.is_doubtful
+        !self.plan.has_unevaluated_goal
             && recorded.all(|recorded| self.cursor(recorded.instruction).lit == ProgramLit::TRUE)
     }
 

@@ -27,18 +27,18 @@ pub(super) fn as_recursive_atom(goal: &Goal) -> Option<&AtomPattern> {
 
 /// Goals that have at least the solutions which `goals` will have once the component is complete.
 ///
-/// A recursive collection is left out. It and a recursive negated atom each add a [`Goal::Doubt`], so
+/// A recursive collection is left out. It and a recursive negated atom each add a [`Goal::Unevaluated`], so
 /// that no solution counts as certain.
 pub(super) fn relaxed<'g>(goals: impl IntoIterator<Item = &'g Goal>, groups: &Groups<'_>) -> Vec<Goal> {
     let mut relaxed = Vec::new();
     for goal in goals {
         match goal {
             Goal::Collection(collection) if is_recursive_collection(collection, groups) => {
-                relaxed.push(Goal::Doubt);
+                relaxed.push(Goal::Unevaluated);
             }
             Goal::Atom(atom) if atom.sign != Sign::Plain && atom.occurrence != Occurrence::Complete => {
                 relaxed.push(goal.clone());
-                relaxed.push(Goal::Doubt);
+                relaxed.push(Goal::Unevaluated);
             }
             _ => relaxed.push(goal.clone()),
         }

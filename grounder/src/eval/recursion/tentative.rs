@@ -42,7 +42,7 @@ pub(crate) fn add_tentative_tasks<'r>(
         let mut goals = body.clone();
         goals.extend(relaxed(derivation.conditions(), &instantiator.groups));
         // No other kind of head makes an atom a fact in this pass.
-        goals.push(Goal::Doubt);
+        goals.push(Goal::Unevaluated);
         workload.tasks.push(Task::for_possible_atom(derivation.atom, goals, rule.span));
     }
     Ok(())
@@ -111,7 +111,7 @@ impl Replaced<'_> {
     ) -> EvalResult<Vec<Goal>> {
         if self.can_support_itself(instantiator.options) {
             if self.assigned.is_none() {
-                return Ok(vec![Goal::Doubt]);
+                return Ok(vec![Goal::Unevaluated]);
             }
             return Err(instantiator.reporter.error_with_hint(
                 self.collection.span,
@@ -136,16 +136,16 @@ impl Replaced<'_> {
             span: self.collection.span,
         });
 
-        goals_before.push(Goal::Doubt);
+        goals_before.push(Goal::Unevaluated);
         workload.tasks.push(Task::for_fact(wanted.clone(), goals_before, self.statement));
         for Feed { condition, tuple } in self.feeds(instantiator) {
-            let mut goals = vec![Goal::positive(wanted.clone(), Occurrence::Cyclic)];
+            let mut goals = vec![Goal::positive(wanted.clone(), Occurrence::Recursive)];
             goals.extend(condition);
             let contribution = Contribution { accumulator, key: key.clone(), tuple };
             workload.tasks.push(Task::for_accumulator(contribution, goals, self.statement));
         }
 
-        let mut replacement = vec![Goal::positive(holds, Occurrence::Cyclic)];
+        let mut replacement = vec![Goal::positive(holds, Occurrence::Recursive)];
         if let Some(value) = self.assigned {
             for &Guard { comparison, bound } in &self.goal.guards {
                 replacement.push(Goal::Compare { comparison, left: value, right: bound });
@@ -162,7 +162,7 @@ impl Replaced<'_> {
     fn can_support_itself(&self, options: &Options) -> bool {
         let semantics_allows_it = options.semantics.counts_unfounded_atoms()
             || options.meaning() == Meaning::Ks && !self.is_conditional();
-        self.collection.occurrence == Occurrence::Looping && semantics_allows_it
+        self.collection.occurrence == Occurrence::OnPositiveLoop && semantics_allows_it
     }
 
     fn operation(&self) -> Operation {

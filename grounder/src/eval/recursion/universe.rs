@@ -136,7 +136,7 @@ impl ComponentUniverse<'_> {
                     goals.push(Goal::positive(in_universe, Occurrence::Complete));
                 }
             }
-            goals.push(Goal::Doubt);
+            goals.push(Goal::Unevaluated);
             tasks.push(Task::for_possible_atom(head, goals, rule.span));
         }
         Ok(())
@@ -161,7 +161,7 @@ fn append_arguments(relation: &Relation, terms: &mut Vec<Value>) {
 }
 
 fn is_looping_atom(goal: &Goal) -> bool {
-    goal.as_positive_atom().is_some_and(|goal| goal.occurrence == Occurrence::Looping)
+    goal.as_positive_atom().is_some_and(|goal| goal.occurrence == Occurrence::OnPositiveLoop)
 }
 
 /// The registers of a rule that `goals` cannot bind without the atoms on the loop.

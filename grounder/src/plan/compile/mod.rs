@@ -49,7 +49,7 @@ pub(super) fn compile(
     lookahead: &Lookahead<'_>,
     turns: &[Turn],
 ) -> Plan {
-    let is_doubtful = request.goals.iter().any(|goal| matches!(goal, Goal::Doubt));
+    let has_unevaluated_goal = request.goals.iter().any(|goal| matches!(goal, Goal::Unevaluated));
     let compiler = Compiler {
         last_uses: LastUses::new(request, turns, planner.registers),
         planner,
@@ -57,7 +57,7 @@ pub(super) fn compile(
         lookahead,
         turns,
         now: 0,
-        plan: Plan { is_doubtful, instructions: Vec::with_capacity(turns.len()), ..Plan::default() },
+        plan: Plan { has_unevaluated_goal, instructions: Vec::with_capacity(turns.len()), ..Plan::default() },
         trail: Vec::new(),
         generators: Generators::default(),
         first_expiry: FOREVER,
@@ -103,7 +103,7 @@ impl<'p> Compiler<'p, '_> {
             Goal::Compose { result, functor, ref arguments } => self.compose(result, functor, arguments),
             Goal::Interval { value, low, high, span } => self.interval(turn.goal, value, low, high, span),
             Goal::Fail => self.emit(Op::Fail),
-            Goal::Doubt => {}
+            Goal::Unevaluated => {}
         }
     }
 
@@ -148,7 +148,7 @@ impl<'p> Compiler<'p, '_> {
     /// Notes that the last instruction's literal belongs in the ground body. Each of its instances then gives
     /// another ground rule, so the innermost generator must yield all its candidates.
     fn record_literal(&mut self, occurrence: Occurrence) {
-        if !self.plan.is_doubtful {
+        if !self.plan.has_unevaluated_goal {
             self.plan.recorded.push(Recorded { instruction: self.last_instruction(), occurrence });
             self.generators.keep_innermost_until(FOREVER);
         }

@@ -71,7 +71,7 @@ impl ReadinessCheck<'_, '_> {
                 }
             }
 
-            Goal::Fail | Goal::Doubt => Readiness::Test,
+            Goal::Fail | Goal::Unevaluated => Readiness::Test,
             _ => Readiness::Blocked,
         }
     }

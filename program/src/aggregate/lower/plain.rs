@@ -1,4 +1,7 @@
-//! Aggregates of which only the truth value in the model matters, as is so outside any recursion.
+//! Translates aggregates that no reduct reads, such as those outside any recursion.
+//!
+//! Only the truth value in the model matters here. The well-founded and Fitting semantics read the same
+//! rules, so that value must also be right when tuples are undefined: see `docs/semantics.md`.
 
 use std::collections::BTreeMap;
 use std::slice;

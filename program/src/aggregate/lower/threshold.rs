@@ -2,6 +2,9 @@
 //!
 //! For example, `#sum { 2 : a; -1 : b } != 1` holds if the sum is at most 0 or at least 2. The second
 //! alternative is the threshold `3 <= [2 : a counts, 1 : b does not count]`.
+//!
+//! The disjunction must also be right when tuples are undefined: where `docs/semantics.md` makes the
+//! aggregate true, one threshold must be reached without them.
 
 use crate::Weight;
 use crate::aggregate::{Accepted, Aggregate, Fold};

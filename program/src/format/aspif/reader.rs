@@ -3,7 +3,7 @@
 use super::kind;
 use crate::format::fields::{Fields, ReadResult};
 use crate::{
-    Atom, Directive, External, HeadKind, Heuristic, Label, Modifier, ProgramLit, Sink, Weight, all_of,
+    Atom, Directive, External, HeadKind, Heuristic, LabelKind, Modifier, ProgramLit, Sink, Weight, all_of,
 };
 
 /// Whether the input starts like an aspif header. Source text may also start with `asp`, but not so.
@@ -114,7 +114,7 @@ impl AspifReader {
         let length = self.fields.count()?;
         let text = self.fields.text(length)?;
         let condition = self.condition(sink)?;
-        sink.label(Label::ShownTerm, &text, condition);
+        sink.label(LabelKind::ShownTerm, &text, condition);
         Ok(())
     }
 

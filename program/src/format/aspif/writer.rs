@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{decimal, kind};
 use crate::aggregate::{Aggregate, Shared, lower};
 use crate::format::objective::objective;
-use crate::{Atom, Directive, HeadKind, Heuristic, Interrupt, Label, ProgramLit, Sink, Weight};
+use crate::{Atom, Directive, HeadKind, Heuristic, Interrupt, LabelKind, ProgramLit, Sink, Weight};
 
 /// The buffer is written out once it has this many bytes.
 const FLUSH_AT: usize = 1 << 16;
@@ -207,8 +207,8 @@ impl<W: Write> Sink for AspifWriter<W> {
     }
 
     /// Writes `4 LENGTH TEXT LITERALS`, unless the text can never be shown.
-    fn label(&mut self, label: Label, text: &str, condition: ProgramLit) {
-        if label == Label::HiddenAtom || condition == ProgramLit::FALSE {
+    fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit) {
+        if label == LabelKind::HiddenAtom || condition == ProgramLit::FALSE {
             return;
         }
         self.start_line(kind::OUTPUT);

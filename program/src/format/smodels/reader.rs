@@ -3,7 +3,7 @@
 use super::codes;
 use super::names::{EdgeNames, HeuristicNames};
 use crate::format::fields::{Fields, ReadResult};
-use crate::{Atom, Directive, External, HeadKind, Label, ProgramLit, Sink, Weight};
+use crate::{Atom, Directive, External, HeadKind, LabelKind, ProgramLit, Sink, Weight};
 
 /// Which names of a symbol table are read as statements, besides naming an atom.
 #[derive(Clone, Copy, Debug)]
@@ -188,7 +188,7 @@ impl SmodelsReader {
     fn symbol_table(&mut self, sink: &mut dyn Sink) -> ReadResult<()> {
         while let Some(atom) = self.atom_or_end(sink)? {
             let name = self.fields.rest_of_line()?;
-            sink.label(Label::ShownTerm, &name, atom.positive());
+            sink.label(LabelKind::ShownTerm, &name, atom.positive());
             if self.special.heuristics {
                 self.heuristic_names.add(&name, atom);
             }

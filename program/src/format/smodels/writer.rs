@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use super::codes;
 use crate::format::objective::{Objective, objective};
 use crate::{
-    Atom, Directive, External, HeadKind, Label, Program, ProgramLit, Rule, Sink, StoredLabel, Weight,
+    Atom, Directive, External, HeadKind, LabelKind, Program, ProgramLit, Rule, Sink, StoredLabel, Weight,
     WeightSum,
 };
 
@@ -116,7 +116,7 @@ impl SmodelsWriter {
         self.named.grow(program.atom_bound());
         for label in self.labels_done..program.labels.len() {
             let StoredLabel { kind, condition } = program.labels[label];
-            if kind == Label::HiddenAtom {
+            if kind == LabelKind::HiddenAtom {
                 continue;
             }
             let is_atom = !condition.is_constant() && !condition.is_negative();

@@ -81,7 +81,7 @@ fn close_group(
     row.push(value);
     instantiator.emitter.add_fact(&mut instantiator.store[holds], row);
     fixpoint.note_changed(holds);
-    instantiator.tick()
+    instantiator.count_work()
 }
 
 /// The tasks of the rules, with an accumulator for each aggregate in the order of the rules.
@@ -119,7 +119,7 @@ fn add_aggregate(
     let goals_before = Closure::of(&rule.goals, instantiator.registers()).runnable();
     workload.tasks.push(Task::for_fact(wanted.clone(), goals_before, rule.span));
     let mut add_contribution = |condition: &[Goal], tuple| {
-        let goals = [&[Goal::positive(wanted.clone(), Occurrence::Cyclic)], condition].concat();
+        let goals = [&[Goal::positive(wanted.clone(), Occurrence::Recursive)], condition].concat();
         let contribution = Contribution { accumulator, key: key.clone(), tuple };
         workload.tasks.push(Task::for_accumulator(contribution, goals, rule.span));
     };
@@ -128,7 +128,7 @@ fn add_aggregate(
     }
     add_contribution(&[], None);
 
-    let mut goals = vec![Goal::positive(holds, Occurrence::Cyclic)];
+    let mut goals = vec![Goal::positive(holds, Occurrence::Recursive)];
     for &Guard { comparison, bound } in &aggregate.goal.guards {
         let is_the_assignment = comparison == Comparison::Equal && bound == aggregate.value;
         if !is_the_assignment {
