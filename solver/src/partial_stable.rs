@@ -4,7 +4,7 @@
 //! Each atom `a` stands for "`a` is true", and gets a copy `a'` that stands for "`a` is not false".
 //! So `a :- b, not c.` becomes the two rules `a :- b, not c'.` and `a' :- b', not c.`
 
-use wellset_program::{Atom, Directive, External, Program, ProgramLit, Rule, Sink};
+use wellset_program::{Atom, Directive, External, Heuristic, Program, ProgramLit, Rule, Sink};
 
 /// Maps the literals of a program to those of its doubled program.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,8 @@ pub struct Doubled {
 }
 
 impl Doubled {
-    /// Builds the doubled program. `program` must have only normal rules, weight rules and constraints.
+    /// Builds the doubled program. `program` must have only normal rules, weight rules and constraints,
+    /// and no costs or edges.
     pub fn new(program: &Program) -> (Self, Program) {
         let doubled = Self { offset: program.atom_bound() - 1 };
         let mut out = Program::default();
@@ -31,12 +32,7 @@ impl Doubled {
             out.constraint(&[atom.positive(), doubled.copy(atom).negative()]);
         }
         for directive in &program.directives {
-            match *directive {
-                Directive::External(atom, value) => doubled.write_external(atom, value, &mut out),
-                // The caller refuses a program that has these.
-                Directive::Minimize { .. } | Directive::Edge { .. } => {}
-                Directive::Project(_) | Directive::Assume(_) | Directive::Heuristic(_) => {}
-            }
+            doubled.write_directive(*directive, &mut out);
         }
         (doubled, out)
     }
@@ -53,6 +49,26 @@ impl Doubled {
 
     fn copy(self, atom: Atom) -> Atom {
         Atom::new(atom.index() + self.offset)
+    }
+
+    fn write_directive(self, directive: Directive, out: &mut Program) {
+        match directive {
+            Directive::External(atom, value) => self.write_external(atom, value, out),
+            // True, undefined and false are three different projections.
+            Directive::Project(atom) => {
+                out.directive(directive);
+                out.directive(Directive::Project(atom.map(|atom| self.possibly(atom.positive()).atom())));
+            }
+            // A heuristic is about whether its atom is true.
+            Directive::Heuristic(heuristic) => {
+                let condition = self.certainly(heuristic.condition);
+                out.directive(Directive::Heuristic(Heuristic { condition, ..heuristic }));
+            }
+            Directive::Assume(lit) => out.directive(Directive::Assume(self.certainly(lit))),
+            Directive::Minimize { .. } | Directive::Edge { .. } => {
+                unreachable!("costs and edges are refused under this semantics")
+            }
+        }
     }
 
     fn write_external(self, atom: Atom, value: External, out: &mut Program) {

@@ -35,6 +35,8 @@ impl Solver {
                 models.start_search(step, None)?;
             }
         }
+        // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
+        models.solver.program.directives.retain(|directive| as_assumption(directive).is_none());
         models.solver.monitor.enter(Phase::Searching);
         Ok(models)
     }
@@ -88,7 +90,9 @@ impl Models<'_> {
         let Solver { options, program, .. } = &*self.solver;
         refuse_unless_normal(program, options.semantics)?;
         let ThreeValued { model, is_consistent } = self.solver.three_valued(program, options.semantics)?;
-        let meets_assumptions = self.assumed.iter().all(|&lit| model.value(lit) != Some(false));
+        let assumed_by_input = program.directives.iter().filter_map(as_assumption);
+        let mut assumed = self.assumed.iter().copied().chain(assumed_by_input);
+        let meets_assumptions = assumed.all(|lit| model.value(lit) != Some(false));
         if is_consistent && meets_assumptions {
             self.method = Method::Fixpoint(Some(model));
         }
@@ -115,6 +119,14 @@ impl Models<'_> {
         self.shown = shown;
         self.method = Method::Search { doubled, _helper_threads: helper_threads };
         Ok(())
+    }
+}
+
+/// The literal of an assumption of ground input.
+fn as_assumption(directive: &Directive) -> Option<ProgramLit> {
+    match *directive {
+        Directive::Assume(lit) => Some(lit),
+        _ => None,
     }
 }
 
