@@ -41,7 +41,8 @@ pub fn run(arguments: Vec<OsString>, host: &Host) -> u8 {
 /// Does the work on this thread, while the watchdog runs on another.
 fn run_task(args: &Args, task: Task, host: &Host, clock: Clock) -> u8 {
     let _phase_log = phases::log_while_alive(&host.console, args.style.verbosity);
-    let solver = Solver::new(args.options.clone());
+    let mut solver = Solver::new(args.options.clone());
+    solver.is_cancellation_final = true;
     let report = if task == Task::Solve {
         Report::new(args.format, &args.style, args.search_kind(), host.console.stdout(), clock)
     } else {

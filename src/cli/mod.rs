@@ -38,6 +38,8 @@ use host::Host;
 ///   The memory that counts is that of the whole process.
 /// - A closed pipe is a write error like any other, with exit code 74.
 ///
+/// Calls on several threads share the standard streams, so their output is interleaved.
+///
 /// ```
 /// assert_eq!(wellset::cli::run(["wellset", "--version"]), 0);
 /// assert_eq!(wellset::cli::run(["wellset", "--no-such-option"]), 1);

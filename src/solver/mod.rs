@@ -62,6 +62,8 @@ pub struct Solver {
 
     /// Whether grounding or translation has stopped halfway, which leaves no usable program.
     is_broken: bool,
+    /// Whether the caller ends its work at the first cancellation, so that nothing need stay usable.
+    pub(crate) is_cancellation_final: bool,
 }
 
 impl Solver {
@@ -88,6 +90,7 @@ impl Solver {
             earlier_steps: Vec::new(),
             earlier_labels: 0,
             is_broken: false,
+            is_cancellation_final: false,
         }
     }
 

@@ -95,7 +95,8 @@ impl Solver {
         let solver = self.backend.idle_solver().expect("the backend has a solver now");
 
         // Half a translation is of no use, so a solver that can search again always finishes it.
-        let interrupt = if is_incremental { Interrupt::default() } else { self.interrupt.clone() };
+        let must_finish = is_incremental && !self.is_cancellation_final;
+        let interrupt = if must_finish { Interrupt::default() } else { self.interrupt.clone() };
         let touched = touched_externals(&step, self.grounder.externals());
         let reopened = match solver.add_step(step, shown, &interrupt) {
             Ok(reopened) => reopened,

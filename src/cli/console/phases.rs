@@ -5,16 +5,24 @@ use std::time::Instant;
 
 use tracing::field::{Field, Visit};
 use tracing::span::{Attributes, Id};
-use tracing::subscriber::DefaultGuard;
-use tracing::{Event, Level, Metadata, Subscriber};
+use tracing::subscriber::{DefaultGuard, NoSubscriber};
+use tracing::{Dispatch, Event, Level, Metadata, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use tracing_subscriber::registry::LookupSpan;
 
 use super::Console;
 
+/// Keeps the log of phases switched on.
+pub struct LogGuard {
+    _subscription: DefaultGuard,
+    /// While `tracing` knows only one subscriber, it asks the thread that first reaches a span whether
+    /// anyone wants it, and keeps that answer for all threads. With a second one, it asks the subscribers.
+    _second_subscriber: Dispatch,
+}
+
 /// Prints the phases of this thread until the guard is dropped, if the verbosity asks for them.
 /// The library traces only on the thread that calls it.
-pub fn log_while_alive(console: &Console, verbosity: u32) -> Option<DefaultGuard> {
+pub fn log_while_alive(console: &Console, verbosity: u32) -> Option<LogGuard> {
     let finest_level = match verbosity {
         0 | 1 => return None,
         2 | 3 => Level::DEBUG,
@@ -22,7 +30,10 @@ pub fn log_while_alive(console: &Console, verbosity: u32) -> Option<DefaultGuard
         4.. => Level::TRACE,
     };
     let log = PhaseLog { console: console.clone(), finest_level };
-    Some(tracing::subscriber::set_default(tracing_subscriber::registry().with(log)))
+    Some(LogGuard {
+        _second_subscriber: Dispatch::new(NoSubscriber::new()),
+        _subscription: tracing::subscriber::set_default(tracing_subscriber::registry().with(log)),
+    })
 }
 
 /// Prints a line with the duration when a span closes, and a line for each event.
@@ -73,5 +84,18 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for PhaseLog {
         event.record(&mut description);
         // The column of the durations stays empty.
         self.console.print(&format!("{:>10}  {}\n", "", description.0));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quiet_thread_does_not_switch_off_the_log_of_another() {
+        let is_logged = || !tracing::debug_span!("phase").is_disabled();
+        let _log = log_while_alive(&Console::new(), 2);
+        std::thread::spawn(is_logged).join().unwrap();
+        assert!(is_logged());
     }
 }
