@@ -1,11 +1,23 @@
 //! A model as the library returns it: what it shows, and what it costs.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wellset_program::Texts;
 
 use crate::Symbol;
+
+/// The symbols that the models of one search share, by the numbers of their texts. Each is built when it
+/// is first asked for.
+#[derive(Default)]
+pub(crate) struct SymbolCache(OnceLock<Box<[OnceLock<Symbol>]>>);
+
+impl SymbolCache {
+    fn get(&self, texts: &Texts, number: usize) -> &Symbol {
+        let slots = self.0.get_or_init(|| vec![OnceLock::new(); texts.len()].into());
+        slots[number].get_or_init(|| Symbol::from_text(texts.get(number)))
+    }
+}
 
 /// The shown atoms and terms of a model, or an estimate of the consequences.
 // A model refers to the program's texts by number, so printing it builds no symbols.
@@ -13,6 +25,8 @@ use crate::Symbol;
 pub struct Model {
     /// The texts of everything that the program can show.
     pub(crate) texts: Arc<Texts>,
+    /// `None` in the first model of a search. That may be huge and the only one, so it keeps no symbols.
+    pub(crate) symbol_cache: Option<Arc<SymbolCache>>,
     /// The numbers of the texts that are true.
     pub(crate) shown: Vec<u32>,
     /// The numbers of the texts that are undefined, if the semantics is three-valued.
@@ -25,7 +39,7 @@ pub struct Model {
 impl Model {
     /// What is shown and true.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
-        self.texts().map(Symbol::from_text)
+        self.shown.iter().map(|&number| self.symbol(number))
     }
 
     /// As [`Self::symbols`], as text and without allocating.
@@ -41,7 +55,7 @@ impl Model {
 
     /// What is shown and undefined; nothing unless the semantics is three-valued.
     pub fn undefined(&self) -> impl Iterator<Item = Symbol> {
-        self.look_up(self.undefined.as_deref().unwrap_or_default()).map(Symbol::from_text)
+        self.undefined.as_deref().unwrap_or_default().iter().map(|&number| self.symbol(number))
     }
 
     /// As [`Self::undefined`], as text; `None` unless the semantics is three-valued.
@@ -57,6 +71,24 @@ impl Model {
     /// For an estimate of the consequences, the least and the greatest number that there can be.
     pub fn consequence_range(&self) -> Option<(usize, usize)> {
         self.consequences
+    }
+
+    /// Drops the true and the undefined symbols whose texts fail the test.
+    #[cfg(feature = "cli")]
+    pub(crate) fn retain(&mut self, test: impl Fn(&str) -> bool) {
+        let passes = |&number: &u32| test(self.texts.get(number as usize));
+        self.shown.retain(passes);
+        if let Some(undefined) = &mut self.undefined {
+            undefined.retain(passes);
+        }
+    }
+
+    /// The symbol whose text has this number.
+    fn symbol(&self, number: u32) -> Symbol {
+        match &self.symbol_cache {
+            Some(cache) => cache.get(&self.texts, number as usize).clone(),
+            None => Symbol::from_text(self.texts.get(number as usize)),
+        }
     }
 
     /// The texts that have these numbers.

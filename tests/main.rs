@@ -29,4 +29,5 @@ mod search;
 mod steps;
 mod support;
 mod symbols;
+mod three_valued;
 mod work;

@@ -171,3 +171,19 @@ fn a_term_can_be_a_million_deep() {
     let unclosed = &text[..text.len() - 1];
     assert!(shown(unclosed).to_string() == unclosed);
 }
+
+#[test]
+fn models_of_one_search_share_their_symbols_and_outlive_the_solver() {
+    let mut solver = grounded("{ p(1..3,f(x)) }. fact(1).", &options(|_| {})).unwrap();
+    let models: Vec<Model> = solver.solve().unwrap().map(Result::unwrap).collect();
+    drop(solver);
+    assert_eq!(models.len(), 8);
+    let mut facts = Vec::new();
+    for model in &models {
+        let printed: Vec<String> = model.symbols().map(|symbol| symbol.to_string()).collect();
+        assert_eq!(printed, Vec::from_iter(model.texts()));
+        facts.extend(model.symbols().filter(|symbol| symbol.name() == Some("fact")));
+    }
+    let addresses: HashSet<_> = facts[1..].iter().map(|fact| fact.name().unwrap().as_ptr()).collect();
+    assert_eq!(addresses.len(), 1);
+}

@@ -5,10 +5,13 @@ mod reading;
 mod request;
 mod start;
 
+use std::sync::Arc;
+
 use wellset_program::ProgramLit;
 use wellset_solver::{Found, Search};
 
 use crate::explanation::{check_explains, explain};
+use crate::model::SymbolCache;
 use crate::shown::ShownSymbol;
 use crate::{
     Enumeration, Error, Explanation, Model, Optimization, Phase, Semantics, SolveOptions, Solver, Statistics,
@@ -24,6 +27,8 @@ pub struct Models<'a> {
     method: Method,
     /// What a model can show.
     shown: Vec<ShownSymbol>,
+    /// `None` until the search has left its first model.
+    symbol_cache: Option<Arc<SymbolCache>>,
     /// The literal of each of the options' assumptions.
     assumed: Vec<ProgramLit>,
     /// The models so far that count toward the limit.
@@ -43,6 +48,7 @@ impl<'a> Models<'a> {
             options,
             method: Method::Fixpoint(None),
             shown: Vec::new(),
+            symbol_cache: None,
             assumed,
             counted: 0,
             last_event: None,
@@ -75,6 +81,9 @@ impl<'a> Models<'a> {
         if self.is_stopped || self.options.limit.is_some_and(|limit| self.counted >= limit) {
             self.is_stopped = true;
             return Ok(false);
+        }
+        if self.symbol_cache.is_none() && self.is_at_model() {
+            self.symbol_cache = Some(Arc::default());
         }
         let mut event = self.next_event();
         if event == Found::Optimum {

@@ -20,6 +20,7 @@ impl Models<'_> {
         }
         let mut model = Model {
             texts: self.solver.program.texts.clone(),
+            symbol_cache: self.symbol_cache.clone(),
             shown: Vec::new(),
             undefined: self.solver.options.semantics.is_three_valued().then(Vec::new),
             costs: self.costs().to_vec(),

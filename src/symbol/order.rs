@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -66,6 +67,11 @@ impl PartialOrd for Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
+        if let (Self::Function(one), Self::Function(other)) = (self, other)
+            && Arc::ptr_eq(one, other)
+        {
+            return true;
+        }
         preorder(self).eq(preorder(other))
     }
 }

@@ -33,6 +33,7 @@ pub struct Report {
     out: BufWriter<Stdout>,
     quiet: Quiet,
     prints_statistics: bool,
+    hides_auxiliary: bool,
     clock: Clock,
     summary: Summary,
     /// What `summary` was when the present call began; `None` between calls.
@@ -56,6 +57,7 @@ impl Report {
             format,
             out: BufWriter::with_capacity(BUFFER_BYTES, out),
             prints_statistics: style.prints_statistics,
+            hides_auxiliary: style.hides_auxiliary,
             clock,
             summary: Summary::new(search),
             summary_before_call: None,
@@ -133,8 +135,11 @@ impl Report {
         if quiet.models == Print::None && quiet.costs == Print::None && !is_estimate {
             return Ok(());
         }
-        let Some(model) = models.current() else { return Ok(()) };
+        let Some(mut model) = models.current() else { return Ok(()) };
         self.summary.estimate = Estimate::of(&model);
+        if self.hides_auxiliary {
+            model.retain(|atom| !atom.starts_with('_'));
+        }
         let has_costs = !model.costs().is_empty() || self.summary.estimate.is_some();
         let is_printed = |when: Print| quiet.models == when || (has_costs && quiet.costs == when);
 

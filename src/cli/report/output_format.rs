@@ -10,7 +10,7 @@ use crate::{Analysis, Model, Step};
 
 /// A model with what is printed beside it.
 pub struct Answer {
-    /// Counts from 1 in each call, and again from the first optimal model.
+    /// Counts from 1 in each call, and again from the first optimal model. So it is no unique key.
     pub number: u64,
     /// When the model was found.
     pub seconds: f64,

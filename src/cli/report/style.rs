@@ -49,7 +49,7 @@ pub struct Style {
     pub atom_format: Option<AtomFormat>,
     /// What stands between two atoms, and between two costs.
     pub separator: char,
-    /// Whether atoms that start with `_` are left out.
+    /// Whether atoms that start with `_` are left out. The report does that for all formats.
     pub hides_auxiliary: bool,
     /// Whether the line `Answer: 1` also gives the time.
     pub has_answer_time: bool,
@@ -66,12 +66,5 @@ impl Default for Style {
             hides_auxiliary: false,
             has_answer_time: true,
         }
-    }
-}
-
-impl Style {
-    /// Whether an atom of a model is printed.
-    pub fn shows(&self, atom: &str) -> bool {
-        !(self.hides_auxiliary && atom.starts_with('_'))
     }
 }

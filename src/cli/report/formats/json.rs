@@ -144,7 +144,7 @@ impl Json {
         atoms: impl Iterator<Item = &'a str>,
     ) -> io::Result<()> {
         let mut member = format!(",\n          \"{key}\": [\n            ").into_bytes();
-        for (index, atom) in atoms.filter(|atom| self.style.shows(atom)).enumerate() {
+        for (index, atom) in atoms.enumerate() {
             if index > 0 {
                 member.extend_from_slice(b", ");
             }

@@ -2,10 +2,23 @@
 //!
 //! To add a format:
 //!
-//! 1. Implement [`OutputFormat`] in a new file of this folder. `dot.rs` is a small example, and `../render/`
-//!    has the pieces that formats share.
-//! 2. In this file, give it a variant of [`FormatKind`], an arm in `create`, a row in `OUTF_VALUES` and a
-//!    mention in `OUTF_HELP`.
+//! 1. Implement [`OutputFormat`] in a new file of this folder. `json.rs` is a complete example, and
+//!    `../render/` has the pieces that formats share.
+//! 2. In this file, give it a `mod` line, a variant of [`FormatKind`], an arm in `create`, a row in
+//!    `OUTF_VALUES` and a mention in `OUTF_HELP`. List it in `docs/command-line.md`.
+//!
+//! What a format does not print is lost, so it needs a place for each of these:
+//!
+//! | In | From | What |
+//! |---|---|---|
+//! | `answer` | `Model::texts` | The true atoms |
+//! | | `Model::undefined_texts` | The undefined atoms, which would otherwise look false |
+//! | | `Model::costs` | The costs |
+//! | | `Model::consequence_range` | That the answer is an estimate of the consequences, and no model |
+//! | | `Answer::reasons` | The answers to `--why` |
+//! | `finish` | `Summary::status` | Whether there is a model, and whether the last is optimal |
+//! | | `Summary::explanation` | The answer to `--explain` |
+//! | | `Counters` | `--stats` |
 
 mod competition;
 mod dot;

@@ -164,7 +164,7 @@ impl Text {
         let mut encoded = [0; 4];
         let separator = self.style.separator.encode_utf8(&mut encoded).as_bytes();
         let start = self.buffer.len();
-        for atom in atoms.filter(|atom| self.style.shows(atom)) {
+        for atom in atoms {
             match &self.style.atom_format {
                 None => self.buffer.extend_from_slice(atom.as_bytes()),
                 Some(format) => {
