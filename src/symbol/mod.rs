@@ -88,7 +88,7 @@ impl Symbol {
     fn compound(name: &str, arguments: &[Self]) -> Self {
         let terms = arguments.iter().map(|argument| argument.as_term().cloned());
         if let Some(arguments) = terms.collect() {
-            return Self::from_term(Function { name: name.into(), is_negated: false, arguments }.into());
+            return Self::from_term(Function::new(name, false, arguments).into());
         }
         // The whole may be a term although an argument is not: `f` around the text `a,b` is `f(a,b)`.
         let texts: Vec<String> = arguments.iter().map(Self::to_string).collect();
@@ -173,7 +173,7 @@ impl From<&str> for Symbol {
 impl fmt::Display for Symbol {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Content::Term(term) => print::term(f, term),
+            Content::Term(term) => f.write_str(&print::term(term)),
             Content::Verbatim(text) => f.write_str(text.as_str()),
         }
     }

@@ -1,14 +1,16 @@
 //! Equality, hashing and clingo's order of terms.
 //!
-//! All three read a term as the list of its nodes in preorder: `f(g(1),a)` is `f/2, g/1, 1, a`. A node
-//! includes its arity, so the list determines the term, and clingo's order is the lexicographic order
-//! of the lists. Since the three read the same list, they agree with each other.
+//! Equality and order read a term as the list of its nodes in preorder: `f(g(1),a)` is `f/2, g/1, 1, a`.
+//! A node includes its arity, so the list determines the term, and clingo's order is the lexicographic
+//! order of the lists. A function's hash is computed once, from the hashes of its arguments.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::iter::{Zip, zip};
+use std::slice;
 use std::sync::Arc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::term::Term;
 
@@ -43,19 +45,29 @@ impl<'a> Node<'a> {
     }
 }
 
-/// The nodes of a term, each before those of its arguments.
-fn preorder(term: &Term) -> impl Iterator<Item = Node<'_>> {
-    let mut pending: SmallVec<[&Term; 8]> = smallvec![term];
-    std::iter::from_fn(move || {
-        let next = pending.pop()?;
-        pending.extend(next.arguments().iter().rev());
-        Some(Node::root_of(next))
-    })
-}
+/// The arguments of two functions with the same root, as pairs that are still to be compared.
+type ArgumentPairs<'a> = Zip<slice::Iter<'a, Term>, slice::Iter<'a, Term>>;
 
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
-        preorder(self).cmp(preorder(other))
+        // Outermost first.
+        let mut open: SmallVec<[ArgumentPairs<'_>; 4]> = SmallVec::new();
+        let mut pairs = zip(slice::from_ref(self), slice::from_ref(other));
+        loop {
+            let Some((one, other)) = pairs.next() else {
+                let Some(outer) = open.pop() else { return Ordering::Equal };
+                pairs = outer;
+                continue;
+            };
+            let order = Node::root_of(one).cmp(&Node::root_of(other));
+            if order.is_ne() {
+                return order;
+            }
+            if !one.arguments().is_empty() {
+                open.push(pairs);
+                pairs = zip(one.arguments(), other.arguments());
+            }
+        }
     }
 }
 
@@ -67,12 +79,15 @@ impl PartialOrd for Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
-        if let (Self::Function(one), Self::Function(other)) = (self, other)
-            && Arc::ptr_eq(one, other)
-        {
-            return true;
+        if let (Self::Function(one), Self::Function(other)) = (self, other) {
+            if Arc::ptr_eq(one, other) {
+                return true;
+            }
+            if one.stored_hash() != other.stored_hash() {
+                return false;
+            }
         }
-        preorder(self).eq(preorder(other))
+        self.cmp(other).is_eq()
     }
 }
 
@@ -80,8 +95,9 @@ impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for node in preorder(self) {
-            node.hash(state);
+        match self {
+            Self::Function(function) => state.write_u64(function.stored_hash()),
+            leaf => Node::root_of(leaf).hash(state),
         }
     }
 }

@@ -10,7 +10,7 @@ use super::term::{Function, Term};
 pub(super) fn term(text: &str) -> Option<Term> {
     let mut reader = Reader { rest: text };
     // The functions whose closing parenthesis is still to come, outermost first.
-    let mut open: Vec<Function> = Vec::new();
+    let mut open: Vec<OpenFunction<'_>> = Vec::new();
     'next_term: loop {
         let mut complete = match reader.start_of_term()? {
             Start::Complete(term) => term,
@@ -21,8 +21,8 @@ pub(super) fn term(text: &str) -> Option<Term> {
         };
         while let Some(mut parent) = open.pop() {
             parent.arguments.push(complete);
-            if reader.skip(closing(&parent.name, parent.arguments.len())) {
-                complete = parent.into();
+            if reader.skip(closing(parent.name, parent.arguments.len())) {
+                complete = parent.close();
             } else if reader.skip(",") {
                 open.push(parent);
                 continue 'next_term;
@@ -47,11 +47,24 @@ fn is_word_letter(letter: char) -> bool {
 }
 
 /// The beginning of a term.
-enum Start {
+enum Start<'a> {
     /// A term without arguments.
     Complete(Term),
     /// A function up to its opening parenthesis.
-    Open(Function),
+    Open(OpenFunction<'a>),
+}
+
+/// A function with the arguments read so far.
+struct OpenFunction<'a> {
+    name: &'a str,
+    is_negated: bool,
+    arguments: Vec<Term>,
+}
+
+impl OpenFunction<'_> {
+    fn close(self) -> Term {
+        Function::new(self.name, self.is_negated, self.arguments).into()
+    }
 }
 
 /// A position in the text.
@@ -59,7 +72,7 @@ struct Reader<'a> {
     rest: &'a str,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// Moves past `expected` if it comes next, and returns whether it did.
     fn skip(&mut self, expected: &str) -> bool {
         let Some(rest) = self.rest.strip_prefix(expected) else { return false };
@@ -67,7 +80,7 @@ impl Reader<'_> {
         true
     }
 
-    fn start_of_term(&mut self) -> Option<Start> {
+    fn start_of_term(&mut self) -> Option<Start<'a>> {
         if self.skip("#inf") {
             return Some(Start::Complete(Term::Infimum));
         }
@@ -88,7 +101,7 @@ impl Reader<'_> {
             return number(signed_word).map(Start::Complete);
         }
 
-        let function = Function { name: word.into(), is_negated, arguments: Vec::new() };
+        let function = OpenFunction { name: word, is_negated, arguments: Vec::new() };
         let is_tuple = word.is_empty() && self.rest.starts_with('(');
         if !is_tuple && !is_identifier(word) {
             return None;
@@ -97,7 +110,7 @@ impl Reader<'_> {
         if !is_empty_tuple && self.skip("(") {
             Some(Start::Open(function))
         } else {
-            Some(Start::Complete(function.into()))
+            Some(Start::Complete(function.close()))
         }
     }
 

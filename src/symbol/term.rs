@@ -1,6 +1,9 @@
 //! A ground term as an immutable tree, whose subterms are shared between clones.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use foldhash::quality::FixedState;
 
 /// A ground term. Its equality, order and hash are in `order.rs`.
 #[derive(Clone)]
@@ -30,12 +33,24 @@ pub(super) struct Function {
     pub name: Box<str>,
     pub is_negated: bool,
     pub arguments: Vec<Term>,
+    /// The hash of the other fields, so that hashing a term need not walk it.
+    hash: u64,
 }
 
 impl Function {
+    pub fn new(name: &str, is_negated: bool, arguments: Vec<Term>) -> Self {
+        let hash = FixedState::default().hash_one((name, is_negated, &arguments));
+        Self { name: name.into(), is_negated, arguments, hash }
+    }
+
+    /// Equal functions have equal hashes.
+    pub fn stored_hash(&self) -> u64 {
+        self.hash
+    }
+
     /// The same function with the opposite sign.
     pub fn negated(&self) -> Self {
-        Self { name: self.name.clone(), is_negated: !self.is_negated, arguments: self.arguments.clone() }
+        Self::new(&self.name, !self.is_negated, self.arguments.clone())
     }
 }
 
