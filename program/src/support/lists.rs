@@ -11,7 +11,7 @@ pub struct Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
-    /// Builds the lists of the keys below `keys` from the pairs that `visit` gives to [`Filler::add`].
+    /// Builds the lists of the keys below `keys` from the pairs that `visit` gives to `Filler::add`.
     ///
     /// This is a counting sort. `visit` is called twice, first to count and then to fill, and must give
     /// the same pairs both times.
