@@ -131,12 +131,18 @@ impl Whole {
 
 /// Whether the rule is a disjunction, or can remove or rank models.
 fn is_always_grounded(rule: &Rule) -> bool {
-    matches!(
-        rule.head,
-        Head::Constraint
-            | Head::Disjunction { .. }
-            | Head::Directive { kind: DirectiveKind::Minimize | DirectiveKind::Edge, .. }
-    )
+    match rule.head {
+        Head::Constraint | Head::Disjunction { .. } => true,
+        Head::Atom(_) | Head::Choice(_) => false,
+        Head::Directive { kind, .. } => match kind {
+            DirectiveKind::Minimize | DirectiveKind::Edge => true,
+            DirectiveKind::Show
+            | DirectiveKind::External
+            | DirectiveKind::Heuristic
+            | DirectiveKind::Project
+            | DirectiveKind::Query => false,
+        },
+    }
 }
 
 /// Whether an atom in an aggregate or a conditional literal is recursive with the rule.

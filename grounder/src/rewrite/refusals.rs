@@ -30,19 +30,33 @@ pub(crate) fn check_statement(
 
 /// What the statement uses that a semantics other than that of stable models does not have.
 fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'static str> {
-    let has_externals = !matches!(semantics, Semantics::Stratified | Semantics::Inflationary);
     let has_aggregates = semantics != Semantics::PartialStable;
     let has_choice = matches!(semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::Supported);
-    let is_three_valued = semantics.is_three_valued();
+    let refused_head = match &statement.head {
+        Head::Disjunction(elements) => is_disjunctive(elements).then_some("disjunction"),
+        Head::Aggregate(_) => (!has_choice).then_some("choice"),
+        Head::Directive { kind, .. } => refused_directive(*kind, semantics),
+    };
+    if refused_head.is_some() {
+        return refused_head;
+    }
     let is_aggregate = |item: &BodyItem| matches!(item, BodyItem::Aggregate(..));
-    match &statement.head {
-        Head::Disjunction(elements) if is_disjunctive(elements) => Some("disjunction"),
-        Head::Aggregate(_) if !has_choice => Some("choice"),
-        Head::Directive { kind: DirectiveKind::External, .. } if !has_externals => Some("#external"),
-        Head::Directive { kind: DirectiveKind::Minimize, .. } if is_three_valued => Some("optimisation"),
-        Head::Directive { kind: DirectiveKind::Edge, .. } if is_three_valued => Some("#edge"),
-        _ if !has_aggregates && statement.body.iter().any(is_aggregate) => Some("aggregates"),
-        _ => None,
+    if !has_aggregates && statement.body.iter().any(is_aggregate) {
+        return Some("aggregates");
+    }
+    None
+}
+
+/// What an error calls the directive, if the semantics does not have it.
+fn refused_directive(kind: DirectiveKind, semantics: Semantics) -> Option<&'static str> {
+    let has_externals = !matches!(semantics, Semantics::Stratified | Semantics::Inflationary);
+    match kind {
+        DirectiveKind::External => (!has_externals).then_some("#external"),
+        DirectiveKind::Minimize => semantics.is_three_valued().then_some("optimisation"),
+        DirectiveKind::Edge => semantics.is_three_valued().then_some("#edge"),
+        DirectiveKind::Show | DirectiveKind::Heuristic | DirectiveKind::Project | DirectiveKind::Query => {
+            None
+        }
     }
 }
 

@@ -45,8 +45,9 @@ pub(crate) trait Propagator:
         Verdict::Accepted
     }
 
-    /// Appends false literals that force `lit`, which it has assigned by [`Context::imply`].
-    /// They must stand before `lit` on the trail.
+    /// Gives the reason for `lit`, which it has assigned by [`Context::imply`], by appending the other
+    /// literals of a clause that contains `lit`. If `a` and `b` imply `lit`, those are `!a` and `!b`.
+    /// Each must have become false before `lit` was assigned.
     fn explain(&self, lit: Lit, _constraint: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
         unreachable!("{lit:?} has a lazy reason from a propagator that gives none");
     }

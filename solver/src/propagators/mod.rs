@@ -8,7 +8,8 @@
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
 //!
-//! `HeadCycles` uses `cdcl/`, and `cdcl/` uses this folder. It lives in `minimality/` to avoid a circle.
+//! `HeadCycles` imports `cdcl/`, which imports this folder. It lives in `minimality/`, so that no two
+//! modules import each other.
 //!
 //! # Adding a propagator
 //!
@@ -23,9 +24,14 @@
 //!
 //! 3. Add a variant of `Directive` in the `wellset-program` crate. The compiler then reports each place that
 //!    must take it or refuse it: the writers of ground programs, the three-valued semantics, `--verify`
-//!    and `--explain`.
-//! 4. Let something produce it, as for `#edge`: the readers in `program/src/format/`, and in the grounder
-//!    `syntax/parser/directives.rs`, `rewrite/` and `eval/emit/directives.rs`.
+//!    and `--explain`. If `--explain` is to blame the statement, `Program` must also record the origin of
+//!    each such directive, as in `edge_origins`, and `src/explanation.rs` must read that list.
+//! 4. For ground input, read it in `program/src/format/`.
+//! 5. For text, go on in the grounder. Parse the statement in `syntax/parser/directives.rs`, call that from
+//!    `statement` in `syntax/parser/statements.rs`, and list the keyword in `KEYWORDS` in
+//!    `syntax/parser/errors.rs`. Add a variant of `DirectiveKind` in `syntax/ast.rs`. The compiler then asks
+//!    which semantics refuse it (`rewrite/refusals.rs`), whether a query must ground all of it because it
+//!    can remove models (`magic/whole.rs`), and how it is written (`eval/emit/directives.rs`).
 
 mod acyclicity;
 mod interface;

@@ -34,7 +34,9 @@ pub struct AnswerParts {
 /// start  (start_call  answer*  end_call  call_summary?)*  finish
 /// ```
 ///
-/// A run that ends before its first search has no call, or with `--quiet` one that lacks `start_call`.
+/// If a run ends before its first search, `finish` follows `start`. But if `--quiet` asks for the summaries
+/// of calls, `end_call` and `call_summary` come between them, without `start_call`, because clingo counts one
+/// call there.
 ///
 /// Each method appends to `out`, which the report buffers and flushes, and by default prints nothing.
 /// `seconds` is the time since the run began, and `counters` is `None` without `--stats`. A format is `Send`

@@ -11,23 +11,29 @@
 //!
 //! # Adding an aggregate function
 //!
-//! Each step starts with a new variant. Every match on these enums is exhaustive, so the compiler then
-//! reports the places that are listed. Only the keyword and step 6 have to be remembered.
+//! Every match on the enums below is exhaustive, so after each new variant the compiler reports the places
+//! that are listed. It does not report the keyword of step 1, the errors of step 3, or step 6.
 //!
 //! 1. Add a variant to `Function` in `syntax/ast.rs`. Map its keyword to it in `syntax/parser/aggregates.rs`,
 //!    and list the keyword in `KEYWORDS` in `syntax/parser/errors.rs`, for syntax errors. The lexer takes
 //!    any `#word`; only a keyword with another character, like `#sum+`, needs a token in `syntax/lexer.rs`.
 //! 2. Answer the four matches on `Function`:
 //!    - [`Operation::of`]: how it is computed;
-//!    - `is_false_of_empty_set` in `plan/intervals/systems.rs`: give the function's value over no tuples;
-//!    - `needs_integer_weight` in `rewrite/choice.rs`: whether, in a head, a bad weight bars the atom;
+//!    - `is_false_of_empty_set` in `plan/intervals/systems.rs`: its `empty_value`, over no tuples;
+//!    - `needs_integer_weight` in `rewrite/choice.rs`: whether an atom of a head aggregate stays false
+//!      if its weight is no integer. Answer `false`, unless clingo has the function and does otherwise;
 //!    - `is_monotone_sum` in `analysis/cross_step_loops.rs`: whether it is a sum that can only grow.
-//! 3. A sum with other weights needs only a new [`Summation`]; go on with step 6. Anything else, such as
-//!    `#product`, needs a new [`Operation`], and a file beside [`sum`] and [`extremum`]. The matches on it
-//!    are in [`function`], in [`evaluate()`] for a complete group, and in [`accumulator`] for a recursive
-//!    one. That takes a new [`PartialValue`], which `eval/derive/accumulate.rs` matches on too. Its verdict
-//!    may call too much possible, but never too much certain. A value beyond 64 bits is an error, as in
-//!    `sum::overflow_error`; a case that is not supported can be refused in the same way.
+//! 3. Compute it.
+//!    - A sum with other weights needs only a new [`Summation`], if every weight fits in 64 bits:
+//!      `Summation::weight` cannot report an overflow. Go on with step 6.
+//!    - Anything else, such as `#product`, needs a new [`Operation`], and a file beside [`sum`] and
+//!      [`extremum`]. The matches on it are in [`function`], in [`evaluate()`] for a complete group, and in
+//!      [`accumulator`] for a recursive one.
+//!    - A recursive group needs a new [`PartialValue`]. Two evaluators read it: `eval/derive/accumulate.rs`,
+//!      and `eval/recursion/ordered/close.rs`, which takes its `certain_value` as the final one. In doubt,
+//!      its `Verdict` says that the guards are possible and not certain.
+//!    - A value beyond 64 bits is an error, as in `sum::overflow_error`. The methods of [`PartialValue`]
+//!      return no errors, so a function that does not support recursion is refused in both evaluators.
 //! 4. For tuples that are not facts, add a `Scale` in [`open`]. It turns terms into weights, and names the
 //!    `Fold` that combines them in the ground program.
 //! 5. If that is neither a sum nor a minimum, add a `Fold` in `program/src/aggregate/ground.rs`. Translate it

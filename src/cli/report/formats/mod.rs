@@ -17,6 +17,8 @@
 //! | | `Model::consequence_range` | That the answer is an estimate of the consequences, and no model |
 //! | | `Answer::reasons` | The answers to `--why` |
 //! | `finish` | `Summary::status` | Whether there is a model, and whether the last is optimal |
+//! | | `Summary::is_exhausted` | That no model is left, or that the last estimate is exact |
+//! | | `SearchKind::consequences` | Whether the estimates are of brave or of cautious consequences |
 //! | | `Summary::explanation` | The answer to `--explain` |
 //! | | `Counters` | `--stats` |
 
