@@ -3,7 +3,6 @@
 use wellset_grounder::Grounder;
 use wellset_program::{Atom, Program};
 
-use crate::solver::spelled;
 use crate::{Dependency, Error, Location, Semantics, Solver, Symbol};
 
 /// What [`Solver::analyze`] finds.
@@ -36,9 +35,6 @@ impl Analysis {
     }
 }
 
-/// A part of the program as the grounder takes it: its name, and the texts of its arguments.
-type SpelledPart<'a> = (&'a str, Vec<String>);
-
 /// What the well-founded model says of a program.
 struct WellFoundedProperties {
     is_total: bool,
@@ -50,7 +46,7 @@ impl Solver {
     /// The predicate dependency graph of parts that are not yet grounded. Nothing is grounded for it.
     pub fn dependencies(&self, parts: &[(&str, &[Symbol])]) -> Result<Vec<Dependency>, Error> {
         let grounder = self.lenient_grounder(self.options.semantics);
-        let structure = grounder.structure(&spelled(parts)).map_err(Error::of_grounder)?;
+        let structure = grounder.structure(parts).map_err(Error::of_grounder)?;
         Ok(structure.dependencies)
     }
 
@@ -62,18 +58,17 @@ impl Solver {
             let message = "only source text that is not yet grounded can be analysed";
             return Err(Error::Misuse(message.to_owned()));
         }
-        let parts = spelled(parts);
         let structure =
-            self.lenient_grounder(Semantics::Stable).structure(&parts).map_err(Error::of_grounder)?;
-        let shape = wellset_solver::shape(&self.ground_copy(&parts)?);
-        let well_founded = self.well_founded_properties(&parts)?;
+            self.lenient_grounder(Semantics::Stable).structure(parts).map_err(Error::of_grounder)?;
+        let shape = wellset_solver::shape(&self.ground_copy(parts)?);
+        let well_founded = self.well_founded_properties(parts)?;
         let is_modularly_stratified = well_founded.modular_cycle.is_none() && structure.choice.is_none();
         let ground_cycle = well_founded.modular_cycle.unwrap_or_default();
         Ok(Analysis {
             strata: structure.strata,
             choice: structure.choice,
             is_modularly_stratified,
-            ground_cycle: ground_cycle.iter().map(|atom| Symbol::from_text(atom)).collect(),
+            ground_cycle: ground_cycle.iter().map(|atom| wellset_program::symbol_of_text(atom)).collect(),
             is_well_founded_total: well_founded.is_total,
             is_tight: shape.is_tight,
             is_head_cycle_free: shape.is_head_cycle_free,
@@ -90,18 +85,20 @@ impl Solver {
     }
 
     /// The ground program for stable models, with the definitions of its aggregates.
-    fn ground_copy(&self, parts: &[SpelledPart<'_>]) -> Result<Program, Error> {
+    fn ground_copy(&self, parts: &[(&str, &[Symbol])]) -> Result<Program, Error> {
         let mut program = Program::default();
         program.definitions = Some(Vec::new());
-        self.lenient_grounder(Semantics::Stable).ground(parts, &mut program).map_err(Error::of_grounder)?;
+        self.lenient_grounder(Semantics::Stable)
+            .ground(parts, &mut program, None)
+            .map_err(Error::of_grounder)?;
         Ok(program)
     }
 
     /// Grounds a copy for the well-founded semantics, and computes its model.
-    fn well_founded_properties(&self, parts: &[SpelledPart<'_>]) -> Result<WellFoundedProperties, Error> {
+    fn well_founded_properties(&self, parts: &[(&str, &[Symbol])]) -> Result<WellFoundedProperties, Error> {
         let mut grounder = self.lenient_grounder(Semantics::WellFounded);
         let mut program = Program::default();
-        grounder.ground(parts, &mut program).map_err(Error::of_grounder)?;
+        grounder.ground(parts, &mut program, None).map_err(Error::of_grounder)?;
 
         let model = self.three_valued(&program, Semantics::WellFounded)?.model;
         let mut atoms = (1..program.atom_bound()).map(Atom::new);

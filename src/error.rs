@@ -2,6 +2,9 @@
 
 use crate::Diagnostic;
 
+/// The error of code that the solver calls back, such as an external function or a propagator.
+pub type CallbackError = Box<dyn std::error::Error + Send + Sync>;
+
 /// Why an operation failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -22,12 +25,20 @@ pub enum Error {
     /// A model failed the check that [`Options::verify`](crate::Options::verify) asks for.
     #[error("internal error: {0}; please report this")]
     Unsound(String),
+    /// Code that the solver has called back has failed. This is its error, unchanged.
+    #[error(transparent)]
+    Callback(CallbackError),
 }
 
 impl Error {
     /// An error in the input that has no position.
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::Input(vec![Diagnostic::error_at(None, message)])
+    }
+
+    /// A call that does not fit the solver's state or options.
+    pub(crate) fn misuse(message: impl Into<String>) -> Self {
+        Self::Misuse(message.into())
     }
 
     /// Converts the grounder's error. A `From` impl would make that internal type part of the interface.

@@ -137,7 +137,7 @@ pub(crate) fn check_explains(solver: &Solver) -> Result<(), Error> {
     if !solver.options.explains {
         return Err(Error::Misuse("explanations need `Options::explains`".to_owned()));
     }
-    if !solver.ground_input.is_empty() {
+    if !solver.ground_input.is_empty() || solver.has_backend_rules {
         return Err(Error::input(
             "explanations are not supported for ground input, which has no source lines",
         ));

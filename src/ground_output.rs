@@ -2,11 +2,13 @@
 //! The writers themselves are in the `format` module of the `wellset-program` crate.
 
 use std::io::{self, BufWriter, Write};
+use std::sync::{Mutex, PoisonError};
 
-use wellset_program::Sink;
 use wellset_program::format::{AspifWriter, Reifier, ReifyOptions, SmodelsWriter, TextWriter};
+use wellset_program::{Interrupt, Program, Sink};
 
-use crate::{Error, Solver, Symbol};
+use crate::theory::TheoryState;
+use crate::{Error, Functions, Solver, Symbol};
 
 /// How a ground program is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,18 +30,52 @@ pub enum GroundFormat {
     },
 }
 
-/// The writer of a format that needs a whole step before it can write any of it.
+/// Writes a whole step at once. Only aspif can also be written while the grounder runs.
 enum StepWriter {
+    Aspif {
+        writer: AspifWriter<Vec<u8>>,
+        labels_written: usize,
+    },
     Text(TextWriter),
     /// It is made at the first step, when it is known whether the program has several.
     Smodels(Option<SmodelsWriter>),
     Reified(Reifier),
 }
 
+/// Hands a writer the waiting step, with the labels from the `labels_written`th on.
+fn replay<W: Write>(program: &Program, labels_written: &mut usize, writer: &mut AspifWriter<W>) {
+    writer.reserve_atoms(program.atom_bound());
+    program.replay(writer);
+    for (label, text, lit) in program.labelled().skip(*labels_written) {
+        writer.label(label, text, lit);
+    }
+    *labels_written = program.labels.len();
+}
+
 impl StepWriter {
+    fn new(format: GroundFormat, incremental: bool) -> Self {
+        match format {
+            GroundFormat::Aspif => {
+                let writer = AspifWriter::new(Vec::new(), incremental, Interrupt::default());
+                Self::Aspif { writer, labels_written: 0 }
+            }
+            GroundFormat::Text => Self::Text(TextWriter::default()),
+            GroundFormat::Smodels => Self::Smodels(None),
+            GroundFormat::Reified { components, steps } => {
+                Self::Reified(Reifier::new(ReifyOptions { components, steps, incremental }))
+            }
+        }
+    }
+
     /// Writes the solver's waiting rules.
     fn write(&mut self, solver: &mut Solver, out: &mut impl Write) -> io::Result<()> {
         match self {
+            Self::Aspif { writer, labels_written } => {
+                replay(&solver.program, labels_written, writer);
+                writer.end_step();
+                solver.program.reserve_atoms(writer.atom_bound());
+                out.write_all(&std::mem::take(writer.output()))
+            }
             Self::Text(writer) => writer.step(&solver.program, out),
             Self::Reified(writer) => writer.step(&mut solver.program, out),
             Self::Smodels(writer) => {
@@ -49,6 +85,23 @@ impl StepWriter {
                 writer.step(&mut solver.program, out)
             }
         }
+    }
+}
+
+/// A [`StepWriter`] with its file.
+struct StepFile {
+    writer: StepWriter,
+    out: BufWriter<Box<dyn Write + Send>>,
+}
+
+/// The files that get each step when its search starts. The lock is never contended; it keeps the solver
+/// `Sync`.
+#[derive(Default)]
+pub(crate) struct StepWriters(Mutex<Vec<StepFile>>);
+
+impl StepWriters {
+    fn files(&mut self) -> &mut Vec<StepFile> {
+        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -69,23 +122,48 @@ pub struct GroundWriter<W: Write> {
 }
 
 impl Solver {
+    /// Writes each step to `out` as well, when its search starts. The text format needs this call before
+    /// the first grounding.
+    pub fn add_writer(&mut self, format: GroundFormat, out: impl Write + Send + 'static) {
+        self.program.keeps_hidden_atoms |= format == GroundFormat::Text;
+        let writer = StepWriter::new(format, self.is_incremental());
+        self.writers.files().push(StepFile { writer, out: BufWriter::new(Box::new(out)) });
+    }
+
+    /// Gives the steps to the observers and the writers alone. A search then only ends its step: it finds
+    /// no model, and is not exhausted.
+    pub fn skip_searches(&mut self) {
+        self.skips_searches = true;
+        self.grounder.write_only();
+    }
+
+    /// Writes the waiting step to the files of [`Self::add_writer`].
+    pub(crate) fn write_waiting_step(&mut self) -> Result<(), Error> {
+        let mut files = std::mem::take(self.writers.files());
+        let outcome = files.iter_mut().try_for_each(|StepFile { writer, out }| {
+            writer.write(self, out)?;
+            out.flush()
+        });
+        *self.writers.files() = files;
+        Ok(outcome?)
+    }
+
+    /// Forgets the waiting step, which has been written.
+    pub(crate) fn drop_waiting_step(&mut self) {
+        self.program.take_step();
+        self.theory = TheoryState::default();
+        self.observers.skip(&self.program);
+    }
+
     /// Turns the solver into one that writes its ground program.
     pub fn into_writer<W: Write>(mut self, format: GroundFormat, out: W) -> GroundWriter<W> {
         let incremental = self.is_incremental();
         self.grounder.write_only();
         self.program.keeps_hidden_atoms = format == GroundFormat::Text;
-        let collected =
-            |writer: StepWriter, out: W| Destination::Collected { writer, out: BufWriter::new(out) };
-        let destination = match format {
-            GroundFormat::Aspif => {
-                Destination::Streamed(AspifWriter::new(out, incremental, self.interrupt.clone()))
-            }
-            GroundFormat::Text => collected(StepWriter::Text(TextWriter::default()), out),
-            GroundFormat::Smodels => collected(StepWriter::Smodels(None), out),
-            GroundFormat::Reified { components, steps } => {
-                let reifier = Reifier::new(ReifyOptions { components, steps, incremental });
-                collected(StepWriter::Reified(reifier), out)
-            }
+        let destination = if format == GroundFormat::Aspif && self.observers.is_empty() {
+            Destination::Streamed(AspifWriter::new(out, incremental, self.interrupt.clone()))
+        } else {
+            Destination::Collected { writer: StepWriter::new(format, incremental), out: BufWriter::new(out) }
         };
         GroundWriter { solver: self, destination, labels_streamed: 0 }
     }
@@ -99,27 +177,40 @@ impl<W: Write> GroundWriter<W> {
 
     /// Writes one step: as [`Solver::ground_parts`] grounds it.
     pub fn ground_parts(&mut self, parts: &[(&str, &[Symbol])]) -> Result<(), Error> {
+        self.write_step(parts, None)
+    }
+
+    /// Writes one step: as [`Solver::ground_with`] grounds it.
+    pub fn ground_with(
+        &mut self,
+        parts: &[(&str, &[Symbol])],
+        functions: &mut dyn Functions,
+    ) -> Result<(), Error> {
+        self.write_step(parts, Some(functions))
+    }
+
+    fn write_step(
+        &mut self,
+        parts: &[(&str, &[Symbol])],
+        functions: Option<&mut dyn Functions>,
+    ) -> Result<(), Error> {
         let solver = &mut self.solver;
+        solver.begin_grounding()?;
         match &mut self.destination {
             Destination::Collected { writer, out } => {
-                solver.ground_parts(parts)?;
+                solver.ground_into(parts, None, functions)?;
                 writer.write(solver, out)?;
                 out.flush()?;
-                // The rules are written, so they are dropped.
-                solver.program.take_step();
+                solver.end_observed_step(&[])?;
+                solver.drop_waiting_step();
                 Ok(())
             }
             Destination::Streamed(writer) => {
-                solver.begin_grounding()?;
                 // Ground input and the values of externals wait in the solver's program, and go first.
-                writer.reserve_atoms(solver.program.atom_bound());
-                solver.program.take_step().replay(writer);
-                for (label, text, lit) in solver.program.labelled().skip(self.labels_streamed) {
-                    writer.label(label, text, lit);
-                }
-                self.labels_streamed = solver.program.labels.len();
+                replay(&solver.program, &mut self.labels_streamed, writer);
+                solver.drop_waiting_step();
 
-                let outcome = solver.ground_into(parts, Some(writer));
+                let outcome = solver.ground_into(parts, Some(writer), functions);
                 solver.program.reserve_atoms(writer.atom_bound());
                 // A failed write stops the grounder too, so it is the error to report.
                 writer.status()?;

@@ -28,8 +28,11 @@ mod analysis;
 pub mod cli;
 mod error;
 mod explanation;
+mod functions;
+pub mod ground;
 mod ground_input;
 mod ground_output;
+mod label_symbols;
 mod model;
 mod models;
 mod monitor;
@@ -37,22 +40,23 @@ mod options;
 mod shown;
 mod solver;
 mod statistics;
-mod symbol;
+pub mod theory;
 
 pub use analysis::Analysis;
-pub use error::Error;
+pub use error::{CallbackError, Error};
 pub use explanation::Explanation;
+pub use functions::{Call, Functions};
 pub use ground_output::{GroundFormat, GroundWriter};
 pub use model::Model;
-pub use models::Models;
+pub use models::{Models, Search, Selection};
 pub use monitor::{Monitor, Phase};
 pub use options::{
     Aggregates, DomainDefaults, Enumeration, Optimization, Options, Projection, Sign, SolveOptions, Strategy,
 };
-pub use solver::{Canceller, External, Solver};
+pub use solver::{Canceller, External, Solver, evaluate_term};
 pub use statistics::Statistics;
-pub use symbol::Symbol;
 pub use wellset_grounder::{
-    Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Profile, Semantics, Source, Step,
-    StepKind,
+    Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Profile, Script, Semantics,
+    Source, Step, StepKind,
 };
+pub use wellset_program::{Symbol, SymbolView};

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use wellset_program::Texts;
 
 use crate::Symbol;
+use crate::label_symbols::LabelSymbols;
 
 /// The symbols that the models of one search share, by the numbers of their texts. Each is built when it
 /// is first asked for.
@@ -13,9 +14,8 @@ use crate::Symbol;
 pub(crate) struct SymbolCache(OnceLock<Box<[OnceLock<Symbol>]>>);
 
 impl SymbolCache {
-    fn get(&self, texts: &Texts, number: usize) -> &Symbol {
-        let slots = self.0.get_or_init(|| vec![OnceLock::new(); texts.len()].into());
-        slots[number].get_or_init(|| Symbol::from_text(texts.get(number)))
+    fn slot(&self, texts: &Texts, number: u32) -> &OnceLock<Symbol> {
+        &self.0.get_or_init(|| vec![OnceLock::new(); texts.len()].into())[number as usize]
     }
 }
 
@@ -25,6 +25,7 @@ impl SymbolCache {
 pub struct Model {
     /// The texts of everything that the program can show.
     pub(crate) texts: Arc<Texts>,
+    pub(crate) label_symbols: LabelSymbols,
     /// `None` in the first model of a search. That may be huge and the only one, so it keeps no symbols.
     pub(crate) symbol_cache: Option<Arc<SymbolCache>>,
     /// The numbers of the texts that are true.
@@ -85,9 +86,10 @@ impl Model {
 
     /// The symbol whose text has this number.
     fn symbol(&self, number: u32) -> Symbol {
+        let build = || self.label_symbols.get(&self.texts, number);
         match &self.symbol_cache {
-            Some(cache) => cache.get(&self.texts, number as usize).clone(),
-            None => Symbol::from_text(self.texts.get(number as usize)),
+            Some(cache) => cache.slot(&self.texts, number).get_or_init(build).clone(),
+            None => build(),
         }
     }
 

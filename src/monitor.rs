@@ -41,6 +41,10 @@ impl Monitor {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = phase;
     }
 
+    pub(crate) fn watches_same_solver(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.phase, &other.phase)
+    }
+
     /// The present phase.
     pub fn phase(&self) -> Phase {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner)

@@ -45,9 +45,8 @@ fn what_is_not_supported_is_refused_by_name() {
         "-:2:1-16: error: python support not available",
         "#script",
     );
-    assert_error("#theory t { a { }; &b/0 : a, any }.", "-:1:1-8: error: #theory is not supported", "");
-    assert_error("&sum { x } > 1.", "-:1:1-5: error: theory atoms are not supported: &sum", "");
-    assert_error("p(@f(1)).", "-:1:3-5: error: external functions are not supported: @f", "");
+    assert_error("&sum { x } > 1.", "-:1:2-15: error: no definition found for theory atom:", "sum/0");
+    assert_error("p(@f(1)).", "-:1:3-8: error: external function is not defined: @f", "");
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn rules_can_read_the_atoms_of_aspif_input() {
 fn faulty_ground_input_is_refused_with_its_line() {
     for (input, expected) in [
         ("asp 1 0 0\n1 0 1 1 0 0\n", "-:3:1-2: error: the program ends too early"),
-        ("asp 1 0 0\n9 0 1 1\n0\n", "-:2:1-2: error: theory atoms are not supported"),
+        ("asp 1 0 0\n9 5 0 1 0\n0\n", "-:2:1-2: error: the theory term 1 has not been defined"),
         ("asp 1 0 0\n1 0 1 0 0 0\n0\n", "-:2:1-2: error: an atom must be a positive number"),
         ("1 2 1 3 4\n0\n", "-:1:1-2: error: more negative literals than literals"),
     ] {

@@ -20,14 +20,17 @@
 //! | `term` | Interns and compares ground terms |
 //! | `store` | Holds the atoms derived so far, and their indexes |
 //! | `rule` | Defines the rules that `rewrite` makes and the later stages read |
+//! | `atoms`, `functions` | Let the caller read and add atoms, and answer the calls of external functions |
 //! | `analysis` | Checks and describes the dependencies between predicates |
 //! | `explain` | Says why an atom has its value in a model |
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
 mod analysis;
+mod atoms;
 mod eval;
 mod explain;
+mod functions;
 mod grounder;
 mod magic;
 mod options;
@@ -41,9 +44,11 @@ mod syntax;
 mod term;
 
 pub use analysis::{Dependency, DependencyKind, Structure};
+pub use atoms::{Atoms, Domain, Place};
 pub use eval::{Cost, Profile, SharedProfile};
 pub use explain::explanation::{Source, Step, StepKind};
-pub use grounder::{Error, Grounder};
+pub use functions::{Call, Functions, Reply};
+pub use grounder::{Error, Grounder, Script};
 pub use options::{Options, Semantics};
 pub use source::decode::transcode;
 pub use source::diagnostic::{Diagnostic, DiagnosticKind, Location};

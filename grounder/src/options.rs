@@ -62,6 +62,12 @@ pub struct Options {
     pub has_steps: bool,
     /// Whether the rules go to a file, so that no search comes between the steps.
     pub only_writes: bool,
+    /// Whether grounding a part without parameters again covers its earlier statements too.
+    pub repeats_parts: bool,
+    /// Gives every fact a number, and not only those that are asked for one.
+    pub numbers_facts: bool,
+    /// The languages that a `#script` may have.
+    pub script_languages: Vec<String>,
 }
 
 impl Options {

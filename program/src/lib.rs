@@ -11,15 +11,20 @@
 pub mod aggregate;
 pub mod format;
 mod gates;
+mod general_rules;
 mod literal;
 mod program;
 mod sink;
 mod statement;
 mod support;
+mod symbol;
+pub mod theory;
 
 pub use gates::{all_of, any_of, any_of_lits, at_least, in_model};
+pub use general_rules::{WeightError, add_rule, add_weight_rule};
 pub use literal::{Atom, ProgramLit, Weight};
 pub use program::{Definition, Grounding, Program, Rule, StoredLabel, WeightSum};
 pub use sink::Sink;
 pub use statement::{Directive, External, HeadKind, Heuristic, LabelKind, Modifier};
 pub use support::{Components, Graph, Interrupt, Interrupted, Lists, Texts};
+pub use symbol::{Symbol, SymbolView, is_identifier, symbol_of_text};

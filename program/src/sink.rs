@@ -1,6 +1,7 @@
 //! The interface through which a ground program is handed over, statement by statement.
 
 use crate::aggregate::{Aggregate, Shared};
+use crate::theory::Theory;
 use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Weight};
 
 /// Receives a ground program, and numbers its atoms.
@@ -29,6 +30,9 @@ pub trait Sink {
     fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit;
 
     fn directive(&mut self, directive: Directive);
+
+    /// The theory atoms of the step, to add to.
+    fn theory(&mut self) -> &mut Theory;
 
     /// Attaches a text to a literal.
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit);

@@ -88,6 +88,7 @@ fn end_after_failure(failure: Failure, session: &Session<'_>, diagnostics: &mut 
             session.fail(exit_code::INPUT_ERROR, "grounding stopped because of errors")
         }
         Error::Unsound(_) => session.fail(exit_code::INTERNAL_ERROR, &error.to_string()),
+        Error::Callback(error) => session.fail(exit_code::INPUT_ERROR, &error.to_string()),
         Error::Misuse(message) => session.fail(exit_code::NOT_RUN, &message),
     }
 }

@@ -1,181 +1,133 @@
 //! The models of one search, as the library's user sees them.
 
+mod assignment;
 mod method;
 mod reading;
 mod request;
+mod search;
 mod start;
-
-use std::sync::Arc;
+mod verification;
 
 use wellset_program::ProgramLit;
-use wellset_solver::{Found, Search};
+use wellset_solver::{Found, HelperThreads};
 
 use crate::explanation::{check_explains, explain};
-use crate::model::SymbolCache;
-use crate::shown::ShownSymbol;
-use crate::{
-    Enumeration, Error, Explanation, Model, Optimization, Phase, Semantics, SolveOptions, Solver, Statistics,
-    Step, Symbol,
-};
+use crate::ground::Literal;
+use crate::solver::Engine;
+use crate::{Enumeration, Error, Explanation, Model, Phase, Semantics, Solver, Statistics, Step, Symbol};
+pub use assignment::Selection;
 use method::Method;
+pub use search::Search;
 
 /// The models of one search, found one at a time. It is an iterator. [`Self::advance`] and
 /// [`Self::current`] do the same in two calls, so that counting need not collect atoms.
 pub struct Models<'a> {
+    /// Its engine has the search.
     solver: &'a mut Solver,
-    options: SolveOptions,
-    method: Method,
-    /// What a model can show.
-    shown: Vec<ShownSymbol>,
-    /// `None` until the search has left its first model.
-    symbol_cache: Option<Arc<SymbolCache>>,
-    /// The literal of each of the options' assumptions.
-    assumed: Vec<ProgramLit>,
-    /// The models so far that count toward the limit.
-    counted: u64,
-    last_event: Option<Found>,
-    is_stopped: bool,
-    is_optimum_proven: bool,
-    /// The answer to the query, once it is known.
-    answer: Option<Model>,
+    /// Dropping it stops the search's threads, so that they end when the `Models` of `Solver::solve` does.
+    helper_threads: Option<HelperThreads>,
 }
 
-impl<'a> Models<'a> {
-    /// It has no models until it is given its method.
-    fn new(solver: &'a mut Solver, options: SolveOptions, assumed: Vec<ProgramLit>) -> Self {
-        Self {
-            solver,
-            options,
-            method: Method::Fixpoint(None),
-            shown: Vec::new(),
-            symbol_cache: None,
-            assumed,
-            counted: 0,
-            last_event: None,
-            is_stopped: false,
-            is_optimum_proven: false,
-            answer: None,
+impl Solver {
+    /// Takes back the search that was detached from this solver.
+    pub fn attach(&mut self, search: Search) -> Result<Models<'_>, Error> {
+        if !matches!(self.engine, Engine::Detached) || !search.monitor.watches_same_solver(&self.monitor) {
+            return Err(Error::misuse("this search belongs to another solver"));
         }
+        self.engine = Engine::Searching(Box::new(search));
+        Ok(Models { solver: self, helper_threads: None })
+    }
+
+    /// The search that was last [attached](Self::attach), until something is added or another one starts.
+    /// Dropping these models does not end it.
+    pub fn attached_search(&mut self) -> Option<Models<'_>> {
+        let Engine::Searching(search) = &self.engine else { return None };
+        search.was_detached.then_some(Models { solver: self, helper_threads: None })
+    }
+}
+
+impl Models<'_> {
+    #[inline]
+    fn search(&self) -> &Search {
+        self.solver.engine.search()
+    }
+
+    /// Takes the search out of the solver, so that neither borrows the other.
+    pub fn detach(self) -> Search {
+        let Engine::Searching(mut search) = std::mem::replace(&mut self.solver.engine, Engine::Detached)
+        else {
+            unreachable!("the engine has the search")
+        };
+        search.helper_threads = search.helper_threads.or(self.helper_threads);
+        search.was_detached = true;
+        *search
     }
 
     /// Moves to the next model, and returns whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        if self.solver.has_query() { self.answer_query() } else { self.find_next() }
+        self.solver.engine.search_mut().advance()
     }
 
-    /// The answer to a query is the last estimate of the consequences, if the search runs to its end.
-    fn answer_query(&mut self) -> Result<bool, Error> {
-        self.answer = None;
-        let mut estimate = None;
-        while self.find_next()? {
-            estimate = self.found_model();
-        }
-        if self.last_event == Some(Found::Exhausted) {
-            self.answer = estimate.map(|model| Model { consequences: None, ..model });
-        }
-        Ok(self.answer.is_some())
+    /// Ends the search, and stops its threads. What it has found can still be read.
+    pub fn stop(&mut self) {
+        let search = self.solver.engine.search_mut();
+        search.is_stopped = true;
+        search.helper_threads = None;
+        self.helper_threads = None;
     }
 
-    /// Moves to the next model or estimate, and returns whether there is one.
-    fn find_next(&mut self) -> Result<bool, Error> {
-        if self.is_stopped || self.options.limit.is_some_and(|limit| self.counted >= limit) {
-            self.is_stopped = true;
-            return Ok(false);
-        }
-        if self.symbol_cache.is_none() && self.is_at_model() {
-            self.symbol_cache = Some(Arc::default());
-        }
-        let mut event = self.next_event();
-        if event == Found::Optimum {
-            self.is_optimum_proven = true;
-            event = self.next_event();
-        }
-        self.last_event = Some(event);
-        match event {
-            Found::Model => self.counted += 1,
-            Found::Better => {
-                self.is_stopped = self.is_good_enough();
-                if self.options.optimization == Optimization::Improve {
-                    self.counted += 1;
-                }
-            }
-            Found::Interrupted => return Err(Error::Cancelled),
-            Found::Optimum | Found::Exhausted | Found::LimitReached => {
-                self.is_stopped = true;
-                return Ok(false);
-            }
-        }
-        if self.solver.options.verify {
-            self.verify().map_err(|rejection| Error::Unsound(rejection.to_string()))?;
-        }
-        Ok(true)
-    }
-
-    #[inline]
-    fn next_event(&mut self) -> Found {
-        match self.method {
-            Method::Search { .. } => self.solver.backend.search_mut().advance(),
-            Method::Fixpoint(Some(_)) if self.last_event.is_none() => Found::Model,
-            Method::Fixpoint(_) => Found::Exhausted,
-        }
-    }
-
-    /// Whether the last model's costs are at most `SolveOptions::good_enough`, at the priorities of both.
-    fn is_good_enough(&self) -> bool {
-        let Some(goal) = &self.options.good_enough else {
-            return false;
-        };
-        let costs = self.costs();
-        let compared = costs.len().min(goal.len());
-        costs[..compared] <= goal[..compared]
-    }
-
-    /// The search, unless the method is a fixpoint.
-    fn search(&self) -> Option<&Search> {
-        match self.method {
-            Method::Search { .. } => Some(self.solver.backend.search()),
-            Method::Fixpoint(_) => None,
-        }
-    }
-
-    fn is_at_model(&self) -> bool {
-        matches!(self.last_event, Some(Found::Better | Found::Model))
+    /// The model that [`Self::advance`] last found, unless the search has moved on.
+    pub fn current(&self) -> Option<Model> {
+        let search = self.search();
+        if search.is_query { search.answer.clone() } else { search.found_model() }
     }
 
     /// The costs of the last model found, highest priority first.
     pub fn costs(&self) -> &[i64] {
-        self.search().map_or(&[], Search::costs)
+        self.search().costs()
     }
 
     /// Whether no model can be better than the last one found.
     pub fn is_optimum_proven(&self) -> bool {
-        self.is_optimum_proven
+        self.search().is_optimum_proven
     }
 
     /// Whether it is known that no further model exists. False if a limit ended the search first.
     pub fn is_exhausted(&self) -> bool {
-        match self.search() {
-            Some(search) => self.last_event == Some(Found::Exhausted) || search.is_at_last_model(),
-            None => self.last_event.is_some(),
+        let Search { method, last_event, .. } = self.search();
+        match method {
+            Method::Search { search, .. } => {
+                *last_event == Some(Found::Exhausted) || search.is_at_last_model()
+            }
+            Method::Fixpoint(_) => last_event.is_some(),
+            Method::Skipped => false,
         }
     }
 
     /// After a search that found no model, assumptions that cannot hold together.
     pub fn core(&self) -> Vec<(Symbol, bool)> {
+        let Search { options, assumed, .. } = self.search();
+        self.those_in_core(&options.assumptions, assumed)
+    }
+
+    /// The part of that core which was given by [`SolveOptions::assumed_literals`](crate::SolveOptions).
+    pub fn core_literals(&self) -> Vec<Literal> {
+        let Search { options, assumed, .. } = self.search();
+        self.those_in_core(&options.assumed_literals, &assumed[options.assumptions.len()..])
+    }
+
+    /// The assumptions whose literals, which `lits` has in the same order, are in the core.
+    fn those_in_core<T: Clone>(&self, assumptions: &[T], lits: &[ProgramLit]) -> Vec<T> {
         // Only an incremental search over the program's own literals tells which assumptions it has used.
-        let has_core =
-            matches!(self.method, Method::Search { doubled: None, .. }) && self.solver.is_incremental();
-        if !has_core {
-            return self.options.assumptions.clone();
+        let Method::Search { search, doubled: None } = &self.search().method else {
+            return assumptions.to_vec();
+        };
+        if !self.solver.is_incremental() {
+            return assumptions.to_vec();
         }
-        let is_in_core = self.solver.backend.search().core_test();
-        let mut core = Vec::new();
-        for (assumption, &lit) in self.options.assumptions.iter().zip(&self.assumed) {
-            if is_in_core(lit) {
-                core.push(assumption.clone());
-            }
-        }
-        core
+        let is_in_core = search.core_test();
+        let pairs = assumptions.iter().zip(lits);
+        pairs.filter(|&(_, &lit)| is_in_core(lit)).map(|(assumption, _)| assumption.clone()).collect()
     }
 
     /// Why each ground atom, given as text, is true, false or undefined in the model just found.
@@ -185,19 +137,19 @@ impl<'a> Models<'a> {
         if self.solver.options.semantics == Semantics::Inflationary {
             return Err(Error::input("explaining an atom is not supported for the inflationary semantics"));
         }
-        let is_consequence = matches!(self.options.enumeration, Enumeration::Brave | Enumeration::Cautious);
-        if is_consequence || self.solver.has_query() {
+        let Solver { grounder, engine, .. } = &mut *self.solver;
+        let search = engine.search();
+        if matches!(search.options.enumeration, Enumeration::Brave | Enumeration::Cautious) || search.is_query
+        {
             return Err(Error::input(
                 "explaining an atom is not supported for consequences and queries, \
                  which are about all models",
             ));
         }
-        if !self.is_at_model() {
-            return Err(Error::Misuse("the search is not at a model".to_owned()));
+        if !search.is_at_model() {
+            return Err(Error::misuse("the search is not at a model"));
         }
-        let Solver { grounder, backend, .. } = &mut *self.solver;
-        let value = |lit: ProgramLit| self.method.value(backend, lit);
-        grounder.why(atoms, &value).map_err(Error::of_grounder)
+        grounder.why(atoms, &|lit| search.method.value(lit)).map_err(Error::of_grounder)
     }
 
     /// After a search that found no model, the reason. The search's assumptions count as given.
@@ -205,7 +157,8 @@ impl<'a> Models<'a> {
     /// It needs [`Options::explains`](crate::Options::explains).
     pub fn explain(&mut self) -> Result<Explanation, Error> {
         self.solver.monitor.enter(Phase::Explaining);
-        explain(self.solver, &self.assumed)
+        let assumed = self.search().assumed.clone();
+        explain(self.solver, &assumed)
     }
 
     /// Counters of all searches so far.
@@ -223,7 +176,7 @@ impl Iterator for Models<'_> {
             Ok(true) => self.current().map(Ok),
             Ok(false) => None,
             Err(error) => {
-                self.is_stopped = true;
+                self.solver.engine.search_mut().is_stopped = true;
                 Some(Err(error))
             }
         }

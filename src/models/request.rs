@@ -12,7 +12,7 @@ fn declared_projection<'a>(solver: &'a Solver, options: &SolveOptions) -> Option
     if options.projection == Projection::Shown {
         return None;
     }
-    solver.backend.solver()?.projection()
+    solver.engine.solver()?.projection()
 }
 
 /// As in clasp, `#project` statements limit the consequences to their atoms and the facts.

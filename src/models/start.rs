@@ -1,13 +1,18 @@
 //! Starts a search under the chosen semantics.
 
 use wellset_program::{Directive, HeadKind, Program, ProgramLit, Rule};
-use wellset_solver::{Doubled, ThreeValued};
+use wellset_solver::{Doubled, GroundSolver, Interpretation, ThreeValued};
 
 use super::Models;
 use super::method::Method;
 use super::request::{keep_declared, request_for};
+use super::search::Search;
 use crate::shown::ShownSymbol;
+use crate::solver::Engine;
 use crate::{Error, Model, Phase, Semantics, SolveOptions, Solver};
+
+/// A method that is ready to find models, and what those can show.
+type Started = (Method, Vec<ShownSymbol>);
 
 impl Solver {
     /// Starts a search for all models, or with an objective for ever better ones.
@@ -18,27 +23,28 @@ impl Solver {
     /// Starts a search. Models are found as the iterator asks for them.
     pub fn solve_with(&mut self, options: &SolveOptions) -> Result<Models<'_>, Error> {
         self.check_usable()?;
+        self.finish_backend()?;
+        self.engine.finish_search();
         self.monitor.enter(Phase::Preparing);
         let assumed = self.assumed_lits(options)?;
         // A cancellation that came before any work leaves the solver as it is.
         if self.interrupt.is_raised() && self.program.rule_count() > 0 {
             return Err(Error::Cancelled);
         }
-        self.drop_idle_heads();
+        self.end_observed_step(&assumed)?;
+        self.write_waiting_step()?;
+
         let options = if self.has_query() { options.for_query() } else { options.clone() };
-        let mut models = Models::new(self, options, assumed);
-        match models.solver.options.semantics {
-            Semantics::WellFounded | Semantics::Fitting => models.compute_fixpoint()?,
-            Semantics::PartialStable => models.start_partial_stable_search()?,
-            _ => {
-                let step = models.solver.take_step()?;
-                models.start_search(step, None)?;
-            }
-        }
+        let (method, shown) = self.start_method(&options, &assumed)?;
         // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
-        models.solver.program.directives.retain(|directive| as_assumption(directive).is_none());
-        models.solver.monitor.enter(Phase::Searching);
-        Ok(models)
+        self.program.directives.retain(|directive| as_assumption(directive).is_none());
+        self.observers.skip(&self.program);
+
+        let mut search = Search::new(self, options, method, shown, assumed);
+        let helper_threads = search.helper_threads.take();
+        self.engine = Engine::Searching(Box::new(search));
+        self.monitor.enter(Phase::Searching);
+        Ok(Models { solver: self, helper_threads })
     }
 
     /// The first model, or with an objective an optimal one; `None` if there is none.
@@ -68,7 +74,9 @@ impl Solver {
 
     /// The literal of each assumption.
     fn assumed_lits(&mut self, options: &SolveOptions) -> Result<Vec<ProgramLit>, Error> {
-        if self.grounder.is_partial() && !options.assumptions.is_empty() {
+        if self.grounder.is_partial()
+            && !(options.assumptions.is_empty() && options.assumed_literals.is_empty())
+        {
             let message = "assumptions need the whole program; set `Options::disables_magic`";
             return Err(Error::Misuse(message.to_owned()));
         }
@@ -77,48 +85,66 @@ impl Solver {
             let lit = self.lit_of(atom)?;
             lits.push(if *is_true { lit } else { !lit });
         }
+        lits.extend(options.assumed_literals.iter().map(|&literal| self.program_lit(literal)));
         Ok(lits)
     }
-}
 
-impl Models<'_> {
-    /// Computes the well-founded or the Fitting model. It is no model if it violates a constraint or an
-    /// assumption.
-    fn compute_fixpoint(&mut self) -> Result<(), Error> {
-        self.solver.update_shown();
-        self.shown = self.solver.shown_symbols();
-        let Solver { options, program, .. } = &*self.solver;
-        refuse_unless_normal(program, options.semantics)?;
-        let ThreeValued { model, is_consistent } = self.solver.three_valued(program, options.semantics)?;
-        let assumed_by_input = program.directives.iter().filter_map(as_assumption);
-        let mut assumed = self.assumed.iter().copied().chain(assumed_by_input);
-        let meets_assumptions = assumed.all(|lit| model.value(lit) != Some(false));
-        if is_consistent && meets_assumptions {
-            self.method = Method::Fixpoint(Some(model));
+    /// Hands the waiting step to the method of the chosen semantics. Also returns what a model can show.
+    fn start_method(&mut self, options: &SolveOptions, assumed: &[ProgramLit]) -> Result<Started, Error> {
+        if self.skips_searches {
+            self.drop_waiting_step();
+            return Ok((Method::Skipped, Vec::new()));
         }
-        Ok(())
+        let semantics = self.options.semantics;
+        if semantics.is_three_valued() {
+            self.drop_idle_heads();
+            refuse_unless_normal(&self.program, semantics)?;
+            self.update_shown();
+        }
+        match semantics {
+            Semantics::WellFounded | Semantics::Fitting => {
+                Ok((Method::Fixpoint(self.fixpoint(assumed)?), self.shown_symbols()))
+            }
+            // Partial stable models are the stable models of the doubled program. Each search doubles and
+            // translates all rules anew.
+            Semantics::PartialStable => {
+                let (doubled, program) = Doubled::new(&self.program);
+                self.engine = Engine::Empty;
+                self.start_search(program, options, assumed, Some(doubled))
+            }
+            _ => {
+                self.complete_theory(self.engine.solver().map_or(1, GroundSolver::atom_bound));
+                self.drop_idle_heads();
+                let step = self.take_step()?;
+                self.start_search(step, options, assumed, None)
+            }
+        }
     }
 
-    /// Partial stable models are the stable models of the doubled program. Each search doubles and
-    /// translates all rules anew.
-    fn start_partial_stable_search(&mut self) -> Result<(), Error> {
-        refuse_unless_normal(&self.solver.program, Semantics::PartialStable)?;
-        self.solver.update_shown();
-        let (doubled, program) = Doubled::new(&self.solver.program);
-        self.solver.backend.clear();
-        self.start_search(program, Some(doubled))
+    /// The well-founded or the Fitting model. It is no model if it violates a constraint or an assumption.
+    fn fixpoint(&self, assumed: &[ProgramLit]) -> Result<Option<Interpretation>, Error> {
+        let ThreeValued { model, is_consistent } =
+            self.three_valued(&self.program, self.options.semantics)?;
+        let assumed_by_input = self.program.directives.iter().filter_map(as_assumption);
+        let mut assumed = assumed.iter().copied().chain(assumed_by_input);
+        let meets_assumptions = assumed.all(|lit| model.value(lit) != Some(false));
+        Ok((is_consistent && meets_assumptions).then_some(model))
     }
 
     /// Translates a step, and starts a search over all steps so far.
-    fn start_search(&mut self, step: Program, doubled: Option<Doubled>) -> Result<(), Error> {
-        let mut shown: Vec<ShownSymbol> = self.solver.shown_symbols();
-        self.solver.add_step(step, shown.iter().map(|symbol| symbol.condition))?;
-        keep_declared(&mut shown, self.solver, &self.options);
-        let request = request_for(self.solver, &self.options, &shown, &self.assumed, doubled);
-        let helper_threads = self.solver.backend.start_search(&request);
-        self.shown = shown;
-        self.method = Method::Search { doubled, _helper_threads: helper_threads };
-        Ok(())
+    fn start_search(
+        &mut self,
+        step: Program,
+        options: &SolveOptions,
+        assumed: &[ProgramLit],
+        doubled: Option<Doubled>,
+    ) -> Result<Started, Error> {
+        let mut shown: Vec<ShownSymbol> = self.shown_symbols();
+        self.add_step(step, shown.iter().map(|symbol| symbol.condition))?;
+        keep_declared(&mut shown, self, options);
+        let request = request_for(self, options, &shown, assumed, doubled);
+        let search = Box::new(wellset_solver::Search::start(*self.engine.take_solver(), &request));
+        Ok((Method::Search { search, doubled }, shown))
     }
 }
 
@@ -133,6 +159,9 @@ fn as_assumption(directive: &Directive) -> Option<ProgramLit> {
 /// Fails if a ground program has what a three-valued semantics cannot express. In source text, the
 /// grounder has already refused that, with its location.
 fn refuse_unless_normal(program: &Program, semantics: Semantics) -> Result<(), Error> {
+    if !program.theory.atoms().is_empty() {
+        return Err(Error::input("the ground program has theory atoms, which this semantics cannot express"));
+    }
     let is_refused_rule = |rule: Rule<'_>| match rule.kind {
         HeadKind::Choice => !rule.head.is_empty() && semantics == Semantics::PartialStable,
         HeadKind::Disjunction => rule.head.len() > 1,

@@ -1,6 +1,7 @@
 //! The settings for one search: what it lists, and when it stops.
 
 use crate::Symbol;
+use crate::ground::Literal;
 
 /// What a search lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,6 +81,8 @@ pub struct SolveOptions {
     pub good_enough: Option<Vec<i64>>,
     /// Atoms that must be true, or false.
     pub assumptions: Vec<(Symbol, bool)>,
+    /// Further assumptions, given as literals.
+    pub assumed_literals: Vec<Literal>,
     /// Gives up after this many conflicts.
     pub conflict_limit: Option<u64>,
     /// Gives up after this many restarts.

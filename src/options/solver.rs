@@ -55,6 +55,9 @@ pub struct Options {
     /// Promises one search and no rules after it, which allows stronger simplification.
     /// A program that asks for steps itself (`#include <incmode>`, incremental ground input) overrides it.
     pub single_shot: bool,
+    /// Makes a part without parameters cover all its statements each time it is grounded, as in clingo.
+    /// Otherwise it covers only those that were added since the last time.
+    pub repeats_parts: bool,
     /// Grounds the whole program for a query. Otherwise a single-shot solver grounds only what it needs.
     pub disables_magic: bool,
     /// Reads the atoms `_edge(U,V)` of smodels input as ordinary ones, and not as `#edge` statements.
@@ -111,6 +114,7 @@ impl Options {
             include_paths: self.include_paths.clone(),
             uses_magic: !self.disables_magic && !needs_whole_program,
             has_steps: !self.single_shot,
+            repeats_parts: self.repeats_parts,
             keeps_rules: self.explains,
             traces: self.explains,
             profiles: self.profiles,

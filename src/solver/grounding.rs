@@ -1,21 +1,19 @@
-//! Runs the grounder, and sets the externals that it has declared.
+//! Runs the grounder.
 
-use wellset_program::{Directive, Program, ProgramLit, Sink};
+use wellset_grounder::Grounder;
+use wellset_program::{Program, Sink};
 
 use super::Solver;
-use crate::{Error, Phase, Symbol};
+use crate::functions::Adapter;
+use crate::{Error, Functions, Phase, Symbol};
 
-/// The value of an `#external` atom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum External {
-    /// True.
-    True,
-    /// False.
-    False,
-    /// Either.
-    Free,
-    /// False for good.
-    Released,
+/// The value of a term without variables, pools and intervals, such as `f(1+2,"a")`.
+pub fn evaluate_term(text: &str) -> Result<Symbol, Error> {
+    let printed = wellset_program::symbol_of_text(text);
+    if !matches!(printed.view(), crate::SymbolView::Verbatim(_)) {
+        return Ok(printed);
+    }
+    Grounder::evaluate_term(text).map_err(Error::of_grounder)
 }
 
 impl Solver {
@@ -29,16 +27,39 @@ impl Solver {
     /// externals, and the atoms that have one value in all models.
     pub fn ground_parts(&mut self, parts: &[(&str, &[Symbol])]) -> Result<(), Error> {
         self.begin_grounding()?;
-        self.ground_into(parts, None)
+        self.ground_into(parts, None, None)
+    }
+
+    /// As [`Self::ground_parts`], with external functions. Without those, any `@f` is an error.
+    pub fn ground_with(
+        &mut self,
+        parts: &[(&str, &[Symbol])],
+        functions: &mut dyn Functions,
+    ) -> Result<(), Error> {
+        self.begin_grounding()?;
+        self.ground_into(parts, None, Some(functions))
+    }
+
+    /// Checks that something may be added to the waiting step, and prepares for that.
+    pub(crate) fn begin_adding(&mut self) -> Result<(), Error> {
+        self.check_usable()?;
+        if self.grounder.is_partial() {
+            return Err(Error::misuse("no step can follow one that was grounded for a query alone"));
+        }
+        self.prepare_waiting_step()
+    }
+
+    /// Ends what must not outlast an addition to the waiting step.
+    pub(super) fn prepare_waiting_step(&mut self) -> Result<(), Error> {
+        // The search shares the texts of the labels, which would have to be copied.
+        self.engine.finish_search();
+        self.theory.forget_snapshot();
+        self.finish_backend()
     }
 
     /// Checks that a grounding may follow, and reads the next step of any ground input.
     pub(crate) fn begin_grounding(&mut self) -> Result<(), Error> {
-        self.check_usable()?;
-        if self.grounder.is_partial() {
-            let message = "no step can follow one that was grounded for a query alone";
-            return Err(Error::Misuse(message.to_owned()));
-        }
+        self.begin_adding()?;
         // A cancellation that came before any work leaves the solver usable.
         if self.interrupt.is_raised() {
             return Err(Error::Cancelled);
@@ -59,54 +80,43 @@ impl Solver {
         &mut self,
         parts: &[(&str, &[Symbol])],
         sink: Option<&mut dyn Sink>,
+        functions: Option<&mut (dyn Functions + '_)>,
     ) -> Result<(), Error> {
-        let parts = spelled(parts);
         self.monitor.enter(Phase::Grounding);
         self.first_answer = self.grounder.has_query().then_some(self.program.labels.len());
+        self.run_grounder(|grounder, program| {
+            let mut adapter = functions.map(|functions| Adapter { functions, error: None });
+            let functions = adapter.as_mut().map(|adapter| adapter as &mut dyn wellset_grounder::Functions);
+            let outcome = match sink {
+                Some(sink) => grounder.ground(parts, sink, functions),
+                None => grounder.ground(parts, program, functions),
+            };
+            match adapter.and_then(|adapter| adapter.error) {
+                Some(error) => Err(Error::Callback(error)),
+                None => outcome.map_err(Error::of_grounder),
+            }
+        })
+    }
+
+    /// Lets the grounder write a step, and tells the observers of it.
+    pub(crate) fn run_grounder(
+        &mut self,
+        write: impl FnOnce(&mut Grounder, &mut Program) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let first_label = self.program.labels.len();
         // It stays set if grounding fails, or panics.
         self.is_broken = true;
-        let outcome = match sink {
-            Some(sink) => self.grounder.ground(&parts, sink),
-            None => self.grounder.ground(&parts, &mut self.program),
-        };
-        outcome.map_err(Error::of_grounder)?;
+        write(&mut self.grounder, &mut self.program)?;
         if self.program.is_too_large() {
             return Err(Error::input(Program::too_large_message()));
         }
         self.is_broken = false;
-        Ok(())
-    }
 
-    /// The literal of a ground atom. It is `FALSE` if no rule can derive the atom.
-    pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<ProgramLit, Error> {
-        self.import_symbols();
-        let lit = self.grounder.lit_of(&atom.to_string());
-        lit.ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
-    }
-
-    /// Sets a grounded `#external` atom for the searches to come. As in clingo, an atom that is
-    /// not external, or is no longer, stays as it is.
-    pub fn set_external(&mut self, atom: &Symbol, value: External) -> Result<(), Error> {
-        let atom = self.lit_of(atom)?.atom();
-        if !self.grounder.externals().contains(&atom) {
-            return Ok(());
+        let symbols = self.grounder.take_label_symbols();
+        // Labels that went to another sink need no symbols.
+        if self.program.labels.len() > first_label {
+            self.label_symbols.add_last(&self.program.texts, symbols);
         }
-        if value == External::Released {
-            self.grounder.externals().remove(&atom);
-        }
-        let value = match value {
-            External::True => wellset_program::External::True,
-            External::False => wellset_program::External::False,
-            External::Free => wellset_program::External::Free,
-            External::Released => wellset_program::External::Release,
-        };
-        self.program.directive(Directive::External(atom, value));
-        Ok(())
+        self.tell_observers()
     }
-}
-
-/// Parts as the grounder takes them, with their arguments as text.
-pub(crate) fn spelled<'a>(parts: &[(&'a str, &[Symbol])]) -> Vec<(&'a str, Vec<String>)> {
-    let texts_of = |arguments: &[Symbol]| arguments.iter().map(Symbol::to_string).collect();
-    parts.iter().map(|&(name, arguments)| (name, texts_of(arguments))).collect()
 }

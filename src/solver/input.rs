@@ -6,7 +6,7 @@ use wellset_program::Directive;
 
 use super::Solver;
 use crate::ground_input::GroundFile;
-use crate::{Diagnostic, Error, Symbol};
+use crate::{Diagnostic, Error, Script, Symbol};
 
 impl Solver {
     /// Adds source text.
@@ -29,12 +29,23 @@ impl Solver {
 
     /// Adds the contents of a file of source text or aspif, under a name for messages.
     pub fn add_bytes(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        self.add_to_part(name, bytes, "base", &[])
+    }
+
+    /// As [`Self::add_bytes`], as if the text began with `#program part(parameters).`
+    pub fn add_to_part(
+        &mut self,
+        name: &str,
+        bytes: Vec<u8>,
+        part: &str,
+        parameters: &[&str],
+    ) -> Result<(), Error> {
         let bytes = transcoded(name, bytes)?;
         if wellset_program::format::is_aspif(&bytes) {
             return self.add_ground(name, bytes);
         }
         self.has_text = true;
-        self.grounder.add(name, bytes);
+        self.grounder.add(name, bytes, part, parameters);
         self.grounder.status().map_err(Error::of_grounder)
     }
 
@@ -43,13 +54,25 @@ impl Solver {
         if self.has_ground_steps_left() {
             return Err(Error::input("no ground program can follow an incremental one"));
         }
+        self.prepare_waiting_step()?;
         let opened = GroundFile::open(name, transcoded(name, bytes)?, self.options.special_names());
         let mut file = self.break_on_error(opened)?;
         self.read_ground_step(&mut file)?;
         if self.has_ground_steps_left() {
             self.ground_input.incremental = Some(file);
         }
-        Ok(())
+        self.tell_observers()
+    }
+
+    /// Lets the text that is added from now on have `#script (language)`. Otherwise that is an error. The
+    /// solver runs no script: the caller takes them by [`Self::take_scripts`].
+    pub fn enable_scripts(&mut self, language: &str) {
+        self.grounder.enable_scripts(language);
+    }
+
+    /// The scripts that have been added since the last call, in their order.
+    pub fn take_scripts(&mut self) -> Vec<Script> {
+        self.grounder.take_scripts()
     }
 
     /// Adds atoms as facts.
@@ -125,7 +148,10 @@ impl Solver {
 
     /// Tells the grounder the shown symbols of ground input, so that rules, assumptions and
     /// `set_external` can refer to them.
-    pub(super) fn import_symbols(&mut self) {
+    pub(crate) fn import_symbols(&mut self) {
+        if self.ground_input.unimported.is_empty() {
+            return;
+        }
         let texts = self.program.texts.clone();
         for index in std::mem::take(&mut self.ground_input.unimported) {
             let symbol = self.shown.symbols()[index];

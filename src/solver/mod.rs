@@ -1,21 +1,29 @@
 //! The library's main type. Its methods follow a program's way: `input.rs` takes it in, `grounding.rs`
-//! grounds it, and `steps.rs` hands the ground rules over for searching. `models/` starts the searches.
+//! grounds it, `externals.rs` changes its inputs, and `steps.rs` hands the ground rules over for searching.
+//! `models/` starts the searches.
 
-mod backend;
+mod engine;
+mod externals;
 mod grounding;
 mod input;
 mod steps;
 
-pub(crate) use backend::Backend;
-pub use grounding::External;
-pub(crate) use grounding::spelled;
+pub(crate) use engine::Engine;
+pub use externals::External;
+pub use grounding::evaluate_term;
+
+use std::sync::Arc;
 
 use wellset_grounder::Grounder;
-use wellset_program::{Directive, Interrupt, LabelKind, Program};
+use wellset_program::{Atom, Directive, Interrupt, LabelKind, Program};
 use wellset_solver::{GroundSolver, ModelKind, ProblemCounts, ThreeValued};
 
+use crate::ground::{BackendSession, Observers};
 use crate::ground_input::GroundInput;
+use crate::ground_output::StepWriters;
+use crate::label_symbols::LabelSymbols;
 use crate::shown::{Shown, ShownSymbol};
+use crate::theory::TheoryState;
 use crate::{Diagnostic, Error, Monitor, Options, Semantics, Statistics, Symbol};
 
 /// Stops a solver from another thread. See [`Solver::canceller`].
@@ -31,6 +39,12 @@ impl Canceller {
     /// Lets the solver work again.
     pub fn reset(&self) {
         self.0.clear();
+    }
+
+    /// Makes the solver ask `should_cancel` very often while it works, on each of its threads, and cancel
+    /// when that says so. This needs no further thread. Only the first such function counts.
+    pub fn cancel_when(&self, should_cancel: fn() -> bool) {
+        self.0.watch(should_cancel);
     }
 }
 
@@ -50,13 +64,25 @@ pub struct Solver {
     /// The ground rules that wait for the next search, and the labels of all steps.
     pub(crate) program: Program,
     shown: Shown,
+    pub(crate) label_symbols: LabelSymbols,
+    pub(crate) theory: TheoryState,
+    /// An atom that no rule derives, if one has been needed.
+    false_atom: Option<Atom>,
     /// If the last grounding was for a query, the first label of the query's instances.
     first_answer: Option<usize>,
 
+    pub(crate) backend_session: Option<BackendSession>,
+    /// Whether the backend has been used, whose rules have no source.
+    pub(crate) has_backend_rules: bool,
+    pub(crate) observers: Observers,
+    pub(crate) writers: StepWriters,
+    /// Whether steps go only to the observers and the writers.
+    pub(crate) skips_searches: bool,
+
     /// It has the rules of the steps so far. A step is all that was grounded between two searches.
-    pub(crate) backend: Backend,
+    pub(crate) engine: Engine,
     /// Copies of those steps, if models are to be verified or explained.
-    earlier_steps: Vec<Program>,
+    pub(crate) earlier_steps: Arc<Vec<Program>>,
     /// How many of the program's labels belong to those steps.
     earlier_labels: usize,
 
@@ -85,9 +111,17 @@ impl Solver {
             groundings: 0,
             program,
             shown: Shown::default(),
+            label_symbols: LabelSymbols::default(),
+            theory: TheoryState::default(),
+            false_atom: None,
             first_answer: None,
-            backend: Backend::Empty,
-            earlier_steps: Vec::new(),
+            backend_session: None,
+            has_backend_rules: false,
+            observers: Observers::default(),
+            writers: StepWriters::default(),
+            skips_searches: false,
+            engine: Engine::Empty,
+            earlier_steps: Arc::default(),
             earlier_labels: 0,
             is_broken: false,
             is_cancellation_final: false,
@@ -111,7 +145,12 @@ impl Solver {
 
     /// The value of a constant.
     pub fn constant(&mut self, name: &str) -> Option<Symbol> {
-        self.grounder.constant(name).as_deref().map(Symbol::from_text)
+        self.grounder.constant(name)
+    }
+
+    /// Each constant that has a value, in the order of their names.
+    pub fn constants(&mut self) -> Vec<(String, Symbol)> {
+        self.grounder.all_constants()
     }
 
     /// Whether the program has `#include <incmode>`, which asks its caller to ground it in steps.
@@ -132,13 +171,13 @@ impl Solver {
     /// Whether the program grounded so far has something to minimise.
     pub fn has_objective(&self) -> bool {
         let is_cost = |directive: &Directive| matches!(directive, Directive::Minimize { .. });
-        self.backend.solver().is_some_and(GroundSolver::has_objective)
+        self.engine.solver().is_some_and(GroundSolver::has_objective)
             || self.program.directives.iter().any(is_cost)
     }
 
     /// Counters of all searches so far.
     pub fn statistics(&self) -> Statistics {
-        if let Some(solver) = self.backend.solver() {
+        if let Some(solver) = self.engine.solver() {
             return Statistics { search: solver.search_counts(), problem: solver.problem_counts() };
         }
         let problem = ProblemCounts {
@@ -163,7 +202,9 @@ impl Solver {
     pub(crate) fn check_usable(&self) -> Result<(), Error> {
         let obstacle = if self.is_broken {
             "an earlier error or cancellation left the ground program incomplete"
-        } else if self.backend.solver().is_some() && !self.is_incremental() {
+        } else if matches!(self.engine, Engine::Detached) {
+            "a search is under way"
+        } else if self.engine.solver().is_some() && !self.is_incremental() {
             "a single-shot solver searches once, and takes no rules afterwards"
         } else {
             return Ok(());

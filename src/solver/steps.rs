@@ -1,13 +1,14 @@
 //! Hands a step, the rules that were grounded since the last search, to the ground solver.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use hashbrown::HashSet;
 use wellset_program::{Atom, Directive, Interrupt, LabelKind, Program, ProgramLit, Sink};
 use wellset_solver::GroundSolver;
 
 use super::Solver;
-use super::backend::Backend;
+use super::engine::Engine;
 use crate::{Error, Semantics};
 
 /// The externals that a step declares, releases or derives. All others stay as they are.
@@ -33,14 +34,14 @@ impl Solver {
             // Under these semantics, `e :- e.` does support `e`.
             Semantics::Fitting | Semantics::Supported => return,
             Semantics::PartialStable => 1,
-            _ => self.backend.solver().map_or(1, GroundSolver::atom_bound),
+            _ => self.engine.solver().map_or(1, GroundSolver::atom_bound),
         };
         self.program.drop_idle_heads(first_new);
     }
 
     /// Takes out the waiting rules, as a step that can be added to the earlier ones.
     pub(crate) fn take_step(&mut self) -> Result<Program, Error> {
-        if let Some(solver) = self.backend.idle_solver() {
+        if let Some(solver) = self.engine.idle_solver() {
             match solver.resolve_redefinitions(&mut self.program) {
                 Ok(false_atoms) => self.renew(false_atoms),
                 // The waiting rules are as they were, so the solver stays usable.
@@ -52,7 +53,7 @@ impl Solver {
         self.earlier_labels = self.program.labels.len();
         let step = self.program.take_step();
         if self.options.verify || self.options.explains {
-            self.earlier_steps.push(step.clone());
+            Arc::make_mut(&mut self.earlier_steps).push(step.clone());
         }
         Ok(step)
     }
@@ -71,11 +72,11 @@ impl Solver {
         if retired.is_empty() {
             return;
         }
-        if let Some(solver) = self.backend.idle_solver() {
+        if let Some(solver) = self.engine.idle_solver() {
             solver.renew(&retired);
         }
         self.shown.rename_in_terms(&self.program, self.earlier_labels, &retired);
-        for step in &mut self.earlier_steps {
+        for step in Arc::make_mut(&mut self.earlier_steps) {
             step.rename(&retired);
         }
     }
@@ -87,12 +88,12 @@ impl Solver {
         shown: impl Iterator<Item = ProgramLit>,
     ) -> Result<(), Error> {
         let is_incremental = self.is_incremental();
-        if self.backend.solver().is_none() {
+        if self.engine.solver().is_none() {
             let mut config = self.options.for_solver(is_incremental);
             config.tuning.gauges = Some(self.monitor.gauges.clone());
-            self.backend = Backend::Idle(Box::new(GroundSolver::new(config, self.interrupt.clone())));
+            self.engine = Engine::Idle(Box::new(GroundSolver::new(config, self.interrupt.clone())));
         }
-        let solver = self.backend.idle_solver().expect("the backend has a solver now");
+        let solver = self.engine.idle_solver().expect("the engine has a solver now");
 
         // Half a translation is of no use, so a solver that can search again always finishes it.
         let must_finish = is_incremental && !self.is_cancellation_final;

@@ -178,7 +178,7 @@ impl CrossStepLoops {
     }
 
     fn add_rule(&mut self, rule: &Rule, collections: &[Collection], options: &Options) {
-        if matches!(rule.head, Head::Constraint | Head::Directive { .. }) {
+        if matches!(rule.head, Head::Constraint | Head::Directive { .. } | Head::Theory(_)) {
             return;
         }
         let heads = head_predicates([rule]);

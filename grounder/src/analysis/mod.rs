@@ -10,6 +10,6 @@ mod structure;
 
 pub(crate) use cross_step_loops::{CrossStepLoops, GroundLoops, is_fragile};
 pub use dependency::{Dependency, DependencyKind};
-pub(crate) use names::Names;
+pub(crate) use names::{Names, texts_of};
 pub(crate) use predicate_graph::PredicateGraph;
 pub use structure::Structure;

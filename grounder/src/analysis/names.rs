@@ -1,6 +1,6 @@
 //! Gives predicates and ground atoms the names that they have in the source.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use wellset_program::Atom;
 
 use crate::source::SourceFiles;
@@ -31,23 +31,37 @@ impl Names<'_> {
 
     /// Those of the atoms that the source names, in the order of the store. This reads the whole store.
     pub fn find(&self, atoms: &[Atom]) -> Vec<StoredAtom> {
-        let wanted: HashSet<Atom> = atoms.iter().copied().collect();
-        let mut found = Vec::new();
-        for (predicate, _) in self.store.named() {
-            let relation = &self.store[predicate];
-            for row in 0..relation.len() {
-                if let Some(atom) = relation.atom(row)
-                    && wanted.contains(&atom)
-                {
-                    found.push(StoredAtom { atom, predicate, row });
-                }
-            }
-        }
-        found
+        find(atoms, self.store)
     }
 
     pub fn text(&self, atom: StoredAtom) -> String {
         let relation = &self.store[atom.predicate];
         self.symbols.atom_text(relation.functor, relation.table.row(atom.row))
     }
+}
+
+fn find(atoms: &[Atom], store: &Store) -> Vec<StoredAtom> {
+    let wanted: HashSet<Atom> = atoms.iter().copied().collect();
+    let mut found = Vec::new();
+    for (predicate, _) in store.named() {
+        let relation = &store[predicate];
+        for row in relation.rows_with_atoms() {
+            if let Some(atom) = relation.atom(row)
+                && wanted.contains(&atom)
+            {
+                found.push(StoredAtom { atom, predicate, row });
+            }
+        }
+    }
+    found
+}
+
+/// The text of each atom, or `None` for one that the source does not name. This reads the whole store.
+pub(crate) fn texts_of(atoms: &[Atom], store: &Store, symbols: &Symbols) -> Vec<Option<String>> {
+    let mut texts = HashMap::new();
+    for StoredAtom { atom, predicate, row } in find(atoms, store) {
+        let relation = &store[predicate];
+        texts.insert(atom, symbols.atom_text(relation.functor, relation.table.row(row)));
+    }
+    atoms.iter().map(|atom| texts.get(atom).cloned()).collect()
 }

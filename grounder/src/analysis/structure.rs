@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use wellset_program::Program;
+use wellset_program::{Program, Symbol};
 
 use super::dependency::Dependency;
 use super::predicate_graph::PredicateGraph;
@@ -27,8 +27,8 @@ pub struct Structure {
 
 impl Grounder {
     /// Reads the parts without grounding them. The grounder is used up, so call it on a [`Self::fork`].
-    pub fn structure(mut self, parts: &[(&str, Vec<String>)]) -> Result<Structure, Error> {
-        let mut set = self.rewrite_parts(parts, &mut Program::default())?;
+    pub fn structure(mut self, parts: &[(&str, &[Symbol])]) -> Result<Structure, Error> {
+        let mut set = self.rewrite_parts(parts, &mut Program::default(), None)?;
         // The order is not needed, but finding it marks which aggregates are recursive.
         order(&mut set, &self.symbols, Granularity::Atoms, DoubleNegation::Negative);
         let graph = PredicateGraph::new(&set, self.names());

@@ -46,6 +46,7 @@ impl PartialInstance<'_> {
             }
             Goal::Unary { result, span, .. }
             | Goal::Binary { result, span, .. }
+            | Goal::Call { result, span, .. }
             | Goal::Interval { value: result, span, .. } => {
                 format!("{} = {}", sources.quote(span), text(result))
             }

@@ -39,7 +39,9 @@ impl Proof<'_> {
                 Head::Atom(_) if rule.is_bodiless => StepKind::Fact,
                 Head::Atom(_) => StepKind::Derived,
                 Head::Directive { .. } => StepKind::External,
-                Head::Choice(_) | Head::Disjunction { .. } | Head::Constraint => StepKind::Chosen,
+                Head::Choice(_) | Head::Disjunction { .. } | Head::Constraint | Head::Theory(_) => {
+                    StepKind::Chosen
+                }
             },
             Self::Assumed(None) if inquiry.instantiator.options.has_steps => StepKind::Inherited,
             Self::Assumed(_) => StepKind::SelfSupported,

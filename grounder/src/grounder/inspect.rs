@@ -28,6 +28,7 @@ impl Grounder {
             symbols: self.symbols.clone(),
             sources: self.sources.clone(),
             unit: self.unit.clone(),
+            defining_calls: self.defining_calls.clone(),
             ..Self::new(options, self.interrupt.clone())
         }
     }
@@ -53,6 +54,8 @@ impl Grounder {
             emitter: Emitter::new(&self.options, &mut sink, &mut self.outputs, None),
             reporter: Reporter::new(&self.sources, &mut report, &mut profiler),
             interrupt,
+            functions: None,
+            call_results: &mut self.call_results,
             supervisor: None,
             planner_scratch: BitSet::new(),
         };

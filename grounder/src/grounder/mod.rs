@@ -1,30 +1,33 @@
 //! The crate's entry point: add text to a [`Grounder`], and then ground parts of it, step by step.
 //!
 //! This file takes the text in. [`step`] grounds it, starting from the rules that [`parts`] collects.
-//! [`atoms`] translates between the text of atoms and the ground program, and [`inspect`] lets analyses and
-//! explanations run the rules again.
+//! [`atoms`] translates between symbols and the ground program, and [`inspect`] lets analyses and
+//! explanations run the rules again. [`definitions`] has the constants, and [`scripts`] the scripts.
 
 mod atoms;
+mod definitions;
 mod inspect;
 mod parts;
+mod scripts;
 mod step;
 
 use std::path::Path;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use wellset_program::Interrupt;
 
 use crate::analysis::{CrossStepLoops, Names};
 use crate::eval::{Outputs, Profiler, SharedProfile};
 use crate::explain::trace::Trace;
+use crate::functions::CallResults;
 use crate::options::Options;
-use crate::rewrite::Constants;
 use crate::rule::RuleSet;
-use crate::source::SourceFiles;
 use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Location, Report};
+use crate::source::{SourceFiles, Span};
 use crate::store::Store;
 use crate::syntax::{Loader, Unit};
-use crate::term::{Functor, Symbols};
+use crate::term::{Functor, Symbols, Value};
+pub use scripts::Script;
 
 /// Why the grounder could not do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +60,10 @@ pub struct Grounder {
     /// The origins of the ground rules, if the options ask for them.
     pub(crate) trace: Option<Trace>,
     outputs: Outputs,
+    /// The results of this step's calls of external functions, or of all steps' if the rules are kept.
+    call_results: CallResults,
+    /// The result of each call in the definition of a constant.
+    defining_calls: HashMap<Span, Value>,
     cross_step_loops: CrossStepLoops,
     profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
@@ -80,6 +87,8 @@ impl Grounder {
             kept: RuleSet::default(),
             trace: if options.traces { Some(Trace::default()) } else { None },
             outputs: Outputs::default(),
+            call_results: CallResults::default(),
+            defining_calls: HashMap::new(),
             cross_step_loops: CrossStepLoops::default(),
             profiler: if options.profiles { Profiler::on() } else { Profiler::off() },
             is_partial: false,
@@ -95,11 +104,6 @@ impl Grounder {
 
     pub(crate) fn names(&self) -> Names<'_> {
         Names { store: &self.store, symbols: &self.symbols, sources: &self.sources }
-    }
-
-    /// The values of the constants. Errors in their definitions are left for grounding to report.
-    pub(crate) fn constants(&mut self) -> Constants {
-        Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut Report::default())
     }
 
     /// Fails with the errors since the last call, or if the interrupt is raised.
@@ -131,10 +135,11 @@ impl Grounder {
         self.loader().is_new_file(path, None)
     }
 
-    /// Parses source text. Its errors wait for [`Self::status`].
-    pub fn add(&mut self, name: &str, bytes: Vec<u8>) {
+    /// Parses source text, which starts in the given part. Its errors wait for [`Self::status`].
+    pub fn add(&mut self, name: &str, bytes: Vec<u8>, part: &str, parameters: &[&str]) {
         let _span = tracing::debug_span!("parse", file = name).entered();
-        self.loader().load(name, bytes);
+        self.loader().load(name, bytes, part, parameters);
+        self.refuse_disabled_scripts();
     }
 
     /// Defines a constant by `name=term`, overriding `#const`. Its errors wait for [`Self::status`].
@@ -168,12 +173,25 @@ impl Grounder {
         self.unit.parts.iter().any(|part| part.name != base)
     }
 
-    /// The text of a constant's value, if it is defined.
-    pub fn constant(&mut self, name: &str) -> Option<String> {
-        let constants = self.constants();
-        let name = self.symbols.name(name);
-        let value = constants.get(name, &mut self.symbols)?;
-        if constants.defines(name) { Some(self.symbols.to_text(value)) } else { None }
+    /// Withdraws the promise that one step is all.
+    pub fn allow_steps(&mut self) {
+        self.options.has_steps = true;
+        self.options.uses_magic = false;
+    }
+
+    /// Lets a part without parameters be grounded again with all its statements.
+    pub fn repeat_parts(&mut self) {
+        self.options.repeats_parts = true;
+    }
+
+    /// Gives every fact of the steps to come a number.
+    pub fn number_facts(&mut self) {
+        self.options.numbers_facts = true;
+    }
+
+    /// Lets a later step pay for the cost tuples of earlier ones again, since the objective starts anew.
+    pub fn forget_costs(&mut self) {
+        self.outputs.forget_costs();
     }
 
     /// Promises that the rules go to a file, so that no search comes between the steps.

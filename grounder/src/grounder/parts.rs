@@ -1,10 +1,13 @@
 //! Turns the `#program` parts that a step asks for into its rules, and loads their facts.
 
-use wellset_program::Sink;
+use wellset_program::{Sink, Symbol};
 
 use super::{Error, Grounder};
+use crate::functions::Functions;
 use crate::options::Semantics;
-use crate::rewrite::{Constants, CurrentStatement, Fact, Rewriter, UndefinedAtoms, facts, refusals};
+use crate::rewrite::{
+    Constants, CurrentStatement, Fact, Rewriter, UndefinedAtoms, check_theories, facts, refusals,
+};
 use crate::rule::{Rule, RuleSet};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::Statement;
@@ -22,18 +25,22 @@ struct PartInstance {
 struct Rewritten {
     set: RuleSet,
     facts: Vec<Fact>,
+    /// Whether a call of an external function is an error.
+    refuses_calls: bool,
 }
 
 impl Grounder {
-    /// Returns the rules of the parts, each given by its name and its arguments as text, and of the query.
+    /// Returns the rules of the parts, each given by its name and its arguments, and of the query.
     /// Their facts go straight to the store.
     pub(crate) fn rewrite_parts(
         &mut self,
-        parts: &[(&str, Vec<String>)],
+        parts: &[(&str, &[Symbol])],
         sink: &mut dyn Sink,
+        functions: Option<&mut (dyn Functions + '_)>,
     ) -> Result<RuleSet, Error> {
-        let mut constants =
-            Constants::resolve(&self.unit.definitions, &mut self.symbols, &self.sources, &mut self.report);
+        let refuses_calls = functions.is_none();
+        let mut constants = self.resolve_constants(sink, functions)?;
+        check_theories(&self.unit.theories, &self.symbols, &self.sources, &mut self.report);
         let instances = self.instances(parts)?;
         self.checked.resize(self.unit.parts.len(), 0);
         self.note_declared_predicates();
@@ -44,7 +51,7 @@ impl Grounder {
         }
 
         // The kept rules of all steps share their registers and collections.
-        let mut step = Rewritten::default();
+        let mut step = Rewritten { refuses_calls, ..Rewritten::default() };
         step.set.registers = std::mem::take(&mut self.kept.registers);
         step.set.collections = std::mem::take(&mut self.kept.collections);
         for instance in &instances {
@@ -74,12 +81,12 @@ impl Grounder {
     }
 
     /// Finds the parts by their name and number of parameters. There may be several for a name, or none.
-    fn instances(&mut self, parts: &[(&str, Vec<String>)]) -> Result<Vec<PartInstance>, Error> {
+    fn instances(&mut self, parts: &[(&str, &[Symbol])]) -> Result<Vec<PartInstance>, Error> {
         let mut instances = Vec::new();
-        for (name, texts) in parts {
+        for (name, symbols) in parts {
             let mut arguments = Vec::new();
-            for text in texts {
-                let Some(argument) = self.loader().ground_term(text) else {
+            for symbol in *symbols {
+                let Some(argument) = self.term_of(symbol) else {
                     let message = format!("an argument of part {name} is not a ground term");
                     return Err(Error::Input(vec![Diagnostic::error_at(None, message)]));
                 };
@@ -154,17 +161,22 @@ impl Grounder {
             symbols: &mut self.symbols,
             store: &mut self.store,
             constants,
+            theories: &self.unit.theories,
             sources: &self.sources,
             report: &mut self.report,
             interrupt: &self.interrupt,
             out: &mut out.set,
             facts: &mut out.facts,
             may_restructure: allows_auxiliary_atoms && !self.options.keeps_rules,
+            refuses_calls: out.refuses_calls,
             current: CurrentStatement::default(),
         };
         for statement in statements {
             if !self.options.is_lenient {
                 refusals::check_statement(statement, semantics, &self.sources, rewriter.report);
+            }
+            if self.options.keeps_rules {
+                refusals::check_explainable(statement, &self.sources, rewriter.report);
             }
             rewriter.statement(statement);
             if rewriter.report.is_full() || self.interrupt.is_raised() {
@@ -173,13 +185,15 @@ impl Grounder {
         }
     }
 
-    /// Loads the plain facts of a part whose statements have been rewritten. A part without parameters is
-    /// emptied, so that grounding it again covers only what has been added to it since.
+    /// Loads the plain facts of a part whose statements have been rewritten. A part without parameters
+    /// loses them, and unless the options ask to repeat them, its statements too.
     fn load_facts(&mut self, index: usize, constants: &mut Constants, sink: &mut dyn Sink) {
         let part = &mut self.unit.parts[index];
         let all_facts = if part.parameters.is_empty() {
-            part.statements = Vec::new();
-            self.checked[index] = 0;
+            if !self.options.repeats_parts {
+                part.statements = Vec::new();
+                self.checked[index] = 0;
+            }
             part.take_facts()
         } else {
             part.facts.clone()

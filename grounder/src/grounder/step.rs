@@ -1,12 +1,13 @@
 //! Takes the parts of one step through the pipeline: rewrite, restrict to the query, order, evaluate.
 
 use bit_set::BitSet;
-use wellset_program::{Atom, Sink};
+use wellset_program::{Atom, Sink, Symbol};
 
 use super::{Error, Grounder};
 use crate::analysis::{GroundLoops, Names, PredicateGraph};
 use crate::eval::aggregate::Groups;
 use crate::eval::{Emitter, EvalResult, Instantiator, JoinMachine, Reporter, RuleOrder, Stop, ground_step};
+use crate::functions::{CallResults, Functions};
 use crate::magic::{Coherence, Restricted};
 use crate::options::Semantics;
 use crate::order::{self, DoubleNegation, Granularity};
@@ -15,13 +16,19 @@ use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::DirectiveKind;
 
 impl Grounder {
-    /// Grounds parts, each given by its name and its arguments as text, and ends the sink's step.
-    pub fn ground(&mut self, parts: &[(&str, Vec<String>)], sink: &mut dyn Sink) -> Result<(), Error> {
+    /// Grounds parts, each given by its name and its arguments, and ends the sink's step. Without
+    /// `functions`, a call of an external function is an error.
+    pub fn ground(
+        &mut self,
+        parts: &[(&str, &[Symbol])],
+        sink: &mut dyn Sink,
+        mut functions: Option<&mut dyn Functions>,
+    ) -> Result<(), Error> {
         let _span = tracing::debug_span!("ground").entered();
         self.status()?;
         self.options.has_steps |= self.unit.incmode;
 
-        let mut set = self.rewrite_parts(parts, sink)?;
+        let mut set = self.rewrite_parts(parts, sink, functions.as_deref_mut())?;
         if self.options.semantics == Semantics::Stratified
             && let Some(error) = PredicateGraph::new(&set, self.names()).stratification_error()
         {
@@ -32,13 +39,34 @@ impl Grounder {
         self.status()?;
         self.cross_step_loops.add(&set, &self.options);
 
-        let outcome = self.evaluate(&mut set, &order, restricted, sink);
+        let outcome = self.evaluate(&mut set, &order, restricted, sink, functions);
         if self.options.keeps_rules {
             // The step's registers and collections extend those of the rules that were kept before.
             self.kept.rules.append(&mut set.rules);
             self.kept.registers = set.registers;
             self.kept.collections = set.collections;
+        } else {
+            self.call_results = CallResults::default();
         }
+        self.end_step(outcome, sink)
+    }
+
+    /// Ends a step whose atoms the caller has added through [`Self::atoms`], and whose rules it has written
+    /// to the sink itself. The new atoms are shown and projected as the program's own are.
+    pub fn end_added_step(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
+        self.options.has_steps = true;
+        for (predicate, functor) in self.store.named() {
+            if self.store[predicate].len() > 0 {
+                self.derivable.insert(functor);
+            }
+        }
+        let mut set = RuleSet::default();
+        let order = self.order(&mut set);
+        let outcome = self.evaluate(&mut set, &order, None, sink, None);
+        self.end_step(outcome, sink)
+    }
+
+    fn end_step(&mut self, outcome: EvalResult, sink: &mut dyn Sink) -> Result<(), Error> {
         match outcome {
             Ok(()) => sink.end_step(),
             Err(Stop::Interrupted) => return Err(Error::Interrupted),
@@ -62,6 +90,11 @@ impl Grounder {
         const UNRESTRICTED: &str = "so the whole program is grounded";
         if !self.options.uses_magic || self.unit.incmode {
             tracing::debug!("magic sets: off, {UNRESTRICTED}");
+            return None;
+        }
+        // A magic rule leaves out tests, so it could call a function with arguments that the program rules out.
+        if !self.unit.theories.is_empty() || set.has_calls() {
+            tracing::debug!("magic sets: the program has a theory or external functions, {UNRESTRICTED}");
             return None;
         }
         let semantics = self.options.semantics;
@@ -101,6 +134,7 @@ impl Grounder {
         order: &RuleOrder,
         restricted: Option<Restricted>,
         sink: &mut dyn Sink,
+        functions: Option<&mut dyn Functions>,
     ) -> EvalResult {
         let mut instantiator = Instantiator {
             options: &self.options,
@@ -111,6 +145,8 @@ impl Grounder {
             emitter: Emitter::new(&self.options, sink, &mut self.outputs, self.trace.as_mut()),
             reporter: Reporter::new(&self.sources, &mut self.report, &mut self.profiler),
             interrupt: &self.interrupt,
+            functions: functions.map(|functions| functions as &mut dyn Functions),
+            call_results: &mut self.call_results,
             supervisor: None,
             planner_scratch: BitSet::new(),
         };

@@ -132,7 +132,7 @@ impl Whole {
 /// Whether the rule is a disjunction, or can remove or rank models.
 fn is_always_grounded(rule: &Rule) -> bool {
     match rule.head {
-        Head::Constraint | Head::Disjunction { .. } => true,
+        Head::Constraint | Head::Disjunction { .. } | Head::Theory(_) => true,
         Head::Atom(_) | Head::Choice(_) => false,
         Head::Directive { kind, .. } => match kind {
             DirectiveKind::Minimize | DirectiveKind::Edge => true,

@@ -11,7 +11,7 @@ use super::limits::Limit;
 use crate::rule::{CollectionGoal, Occurrence, Reg};
 use crate::source::Span;
 use crate::store::{Index, IndexId, Predicate, Rows, Shape};
-use crate::term::{Binary, Comparison, Functor, Unary};
+use crate::term::{Binary, Comparison, Functor, Name, Unary};
 
 /// A short list of registers.
 pub(crate) type Regs = SmallVec<[Reg; 4]>;
@@ -73,6 +73,8 @@ pub(crate) enum Op {
         value: Reg,
         magnitude: Reg,
     },
+    /// Yields each value of an external function. If it only tests, it is not a generator.
+    Call(Box<FunctionCall>),
     /// Yields each value that an aggregate can take.
     Values {
         goal: Box<CollectionGoal>,
@@ -166,6 +168,17 @@ pub(crate) enum Op {
         outputs: Regs,
     },
     Fail,
+}
+
+/// `result = @name(arguments)`
+#[derive(Debug)]
+pub(crate) struct FunctionCall {
+    pub result: Reg,
+    pub name: Name,
+    pub arguments: Regs,
+    pub span: Span,
+    /// Whether `result` is bound already, and must be among the values.
+    pub only_tests: bool,
 }
 
 /// Yields each row that matches an atom of which no argument is bound.

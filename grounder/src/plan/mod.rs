@@ -26,7 +26,7 @@ mod lookahead;
 mod planner;
 mod schedule;
 
-pub(crate) use instruction::{Intersection, Op, Plan, Probe, Scan, Window};
+pub(crate) use instruction::{FunctionCall, Intersection, Op, Plan, Probe, Scan, Window};
 pub(crate) use intervals::Narrowing;
 pub(crate) use limits::{Limit, Link};
 pub(crate) use planner::{Delta, Planner, Request};

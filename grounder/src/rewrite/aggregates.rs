@@ -77,12 +77,12 @@ impl Rewriter<'_> {
         }
     }
 
-    /// The registers of the variables since `start`, and of the values of the intervals among `goals`.
+    /// The registers of the variables since `start`, and of the intervals and calls among `goals`.
     fn variables_and_intervals(&self, start: ScopeStart, goals: &[Goal]) -> Vec<Reg> {
         let mut regs: Vec<Reg> =
             self.current.scope.since(start).iter().map(|variable| variable.reg).collect();
         for goal in goals {
-            if let Goal::Interval { value, .. } = goal {
+            if let Goal::Interval { value, .. } | Goal::Call { result: value, .. } = goal {
                 regs.push(*value);
             }
         }

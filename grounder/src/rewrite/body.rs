@@ -32,7 +32,7 @@ impl Rewriter<'_> {
                     self.literal(literal.sign, &literal.kind, goals);
                 }
                 BodyItem::Aggregate(_, aggregate) => guards.push(self.guards(aggregate, goals)),
-                BodyItem::Conditional(_) => {}
+                BodyItem::Conditional(_) | BodyItem::Theory(..) => {}
             }
         }
         guards
@@ -44,7 +44,7 @@ impl Rewriter<'_> {
         let mut guards = guards.into_iter();
         for item in body {
             match item {
-                BodyItem::Literal(_) => {}
+                BodyItem::Literal(_) | BodyItem::Theory(..) => {}
                 BodyItem::Conditional(element) => {
                     self.for_each_unpooling(|this| goals.push(this.conditional_literal(element)));
                 }

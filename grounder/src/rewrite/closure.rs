@@ -66,6 +66,7 @@ impl<'a> Closure<'a> {
             Goal::Compose { result, ref arguments, .. } => {
                 bound(result) || arguments.iter().all(|&reg| bound(reg))
             }
+            Goal::Call { ref arguments, .. } => arguments.iter().all(|&reg| bound(reg)),
             Goal::Interval { low, high, .. } => bound(low) && bound(high),
             Goal::Collection(ref goal) => self.can_run_collection(goal),
             _ => goal.regs().into_iter().all(bound),

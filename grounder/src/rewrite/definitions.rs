@@ -4,11 +4,14 @@ use hashbrown::HashMap;
 use wellset_program::Graph;
 
 use super::constants::Constants;
-use crate::source::SourceFiles;
 use crate::source::diagnostic::{Diagnostic, Report};
+use crate::source::{SourceFiles, Span};
 use crate::syntax::Definition;
 use crate::syntax::ast::{Term, TermKind};
 use crate::term::{Fault, Functor, Name, Symbols, Value};
+
+/// Gives the value of `@name(arguments)` at a span, if it has one.
+pub(crate) type DefinitionCall<'a> = dyn FnMut(&mut Symbols, Name, &[Value], Span) -> Option<Value> + 'a;
 
 impl Constants {
     /// The value of each defined name. Redefinitions, cycles and overflows are reported as errors.
@@ -17,6 +20,7 @@ impl Constants {
         symbols: &mut Symbols,
         sources: &SourceFiles,
         report: &mut Report,
+        call: &mut DefinitionCall<'_>,
     ) -> Self {
         let in_force = definitions_in_force(definitions, sources, report);
         let components = dependencies(definitions, &in_force).components();
@@ -29,7 +33,7 @@ impl Constants {
                 let error = Diagnostic::error(sources, definition.span, "cyclic constant definition:");
                 report.add(error.subject(sources.quote(definition.span)));
             } else if in_force[&definition.name] == index {
-                let value = constants.evaluate(&definition.term, symbols);
+                let value = constants.evaluate(&definition.term, symbols, call);
                 if value == Err(Fault::Overflow) {
                     let message = "integer overflow: the result does not fit 64 bits";
                     report.add(Diagnostic::error(sources, definition.term.span, message));
@@ -41,10 +45,15 @@ impl Constants {
     }
 
     /// The value of a definition's term, given the names that are defined so far.
-    fn evaluate(&mut self, term: &Term, symbols: &mut Symbols) -> Result<Value, Fault> {
+    pub fn evaluate(
+        &mut self,
+        term: &Term,
+        symbols: &mut Symbols,
+        call: &mut DefinitionCall<'_>,
+    ) -> Result<Value, Fault> {
         let mut children = Vec::new();
         for child in term.children() {
-            children.push(self.evaluate(child, symbols)?);
+            children.push(self.evaluate(child, symbols, call)?);
         }
         match term.kind {
             TermKind::Value(value) => self.substitute(value, symbols).ok_or(Fault::Undefined),
@@ -54,6 +63,7 @@ impl Constants {
             TermKind::Function(name, _) => {
                 Ok(symbols.function(Functor::new(name, children.len()), &children))
             }
+            TermKind::Call(name, _) => call(symbols, name, &children, term.span).ok_or(Fault::Undefined),
             TermKind::Unary(operator, _) => operator.apply(symbols, children[0]),
             TermKind::Binary(operator, _) => operator.apply(symbols, children[0], children[1]),
             _ => Err(Fault::Undefined),

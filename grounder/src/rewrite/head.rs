@@ -14,6 +14,8 @@ impl Rewriter<'_> {
     pub(super) fn global_head(&mut self, head: &ast::Head, body: &mut Vec<Goal>) -> Head {
         match head {
             ast::Head::Aggregate(_) => Head::Choice(Vec::new()),
+            // The second pass replaces it by the theory atom's stand-in.
+            ast::Head::Theory(_) => Head::Constraint,
             ast::Head::Directive { kind, atom, terms } => self.directive(*kind, atom.as_ref(), terms, body),
             ast::Head::Disjunction(elements) => self.plain_disjuncts(elements, body),
         }

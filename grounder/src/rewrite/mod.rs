@@ -21,10 +21,14 @@ mod safety;
 mod scope;
 mod statement;
 mod terms;
+mod theories;
+mod theory_atoms;
+mod theory_terms;
 mod undefined;
 
 pub(crate) use closure::Closure;
 pub(crate) use constants::Constants;
+pub(crate) use theories::check_theories;
 pub(crate) use undefined::UndefinedAtoms;
 
 use wellset_program::Interrupt;
@@ -33,6 +37,7 @@ use crate::rule::{Goal, Reg, RuleSet};
 use crate::source::diagnostic::Report;
 use crate::source::{SourceFiles, Span};
 use crate::store::{Predicate, Store};
+use crate::syntax::theory::TheoryDefinition;
 use crate::term::{Symbols, Value};
 use odometer::Odometer;
 use scope::{Scope, ScopeStart, Variable};
@@ -42,6 +47,7 @@ pub(crate) struct Rewriter<'a> {
     pub symbols: &'a mut Symbols,
     pub store: &'a mut Store,
     pub constants: &'a mut Constants,
+    pub theories: &'a [TheoryDefinition],
     pub sources: &'a SourceFiles,
     pub report: &'a mut Report,
     pub interrupt: &'a Interrupt,
@@ -52,6 +58,8 @@ pub(crate) struct Rewriter<'a> {
     /// Whether auxiliary predicates and direct facts may stand in for parts of the source. They may not if
     /// the rules are kept for explanations, or if the semantics could tell the difference.
     pub may_restructure: bool,
+    /// Whether a call of an external function is an error, because there is nobody to answer it.
+    pub refuses_calls: bool,
     /// Starts as the default.
     pub current: CurrentStatement,
 }

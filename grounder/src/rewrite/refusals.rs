@@ -28,6 +28,19 @@ pub(crate) fn check_statement(
     }
 }
 
+/// Reports an error if the statement has a theory atom. Its meaning lies outside the program.
+pub(crate) fn check_explainable(statement: &Statement, sources: &SourceFiles, report: &mut Report) {
+    let is_theory_atom = |item: &BodyItem| matches!(item, BodyItem::Theory(..));
+    if matches!(statement.head, Head::Theory(_)) || statement.body.iter().any(is_theory_atom) {
+        let error = Diagnostic::error(
+            sources,
+            statement.span,
+            "explanations and analyses do not support theory atoms",
+        );
+        report.add(error.hint("what a theory atom means is not a part of the program"));
+    }
+}
+
 /// What the statement uses that a semantics other than that of stable models does not have.
 fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'static str> {
     let has_aggregates = semantics != Semantics::PartialStable;
@@ -35,10 +48,14 @@ fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'st
     let refused_head = match &statement.head {
         Head::Disjunction(elements) => is_disjunctive(elements).then_some("disjunction"),
         Head::Aggregate(_) => (!has_choice).then_some("choice"),
+        Head::Theory(_) => Some("theory atoms"),
         Head::Directive { kind, .. } => refused_directive(*kind, semantics),
     };
     if refused_head.is_some() {
         return refused_head;
+    }
+    if statement.body.iter().any(|item| matches!(item, BodyItem::Theory(..))) {
+        return Some("theory atoms");
     }
     let is_aggregate = |item: &BodyItem| matches!(item, BodyItem::Aggregate(..));
     if !has_aggregates && statement.body.iter().any(is_aggregate) {

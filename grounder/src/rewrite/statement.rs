@@ -23,11 +23,15 @@ impl Rewriter<'_> {
             _ => Vec::new(),
         };
         let body_guards = self.global_body(&statement.body, &head, &mut body);
+        let theory_atoms = self.start_theory_atoms(statement, &mut body);
         self.current.body_arithmetic = body.iter().filter(|goal| goal.is_arithmetic()).cloned().collect();
 
         // The second pass does the elements, first those of the body and then those of the head.
         self.local_body(&statement.body, body_guards, &mut body);
         self.require_safe(&mut body, start);
+        if !theory_atoms.is_empty() {
+            self.finish_theory_atoms(statement, theory_atoms, &mut head, &mut body);
+        }
         match (&statement.head, &mut head) {
             (ast::Head::Aggregate(aggregate), _) => {
                 self.head_aggregate(statement, aggregate, head_guards, body);
@@ -36,7 +40,9 @@ impl Rewriter<'_> {
             (ast::Head::Disjunction(elements), Head::Disjunction { conditionals, .. }) => {
                 *conditionals = self.conditional_disjuncts(elements);
             }
-            (_, Head::Atom(atom)) if body.is_empty() && statement.body.is_empty() && self.may_restructure => {
+            (ast::Head::Disjunction(_), Head::Atom(atom))
+                if body.is_empty() && statement.body.is_empty() && self.may_restructure =>
+            {
                 if let Some(arguments) = self.constant_values(&atom.arguments) {
                     self.facts.push(Fact { predicate: atom.predicate, arguments });
                     return;

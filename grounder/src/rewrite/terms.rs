@@ -5,11 +5,12 @@
 //! reported only if an instance of the rule reaches it.
 
 use super::Rewriter;
+use crate::functions::refusal_of_call;
 use crate::rule::{AtomPattern, FunctionPattern, Goal, Pattern, Reg};
 use crate::source::Span;
 use crate::source::diagnostic::DiagnosticKind;
 use crate::syntax::ast::{Term, TermKind};
-use crate::term::{Binary, Functor, Unary, Value};
+use crate::term::{Binary, Functor, Name, Unary, Value};
 
 impl Rewriter<'_> {
     /// The constant register for an integer.
@@ -43,8 +44,14 @@ impl Rewriter<'_> {
         flatten(pattern, goals)
     }
 
+    /// Rewrites a function to a single register. No `#const` applies to its name.
+    pub(super) fn function_reg(&mut self, name: Name, arguments: &[Term], goals: &mut Vec<Goal>) -> Reg {
+        let arguments = self.patterns(arguments, goals);
+        flatten(self.function(Functor::new(name, arguments.len()), arguments), goals)
+    }
+
     /// If the term is a pool, the alternative for this pass.
-    fn unpool<'t>(&mut self, mut term: &'t Term) -> &'t Term {
+    pub(super) fn unpool<'t>(&mut self, mut term: &'t Term) -> &'t Term {
         while let TermKind::Pool(alternatives) = &term.kind {
             term = &alternatives[self.current.odometer.pick(alternatives.len())];
         }
@@ -67,6 +74,7 @@ impl Rewriter<'_> {
                 let arguments = self.patterns(arguments, goals);
                 return self.function(Functor::new(*name, arguments.len()), arguments);
             }
+            TermKind::Call(name, arguments) => self.call(*name, arguments, span, goals),
             TermKind::Variable(name) => self.current.scope.named(*name, span, &mut self.out.registers),
             TermKind::Anonymous => self.current.scope.anonymous(span, &mut self.out.registers),
             TermKind::Unary(operator, operand) => return self.unary(*operator, operand, span, goals),
@@ -128,6 +136,16 @@ impl Rewriter<'_> {
         }
         let result = self.out.registers.fresh();
         goals.push(Goal::Binary { operator, result, left, right, span });
+        result
+    }
+
+    fn call(&mut self, name: Name, arguments: &[Term], span: Span, goals: &mut Vec<Goal>) -> Reg {
+        if self.refuses_calls {
+            self.report.add(refusal_of_call(self.symbols.text(name), span, self.sources));
+        }
+        let arguments = arguments.iter().map(|argument| self.term_reg(argument, goals)).collect();
+        let result = self.out.registers.fresh();
+        goals.push(Goal::Call { result, name, arguments, span });
         result
     }
 

@@ -5,7 +5,7 @@ use wellset_program::aggregate::Sign;
 use super::pattern::{AtomPattern, each_leaf};
 use super::registers::{Reg, Registers};
 use crate::source::Span;
-use crate::term::{Binary, Comparison, Functor, Unary, Value};
+use crate::term::{Binary, Comparison, Functor, Name, Unary, Value};
 
 /// A relation between registers that each solution of a body must satisfy.
 ///
@@ -47,6 +47,13 @@ pub(crate) enum Goal {
         value: Reg,
         low: Reg,
         high: Reg,
+        span: Span,
+    },
+    /// `result` is one of the values of `@name(arguments)`.
+    Call {
+        result: Reg,
+        name: Name,
+        arguments: Box<[Reg]>,
         span: Span,
     },
     /// `#false`
@@ -156,6 +163,10 @@ impl Goal {
                 for &reg in arguments {
                     visit(reg);
                 }
+                &[result]
+            }
+            Self::Call { result, ref arguments, .. } => {
+                arguments.iter().copied().for_each(&mut *visit);
                 &[result]
             }
             Self::Compare { left, right, .. } => &[left, right],

@@ -3,6 +3,7 @@
 use super::goal::Goal;
 use super::pattern::{AtomPattern, Pattern, each_leaf};
 use super::registers::Reg;
+use super::theory::TheoryHead;
 use crate::syntax::ast::DirectiveKind;
 
 /// What a rule derives or declares for each solution of its body.
@@ -16,6 +17,7 @@ pub(crate) enum Head {
         atoms: Vec<AtomPattern>,
         conditionals: Vec<ConditionalHead>,
     },
+    Theory(Box<TheoryHead>),
     /// [`DirectiveKind`] says what the atom and the terms are.
     Directive {
         kind: DirectiveKind,
@@ -55,6 +57,7 @@ impl Head {
                     lists.push(&conditional.condition);
                 }
             }
+            Self::Theory(atom) => lists.extend(atom.elements.iter().map(|element| &element.condition)),
             Self::Constraint | Self::Atom(_) | Self::Directive { .. } => {}
         }
         lists
@@ -71,6 +74,9 @@ impl Head {
                     lists.extend(&mut conditional.violations);
                     lists.push(&mut conditional.condition);
                 }
+            }
+            Self::Theory(atom) => {
+                lists.extend(atom.elements.iter_mut().map(|element| &mut element.condition))
             }
             Self::Constraint | Self::Atom(_) | Self::Directive { .. } => {}
         }
@@ -99,6 +105,10 @@ impl Head {
                 for element in conditionals.iter().flat_map(|conditional| &conditional.atoms) {
                     each_leaf(&element.atom.arguments, visit);
                 }
+            }
+            Self::Theory(atom) => {
+                each_leaf(&atom.stand_in.arguments, visit);
+                atom.term_regs().for_each(visit);
             }
             Self::Directive { atom, terms, .. } => {
                 if let Some(atom) = atom {

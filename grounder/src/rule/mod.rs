@@ -13,6 +13,7 @@ mod head;
 mod pattern;
 mod registers;
 mod set;
+mod theory;
 mod uses;
 
 pub(crate) use collection::{Collection, CollectionKind, Element, each_atom};
@@ -21,6 +22,7 @@ pub(crate) use head::{ConditionalHead, Derivation, Head, HeadElement};
 pub(crate) use pattern::{AtomPattern, FunctionPattern, Pattern, each_leaf, leaves};
 pub(crate) use registers::{Reg, Registers};
 pub(crate) use set::RuleSet;
+pub(crate) use theory::{TheoryElement, TheoryHead, TheoryNode, TheoryRole, TheoryTerms};
 pub(crate) use uses::Uses;
 
 use crate::source::Span;
@@ -56,7 +58,7 @@ impl Rule {
             Head::Atom(atom) | Head::Directive { kind: DirectiveKind::External, atom: Some(atom), .. } => {
                 vec![Derivation::unconditional(atom)]
             }
-            Head::Constraint | Head::Directive { .. } => Vec::new(),
+            Head::Constraint | Head::Directive { .. } | Head::Theory(_) => Vec::new(),
             Head::Choice(elements) => elements.iter().map(|element| Derivation::of(element, &[])).collect(),
             Head::Disjunction { atoms, conditionals } => {
                 let mut derivations: Vec<_> = atoms.iter().map(Derivation::unconditional).collect();

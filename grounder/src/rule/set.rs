@@ -17,6 +17,15 @@ impl RuleSet {
         CollectionId(self.collections.len() as u32 - 1)
     }
 
+    /// Whether any goal calls an external function.
+    pub fn has_calls(&self) -> bool {
+        let of_rules =
+            self.rules.iter().flat_map(|rule| rule.head.conditions().into_iter().chain([&rule.body]));
+        let elements = self.collections.iter().flat_map(|collection| &collection.elements);
+        let mut goals = of_rules.chain(elements.flat_map(Element::goal_lists)).flatten();
+        goals.any(|goal| matches!(goal, Goal::Call { .. }))
+    }
+
     /// Copies goals for use in another rule. A collection belongs to one goal, so it is copied too.
     pub fn duplicate(&mut self, goals: &[Goal]) -> Vec<Goal> {
         let mut copies = goals.to_vec();

@@ -9,6 +9,7 @@
 use std::ops::Range;
 
 use bit_set::BitSet;
+use hashbrown::HashMap;
 use wellset_program::{Atom, ProgramLit, Sink};
 
 use super::distinct::DistinctCounts;
@@ -39,6 +40,8 @@ pub(crate) struct Relation {
     /// The rows before this one have been shown and projected by an earlier step.
     pub reported: usize,
     atoms: RowAtoms,
+    /// The numbers that the grounder's caller has asked for, of rows that were added as facts.
+    fact_numbers: HashMap<usize, Atom>,
     new_rows: Range<usize>,
     distinct: DistinctCounts,
 }
@@ -79,6 +82,7 @@ impl Relation {
             indexes: Vec::new(),
             reported: 0,
             atoms: RowAtoms { first_row: usize::MAX, atoms: Vec::new(), promoted: BitSet::new() },
+            fact_numbers: HashMap::new(),
             new_rows: 0..0,
             distinct: DistinctCounts::default(),
         }
@@ -139,12 +143,77 @@ impl Relation {
     /// Adds an atom that may be true, and returns its literal. `new_atom` is called only for a new row.
     #[inline]
     pub fn add_possible(&mut self, values: &[Value], new_atom: impl FnOnce() -> Atom) -> ProgramLit {
+        let row = self.add_possible_row(values, new_atom);
+        self.lit(row)
+    }
+
+    /// As [`Self::add_possible`], but returns the row.
+    #[inline(always)]
+    pub fn add_possible_row(&mut self, values: &[Value], new_atom: impl FnOnce() -> Atom) -> usize {
         let Inserted { number: row, is_new } = self.table.insert(values);
         if is_new {
             self.atoms.first_row = self.atoms.first_row.min(row);
             self.atoms.atoms.push(new_atom());
         }
-        self.lit(row)
+        row
+    }
+
+    /// A range that has all rows that were not added as facts.
+    pub fn rows_with_atoms(&self) -> Range<usize> {
+        self.atoms.first_row.min(self.len())..self.len()
+    }
+
+    /// The row's atom, or else its fact number, which `new_number` gives when it is first asked for.
+    pub fn number(&mut self, row: usize, new_number: impl FnOnce() -> Atom) -> Atom {
+        self.atom(row).unwrap_or_else(|| *self.fact_numbers.entry(row).or_insert_with(new_number))
+    }
+
+    /// Makes a fact of a row that the ground program makes true already.
+    pub fn mark_as_fact(&mut self, row: usize) {
+        if let Some(offset) = row.checked_sub(self.atoms.first_row) {
+            self.atoms.promoted.insert(offset);
+        }
+    }
+
+    /// Makes facts of the rows that are true in all models, and removes those that are true in none.
+    /// The other rows keep their order and their atoms.
+    pub fn simplify(&mut self, fixed_value: &dyn Fn(ProgramLit) -> Option<bool>) {
+        let mut false_rows = BitSet::new();
+        for row in self.rows_with_atoms() {
+            let lit = self.lit(row);
+            if lit == ProgramLit::TRUE {
+                continue;
+            }
+            match fixed_value(lit) {
+                Some(true) => self.mark_as_fact(row),
+                Some(false) => _ = false_rows.insert(row),
+                None => {}
+            }
+        }
+        if !false_rows.is_empty() {
+            *self = self.without_rows(&false_rows);
+        }
+    }
+
+    fn without_rows(&self, removed: &BitSet) -> Self {
+        let mut copy = Self::new(self.functor, self.table.width());
+        for row in (0..self.len()).filter(|&row| !removed.contains(row)) {
+            let values = self.table.row(row);
+            let new_row = if row < self.atoms.first_row {
+                copy.table.insert(values).number
+            } else {
+                copy.add_possible_row(values, || self.atom(row).unwrap_or_default())
+            };
+            if self.lit(row) == ProgramLit::TRUE {
+                copy.mark_as_fact(new_row);
+            }
+            if let Some(&number) = self.fact_numbers.get(&row) {
+                copy.fact_numbers.insert(new_row, number);
+            }
+            copy.reported += usize::from(row < self.reported);
+        }
+        copy.settle();
+        copy
     }
 
     /// Adds a fact, or makes a fact of an atom that was only possible.

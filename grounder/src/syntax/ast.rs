@@ -2,6 +2,7 @@
 
 use wellset_program::aggregate::Sign;
 
+use super::theory::TheoryAtom;
 use crate::source::Span;
 use crate::term::{Binary, Comparison, Name, Unary, Value};
 
@@ -22,6 +23,8 @@ pub(crate) enum TermKind {
     Anonymous,
     /// `f(a,b)`. A constant has no arguments, and a tuple has the name [`Name::TUPLE`].
     Function(Name, Vec<Term>),
+    /// `@f(a,b)`, a call of an external function.
+    Call(Name, Vec<Term>),
     Unary(Unary, Box<Term>),
     Binary(Binary, Box<[Term; 2]>),
     /// `low..high`
@@ -34,7 +37,7 @@ impl Term {
     pub fn children(&self) -> &[Term] {
         match &self.kind {
             TermKind::Value(_) | TermKind::Variable(_) | TermKind::Anonymous => &[],
-            TermKind::Function(_, terms) | TermKind::Pool(terms) => terms,
+            TermKind::Function(_, terms) | TermKind::Call(_, terms) | TermKind::Pool(terms) => terms,
             TermKind::Unary(_, operand) => std::slice::from_ref(operand),
             TermKind::Binary(_, operands) | TermKind::Interval(operands) => operands.as_slice(),
         }
@@ -157,6 +160,7 @@ pub(crate) enum BodyItem {
     /// `a : b`
     Conditional(Box<Element>),
     Aggregate(Sign, Box<Aggregate>),
+    Theory(Sign, Box<TheoryAtom>),
 }
 
 /// The directives that have a body and are grounded like rules. The comment on each says what the `atom` and
@@ -186,6 +190,7 @@ pub(crate) enum Head {
     /// It has one element in a normal rule, and none in a constraint.
     Disjunction(Vec<Element>),
     Aggregate(Aggregate),
+    Theory(Box<TheoryAtom>),
     Directive {
         kind: DirectiveKind,
         atom: Option<Term>,

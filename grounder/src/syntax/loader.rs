@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use wellset_program::Interrupt;
 
+use super::ast::Term;
 use super::facts::FactReader;
 use super::lexer::Token;
 use super::parser::{Include, Parser};
@@ -44,9 +45,12 @@ impl Loader<'_> {
         is_new
     }
 
-    /// Parses a file, and each file that it includes at the place of its `#include`.
-    pub fn load(&mut self, name: &str, bytes: Vec<u8>) {
-        self.enter_base();
+    /// Parses a file, and each file that it includes at the place of its `#include`. Its statements belong to
+    /// `part`, up to the first `#program`.
+    pub fn load(&mut self, name: &str, bytes: Vec<u8>, part: &str, parameters: &[&str]) {
+        let part = self.symbols.name(part);
+        let parameters = parameters.iter().map(|parameter| self.symbols.name(parameter)).collect();
+        self.unit.enter_part(part, parameters);
         let Some(file) = self.add_source(name, bytes) else { return };
         // The files that are being read, innermost last.
         let mut stack = vec![Unread { file, offset: 0 }];
@@ -77,6 +81,12 @@ impl Loader<'_> {
         if let Ok(definition) = self.parser(Tokens::new(text, file, 0)).lone_definition() {
             self.unit.definitions.push(definition);
         }
+    }
+
+    /// Reads a text that is one term.
+    pub fn lone_term(&mut self, text: &str) -> Option<Term> {
+        let file = self.sources.add("<string>", text.to_owned());
+        self.parser(Tokens::new(text, file, 0)).lone_term().ok()
     }
 
     /// Reads an atom, with or without its `?`, that replaces any query so far.

@@ -9,8 +9,9 @@ mod facts;
 mod lexer;
 mod loader;
 mod parser;
+pub(crate) mod theory;
 mod tokens;
 mod unit;
 
 pub(crate) use loader::Loader;
-pub(crate) use unit::{Definition, Facts, ShownSignature, Unit};
+pub(crate) use unit::{Definition, Facts, Script, ShownSignature, Unit};

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use hashbrown::{HashMap, HashSet};
 
 use super::ast::{Statement, Term};
+use super::theory::TheoryDefinition;
 use crate::source::Span;
 use crate::term::{Functor, Name, Value};
 
@@ -84,6 +85,17 @@ pub(crate) struct ShownSignature {
     pub span: Span,
 }
 
+/// `#script (language) code #end.`
+#[derive(Clone, Debug)]
+pub(crate) struct Script {
+    pub language: String,
+    pub code: String,
+    /// The whole statement.
+    pub span: Span,
+    /// From its start to the language's name.
+    pub header: Span,
+}
+
 /// The parsed program.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Unit {
@@ -95,6 +107,9 @@ pub(crate) struct Unit {
     pub defined: Vec<Functor>,
     /// The signatures of `#project p/1.`
     pub projected: Vec<Functor>,
+    pub theories: Vec<TheoryDefinition>,
+    /// The scripts that have not been handed to the caller yet.
+    pub scripts: Vec<Script>,
     pub query: Option<Statement>,
     /// Whether the program has `#include <incmode>.`
     pub incmode: bool,

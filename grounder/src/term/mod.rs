@@ -4,6 +4,7 @@
 
 mod arithmetic;
 mod compare;
+mod convert;
 mod functor;
 mod print;
 mod symbols;

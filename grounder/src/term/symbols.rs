@@ -13,7 +13,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
-use wellset_program::Texts;
+use wellset_program::{Texts, is_identifier};
 
 use super::functor::{Functor, Name};
 use super::value::{Value, hash};
@@ -105,6 +105,7 @@ pub(crate) struct Symbols {
     names: HashTable<Name>,
     terms_of_name: Vec<TermsOfName>,
     is_full: bool,
+    has_unspellable_names: bool,
 }
 
 impl Default for Symbols {
@@ -117,6 +118,7 @@ impl Default for Symbols {
             names: HashTable::new(),
             terms_of_name: Vec::new(),
             is_full: false,
+            has_unspellable_names: false,
         };
         let empty = symbols.name("");
         debug_assert_eq!(empty, Name::TUPLE);
@@ -146,6 +148,23 @@ impl Symbols {
         self.terms_of_name
             .push(TermsOfName { constant: TermsOfName::NOT_MADE, string: TermsOfName::NOT_MADE });
         name
+    }
+
+    /// The name with this text, if it has been interned.
+    pub fn find_name(&self, text: &str) -> Option<Name> {
+        let hash = FixedState::default().hash_one(text);
+        self.names.find(hash, |name| self.texts.get(name.index()) == text).copied()
+    }
+
+    /// Interns a function's name that does not come from source text, and so need not be an identifier.
+    pub fn any_function_name(&mut self, text: &str) -> Name {
+        self.has_unspellable_names |= !text.is_empty() && !is_identifier(text);
+        self.name(text)
+    }
+
+    /// Whether a function has a name that is not an identifier, so that a term's text may be misleading.
+    pub fn has_unspellable_names(&self) -> bool {
+        self.has_unspellable_names
     }
 
     pub fn text(&self, name: Name) -> &str {

@@ -1,7 +1,7 @@
 //! Reads the fields of a numeric format, such as integers, counts and atoms. Both readers build on it.
 
 use super::atom_numbers::AtomNumbers;
-use crate::{Atom, HeadKind, ProgramLit, Sink, Weight, at_least};
+use crate::{Atom, HeadKind, ProgramLit, Sink, Weight, add_weight_rule};
 
 /// A fault in a ground file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -150,6 +150,12 @@ impl Fields {
         (0..count).map(|_| self.atom(sink)).collect()
     }
 
+    /// Reads a count, and then that many literals.
+    pub fn lits(&mut self, sink: &mut dyn Sink) -> ReadResult<Vec<ProgramLit>> {
+        let count = self.count()?;
+        (0..count).map(|_| self.lit(sink)).collect()
+    }
+
     /// Skips one space, and reads `length` bytes.
     pub fn text(&mut self, length: usize) -> ReadResult<String> {
         let start = self.position + 1;
@@ -179,9 +185,6 @@ impl Fields {
     }
 
     /// Checks the weight rule that has just been read, and hands it to the sink.
-    ///
-    /// A file may have any head, any bound and weights of zero. [`Sink::weight_rule`] does not allow those,
-    /// so such a body is first replaced by a literal.
     pub fn weight_rule(
         &self,
         sink: &mut dyn Sink,
@@ -190,23 +193,6 @@ impl Fields {
         bound: Weight,
         terms: &[(ProgramLit, Weight)],
     ) -> ReadResult<()> {
-        let weights = || terms.iter().map(|&(_, weight)| weight);
-        if weights().any(Weight::is_negative) {
-            return self.fail("a weight in a rule body must not be negative");
-        }
-        if weights().try_fold(0, Weight::checked_add).is_none() {
-            return self.fail("the weights together do not fit 64 bits");
-        }
-        let is_definite = kind == HeadKind::Disjunction && head.len() == 1;
-        if is_definite && bound > 0 && weights().all(Weight::is_positive) {
-            sink.weight_rule(head[0], bound, terms);
-            return Ok(());
-        }
-        match at_least(sink, bound.into(), terms) {
-            ProgramLit::FALSE => {}
-            ProgramLit::TRUE => sink.rule(kind, head, &[]),
-            lit => sink.rule(kind, head, &[lit]),
-        }
-        Ok(())
+        add_weight_rule(sink, kind, head, bound, terms).or_else(|error| self.fail(error.to_string()))
     }
 }

@@ -1,4 +1,5 @@
-//! Writes a ground program as source text that has the same answers.
+//! Writes a ground program as source text that has the same answers. Its theory atoms still need their
+//! `#theory`.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -6,6 +7,7 @@ use std::io::{self, Write};
 use hashbrown::HashMap;
 
 use super::arguments::Function;
+use crate::theory::Theory;
 use crate::{Atom, Directive, HeadKind, Heuristic, LabelKind, Program, ProgramLit, Rule, WeightSum};
 
 /// Writes source text step by step. The program must keep the names of its hidden atoms.
@@ -62,6 +64,7 @@ impl TextWriter {
                 self.names.insert(condition.atom(), text.to_owned());
             }
         }
+        self.write_theory(&program.theory, out)?;
         for rule in program.rules() {
             self.write_rule(rule, out)?;
         }
@@ -69,6 +72,22 @@ impl TextWriter {
             self.write_directive(directive, out)?;
         }
         self.write_shows(&labels, out)
+    }
+
+    /// Writes the theory directives, and makes the other theory atoms the names of their atoms.
+    fn write_theory(&mut self, theory: &Theory, out: &mut dyn Write) -> io::Result<()> {
+        for theory_atom in theory.atoms() {
+            let text = theory.atom_text(&theory_atom.content, &mut |lit| self.lit(lit));
+            match theory_atom.atom {
+                None => writeln!(out, "{text}.")?,
+                Some(atom) => match self.names.get(&atom) {
+                    // Ground input can give an atom a name as well, or two theory atoms.
+                    Some(name) => writeln!(out, "{text}:-{name}.")?,
+                    None => _ = self.names.insert(atom, text),
+                },
+            }
+        }
+        Ok(())
     }
 
     fn write_rule(&mut self, rule: Rule<'_>, out: &mut dyn Write) -> io::Result<()> {

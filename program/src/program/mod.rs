@@ -13,7 +13,8 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::aggregate::{Aggregate, Shared, lower};
-use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
+use crate::theory::Theory;
+use crate::{Atom, Directive, External, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
 use arrays::RuleArrays;
 use origins::Origins;
 pub use rule::{Rule, WeightSum};
@@ -45,7 +46,7 @@ pub struct Grounding {
     pub atom_bound: usize,
 }
 
-/// The rules and directives of the current step, and the atoms and labels of all steps so far.
+/// The rules, directives and theory atoms of the current step, and the atoms and labels of all steps so far.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     atom_count: usize,
@@ -53,6 +54,7 @@ pub struct Program {
     /// Whether a rule was dropped because of [`Self::SIZE_LIMIT`].
     is_full: bool,
     pub directives: Vec<Directive>,
+    pub theory: Arc<Theory>,
     /// The text of each label.
     pub texts: Arc<Texts>,
     /// The kind and the condition of each label.
@@ -130,11 +132,12 @@ impl Program {
         Self { atom_count: self.atom_count, ..Self::default() }
     }
 
-    /// Moves the rules, directives and definitions into a program of their own. Atoms and labels stay.
+    /// Moves all that belongs to the current step into a program of its own. Atoms and labels stay.
     pub fn take_step(&mut self) -> Self {
         Self {
             rules: take(&mut self.rules),
             directives: take(&mut self.directives),
+            theory: take(&mut self.theory),
             definitions: self.definitions.as_mut().map(take),
             origins: take(&mut self.origins),
             edge_origins: take(&mut self.edge_origins),
@@ -148,7 +151,7 @@ impl Program {
         self.atom_count = self.atom_count.max(bound.saturating_sub(1));
     }
 
-    /// Hands the rules and directives to a sink that already has their atoms.
+    /// Hands the rules, directives and theory atoms to a sink that already has their atoms.
     pub fn replay(&self, sink: &mut dyn Sink) {
         for rule in self.rules() {
             rule.replay(sink);
@@ -156,6 +159,7 @@ impl Program {
         for &directive in &self.directives {
             sink.directive(directive);
         }
+        sink.theory().extend(&self.theory);
     }
 
     /// Lets `edit` remove atoms from a copy of each rule's head, and say whether the rule is kept.
@@ -174,12 +178,7 @@ impl Program {
     /// Takes out of all heads each atom that no rule can derive, if it is declared external or its number
     /// is below `first_new`. Every rule keeps its index.
     pub fn drop_idle_heads(&mut self, first_new: usize) {
-        let mut externals = HashSet::new();
-        for directive in &self.directives {
-            if let &Directive::External(atom, _) = directive {
-                externals.insert(atom);
-            }
-        }
+        let externals = self.declared_externals();
         if externals.is_empty() && first_new <= 1 {
             return;
         }
@@ -193,6 +192,31 @@ impl Program {
             // With a smaller head, a tautology could start to exclude models.
             head.len() == rule.head.len() || !idle_heads::is_tautology(rule)
         });
+    }
+
+    /// Declares the step's theory atoms as free externals, so that they are free unless a rule derives them.
+    /// That leaves out the atoms below `first_new`, and those that have a declaration already.
+    pub fn free_theory_atoms(&mut self, first_new: usize) {
+        if self.theory.atoms().is_empty() {
+            return;
+        }
+        let mut settled = self.declared_externals();
+        for atom in self.theory.atoms().iter().filter_map(|theory_atom| theory_atom.atom) {
+            if atom.index() >= first_new && settled.insert(atom) {
+                self.directives.push(Directive::External(atom, External::Free));
+            }
+        }
+    }
+
+    /// The atoms of the step's `External` directives.
+    fn declared_externals(&self) -> HashSet<Atom> {
+        let mut externals = HashSet::new();
+        for directive in &self.directives {
+            if let &Directive::External(atom, _) = directive {
+                externals.insert(atom);
+            }
+        }
+        externals
     }
 
     /// Replaces each atom that has a new number in `names`, in the rules, directives and definitions.
@@ -273,6 +297,10 @@ impl Sink for Program {
             | Directive::Heuristic(_) => {}
         }
         self.directives.push(directive);
+    }
+
+    fn theory(&mut self) -> &mut Theory {
+        Arc::make_mut(&mut self.theory)
     }
 
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit) {

@@ -1,11 +1,21 @@
 //! A flag by which one thread asks work on another to stop.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, OnceLock};
+
+// The bits of the state. While none is set, a poll is one load.
+const RAISED: u8 = 1;
+const WATCHED: u8 = 2;
+
+#[derive(Debug, Default)]
+struct Shared {
+    state: AtomicU8,
+    watcher: OnceLock<fn() -> bool>,
+}
 
 /// A shared flag that long work polls. All clones refer to the same flag.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt(Arc<Shared>);
 
 /// The error of work that has stopped because its [`Interrupt`] was raised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,16 +25,36 @@ pub struct Interrupted;
 impl Interrupt {
     /// Asks the work to stop. The flag stays raised until [`Self::clear`].
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.state.fetch_or(RAISED, Ordering::Relaxed);
     }
 
     pub fn clear(&self) {
-        self.0.store(false, Ordering::Relaxed);
+        self.0.state.fetch_and(!RAISED, Ordering::Relaxed);
+    }
+
+    /// Makes each poll call `watcher`, and raise the flag if that returns true. Only the first one counts.
+    pub fn watch(&self, watcher: fn() -> bool) {
+        self.0.watcher.get_or_init(|| watcher);
+        self.0.state.fetch_or(WATCHED, Ordering::Relaxed);
     }
 
     #[inline]
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        let state = self.0.state.load(Ordering::Relaxed);
+        state != 0 && self.ask_watcher(state)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn ask_watcher(&self, state: u8) -> bool {
+        if state & RAISED != 0 {
+            return true;
+        }
+        let wants_stop = self.0.watcher.get().is_some_and(|watcher| watcher());
+        if wants_stop {
+            self.raise();
+        }
+        wants_stop
     }
 
     /// Fails if the flag is raised, for use with `?`.

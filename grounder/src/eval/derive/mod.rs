@@ -9,6 +9,7 @@ mod directive;
 mod disjunction;
 mod rule;
 mod task;
+mod theory;
 
 pub(crate) use accumulate::{Contribution, publish};
 pub(crate) use task::Task;

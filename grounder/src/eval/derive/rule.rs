@@ -4,6 +4,7 @@ use super::atoms::write_normal_rules;
 use super::choice::ChoicePlan;
 use super::directive::write_directives;
 use super::disjunction::DisjunctionPlan;
+use super::theory::TheoryPlan;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::plan::Plan;
@@ -16,6 +17,7 @@ enum HeadPlan<'r> {
     Atom(&'r AtomPattern),
     Choice(ChoicePlan<'r>),
     Disjunction(DisjunctionPlan<'r>),
+    Theory(TheoryPlan<'r>),
     Directive { kind: DirectiveKind, atom: Option<&'r AtomPattern>, terms: &'r [Pattern] },
 }
 
@@ -50,6 +52,7 @@ impl<'r> RuleWriter<'r> {
             HeadPlan::Atom(atom) => write_normal_rules(instantiator, body, atom),
             HeadPlan::Choice(choice) => choice.write_rules(instantiator, body),
             HeadPlan::Disjunction(disjunction) => disjunction.write_rules(instantiator, body),
+            HeadPlan::Theory(theory) => theory.write_atoms(instantiator, body),
             HeadPlan::Directive { kind, atom, terms } => {
                 write_directives(instantiator, body, *kind, *atom, terms)
             }
@@ -79,6 +82,7 @@ fn plan_head<'r>(
             let globals = body_variables(rule, instantiator.registers());
             HeadPlan::Disjunction(DisjunctionPlan::new(instantiator, atoms, conditionals, &globals))
         }
+        Head::Theory(atom) => HeadPlan::Theory(TheoryPlan::new(instantiator, atom)),
         Head::Directive { kind, atom, terms } => {
             HeadPlan::Directive { kind: *kind, atom: atom.as_ref(), terms }
         }

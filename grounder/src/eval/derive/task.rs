@@ -101,7 +101,7 @@ impl<'r> Task<'r> {
             Target::Rule(writer) => match &writer.rule.head {
                 Head::Atom(atom) => request.unless_fact = Some(atom),
                 Head::Choice(elements) => request.choices = elements,
-                Head::Constraint | Head::Disjunction { .. } | Head::Directive { .. } => {}
+                Head::Constraint | Head::Disjunction { .. } | Head::Theory(_) | Head::Directive { .. } => {}
             },
             Target::PossibleAtom(atom) => request.unless_fact = Some(atom),
             Target::Fact(atom) => request.unless_fact = Some(atom),

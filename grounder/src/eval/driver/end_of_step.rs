@@ -68,6 +68,10 @@ fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
             text.clear();
             instantiator.symbols.write_function(functor, relation.table.row(row), &mut text);
             instantiator.emitter.name_atom(label, &text, relation, row);
+            if instantiator.symbols.has_unspellable_names() {
+                let symbol = instantiator.symbols.function_symbol(functor, relation.table.row(row));
+                instantiator.emitter.note_label_symbol(symbol);
+            }
         }
     }
     Ok(())

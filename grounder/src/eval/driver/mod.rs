@@ -31,6 +31,7 @@ pub(crate) fn ground_step(
     restricted: Option<Restricted>,
     unit: &Unit,
 ) -> EvalResult {
+    number_facts(instantiator);
     match order {
         RuleOrder::Components(components) => components::ground_components(instantiator, rules, components)?,
         RuleOrder::Stages => inflationary::ground_in_stages(instantiator, rules)?,
@@ -39,5 +40,13 @@ pub(crate) fn ground_step(
         race::ground_restricted(instantiator, &mut restricted)?;
         components::ground_components(instantiator, &restricted.query.rules, &restricted.query.components)?;
     }
+    number_facts(instantiator);
     end_of_step::end_step(instantiator, unit)
+}
+
+/// Numbers the facts so far, if the options ask for that. So the given facts come first, as in clingo.
+fn number_facts(instantiator: &mut Instantiator<'_>) {
+    if instantiator.options.numbers_facts {
+        instantiator.emitter.atoms(instantiator.store, instantiator.symbols).number_new_facts();
+    }
 }

@@ -99,6 +99,8 @@ impl Baseline {
             emitter: Emitter::new(outer.options, &mut program, &mut outputs, None),
             reporter: outer.reporter.redirected(&mut report),
             interrupt: outer.interrupt,
+            functions: None,
+            call_results: outer.call_results,
             supervisor: Some(supervisor),
             planner_scratch: BitSet::new(),
         };

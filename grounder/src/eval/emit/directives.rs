@@ -101,7 +101,11 @@ impl Emitter<'_> {
                 External::ALL.into_iter().find(|value| value.name() == name).ok_or(BAD_EXTERNAL)?
             }
         };
-        if let Some(atom) = self.open_atom(directive, store) {
+        // The stand-in of a theory atom needs no declaration: a theory atom is free unless a rule derives it.
+        let is_stand_in = directive.atom.as_ref().is_some_and(|atom| store[atom.predicate].functor.is_none());
+        if let Some(atom) = self.open_atom(directive, store)
+            && !is_stand_in
+        {
             self.outputs.externals.insert(atom);
             self.sink.directive(Directive::External(atom, value));
         }

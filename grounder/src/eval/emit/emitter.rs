@@ -7,13 +7,14 @@ use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, in_model};
 use super::inputs::Inputs;
 use super::outputs::Outputs;
 use crate::analysis::is_fragile;
+use crate::atoms::Atoms;
 use crate::explain::trace::{Origin, Trace};
 use crate::options::Options;
 use crate::rule::{Collection, Head, Occurrence, Registers, Rule};
 use crate::source::Span;
-use crate::store::Relation;
+use crate::store::{Relation, Store};
 use crate::syntax::ast::DirectiveKind;
-use crate::term::Value;
+use crate::term::{Symbols, Value};
 
 /// Where a literal stands, which decides how its `not` is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +70,11 @@ impl<'a> Emitter<'a> {
 
     pub fn rule_count(&self) -> usize {
         self.sink.rule_count()
+    }
+
+    /// The atoms so far, as the grounder's caller sees them.
+    pub fn atoms<'v>(&'v mut self, store: &'v mut Store, symbols: &'v mut Symbols) -> Atoms<'v> {
+        Atoms { symbols, store, outputs: self.outputs, sink: self.sink }
     }
 
     /// Whether the origins of ground rules are recorded for explanations.

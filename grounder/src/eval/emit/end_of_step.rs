@@ -3,7 +3,7 @@
 //!
 //! A row is *new* here if no earlier step has reported it.
 
-use wellset_program::{Atom, Directive, LabelKind, ProgramLit, all_of, any_of};
+use wellset_program::{Atom, Directive, LabelKind, ProgramLit, Symbol, all_of, any_of};
 
 use super::emitter::Emitter;
 use crate::explain::trace::Origin;
@@ -86,10 +86,18 @@ impl Emitter<'_> {
         self.sink.label(label, text, atom.map_or(relation.lit(row), Atom::positive));
     }
 
+    /// Keeps the symbol of the last label, because its text may be that of another.
+    pub fn note_label_symbol(&mut self, symbol: Symbol) {
+        self.outputs.label_symbols.push(symbol);
+    }
+
     /// Writes this step's shown terms.
     pub fn shown_terms(&mut self, symbols: &Symbols) {
         for (term, condition) in self.outputs.shown_terms.take(self.sink) {
             self.sink.label(LabelKind::ShownTerm, &symbols.to_text(term), condition);
+            if symbols.has_unspellable_names() {
+                self.note_label_symbol(symbols.symbol(term));
+            }
         }
     }
 }

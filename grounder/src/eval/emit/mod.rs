@@ -7,6 +7,7 @@ mod emitter;
 mod end_of_step;
 mod inputs;
 mod outputs;
+mod theory;
 
 pub(crate) use collections::CollectionLiteral;
 pub(crate) use directives::GroundDirective;

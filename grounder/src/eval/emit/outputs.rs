@@ -2,7 +2,7 @@
 
 use bit_set::BitSet;
 use hashbrown::{HashMap, HashSet};
-use wellset_program::{Atom, Lists, ProgramLit, Sink, any_of};
+use wellset_program::{Atom, Lists, ProgramLit, Sink, Symbol, any_of};
 
 use crate::store::{Predicate, Table};
 use crate::term::Value;
@@ -24,9 +24,28 @@ pub(crate) struct Outputs {
     pub(super) external_predicates: HashSet<Predicate>,
     /// The atoms that a [fragile](crate::analysis::is_fragile) rule derives.
     pub fragile_heads: BitSet,
+    /// The atoms that are only the [numbers of facts](crate::Atoms::number).
+    pub fact_numbers: BitSet,
+    /// The symbol of each of this step's labels, if some function's name is not an identifier.
+    pub label_symbols: Vec<Symbol>,
 }
 
 impl Outputs {
+    /// The literal that stands for this one in the ground program: a constant if it has a fact number.
+    #[inline]
+    pub fn resolve(&self, lit: ProgramLit) -> ProgramLit {
+        if self.fact_numbers.contains(lit.atom().index()) {
+            ProgramLit::constant(!lit.is_negative())
+        } else {
+            lit
+        }
+    }
+
+    /// Forgets which cost tuples have been paid for, since the objective starts anew.
+    pub fn forget_costs(&mut self) {
+        self.paid.clear();
+    }
+
     /// Numbers the nodes of `#edge` statements in the order of their first occurrence.
     pub(super) fn node_number(&mut self, node: Value) -> u32 {
         let next = self.nodes.len() as u32;

@@ -11,6 +11,7 @@
 //! instantiator.recycle(join);
 //! ```
 
+mod calls;
 mod collections;
 mod literals;
 
@@ -22,6 +23,7 @@ use super::emit::Emitter;
 use super::join::{GroundAtom, Join, JoinMachine, Need, Progress};
 use super::report::{Counters, Heads, ProfiledStatement, Reporter};
 use super::stop::{EvalResult, Stop};
+use crate::functions::{CallResults, Functions};
 use crate::options::Options;
 use crate::plan::{Plan, Planner, Request};
 use crate::rule::{AtomPattern, Collection, Pattern, Registers};
@@ -48,6 +50,9 @@ pub(crate) struct Instantiator<'a> {
     pub emitter: Emitter<'a>,
     pub reporter: Reporter<'a>,
     pub interrupt: &'a Interrupt,
+    /// Without it, only the calls in `call_results` have values.
+    pub functions: Option<&'a mut dyn Functions>,
+    pub call_results: &'a mut CallResults,
     pub supervisor: Option<&'a mut dyn Supervisor>,
     /// Lent to each planner, so that it is allocated once. It is empty between plans.
     pub planner_scratch: BitSet,
@@ -130,6 +135,7 @@ impl<'a> Instantiator<'a> {
                 self.reporter.failed_operation(failed, &self.machine.bindings, self.symbols)?;
                 false
             }
+            Need::Call(call) => self.next_call_result(call, join)?,
             Need::TestCollection(goal) => self.test_collection(goal, join)?,
             Need::NextValue { goal, value } => self.bind_next_value(goal, value, join)?,
             Need::Extent { goal, least, greatest } => {

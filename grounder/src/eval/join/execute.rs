@@ -91,6 +91,7 @@ impl Execution<'_> {
             Op::Find { result, functor, ref arguments } => Ok(self.find_term(result, functor, arguments)),
             Op::Split { value, functor, ref outputs } => Ok(self.split_term(value, functor, outputs)),
 
+            Op::Call(ref call) => Err(Need::Call(call)),
             Op::Collection(ref goal) => Err(Need::TestCollection(goal)),
             Op::Values { ref goal, value } => Err(Need::NextValue { goal, value }),
             Op::Extent { ref goal, least, greatest } => Err(Need::Extent { goal, least, greatest }),

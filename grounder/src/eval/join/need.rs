@@ -1,5 +1,6 @@
 //! What a paused join asks of its caller.
 
+use crate::plan::FunctionCall;
 use crate::rule::{CollectionGoal, Reg};
 use crate::source::Span;
 use crate::store::IndexId;
@@ -17,6 +18,8 @@ pub(crate) enum Need<'p> {
     UpdateIndex(IndexId),
     /// An operation of the source has failed, and the user must be told.
     Report(FailedOperation),
+    /// The next value of an external function must be bound, or its values tested.
+    Call(&'p FunctionCall),
     /// Can this aggregate or conditional literal be true?
     TestCollection(&'p CollectionGoal),
     /// `value` must be bound to the next value that this aggregate can take.

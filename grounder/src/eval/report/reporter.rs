@@ -3,6 +3,7 @@
 use super::profiler::{Counters, ProfiledStatement, Profiler};
 use crate::eval::join::{Bindings, FailedOperation};
 use crate::eval::stop::{EvalResult, Stop};
+use crate::functions::warn_of_unknown_function;
 use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::{SourceFiles, Span};
 use crate::term::{Fault, Symbols};
@@ -73,6 +74,11 @@ impl<'a> Reporter<'a> {
     /// Says, once for each place, that an instance or a tuple is dropped.
     pub fn dropped(&mut self, span: Span, message: &str, hint: impl FnOnce() -> String) {
         self.report.warn(DiagnosticKind::OperationUndefined, self.sources, span, message, hint);
+    }
+
+    /// Says, once for each place, that a call is dropped because there is no such function.
+    pub fn unknown_function(&mut self, name: &str, span: Span) {
+        warn_of_unknown_function(name, span, self.sources, self.report);
     }
 
     /// Reports an operation without a result. An overflow is an error; any other only drops the instance.

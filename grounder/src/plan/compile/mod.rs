@@ -12,7 +12,7 @@ mod intervals;
 
 use wellset_program::aggregate::Sign;
 
-use super::instruction::{Instruction, Op, Plan, Recorded};
+use super::instruction::{FunctionCall, Instruction, Op, Plan, Recorded};
 use super::lookahead::Lookahead;
 use super::planner::{Planner, Request};
 use super::schedule::Turn;
@@ -102,6 +102,10 @@ impl<'p> Compiler<'p, '_> {
             }
             Goal::Compose { result, functor, ref arguments } => self.compose(result, functor, arguments),
             Goal::Interval { value, low, high, span } => self.interval(turn.goal, value, low, high, span),
+            Goal::Call { result, name, ref arguments, span } => {
+                let only_tests = self.planner.is_bound(result);
+                self.call(FunctionCall { result, name, arguments: arguments[..].into(), span, only_tests });
+            }
             Goal::Fail => self.emit(Op::Fail),
             Goal::Unevaluated => {}
         }
@@ -117,6 +121,16 @@ impl<'p> Compiler<'p, '_> {
         if !self.planner.reads_only_facts(goal) {
             self.record_literal(self.planner.collections[goal.id.index()].occurrence);
         }
+    }
+
+    fn call(&mut self, call: FunctionCall) {
+        if call.only_tests {
+            self.emit(Op::Call(Box::new(call)));
+            return;
+        }
+        let result = call.result;
+        self.emit_generator(Op::Call(Box::new(call)));
+        self.bind(result);
     }
 
     fn emit(&mut self, op: Op) {

@@ -28,6 +28,7 @@ const LEAST_ATOM_FAN_OUT: f64 = 0.5;
 /// The cost of looking a key up in a hash table, or of adding a row to an index.
 const HASH_COST: f64 = 3.0;
 const COLLECTION_COST: f64 = 10.0;
+const CALL_COST: f64 = 30.0;
 const ARITHMETIC_COST: f64 = 0.5;
 
 /// The cost of starting a goal once, without the candidates that it generates.
@@ -35,6 +36,7 @@ pub(super) fn entry_cost(goal: &Goal) -> f64 {
     match goal {
         Goal::Atom(_) => HASH_COST,
         Goal::Collection(_) => COLLECTION_COST,
+        Goal::Call { .. } => CALL_COST,
         _ => ARITHMETIC_COST,
     }
 }

@@ -282,9 +282,10 @@ fn find_late_goals(planner: &Planner<'_>, request: &Request<'_>, uses: &Uses) ->
             !is_given && uses.goals_with(reg).all(|user| user == index || is_late[user])
         };
         is_late[index] = match *goal {
-            Goal::Unary { result, .. } | Goal::Binary { result, .. } | Goal::Compose { result, .. } => {
-                is_only_for_outputs(result)
-            }
+            Goal::Unary { result, .. }
+            | Goal::Binary { result, .. }
+            | Goal::Compose { result, .. }
+            | Goal::Call { result, .. } => is_only_for_outputs(result),
             Goal::Compare { comparison: Comparison::Equal, left, right } => {
                 is_only_for_outputs(left) || is_only_for_outputs(right)
             }

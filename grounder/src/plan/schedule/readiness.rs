@@ -71,6 +71,10 @@ impl ReadinessCheck<'_, '_> {
                 }
             }
 
+            Goal::Call { result, ref arguments, .. } if arguments.iter().all(|&reg| bound(reg)) => {
+                if bound(result) { Readiness::Calculation } else { Readiness::Candidate }
+            }
+
             Goal::Fail | Goal::Unevaluated => Readiness::Test,
             _ => Readiness::Blocked,
         }

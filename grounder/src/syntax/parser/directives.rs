@@ -2,16 +2,16 @@
 //!
 //! A directive with a body becomes a statement of the current part. The others apply to the whole program.
 
-use super::{Failed, Include, Parse, Parser};
+use super::{Include, Parse, Parser};
 use crate::source::Span;
 use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Term, TermKind};
 use crate::syntax::lexer::{Token, magnitude, unescape};
-use crate::syntax::unit::{Definition, ShownSignature};
+use crate::syntax::unit::{Definition, Script, ShownSignature};
 use crate::term::{Functor, Name, Unary, Value};
 
 impl Parser<'_> {
     /// Takes the token that starts the directive, and returns its span.
-    fn take_keyword(&mut self) -> Span {
+    pub(super) fn take_keyword(&mut self) -> Span {
         let span = self.tokens.span();
         self.tokens.advance();
         span
@@ -258,33 +258,30 @@ impl Parser<'_> {
         self.period()
     }
 
-    /// Reports `#script (language) ... #end.` and skips to its `#end`, since the code has other tokens.
-    pub(super) fn refuse_script(&mut self) -> Failed {
+    /// `#script (language) code #end.` As in clingo, the code ends at the first `#end`.
+    pub(super) fn script(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        self.tokens.eat(Token::OpenParen);
-        let language = self.tokens.text();
-        let header = first.to(self.tokens.span());
-        let code = &self.tokens.source()[header.end as usize..];
-        let code_length = code.find("#end").unwrap_or(code.len());
-        self.tokens.skip_to(header.end as usize + code_length);
-        let hint = "#script is not supported; drive wellset from outside, or through its library";
-        self.error(header, format!("{language} support not available"), Some(hint))
-    }
-
-    /// Reports `#theory name { ... }.` and skips to the period after its braces.
-    pub(super) fn refuse_theory(&mut self) -> Failed {
-        let first = self.take_keyword();
-        let mut open_braces = 0_i64;
-        loop {
-            match self.tokens.current() {
-                Token::End => break,
-                Token::Period if open_braces <= 0 => break,
-                Token::OpenBrace => open_braces += 1,
-                Token::CloseBrace => open_braces -= 1,
-                _ => {}
-            }
-            self.tokens.advance();
+        self.expect(Token::OpenParen, "(")?;
+        let language = self.tokens.text().to_owned();
+        self.expect(Token::Identifier, "<IDENTIFIER>")?;
+        let header = self.tokens.since(first);
+        if !self.tokens.at(Token::CloseParen) {
+            return Err(self.unexpected(")", None));
         }
-        self.error(first, "#theory is not supported", Some("wellset has no theory solvers"))
+        // The code has other tokens, so the lexer must not see it.
+        let code_start = self.tokens.span().end as usize;
+        let rest = &self.tokens.source()[code_start..];
+        let Some(code_length) = rest.find("#end") else {
+            self.tokens.skip_to(code_start + rest.len());
+            let hint = "this script is never closed by `#end.`";
+            return Err(self.error(header, "lexer error, unexpected <EOF>", Some(hint)));
+        };
+        let code = rest[..code_length].trim_matches([' ', '\t']).to_owned();
+        self.tokens.skip_to(code_start + code_length + "#end".len());
+        if !self.tokens.eat(Token::Period) {
+            return Err(self.unexpected(".", Some("a script ends at its first `#end`, even inside a string")));
+        }
+        self.unit.scripts.push(Script { language, code, span: self.tokens.since(first), header });
+        Ok(())
     }
 }

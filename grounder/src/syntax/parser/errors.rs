@@ -26,10 +26,12 @@ const KEYWORDS: &[&str] = &[
     "#minimize",
     "#program",
     "#project",
+    "#script",
     "#show",
     "#sum",
     "#sup",
     "#supremum",
+    "#theory",
     "#true",
 ];
 

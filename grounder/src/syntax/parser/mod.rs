@@ -9,6 +9,8 @@ mod errors;
 mod rules;
 mod statements;
 mod terms;
+mod theory_atoms;
+mod theory_definitions;
 
 use super::facts::FactReader;
 use super::lexer::Token;

@@ -2,7 +2,7 @@
 
 use wellset_program::aggregate::Sign;
 
-use super::{Failed, Parse, Parser};
+use super::{Parse, Parser};
 use crate::source::Span;
 use crate::syntax::ast::{
     Aggregate, BodyItem, Chain, Element, Guard, Head, Literal, LiteralKind, Term, TermKind,
@@ -36,8 +36,11 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// An aggregate, or a disjunction of one or more literals.
+    /// A theory atom, an aggregate, or a disjunction of one or more literals.
     fn head(&mut self) -> Parse<Head> {
+        if self.tokens.at(Token::Ampersand) {
+            return Ok(Head::Theory(Box::new(self.theory_atom()?)));
+        }
         let mut disjuncts = Vec::with_capacity(1);
         loop {
             let first = self.tokens.span();
@@ -80,6 +83,9 @@ impl Parser<'_> {
     fn body_item(&mut self) -> Parse<BodyItem> {
         let first = self.tokens.span();
         let sign = self.sign();
+        if self.tokens.at(Token::Ampersand) {
+            return Ok(BodyItem::Theory(sign, Box::new(self.theory_atom()?)));
+        }
         let literal = match self.item(Position::Body)? {
             Item::Aggregate(aggregate) => return Ok(BodyItem::Aggregate(sign, Box::new(aggregate))),
             Item::Literal(kind) => Literal { sign, kind },
@@ -164,7 +170,8 @@ impl Parser<'_> {
             return Ok(Item::Aggregate(self.aggregate(position, None)?));
         }
         if self.tokens.at(Token::Ampersand) {
-            return Err(self.refuse_theory_atom());
+            let hint = "a theory atom can only be a whole head, or a literal of a body";
+            return Err(self.unexpected("a literal", Some(hint)));
         }
         if !self.is_at_term() {
             return Err(self.unexpected("a literal", None));
@@ -198,14 +205,5 @@ impl Parser<'_> {
             _ => "this term is not an atom",
         };
         Err(self.unexpected("a comparison", Some(hint)))
-    }
-
-    /// Reports `&name`.
-    fn refuse_theory_atom(&mut self) -> Failed {
-        let first = self.tokens.span();
-        self.tokens.advance();
-        let message = format!("theory atoms are not supported: &{}", self.tokens.text());
-        let hint = "wellset has no theory solvers; encode the constraint with rules and aggregates";
-        self.error(first.to(self.tokens.span()), message, Some(hint))
     }
 }

@@ -4,7 +4,7 @@ use wellset_program::Interrupt;
 
 use super::{Failed, Include, Parse, Parser};
 use crate::source::Span;
-use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Statement};
+use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Statement, Term};
 use crate::syntax::lexer::Token;
 use crate::syntax::unit::Definition;
 
@@ -31,6 +31,13 @@ impl Parser<'_> {
         let definition = self.definition(self.tokens.span())?;
         self.expect(Token::End, "EOF")?;
         Ok(definition)
+    }
+
+    /// Parses a whole text that is one term.
+    pub fn lone_term(&mut self) -> Parse<Term> {
+        let term = self.term()?;
+        self.expect(Token::End, "EOF")?;
+        Ok(term)
     }
 
     /// Parses a whole text that is a query.
@@ -68,8 +75,8 @@ impl Parser<'_> {
             Some("#heuristic") => self.heuristic()?,
             Some("#project") => self.project()?,
             Some("#minimize" | "#minimise" | "#maximize" | "#maximise") => self.objective()?,
-            Some("#script") => return Err(self.refuse_script()),
-            Some("#theory") => return Err(self.refuse_theory()),
+            Some("#script") => self.script()?,
+            Some("#theory") => self.theory_definition()?,
             _ if self.tokens.at(Token::WeakIf) => self.weak_constraint()?,
             _ if self.is_at_query() => self.query()?,
             _ => self.rule()?,

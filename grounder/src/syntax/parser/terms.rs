@@ -1,6 +1,6 @@
 //! Parses terms by precedence climbing.
 
-use super::{Failed, Parse, Parser};
+use super::{Parse, Parser};
 use crate::source::Span;
 use crate::syntax::ast::{Term, TermKind};
 use crate::syntax::lexer::{NumberSign, Token, integer, keyword_term, unescape};
@@ -99,7 +99,7 @@ impl Parser<'_> {
     }
 
     /// Counts one more level of nesting, and fails if that is too many.
-    fn descend(&mut self) -> Parse<()> {
+    pub(super) fn descend(&mut self) -> Parse<()> {
         self.depth += 1;
         if self.depth <= DEPTH_LIMIT {
             return Ok(());
@@ -146,11 +146,7 @@ impl Parser<'_> {
             Token::OpenParen => self.argument_lists(Name::TUPLE, first),
             Token::Identifier => {
                 let name = self.symbols.name(text);
-                if self.tokens.eat(Token::OpenParen) {
-                    self.argument_lists(name, first)
-                } else {
-                    Ok(TermKind::Function(name, Vec::new()))
-                }
+                self.function_named(name, first)
             }
             Token::String => Ok(TermKind::Value(self.symbols.string(&unescape(text)))),
             Token::Variable if self.tokens.at(Token::OpenParen) => {
@@ -159,7 +155,7 @@ impl Parser<'_> {
             }
             Token::Variable => Ok(TermKind::Variable(self.symbols.name(text))),
             Token::Anonymous => Ok(TermKind::Anonymous),
-            Token::At => Err(self.refuse_external_function(first)),
+            Token::At => Ok(as_call(self.function(first)?)),
             _ => Ok(TermKind::Value(keyword_term(text).expect("no other token starts a term"))),
         }
     }
@@ -222,11 +218,33 @@ impl Parser<'_> {
         Ok(Term { kind: TermKind::Function(name, arguments), span: first })
     }
 
-    /// Reports `@name`, whose `@` has been taken.
-    fn refuse_external_function(&mut self, first: Span) -> Failed {
-        let message = format!("external functions are not supported: @{}", self.tokens.text());
-        let hint = "wellset runs no scripts; compute the values beforehand and pass them as facts";
-        self.error(first.to(self.tokens.span()), message, Some(hint))
+    /// `name` or `name(a,b;c)`, for a term that starts at `first`.
+    pub(super) fn function(&mut self, first: Span) -> Parse<TermKind> {
+        let name = self.identifier()?;
+        self.function_named(name, first)
+    }
+
+    /// The arguments, if any, of a function whose name has been taken.
+    #[inline]
+    fn function_named(&mut self, name: Name, first: Span) -> Parse<TermKind> {
+        if self.tokens.eat(Token::OpenParen) {
+            self.argument_lists(name, first)
+        } else {
+            Ok(TermKind::Function(name, Vec::new()))
+        }
+    }
+}
+
+/// Makes a function, or each of a pool of them, a call of the external function of that name.
+fn as_call(kind: TermKind) -> TermKind {
+    match kind {
+        TermKind::Function(name, arguments) => TermKind::Call(name, arguments),
+        TermKind::Pool(alternatives) => {
+            let calls =
+                alternatives.into_iter().map(|Term { kind, span }| Term { kind: as_call(kind), span });
+            TermKind::Pool(calls.collect())
+        }
+        _ => unreachable!("a name is followed by argument lists"),
     }
 }
 

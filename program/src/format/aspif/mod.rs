@@ -7,6 +7,8 @@
 mod decimal;
 mod kind;
 mod reader;
+mod theory_reader;
+mod theory_writer;
 mod writer;
 
 pub use reader::{AspifReader, is_aspif};

@@ -1,6 +1,7 @@
 //! Reads aspif.
 
 use super::kind;
+use super::theory_reader::TheoryReader;
 use crate::format::fields::{Fields, ReadResult};
 use crate::{
     Atom, Directive, External, HeadKind, Heuristic, LabelKind, Modifier, ProgramLit, Sink, Weight, all_of,
@@ -16,6 +17,7 @@ pub struct AspifReader {
     fields: Fields,
     /// Whether the header allows more than one step.
     is_incremental: bool,
+    theory: TheoryReader,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +44,7 @@ impl AspifReader {
             "incremental" => true,
             tags => return fields.fail(format!("the aspif tag `{tags}` is not supported")),
         };
-        Ok(Self { fields, is_incremental })
+        Ok(Self { fields, is_incremental, theory: TheoryReader::default() })
     }
 
     /// Reads up to the end of a step, and returns whether another follows.
@@ -58,7 +60,7 @@ impl AspifReader {
                 kind::ASSUME => self.assume(sink)?,
                 kind::HEURISTIC => self.heuristic(sink)?,
                 kind::EDGE => self.edge(sink)?,
-                kind::THEORY => return self.fields.fail("theory atoms are not supported"),
+                kind::THEORY => self.theory.statement(&mut self.fields, sink)?,
                 kind::COMMENT => self.fields.skip_line(),
                 other => return self.fields.fail(format!("{other} is not a known aspif statement")),
             }
@@ -80,7 +82,7 @@ impl AspifReader {
         let head = self.fields.atoms(sink)?;
         match self.fields.one_of("body type", &[BodyKind::Conjunction, BodyKind::Sum])? {
             BodyKind::Conjunction => {
-                let body = self.lits(sink)?;
+                let body = self.fields.lits(sink)?;
                 sink.rule(kind, &head, &body);
                 Ok(())
             }
@@ -126,7 +128,7 @@ impl AspifReader {
     }
 
     fn assume(&mut self, sink: &mut dyn Sink) -> ReadResult<()> {
-        for lit in self.lits(sink)? {
+        for lit in self.fields.lits(sink)? {
             sink.directive(Directive::Assume(lit));
         }
         Ok(())
@@ -153,11 +155,6 @@ impl AspifReader {
         Ok(())
     }
 
-    fn lits(&mut self, sink: &mut dyn Sink) -> ReadResult<Vec<ProgramLit>> {
-        let count = self.fields.count()?;
-        (0..count).map(|_| self.fields.lit(sink)).collect()
-    }
-
     fn weighted_lits(&mut self, sink: &mut dyn Sink) -> ReadResult<Vec<(ProgramLit, Weight)>> {
         let mut terms = Vec::new();
         for _ in 0..self.fields.count()? {
@@ -170,7 +167,7 @@ impl AspifReader {
 
     /// Reads a list of literals, and returns one literal for their conjunction.
     fn condition(&mut self, sink: &mut dyn Sink) -> ReadResult<ProgramLit> {
-        let lits = self.lits(sink)?;
+        let lits = self.fields.lits(sink)?;
         Ok(all_of(sink, &lits))
     }
 }

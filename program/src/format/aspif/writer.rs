@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use super::theory_writer::write_theory;
 use super::{decimal, kind};
 use crate::aggregate::{Aggregate, Shared, lower};
 use crate::format::objective::objective;
+use crate::theory::Theory;
 use crate::{Atom, Directive, HeadKind, Heuristic, Interrupt, LabelKind, ProgramLit, Sink, Weight};
 
 /// The buffer is written out once it has this many bytes.
@@ -23,6 +25,8 @@ pub struct AspifWriter<W: Write> {
     true_atom: Option<Atom>,
     /// The step's `Minimize` directives. They are written at its end, in one statement for each priority.
     minimize: Vec<Directive>,
+    /// The step's theory atoms, which are written at its end too.
+    theory: Theory,
     /// The error that [`Self::status`] reports next. While there is one, the output is discarded.
     failure: Option<io::Error>,
     interrupt: Interrupt,
@@ -39,6 +43,7 @@ impl<W: Write> AspifWriter<W> {
             rule_count: 0,
             true_atom: None,
             minimize: Vec::new(),
+            theory: Theory::default(),
             failure: None,
             interrupt,
         }
@@ -47,6 +52,11 @@ impl<W: Write> AspifWriter<W> {
     /// Makes every atom below `bound` exist.
     pub fn reserve_atoms(&mut self, bound: usize) {
         self.atom_count = self.atom_count.max(bound.saturating_sub(1));
+    }
+
+    /// What it writes to.
+    pub fn output(&mut self) -> &mut W {
+        &mut self.out
     }
 
     /// Reports whether everything since the last call was written.
@@ -206,6 +216,10 @@ impl<W: Write> Sink for AspifWriter<W> {
         }
     }
 
+    fn theory(&mut self) -> &mut Theory {
+        &mut self.theory
+    }
+
     /// Writes `4 LENGTH TEXT LITERALS`, unless the text can never be shown.
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit) {
         if label == LabelKind::HiddenAtom || condition == ProgramLit::FALSE {
@@ -230,6 +244,7 @@ impl<W: Write> Sink for AspifWriter<W> {
 
     fn end_step(&mut self) {
         self.write_objective();
+        write_theory(&std::mem::take(&mut self.theory), &mut self.buffer);
         self.line(kind::END_OF_STEP, &[]);
         self.flush();
     }

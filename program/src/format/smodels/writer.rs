@@ -57,6 +57,9 @@ impl SmodelsWriter {
     ///
     /// Fails with [`io::ErrorKind::Unsupported`], before writing, if the format cannot hold a statement.
     pub fn step(&mut self, program: &mut Program, out: &mut dyn Write) -> io::Result<()> {
+        if !program.theory.atoms().is_empty() {
+            return Err(unsupported("a theory atom"));
+        }
         for directive in &program.directives {
             check_expressible(directive)?;
         }

@@ -7,6 +7,8 @@
 //! atom_tuple(0). atom_tuple(0,1). literal_tuple(0). literal_tuple(0,-2). rule(disjunction(0),normal(0)).
 //! ```
 
+mod theory;
+
 use std::io::{self, Write};
 
 use hashbrown::HashMap;
@@ -35,6 +37,8 @@ pub struct Reifier {
     labels_done: usize,
     /// For each predicate that lists tuples, the number of each tuple, by its sorted members.
     tuples: HashMap<&'static str, HashMap<Vec<String>, usize>>,
+    /// How many theory terms and elements the earlier steps have written, unless each step starts anew.
+    theory_offsets: theory::Offsets,
     /// The facts that have not been written out yet.
     buffer: String,
 }
@@ -61,6 +65,7 @@ impl Reifier {
         for &directive in &program.directives {
             self.directive(directive);
         }
+        self.theory(&program.theory);
         for (label, text, condition) in program.labelled().skip(self.labels_done) {
             if label != LabelKind::HiddenAtom {
                 let condition = self.literal_tuple(&[condition]);
@@ -74,6 +79,7 @@ impl Reifier {
         self.step += 1;
         if self.options.steps {
             self.tuples.clear();
+            self.theory_offsets = theory::Offsets::default();
         }
         self.flush(out)
     }

@@ -3,6 +3,7 @@
 //! This is the exact inverse of `print.rs`, and stricter than the grounder's parser: `f(a, b)`, `f()`
 //! and `007` are rejected, because no term prints that way.
 
+use super::Symbol;
 use super::print::closing;
 use super::term::{Function, Term};
 
@@ -20,7 +21,7 @@ pub(super) fn term(text: &str) -> Option<Term> {
             }
         };
         while let Some(mut parent) = open.pop() {
-            parent.arguments.push(complete);
+            parent.arguments.push(Symbol(complete));
             if reader.skip(closing(parent.name, parent.arguments.len())) {
                 complete = parent.close();
             } else if reader.skip(",") {
@@ -35,7 +36,7 @@ pub(super) fn term(text: &str) -> Option<Term> {
 }
 
 /// Whether `name` can name a constant or function.
-pub(super) fn is_identifier(name: &str) -> bool {
+pub fn is_identifier(name: &str) -> bool {
     let stem = name.trim_start_matches(['_', '\'']);
     stem.starts_with(|first: char| first.is_ascii_lowercase())
         && stem.chars().all(is_word_letter)
@@ -58,7 +59,7 @@ enum Start<'a> {
 struct OpenFunction<'a> {
     name: &'a str,
     is_negated: bool,
-    arguments: Vec<Term>,
+    arguments: Vec<Symbol>,
 }
 
 impl OpenFunction<'_> {

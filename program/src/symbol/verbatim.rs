@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::parse::is_identifier;
 
 /// Text that is kept exactly as it came.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone)]
 pub(super) struct Verbatim(Arc<str>);
 
 impl Verbatim {

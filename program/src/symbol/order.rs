@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::Symbol;
 use super::term::Term;
 
 /// A term without its arguments. The variants and their fields stand in the order in which clingo
@@ -24,6 +25,7 @@ enum Node<'a> {
     String(&'a str),
     Function { is_negated: bool, arity: usize, name: &'a str },
     Supremum,
+    Verbatim(&'a str),
 }
 
 impl<'a> Node<'a> {
@@ -41,20 +43,25 @@ impl<'a> Node<'a> {
                 name: &function.name,
             },
             Term::Supremum => Self::Supremum,
+            Term::Verbatim(text) => Self::Verbatim(text.as_str()),
         }
     }
 }
 
 /// The arguments of two functions with the same root, as pairs that are still to be compared.
-type ArgumentPairs<'a> = Zip<slice::Iter<'a, Term>, slice::Iter<'a, Term>>;
+type ArgumentPairs<'a> = Zip<slice::Iter<'a, Symbol>, slice::Iter<'a, Symbol>>;
 
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
+        let order = Node::root_of(self).cmp(&Node::root_of(other));
+        if order.is_ne() {
+            return order;
+        }
         // Outermost first.
         let mut open: SmallVec<[ArgumentPairs<'_>; 4]> = SmallVec::new();
-        let mut pairs = zip(slice::from_ref(self), slice::from_ref(other));
+        let mut pairs = zip(self.arguments(), other.arguments());
         loop {
-            let Some((one, other)) = pairs.next() else {
+            let Some((Symbol(one), Symbol(other))) = pairs.next() else {
                 let Some(outer) = open.pop() else { return Ordering::Equal };
                 pairs = outer;
                 continue;

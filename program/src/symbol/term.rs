@@ -5,6 +5,9 @@ use std::sync::Arc;
 
 use foldhash::quality::FixedState;
 
+use super::Symbol;
+use super::verbatim::Verbatim;
+
 /// A ground term. Its equality, order and hash are in `order.rs`.
 #[derive(Clone)]
 pub(super) enum Term {
@@ -16,11 +19,12 @@ pub(super) enum Term {
     Function(Arc<Function>),
     /// `#sup`.
     Supremum,
+    Verbatim(Verbatim),
 }
 
 impl Term {
     /// Empty unless the term is a function.
-    pub fn arguments(&self) -> &[Self] {
+    pub fn arguments(&self) -> &[Symbol] {
         match self {
             Self::Function(function) => &function.arguments,
             _ => &[],
@@ -32,13 +36,13 @@ impl Term {
 pub(super) struct Function {
     pub name: Box<str>,
     pub is_negated: bool,
-    pub arguments: Vec<Term>,
+    pub arguments: Vec<Symbol>,
     /// The hash of the other fields, so that hashing a term need not walk it.
     hash: u64,
 }
 
 impl Function {
-    pub fn new(name: &str, is_negated: bool, arguments: Vec<Term>) -> Self {
+    pub fn new(name: &str, is_negated: bool, arguments: Vec<Symbol>) -> Self {
         let hash = FixedState::default().hash_one((name, is_negated, &arguments));
         Self { name: name.into(), is_negated, arguments, hash }
     }
@@ -65,7 +69,7 @@ impl From<Function> for Term {
 impl Drop for Function {
     fn drop(&mut self) {
         let mut pending = std::mem::take(&mut self.arguments);
-        while let Some(term) = pending.pop() {
+        while let Some(Symbol(term)) = pending.pop() {
             if let Term::Function(shared) = term
                 && let Some(mut function) = Arc::into_inner(shared)
             {

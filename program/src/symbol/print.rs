@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::Symbol;
 use super::term::{Function, Term};
 
 /// Room for a typical atom, so that its text is allocated once.
@@ -9,7 +10,7 @@ const INITIAL_CAPACITY: usize = 64;
 
 /// A function whose closing parenthesis is still to be written.
 struct OpenFunction<'a> {
-    unwritten: std::slice::Iter<'a, Term>,
+    unwritten: std::slice::Iter<'a, Symbol>,
     closing: &'static str,
 }
 
@@ -32,7 +33,7 @@ pub(super) fn term(term: &Term) -> String {
             out.push('(');
             let closing = closing(&function.name, function.arguments.len());
             open.push(OpenFunction { unwritten: others.iter(), closing });
-            next = first;
+            next = &first.0;
             continue;
         }
         // `next` is complete. Close the functions that it ends, up to one that has a further argument.
@@ -40,7 +41,7 @@ pub(super) fn term(term: &Term) -> String {
             let Some(parent) = open.last_mut() else { return out };
             if let Some(argument) = parent.unwritten.next() {
                 out.push(',');
-                next = argument;
+                next = &argument.0;
                 break;
             }
             out.push_str(parent.closing);
@@ -57,6 +58,7 @@ fn root(out: &mut String, term: &Term) {
         Term::Number(number) => out.push_str(itoa::Buffer::new().format(*number)),
         Term::String(contents) => string(out, contents),
         Term::Function(function) => signed_name(out, function),
+        Term::Verbatim(text) => out.push_str(text.as_str()),
     }
 }
 

@@ -1,0 +1,233 @@
+//! Rewrites theory atoms to [stand-ins](crate::rule::TheoryHead), and to the rules that say what those mean.
+//!
+//! ```text
+//! h(X) :- p(X), &a { Y : q(X,Y) }.    becomes    h(X) :- p(X), stand_in(X).
+//!                                                #external stand_in(X) : p(X).
+//!                                                &a { Y : q(X,Y) } for stand_in(X) :- p(X), not h(X).
+//! ```
+//!
+//! The last rule leaves out the instances whose head is a fact. Their theory atoms would stand in no rule,
+//! and being free, would double the models.
+
+use wellset_program::aggregate::Sign;
+
+use super::Rewriter;
+use super::scope::ScopeStart;
+use super::theories::Grammar;
+use crate::rule::{AtomPattern, Goal, Head, Reg, TheoryElement, TheoryHead, TheoryRole, TheoryTerms};
+use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
+use crate::syntax::ast::{self, BodyItem, DirectiveKind, Statement, TermKind};
+use crate::syntax::theory::{Placement, TermDefinition, TheoryAtom, TheoryGuard};
+use crate::term::Name;
+
+/// A theory atom of which the name and the guard have been rewritten.
+pub(super) struct StartedAtom<'s> {
+    source: &'s TheoryAtom,
+    sign: Sign,
+    role: TheoryRole,
+    element_term: &'s TermDefinition,
+    name: Reg,
+    guard: Option<(Name, TheoryTerms)>,
+}
+
+impl<'a> Rewriter<'a> {
+    /// The first pass over a statement's theory atoms. One that has an error is left out.
+    pub(super) fn start_theory_atoms<'s>(
+        &mut self,
+        statement: &'s Statement,
+        body: &mut Vec<Goal>,
+    ) -> Vec<StartedAtom<'s>>
+    where
+        'a: 's,
+    {
+        let mut started = Vec::new();
+        if let ast::Head::Theory(atom) = &statement.head {
+            let role = if statement.body.is_empty() { TheoryRole::Directive } else { TheoryRole::Head };
+            started.extend(self.start_theory_atom(atom, Sign::Plain, role, body));
+        }
+        for item in &statement.body {
+            if let BodyItem::Theory(sign, atom) = item {
+                started.extend(self.start_theory_atom(atom, *sign, TheoryRole::Body, body));
+            }
+        }
+        started
+    }
+
+    /// `position` is `Directive` for any head without a body.
+    fn start_theory_atom<'s>(
+        &mut self,
+        source: &'s TheoryAtom,
+        sign: Sign,
+        position: TheoryRole,
+        body: &mut Vec<Goal>,
+    ) -> Option<StartedAtom<'s>>
+    where
+        'a: 's,
+    {
+        let TermKind::Function(name, arguments) = &self.unpool(&source.name).kind else {
+            unreachable!("the parser admits only functions as the names of theory atoms")
+        };
+        let signature = format!("{}/{}", self.symbols.text(*name), arguments.len());
+        let name_reg = self.function_reg(*name, arguments, body);
+        let Some(grammar) = Grammar::find(self.theories, *name, arguments.len()) else {
+            let hint = "a #theory statement must define it".to_owned();
+            self.theory_error(source.span, "no definition found for theory atom:", signature, hint);
+            return None;
+        };
+        let role = match role_at(position, grammar.atom.placement) {
+            Ok(role) => role,
+            Err(message) => {
+                self.theory_error(source.span, message, signature, self.defined_at(grammar));
+                return None;
+            }
+        };
+        let guard = match &source.guard {
+            Some(guard) => Some(self.theory_guard(guard, grammar, source.span, signature, body)?),
+            None => None,
+        };
+        let element_term = self.term_definition(grammar, grammar.atom.element_term, source.span)?;
+        Some(StartedAtom { source, sign, role, element_term, name: name_reg, guard })
+    }
+
+    fn theory_guard(
+        &mut self,
+        guard: &TheoryGuard,
+        grammar: Grammar<'_>,
+        span: Span,
+        signature: String,
+        body: &mut Vec<Goal>,
+    ) -> Option<(Name, TheoryTerms)> {
+        let Some(definition) = &grammar.atom.guard else {
+            self.theory_error(span, "unexpected guard:", signature, self.defined_at(grammar));
+            return None;
+        };
+        if !definition.operators.contains(&guard.operator) {
+            let expected: Vec<&str> =
+                definition.operators.iter().map(|&name| self.symbols.text(name)).collect();
+            let hint = format!("expected one of: {}", expected.join(", "));
+            self.theory_error(
+                span,
+                "unexpected operator:",
+                self.symbols.text(guard.operator).to_owned(),
+                hint,
+            );
+            return None;
+        }
+        let term_definition = self.term_definition(grammar, definition.term, span)?;
+        let mut term = TheoryTerms::default();
+        self.theory_terms(std::slice::from_ref(&guard.term), term_definition, &mut term, body);
+        Some((guard.operator, term))
+    }
+
+    fn term_definition<'g>(
+        &mut self,
+        grammar: Grammar<'g>,
+        name: Name,
+        span: Span,
+    ) -> Option<&'g TermDefinition> {
+        let definition = grammar.term(name);
+        if definition.is_none() {
+            let name = self.symbols.text(name).to_owned();
+            self.theory_error(span, "missing definition for term:", name, self.defined_at(grammar));
+        }
+        definition
+    }
+
+    fn defined_at(&self, grammar: Grammar<'_>) -> String {
+        format!("the theory atom is defined at {}", self.sources.locate(grammar.atom.span))
+    }
+
+    pub(super) fn theory_error(&mut self, span: Span, message: &str, subject: String, hint: String) {
+        self.report.add(Diagnostic::error(self.sources, span, message).subject(subject).hint(hint));
+    }
+
+    /// The second pass. It adds the rules for the theory atoms, and puts their stand-ins into `head` and
+    /// `body`. That body must be safe, and otherwise complete.
+    pub(super) fn finish_theory_atoms(
+        &mut self,
+        statement: &Statement,
+        started: Vec<StartedAtom<'_>>,
+        head: &mut Head,
+        body: &mut Vec<Goal>,
+    ) {
+        let mut literals = Vec::new();
+        let mut body_atoms = Vec::new();
+        for atom in started {
+            let sign = atom.sign;
+            let content = self.theory_content(atom);
+            let stand_in = content.stand_in.clone();
+            if content.role == TheoryRole::Body {
+                literals.push(Goal::signed(sign, stand_in));
+                body_atoms.push(content);
+            } else {
+                *head = Head::Atom(stand_in.clone());
+                self.add_rule(statement, Head::Theory(content), vec![Goal::binding_only(stand_in)]);
+            }
+        }
+        for content in body_atoms {
+            let atom = Some(content.stand_in.clone());
+            let declaration = Head::Directive { kind: DirectiveKind::External, atom, terms: Vec::new() };
+            let declaring_body = self.out.duplicate(body);
+            self.add_rule(statement, declaration, declaring_body);
+
+            let mut uses = self.out.duplicate(body);
+            uses.push(Goal::binding_only(content.stand_in.clone()));
+            if let (Head::Atom(atom), ast::Head::Disjunction(_)) = (&*head, &statement.head) {
+                uses.push(Goal::signed(Sign::Not, atom.clone()));
+            }
+            self.add_rule(statement, Head::Theory(content), uses);
+        }
+        body.extend(literals);
+    }
+
+    fn theory_content(&mut self, atom: StartedAtom<'_>) -> Box<TheoryHead> {
+        let StartedAtom { source, role, element_term, name, guard, .. } = atom;
+        let start = self.begin_scope();
+        let mut elements = Vec::new();
+        for element in &source.elements {
+            self.for_each_unpooling(|this| {
+                let element_start = this.begin_scope();
+                let mut tuple = TheoryTerms::default();
+                let mut condition = Vec::new();
+                this.theory_terms(&element.tuple, element_term, &mut tuple, &mut condition);
+                condition.extend(this.conjunction(&element.condition));
+                this.require_safe(&mut condition, element_start);
+                elements.push(TheoryElement { tuple, condition });
+            });
+        }
+        let globals = self.theory_globals(name, guard.as_ref(), &elements, start);
+        let stand_in = AtomPattern::over(self.store.auxiliary(globals.len()), &globals, source.span);
+        Box::new(TheoryHead { stand_in, role, name, elements, guard })
+    }
+
+    /// The registers from before `start` that a theory atom reads.
+    fn theory_globals(
+        &self,
+        name: Reg,
+        guard: Option<&(Name, TheoryTerms)>,
+        elements: &[TheoryElement],
+        start: ScopeStart,
+    ) -> Vec<Reg> {
+        let mut regs = vec![name];
+        regs.extend(guard.iter().flat_map(|(_, term)| term.regs()));
+        for element in elements {
+            regs.extend(element.tuple.regs());
+            regs.extend(element.condition.iter().flat_map(Goal::regs));
+        }
+        self.variables_among(regs, |reg| reg < start.first_reg)
+    }
+}
+
+/// The role of a theory atom at a position, or the error if its definition does not allow it there.
+fn role_at(position: TheoryRole, placement: Placement) -> Result<TheoryRole, &'static str> {
+    match (position, placement) {
+        (TheoryRole::Body, Placement::Body | Placement::Any) => Ok(TheoryRole::Body),
+        (TheoryRole::Body, Placement::Head) => Err("theory head atom used in body:"),
+        (TheoryRole::Body, Placement::Directive) => Err("theory directive used in body:"),
+        (_, Placement::Head | Placement::Any) => Ok(TheoryRole::Head),
+        (_, Placement::Body) => Err("theory body atom used in head:"),
+        (TheoryRole::Head, Placement::Directive) => Err("theory directive used with body:"),
+        (TheoryRole::Directive, Placement::Directive) => Ok(TheoryRole::Directive),
+    }
+}

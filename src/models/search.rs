@@ -1,0 +1,188 @@
+//! One search, which owns all that it needs in order to go on.
+
+use std::sync::Arc;
+
+use wellset_program::{ProgramLit, Texts};
+use wellset_solver::{Found, GroundSolver, HelperThreads};
+
+use super::method::Method;
+use super::verification::Verification;
+use crate::label_symbols::LabelSymbols;
+use crate::model::SymbolCache;
+use crate::shown::ShownSymbol;
+use crate::{Error, Model, Optimization, SolveOptions, Solver};
+
+/// A search that has been [detached](crate::Models::detach) from its solver. It borrows nothing, so it can
+/// advance on another thread while the solver's atoms are read. [`Solver::attach`] gives it back, and its
+/// models are read from there. Until then, the solver can neither ground nor search.
+///
+/// ```
+/// use wellset::{Options, Solver};
+///
+/// let mut solver = Solver::new(Options::default());
+/// solver.add("a.")?;
+/// solver.ground()?;
+/// let mut search = solver.solve()?.detach();
+/// let worker = std::thread::spawn(move || search.advance().map(|_| search));
+/// assert_eq!(solver.symbolic_atoms().len(), 1);
+/// let models = solver.attach(worker.join().unwrap()?)?;
+/// assert_eq!(Vec::from_iter(models.current().unwrap().texts()), ["a"]);
+/// # Ok::<(), wellset::Error>(())
+/// ```
+pub struct Search {
+    pub(super) options: SolveOptions,
+    /// Stops the search's threads when it is dropped. `Models` may hold it instead.
+    pub(super) helper_threads: Option<HelperThreads>,
+    pub(super) method: Method,
+    /// Tells which solver it belongs to.
+    pub(super) monitor: crate::Monitor,
+    pub(super) was_detached: bool,
+    pub(super) verification: Option<Verification>,
+    pub(super) is_three_valued: bool,
+    pub(super) is_query: bool,
+    /// One more than the greatest atom that the search knows.
+    pub(super) atom_bound: usize,
+
+    /// What a model can show.
+    pub(super) shown: Vec<ShownSymbol>,
+    pub(super) texts: Arc<Texts>,
+    pub(super) label_symbols: LabelSymbols,
+    /// `None` until the search has left its first model.
+    pub(super) symbol_cache: Option<Arc<SymbolCache>>,
+    /// The literal of each of the options' assumptions, and then of each of their assumed literals.
+    pub(super) assumed: Vec<ProgramLit>,
+
+    /// The models so far that count toward the limit.
+    counted: u64,
+    pub(super) last_event: Option<Found>,
+    pub(super) is_stopped: bool,
+    pub(super) is_optimum_proven: bool,
+    /// The answer to the query, once it is known.
+    pub(super) answer: Option<Model>,
+}
+
+impl Search {
+    /// A search over the solver's present program.
+    pub(super) fn new(
+        solver: &Solver,
+        options: SolveOptions,
+        method: Method,
+        shown: Vec<ShownSymbol>,
+        assumed: Vec<ProgramLit>,
+    ) -> Self {
+        Self {
+            options,
+            helper_threads: method.search().map(wellset_solver::Search::helper_threads),
+            method,
+            monitor: solver.monitor(),
+            was_detached: false,
+            verification: Verification::of(solver),
+            is_three_valued: solver.options.semantics.is_three_valued(),
+            is_query: solver.has_query(),
+            atom_bound: solver.program.atom_bound(),
+            shown,
+            texts: Arc::clone(&solver.program.texts),
+            label_symbols: solver.label_symbols.clone(),
+            symbol_cache: None,
+            assumed,
+            counted: 0,
+            last_event: None,
+            is_stopped: false,
+            is_optimum_proven: false,
+            answer: None,
+        }
+    }
+
+    pub(crate) fn ground_solver(&self) -> Option<&GroundSolver> {
+        Some(self.method.search()?.solver())
+    }
+
+    /// Ends the search, and gives its ground solver back.
+    pub(crate) fn finish(self) -> Option<Box<GroundSolver>> {
+        match self.method {
+            Method::Search { search, .. } => Some(Box::new(search.finish())),
+            Method::Skipped | Method::Fixpoint(_) => None,
+        }
+    }
+
+    /// Moves to the next model, and returns whether there is one.
+    pub fn advance(&mut self) -> Result<bool, Error> {
+        if self.is_query { self.answer_query() } else { self.find_next() }
+    }
+
+    /// The answer to a query is the last estimate of the consequences, if the search runs to its end.
+    fn answer_query(&mut self) -> Result<bool, Error> {
+        self.answer = None;
+        let mut estimate = None;
+        while self.find_next()? {
+            estimate = self.found_model();
+        }
+        if self.last_event == Some(Found::Exhausted) {
+            self.answer = estimate.map(|model| Model { consequences: None, ..model });
+        }
+        Ok(self.answer.is_some())
+    }
+
+    /// Moves to the next model or estimate, and returns whether there is one.
+    fn find_next(&mut self) -> Result<bool, Error> {
+        if self.is_stopped || self.options.limit.is_some_and(|limit| self.counted >= limit) {
+            self.is_stopped = true;
+            return Ok(false);
+        }
+        if self.symbol_cache.is_none() && self.is_at_model() {
+            self.symbol_cache = Some(Arc::default());
+        }
+        let mut event = self.next_event();
+        if event == Found::Optimum {
+            self.is_optimum_proven = true;
+            event = self.next_event();
+        }
+        self.last_event = Some(event);
+        match event {
+            Found::Model => self.counted += 1,
+            Found::Better => {
+                self.is_stopped = self.is_good_enough();
+                if self.options.optimization == Optimization::Improve {
+                    self.counted += 1;
+                }
+            }
+            Found::Interrupted => return Err(Error::Cancelled),
+            Found::Optimum | Found::Exhausted | Found::LimitReached => {
+                self.is_stopped = true;
+                return Ok(false);
+            }
+        }
+        if let Some(verification) = &self.verification {
+            verification.check(&self.method, self.costs())?;
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn next_event(&mut self) -> Found {
+        match &mut self.method {
+            Method::Search { search, .. } => search.advance(),
+            Method::Fixpoint(Some(_)) if self.last_event.is_none() => Found::Model,
+            Method::Fixpoint(_) => Found::Exhausted,
+            Method::Skipped => Found::LimitReached,
+        }
+    }
+
+    /// Whether the last model's costs are at most `SolveOptions::good_enough`, at the priorities of both.
+    fn is_good_enough(&self) -> bool {
+        let Some(goal) = &self.options.good_enough else {
+            return false;
+        };
+        let costs = self.costs();
+        let compared = costs.len().min(goal.len());
+        costs[..compared] <= goal[..compared]
+    }
+
+    pub(super) fn is_at_model(&self) -> bool {
+        matches!(self.last_event, Some(Found::Better | Found::Model))
+    }
+
+    pub(super) fn costs(&self) -> &[i64] {
+        self.method.search().map_or(&[], wellset_solver::Search::costs)
+    }
+}

@@ -1,0 +1,46 @@
+//! Checks each model against the definition of its semantics, if the options ask for that.
+
+use std::sync::Arc;
+
+use wellset_program::{Atom, Program};
+use wellset_solver::Verifier;
+
+use super::method::Method;
+use crate::{Error, Semantics, Solver};
+
+/// The whole ground program, and what it means.
+pub(super) struct Verification {
+    earlier_steps: Arc<Vec<Program>>,
+    /// The three-valued semantics leave all rules in the waiting step.
+    waiting_step: Program,
+    semantics: Semantics,
+    accepts_supported: bool,
+}
+
+impl Verification {
+    /// `None` unless the solver's options ask for it.
+    pub fn of(solver: &Solver) -> Option<Self> {
+        solver.options.verify.then(|| Self {
+            earlier_steps: Arc::clone(&solver.earlier_steps),
+            waiting_step: solver.program.clone(),
+            semantics: solver.options.semantics,
+            accepts_supported: solver.options.accepts_supported,
+        })
+    }
+
+    /// Checks the model that `method` has just found.
+    pub fn check(&self, method: &Method, costs: &[i64]) -> Result<(), Error> {
+        let verifier = Verifier::new(self.earlier_steps.iter().chain([&self.waiting_step]));
+        let value = |atom: Atom| method.value(atom.positive());
+        let is_true = |atom: Atom| value(atom) == Some(true);
+        let outcome = match self.semantics {
+            Semantics::WellFounded => verifier.well_founded(value),
+            Semantics::Fitting => verifier.fitting(value),
+            Semantics::PartialStable => verifier.partial_stable(value),
+            Semantics::Supported => verifier.supported(is_true, costs),
+            _ if self.accepts_supported => verifier.supported(is_true, costs),
+            _ => verifier.stable(is_true, costs),
+        };
+        outcome.map_err(|rejection| Error::Unsound(rejection.to_string()))
+    }
+}
