@@ -36,7 +36,10 @@ pub use cycles::{Shape, shape};
 pub use error::Error;
 pub use ground_solver::GroundSolver;
 pub use partial_stable::Doubled;
-pub use search::{Enumeration, Estimate, Found, HelperThreads, Optimization, Request, Search, Strategy};
+pub use search::{
+    Enumeration, Estimate, Event, Found, HelperThreads, NotExtensible, Optimization, Request, Search,
+    Snapshot, Strategy,
+};
 pub use statistics::{Gauges, ProblemCounts, SearchCounts};
 pub use steps::Reopened;
 pub use verify::{Rejection, Verifier};

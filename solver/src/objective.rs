@@ -19,7 +19,7 @@ pub(crate) struct Cost {
 /// The costs at one priority.
 #[derive(Clone, Debug)]
 pub(crate) struct CostLevel {
-    priority: i64,
+    pub priority: i64,
     /// The cost when no term is true. With all terms, the cost still fits a [`Weight`].
     pub offset: Weight,
     /// At most one for each variable, and with positive weights.
@@ -105,6 +105,13 @@ impl Objective {
             for term in &level.terms {
                 cdcl.decider.prefer_initially(!term.lit);
             }
+        }
+    }
+
+    /// Removes all costs, and what [`Self::prefer_low_costs`] has done for them.
+    pub fn clear(&mut self, cdcl: &mut Cdcl) {
+        for term in self.levels.drain(..).flat_map(|level| level.terms) {
+            cdcl.decider.forget_initial_preference(term.lit);
         }
     }
 

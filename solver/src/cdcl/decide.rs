@@ -33,6 +33,8 @@ pub(crate) struct Decider {
     pub(super) heap: Heap,
     /// By variable.
     pub(super) phases: Vec<Phases>,
+    /// By variable, its initial phase under [`DefaultSign::Minimal`].
+    minimal_phases: Vec<bool>,
     /// By variable, what its bumps are multiplied by. Empty unless a `#heuristic` statement sets one.
     pub(super) factors: Vec<f64>,
     /// What a bump adds to a score. It grows at each conflict, which makes older bumps count less.
@@ -53,6 +55,7 @@ impl Decider {
         Self {
             heap: Heap::default(),
             phases: Vec::new(),
+            minimal_phases: Vec::new(),
             factors: Vec::new(),
             increment: 1.0,
             decay: FOCUSED_DECAY,
@@ -73,6 +76,7 @@ impl Decider {
             DefaultSign::Random => self.random.bool(),
         };
         self.phases.push(Phases { initial, saved: initial, target: None, forced: None });
+        self.minimal_phases.push(phase);
         if !self.factors.is_empty() {
             self.factors.push(1.0);
         }
@@ -107,6 +111,27 @@ impl Decider {
             phases.initial = lit.is_positive();
             phases.saved = lit.is_positive();
         }
+    }
+
+    /// Takes back [`Self::prefer`] for the literal's variable.
+    pub fn forget_preference(&mut self, lit: Lit) {
+        let phases = &mut self.phases[lit.var().index()];
+        phases.saved = phases.initial;
+        phases.target = None;
+    }
+
+    /// Takes back [`Self::prefer_initially`] for the literal's variable.
+    pub fn forget_initial_preference(&mut self, lit: Lit) {
+        self.prefer_initially(lit.var().lit(self.minimal_phases[lit.var().index()]));
+    }
+
+    /// A decider for the same variables that has no scores, saved phases or `#heuristic` settings.
+    pub(super) fn renewed(&self, tuning: &Tuning) -> Self {
+        let mut renewed = Self { decay: self.decay, ..Self::new(tuning) };
+        for (index, &phase) in (0..).zip(&self.minimal_phases) {
+            renewed.add_var(Var(index), phase);
+        }
+        renewed
     }
 
     /// Changes a score by so many bumps.

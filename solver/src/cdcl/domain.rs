@@ -124,6 +124,12 @@ impl Cdcl {
         }
     }
 
+    /// At level 0, starts the decision heuristic anew under the present tuning, without any actions.
+    pub fn renew_heuristic(&mut self) {
+        self.domain = DomainHeuristic::default();
+        self.decider = self.decider.renewed(&self.tuning);
+    }
+
     /// Adds to a variable's score, once.
     pub fn add_initial_score(&mut self, var: Var, score: f64) {
         self.freeze(var.lit(true));

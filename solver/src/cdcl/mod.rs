@@ -223,6 +223,11 @@ impl Cdcl {
         self.integrate_constraints();
     }
 
+    /// Whether the constraints are known to have no model, whatever is assumed.
+    pub fn is_inconsistent(&self) -> bool {
+        self.is_inconsistent
+    }
+
     /// The number of binary clauses, learned or not.
     pub fn binary_clause_count(&self) -> usize {
         self.clauses.all_binaries().count()

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | [`WeightConstraints`] | one bound on a sum | `pseudo_boolean.rs` |
 //! | [`OrderEncodings`] | many bounds on the same sum | `pseudo_boolean.rs` |
-//! | [`Acyclicity`] | `#edge` statements | `ground_solver.rs` |
+//! | [`Acyclicity`] | `#edge` statements | `ground_solver/step.rs` |
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
 //!

@@ -169,7 +169,8 @@ impl CoreGuided {
     }
 
     /// Takes the core that the search has just found under the `hard` assumptions and the soft ones.
-    pub fn take_core(&mut self, cdcl: &mut Cdcl, hard: &[Lit]) {
+    /// Returns false if it has no soft literal: constraints that came after the best model leave no other.
+    pub fn take_core(&mut self, cdcl: &mut Cdcl, hard: &[Lit]) -> bool {
         cdcl.counts.cores += 1;
         let mut core: Vec<Lit> = cdcl.core.iter().copied().filter(|&lit| self.weight_of(lit) > 0).collect();
         core.sort_by_key(|&lit| (Reverse(self.weight_of(lit)), lit));
@@ -177,10 +178,14 @@ impl CoreGuided {
         if core.len() <= LARGEST_MINIMIZED {
             self.minimize(cdcl, hard, &mut core);
         }
+        if core.is_empty() {
+            return false;
+        }
         cdcl.reset();
         let clause: Vec<Lit> = hard.iter().chain(&core).map(|&lit| !lit).collect();
         cdcl.add_clause(&clause);
         self.relax(core);
+        true
     }
 
     /// Tries to do without each literal of a core in turn, from the last and lightest on.
@@ -213,8 +218,8 @@ impl CoreGuided {
     /// charge for each further false literal.
     fn relax(&mut self, core: Vec<Lit>) {
         let least = core.iter().map(|&lit| self.weight_of(lit)).min();
-        let weight = least.expect("a model exists without the soft assumptions");
-        self.lower_bound += weight;
+        let weight = least.expect("a core has a soft literal");
+        self.lower_bound = self.lower_bound.saturating_add(weight);
         for lit in &core {
             let soft = &mut self.softs[self.soft_of_lit[lit]];
             soft.weight -= weight;

@@ -5,8 +5,39 @@ use std::thread::JoinHandle;
 
 use wellset_program::Interrupt;
 
+use super::added_clauses::AddedClauses;
 use crate::cdcl::Cdcl;
 use crate::sync::lock;
+
+/// What one helper thread works on.
+#[derive(Debug)]
+pub(super) struct Helper {
+    /// From 1 on. The caller's thread is 0.
+    pub number: usize,
+    pub cdcl: Cdcl,
+    pub added_clauses: AddedClauses,
+}
+
+/// The search on the caller's thread, and its helpers.
+pub(super) struct Leader<'a> {
+    pub cdcl: &'a mut Cdcl,
+    pub added_clauses: &'a mut AddedClauses,
+    pub helpers: &'a HelperThreads,
+}
+
+impl Leader<'_> {
+    /// Starts a thread that works on a copy of the leader, and must return when that copy is interrupted.
+    /// If the system refuses the thread, the search goes on without it.
+    pub fn spawn(&self, number: usize, work: impl FnOnce(&mut Helper) + Send + 'static) {
+        let mut running = lock(&self.helpers.0);
+        let cdcl = self.cdcl.copy_for_helper(&running.stop);
+        let mut helper = Helper { number, cdcl, added_clauses: self.added_clauses.clone() };
+        let builder = std::thread::Builder::new().name("helper".to_owned());
+        if let Ok(thread) = builder.spawn(move || work(&mut helper)) {
+            running.threads.push(thread);
+        }
+    }
+}
 
 #[derive(Debug, Default)]
 struct Running {
@@ -20,17 +51,6 @@ struct Running {
 pub struct HelperThreads(Arc<Mutex<Running>>);
 
 impl HelperThreads {
-    /// Starts a thread that works on a copy of `cdcl`, and must return when that copy is interrupted.
-    /// If the system refuses the thread, the search goes on without it.
-    pub(super) fn spawn(&self, cdcl: &Cdcl, work: impl FnOnce(Cdcl) + Send + 'static) {
-        let mut running = lock(&self.0);
-        let copy = cdcl.copy_for_helper(&running.stop);
-        let builder = std::thread::Builder::new().name("helper".to_owned());
-        if let Ok(thread) = builder.spawn(move || work(copy)) {
-            running.threads.push(thread);
-        }
-    }
-
     pub(super) fn count(&self) -> usize {
         lock(&self.0).threads.len()
     }

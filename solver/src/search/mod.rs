@@ -1,16 +1,25 @@
 //! One search over a translated program: it optimises if asked, and then enumerates models or
 //! consequences, one for each call.
+//!
+//! [`Search`] is started and finished in `handle.rs`, driven in `advance.rs`, and read in `results.rs`.
 
+mod added_clauses;
+mod advance;
 mod consequences;
 mod cores;
+mod enumerator;
 mod guiding_paths;
 mod handle;
 mod helpers;
+mod lower_bound;
 mod optimize;
 mod portfolio;
 mod request;
+mod results;
+mod snapshot;
 
 pub use consequences::Estimate;
-pub use handle::Search;
+pub use handle::{NotExtensible, Search};
 pub use helpers::HelperThreads;
-pub use request::{Enumeration, Found, Optimization, Request, Strategy};
+pub use request::{Enumeration, Event, Found, Optimization, Request, Strategy};
+pub use snapshot::Snapshot;

@@ -3,16 +3,14 @@
 //! Branch-and-bound lowers the upper bound, and unsatisfiable cores raise the lower bound. Both run in
 //! the same CDCL search, so each can use what the other has learned. By default they take turns.
 
-use std::sync::Arc;
-
 use wellset_program::Weight;
 
 use super::cores::CoreGuided;
+use super::lower_bound::LowerBound;
 use super::request::Strategy;
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Outcome};
 use crate::objective::{CostLevel, Objective};
-use crate::statistics::Gauges;
 
 /// The conflicts of each method's first turn. Each later turn is longer by as many.
 const TURN_CONFLICTS: u64 = 1000;
@@ -35,7 +33,7 @@ pub(super) struct Optimizer {
     /// Whether the solver is used again once the optimum is known.
     is_reused: bool,
     /// Where every thread publishes its lower bound.
-    gauges: Option<Arc<Gauges>>,
+    pub lower_bound: LowerBound,
 
     /// The costs of the best model so far.
     pub best: Option<Vec<Weight>>,
@@ -62,14 +60,14 @@ impl Optimizer {
         assumptions: Vec<Lit>,
         activation: Lit,
         is_reused: bool,
-        gauges: Option<Arc<Gauges>>,
+        lower_bound: LowerBound,
     ) -> Self {
         Self {
             strategy,
             assumptions,
             activation,
             is_reused,
-            gauges,
+            lower_bound,
             best: None,
             foreign_model: None,
             level: 0,
@@ -89,7 +87,9 @@ impl Optimizer {
             (Strategy::Mixed, 1) => Strategy::Cores,
             (strategy, _) => strategy,
         };
-        Self { strategy, turn_end: 0, ..self.clone() }
+        let mut copy = Self { strategy, turn_end: 0, ..self.clone() };
+        copy.lower_bound.is_watched &= member == 0;
+        copy
     }
 
     /// The optimal costs at the levels that are done.
@@ -111,9 +111,13 @@ impl Optimizer {
 
     /// Searches for a better model. `Unsatisfiable` says that `best` is optimal, if there is one.
     /// A solver that is reused then has only the optimal models left.
+    /// It pauses if the lower bound has news.
     pub fn improve(&mut self, cdcl: &mut Cdcl, objective: &Objective, conflict_limit: u64) -> Outcome {
         loop {
             self.publish_lower_bound(objective);
+            if self.lower_bound.has_news() {
+                return Outcome::Paused;
+            }
             let foreign_model = self.foreign_model.take();
             if self.level == objective.levels.len() {
                 return Outcome::Unsatisfiable;
@@ -145,7 +149,6 @@ impl Optimizer {
     /// Publishes the proven optima, the bound from cores at the present level, and the least possible
     /// costs at the others. As in clasp, there is none until cores are used or a level is done.
     fn publish_lower_bound(&self, objective: &Objective) {
-        let Some(gauges) = &self.gauges else { return };
         let has_bound = match self.strategy {
             Strategy::Cores => true,
             Strategy::Mixed => self.level > 0 || self.core_guided.is_some(),
@@ -159,7 +162,7 @@ impl Optimizer {
             bound.push(core_guided.lower_bound.min(best[self.level]));
         }
         let later_levels = objective.levels[bound.len()..].iter().map(|level| level.offset);
-        gauges.raise_lower_bound(bound.into_iter().chain(later_levels));
+        self.lower_bound.raise(bound.into_iter().chain(later_levels));
     }
 
     /// Makes one search at the present level, where the best model costs `upper`.
@@ -174,7 +177,7 @@ impl Optimizer {
         cdcl.reset();
         let lower = self.update_lower_bound(cdcl, &objective.levels[self.level], upper);
         self.publish_lower_bound(objective);
-        if lower >= upper {
+        if lower >= upper || cdcl.is_inconsistent() {
             self.finish_level(cdcl, objective, upper);
             return None;
         }
@@ -191,9 +194,12 @@ impl Optimizer {
         let outcome = cdcl.search(conflict_limit.min(self.turn_end));
 
         if outcome == Outcome::Unsatisfiable {
-            match &mut self.core_guided {
+            let may_improve = match &mut self.core_guided {
                 Some(core_guided) if self.uses_cores => core_guided.take_core(cdcl, &self.assumptions),
-                _ => self.finish_level(cdcl, objective, upper),
+                _ => false,
+            };
+            if !may_improve {
+                self.finish_level(cdcl, objective, upper);
             }
             return None;
         }

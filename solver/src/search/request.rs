@@ -75,3 +75,11 @@ pub enum Found {
     LimitReached,
     Interrupted,
 }
+
+/// What [`Search::next_event`](crate::Search::next_event) returns at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Found(Found),
+    /// [`Search::lower_bound`](crate::Search::lower_bound) has risen.
+    LowerBound,
+}

@@ -8,6 +8,7 @@ use crate::assignment::Lit;
 const UNMAPPED: Lit = Lit(u32::MAX);
 
 /// The search's literal for each atom. Outside a translation, every atom has one.
+/// An atom past the bound has no rule, and is false.
 #[derive(Clone, Debug)]
 pub(crate) struct AtomLits {
     by_atom: Vec<Lit>,
@@ -28,19 +29,20 @@ impl AtomLits {
 
     /// Adds atoms without literals.
     pub fn grow_to(&mut self, atom_bound: usize) {
-        self.by_atom.resize(atom_bound, UNMAPPED);
+        self.by_atom.resize(atom_bound.max(self.atom_bound()), UNMAPPED);
     }
 
     #[inline]
     pub fn get(&self, atom: Atom) -> Option<Lit> {
-        let lit = self.by_atom[atom.index()];
+        let lit = self.of(atom.positive());
         (lit != UNMAPPED).then_some(lit)
     }
 
     /// The search's literal for one of the program, whose atom is mapped.
     #[inline]
     pub fn of(&self, lit: ProgramLit) -> Lit {
-        self.by_atom[lit.atom().index()].negated_if(lit.is_negative())
+        let positive = self.by_atom.get(lit.atom().index()).copied().unwrap_or(Lit::FALSE);
+        positive.negated_if(lit.is_negative())
     }
 
     #[inline]

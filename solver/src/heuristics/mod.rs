@@ -1,22 +1,23 @@
 //! Hands `#heuristic` statements and `--dom-mod` to the search (Gebser et al. 2013), and keeps what
 //! `--enum-mode=domRec` needs to know of them.
 
+mod defaults;
+
+pub(crate) use defaults::AtomKinds;
+
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use wellset_program::{Atom, Directive, HeadKind, Heuristic, Modifier, Program, ProgramLit};
+use wellset_program::{Atom, Heuristic, Modifier, ProgramLit};
 
 use crate::assignment::{Lit, Trail, Var};
 use crate::cdcl::{Action, Cdcl, Change};
 use crate::config::DomainDefaults;
-use crate::translate::{AtomLits, CyclicAtoms};
+use crate::translate::AtomLits;
+use defaults::default_modifiers;
 
 /// The priority of `--dom-mod`, which any `#heuristic` statement overrides.
 const DEFAULT_PRIORITY: i64 = -1;
-/// The bias of `--dom-mod=factor`.
-const DEFAULT_FACTOR: i64 = 2;
-/// The bias of `--dom-mod=init` is this times the group's level.
-const DEFAULT_INIT: i64 = 100;
 const LARGEST_FACTOR: i64 = 1 << 16;
 
 /// The value given with the highest priority so far.
@@ -49,8 +50,14 @@ struct Target {
     sign: Setting<Option<bool>>,
 }
 
+impl Target {
+    fn new(lit: Lit) -> Self {
+        Self { lit, level: Setting::unset(0), sign: Setting::unset(None) }
+    }
+}
+
 /// One modifier for one literal of the program.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Modification {
     target: ProgramLit,
     modifier: Modifier,
@@ -59,24 +66,41 @@ struct Modification {
     condition: Lit,
 }
 
-/// The targets of all heuristics so far.
+/// The heuristics of all steps so far. They are kept even while they do not count, since a later search
+/// may switch them on.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Heuristics {
+    statements: Vec<Modification>,
+    /// The search has been given the statements before this one.
+    applied: usize,
+    pub kinds: AtomKinds,
     targets: BTreeMap<ProgramLit, Target>,
     /// The variables that belong to a target.
     taken: HashSet<Var>,
 }
 
 impl Heuristics {
-    /// Adds a `#heuristic` statement.
-    pub fn add(&mut self, cdcl: &mut Cdcl, lits: &AtomLits, heuristic: Heuristic) {
+    /// Records a `#heuristic` statement.
+    pub fn add(&mut self, lits: &AtomLits, heuristic: Heuristic) {
         let Heuristic { atom, modifier, bias, priority, condition } = heuristic;
         let condition = lits.of(condition);
-        self.modify(
-            cdcl,
-            lits,
-            Modification { target: atom.positive(), modifier, bias, priority, condition },
-        );
+        self.statements.push(Modification { target: atom.positive(), modifier, bias, priority, condition });
+    }
+
+    /// Gives the search the statements that it does not have yet.
+    pub fn apply_statements(&mut self, cdcl: &mut Cdcl, lits: &AtomLits) {
+        for index in self.applied..self.statements.len() {
+            self.modify(cdcl, lits, self.statements[index]);
+        }
+        self.applied = self.statements.len();
+    }
+
+    /// Takes note that the search has forgotten all settings.
+    pub fn unapply(&mut self) {
+        self.applied = 0;
+        for target in self.targets.values_mut() {
+            *target = Target::new(target.lit);
+        }
     }
 
     /// Applies `--dom-mod` to groups of literals. Each group gets a higher level than the one before.
@@ -143,14 +167,19 @@ impl Heuristics {
                 cdcl.add_clause(&[lit, !translated]);
             }
             cdcl.freeze(lit);
-            Target { lit, level: Setting::unset(0), sign: Setting::unset(None) }
+            Target::new(lit)
         })
     }
 
-    /// Drops the settings of an atom, which is about to get a new literal.
-    pub fn forget(&mut self, atom: Atom) {
-        self.targets.remove(&atom.positive());
-        self.targets.remove(&atom.negative());
+    /// Drops the settings of the atoms that are about to get new literals.
+    pub fn forget(&mut self, retired: &BTreeMap<Atom, Atom>) {
+        for atom in retired.keys() {
+            self.targets.remove(&atom.positive());
+            self.targets.remove(&atom.negative());
+        }
+        let stays = |statement: &Modification| !retired.contains_key(&statement.target.atom());
+        self.applied = self.statements[..self.applied].iter().filter(|statement| stays(statement)).count();
+        self.statements.retain(stays);
     }
 
     /// For `domRec`: the clause that excludes the model on the trail, and all that are no better than it.
@@ -169,59 +198,4 @@ impl Heuristics {
         }
         Some(clause)
     }
-}
-
-/// The modifiers of `--dom-mod` for the group of this level, each with its bias.
-fn default_modifiers(defaults: DomainDefaults, level: i64) -> Vec<(Modifier, i64)> {
-    let mut modifiers = Vec::new();
-    if defaults.level {
-        modifiers.push((Modifier::Level, level));
-    }
-    if let Some(is_true) = defaults.sign {
-        modifiers.push((Modifier::Sign, if is_true { 1 } else { -1 }));
-    }
-    if defaults.factor {
-        modifiers.push((Modifier::Factor, DEFAULT_FACTOR));
-    }
-    if defaults.init {
-        modifiers.push((Modifier::Init, DEFAULT_INIT * level));
-    }
-    modifiers
-}
-
-/// The groups of a step's literals that `--dom-mod` picks, the least important first.
-pub(crate) fn picked_groups(
-    defaults: DomainDefaults,
-    program: &Program,
-    cyclic_atoms: &CyclicAtoms,
-    shown: impl Iterator<Item = ProgramLit>,
-    new_atoms: &[Atom],
-) -> Vec<Vec<ProgramLit>> {
-    let positive = |atoms: &[Atom]| atoms.iter().map(|atom| atom.positive()).collect::<Vec<_>>();
-    let mut groups = Vec::new();
-    if defaults.on_cycles {
-        groups.push(positive(&cyclic_atoms.on_cycles));
-    }
-    if defaults.on_head_cycles {
-        groups.push(positive(&cyclic_atoms.on_head_cycles));
-    }
-    if defaults.in_disjunctions {
-        let disjunctions =
-            program.rules().filter(|rule| rule.kind == HeadKind::Disjunction && rule.head.len() > 1);
-        groups.push(disjunctions.flat_map(|rule| positive(rule.head)).collect());
-    }
-    if defaults.in_objective {
-        let costly = program.directives.iter().filter_map(|directive| match *directive {
-            Directive::Minimize { lit, weight, .. } => Some(if weight < 0 { !lit } else { lit }),
-            _ => None,
-        });
-        groups.push(costly.collect());
-    }
-    if defaults.shown {
-        groups.push(shown.collect());
-    }
-    if groups.is_empty() {
-        groups.push(positive(new_atoms));
-    }
-    groups
 }

@@ -1,65 +1,22 @@
-//! Takes a ground program step by step, and keeps its translation between searches.
+//! Adds a step's rules and directives to the translation.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Program, ProgramLit};
 
+use super::GroundSolver;
 use crate::assignment::Lit;
-use crate::cdcl::Cdcl;
-use crate::config::Config;
 use crate::error::Error;
-use crate::heuristics::{Heuristics, picked_groups};
-use crate::objective::{Cost, Objective};
+use crate::heuristics::AtomKinds;
+use crate::objective::Cost;
 use crate::propagators::Acyclicity;
-use crate::statistics::{ProblemCounts, SearchCounts};
-use crate::steps::{History, Redefinitions, Reopened};
-use crate::translate::{AtomLits, Destination, translate};
+use crate::steps::{Redefinitions, Reopened};
+use crate::translate::{Destination, translate};
 use crate::well_founded::evaluate;
 
-/// The translation of all steps so far, with what earlier searches have learned.
-///
-/// [`Search::start`](crate::Search::start) takes it over, and [`Search::finish`](crate::Search::finish)
-/// gives it back. So its methods that change anything always find it at level 0, without assumptions.
-#[derive(Clone, Debug)]
-pub struct GroundSolver {
-    pub(crate) config: Config,
-    pub(crate) cdcl: Cdcl,
-    pub(crate) lits: AtomLits,
-    pub(crate) objective: Objective,
-    pub(crate) heuristics: Heuristics,
-    /// The atoms whose values are assumed anew in each search.
-    externals: BTreeMap<Atom, External>,
-    /// The assumptions that came with the last step.
-    step_assumptions: Vec<Lit>,
-    history: History,
-    /// The atoms of the `#project` statements, if there are any.
-    projection: Option<Vec<ProgramLit>>,
-    counts: ProblemCounts,
-}
-
 impl GroundSolver {
-    /// A solver with an empty program. `interrupt` stops its searches.
-    pub fn new(config: Config, interrupt: Interrupt) -> Self {
-        Self {
-            cdcl: Cdcl::new(config.tuning.clone(), interrupt),
-            config,
-            lits: AtomLits::default(),
-            objective: Objective::default(),
-            heuristics: Heuristics::default(),
-            externals: BTreeMap::new(),
-            step_assumptions: Vec::new(),
-            history: History::default(),
-            projection: None,
-            counts: ProblemCounts::default(),
-        }
-    }
-
-    /// One more than the greatest atom of the steps so far.
-    pub fn atom_bound(&self) -> usize {
-        self.lits.atom_bound()
-    }
-
     /// Prepares a step that is not the first: drops its rules for earlier atoms that can change nothing.
     ///
     /// Returns the earlier atoms that are false in all models, and that the step derives or declares
@@ -77,9 +34,9 @@ impl GroundSolver {
     /// under which the earlier steps keep the false atom. No later rule may derive that one.
     pub fn renew(&mut self, retired: &BTreeMap<Atom, Atom>) {
         self.history.retire(retired);
+        self.heuristics.forget(retired);
         for &atom in retired.keys() {
-            self.lits.unset(atom);
-            self.heuristics.forget(atom);
+            Arc::make_mut(&mut self.lits).unset(atom);
         }
     }
 
@@ -93,7 +50,7 @@ impl GroundSolver {
     ) -> Result<Reopened, Error> {
         let first_new_atom = self.atom_bound();
         let first_new_var = self.cdcl.trail.var_count();
-        self.lits.grow_to(step.atom_bound());
+        Arc::make_mut(&mut self.lits).grow_to(step.atom_bound());
         self.count_rules(&step);
         let mut new_atoms = Vec::new();
         if self.config.domain.is_some() {
@@ -101,18 +58,25 @@ impl GroundSolver {
         }
 
         let inputs = self.find_inputs(&step);
-        let input_values = inputs.ones().map(Atom::new).map(|atom| (atom, self.fixed_value(atom)));
+        let input_values = inputs.ones().map(Atom::new).map(|atom| (atom, self.fixed_value(atom.positive())));
         let evaluation = evaluate(&step, input_values, self.config.approximation(), interrupt)?;
         let is_defined = |atom: Atom| !inputs[atom.index()];
-        let destination =
-            Destination { cdcl: &mut self.cdcl, lits: &mut self.lits, counts: &mut self.counts };
+        let lits = Arc::make_mut(&mut self.lits);
+        let destination = Destination { cdcl: &mut self.cdcl, lits, counts: &mut self.counts };
         let cyclic_atoms = translate(&step, &evaluation, is_defined, interrupt, destination)?;
         let reopened = self.close_loops(&step, first_new_atom, interrupt)?;
 
         self.add_directives(&step.directives)?;
+        let kinds = AtomKinds::of_step(&step, &cyclic_atoms);
         if let Some(defaults) = self.config.domain {
-            let groups = picked_groups(defaults, &step, &cyclic_atoms, shown, &new_atoms);
+            let groups = kinds.picked_groups(defaults, shown, new_atoms.into_iter());
+            self.heuristics.apply_statements(&mut self.cdcl, &self.lits);
             self.heuristics.add_defaults(&mut self.cdcl, &self.lits, defaults, groups);
+        }
+        self.heuristics.kinds.extend(kinds);
+        if self.config.is_incremental {
+            // A later step or search may refer to any atom.
+            self.cdcl.freeze_all(self.lits.iter());
         }
         // The watch lists are built next, so freeing the rules now lowers the peak of memory.
         drop(step);
@@ -125,12 +89,6 @@ impl GroundSolver {
         }
         self.cdcl.score_new_variables(first_new_var);
         Ok(reopened)
-    }
-
-    /// The value that a mapped atom is known to have in all models.
-    fn fixed_value(&self, atom: Atom) -> Option<bool> {
-        let lit = self.lits.of(atom.positive());
-        if self.cdcl.trail.is_open(lit) { None } else { Some(self.cdcl.trail.is_true(lit)) }
     }
 
     /// Returns the atoms that this step's rules do not define: the earlier ones, and the externals.
@@ -175,7 +133,7 @@ impl GroundSolver {
         } else {
             Lit::TRUE.negated_if(value != External::True)
         };
-        self.lits.set(atom, lit);
+        Arc::make_mut(&mut self.lits).set(atom, lit);
         if self.config.is_incremental {
             self.externals.insert(atom, value);
         }
@@ -224,16 +182,14 @@ impl GroundSolver {
                     let projection = self.projection.get_or_insert_default();
                     projection.extend(atom.map(Atom::positive));
                 }
-                Directive::Assume(lit) => self.step_assumptions.push(self.lits.of(lit)),
-                Directive::Heuristic(heuristic) if self.config.domain.is_some() => {
-                    self.heuristics.add(&mut self.cdcl, &self.lits, heuristic);
-                }
+                Directive::Assume(lit) => self.step_assumptions.push(lit),
+                Directive::Heuristic(heuristic) => self.heuristics.add(&self.lits, heuristic),
                 Directive::Edge { from, to, condition } => {
                     let condition = self.lits.of(condition);
                     self.cdcl.freeze(condition);
                     self.cdcl.propagators.plugin::<Acyclicity>().add_edge(from, to, condition);
                 }
-                Directive::Heuristic(_) | Directive::External(..) => {}
+                Directive::External(..) => {}
             }
         }
         self.objective.extend(costs).map_err(Error::CostOverflow)
@@ -248,58 +204,6 @@ impl GroundSolver {
                 HeadKind::Disjunction if rule.head.len() > 1 => self.counts.disjunctive_rules += 1,
                 HeadKind::Disjunction => {}
             }
-        }
-    }
-
-    /// All that a search assumes: the values of the externals, its own assumptions, and the last step's.
-    pub(crate) fn assumptions_with(&self, own: &[ProgramLit]) -> Vec<Lit> {
-        let mut assumptions = Vec::new();
-        for (atom, value) in &self.externals {
-            match value {
-                External::Free => {}
-                External::True => assumptions.push(self.lits.of(atom.positive())),
-                External::False | External::Release => assumptions.push(self.lits.of(atom.negative())),
-            }
-        }
-        assumptions.extend(own.iter().map(|&lit| self.lits.of(lit)));
-        assumptions.extend(&self.step_assumptions);
-        assumptions
-    }
-
-    /// Makes a literal true in all later models.
-    pub(crate) fn require(&mut self, lit: ProgramLit) {
-        self.cdcl.add_clause(&[self.lits.of(lit)]);
-    }
-
-    /// Whether the atom's value is assumed anew in each search.
-    pub fn is_external(&self, atom: Atom) -> bool {
-        self.externals.contains_key(&atom)
-    }
-
-    /// The atoms of the `#project` statements, if there are any.
-    pub fn projection(&self) -> Option<&[ProgramLit]> {
-        self.projection.as_deref()
-    }
-
-    pub fn has_objective(&self) -> bool {
-        !self.objective.levels.is_empty()
-    }
-
-    pub fn search_counts(&self) -> SearchCounts {
-        self.cdcl.counts
-    }
-
-    pub fn problem_counts(&self) -> ProblemCounts {
-        let propagators = &self.cdcl.propagators;
-        ProblemCounts {
-            minimize_levels: self.objective.levels.len() as u64,
-            variables: self.cdcl.trail.var_count() as u64 - 1,
-            eliminated: self.cdcl.eliminated_count() as u64,
-            binary_clauses: self.cdcl.binary_clause_count() as u64,
-            long_clauses: self.cdcl.long_clause_count() as u64,
-            linear_constraints: (propagators.weights.len() + propagators.order_encodings.len()) as u64,
-            edges: propagators.find_plugin::<Acyclicity>().map_or(0, Acyclicity::edge_count) as u64,
-            ..self.counts
         }
     }
 }

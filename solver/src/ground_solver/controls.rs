@@ -1,0 +1,56 @@
+//! What can change between two searches, besides the rules.
+
+use wellset_program::ProgramLit;
+
+use super::GroundSolver;
+use crate::config::{DomainDefaults, Tuning};
+
+impl GroundSolver {
+    /// Removes the costs of all steps so far.
+    pub fn remove_objective(&mut self) {
+        self.objective.clear(&mut self.cdcl);
+        self.heuristics.kinds.forget_objective();
+    }
+
+    /// Removes the `#project` statements of all steps so far.
+    pub fn clear_projection(&mut self) {
+        self.projection = None;
+    }
+
+    /// Replaces [`Config::tuning`](crate::Config::tuning) and [`Config::domain`](crate::Config::domain).
+    /// The heuristics of earlier steps count as if they had been added under the new settings.
+    /// `shown` lists the conditions of the shown atoms, and is read only if `domain` picks those.
+    ///
+    /// A change of the seed, the default sign or `domain` makes the decision heuristic start anew.
+    /// Otherwise this takes constant time.
+    pub fn retune(
+        &mut self,
+        tuning: Tuning,
+        domain: Option<DomainDefaults>,
+        shown: impl Iterator<Item = ProgramLit>,
+    ) {
+        let keeps_heuristic = tuning.seed == self.config.tuning.seed
+            && tuning.default_sign == self.config.tuning.default_sign
+            && domain == self.config.domain;
+        self.cdcl.tuning = tuning.clone();
+        self.config.tuning = tuning;
+        self.config.domain = domain;
+        if keeps_heuristic {
+            return;
+        }
+
+        self.cdcl.renew_heuristic();
+        self.heuristics.unapply();
+        if let Some(defaults) = domain {
+            let mut groups = self.heuristics.kinds.picked_groups(defaults, shown, self.lits.atoms());
+            for group in &mut groups {
+                // An atom that waits to be defined anew has no literal.
+                group.retain(|lit| self.lits.get(lit.atom()).is_some());
+            }
+            self.heuristics.apply_statements(&mut self.cdcl, &self.lits);
+            self.heuristics.add_defaults(&mut self.cdcl, &self.lits, defaults, groups);
+        }
+        self.cdcl.integrate_constraints();
+        self.cdcl.score_new_variables(1);
+    }
+}

@@ -1,0 +1,134 @@
+//! Takes a ground program step by step (`step.rs`), and keeps its translation between searches.
+//! `controls.rs` has what else can change between two searches.
+
+mod controls;
+mod step;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use wellset_program::{Atom, External, Interrupt, ProgramLit};
+
+use crate::assignment::Lit;
+use crate::cdcl::Cdcl;
+use crate::config::Config;
+use crate::heuristics::Heuristics;
+use crate::objective::Objective;
+use crate::propagators::Acyclicity;
+use crate::statistics::{ProblemCounts, SearchCounts};
+use crate::steps::History;
+use crate::translate::AtomLits;
+
+/// The translation of all steps so far, with what earlier searches have learned.
+///
+/// [`Search::start`](crate::Search::start) takes it over, and [`Search::finish`](crate::Search::finish)
+/// gives it back. So its methods that change anything always find it at level 0, without assumptions.
+#[derive(Clone, Debug)]
+pub struct GroundSolver {
+    pub(crate) config: Config,
+    pub(crate) cdcl: Cdcl,
+    /// Snapshots of models share it.
+    pub(crate) lits: Arc<AtomLits>,
+    pub(crate) objective: Objective,
+    pub(crate) heuristics: Heuristics,
+    /// The atoms whose values are assumed anew in each search.
+    externals: BTreeMap<Atom, External>,
+    /// The assumptions that came with the last step.
+    pub(crate) step_assumptions: Vec<ProgramLit>,
+    /// An activation literal that the last search has left unused. The next one must assume it.
+    pub(crate) spare_activation: Option<Lit>,
+    history: History,
+    /// The atoms of the `#project` statements, if there are any.
+    projection: Option<Vec<ProgramLit>>,
+    counts: ProblemCounts,
+}
+
+impl GroundSolver {
+    /// A solver with an empty program. `interrupt` stops its searches.
+    pub fn new(config: Config, interrupt: Interrupt) -> Self {
+        Self {
+            cdcl: Cdcl::new(config.tuning.clone(), interrupt),
+            config,
+            lits: Arc::default(),
+            objective: Objective::default(),
+            heuristics: Heuristics::default(),
+            externals: BTreeMap::new(),
+            step_assumptions: Vec::new(),
+            spare_activation: None,
+            history: History::default(),
+            projection: None,
+            counts: ProblemCounts::default(),
+        }
+    }
+
+    /// One more than the greatest atom of the steps so far.
+    pub fn atom_bound(&self) -> usize {
+        self.lits.atom_bound()
+    }
+
+    /// The values of the externals, which every search assumes.
+    pub(crate) fn external_assumptions(&self) -> impl Iterator<Item = Lit> {
+        self.externals.iter().filter_map(|(atom, value)| match value {
+            External::Free => None,
+            External::True => Some(self.lits.of(atom.positive())),
+            External::False | External::Release => Some(self.lits.of(atom.negative())),
+        })
+    }
+
+    /// The value that a literal is known to have in all models, whatever the externals are.
+    /// An atom that no step has mentioned is false.
+    pub fn fixed_value(&self, lit: ProgramLit) -> Option<bool> {
+        let lit = self.lits.get(lit.atom())?.negated_if(lit.is_negative());
+        let trail = &self.cdcl.trail;
+        let is_fixed = !trail.is_open(lit) && trail.level_of(lit) == 0;
+        is_fixed.then(|| trail.is_true(lit))
+    }
+
+    /// Whether the program is known to have no model, whatever is assumed and whatever the externals are.
+    pub fn is_conflicting(&self) -> bool {
+        self.cdcl.is_inconsistent()
+    }
+
+    /// Makes a literal true in all later models.
+    pub(crate) fn require(&mut self, lit: ProgramLit) {
+        self.cdcl.add_clause(&[self.lits.of(lit)]);
+    }
+
+    /// Whether the atom's value is assumed anew in each search.
+    pub fn is_external(&self, atom: Atom) -> bool {
+        self.externals.contains_key(&atom)
+    }
+
+    /// The atoms of the `#project` statements, if there are any.
+    pub fn projection(&self) -> Option<&[ProgramLit]> {
+        self.projection.as_deref()
+    }
+
+    pub fn has_objective(&self) -> bool {
+        !self.objective.levels.is_empty()
+    }
+
+    /// The priorities of the objective, highest first, as in [`Search::costs`](crate::Search::costs).
+    pub fn priorities(&self) -> impl ExactSizeIterator<Item = i64> {
+        self.objective.levels.iter().map(|level| level.priority)
+    }
+
+    pub fn search_counts(&self) -> SearchCounts {
+        self.cdcl.counts
+    }
+
+    /// It reads all clauses.
+    pub fn problem_counts(&self) -> ProblemCounts {
+        let propagators = &self.cdcl.propagators;
+        ProblemCounts {
+            minimize_levels: self.objective.levels.len() as u64,
+            variables: self.cdcl.trail.var_count() as u64 - 1,
+            eliminated: self.cdcl.eliminated_count() as u64,
+            binary_clauses: self.cdcl.binary_clause_count() as u64,
+            long_clauses: self.cdcl.long_clause_count() as u64,
+            linear_constraints: (propagators.weights.len() + propagators.order_encodings.len()) as u64,
+            edges: propagators.find_plugin::<Acyclicity>().map_or(0, Acyclicity::edge_count) as u64,
+            ..self.counts
+        }
+    }
+}
