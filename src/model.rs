@@ -84,6 +84,18 @@ impl Model {
         }
     }
 
+    /// The same model, which also shows these symbols.
+    #[cfg(feature = "cli")]
+    pub(crate) fn extended(&self, symbols: &[Symbol]) -> Self {
+        let mut texts = Texts::default();
+        let mut add = |text: &str| texts.push(text) as u32;
+        let mut shown: Vec<u32> = self.texts().map(&mut add).collect();
+        shown.extend(symbols.iter().map(|symbol| add(&symbol.to_string())));
+        let undefined = self.undefined_texts().map(|texts| texts.map(add).collect());
+        let label_symbols = LabelSymbols::default();
+        Self { texts: Arc::new(texts), label_symbols, symbol_cache: None, shown, undefined, ..self.clone() }
+    }
+
     /// The symbol whose text has this number.
     fn symbol(&self, number: u32) -> Symbol {
         let build = || self.label_symbols.get(&self.texts, number);

@@ -157,8 +157,8 @@ impl TheoryState {
 }
 
 impl Solver {
-    /// The theory atoms of the waiting step. From the start of a search until something is added, they are
-    /// those of the step that it has taken.
+    /// The theory atoms of the waiting step. From the start of a search until it is stopped or something is
+    /// added, they are those of the step that it has taken.
     pub fn theory_atoms(&mut self) -> TheoryAtoms {
         if let Some(snapshot) = &self.theory.snapshot {
             return snapshot.clone();

@@ -41,8 +41,8 @@ fn common_slips_get_their_hint() {
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     assert_error(
-        "a.\n#script (python)\nx = 1.5\n#end.",
-        "-:2:1-16: error: python support not available",
+        "a.\n#script (lua)\nx = 1.5\n#end.",
+        "-:2:1-13: error: lua support not available",
         "#script",
     );
     assert_error("&sum { x } > 1.", "-:1:2-15: error: no definition found for theory atom:", "sum/0");

@@ -21,6 +21,7 @@ const STOP_SIGNALS: [c_int; 9] =
     [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ];
 
 /// The process in which the command runs.
+#[derive(Clone)]
 pub struct Host {
     pub console: Console,
     /// Ends the process. `None` if the run is embedded.

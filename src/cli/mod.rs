@@ -3,18 +3,25 @@
 //! [`run`] returns to its caller, and leaves the process as it found it. [`run_as_process`] is for a
 //! program that does nothing else: it also handles signals, and can end work that does not stop.
 //!
-//! Unlike the rest of the library, both read standard input and write to standard output and standard
+//! An [`Application`] adds options and scripts to either, or takes the work over. A [`Configuration`] offers
+//! only the options.
+//!
+//! Unlike the rest of the library, a run reads standard input and writes to standard output and standard
 //! error. This module needs the `cli` feature.
 
 // `command` is the outline of a run, and the place to start reading. It parses `args`, then does the `work`
 // while the `watchdog` looks on. Results go to the `report`, and all other messages to the `console`.
+mod application;
 mod args;
 mod command;
+mod configuration;
 mod console;
 mod exit_code;
+mod handover;
 mod host;
 mod report;
 mod resources;
+mod run;
 mod session;
 mod watchdog;
 mod wording;
@@ -22,8 +29,13 @@ mod work;
 
 use std::ffi::OsString;
 
+use application::Plain;
+pub use application::{Application, ApplicationOption, Identity, Stage};
+pub use configuration::Configuration;
 pub use exit_code::OUT_OF_MEMORY;
 use host::Host;
+pub use report::PendingAnswer;
+pub use run::Run;
 
 /// Runs the command and returns its exit code.
 ///
@@ -46,7 +58,16 @@ use host::Host;
 /// ```
 #[must_use = "the exit code says whether there is a model"]
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    command::run(arguments.into_iter().map(Into::into).collect(), &Host::embedded())
+    run_application(arguments, &mut Plain)
+}
+
+/// As [`run`], with the extensions of an application.
+#[must_use = "the exit code says whether there is a model"]
+pub fn run_application(
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+    application: &mut dyn Application,
+) -> u8 {
+    command::run(arguments.into_iter().map(Into::into).collect(), Host::embedded(), application)
 }
 
 /// Runs the command as the only work of this process, and ends by calling `exit` with the exit code.
@@ -57,6 +78,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 /// - If the work does not stop soon after a signal or a limit, another thread prints that and calls `exit`.
 /// - A closed pipe kills the process by SIGPIPE, as it does any filter.
 /// - The solver's memory is not freed before `exit`, since that can take seconds.
+/// - If the input has a `#script (python)`, the installed Python package replaces the process.
 ///
 /// `exit` must end the whole process, from whichever thread calls it.
 ///
@@ -64,5 +86,18 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
 /// wellset::cli::run_as_process(std::env::args_os(), |code| std::process::exit(code.into()))
 /// ```
 pub fn run_as_process(arguments: impl IntoIterator<Item = impl Into<OsString>>, exit: fn(u8) -> !) -> ! {
-    exit(command::run(arguments.into_iter().map(Into::into).collect(), &Host::whole_process(exit)))
+    run_application_as_process(arguments, &mut Plain, exit)
+}
+
+/// As [`run_as_process`], with the extensions of an application.
+pub fn run_application_as_process(
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+    application: &mut dyn Application,
+    exit: fn(u8) -> !,
+) -> ! {
+    exit(command::run(
+        arguments.into_iter().map(Into::into).collect(),
+        Host::whole_process(exit),
+        application,
+    ))
 }

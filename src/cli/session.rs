@@ -21,8 +21,8 @@ pub enum Stop {
 }
 
 /// The state of one run that both threads use.
-pub struct Session<'a> {
-    pub host: &'a Host,
+pub struct Session {
+    pub host: Host,
     pub monitor: Monitor,
     report: Mutex<Report>,
     stop: OnceLock<Stop>,
@@ -30,8 +30,8 @@ pub struct Session<'a> {
     prints_profile: bool,
 }
 
-impl<'a> Session<'a> {
-    pub fn new(host: &'a Host, report: Report, monitor: Monitor, prints_profile: bool) -> Self {
+impl Session {
+    pub fn new(host: Host, report: Report, monitor: Monitor, prints_profile: bool) -> Self {
         Self { host, monitor, report: Mutex::new(report), stop: OnceLock::new(), prints_profile }
     }
 

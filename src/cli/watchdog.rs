@@ -29,7 +29,7 @@ const GRACE_PERIOD: Duration = Duration::from_millis(250);
 
 /// Watches one run.
 pub struct Watchdog<'a> {
-    session: &'a Session<'a>,
+    session: &'a Session,
     canceller: Canceller,
     args: &'a Args,
     clock: Clock,
@@ -52,7 +52,7 @@ impl Sleeper {
 }
 
 impl<'a> Watchdog<'a> {
-    pub fn new(session: &'a Session<'a>, canceller: Canceller, args: &'a Args, clock: Clock) -> Self {
+    pub fn new(session: &'a Session, canceller: Canceller, args: &'a Args, clock: Clock) -> Self {
         Self { session, canceller, args, clock }
     }
 
@@ -76,7 +76,7 @@ impl<'a> Watchdog<'a> {
     /// The life of the watchdog's thread.
     fn watch(&self, sleeper: &Sleeper, is_signalled: &AtomicBool) -> Result<(), WorkEnded> {
         let stop = self.tick_until_stop(sleeper, is_signalled)?;
-        let host = self.session.host;
+        let host = &self.session.host;
         if !host.is_whole_process() {
             self.cancel(stop);
             return Ok(());

@@ -70,10 +70,9 @@ impl Models<'_> {
 
     /// Ends the search, and stops its threads. What it has found can still be read.
     pub fn stop(&mut self) {
-        let search = self.solver.engine.search_mut();
-        search.is_stopped = true;
-        search.helper_threads = None;
+        self.solver.engine.search_mut().stop();
         self.helper_threads = None;
+        self.solver.theory.forget_snapshot();
     }
 
     /// The model that [`Self::advance`] last found, unless the search has moved on.

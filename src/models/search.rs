@@ -105,6 +105,12 @@ impl Search {
         }
     }
 
+    /// Ends the search, and waits for its threads to stop. What it has found can still be read.
+    pub fn stop(&mut self) {
+        self.is_stopped = true;
+        self.helper_threads = None;
+    }
+
     /// Moves to the next model, and returns whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
         if self.is_query { self.answer_query() } else { self.find_next() }

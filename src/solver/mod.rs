@@ -188,6 +188,16 @@ impl Solver {
         Statistics { problem, ..Statistics::default() }
     }
 
+    /// Prepares a solver that has grounded nothing for any sequence of calls, as clingo's clients make them.
+    #[cfg(feature = "cli")]
+    pub(crate) fn allow_any_steps(&mut self) {
+        self.options.single_shot = false;
+        self.options.repeats_parts = true;
+        self.is_cancellation_final = false;
+        self.grounder.allow_steps();
+        self.grounder.repeat_parts();
+    }
+
     /// Whether the input itself asks for several steps.
     pub(crate) fn asks_for_steps(&self) -> bool {
         self.ground_input.is_incremental() || self.uses_incmode()

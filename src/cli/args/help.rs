@@ -6,6 +6,7 @@ use super::settings::HelpLevel;
 use super::spec::{Spec, Takes};
 use super::table;
 use crate::cli::wording::{VERSION, joined};
+use crate::cli::{ApplicationOption, Identity};
 
 /// The last line of the help and of the man page.
 pub const EXIT_CODES: &str =
@@ -17,20 +18,26 @@ const LINE_WIDTH: usize = 100;
 const SYNOPSIS_WIDTH: usize = 33;
 
 /// Clients search this text for `clingo version`, the address model, and Python and Lua.
-pub fn version() -> String {
+pub fn version(identity: &Identity) -> String {
+    let Identity { name, version, python } = identity;
+    let basis =
+        if name == "wellset" { String::new() } else { format!("based on wellset version {VERSION}\n") };
+    let python =
+        python.as_ref().map_or("without Python".to_owned(), |version| format!("with Python {version}"));
     format!(
-        "wellset version {VERSION}\n\
+        "{name} version {version}\n{basis}\
          compatible with clingo version 5.8.0\n\
          Address model: {}-bit\n\n\
-         Configuration: without Python, without Lua\n\n\
+         Configuration: {python}, without Lua\n\n\
          License: MIT OR Apache-2.0\n",
         usize::BITS
     )
 }
 
-/// The usage line and the list of options.
-pub fn help(level: HelpLevel) -> String {
-    let mut out = format!("wellset version {VERSION}\nusage: wellset [number] [options] [files]\n\n");
+/// The usage line and the list of options. Those that an application has `added` come last, by group.
+pub fn help(level: HelpLevel, identity: &Identity, added: &[ApplicationOption]) -> String {
+    let Identity { name, version, .. } = identity;
+    let mut out = format!("{name} version {version}\nusage: {name} [number] [options] [files]\n\n");
     match level {
         HelpLevel::Basic => describe_options(&mut out, table::BASIC),
         HelpLevel::Full => {
@@ -39,25 +46,38 @@ pub fn help(level: HelpLevel) -> String {
             name_options(&mut out, "Refused:", table::REFUSED);
         }
     }
+    let mut group = None;
+    for (index, option) in added.iter().enumerate() {
+        if group.replace(&option.group) != Some(&option.group) {
+            _ = writeln!(out, "\n{}:", option.group);
+        }
+        let synopsis = synopsis(&Spec::of_application(index, option));
+        let mut lead = synopsis.as_str();
+        // The application has laid out its own lines.
+        for line in option.help.split('\n') {
+            _ = writeln!(out, "{lead:<SYNOPSIS_WIDTH$} {line}");
+            lead = "";
+        }
+    }
     format!("{out}\n{EXIT_CODES}\n")
 }
 
 /// Appends each option with its help text.
-fn describe_options(out: &mut String, specs: impl IntoIterator<Item = &'static Spec>) {
+fn describe_options(out: &mut String, specs: impl IntoIterator<Item = &'static Spec<'static>>) {
     for spec in specs {
         wrap(out, &synopsis(spec), SYNOPSIS_WIDTH, spec.help);
     }
 }
 
 /// Appends a title, and only the names of the options.
-fn name_options(out: &mut String, title: &str, specs: &[Spec]) {
+fn name_options(out: &mut String, title: &str, specs: &[Spec<'_>]) {
     _ = writeln!(out, "\n{title}");
     let names = joined(specs.iter().map(|spec| format!("--{}", spec.name)), " ");
     wrap(out, "", 1, &names);
 }
 
 /// How an option is written: `  -n, --models=N`.
-fn synopsis(spec: &Spec) -> String {
+fn synopsis(spec: &Spec<'_>) -> String {
     let short = match spec.short {
         Some(letter) => format!("-{letter},"),
         None => String::new(),

@@ -41,7 +41,7 @@ fn command() -> Command {
 }
 
 /// One option in `clap`'s terms.
-fn argument(spec: &Spec) -> Arg {
+fn argument(spec: &Spec<'static>) -> Arg {
     let named = Arg::new(spec.name).long(spec.name).short(spec.short).help(spec.help);
     let with_value = match spec.takes {
         Takes::Nothing | Takes::Switch => return named.action(ArgAction::SetTrue),

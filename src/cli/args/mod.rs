@@ -14,21 +14,69 @@ mod table;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use settings::Manual;
 pub use settings::{Args, Depiction, Mode, STDIN_NAME, Task};
-use spec::Action;
+use settings::{Given, Manual};
+use spec::{Action, Spec};
 use split::Argument;
 
+use super::application::{Application, Plain};
 use super::report::FormatKind;
-use crate::GroundFormat;
+use crate::{Error, GroundFormat, Solver};
 
 /// Reads the arguments, of which the first is the program's name. The error is a message for the user.
-pub fn parse(arguments: Vec<OsString>) -> Result<Args, String> {
+pub fn parse(arguments: Vec<OsString>, application: &mut dyn Application) -> Result<Args, String> {
+    let added = application.options();
+    let added: Vec<Spec<'_>> =
+        (0..).zip(&added).map(|(index, option)| Spec::of_application(index, option)).collect();
+    let is_hidden = |own: &Spec<'_>| added.iter().any(|spec| spec.name == own.name);
+    let specs: Vec<&Spec<'_>> =
+        added.iter().chain(table::all().filter(|own| !is_hidden(own)).map(|own| own as &Spec<'_>)).collect();
+
     let mut arguments = arguments.into_iter();
     let program = PathBuf::from(arguments.next().unwrap_or_default());
+    let mut args = read(split::split(arguments, &specs)?, application)?;
+    args.mode = args.mode.or(mode_of_program(&program));
+    args.options.single_shot = true;
+    complete(&mut args)?;
+    Ok(args)
+}
+
+/// Reads the options that a library has too.
+pub fn parse_for_library(arguments: impl Iterator<Item = OsString>) -> Result<Args, String> {
+    let specs: Vec<&Spec<'_>> = table::all().filter(|spec| !spec.is_for_command).collect();
+    let mut args = read(split::split(arguments, &specs)?, &mut Plain)?;
+    if let Some(file) = args.files.first() {
+        return Err(format!("unknown option: '{}'", file.display()));
+    }
+    args.options.repeats_parts = true;
+    complete(&mut args)?;
+    Ok(args)
+}
+
+/// The settings with another value for one option, or with `None` without that option.
+pub fn with_option(args: &Args, name: &str, value: Option<&str>) -> Result<Args, String> {
+    let spec = own_option(name).filter(|spec| !matches!(spec.action, Action::AddFile | Action::Refuse));
+    let spec = spec.ok_or_else(|| format!("unknown option: '{name}'"))?;
+    let others = args.given.iter().filter(|given| given.spec.name != name).cloned();
+    let all = others.chain(value.map(|value| Given { spec, value: value.to_owned() }));
+    let options = all.map(|Given { spec, value }| Argument::Option { spec, value });
+    let mut changed = read(options.collect(), &mut Plain)?;
+    changed.files.clone_from(&args.files);
+    changed.options.single_shot = args.options.single_shot;
+    changed.options.repeats_parts = args.options.repeats_parts;
+    complete(&mut changed)?;
+    Ok(changed)
+}
+
+fn own_option(name: &str) -> Option<&'static Spec<'static>> {
+    table::all().find(|spec| spec.name == name)
+}
+
+/// Carries out each argument.
+fn read(arguments: Vec<Argument<'_>>, application: &mut dyn Application) -> Result<Args, String> {
     let mut args = Args::default();
     let mut seen_options = Vec::new();
-    for argument in split::split(arguments)? {
+    for argument in arguments {
         let (spec, value) = match argument {
             Argument::Option { spec, value } => (spec, value),
             Argument::File(file) => {
@@ -40,25 +88,35 @@ pub fn parse(arguments: Vec<OsString>) -> Result<Args, String> {
             return Err(format!("multiple occurrences: '{}'", spec.name));
         }
         seen_options.push(spec.name);
-        match spec.action {
-            Action::Set(set) => set(&mut args),
-            Action::Read(read) => {
-                if read(&mut args, &value).is_none() {
-                    return Err(format!("'{value}' invalid value for: '{}' ({})", spec.name, spec.help));
-                }
+        let is_valid = match spec.action {
+            Action::Set(set) => {
+                set(&mut args);
+                true
             }
-            Action::Ignore => {}
+            Action::Read(read) => read(&mut args, &value).is_some(),
+            Action::Pass(index) => {
+                application.read_option(index, &value).map_err(|error| error.to_string())?
+            }
+            Action::Ignore => true,
             Action::AddFile | Action::Refuse => unreachable!("`split` does not return these as options"),
+        };
+        if !is_valid {
+            return Err(format!("'{value}' invalid value for: '{}' ({})", spec.name, spec.help));
+        }
+        if !matches!(spec.action, Action::Pass(_)) {
+            args.given.extend(own_option(spec.name).map(|spec| Given { spec, value }));
         }
     }
-    complete(&mut args, &program)?;
     Ok(args)
 }
 
-/// Fills in the settings that depend on several options, on the program's name or on the environment.
-fn complete(args: &mut Args, program: &Path) -> Result<(), String> {
-    args.mode = args.mode.or(mode_of_program(program));
-    args.options.single_shot = true;
+/// Carries out `--show-preds` for one signature.
+pub fn show_predicate(solver: &mut Solver, signature: &str) -> Result<(), Error> {
+    solver.add_bytes("<show-preds>", format!("#show {signature}.").into())
+}
+
+/// Fills in the settings that depend on several options, or on the environment.
+fn complete(args: &mut Args) -> Result<(), String> {
     args.options.explains = args.explains || !args.why.is_empty();
     if args.obeys_heuristics {
         args.options.domain_heuristic = Some(args.domain_defaults);
@@ -90,12 +148,12 @@ fn mode_of_program(program: &Path) -> Option<Mode> {
 }
 
 /// The help, version, man page or completion script, if the arguments ask for one in place of a run.
-pub fn requested_documentation(args: &Args) -> Option<Vec<u8>> {
+pub fn requested_documentation(args: &Args, application: &dyn Application) -> Option<Vec<u8>> {
     if let Some(level) = args.help {
-        return Some(help::help(level).into());
+        return Some(help::help(level, &application.identity(), &application.options()).into());
     }
     if args.version {
-        return Some(help::version().into());
+        return Some(help::version(&application.identity()).into());
     }
     match args.manual? {
         Manual::Page => Some(manual::man_page()),

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap_complete::Shell;
 
+use super::spec::Spec;
 use crate::cli::report::{FormatKind, SearchKind, Style};
 use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Options, SolveOptions};
 
@@ -53,9 +54,20 @@ pub enum Task {
     Analyze(Depiction),
 }
 
+/// One occurrence of an option.
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub spec: &'static Spec<'static>,
+    /// Empty if the option takes none.
+    pub value: String,
+}
+
 /// The settings of one run. A field without a comment holds the option of its name.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Args {
+    /// The command's own options that were given, in their order.
+    pub given: Vec<Given>,
+
     // The input.
     /// With none, standard input is read.
     pub files: Vec<PathBuf>,

@@ -1,29 +1,30 @@
 //! The description of one option, and the functions with which `table.rs` builds it.
 
 use super::settings::Args;
+use crate::cli::ApplicationOption;
 
 /// Stores the value of an option in the settings, or returns `None` to reject it.
 pub type Reader = fn(&mut Args, &str) -> Option<()>;
 
 /// Whether an option has a value. A `placeholder` stands for the value in the help.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Takes {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes<'a> {
     Nothing,
     /// No value, and `--no-NAME` is accepted too.
     Switch,
     /// The value is attached, or is the next argument.
     Value {
-        placeholder: &'static str,
+        placeholder: &'a str,
     },
     /// The value must be attached. Without one, it is `implied`.
     Optional {
-        placeholder: &'static str,
-        implied: &'static str,
+        placeholder: &'a str,
+        implied: &'a str,
     },
 }
 
 /// What an option does when it is given.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Action {
     /// Changes the settings, without a value.
     Set(fn(&mut Args)),
@@ -33,26 +34,30 @@ pub enum Action {
     AddFile,
     /// Nothing: the option only tunes clasp's search, and cannot change a result.
     Ignore,
+    /// Goes to the application, which has added it under this index.
+    Pass(usize),
     /// Ends the run with an error.
     Refuse,
 }
 
 /// One option.
-#[derive(Clone, Copy)]
-pub struct Spec {
+#[derive(Clone, Copy, Debug)]
+pub struct Spec<'a> {
     /// The long name, without dashes.
-    pub name: &'static str,
+    pub name: &'a str,
     pub short: Option<char>,
-    pub takes: Takes,
+    pub takes: Takes<'a>,
     pub action: Action,
     pub is_repeatable: bool,
     /// Whether clingo has it too. A prefix that fits such an option never means one of wellset's own.
     pub is_clingos: bool,
-    pub help: &'static str,
+    /// Whether it is about the command's own input, output or limits, which a library does not have.
+    pub is_for_command: bool,
+    pub help: &'a str,
 }
 
 /// Begins an option that clingo has too. [`Spec::flag`] or the like must give it its effect.
-pub const fn clingo(name: &'static str, help: &'static str) -> Spec {
+pub const fn clingo(name: &'static str, help: &'static str) -> Spec<'static> {
     Spec {
         name,
         short: None,
@@ -60,26 +65,48 @@ pub const fn clingo(name: &'static str, help: &'static str) -> Spec {
         action: Action::Ignore,
         is_repeatable: false,
         is_clingos: true,
+        is_for_command: false,
         help,
     }
 }
 
 /// As [`clingo`], for an option that only wellset has.
-pub const fn own(name: &'static str, help: &'static str) -> Spec {
+pub const fn own(name: &'static str, help: &'static str) -> Spec<'static> {
     Spec { is_clingos: false, ..clingo(name, help) }
 }
 
 /// An option of clasp that is accepted and ignored.
-pub const fn ignored(name: &'static str, takes: Takes) -> Spec {
+pub const fn ignored(name: &'static str, takes: Takes<'static>) -> Spec<'static> {
     Spec { takes, ..clingo(name, "") }
 }
 
 /// An option of clingo that is an error here.
-pub const fn refused(name: &'static str) -> Spec {
+pub const fn refused(name: &'static str) -> Spec<'static> {
     Spec { takes: Takes::Switch, action: Action::Refuse, ..clingo(name, "") }
 }
 
-impl Spec {
+impl<'a> Spec<'a> {
+    /// The option that an application has added under this index.
+    pub fn of_application(index: usize, option: &'a ApplicationOption) -> Self {
+        let takes =
+            option.placeholder.as_deref().map_or(Takes::Switch, |placeholder| Takes::Value { placeholder });
+        Self {
+            name: &option.name,
+            short: option.short,
+            takes,
+            action: Action::Pass(index),
+            is_repeatable: option.is_repeatable,
+            is_clingos: true,
+            is_for_command: true,
+            help: &option.help,
+        }
+    }
+
+    /// Keeps the option from a library.
+    pub const fn for_command(self) -> Self {
+        Self { is_for_command: true, ..self }
+    }
+
     /// Adds a one-letter name.
     pub const fn short(self, letter: char) -> Self {
         Self { short: Some(letter), ..self }

@@ -6,34 +6,36 @@
 use std::ffi::OsString;
 
 use super::spec::{Action, Spec, Takes};
-use super::table;
 
 /// One file or option of the command line.
-pub enum Argument {
+pub enum Argument<'s> {
     File(OsString),
     /// The value is empty if the option takes none.
     Option {
-        spec: &'static Spec,
+        spec: &'s Spec<'s>,
         value: String,
     },
 }
 
 /// An option as one argument gives it.
-struct Mention<'a> {
-    spec: &'static Spec,
+struct Mention<'a, 's> {
+    spec: &'s Spec<'s>,
     /// The value, if it stands in the same argument.
     attached: Option<&'a str>,
 }
 
-/// Splits the arguments after the program's name. The error is a message for the user.
-pub fn split(mut arguments: impl Iterator<Item = OsString>) -> Result<Vec<Argument>, String> {
+/// Splits the arguments after the program's name, by these options. The error is a message for the user.
+pub fn split<'s>(
+    mut arguments: impl Iterator<Item = OsString>,
+    specs: &[&'s Spec<'s>],
+) -> Result<Vec<Argument<'s>>, String> {
     let mut result = Vec::new();
     while let Some(argument) = arguments.next() {
         if argument == "--" {
             result.extend(arguments.map(Argument::File));
             break;
         }
-        match recognize(&argument.to_string_lossy())? {
+        match recognize(&argument.to_string_lossy(), specs)? {
             Some(mention) => result.push(with_value(&mention, &mut arguments)?),
             None => result.push(Argument::File(argument)),
         }
@@ -42,18 +44,19 @@ pub fn split(mut arguments: impl Iterator<Item = OsString>) -> Result<Vec<Argume
 }
 
 /// The option that an argument names, or `None` if the argument is a file.
-fn recognize(argument: &str) -> Result<Option<Mention<'_>>, String> {
+fn recognize<'a, 's>(argument: &'a str, specs: &[&'s Spec<'s>]) -> Result<Option<Mention<'a, 's>>, String> {
     if let Some(long) = argument.strip_prefix("--") {
-        let mention = match long.split_once(['=', ' ']) {
-            Some((name, value)) => Mention { spec: find_long(name)?, attached: Some(value) },
-            None => Mention { spec: find_long(long)?, attached: None },
-        };
-        return Ok(Some(mention));
+        if let Some((name, value)) = long.split_once(['=', ' ']) {
+            return Ok(Some(Mention { spec: find_long(name, specs)?, attached: Some(value) }));
+        }
+        let spec = find_long(long, specs)?;
+        let is_negated = spec.takes == Takes::Switch && !spec.name.starts_with(long);
+        return Ok(Some(Mention { spec, attached: is_negated.then_some("false") }));
     }
     if let Some(short) = argument.strip_prefix('-')
         && let Some(letter) = short.chars().next()
     {
-        let Some(spec) = table::all().find(|spec| spec.short == Some(letter)) else {
+        let Some(spec) = specs.iter().find(|spec| spec.short == Some(letter)) else {
             return Err(format!("unknown option: '-{letter}'"));
         };
         let value = &short[letter.len_utf8()..];
@@ -61,23 +64,23 @@ fn recognize(argument: &str) -> Result<Option<Mention<'_>>, String> {
         return Ok(Some(Mention { spec, attached }));
     }
     if !argument.is_empty() && argument.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Ok(Some(Mention { spec: find_long("models")?, attached: Some(argument) }));
+        return Ok(Some(Mention { spec: find_long("models", specs)?, attached: Some(argument) }));
     }
     Ok(None)
 }
 
 /// The option that a long name, or a prefix of one, stands for.
-fn find_long(prefix: &str) -> Result<&'static Spec, String> {
+fn find_long<'s>(prefix: &str, specs: &[&'s Spec<'s>]) -> Result<&'s Spec<'s>, String> {
     let negated_prefix = prefix.strip_prefix("no-").filter(|rest| !rest.is_empty());
     // The first test that any option passes decides.
-    let tests: [&dyn Fn(&Spec) -> bool; 4] = [
+    let tests: [&dyn Fn(&Spec<'_>) -> bool; 4] = [
         &|spec| spec.name == prefix,
         &|spec| spec.is_clingos && spec.name.starts_with(prefix),
         &|spec| spec.takes == Takes::Switch && negated_prefix.is_some_and(|rest| spec.name.starts_with(rest)),
         &|spec| spec.name.starts_with(prefix),
     ];
     for passes in tests {
-        let candidates: Vec<&Spec> = table::all().filter(|spec| passes(spec)).collect();
+        let candidates: Vec<&Spec<'_>> = specs.iter().copied().filter(|spec| passes(spec)).collect();
         match candidates[..] {
             [] => {}
             [only] => return Ok(only),
@@ -91,10 +94,10 @@ fn find_long(prefix: &str) -> Result<&'static Spec, String> {
 }
 
 /// Completes an option with its value, which it may take from the following arguments.
-fn with_value(
-    mention: &Mention<'_>,
+fn with_value<'s>(
+    mention: &Mention<'_, 's>,
     following: &mut impl Iterator<Item = OsString>,
-) -> Result<Argument, String> {
+) -> Result<Argument<'s>, String> {
     let spec = mention.spec;
     let name = spec.name;
     if matches!(spec.action, Action::Refuse) {
@@ -112,7 +115,8 @@ fn with_value(
             None => return Err(format!("option '{name}' requires a value")),
         },
         (None, Takes::Optional { implied, .. }) => implied.into(),
-        (None, Takes::Nothing | Takes::Switch) => OsString::new(),
+        (None, Takes::Switch) => "true".into(),
+        (None, Takes::Nothing) => OsString::new(),
     };
     match spec.action {
         Action::AddFile => Ok(Argument::File(value)),

@@ -10,17 +10,17 @@ use super::spec::{Spec, Takes, clingo, ignored, own, refused};
 use crate::cli::report::FormatKind;
 
 /// All options that are recognised.
-pub fn all() -> impl Iterator<Item = &'static Spec> {
+pub fn all() -> impl Iterator<Item = &'static Spec<'static>> {
     implemented().chain(IGNORED).chain(REFUSED)
 }
 
 /// The options that have an effect, in the order in which they are documented.
-pub fn implemented() -> impl Iterator<Item = &'static Spec> {
+pub fn implemented() -> impl Iterator<Item = &'static Spec<'static>> {
     BASIC.iter().chain(ADVANCED)
 }
 
 /// The options that `--help` lists.
-pub const BASIC: &[Spec] = &[
+pub const BASIC: &[Spec<'_>] = &[
     clingo("models", "Compute at most N models; 0 for all").short('n').value("N", search::models),
     clingo("const", "Replace the constant ID by TERM")
         .short('c')
@@ -37,31 +37,37 @@ pub const BASIC: &[Spec] = &[
         .value("MODE", search::enum_mode),
     clingo("opt-mode", "opt, optN, enum, ignore").value("MODE[,BOUND..]", search::opt_mode),
     clingo("parallel-mode", "Search with N threads").short('t').value("N[,MODE]", solver::parallel_mode),
-    clingo("time-limit", "Stop after this time; 0 for no limit").value("SECONDS", general::time_limit),
-    clingo("outf", FormatKind::OUTF_HELP).value("N", output::format),
+    clingo("time-limit", "Stop after this time; 0 for no limit")
+        .for_command()
+        .value("SECONDS", general::time_limit),
+    clingo("outf", FormatKind::OUTF_HELP).for_command().value("N", output::format),
     clingo("quiet", "Print all (0), the last (1) or no (2) models, costs and calls")
+        .for_command()
         .short('q')
         .value("M,C,K", output::quiet)
         .implied("2,2,2"),
     own("analyze", "Report the program's properties, or draw its dependencies")
+        .for_command()
         .value("dot", output::analyze)
         .implied("text"),
     own("explain", "Without a model, name constraints that cannot hold together")
         .flag(|args| args.explains = true),
     own("why", "Say why ATOM is true, false or undefined in each model")
+        .for_command()
         .repeatable()
         .value("ATOM", output::why),
     own("profile", "Report the costliest rules on standard error").flag(|args| args.options.profiles = true),
-    clingo("text", "Print the ground program as text").flag(|args| args.text = true),
+    clingo("text", "Print the ground program as text").for_command().flag(|args| args.text = true),
     clingo("help", "Print this help; --help=2 lists every option")
+        .for_command()
         .short('h')
         .value("N", general::help)
         .implied("1"),
 ];
 
 /// The options that `--help=2` adds.
-const ADVANCED: &[Spec] = &[
-    clingo("version", "Print the version").short('v').flag(|args| args.version = true),
+const ADVANCED: &[Spec<'_>] = &[
+    clingo("version", "Print the version").for_command().short('v').flag(|args| args.version = true),
     clingo("stats", "Print statistics").short('s').value("N", output::stats).implied("1"),
     clingo("project", "One model for each projection: auto, show, project, no")
         .value("MODE", search::project)
@@ -78,26 +84,38 @@ const ADVANCED: &[Spec] = &[
     clingo("solve-limit", "Give up after N conflicts or M restarts").value("N[,M]", search::solve_limit),
     clingo("configuration", "Accepted for clasp's named presets; changes nothing")
         .value("PRESET", solver::configuration),
+    clingo("single-shot", "In a library, promise one grounding and one search")
+        .flag(|args| args.options.single_shot = true),
     clingo("supp-models", "Supported models of the program as grounded for stable ones")
         .flag(|args| args.options.accepts_supported = true),
     own("why-format", "With dot, print only the graphs of --why, for Graphviz")
+        .for_command()
         .value("text|dot", output::why_format),
-    own("memory-limit", "Stop with exit code 33 at this resident size").value("MIB", general::memory_limit),
+    own("memory-limit", "Stop with exit code 33 at this resident size")
+        .for_command()
+        .value("MIB", general::memory_limit),
     own("magic", "With no, a query grounds the whole program").value("yes|no", solver::magic),
     own("verify", "Check each model against the definition before printing it")
         .flag(|args| args.options.verify = true),
     clingo("mode", "clingo, gringo (only ground), clasp (solve aspif or smodels)")
+        .for_command()
         .value("MODE", general::mode),
     clingo("output", "Print the ground program: intermediate, text, reify, smodels")
+        .for_command()
         .short('o')
         .value("FORMAT", output::ground_format),
-    clingo("pre", "Print the ground program: aspif, smodels").value("FORMAT", output::pre).implied("aspif"),
+    clingo("pre", "Print the ground program: aspif, smodels")
+        .for_command()
+        .value("FORMAT", output::pre)
+        .implied("aspif"),
     clingo("parse-ext", "Read _edge atoms of smodels input as #edge; the default")
         .flag(|args| args.options.ignores_edge_atoms = false),
     clingo("no-parse-ext", "Read them as ordinary atoms").flag(|args| args.options.ignores_edge_atoms = true),
-    clingo("reify-sccs", "Add scc/2 to reified output").flag(|args| args.reify_sccs = true),
-    clingo("reify-steps", "Add step numbers to reified output").flag(|args| args.reify_steps = true),
-    clingo("file", "Read this file too").short('f').file(),
+    clingo("reify-sccs", "Add scc/2 to reified output").for_command().flag(|args| args.reify_sccs = true),
+    clingo("reify-steps", "Add step numbers to reified output")
+        .for_command()
+        .flag(|args| args.reify_steps = true),
+    clingo("file", "Read this file too").for_command().short('f').file(),
     clingo(
         "warn",
         "none, all, or [no-] atom-undefined, operation-undefined, file-included, global-variable, other",
@@ -109,27 +127,29 @@ const ADVANCED: &[Spec] = &[
         .short('V')
         .value("N", output::verbose)
         .implied("3"),
-    clingo("out-atomf", "Print each atom in place of %s").value("FORMAT", output::atom_format),
-    clingo("out-ifs", "Separate atoms by this character").value("CHAR", output::separator),
+    clingo("out-atomf", "Print each atom in place of %s").for_command().value("FORMAT", output::atom_format),
+    clingo("out-ifs", "Separate atoms by this character").for_command().value("CHAR", output::separator),
     clingo("out-hide-aux", "Hide atoms whose names start with _")
+        .for_command()
         .flag(|args| args.style.hides_auxiliary = true),
     clingo("show-preds", "Show these predicates, as #show does").value("P/N,..", output::show_preds),
     own("completions", "Print a completion script: bash, zsh, fish, elvish, powershell")
+        .for_command()
         .value("SHELL", general::completions),
-    own("man", "Print the man page").flag(|args| args.manual = Some(Manual::Page)),
+    own("man", "Print the man page").for_command().flag(|args| args.manual = Some(Manual::Page)),
     own("no-answer-time", "Leave the time out of Answer: lines, for older clients")
+        .for_command()
         .flag(|args| args.style.has_answer_time = false),
 ];
 
 // The value of an ignored option is neither documented nor read.
-const VALUE: Takes = Takes::Value { placeholder: "" };
-const OPTIONAL: Takes = Takes::Optional { placeholder: "", implied: "" };
+const VALUE: Takes<'_> = Takes::Value { placeholder: "" };
+const OPTIONAL: Takes<'_> = Takes::Optional { placeholder: "", implied: "" };
 
 /// The options that tune clasp's search. They are accepted so that existing command lines keep working.
-pub const IGNORED: &[Spec] = &[
+pub const IGNORED: &[Spec<'_>] = &[
     ignored("tester", VALUE),
     ignored("fast-exit", Takes::Nothing),
-    ignored("single-shot", Takes::Nothing),
     ignored("share", VALUE),
     ignored("global-restarts", VALUE),
     ignored("distribute", VALUE),
@@ -187,7 +207,7 @@ pub const IGNORED: &[Spec] = &[
 ];
 
 /// The options that expose the internals of clasp or gringo. Ignoring them would mislead.
-pub const REFUSED: &[Spec] = &[
+pub const REFUSED: &[Spec<'_>] = &[
     refused("lemma-in"),
     refused("lemma-out"),
     refused("lemma-out-lbd"),

@@ -33,12 +33,15 @@ struct CursorLine {
 pub struct Console {
     line: Arc<Mutex<CursorLine>>,
     can_show_progress: bool,
+    /// What the command calls itself.
+    pub name: String,
 }
 
 impl Console {
     pub fn new() -> Self {
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-        Self { line: Arc::default(), can_show_progress: io::stderr().is_terminal() && !is_dumb }
+        let can_show_progress = io::stderr().is_terminal() && !is_dumb;
+        Self { line: Arc::default(), can_show_progress, name: super::Identity::default().name }
     }
 
     /// A writer to standard output.
@@ -55,17 +58,17 @@ impl Console {
 
     /// Prints an error in clingo's form.
     pub fn error(&self, text: &str) {
-        self.print(&format!("*** ERROR: (wellset): {text}\n"));
+        self.print(&format!("*** ERROR: ({}): {text}\n", self.name));
     }
 
     /// Prints a warning in clingo's form.
     pub fn warning(&self, text: &str) {
-        self.print(&format!("*** Warn : (wellset): {text}\n"));
+        self.print(&format!("*** Warn : ({}): {text}\n", self.name));
     }
 
     /// Prints a remark in clingo's form.
     pub fn info(&self, text: &str) {
-        self.print(&format!("*** Info : (wellset): {text}\n"));
+        self.print(&format!("*** Info : ({}): {text}\n", self.name));
     }
 
     /// Whether standard error is a terminal that can redraw a line.

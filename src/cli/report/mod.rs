@@ -22,9 +22,19 @@ pub use summary::{Cause, SearchKind, Status, Summary};
 
 use super::console::Stdout;
 use super::resources::Clock;
-use crate::{Explanation, Models, Monitor, Statistics, Step};
+use crate::{Explanation, Models, Monitor, Statistics, Step, Symbol};
 
 const BUFFER_BYTES: usize = 1 << 16;
+
+/// The part of a model's output that follows its heading. See [`Run::pending_answer`](super::Run).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PendingAnswer {
+    /// The line of atoms, which the application may replace.
+    pub atoms: String,
+    /// What must be printed after it, such as the costs.
+    pub rest: String,
+}
 
 /// Turns the events of a run into output. Its methods are called in this order: `start`; for each call
 /// `start_call`, `model` for each model, and `end_call`; then `finish`, which may also come at any point.
@@ -44,6 +54,9 @@ pub struct Report {
     withheld_answer: Option<Answer>,
     /// The summary of the last call, if `--quiet` holds it back until the run ends.
     withheld_call: Option<Summary>,
+    /// Whether the caller prints each answer from its atoms on.
+    leaves_atoms_to_caller: bool,
+    pending_answer: Option<PendingAnswer>,
     statistics: Statistics,
     /// What `statistics` was when the last call began.
     statistics_before_call: Statistics,
@@ -64,6 +77,8 @@ impl Report {
             answer_number: 0,
             withheld_answer: None,
             withheld_call: None,
+            leaves_atoms_to_caller: false,
+            pending_answer: None,
             statistics: Statistics::default(),
             statistics_before_call: Statistics::default(),
         }
@@ -76,6 +91,20 @@ impl Report {
     /// Withdraws the result of the last call, because a further step has begun or the run has failed.
     pub fn forget_result(&mut self) {
         self.summary.forget_result();
+    }
+
+    /// Takes the options of the searches to come.
+    pub fn set_search_kind(&mut self, search: SearchKind) {
+        self.summary.search = search;
+    }
+
+    /// Makes each answer stop after its heading, and wait for [`Self::take_pending_answer`].
+    pub fn leave_atoms_to_caller(&mut self) {
+        self.leaves_atoms_to_caller = true;
+    }
+
+    pub fn take_pending_answer(&mut self) -> Option<PendingAnswer> {
+        self.pending_answer.take()
     }
 
     /// Takes the solver's counters, which cover all calls so far.
@@ -117,8 +146,13 @@ impl Report {
     }
 
     /// Counts the model at which `models` stands, and prints or keeps it as `--quiet` says.
-    /// `reasons` has the answer to each `--why`.
-    pub fn model(&mut self, models: &Models<'_>, reasons: Vec<Vec<Step>>) -> io::Result<()> {
+    /// It shows `extension` too, and `reasons` has the answer to each `--why`.
+    pub fn model(
+        &mut self,
+        models: &Models<'_>,
+        extension: &[Symbol],
+        reasons: Vec<Vec<Step>>,
+    ) -> io::Result<()> {
         let is_optimal = models.is_optimum_proven();
         let is_first_optimal = is_optimal && !self.summary.is_optimum_proven;
         if is_first_optimal {
@@ -137,6 +171,9 @@ impl Report {
         }
         let Some(mut model) = models.current() else { return Ok(()) };
         self.summary.estimate = Estimate::of(&model);
+        if !extension.is_empty() {
+            model = model.extended(extension);
+        }
         if self.hides_auxiliary {
             model.retain(|atom| !atom.starts_with('_'));
         }
@@ -146,7 +183,7 @@ impl Report {
         let answer = Answer { number: self.answer_number, seconds, model, reasons };
         if is_printed(Print::All) {
             let parts = AnswerParts { atoms: quiet.models == Print::All, costs: quiet.costs == Print::All };
-            self.format.answer(&mut self.out, &answer, parts)?;
+            self.print_answer(&answer, parts)?;
         }
         self.withheld_answer = if is_printed(Print::Last) { Some(answer) } else { None };
 
@@ -156,6 +193,28 @@ impl Report {
             self.flush()?;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn print_answer(&mut self, answer: &Answer, parts: AnswerParts) -> io::Result<()> {
+        if !self.leaves_atoms_to_caller {
+            return self.format.answer(&mut self.out, answer, parts);
+        }
+        let mut text = Vec::new();
+        self.format.answer(&mut text, answer, parts)?;
+        let Some(atoms) = self.format.line_of_atoms() else { return self.out.write_all(&text) };
+        self.pending_answer = Some(PendingAnswer {
+            atoms: String::from_utf8_lossy(&text[atoms.clone()]).into_owned(),
+            rest: String::from_utf8_lossy(&text[atoms.end..]).into_owned(),
+        });
+        self.out.write_all(&text[..atoms.start])
+    }
+
+    /// Prints the last model, if `--quiet` has held it back.
+    pub fn print_withheld_answer(&mut self) -> io::Result<()> {
+        let Some(answer) = self.withheld_answer.take() else { return Ok(()) };
+        let Quiet { models, costs, .. } = self.quiet;
+        self.print_answer(&answer, AnswerParts { atoms: models != Print::None, costs: costs != Print::None })
     }
 
     /// Ends the call with the result of its search.
@@ -168,10 +227,9 @@ impl Report {
     /// Ends the open call, if there is one, with the result that the summary has.
     fn close_call(&mut self, monitor: &Monitor) -> io::Result<()> {
         let Some(before) = self.summary_before_call.take() else { return Ok(()) };
-        if let Some(answer) = self.withheld_answer.take() {
-            let Quiet { models, costs, .. } = self.quiet;
-            let parts = AnswerParts { atoms: models != Print::None, costs: costs != Print::None };
-            self.format.answer(&mut self.out, &answer, parts)?;
+        self.print_withheld_answer()?;
+        if let Some(PendingAnswer { atoms, rest }) = self.pending_answer.take() {
+            write!(self.out, "{atoms}{rest}")?;
         }
         let seconds = self.seconds();
         self.summary.end_call(seconds);

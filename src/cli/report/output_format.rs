@@ -1,6 +1,7 @@
 //! The interface of an output format. `formats/mod.rs` says how to add one.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use super::counters::Counters;
 use super::render;
@@ -59,6 +60,12 @@ pub trait OutputFormat: Send {
 
     /// Prints a model. This can be called millions of times.
     fn answer(&mut self, out: &mut dyn Write, answer: &Answer, parts: AnswerParts) -> io::Result<()>;
+
+    /// Which bytes of the last answer were its atoms, if they had a line of their own. An application may
+    /// print something else in their place.
+    fn line_of_atoms(&self) -> Option<Range<usize>> {
+        None
+    }
 
     /// A search has ended.
     fn end_call(&mut self, _out: &mut dyn Write, _seconds: f64) -> io::Result<()> {

@@ -41,6 +41,8 @@ pub struct AtomFormat {
 /// The options about output, other than its format. A format ignores those that do not apply to it.
 #[derive(Clone, Debug)]
 pub struct Style {
+    /// The command's name and version.
+    pub heading: String,
     /// `None` leaves it to the format.
     pub quiet: Option<Quiet>,
     /// At 0, only the answers and the result are printed.
@@ -58,6 +60,7 @@ pub struct Style {
 impl Default for Style {
     fn default() -> Self {
         Self {
+            heading: String::new(),
             quiet: None,
             verbosity: 1,
             prints_statistics: false,

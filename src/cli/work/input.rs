@@ -3,33 +3,75 @@
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::Origin;
 use super::failure::Failure;
-use crate::cli::args::{Args, Mode, STDIN_NAME};
+use crate::cli::Application;
+use crate::cli::args::{self, Args, Mode, STDIN_NAME};
 use crate::cli::console::diagnostics::Diagnostics;
-use crate::{Error, Solver};
+use crate::cli::handover::{self, Pipes};
+use crate::{Error, Script, Solver};
 
-/// Reads every input, even after an error in one, so that one run shows all errors.
-pub fn read_all(solver: &mut Solver, args: &Args, diagnostics: &mut Diagnostics<'_>) -> Result<(), Failure> {
-    let mut reader = InputReader { solver, diagnostics, has_errors: false };
-    for definition in &args.constants {
-        reader.add(|solver| solver.define(definition))?;
+const PARSING_FAILED: Failure = Failure::Input { conclusion: "parsing failed" };
+
+/// Reads what the options add to the program, and no file.
+pub fn read_options(
+    solver: &mut Solver,
+    args: &Args,
+    diagnostics: &mut Diagnostics<'_>,
+) -> Result<(), Failure> {
+    let mut reader = InputReader::new(solver, diagnostics);
+    reader.add_definitions(args)?;
+    reader.finish(args)
+}
+
+/// Reads every input, even after an error in one, so that one run shows all errors. Then it runs the scripts.
+pub fn read_all(
+    solver: &mut Solver,
+    args: &Args,
+    origin: Origin,
+    application: &mut dyn Application,
+    diagnostics: &mut Diagnostics<'_>,
+) -> Result<(), Failure> {
+    let mut reader = InputReader::new(solver, diagnostics);
+    let mut arguments = None;
+    match origin {
+        Origin::MayHandOver(given) => {
+            reader.solver.enable_scripts("python");
+            arguments = Some(given);
+        }
+        Origin::HandedOver(pipes) => {
+            reader.received = pipes;
+            reader.has_shown_warnings = true;
+        }
+        Origin::Final => {}
     }
-    for signature in &args.shown_predicates {
-        reader.add(|solver| solver.add_bytes("<show-preds>", format!("#show {signature}.").into()))?;
+    reader.add_definitions(args)?;
+    let mut files: Vec<&Path> = args.files.iter().map(AsRef::as_ref).collect();
+    if files.is_empty() {
+        files.push(Path::new(STDIN_NAME));
     }
-    if args.files.is_empty() {
-        reader.add(|solver| add_file(solver, Path::new(STDIN_NAME), args.mode))?;
+    for (index, file) in files.iter().enumerate() {
+        let keeping = Keeping { may_hand_over: arguments.is_some(), is_last: index + 1 == files.len() };
+        let outcome = reader.add_file(file, args.mode, keeping);
+        reader.note(outcome)?;
     }
-    for file in &args.files {
-        reader.add(|solver| add_file(solver, file, args.mode))?;
+    reader.finish(args)?;
+
+    if let (Some(arguments), Some(script)) = (arguments, reader.scripts.first()) {
+        reader.diagnostics.show(&[handover::hand_over(script, &arguments, &reader.kept)]);
+        return Err(PARSING_FAILED);
     }
-    if let Some(atom) = &args.query {
-        reader.add(|solver| solver.query(atom))?;
-    }
-    if reader.has_errors {
-        return Err(Failure::Input { conclusion: "parsing failed" });
+    for script in &reader.scripts {
+        application.run_script(script).map_err(Error::Callback)?;
     }
     Ok(())
+}
+
+/// What decides whether the contents of a pipe are kept for a handover.
+#[derive(Clone, Copy)]
+struct Keeping {
+    may_hand_over: bool,
+    is_last: bool,
 }
 
 /// Adds inputs to a solver, and prints their diagnostics.
@@ -37,13 +79,56 @@ struct InputReader<'a, 'console> {
     solver: &'a mut Solver,
     diagnostics: &'a mut Diagnostics<'console>,
     has_errors: bool,
+    /// Whether the process that has handed this run over has printed the warnings.
+    has_shown_warnings: bool,
+    /// The pipes that such a process has read.
+    received: Pipes,
+    /// The pipes that this one has read, and may have to hand over.
+    kept: Pipes,
+    scripts: Vec<Script>,
 }
 
-impl InputReader<'_, '_> {
-    /// Adds one input. Errors in its text are a failure only once there are too many.
-    fn add(&mut self, add_input: impl FnOnce(&mut Solver) -> Result<(), Error>) -> Result<(), Failure> {
-        let outcome = add_input(self.solver);
-        self.diagnostics.show(&self.solver.take_warnings());
+impl<'a, 'console> InputReader<'a, 'console> {
+    fn new(solver: &'a mut Solver, diagnostics: &'a mut Diagnostics<'console>) -> Self {
+        Self {
+            solver,
+            diagnostics,
+            has_errors: false,
+            has_shown_warnings: false,
+            received: Pipes::default(),
+            kept: Pipes::default(),
+            scripts: Vec::new(),
+        }
+    }
+
+    fn add_definitions(&mut self, args: &Args) -> Result<(), Failure> {
+        for definition in &args.constants {
+            let outcome = self.solver.define(definition);
+            self.note(outcome)?;
+        }
+        for signature in &args.shown_predicates {
+            let outcome = args::show_predicate(self.solver, signature);
+            self.note(outcome)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the query, and fails if any input has had errors.
+    fn finish(&mut self, args: &Args) -> Result<(), Failure> {
+        if let Some(atom) = &args.query {
+            let outcome = self.solver.query(atom);
+            self.note(outcome)?;
+        }
+        if self.has_errors { Err(PARSING_FAILED) } else { Ok(()) }
+    }
+
+    /// Takes what one input has given. Errors in its text are a failure only once there are too many.
+    fn note(&mut self, outcome: Result<(), Error>) -> Result<(), Failure> {
+        self.scripts.extend(self.solver.take_scripts());
+        let warnings = self.solver.take_warnings();
+        if !self.has_shown_warnings {
+            self.diagnostics.show(&warnings);
+        }
         let Err(Error::Input(errors)) = outcome else { return Ok(outcome?) };
         self.has_errors = true;
         self.diagnostics.show(&errors);
@@ -52,23 +137,46 @@ impl InputReader<'_, '_> {
         }
         Ok(())
     }
+
+    /// Adds a file or standard input. In clasp's mode it must be a ground program.
+    fn add_file(&mut self, file: &Path, mode: Option<Mode>, keeping: Keeping) -> Result<(), Error> {
+        let name = file.display().to_string();
+        let is_ground = mode == Some(Mode::Clasp);
+        let contents = if let Some(contents) = self.received.take(&name) {
+            Ok(contents)
+        } else if name == STDIN_NAME {
+            read_stdin()
+        } else if is_ground || is_pipe(file) {
+            std::fs::read(file)
+        } else {
+            // The solver reads source files itself, so that it can skip one that was included before.
+            return self.solver.add_file(file);
+        };
+        let bytes =
+            contents.map_err(|cause| Error::Misuse(format!("'{name}': could not read input: {cause}")))?;
+        if is_ground {
+            return self.solver.add_ground(&name, bytes);
+        }
+        // A pipe can be huge, so it is copied only if the run can still turn out to have a script.
+        if keeping.may_hand_over
+            && (!keeping.is_last || !self.scripts.is_empty() || may_lead_to_script(&bytes))
+        {
+            self.kept.keep(&name, &bytes);
+        }
+        self.solver.add_bytes(&name, bytes)
+    }
 }
 
-/// Adds a file or standard input. In clasp's mode it must be a ground program.
-fn add_file(solver: &mut Solver, file: &Path, mode: Option<Mode>) -> Result<(), Error> {
-    let name = file.display().to_string();
-    let is_ground = mode == Some(Mode::Clasp);
-    let contents = if name == STDIN_NAME {
-        read_stdin()
-    } else if is_ground {
-        std::fs::read(file)
-    } else {
-        // The solver reads source files itself, so that it can skip one that was included before.
-        return solver.add_file(file);
-    };
-    let bytes =
-        contents.map_err(|cause| Error::Misuse(format!("'{name}': could not read input: {cause}")))?;
-    if is_ground { solver.add_ground(&name, bytes) } else { solver.add_bytes(&name, bytes) }
+/// Whether a file exists, and is not one that can be read again.
+fn is_pipe(file: &Path) -> bool {
+    std::fs::metadata(file).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+/// Whether the text can have `#script` or `#include`. In UTF-16, a zero byte stands beside the `#`.
+fn may_lead_to_script(bytes: &[u8]) -> bool {
+    memchr::memchr_iter(b'#', bytes).any(|offset| {
+        [&b"script"[..], b"include", b"\0"].iter().any(|word| bytes[offset + 1..].starts_with(word))
+    })
 }
 
 fn read_stdin() -> io::Result<Vec<u8>> {

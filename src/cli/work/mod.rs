@@ -2,10 +2,12 @@
 
 mod failure;
 mod input;
-mod search;
+pub mod search;
 mod steps;
 
+use std::ffi::OsString;
 use std::io::Write;
+use std::sync::Arc;
 
 pub use failure::Failure;
 use steps::Steps;
@@ -13,31 +15,62 @@ use steps::Steps;
 use super::args::{Args, Depiction, Task};
 use super::console::Stdout;
 use super::console::diagnostics::Diagnostics;
+use super::handover::Pipes;
 use super::report::render;
 use super::session::Session;
-use crate::{GroundWriter, Solver};
+use super::{Application, Configuration, Run, Stage};
+use crate::{Error, GroundWriter, Solver};
+
+/// What a run is to do.
+pub struct Job<'a> {
+    pub task: Task,
+    pub args: &'a Args,
+    pub origin: Origin,
+    pub application: &'a mut dyn Application,
+}
+
+/// How a run stands to a [handover](super::handover).
+pub enum Origin {
+    /// It cannot run Python itself, and can pass these arguments to a process that does.
+    MayHandOver(Vec<OsString>),
+    /// Another process has printed the heading, and has read these inputs.
+    HandedOver(Pipes),
+    /// Neither.
+    Final,
+}
 
 /// Does the task. The caller finishes the report.
 pub fn perform(
-    task: Task,
+    job: Job<'_>,
     mut solver: Solver,
-    args: &Args,
-    session: &Session<'_>,
+    session: &Arc<Session>,
     diagnostics: &mut Diagnostics<'_>,
 ) -> Result<(), Failure> {
-    session.report().start(&args.input_names())?;
-    input::read_all(&mut solver, args, diagnostics)?;
+    let Job { task, args, origin, application } = job;
+    if !matches!(origin, Origin::HandedOver(_)) {
+        session.report().start(&args.input_names())?;
+    }
+    application.prepare(&mut solver);
+    if application.takes_over(Stage::BeforeInput) {
+        input::read_options(&mut solver, args, diagnostics)?;
+        return give_to(application, solver, task, args, session);
+    }
+    input::read_all(&mut solver, args, origin, application, diagnostics)?;
+    if application.takes_over(Stage::AfterInput) {
+        return give_to(application, solver, task, args, session);
+    }
+
     let steps = Steps::new(&mut solver)?;
-    let host = session.host;
+    let host = &session.host;
     match task {
         Task::Solve => {
-            let outcome = solve(&mut solver, steps, args, session, diagnostics);
+            let outcome = solve(&mut solver, steps, args, application, session, diagnostics);
             host.discard(solver);
             outcome
         }
         Task::WriteGround(format) => {
             let mut writer = solver.into_writer(format, host.console.stdout());
-            let outcome = write_ground(&mut writer, steps, diagnostics);
+            let outcome = write_ground(&mut writer, steps, application, diagnostics);
             host.discard(writer);
             outcome
         }
@@ -49,18 +82,51 @@ pub fn perform(
     }
 }
 
+/// Lets the application do the rest of the work, in as many steps as it likes.
+fn give_to(
+    application: &mut dyn Application,
+    mut solver: Solver,
+    task: Task,
+    args: &Args,
+    session: &Arc<Session>,
+) -> Result<(), Failure> {
+    solver.allow_any_steps();
+    match task {
+        Task::Solve => {}
+        Task::WriteGround(format) => {
+            solver.add_writer(format, session.host.console.stdout());
+            solver.skip_searches();
+        }
+        Task::Analyze(_) => {
+            return Err(Error::misuse("'--analyze' cannot follow what a main function does").into());
+        }
+    }
+    let configuration = Configuration { args: args.clone() };
+    let run = Run { session: Arc::clone(session), configuration, only_writes: task != Task::Solve };
+    let outcome = application.main(solver, run);
+    // Whatever the application has made of a signal or a limit, that is why the run has ended.
+    if session.stop().is_some() {
+        return Err(Error::Cancelled.into());
+    }
+    Ok(outcome?)
+}
+
 /// Grounds and searches each step.
 fn solve(
     solver: &mut Solver,
     mut steps: Steps,
     args: &Args,
-    session: &Session<'_>,
+    application: &mut dyn Application,
+    session: &Session,
     diagnostics: &mut Diagnostics<'_>,
 ) -> Result<(), Failure> {
     let mut last_status = None;
     while let Some(parts) = steps.next(solver, last_status)? {
         session.report().forget_result();
-        let grounded = solver.ground_parts(&steps::borrowed(&parts));
+        let grounded = match application.functions() {
+            Some(functions) => solver.ground_with(&steps::borrowed(&parts), functions),
+            None => solver.ground_parts(&steps::borrowed(&parts)),
+        };
         diagnostics.show(&solver.take_warnings());
         grounded?;
 
@@ -79,10 +145,14 @@ fn solve(
 fn write_ground(
     writer: &mut GroundWriter<Stdout>,
     mut steps: Steps,
+    application: &mut dyn Application,
     diagnostics: &mut Diagnostics<'_>,
 ) -> Result<(), Failure> {
     while let Some(parts) = steps.next(writer.solver(), None)? {
-        let grounded = writer.ground_parts(&steps::borrowed(&parts));
+        let grounded = match application.functions() {
+            Some(functions) => writer.ground_with(&steps::borrowed(&parts), functions),
+            None => writer.ground_parts(&steps::borrowed(&parts)),
+        };
         diagnostics.show(&writer.solver().take_warnings());
         grounded?;
     }

@@ -1,52 +1,71 @@
 //! One search, which clingo's output names a call: finds the models and hands them to the report.
 
+use std::io;
+
 use super::failure::Failure;
 use crate::cli::args::Args;
 use crate::cli::console::Console;
-use crate::cli::report::{Report, Status};
+use crate::cli::report::Status;
 use crate::cli::session::Session;
-use crate::{Enumeration, Error, Models, Optimization, SolveOptions, Solver};
+use crate::{Enumeration, Error, Models, Optimization, SolveOptions, Solver, Step};
 
 /// Searches what has been grounded. With `explains`, a search without a model is followed by the reason.
-pub fn run(solver: &mut Solver, args: &Args, session: &Session<'_>, explains: bool) -> Result<(), Failure> {
-    let options = SolveOptions { limit: model_limit(args, solver.has_objective()), ..args.solve.clone() };
-    let mut models = solver.solve_with(&options)?;
+pub fn run(solver: &mut Solver, args: &Args, session: &Session, explains: bool) -> Result<(), Failure> {
+    let mut models = solver.solve_with(&options(args, solver))?;
     session.report().start_call()?;
     let _span = tracing::debug_span!("search").entered();
 
-    let why_atoms: Vec<&str> = args.why.iter().map(String::as_str).collect();
     // A search that fails or is cancelled still ends its call, so its error is held until then.
     let mut has_model = models.advance();
     while matches!(has_model, Ok(true)) {
-        let reasons = if why_atoms.is_empty() { Vec::new() } else { models.why(&why_atoms)? };
-        session.report().model(&models, reasons)?;
+        let reasons = reasons(&mut models, args)?;
+        session.report().model(&models, &[], reasons)?;
         has_model = models.advance();
     }
+    end_call(&models, args, session)?;
+    has_model?;
+    if explains {
+        explain_if_unsatisfiable(&mut models, session)?;
+    }
+    Ok(())
+}
 
+/// The settings for the solver's next search.
+pub fn options(args: &Args, solver: &Solver) -> SolveOptions {
+    SolveOptions { limit: model_limit(args, solver.has_objective()), ..args.solve.clone() }
+}
+
+/// The answer to each `--why`, in the model just found.
+#[inline]
+pub fn reasons(models: &mut Models<'_>, args: &Args) -> Result<Vec<Vec<Step>>, Error> {
+    if args.why.is_empty() {
+        return Ok(Vec::new());
+    }
+    models.why(&Vec::from_iter(args.why.iter().map(String::as_str)))
+}
+
+/// Tells the report that the search has ended.
+pub fn end_call(models: &Models<'_>, args: &Args, session: &Session) -> io::Result<()> {
     let mut report = session.report();
     // With several threads, the summary takes the winner from the statistics.
     if args.style.prints_statistics || args.options.threads > 1 {
         report.set_statistics(models.statistics());
     }
-    report.end_call(&models, &session.monitor)?;
-    has_model?;
-    if explains && report.summary().status() == Status::Unsatisfiable {
-        explain(&mut models, &mut report)?;
-    }
-    Ok(())
+    report.end_call(models, &session.monitor)
 }
 
-/// Finds out why there is no model. The report stays locked meanwhile, so that after an interruption the
+/// If there is no model, finds out why. The report stays locked meanwhile, so that after an interruption the
 /// watchdog waits for the smallest set of constraints so far.
-fn explain(models: &mut Models<'_>, report: &mut Report) -> Result<(), Failure> {
+pub fn explain_if_unsatisfiable(models: &mut Models<'_>, session: &Session) -> Result<(), Error> {
+    let mut report = session.report();
+    if report.summary().status() != Status::Unsatisfiable {
+        return Ok(());
+    }
     report.flush()?;
     let explanation = models.explain()?;
     let was_cancelled = !explanation.is_minimal;
     report.set_explanation(explanation);
-    if was_cancelled {
-        return Err(Error::Cancelled.into());
-    }
-    Ok(())
+    if was_cancelled { Err(Error::Cancelled) } else { Ok(()) }
 }
 
 /// Whether the search looks for ever better models.

@@ -19,7 +19,7 @@ use crate::cli::report::output_format::{Answer, AnswerParts, OutputFormat};
 use crate::cli::report::render;
 use crate::cli::report::style::Style;
 use crate::cli::report::summary::Summary;
-use crate::cli::wording::{VERSION, rounded, yes_or_no, yes_or_unknown};
+use crate::cli::wording::{rounded, yes_or_no, yes_or_unknown};
 
 /// An object that is written by hand.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +54,7 @@ pub struct Json {
 
 impl OutputFormat for Json {
     fn start(&mut self, out: &mut dyn Write, inputs: &[String]) -> io::Result<()> {
-        write!(out, "{{\n  \"Solver\": \"wellset version {VERSION}\"")?;
+        write!(out, "{{\n  \"Solver\": {}", Value::from(self.style.heading.as_str()))?;
         Object::Document.member(out, "Input", inputs)?;
         write!(out, ",\n  \"Call\": [")
     }

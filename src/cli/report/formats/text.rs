@@ -2,13 +2,14 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use crate::cli::report::counters::Counters;
 use crate::cli::report::output_format::{Answer, AnswerParts, OutputFormat};
 use crate::cli::report::render;
 use crate::cli::report::style::{Print, Quiet, Style};
 use crate::cli::report::summary::{CostBounds, Status, Summary};
-use crate::cli::wording::{VERSION, joined, yes_or_unknown};
+use crate::cli::wording::{joined, yes_or_unknown};
 
 // The widths are clingo's.
 /// The width of the labels in the summary.
@@ -56,6 +57,8 @@ pub struct Text {
     is_in_call: bool,
     /// The answer that is being put together. It is written in one piece, and the buffer is reused.
     buffer: Vec<u8>,
+    /// Where that answer has its atoms.
+    atoms: Option<Range<usize>>,
 }
 
 impl OutputFormat for Text {
@@ -64,7 +67,7 @@ impl OutputFormat for Text {
     }
 
     fn start(&mut self, out: &mut dyn Write, inputs: &[String]) -> io::Result<()> {
-        self.remark(out, &format!("wellset version {VERSION}"))?;
+        self.remark(out, &self.style.heading)?;
         let others = if inputs.len() > 1 { " ..." } else { "" };
         self.remark(out, &format!("Reading from {}{others}", shortened(&inputs[0])))
     }
@@ -82,9 +85,12 @@ impl OutputFormat for Text {
         if self.style.verbosity > 0 {
             self.push_heading(answer)?;
         }
+        self.atoms = None;
         if parts.atoms {
+            let start = self.buffer.len();
             self.push(self.dialect.before_atoms);
             self.push_atoms(model.texts());
+            self.atoms = Some(start..self.buffer.len());
             if let Some(undefined) = model.undefined_texts() {
                 self.push(comment);
                 self.push(if undefined.len() > 0 { "Undefined: " } else { "Undefined:" });
@@ -107,6 +113,10 @@ impl OutputFormat for Text {
             }
         }
         out.write_all(&self.buffer)
+    }
+
+    fn line_of_atoms(&self) -> Option<Range<usize>> {
+        self.atoms.clone()
     }
 
     fn end_call(&mut self, out: &mut dyn Write, _seconds: f64) -> io::Result<()> {
@@ -139,7 +149,7 @@ impl OutputFormat for Text {
 
 impl Text {
     pub fn new(style: Style, dialect: Dialect) -> Self {
-        Self { style, dialect, is_in_call: false, buffer: Vec::new() }
+        Self { style, dialect, is_in_call: false, buffer: Vec::new(), atoms: None }
     }
 
     fn push(&mut self, text: &str) {
