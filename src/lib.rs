@@ -48,7 +48,7 @@ pub use explanation::Explanation;
 pub use functions::{Call, Functions};
 pub use ground_output::{GroundFormat, GroundWriter};
 pub use model::Model;
-pub use models::{Models, Search, Selection};
+pub use models::{Models, Progress, Search, Selection};
 pub use monitor::{Monitor, Phase};
 pub use options::{
     Aggregates, DomainDefaults, Enumeration, Optimization, Options, Projection, Sign, SolveOptions, Strategy,

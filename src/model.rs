@@ -14,7 +14,7 @@ use crate::label_symbols::LabelSymbols;
 pub(crate) struct SymbolCache(OnceLock<Box<[OnceLock<Symbol>]>>);
 
 impl SymbolCache {
-    fn slot(&self, texts: &Texts, number: u32) -> &OnceLock<Symbol> {
+    pub fn slot(&self, texts: &Texts, number: u32) -> &OnceLock<Symbol> {
         &self.0.get_or_init(|| vec![OnceLock::new(); texts.len()].into())[number as usize]
     }
 }

@@ -71,9 +71,19 @@ struct Snapshot {
 }
 
 impl TheoryAtoms {
+    /// How many theory atoms there are.
+    pub fn len(&self) -> usize {
+        self.0.theory.atoms().len()
+    }
+
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     /// The theory atoms, in the order in which they were made.
     pub fn atoms(&self) -> impl ExactSizeIterator<Item = TheoryAtom<'_>> {
-        (0..self.0.theory.atoms().len()).map(|index| self.atom(index))
+        (0..self.len()).map(|index| self.atom(index))
     }
 
     /// The theory atom at a position in [`Self::atoms`].

@@ -39,13 +39,7 @@ impl Configuration {
 
     /// Gives a new value to the option with this long name. After an error, nothing has changed.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        self.args = args::with_option(&self.args, name, Some(value)).map_err(Error::Misuse)?;
-        Ok(())
-    }
-
-    /// Takes back the option with this long name.
-    pub fn unset(&mut self, name: &str) -> Result<(), Error> {
-        self.args = args::with_option(&self.args, name, None).map_err(Error::Misuse)?;
+        self.args = args::with_option(&self.args, name, value).map_err(Error::Misuse)?;
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Reads any atom of the last model, whether it is shown or not.
 
 use wellset_program::{LabelKind, ProgramLit};
+use wellset_solver::{Doubled, Estimate, Snapshot};
 
 use super::Models;
 use super::method::{Method, value_by};
@@ -19,36 +20,105 @@ pub enum Selection {
     Shown,
 }
 
+/// A model of the ground solver: the one at which its search stands, or a copy of the last.
+#[derive(Clone, Copy)]
+enum Assignment<'a> {
+    Live(&'a wellset_solver::Search),
+    Saved(&'a Snapshot),
+}
+
+impl Assignment<'_> {
+    /// What is known of a literal. In a model that is not an estimate of the consequences, that is final.
+    #[inline]
+    fn estimate(self, lit: ProgramLit) -> Estimate {
+        let settled = |is_included: bool| Estimate { is_included, may_change: false };
+        let estimate = match self {
+            Self::Live(search) if !search.is_at_estimate() => return settled(search.is_true(lit)),
+            Self::Saved(saved) if !saved.is_estimate() => return settled(saved.is_true(lit)),
+            Self::Live(search) => search.estimate(lit),
+            Self::Saved(saved) => saved.estimate(lit),
+        };
+        estimate.unwrap_or(settled(lit == ProgramLit::TRUE))
+    }
+}
+
 impl Search {
-    /// A literal's value in the last model, or in the estimate of the consequences.
+    /// The literal, or a constant if its atom was made after the search had started.
+    #[inline]
+    pub(super) fn known(&self, lit: ProgramLit) -> ProgramLit {
+        if lit.atom().index() < self.atom_bound { lit } else { ProgramLit::constant(lit.is_negative()) }
+    }
+
+    fn has_readable_model(&self) -> bool {
+        self.is_at_model || self.last_model.is_some()
+    }
+
+    /// The last model, if it comes from the ground solver's search.
+    #[inline]
+    fn assignment(&self) -> Option<(Assignment<'_>, Option<Doubled>)> {
+        let Method::Search { search, doubled } = &self.method else { return None };
+        let assignment = if self.is_at_model {
+            Assignment::Live(search)
+        } else {
+            Assignment::Saved(self.last_model.as_ref()?)
+        };
+        Some((assignment, *doubled))
+    }
+
+    /// A literal's value in the last model, or in the last estimate of the consequences.
+    #[inline]
     fn value(&self, lit: ProgramLit) -> Option<bool> {
-        if lit.atom().index() >= self.atom_bound {
-            return Some(lit.is_negative());
+        let lit = self.known(lit);
+        match self.assignment() {
+            Some((assignment, doubled)) => value_by(|lit| assignment.estimate(lit).is_included, doubled, lit),
+            None => self.method.value(lit),
         }
-        match self.method {
-            Method::Search { ref search, doubled } if search.is_at_estimate() => {
-                let is_included = |lit: ProgramLit| match search.estimate(lit) {
-                    Some(estimate) => estimate.is_included,
-                    None => lit == ProgramLit::TRUE,
-                };
-                value_by(is_included, doubled, lit)
-            }
-            _ => self.method.value(lit),
+    }
+
+    fn symbol(&self, label: u32) -> Symbol {
+        let build = || self.label_symbols.get(&self.texts, label);
+        match &self.symbol_cache {
+            Some(cache) => cache.slot(&self.texts, label).get_or_init(build).clone(),
+            None => build(),
         }
     }
 }
 
+/// These read the model just found. With
+/// [`SolveOptions::keeps_last_model`](crate::SolveOptions::keeps_last_model), they read the last one even
+/// after the search has moved on. For consequences, that is the estimate, which has only the shown atoms
+/// and the facts.
 impl Models<'_> {
-    /// A literal's value in the model just found. `None` if it is undefined, or there is no such model.
+    /// A literal's value. `None` if it is undefined, or there is no model to read.
     pub fn value(&self, literal: Literal) -> Option<bool> {
         let search = self.search();
-        if search.is_at_model() { search.value(self.solver.program_lit(literal)) } else { None }
+        if search.has_readable_model() { search.value(self.solver.program_lit(literal)) } else { None }
     }
 
-    /// The selected symbols that have this value in the model just found. `None` asks for the undefined ones.
+    /// Whether a literal is among the consequences, or `None` if a further model can still change that.
+    /// If the search is not for consequences, this is whether it is true.
+    pub fn is_consequence(&self, literal: Literal) -> Option<bool> {
+        let Some((assignment, doubled)) = self.search().assignment() else {
+            return Some(self.value(literal) == Some(true));
+        };
+        let lit = self.search().known(self.solver.program_lit(literal));
+        let estimate = assignment.estimate(doubled.map_or(lit, |doubled| doubled.certainly(lit)));
+        (!estimate.may_change || self.is_exhausted()).then_some(estimate.is_included)
+    }
+
+    /// The thread that has found the model. The caller's is 0.
+    pub fn thread(&self) -> usize {
+        match self.search().assignment() {
+            Some((Assignment::Live(search), _)) => search.thread(),
+            Some((Assignment::Saved(saved), _)) => saved.thread(),
+            None => 0,
+        }
+    }
+
+    /// The selected symbols that have this value. `None` asks for the undefined ones.
     pub fn symbols(&mut self, selection: Selection, value: Option<bool>) -> Vec<Symbol> {
         let solver = &mut *self.solver;
-        if !solver.engine.search().is_at_model() {
+        if !solver.engine.search().has_readable_model() {
             return Vec::new();
         }
         if selection == Selection::Atoms {
@@ -66,7 +136,7 @@ impl Models<'_> {
             let is_selected = selection == Selection::Shown
                 || solver.program.labels[shown.text as usize].kind == LabelKind::ShownTerm;
             if is_selected && search.value(shown.condition) == value {
-                symbols.push(search.label_symbols.get(&search.texts, shown.text));
+                symbols.push(search.symbol(shown.text));
             }
         }
         symbols

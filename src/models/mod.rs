@@ -9,7 +9,7 @@ mod start;
 mod verification;
 
 use wellset_program::ProgramLit;
-use wellset_solver::{Found, HelperThreads};
+use wellset_solver::{Found, HelperThreads, NotExtensible};
 
 use crate::explanation::{check_explains, explain};
 use crate::ground::Literal;
@@ -17,7 +17,7 @@ use crate::solver::Engine;
 use crate::{Enumeration, Error, Explanation, Model, Phase, Semantics, Solver, Statistics, Step, Symbol};
 pub use assignment::Selection;
 use method::Method;
-pub use search::Search;
+pub use search::{Progress, Search};
 
 /// The models of one search, found one at a time. It is an iterator. [`Self::advance`] and
 /// [`Self::current`] do the same in two calls, so that counting need not collect atoms.
@@ -86,6 +86,50 @@ impl Models<'_> {
         self.search().costs()
     }
 
+    /// The priority of each of the costs.
+    pub fn priorities(&self) -> Vec<i64> {
+        self.search().ground_solver().map_or_else(Vec::new, |solver| solver.priorities().collect())
+    }
+
+    /// For each priority, a cost that an optimal model has at least. Empty unless the search optimises and
+    /// has found a model.
+    pub fn lower_bound(&self) -> &[i64] {
+        self.search().lower_bound()
+    }
+
+    /// Requires one of these literals in each further model of this search. It needs
+    /// [`SolveOptions::takes_clauses`](crate::SolveOptions::takes_clauses).
+    pub fn add_clause(&mut self, clause: &[Literal]) -> Result<(), Error> {
+        self.require_one_of(clause, wellset_solver::Search::add_clause)
+    }
+
+    /// As [`Self::add_clause`], but it holds in all later searches too.
+    pub fn add_permanent_clause(&mut self, clause: &[Literal]) -> Result<(), Error> {
+        if self.solver.options.semantics.is_three_valued() {
+            return Err(Error::misuse("under a three-valued semantics, no clause outlasts its search"));
+        }
+        self.require_one_of(clause, wellset_solver::Search::add_permanent_clause)
+    }
+
+    fn require_one_of(
+        &mut self,
+        clause: &[Literal],
+        add: fn(&mut wellset_solver::Search, &[ProgramLit]) -> Result<(), NotExtensible>,
+    ) -> Result<(), Error> {
+        let mut lits: Vec<ProgramLit> =
+            clause.iter().map(|&literal| self.solver.program_lit(literal)).collect();
+        let search = self.solver.engine.search_mut();
+        for lit in &mut lits {
+            *lit = search.known(*lit);
+        }
+        // The other methods have no further model.
+        let Method::Search { search, doubled } = &mut search.method else { return Ok(()) };
+        if let Some(doubled) = doubled {
+            lits = lits.into_iter().map(|lit| doubled.certainly(lit)).collect();
+        }
+        add(search, &lits).map_err(|_| Error::misuse("adding a clause needs `SolveOptions::takes_clauses`"))
+    }
+
     /// Whether no model can be better than the last one found.
     pub fn is_optimum_proven(&self) -> bool {
         self.search().is_optimum_proven
@@ -145,7 +189,7 @@ impl Models<'_> {
                  which are about all models",
             ));
         }
-        if !search.is_at_model() {
+        if !search.is_at_model {
             return Err(Error::misuse("the search is not at a model"));
         }
         grounder.why(atoms, &|lit| search.method.value(lit)).map_err(Error::of_grounder)

@@ -10,7 +10,7 @@ use crate::Model;
 impl Search {
     /// The model, or the estimate of the consequences, that was just found.
     pub(super) fn found_model(&self) -> Option<Model> {
-        if !self.is_at_model() {
+        if !self.is_at_model {
             return None;
         }
         let mut model = Model {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wellset_program::{ProgramLit, Texts};
-use wellset_solver::{Found, GroundSolver, HelperThreads};
+use wellset_solver::{Event, Found, GroundSolver, HelperThreads, Snapshot};
 
 use super::method::Method;
 use super::verification::Verification;
@@ -11,6 +11,18 @@ use crate::label_symbols::LabelSymbols;
 use crate::model::SymbolCache;
 use crate::shown::ShownSymbol;
 use crate::{Error, Model, Optimization, SolveOptions, Solver};
+
+/// What [`Search::next_event`] stops at.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// A model has been found.
+    Model,
+    /// No model costs less than this, highest priority first.
+    LowerBound(Vec<i64>),
+    /// No further model will be found.
+    End,
+}
 
 /// A search that has been [detached](crate::Models::detach) from its solver. It borrows nothing, so it can
 /// advance on another thread while the solver's atoms are read. [`Solver::attach`] gives it back, and its
@@ -55,8 +67,11 @@ pub struct Search {
     /// The models so far that count toward the limit.
     counted: u64,
     pub(super) last_event: Option<Found>,
+    pub(super) is_at_model: bool,
     pub(super) is_stopped: bool,
     pub(super) is_optimum_proven: bool,
+    /// A copy of the last model, if the options ask for one and the ground solver's search has left it.
+    pub(super) last_model: Option<Snapshot>,
     /// The answer to the query, once it is known.
     pub(super) answer: Option<Model>,
 }
@@ -87,8 +102,10 @@ impl Search {
             assumed,
             counted: 0,
             last_event: None,
+            is_at_model: false,
             is_stopped: false,
             is_optimum_proven: false,
+            last_model: None,
             answer: None,
         }
     }
@@ -105,22 +122,39 @@ impl Search {
         }
     }
 
+    /// Whether no model can be better than the last one found.
+    pub fn is_optimum_proven(&self) -> bool {
+        self.is_optimum_proven
+    }
+
     /// Ends the search, and waits for its threads to stop. What it has found can still be read.
     pub fn stop(&mut self) {
         self.is_stopped = true;
+        self.leave_model();
+        if let Method::Search { search, .. } = &mut self.method {
+            search.stop();
+        }
         self.helper_threads = None;
     }
 
     /// Moves to the next model, and returns whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        if self.is_query { self.answer_query() } else { self.find_next() }
+        if self.is_query { self.answer_query() } else { Ok(self.find_next(false)? == Progress::Model) }
+    }
+
+    /// As [`Self::advance`], but it also stops whenever an optimisation has raised its lower bound.
+    pub fn next_event(&mut self) -> Result<Progress, Error> {
+        if !self.is_query {
+            return self.find_next(true);
+        }
+        Ok(if self.answer_query()? { Progress::Model } else { Progress::End })
     }
 
     /// The answer to a query is the last estimate of the consequences, if the search runs to its end.
     fn answer_query(&mut self) -> Result<bool, Error> {
         self.answer = None;
         let mut estimate = None;
-        while self.find_next()? {
+        while self.find_next(false)? == Progress::Model {
             estimate = self.found_model();
         }
         if self.last_event == Some(Found::Exhausted) {
@@ -129,21 +163,26 @@ impl Search {
         Ok(self.answer.is_some())
     }
 
-    /// Moves to the next model or estimate, and returns whether there is one.
-    fn find_next(&mut self) -> Result<bool, Error> {
+    /// Moves to the next model or estimate, or with `stops_at_bounds` to a greater lower bound.
+    #[inline(always)]
+    fn find_next(&mut self, stops_at_bounds: bool) -> Result<Progress, Error> {
         if self.is_stopped || self.options.limit.is_some_and(|limit| self.counted >= limit) {
             self.is_stopped = true;
-            return Ok(false);
+            return Ok(Progress::End);
         }
-        if self.symbol_cache.is_none() && self.is_at_model() {
+        if self.symbol_cache.is_none() && self.is_at_model {
             self.symbol_cache = Some(Arc::default());
         }
-        let mut event = self.next_event();
-        if event == Found::Optimum {
-            self.is_optimum_proven = true;
-            event = self.next_event();
-        }
+        self.leave_model();
+        let event = loop {
+            match self.step(stops_at_bounds) {
+                Event::Found(Found::Optimum) => self.is_optimum_proven = true,
+                Event::Found(found) => break found,
+                Event::LowerBound => return Ok(Progress::LowerBound(self.lower_bound().to_vec())),
+            }
+        };
         self.last_event = Some(event);
+        self.is_at_model = matches!(event, Found::Better | Found::Model);
         match event {
             Found::Model => self.counted += 1,
             Found::Better => {
@@ -155,22 +194,34 @@ impl Search {
             Found::Interrupted => return Err(Error::Cancelled),
             Found::Optimum | Found::Exhausted | Found::LimitReached => {
                 self.is_stopped = true;
-                return Ok(false);
+                return Ok(Progress::End);
             }
         }
         if let Some(verification) = &self.verification {
             verification.check(&self.method, self.costs())?;
         }
-        Ok(true)
+        Ok(Progress::Model)
     }
 
     #[inline]
-    fn next_event(&mut self) -> Found {
-        match &mut self.method {
+    fn step(&mut self, stops_at_bounds: bool) -> Event {
+        Event::Found(match &mut self.method {
+            Method::Search { search, .. } if stops_at_bounds => return search.next_event(),
             Method::Search { search, .. } => search.advance(),
             Method::Fixpoint(Some(_)) if self.last_event.is_none() => Found::Model,
             Method::Fixpoint(_) => Found::Exhausted,
             Method::Skipped => Found::LimitReached,
+        })
+    }
+
+    /// Must be called before the ground solver's search moves.
+    #[inline]
+    fn leave_model(&mut self) {
+        if std::mem::take(&mut self.is_at_model) && self.options.keeps_last_model {
+            let snapshot = self.last_model.get_or_insert_default();
+            if let Some(search) = self.method.search() {
+                search.save_model(snapshot);
+            }
         }
     }
 
@@ -184,8 +235,8 @@ impl Search {
         costs[..compared] <= goal[..compared]
     }
 
-    pub(super) fn is_at_model(&self) -> bool {
-        matches!(self.last_event, Some(Found::Better | Found::Model))
+    pub(super) fn lower_bound(&self) -> &[i64] {
+        self.method.search().map_or(&[], wellset_solver::Search::lower_bound)
     }
 
     pub(super) fn costs(&self) -> &[i64] {

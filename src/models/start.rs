@@ -39,6 +39,7 @@ impl Solver {
         // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
         self.program.directives.retain(|directive| as_assumption(directive).is_none());
         self.observers.skip(&self.program);
+        self.may_simplify = matches!(method, Method::Search { doubled: None, .. });
 
         let mut search = Search::new(self, options, method, shown, assumed);
         let helper_threads = search.helper_threads.take();
@@ -143,7 +144,12 @@ impl Solver {
         self.add_step(step, shown.iter().map(|symbol| symbol.condition))?;
         keep_declared(&mut shown, self, options);
         let request = request_for(self, options, &shown, assumed, doubled);
-        let search = Box::new(wellset_solver::Search::start(*self.engine.take_solver(), &request));
+        let solver = *self.engine.take_solver();
+        let search = Box::new(if options.takes_clauses {
+            wellset_solver::Search::start_extensible(solver, &request)
+        } else {
+            wellset_solver::Search::start(solver, &request)
+        });
         Ok((Method::Search { search, doubled }, shown))
     }
 }

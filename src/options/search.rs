@@ -83,6 +83,11 @@ pub struct SolveOptions {
     pub assumptions: Vec<(Symbol, bool)>,
     /// Further assumptions, given as literals.
     pub assumed_literals: Vec<Literal>,
+    /// Lets [`Models::value`](crate::Models::value) and its like read the last model after the search has
+    /// moved on or stopped. That costs a copy of each model.
+    pub keeps_last_model: bool,
+    /// Allows [`Models::add_clause`](crate::Models::add_clause), at the price of some simplification.
+    pub takes_clauses: bool,
     /// Gives up after this many conflicts.
     pub conflict_limit: Option<u64>,
     /// Gives up after this many restarts.

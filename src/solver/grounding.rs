@@ -54,6 +54,7 @@ impl Solver {
         // The search shares the texts of the labels, which would have to be copied.
         self.engine.finish_search();
         self.theory.forget_snapshot();
+        self.may_simplify = false;
         self.finish_backend()
     }
 

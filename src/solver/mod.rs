@@ -1,7 +1,8 @@
 //! The library's main type. Its methods follow a program's way: `input.rs` takes it in, `grounding.rs`
 //! grounds it, `externals.rs` changes its inputs, and `steps.rs` hands the ground rules over for searching.
-//! `models/` starts the searches.
+//! `models/` starts the searches, and `between_searches.rs` changes what the next one is for.
 
+mod between_searches;
 mod engine;
 mod externals;
 mod grounding;
@@ -86,6 +87,8 @@ pub struct Solver {
     /// How many of the program's labels belong to those steps.
     earlier_labels: usize,
 
+    /// Whether nothing has been added since a search over the program's own atoms.
+    pub(crate) may_simplify: bool,
     /// Whether grounding or translation has stopped halfway, which leaves no usable program.
     is_broken: bool,
     /// Whether the caller ends its work at the first cancellation, so that nothing need stay usable.
@@ -123,6 +126,7 @@ impl Solver {
             engine: Engine::Empty,
             earlier_steps: Arc::default(),
             earlier_labels: 0,
+            may_simplify: false,
             is_broken: false,
             is_cancellation_final: false,
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 use wellset_program::{Atom, Directive, Interrupt, LabelKind, Program, ProgramLit, Sink};
-use wellset_solver::GroundSolver;
+use wellset_solver::{Config, GroundSolver};
 
 use super::Solver;
 use super::engine::Engine;
@@ -81,6 +81,13 @@ impl Solver {
         }
     }
 
+    /// The settings of the ground solver.
+    pub(super) fn search_config(&self) -> Config {
+        let mut config = self.options.for_solver(self.is_incremental());
+        config.tuning.gauges = Some(self.monitor.gauges.clone());
+        config
+    }
+
     /// Translates a step. `shown` has the conditions of what a model can show.
     pub(crate) fn add_step(
         &mut self,
@@ -89,8 +96,7 @@ impl Solver {
     ) -> Result<(), Error> {
         let is_incremental = self.is_incremental();
         if self.engine.solver().is_none() {
-            let mut config = self.options.for_solver(is_incremental);
-            config.tuning.gauges = Some(self.monitor.gauges.clone());
+            let config = self.search_config();
             self.engine = Engine::Idle(Box::new(GroundSolver::new(config, self.interrupt.clone())));
         }
         let solver = self.engine.idle_solver().expect("the engine has a solver now");

@@ -53,12 +53,12 @@ pub fn parse_for_library(arguments: impl Iterator<Item = OsString>) -> Result<Ar
     Ok(args)
 }
 
-/// The settings with another value for one option, or with `None` without that option.
-pub fn with_option(args: &Args, name: &str, value: Option<&str>) -> Result<Args, String> {
+/// The settings with another value for one option.
+pub fn with_option(args: &Args, name: &str, value: &str) -> Result<Args, String> {
     let spec = own_option(name).filter(|spec| !matches!(spec.action, Action::AddFile | Action::Refuse));
     let spec = spec.ok_or_else(|| format!("unknown option: '{name}'"))?;
     let others = args.given.iter().filter(|given| given.spec.name != name).cloned();
-    let all = others.chain(value.map(|value| Given { spec, value: value.to_owned() }));
+    let all = others.chain([Given { spec, value: value.to_owned() }]);
     let options = all.map(|Given { spec, value }| Argument::Option { spec, value });
     let mut changed = read(options.collect(), &mut Plain)?;
     changed.files.clone_from(&args.files);

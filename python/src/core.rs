@@ -1,0 +1,283 @@
+//! The solver behind a `Control`, and the calls that add to its program.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard};
+
+use pyo3::prelude::*;
+use wellset::ground::{Literal, SymbolicAtoms};
+use wellset::theory::TheoryAtoms;
+use wellset::{Canceller, Error, External, GroundFormat, Monitor, Solver};
+
+use crate::configuration::Options;
+use crate::convert::{self, Place, TRUTH_VALUES, each, pair, place};
+use crate::errors::{Message, exception, lock, message, runtime_error, try_lock};
+use crate::functions::{Provider, PythonFunctions};
+use crate::loan::{Lendable, Loan};
+use crate::observer::Recording;
+use crate::symbol::{Symbol, unwrap_all};
+use crate::{explanation, signals, theory};
+
+const BUSY: &str = "the control is busy: it cannot do this from a callback, or while another thread uses it";
+
+/// Whatever can show the symbolic atoms while the solver is at work.
+pub trait AtomSource {
+    fn atoms(&mut self) -> SymbolicAtoms<'_>;
+}
+
+pub struct AnyAtomSource;
+
+impl Lendable for AnyAtomSource {
+    type Value<'a> = dyn AtomSource + 'a;
+}
+
+/// What callbacks can ask of a solver that is at work.
+#[derive(Default)]
+struct Remembered {
+    constants: Vec<(String, wellset::Symbol)>,
+    theory_atoms: TheoryAtoms,
+}
+
+#[pyclass(frozen, module = "wellset._native")]
+pub struct Core {
+    solver: Mutex<Solver>,
+    #[pyo3(get)]
+    pub options: Py<Options>,
+    pub canceller: Canceller,
+    monitor: Monitor,
+    pub lent_atoms: Loan<AnyAtomSource>,
+    remembered: Mutex<Remembered>,
+    recording: Recording,
+}
+
+impl Core {
+    pub fn around(py: Python<'_>, solver: Solver, options: Options) -> PyResult<Self> {
+        let canceller = solver.canceller();
+        canceller.cancel_when(signals::should_cancel);
+        Ok(Self {
+            monitor: solver.monitor(),
+            solver: Mutex::new(solver),
+            options: Py::new(py, options)?,
+            canceller,
+            lent_atoms: Loan::default(),
+            remembered: Mutex::default(),
+            recording: Recording::default(),
+        })
+    }
+
+    /// The solver, for a moment. No Python code may run while the guard lives.
+    pub fn solver(&self) -> PyResult<MutexGuard<'_, Solver>> {
+        try_lock(&self.solver, BUSY)
+    }
+
+    /// Does long work without the interpreter lock. Ctrl-C cancels it.
+    pub fn work<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Solver) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let mut guard = self.solver()?;
+        let solver = &mut *guard;
+        let outcome = signals::interruptible(py, || work(solver));
+        outcome.inspect_err(|_| self.canceller.reset())?.map_err(exception)
+    }
+
+    /// Reads the symbolic atoms, from the solver or else from the callback that it is in.
+    pub fn with_atoms<T>(&self, read: impl FnOnce(SymbolicAtoms<'_>) -> T) -> PyResult<T> {
+        match self.solver.try_lock() {
+            Ok(mut solver) => Ok(read(solver.symbolic_atoms())),
+            Err(_) => self.lent_atoms.with(|source| read(source.atoms())).ok_or_else(|| runtime_error(BUSY)),
+        }
+    }
+
+    /// Notes what callbacks may ask for during the work that follows.
+    pub fn remember(&self, solver: &mut Solver, theory_atoms: TheoryAtoms) {
+        *lock(&self.remembered) = Remembered { constants: solver.constants(), theory_atoms };
+    }
+
+    /// The program literal for a number, or for a symbol and its truth value.
+    pub fn literal(&self, item: &Bound<'_, PyAny>) -> PyResult<Literal> {
+        if item.hasattr(pyo3::intern!(item.py(), "__index__"))? {
+            return convert::literal(item);
+        }
+        let (symbol, truth) = pair(item)?;
+        let is_true = truth.is_truthy()?;
+        let symbol = crate::symbol::unwrap(&symbol)?;
+        let literal = self.solver()?.literal_of(symbol);
+        Ok(if is_true { literal } else { !literal })
+    }
+}
+
+#[pymethods]
+impl Core {
+    #[new]
+    fn new(py: Python<'_>, options: &Options) -> PyResult<Self> {
+        let solver = options.configuration.solver().map_err(exception)?;
+        Self::around(py, solver, options.configuration.clone().into())
+    }
+
+    fn add(
+        &self,
+        py: Python<'_>,
+        name: &str,
+        text: &[u8],
+        part: &str,
+        parameters: Vec<String>,
+    ) -> PyResult<()> {
+        let parameters: Vec<&str> = parameters.iter().map(String::as_str).collect();
+        self.work(py, |solver| solver.add_to_part(name, text.to_vec(), part, &parameters))
+    }
+
+    fn load(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        self.work(py, |solver| solver.add_file(path))
+    }
+
+    fn query(&self, atom: &str) -> PyResult<()> {
+        self.solver()?.query(atom).map_err(exception)
+    }
+
+    fn has_ground_steps_left(&self) -> PyResult<bool> {
+        Ok(self.solver()?.has_ground_steps_left())
+    }
+
+    fn uses_incmode(&self) -> PyResult<bool> {
+        Ok(self.solver()?.uses_incmode())
+    }
+
+    /// The warnings since the last call, but for those that the options have turned off.
+    fn take_warnings(&self, py: Python<'_>) -> PyResult<Vec<Message>> {
+        let Ok(mut solver) = self.solver() else { return Ok(Vec::new()) };
+        let options = self.options.try_borrow(py)?;
+        let mut warnings = solver.take_warnings();
+        warnings.retain(|warning| !options.configuration.silences(warning.kind()));
+        Ok(warnings.iter().map(message).collect())
+    }
+
+    fn enable_scripts(&self, language: &str) -> PyResult<()> {
+        self.solver()?.enable_scripts(language);
+        Ok(())
+    }
+
+    /// The language, the code and the place of each new script.
+    fn take_scripts(&self) -> PyResult<Vec<(String, String, Place)>> {
+        let scripts = self.solver()?.take_scripts();
+        Ok(scripts
+            .into_iter()
+            .map(|script| (script.language, script.code, place(&script.location)))
+            .collect())
+    }
+
+    /// The functions are the attributes of `context`, or if that is `None`, what `find_in_scripts` gives.
+    fn ground(
+        this: &Bound<'_, Self>,
+        parts: &Bound<'_, PyAny>,
+        context: Option<Py<PyAny>>,
+        find_in_scripts: Py<PyAny>,
+    ) -> PyResult<()> {
+        let parts = each(parts, |part| {
+            let (name, arguments) = pair(part)?;
+            Ok((name.extract::<String>()?, unwrap_all(&arguments)?))
+        })?;
+        let parts = Vec::from_iter(parts.iter().map(|(name, arguments)| (name.as_str(), &arguments[..])));
+        let provider = context.map_or_else(|| Provider::scripts(find_in_scripts), Provider::context);
+        let mut functions = PythonFunctions { provider, core: Some(this.clone().unbind()) };
+        let core = this.get();
+        core.work(this.py(), |solver| {
+            core.remember(solver, TheoryAtoms::default());
+            solver.ground_with(&parts, &mut functions)
+        })
+    }
+
+    fn finish_backend(&self, py: Python<'_>) -> PyResult<()> {
+        self.work(py, |solver| solver.backend()?.finish())
+    }
+
+    fn simplify(&self) -> PyResult<()> {
+        self.solver()?.simplify();
+        Ok(())
+    }
+
+    fn constant(&self, name: &str) -> Option<Symbol> {
+        if let Ok(mut solver) = self.solver() {
+            return solver.constant(name).map(Symbol);
+        }
+        let remembered = lock(&self.remembered);
+        remembered.constants.iter().find(|(known, _)| known == name).map(|(_, value)| Symbol(value.clone()))
+    }
+
+    fn theory_atoms(&self) -> theory::TheoryAtomIterator {
+        theory::TheoryAtomIterator::over(match self.solver() {
+            Ok(mut solver) => solver.theory_atoms(),
+            Err(_) => lock(&self.remembered).theory_atoms.clone(),
+        })
+    }
+
+    /// Gives a `TruthValue` to an external, which is a symbol or a literal.
+    fn set_external(&self, external: &Bound<'_, PyAny>, value: &Bound<'_, PyAny>) -> PyResult<()> {
+        let mut value = convert::chosen(value, &TRUTH_VALUES)?;
+        let literal = match external.cast::<Symbol>() {
+            Ok(symbol) => {
+                self.with_atoms(|mut atoms| atoms.atom(&symbol.get().0))?.map(|atom| atom.positive())
+            }
+            Err(_) => Literal::new(external.extract()?),
+        };
+        let Some(literal) = literal else { return Ok(()) };
+        if literal.is_negative() {
+            value = match value {
+                External::True => External::False,
+                External::False => External::True,
+                other => other,
+            };
+        }
+        self.solver()?.set_external_atom(literal.atom(), value).map_err(exception)
+    }
+
+    fn remove_objective(&self) -> PyResult<()> {
+        self.solver()?.remove_objective().map_err(exception)
+    }
+
+    fn remove_projection(&self) -> PyResult<()> {
+        self.solver()?.remove_projection().map_err(exception)
+    }
+
+    fn is_conflicting(&self) -> PyResult<bool> {
+        Ok(self.solver()?.is_conflicting())
+    }
+
+    /// Records the ground program from now on, for [`Self::take_events`].
+    fn record(&self) -> PyResult<()> {
+        self.solver()?.add_observer(self.recording.observer());
+        Ok(())
+    }
+
+    /// The oldest recorded events, each as the name of an observer's method and its arguments.
+    fn take_events<'py>(&self, py: Python<'py>) -> PyResult<Vec<crate::observer::MethodCall<'py>>> {
+        self.recording.take_some(py)
+    }
+
+    fn add_writer(&self, format: &str, path: PathBuf, components: bool, steps: bool) -> PyResult<()> {
+        let format = match format {
+            "Aspif" => GroundFormat::Aspif,
+            "Smodels" => GroundFormat::Smodels,
+            _ => GroundFormat::Reified { components, steps },
+        };
+        let file = std::fs::File::create(&path).map_err(|cause| {
+            runtime_error(format!("file could not be opened: {}: {cause}", path.display()))
+        })?;
+        self.solver()?.add_writer(format, file);
+        Ok(())
+    }
+
+    fn skip_searches(&self) -> PyResult<()> {
+        self.solver()?.skip_searches();
+        Ok(())
+    }
+
+    /// The counters of all searches so far.
+    fn counters(&self) -> PyResult<Vec<(&'static str, u64)>> {
+        Ok(self.solver()?.statistics().iter().collect())
+    }
+
+    fn profile(&self) -> explanation::ProfileData {
+        explanation::profile(&self.monitor.profile())
+    }
+}

@@ -1,0 +1,89 @@
+//! Answers the calls of external functions by Python callables.
+
+use hashbrown::HashMap;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+use wellset::ground::SymbolicAtoms;
+use wellset::{Call, CallbackError, Functions};
+
+use crate::convert::{Place, place};
+use crate::core::{AtomSource, Core};
+use crate::errors::wrong_type;
+use crate::symbol::{Symbol, unwrap_all};
+
+/// Where the functions come from.
+pub enum Provider {
+    /// An object whose attributes they are.
+    Context { object: Py<PyAny>, methods: HashMap<String, Py<PyAny>> },
+    /// A callable that is given a name and a place, and returns the function or `None`.
+    Scripts { find: Py<PyAny>, found: HashMap<(String, Place), Option<Py<PyAny>>> },
+}
+
+impl Provider {
+    pub fn context(object: Py<PyAny>) -> Self {
+        Self::Context { object, methods: HashMap::new() }
+    }
+
+    pub fn scripts(find: Py<PyAny>) -> Self {
+        Self::Scripts { find, found: HashMap::new() }
+    }
+
+    fn function<'py>(&mut self, py: Python<'py>, call: &Call<'_>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        match self {
+            Self::Context { object, methods } => {
+                if !methods.contains_key(call.name()) {
+                    methods.insert(call.name().to_owned(), object.getattr(py, call.name())?);
+                }
+                Ok(Some(methods[call.name()].bind(py).clone()))
+            }
+            Self::Scripts { find, found } => {
+                let key = (call.name().to_owned(), place(&call.location()));
+                if !found.contains_key(&key) {
+                    found.insert(key.clone(), find.call1(py, key.clone())?.extract(py)?);
+                }
+                Ok(found[&key].as_ref().map(|function| function.bind(py).clone()))
+            }
+        }
+    }
+}
+
+/// The functions of one grounding.
+pub struct PythonFunctions {
+    pub provider: Provider,
+    /// While a function runs, the views of this core read the atoms so far.
+    pub core: Option<Py<Core>>,
+}
+
+impl AtomSource for Call<'_> {
+    fn atoms(&mut self) -> SymbolicAtoms<'_> {
+        self.symbolic_atoms()
+    }
+}
+
+impl PythonFunctions {
+    fn answer(&mut self, py: Python<'_>, call: &mut Call<'_>) -> PyResult<Option<Vec<wellset::Symbol>>> {
+        let Some(function) = self.provider.function(py, call)? else { return Ok(None) };
+        let arguments = PyTuple::new(py, call.arguments().iter().cloned().map(Symbol))?;
+        // A generator runs while it is read, so that must happen during the loan too.
+        let run = || symbols_of(&function.call1(arguments)?).map(Some);
+        match &self.core {
+            Some(core) => core.get().lent_atoms.lend(call, run),
+            None => run(),
+        }
+    }
+}
+
+impl Functions for PythonFunctions {
+    fn call(&mut self, call: &mut Call<'_>) -> Result<Option<Vec<wellset::Symbol>>, CallbackError> {
+        Ok(Python::attach(|py| self.answer(py, call))?)
+    }
+}
+
+/// What a function has returned: one symbol, or any iterable of them.
+fn symbols_of(result: &Bound<'_, PyAny>) -> PyResult<Vec<wellset::Symbol>> {
+    if let Ok(symbol) = result.cast::<Symbol>() {
+        return Ok(vec![symbol.get().0.clone()]);
+    }
+    let items = result.try_iter().map_err(|_| wrong_type("a Symbol or an iterable of them", result))?;
+    unwrap_all(&items)
+}

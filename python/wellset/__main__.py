@@ -1,0 +1,24 @@
+"""The `wellset` command, with `#script (python)`."""
+
+import signal
+import sys
+from types import ModuleType
+
+from . import _alias, _native
+from ._command import Driver
+from .script import enable_python
+
+
+def main() -> None:
+    """Runs the command with the arguments of this process, and ends the process."""
+    # The scripts get a main module of their own, in which nothing is defined yet.
+    sys.modules["__main__"] = ModuleType("__main__")
+    _alias.install()
+    enable_python()
+    # The command handles signals itself, and must not see them as exceptions too.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _native.run_command(Driver(None), sys.argv, True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""Delivers the messages about a program to a logger, or to standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from typing import NoReturn
+
+from ._native import InputError
+from .core import Logger, MessageCode
+
+
+class WrongType(TypeError, AttributeError):
+    """An argument has the wrong type. Some clients catch the `AttributeError` that clingo raises."""
+
+
+class Log:
+    """Passes on messages, up to a limit."""
+
+    def __init__(self, logger: Logger | None, limit: int) -> None:
+        self._logger = logger
+        self._room = limit
+
+    def write(self, messages: Iterable[tuple[int, str]]) -> None:
+        """Takes messages as the native module gives them."""
+        for number, text in messages:
+            if self._room <= 0:
+                return
+            self._room -= 1
+            code = MessageCode(number)
+            if self._logger is None:
+                print(text, end="\n\n", file=sys.stderr, flush=True)
+            elif code == MessageCode.RuntimeError:
+                self._logger(code, text + "\n")
+            else:
+                self._logger(code, _as_clingo_words_it(text))
+
+    def fail(self, error: InputError, conclusion: str) -> NoReturn:
+        """Logs the errors, and raises the short `RuntimeError` that clingo raises after them."""
+        self.write(error.args[0])
+        failure = RuntimeError(conclusion)
+        if self._logger is not None or self._room <= 0:
+            # A traceback shows notes, but `str` does not.
+            failure.__dict__["__notes__"] = [text for _, text in error.args[0]]
+        raise failure from None
+
+
+def _as_clingo_words_it(text: str) -> str:
+    """An info without its excerpt and its hint, since loggers compare and parse these."""
+    heading, *details = text.split("\n  ")
+    if not heading.endswith(":") or not details:
+        return heading + "\n"
+    subject = details[0]
+    if heading.endswith("operation undefined:") and not subject.startswith(("function '", "(", "|")):
+        subject = "(" + subject.replace(" ", "") + ")"
+    return f"{heading}\n  {subject}\n"

@@ -1,0 +1,477 @@
+"""Adds programs, grounds them and solves them."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, Callable, Literal, TypeVar, Union, overload
+
+from . import _native, _scripts
+from ._call import BackgroundCall, Call, Callbacks
+from ._ledger import Ledger
+from ._messages import Log
+from ._native import Backend, Model, Symbol, SymbolicAtoms, TheoryAtom
+from .backend import Observer
+from .configuration import Configuration, _Store
+from .core import Logger, TruthValue
+from .explanation import Explanation, Profile, _explanation, _profile
+from .propagator import Propagator
+from .semantics import Aggregates, Semantics
+from .solving import SolveHandle, SolveResult
+from .statistics import StatisticsMap
+
+if TYPE_CHECKING:
+    from ._command import Reporter
+
+__all__ = ["Control", "BackendType"]
+
+_Assumptions = Iterable[Union[tuple[Symbol, bool], int]]
+_Result = TypeVar("_Result")
+
+
+class BackendType(IntEnum):
+    """The formats in which `Control.register_backend` writes the ground program."""
+
+    Aspif = 4
+    Smodels = 5
+    Reify = 0
+
+
+class Control:
+    """A logic program on its way from text to models, in any number of steps.
+
+    `arguments` are options of the command line, such as `["0", "-c", "n=3"]`. `logger` gets the messages
+    about the program, up to `message_limit` of them; without it they go to standard error.
+
+    The other arguments are wellset's own. `semantics` and `aggregates` say what the program means. `explain`
+    allows `Control.explain` and `Model.why`, and `profile` fills `Control.profile`. `verify` checks each
+    model against the definition of the semantics.
+    """
+
+    def __init__(
+        self,
+        arguments: Sequence[str] = [],
+        logger: Logger | None = None,
+        message_limit: int = 20,
+        *,
+        semantics: Semantics | str | None = None,
+        aggregates: Aggregates | str | None = None,
+        explain: bool = False,
+        profile: bool = False,
+        verify: bool = False,
+    ) -> None:
+        arguments = list(arguments)
+        if semantics is not None:
+            arguments.append(f"--semantics={Semantics(semantics).value}")
+        if aggregates is not None:
+            arguments.append(f"--aggregates={Aggregates(aggregates).value}")
+        flags = {"--explain": explain, "--profile": profile, "--verify": verify}
+        arguments.extend(flag for flag, is_set in flags.items() if is_set)
+        log = Log(logger, message_limit)
+        try:
+            core = _native.Core(_native.Options(arguments))
+        except _native.InputError as error:
+            log.fail(error, "parsing failed")
+        self._set_up(core, log, None)
+
+    def _set_up(self, core: _native.Core, log: Log, reporter: Reporter | None) -> None:
+        self._core = core
+        self._log = log
+        self._reporter = reporter
+        self._store = _Store(core.options)
+        self._ledger = Ledger()
+        self._observers: list[Observer] = []
+        self._propagators: list[Propagator] = []
+        self._call: Call | None = None
+        self._enables_cleanup = True
+        self._forgets_added_clauses = True
+        self._is_interrupt_pending = False
+        self._has_aspif = False
+        self._has_unsolved_step = False
+
+    # The program.
+
+    def _checked(self, conclusion: str, work: Callable[..., _Result], *arguments: Any) -> _Result:
+        """Does native work, and passes on its messages and what it has added to the ground program."""
+        try:
+            result = work(*arguments)
+        except _native.InputError as error:
+            self._log.write(self._core.take_warnings())
+            self._log.fail(error, conclusion)
+        self._log.write(self._core.take_warnings())
+        self._tell_observers()
+        return result
+
+    def _add_with(self, add: Callable[..., object], *arguments: Any) -> None:
+        """Calls `add(core, *arguments)`, which adds to the program, and then runs any new scripts."""
+        for language in _scripts.languages():
+            self._core.enable_scripts(language)
+        self._checked("parsing failed", add, self._core, *arguments)
+        for language, code, place in self._core.take_scripts():
+            _scripts.execute(language, code, place)
+
+    def _add_bytes(self, name: str, text: bytes, part: str = "base", parameters: Iterable[str] = ()) -> None:
+        is_aspif = text.startswith(b"asp ") and text[4:5].isdigit()
+        if is_aspif:
+            self._prepare_step()
+            if self._has_aspif and b"incremental" in text.partition(b"\n")[0]:
+                raise RuntimeError("an incremental aspif program cannot follow another aspif program")
+            self._has_aspif = True
+        self._add_with(_native.Core.add, name, text, part, list(parameters))
+        if is_aspif and self._core.has_ground_steps_left():
+            raise RuntimeError("a control takes aspif one step at a time, but this has several")
+
+    @overload
+    def add(self, program: str) -> None: ...
+
+    @overload
+    def add(self, name: str, parameters: Sequence[str], program: str) -> None: ...
+
+    def add(self, *args: Any, **kwargs: Any) -> None:
+        """`add(program)` adds source text or aspif. `add(name, parameters, program)` adds text to that part.
+
+        A syntax error raises a `RuntimeError`, and the logger is told the details.
+        """
+        if len(args) + len(kwargs) == 1:
+            self._add_to_part("base", (), *args, **kwargs)
+        else:
+            self._add_to_part(*args, **kwargs)
+
+    def _add_to_part(self, name: str, parameters: Sequence[str], program: str) -> None:
+        self._add_bytes("<block>", program.encode(), name, parameters)
+
+    def load(self, path: str | os.PathLike[str]) -> None:
+        """Adds a file of source text or aspif. `"-"` is standard input."""
+        if path == "-":
+            self._add_bytes("-", sys.stdin.buffer.read())
+        else:
+            self._add_with(_native.Core.load, path)
+
+    def load_aspif(self, files: Sequence[str]) -> None:
+        """Adds files of aspif as one program. Only the first has the header."""
+        texts = []
+        for file in files:
+            try:
+                with open(file, "rb") as stream:
+                    texts.append(stream.read().strip())
+            except OSError as error:
+                raise RuntimeError(f"file could not be opened: {file}") from error
+        if not texts:
+            return
+        if not texts[0].startswith(b"asp "):
+            raise RuntimeError(f"{files[0]} is not in the aspif format")
+        # Each file may end its step, but together they are one.
+        statements = [text.removesuffix(b"\n0") for text in texts[:-1]]
+        self._add_bytes(os.fspath(files[0]), b"\n".join([*statements, texts[-1], b""]))
+
+    def query(self, atom: str | Symbol) -> None:
+        """Asks for the instances of an atom, which may have variables, from the next grounding on.
+
+        A solve call then has one model at most: the instances that hold in every stable model, or with
+        `enum_mode` brave in some. With `--single-shot`, only what they depend on is grounded.
+        """
+        self._add_with(_native.Core.query, str(atom))
+
+    def get_const(self, name: str) -> Symbol | None:
+        """The value of a constant, or `None` if it has none."""
+        return self._core.constant(name)
+
+    # The ground program.
+
+    def _end_call(self) -> None:
+        """Closes the last solve call, if its handle has not."""
+        call = self._call
+        if call is not None and not call.is_closed:
+            if call.is_busy:
+                raise RuntimeError("the control cannot be changed while it is solving")
+            call.close()
+            call.raise_failure()
+
+    def _prepare_step(self) -> None:
+        self._end_call()
+        self._has_unsolved_step = True
+        if self._enables_cleanup:
+            self._core.simplify()
+
+    def ground(
+        self, parts: Sequence[tuple[str, Sequence[Symbol]]] = (("base", ()),), context: Any = None
+    ) -> None:
+        """Grounds parts, each given by its name after `#program` and the values of its parameters.
+
+        `@f(X)` calls `context.f`, or without a context the function of a script. That returns a symbol, or
+        any iterable of them.
+        """
+        self._prepare_step()
+        find = _scripts.find_function
+        self._checked("grounding stopped because of errors", self._core.ground, parts, context, find)
+
+    def backend(self) -> Backend:
+        """A context manager through which ground statements are added."""
+        return Backend(self._core, self)
+
+    def _open_backend(self) -> bool:
+        self._prepare_step()
+        return bool(self._observers)
+
+    def _close_backend(self) -> None:
+        self._checked("grounding stopped because of errors", self._core.finish_backend)
+
+    def cleanup(self) -> None:
+        """Makes facts of the atoms that the last search has proved true, and forgets those proved false.
+
+        Unless `enable_cleanup` is off, each grounding does so first.
+        """
+        self._end_call()
+        self._core.simplify()
+
+    def assign_external(self, external: Symbol | int, truth: bool | None) -> None:
+        """Makes an external true, false or with `None` free. Anything that is not an external is ignored."""
+        if truth is None:
+            self._set_external(external, TruthValue.Free)
+        else:
+            self._set_external(external, TruthValue.True_ if truth else TruthValue.False_)
+
+    def release_external(self, external: Symbol | int) -> None:
+        """Makes an external false for good."""
+        self._set_external(external, TruthValue.Release)
+
+    def _set_external(self, external: Symbol | int, value: TruthValue) -> None:
+        self._end_call()
+        self._core.set_external(external, value)
+        self._tell_observers()
+
+    def remove_minimize(self) -> None:
+        """Removes all `#minimize` statements and weak constraints so far."""
+        self._end_call()
+        self._core.remove_objective()
+
+    def add_project(self, atoms: Sequence[Symbol | int]) -> None:
+        """Adds `#project` for these symbols and program atoms."""
+        with self.backend() as backend:
+            known = self.symbolic_atoms
+            found = [atom if isinstance(atom, int) else known[atom] for atom in atoms]
+            backend.add_project([atom if isinstance(atom, int) else atom.literal for atom in found if atom])
+
+    def replace_project(self, atoms: Sequence[Symbol | int]) -> None:
+        """Replaces all `#project` statements so far by one for these atoms."""
+        self.remove_project()
+        self.add_project(atoms)
+
+    def remove_project(self) -> None:
+        """Removes all `#project` statements so far."""
+        self._end_call()
+        self._core.remove_projection()
+
+    def register_observer(self, observer: Observer, replace: bool = False) -> None:
+        """Tells an observer the ground program from now on. With `replace`, nothing is solved any more."""
+        if not self._observers:
+            self._core.record()
+        self._observers.append(observer)
+        if replace:
+            self._core.skip_searches()
+
+    def _tell_observers(self) -> None:
+        while self._observers and (events := self._core.take_events()):
+            for name, arguments in events:
+                for observer in self._observers:
+                    method = getattr(observer, name, None)
+                    if method is not None:
+                        method(*arguments)
+
+    def register_backend(
+        self,
+        type: BackendType,
+        file: str,
+        replace: bool = False,
+        reify_sccs: bool = False,
+        reify_steps: bool = False,
+    ) -> None:
+        """Writes each step to a file when its solve call starts. With `replace`, nothing is solved."""
+        self._core.add_writer(BackendType(type).name, file, bool(reify_sccs), bool(reify_steps))
+        if replace:
+            self._core.skip_searches()
+
+    # The search.
+
+    def register_propagator(self, propagator: Propagator) -> None:
+        """Lets a propagator take part in all solve calls from now on."""
+        self._end_call()
+        self._propagators.append(propagator)
+
+    @overload
+    def solve(
+        self,
+        assumptions: _Assumptions = ...,
+        on_model: Callable[[Model], bool | None] | None = ...,
+        on_unsat: Callable[[Sequence[int]], None] | None = ...,
+        on_statistics: Callable[[StatisticsMap, StatisticsMap], None] | None = ...,
+        on_finish: Callable[[SolveResult], None] | None = ...,
+        on_core: Callable[[Sequence[int]], None] | None = ...,
+        on_last: Callable[[Model], None] | None = ...,
+        yield_: Literal[False] = ...,
+        async_: Literal[False] = ...,
+    ) -> SolveResult: ...
+
+    @overload
+    def solve(
+        self,
+        assumptions: _Assumptions = ...,
+        on_model: Callable[[Model], bool | None] | None = ...,
+        on_unsat: Callable[[Sequence[int]], None] | None = ...,
+        on_statistics: Callable[[StatisticsMap, StatisticsMap], None] | None = ...,
+        on_finish: Callable[[SolveResult], None] | None = ...,
+        on_core: Callable[[Sequence[int]], None] | None = ...,
+        on_last: Callable[[Model], None] | None = ...,
+        *,
+        yield_: Literal[True],
+        async_: bool = ...,
+    ) -> SolveHandle: ...
+
+    @overload
+    def solve(
+        self,
+        assumptions: _Assumptions = ...,
+        on_model: Callable[[Model], bool | None] | None = ...,
+        on_unsat: Callable[[Sequence[int]], None] | None = ...,
+        on_statistics: Callable[[StatisticsMap, StatisticsMap], None] | None = ...,
+        on_finish: Callable[[SolveResult], None] | None = ...,
+        on_core: Callable[[Sequence[int]], None] | None = ...,
+        on_last: Callable[[Model], None] | None = ...,
+        yield_: bool = ...,
+        *,
+        async_: Literal[True],
+    ) -> SolveHandle: ...
+
+    @overload
+    def solve(
+        self,
+        assumptions: _Assumptions = ...,
+        on_model: Callable[[Model], bool | None] | None = ...,
+        on_unsat: Callable[[Sequence[int]], None] | None = ...,
+        on_statistics: Callable[[StatisticsMap, StatisticsMap], None] | None = ...,
+        on_finish: Callable[[SolveResult], None] | None = ...,
+        on_core: Callable[[Sequence[int]], None] | None = ...,
+        on_last: Callable[[Model], None] | None = ...,
+        yield_: bool = ...,
+        async_: bool = ...,
+    ) -> SolveHandle | SolveResult: ...
+
+    def solve(
+        self,
+        assumptions: _Assumptions = (),
+        on_model: Callable[[Model], bool | None] | None = None,
+        on_unsat: Callable[[Sequence[int]], None] | None = None,
+        on_statistics: Callable[[StatisticsMap, StatisticsMap], None] | None = None,
+        on_finish: Callable[[SolveResult], None] | None = None,
+        on_core: Callable[[Sequence[int]], None] | None = None,
+        on_last: Callable[[Model], None] | None = None,
+        yield_: bool = False,
+        async_: bool = False,
+    ) -> SolveHandle | SolveResult:
+        """Searches for models, and returns the result. With `yield_` or `async_` it returns a handle instead.
+
+        Each assumption is a program literal, or a symbol and its truth value. `on_model` gets each model, and
+        stops the search by returning `False`. `on_unsat` gets each greater lower bound of an optimisation.
+        At the end, `on_statistics` can add to the statistics of the step and to those of all steps, and
+        `on_finish` gets the result. Without a handle, `on_core` then gets the assumptions that are to blame
+        if there is no model, and `on_last` gets the last model if there is one.
+        """
+        has_handle = bool(yield_ or async_)
+        is_read = has_handle or on_model is not None or on_last is not None or self._reporter is not None
+        callbacks = Callbacks(on_model, on_unsat, on_statistics, on_finish, self._reporter)
+        search = self._start_search(assumptions, is_read)
+        call = (BackgroundCall if async_ else Call)(search, self._ledger, callbacks, bool(yield_))
+        self._call = call
+        if has_handle:
+            return SolveHandle(call)
+        try:
+            result = SolveResult(call.result())
+            if on_core is not None and result.unsatisfiable:
+                on_core(call.core())
+            if on_last is not None and (last := call.last()) is not None:
+                on_last(last)
+        finally:
+            call.close()
+        return result
+
+    def _start_search(self, assumptions: _Assumptions, is_read: bool) -> _native.Search:
+        self._end_call()
+        self._has_unsolved_step = False
+        keeps_clauses = not self._forgets_added_clauses
+        try:
+            search = _native.Search(self._core, assumptions, is_read, keeps_clauses, self._propagators)
+        except _native.InputError as error:
+            # As in clingo, an error of the solver, such as a redefinition, is the exception's own text.
+            raise RuntimeError(error.args[0][0][1].removeprefix("<cmd>: error: ")) from None
+        if self._is_interrupt_pending:
+            self._is_interrupt_pending = False
+            search.interrupt()
+        self._tell_observers()
+        if self._reporter is not None:
+            self._reporter.start_call(self._core)
+        return search
+
+    def interrupt(self) -> None:
+        """Stops the running solve call soon, or else the next one. Any thread can call it."""
+        call = self._call
+        if call is None or not call.search.interrupt():
+            self._is_interrupt_pending = True
+
+    def explain(self) -> Explanation:
+        """Why the last solve call has found no model. The control must have been made with `explain=True`."""
+        self._end_call()
+        if self._call is None or not self._ledger.has_proved_unsatisfiable():
+            raise RuntimeError("only a solve call that has proved that there is no model can be explained")
+        return _explanation(self._checked("explaining failed", self._call.search.explain))
+
+    # The properties.
+
+    @property
+    def configuration(self) -> Configuration:
+        """The options of the solve calls to come."""
+        return Configuration(self._store)
+
+    @property
+    def enable_cleanup(self) -> bool:
+        """Whether each grounding begins with `cleanup`."""
+        return self._enables_cleanup
+
+    @enable_cleanup.setter
+    def enable_cleanup(self, value: bool) -> None:
+        self._enables_cleanup = bool(value)
+
+    @property
+    def enable_enumeration_assumption(self) -> bool:
+        """Whether the clauses that `SolveControl` adds end with their solve call. Otherwise they stay."""
+        return self._forgets_added_clauses
+
+    @enable_enumeration_assumption.setter
+    def enable_enumeration_assumption(self, value: bool) -> None:
+        self._forgets_added_clauses = bool(value)
+
+    @property
+    def is_conflicting(self) -> bool:
+        """Whether the program is known to have no model, whatever is added or assumed."""
+        return self._core.is_conflicting()
+
+    @property
+    def profile(self) -> Profile:
+        """The size of the ground program so far, and with `profile=True` what each statement has cost."""
+        return _profile(self._core.profile())
+
+    @property
+    def statistics(self) -> dict[str, Any]:
+        """The figures of the last solve call that has ended, as nested dictionaries of floats."""
+        return self._ledger.statistics(self._core)
+
+    @property
+    def symbolic_atoms(self) -> SymbolicAtoms:
+        """The ground atoms."""
+        return SymbolicAtoms(self._core)
+
+    @property
+    def theory_atoms(self) -> Iterator[TheoryAtom]:
+        """The theory atoms that have been grounded since the last solve call ended."""
+        return self._core.theory_atoms()

@@ -1,0 +1,7 @@
+"""Propagators."""
+
+__all__ = ["Propagator"]
+
+
+class Propagator:
+    """Takes part in the search."""
