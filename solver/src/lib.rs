@@ -3,7 +3,7 @@
 //! A [`GroundSolver`] takes a program one step at a time. It computes the well-founded model
 //! (`well_founded/`), and translates what that leaves open (`translate/`) into clauses (`cdcl/`) and
 //! propagators (`propagators/`, `minimality/`). A [`Search`] then takes the solver over, and optimises
-//! or enumerates (`search/`).
+//! or enumerates (`search/`). The user's own propagators join in through [`user`].
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
@@ -27,6 +27,7 @@ mod steps;
 mod subprogram;
 mod sync;
 mod translate;
+pub mod user;
 mod verify;
 mod well_founded;
 
@@ -34,7 +35,7 @@ pub use blame::{Blame, Blamer, LoopLink};
 pub use config::{Config, DefaultSign, DomainDefaults, Tuning};
 pub use cycles::{Shape, shape};
 pub use error::Error;
-pub use ground_solver::GroundSolver;
+pub use ground_solver::{GroundSolver, Registration};
 pub use partial_stable::Doubled;
 pub use search::{
     Enumeration, Estimate, Event, Found, HelperThreads, NotExtensible, Optimization, Request, Search,

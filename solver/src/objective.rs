@@ -24,6 +24,8 @@ pub(crate) struct CostLevel {
     pub offset: Weight,
     /// At most one for each variable, and with positive weights.
     pub terms: Vec<WeightedLit>,
+    /// No cost is further from 0 than this, even with the waiting costs.
+    reach: i128,
 }
 
 impl CostLevel {
@@ -49,7 +51,8 @@ impl CostLevel {
         }
         // A bound can be as high as one more than the total.
         let fits = [offset, total + 1, offset + total].into_iter().all(|sum| Weight::try_from(sum).is_ok());
-        fits.then(|| Self { priority: costs[0].priority, offset: offset as Weight, terms })
+        let reach = offset.abs() + total;
+        fits.then(|| Self { priority: costs[0].priority, offset: offset as Weight, terms, reach })
     }
 
     /// The terms that are true when their cost is avoided. A limit on the cost is a lower bound on these.
@@ -79,15 +82,18 @@ impl CostLevel {
 pub(crate) struct Objective {
     /// The highest priority first.
     pub levels: Vec<CostLevel>,
+    /// Single costs that are not merged yet. Their levels exist.
+    waiting: Vec<Cost>,
 }
 
 impl Objective {
     /// Adds costs. It fails with a priority whose costs do not fit a `Weight`.
     pub fn extend(&mut self, mut costs: Vec<Cost>) -> Result<(), i64> {
+        costs.append(&mut self.waiting);
         if costs.is_empty() {
             return Ok(());
         }
-        for CostLevel { priority, offset, terms } in self.levels.drain(..) {
+        for CostLevel { priority, offset, terms, .. } in self.levels.drain(..) {
             costs.push(Cost { priority, lit: Lit::TRUE, weight: offset });
             costs.extend(terms.into_iter().map(|term| Cost { priority, lit: term.lit, weight: term.weight }));
         }
@@ -97,6 +103,32 @@ impl Objective {
             self.levels.push(level);
         }
         Ok(())
+    }
+
+    /// Adds one cost, which counts after [`Self::merge_waiting`]. Merging reads all costs, so it is done
+    /// once for many. Returns false, and changes nothing, if the costs might not fit a `Weight`.
+    pub fn add_waiting(&mut self, cost: Cost) -> bool {
+        let place =
+            self.levels.binary_search_by_key(&Reverse(cost.priority), |level| Reverse(level.priority));
+        let reach = place.map_or(0, |index| self.levels[index].reach) + i128::from(cost.weight).abs();
+        if reach >= Weight::MAX.into() {
+            return false;
+        }
+        match place {
+            Ok(index) => self.levels[index].reach = reach,
+            Err(index) => {
+                self.levels.insert(
+                    index,
+                    CostLevel { priority: cost.priority, offset: 0, terms: Vec::new(), reach },
+                );
+            }
+        }
+        self.waiting.push(cost);
+        true
+    }
+
+    pub fn merge_waiting(&mut self) {
+        self.extend(Vec::new()).expect("each waiting cost has been found to fit");
     }
 
     /// Makes the search first try to avoid each cost. If two priorities disagree, the higher one wins.
@@ -110,6 +142,7 @@ impl Objective {
 
     /// Removes all costs, and what [`Self::prefer_low_costs`] has done for them.
     pub fn clear(&mut self, cdcl: &mut Cdcl) {
+        self.waiting.clear();
         for term in self.levels.drain(..).flat_map(|level| level.terms) {
             cdcl.decider.forget_initial_preference(term.lit);
         }

@@ -39,6 +39,8 @@ pub(crate) struct Trail {
     pub lits: Vec<Lit>,
     /// Level `n` is at index `n - 1`. Level 0 has no entry.
     pub levels: Vec<DecisionLevel>,
+    /// How many levels the assumptions take, once all are decided.
+    pub assumed_levels: u32,
     /// The lists of [`Reason::Stored`], each preceded by its length.
     stored: Vec<Lit>,
 }

@@ -22,25 +22,30 @@ impl Cdcl {
 
     /// As [`Self::add_clause`]. `meta` can mark the clause as learned, so that it may be deleted.
     pub(super) fn add_clause_with(&mut self, lits: &[Lit], meta: Meta) {
-        if lits.iter().any(|&lit| self.trail.is_fixed(lit)) {
-            return;
-        }
         let mut clause = std::mem::take(&mut self.clauses.buffer);
-        clause.clear();
-        clause.extend(lits.iter().filter(|&&lit| !self.trail.is_fixed(!lit)));
-        clause.sort_unstable();
-        clause.dedup();
-        let is_tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
-        if clause.is_empty() {
+        if !self.simplify(lits, &mut clause) {
+            // It holds in every model.
+        } else if clause.is_empty() {
             self.is_inconsistent = true;
-        } else if is_tautology {
-            // It holds in every assignment.
         } else if self.trail.level() == 0 {
             self.add_at_level_zero(&clause, meta);
         } else {
             self.add_during_search(&mut clause, meta);
         }
         self.clauses.buffer = clause;
+    }
+
+    /// Fills `clause` with the distinct literals that are not fixed. Returns whether it can ever be false.
+    #[inline(always)]
+    pub(super) fn simplify(&self, lits: &[Lit], clause: &mut Vec<Lit>) -> bool {
+        if lits.iter().any(|&lit| self.trail.is_fixed(lit)) {
+            return false;
+        }
+        clause.clear();
+        clause.extend(lits.iter().filter(|&&lit| !self.trail.is_fixed(!lit)));
+        clause.sort_unstable();
+        clause.dedup();
+        !clause.windows(2).any(|pair| pair[0] == !pair[1])
     }
 
     /// All literals are open. Clauses mostly come in bulk here, so they are watched later, together.
@@ -52,20 +57,26 @@ impl Cdcl {
         }
     }
 
-    #[inline(never)]
-    fn add_during_search(&mut self, clause: &mut Vec<Lit>, meta: Meta) {
+    /// Puts first the literals that are not false, and then the false ones from the latest on.
+    pub(super) fn order_for_watching(&mut self, clause: &mut Vec<Lit>) {
         if let [unit] = **clause
             && self.backtrack_level > 0
         {
             // Enumeration cannot return to level 0. Until it ends, a binary clause stands in for the unit.
-            self.clauses.deferred_units.push(unit);
+            if !self.clauses.has_binary(unit, Lit::FALSE) {
+                self.clauses.deferred_units.push(unit);
+            }
             clause.push(Lit::FALSE);
         }
-
-        // The literals that are not false come first, and then the false ones from the latest on.
         let trail = &self.trail;
         let false_since = |lit: Lit| if trail.is_false(lit) { trail.position_of(lit) } else { u32::MAX };
         clause.sort_by_key(|&lit| Reverse(false_since(lit)));
+    }
+
+    #[inline(never)]
+    fn add_during_search(&mut self, clause: &mut Vec<Lit>, meta: Meta) {
+        self.order_for_watching(clause);
+        let trail = &self.trail;
         let first = clause[0];
         let has_two_watches = clause.get(1).is_some_and(|&second| !trail.is_false(second));
         let is_satisfied = clause.len() > 1 && trail.is_true(first);
@@ -98,7 +109,7 @@ impl Cdcl {
 
     /// Adds a false clause that no backjump can make unit. Unit propagation is moved back to its latest
     /// literal, so that it finds the conflict like any other.
-    fn attach_conflicting(&mut self, clause: &[Lit], meta: Meta) {
+    pub(super) fn attach_conflicting(&mut self, clause: &[Lit], meta: Meta) {
         let latest = *self.trail.assignment(clause[0]);
         // No model is left above this level, so enumeration loses nothing.
         self.backtrack_level = self.backtrack_level.min(latest.level);
@@ -111,17 +122,6 @@ impl Cdcl {
     pub(super) fn add_deferred_units(&mut self) {
         while let Some(unit) = self.clauses.deferred_units.pop() {
             self.add_clause(&[unit]);
-        }
-    }
-
-    /// Adds the clauses that propagators have passed to `Context::add_clause`.
-    #[cold]
-    pub(super) fn add_clauses_of_propagators(&mut self) {
-        for clause in std::mem::take(&mut self.findings.new_clauses) {
-            self.add_clause(&clause);
-        }
-        if self.trail.level() == 0 {
-            self.integrate_constraints();
         }
     }
 }

@@ -67,6 +67,17 @@ impl Clauses {
         Reason::Clause(clause)
     }
 
+    /// Whether this binary clause is attached.
+    pub fn has_binary(&self, first: Lit, second: Lit) -> bool {
+        let with_first = self.binaries.get(first.index());
+        let with_second = self.binaries.get(second.index());
+        if with_first.len() <= with_second.len() {
+            with_first.contains(&second)
+        } else {
+            with_second.contains(&first)
+        }
+    }
+
     fn attach_binary(&mut self, [first, second]: [Lit; 2]) {
         self.binaries.push(first.index(), second);
         self.binaries.push(second.index(), first);

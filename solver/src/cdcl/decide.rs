@@ -44,8 +44,10 @@ pub(crate) struct Decider {
     target_length: usize,
     /// The assigned variables taken off the heap since the last backtrack.
     pops: usize,
-    /// Literals to decide before any others, from the back. A backtrack clears them.
-    pub(super) scripted_decisions: Vec<Lit>,
+    /// Literals to decide before any others, from the back, until one of them is false.
+    pub(super) script: Vec<Lit>,
+    /// How many of them have been decided or skipped since the last backtrack.
+    script_done: usize,
     default_sign: DefaultSign,
     pub(super) random: fastrand::Rng,
 }
@@ -61,7 +63,8 @@ impl Decider {
             decay: FOCUSED_DECAY,
             target_length: 0,
             pops: 0,
-            scripted_decisions: Vec::new(),
+            script: Vec::new(),
+            script_done: 0,
             default_sign: tuning.default_sign,
             random: fastrand::Rng::with_seed(tuning.seed),
         }
@@ -85,8 +88,14 @@ impl Decider {
 
     #[inline(always)]
     pub(super) fn note_backtrack(&mut self) {
-        self.scripted_decisions.clear();
+        self.script_done = 0;
         self.pops = 0;
+    }
+
+    #[inline(always)]
+    pub(super) fn forget_script(&mut self) {
+        self.script.clear();
+        self.script_done = 0;
     }
 
     #[inline(always)]
@@ -207,8 +216,12 @@ impl Cdcl {
 
     /// The next open literal of another thread's model, while the search is replaying one.
     pub(super) fn next_scripted_decision(&mut self) -> Option<Lit> {
-        while let Some(lit) = self.decider.scripted_decisions.pop() {
-            if self.is_decidable(lit.var()) {
+        while self.decider.script_done < self.decider.script.len() {
+            self.decider.script_done += 1;
+            let lit = self.decider.script[self.decider.script.len() - self.decider.script_done];
+            if self.trail.is_false(lit) {
+                self.decider.forget_script();
+            } else if self.is_decidable(lit.var()) {
                 return Some(lit);
             }
         }
@@ -221,7 +234,8 @@ impl Cdcl {
         let best = self.best_open_var().expect("an assignment that is not total has an open variable");
         let var = self.random_var(best).unwrap_or(best);
         let chosen = var.lit(self.phase_of(var));
-        let decision = self.propagators.suggest_decision(chosen, &self.trail).unwrap_or(chosen);
+        let suggested = self.propagators.suggest_decision(chosen, &self.trail);
+        let decision = suggested.filter(|lit| self.is_decidable(lit.var())).unwrap_or(chosen);
         self.counts.choices += 1;
         self.trail.decide(decision);
     }

@@ -65,6 +65,10 @@ impl Cdcl {
         self.eliminated.count
     }
 
+    pub fn is_eliminated(&self, lit: Lit) -> bool {
+        self.eliminated.contains(lit.var())
+    }
+
     /// The values of a total assignment by literal, with those of the eliminated variables.
     pub fn completed_values(&self) -> Vec<i8> {
         let mut values = self.trail.values.clone();

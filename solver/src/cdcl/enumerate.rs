@@ -7,6 +7,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::Cdcl;
+use super::host::Stop;
 use crate::assignment::Lit;
 
 impl Cdcl {
@@ -41,15 +42,19 @@ impl Cdcl {
     ///
     /// The trail must still be the model's. After a backjump, this would give up models not yet found.
     pub fn leave_model(&mut self, projection: Option<&FixedBitSet>) -> bool {
-        if let Some(projection) = projection {
-            self.redecide_on_projection(projection);
+        self.decider.forget_script();
+        match projection {
+            Some(projection) => self.leave_projection(projection),
+            None => self.flip(),
         }
-        self.flip()
     }
 
     /// At a model, replaces the decisions by ones on projected variables that give those the same values.
     /// A flip then gives up all models with that projection.
-    fn redecide_on_projection(&mut self, projection: &FixedBitSet) {
+    ///
+    /// The propagators see these decisions like any others. They may have changed their mind about the
+    /// model, and then a conflict or a false literal gives it up earlier.
+    fn leave_projection(&mut self, projection: &FixedBitSet) -> bool {
         let is_projected = |lit: Lit| projection.contains(lit.var().index());
         let mut level = self.root_level();
         while level < self.trail.level() && is_projected(self.trail.decision(level + 1)) {
@@ -59,31 +64,45 @@ impl Cdcl {
         let projected: Vec<Lit> = undone.iter().copied().filter(|&lit| is_projected(lit)).collect();
         self.backtrack(level);
         for lit in projected {
-            if self.trail.is_open(lit) {
-                self.trail.decide(lit);
-                let propagation = self.propagate();
-                assert!(propagation.is_ok(), "a part of a model has no conflict");
+            if self.trail.is_false(lit) {
+                return true;
+            }
+            if self.trail.is_true(lit) {
+                continue;
+            }
+            self.trail.decide(lit);
+            // A backjump would forget that this projection is being left.
+            self.backtrack_level = self.trail.level();
+            match self.settle() {
+                Ok(()) => {}
+                Err(Stop::Conflict(conflict)) => return self.resolve_conflict(conflict),
+                // It is inconsistent or a propagator has failed, which the next search finds at once.
+                Err(Stop::Return(_)) => return true,
             }
         }
+        self.flip()
     }
 
     /// Leaves the other branch of the earliest unflipped decision to another thread, and returns the
     /// guiding path to it: the assumptions under which that thread searches.
-    pub fn split_off(&mut self, projection: Option<&FixedBitSet>) -> Option<Vec<Lit>> {
+    /// The other thread knows only the first `shared_vars` variables.
+    pub fn split_off(&mut self, projection: Option<&FixedBitSet>, shared_vars: usize) -> Option<Vec<Lit>> {
         let level = self.unflipped_levels().next()?;
         let decision = self.trail.decision(level);
         // Both branches of an unprojected variable could have the same projected model.
         if projection.is_some_and(|projection| !projection.contains(decision.var().index())) {
             return None;
         }
-        self.trail.levels[level as usize - 1].is_flipped = true;
-        self.backtrack_level = self.backtrack_level.max(level);
-
         let mut path = self.assumptions.clone();
         for earlier in self.assumptions.len() as u32 + 1..level {
             path.push(self.trail.decision(earlier));
         }
         path.push(!decision);
+        if path.iter().any(|lit| lit.var().index() >= shared_vars) {
+            return None;
+        }
+        self.trail.levels[level as usize - 1].is_flipped = true;
+        self.backtrack_level = self.backtrack_level.max(level);
         Some(path)
     }
 }

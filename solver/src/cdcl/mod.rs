@@ -16,6 +16,7 @@ mod eliminate;
 mod enumerate;
 mod formula;
 mod heap;
+mod host;
 mod minimize;
 mod probe;
 mod propagate;
@@ -164,6 +165,12 @@ impl Cdcl {
         }
     }
 
+    /// Protects the variables from `first` on from elimination.
+    pub fn freeze_from(&mut self, first: usize) {
+        self.frozen.grow(self.trail.var_count());
+        self.frozen.insert_range(first..);
+    }
+
     /// At level 0, requires that the weights of the true terms reach `bound` if `guard` is true.
     /// The terms are open, have positive weights and share no variable. Returns the constraint's index.
     pub fn add_weight_constraint(&mut self, guard: Lit, terms: &mut [WeightedLit], bound: Weight) -> u32 {
@@ -195,10 +202,7 @@ impl Cdcl {
     /// At level 0, watches the new constraints and propagates them. Returns whether a model may exist.
     pub fn integrate_constraints(&mut self) -> bool {
         debug_assert_eq!(self.trail.level(), 0);
-        let var_count = self.trail.var_count();
-        self.clauses.grow_to(var_count);
-        self.analysis.grow_to(var_count);
-        self.frozen.grow(var_count);
+        self.grow_tables();
         self.clauses.attach_waiting();
         self.propagators.watch(&self.trail);
         if !self.is_inconsistent && self.propagate_cheaply().is_err() {
@@ -207,11 +211,21 @@ impl Cdcl {
         !self.is_inconsistent
     }
 
+    /// Makes room for the new variables in all tables that the search reads.
+    fn grow_tables(&mut self) {
+        let var_count = self.trail.var_count();
+        self.clauses.grow_to(var_count);
+        self.analysis.grow_to(var_count);
+        self.frozen.grow(var_count);
+    }
+
     /// Returns to level 0, and forgets the assumptions and the state of any enumeration.
     pub fn reset(&mut self) {
         self.backtrack_level = 0;
         self.backtrack(0);
         self.assumptions.clear();
+        self.trail.assumed_levels = 0;
+        self.decider.forget_script();
         self.add_deferred_units();
     }
 
@@ -219,6 +233,7 @@ impl Cdcl {
     pub fn assume(&mut self, assumptions: &[Lit]) {
         self.reset();
         self.assumptions.extend_from_slice(assumptions);
+        self.trail.assumed_levels = assumptions.len() as u32;
         self.freeze_all(assumptions.iter().copied());
         self.integrate_constraints();
     }

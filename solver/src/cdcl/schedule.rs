@@ -95,6 +95,8 @@ pub(super) struct Schedule {
     pub luby: Luby,
     pub rephase: Timer,
     pub reduce: Timer,
+    /// How many deletable clauses the propagators have added.
+    pub deletable_clauses: u64,
     pub vivify: Timer,
     pub eliminate: Timer,
     /// The index of the literal that was probed last.
@@ -114,6 +116,7 @@ impl Schedule {
             luby: Luby::START,
             rephase: after(FIRST_REPHASE),
             reduce: after(FIRST_REDUCTION),
+            deletable_clauses: 0,
             vivify: after(FIRST_VIVIFICATION),
             eliminate: after(FIRST_ELIMINATION),
             last_probe: 0,

@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use super::Cdcl;
+use super::host::Stop;
 use crate::assignment::Lit;
 use crate::propagators::{Conflict, Verdict};
 
@@ -30,8 +31,10 @@ impl Cdcl {
                 if !self.resolve_conflict(conflict) {
                     break;
                 }
-            } else if !self.findings.new_clauses.is_empty() {
-                self.add_clauses_of_propagators();
+            } else if self.findings.has_requests() {
+                if let Some(outcome) = self.serve_requests() {
+                    return outcome;
+                }
             } else if self.interrupt.is_raised() {
                 return Outcome::Interrupted;
             } else if let Some(&assumption) = self.assumptions.get(self.trail.level() as usize) {
@@ -79,12 +82,28 @@ impl Cdcl {
         self.trail.lits.len() + self.eliminated.count() == self.trail.var_count()
     }
 
-    /// Gets past a conflict by learning or by flipping. Returns whether anything is left to search.
-    fn resolve_conflict(&mut self, conflict: Conflict) -> bool {
+    /// Does what the propagators have asked for. Returns `None` if the search must go on.
+    #[inline(never)]
+    fn serve_requests(&mut self) -> Option<Outcome> {
+        match self.serve_propagators() {
+            Err(Stop::Return(outcome)) => Some(outcome),
+            Err(Stop::Conflict(conflict)) if !self.resolve_conflict(conflict) => Some(Outcome::Unsatisfiable),
+            // The requests may never end.
+            _ => self.interrupt.is_raised().then_some(Outcome::Interrupted),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn count_conflict(&mut self) {
         self.counts.conflicts += 1;
         if let Some(gauges) = &self.tuning.gauges {
             gauges.conflicts.store(self.counts.conflicts, Ordering::Relaxed);
         }
+    }
+
+    /// Gets past a conflict by learning or by flipping. Returns whether anything is left to search.
+    pub(super) fn resolve_conflict(&mut self, conflict: Conflict) -> bool {
+        self.count_conflict();
         // A propagator's conflict can lie below the current level.
         let level = self.findings.conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
@@ -123,7 +142,7 @@ impl Cdcl {
     fn check_total_assignment(&mut self) -> Option<Outcome> {
         let (propagators, mut context) = self.propagators_in_context();
         match propagators.check(&mut context) {
-            Verdict::Accepted if self.findings.new_clauses.is_empty() => Some(Outcome::Model),
+            Verdict::Accepted if !self.findings.has_requests() => Some(Outcome::Model),
             Verdict::Accepted => None,
             Verdict::Rejected(conflict) => {
                 let goes_on = self.resolve_conflict(conflict);

@@ -143,7 +143,8 @@ impl Cdcl {
     /// like any other decisions.
     pub fn replay_model(&mut self, model: Vec<Lit>) {
         self.backtrack(self.root_level());
-        self.decider.scripted_decisions = model;
+        self.decider.forget_script();
+        self.decider.script = model;
     }
 
     /// Puts a learned clause into the outbox, if it is worth sharing.

@@ -1,11 +1,35 @@
 //! What can change between two searches, besides the rules.
 
+use std::sync::Arc;
+
 use wellset_program::ProgramLit;
 
 use super::GroundSolver;
 use crate::config::{DomainDefaults, Tuning};
+use crate::user::{Init, UserPlugin, UserPropagator};
+
+/// Identifies a propagator of the user within its solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Registration(usize);
 
 impl GroundSolver {
+    /// Adds a propagator to all later searches, after those that are registered already.
+    /// From now on no variable is eliminated, since a propagator can hold any literal that it has seen.
+    pub fn register(&mut self, propagator: Arc<dyn UserPropagator>) -> Registration {
+        // A propagator must not constrain the activation literal of a later search.
+        if let Some(spare) = self.spare_activation.take() {
+            self.cdcl.add_clause(&[!spare]);
+        }
+        self.cdcl.freeze_from(0);
+        Registration(self.cdcl.propagators.plugin::<UserPlugin>().register(propagator))
+    }
+
+    /// Prepares a propagator for the next search, after that search's step has been added. It takes constant
+    /// time, and may be asked for any number of times. `None` if the propagator is not this solver's.
+    pub fn initializer(&mut self, propagator: Registration) -> Option<Init<'_>> {
+        Init::new(&mut self.cdcl, &self.lits, &mut self.objective, propagator.0)
+    }
+
     /// Removes the costs of all steps so far.
     pub fn remove_objective(&mut self) {
         self.objective.clear(&mut self.cdcl);

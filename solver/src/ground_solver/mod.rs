@@ -4,6 +4,8 @@
 mod controls;
 mod step;
 
+pub use controls::Registration;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -18,6 +20,7 @@ use crate::propagators::Acyclicity;
 use crate::statistics::{ProblemCounts, SearchCounts};
 use crate::steps::History;
 use crate::translate::AtomLits;
+use crate::user::UserPlugin;
 
 /// The translation of all steps so far, with what earlier searches have learned.
 ///
@@ -102,6 +105,11 @@ impl GroundSolver {
     /// The atoms of the `#project` statements, if there are any.
     pub fn projection(&self) -> Option<&[ProgramLit]> {
         self.projection.as_deref()
+    }
+
+    /// Whether the user has registered a propagator.
+    pub fn has_propagators(&self) -> bool {
+        self.cdcl.propagators.find_plugin::<UserPlugin>().is_some()
     }
 
     pub fn has_objective(&self) -> bool {

@@ -78,6 +78,9 @@ impl GroundSolver {
             // A later step or search may refer to any atom.
             self.cdcl.freeze_all(self.lits.iter());
         }
+        if self.has_propagators() {
+            self.cdcl.freeze_from(first_new_var);
+        }
         // The watch lists are built next, so freeing the rules now lowers the peak of memory.
         drop(step);
         let is_consistent = self.cdcl.integrate_constraints();

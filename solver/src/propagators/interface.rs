@@ -7,6 +7,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use dyn_clone::DynClone;
 use wellset_program::Interrupt;
 
+use super::host::{Halt, Host, Lifetime};
 use crate::assignment::{ClauseRef, Lit, PropagatorId, Reason, Trail};
 use crate::statistics::SearchCounts;
 
@@ -40,7 +41,7 @@ pub(crate) trait Propagator:
     fn undo(&mut self, backtrack: &mut Backtrack<'_>);
 
     /// Judges a total assignment on which no propagator has anything left to do.
-    /// If it adds a clause, the search goes on, and checks again before it reports a model.
+    /// If it adds a clause or requests control, the search goes on, and checks again before a model.
     fn check(&mut self, _context: &mut Context<'_>) -> Verdict {
         Verdict::Accepted
     }
@@ -52,7 +53,13 @@ pub(crate) trait Propagator:
         unreachable!("{lit:?} has a lazy reason from a propagator that gives none");
     }
 
-    /// An open literal to decide in place of `chosen`, the choice of the search's own heuristic.
+    /// Works on the search itself, after [`Context::request_control`]. Only a plugin can.
+    fn take_control(&mut self, _host: &mut dyn Host) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    /// A literal to decide in place of `chosen`, the choice of the search's own heuristic.
+    /// One that cannot be decided is ignored.
     fn suggest_decision(&mut self, _chosen: Lit, _trail: &Trail) -> Option<Lit> {
         None
     }
@@ -75,6 +82,8 @@ pub(crate) enum Priority {
     UnfoundedSets,
     /// A CDCL search of its own.
     Search,
+    /// The user's code, whose cost is not known.
+    User,
 }
 
 /// Says that a clause has become false. Only [`Context::conflict`] and unit propagation make one,
@@ -105,13 +114,29 @@ pub(crate) enum Verdict {
     Interrupted,
 }
 
-/// The buffers in which propagation leaves clauses for the search.
+/// A clause that the search has yet to add.
+#[derive(Clone, Debug)]
+pub(crate) struct NewClause {
+    pub lits: Vec<Lit>,
+    pub lifetime: Lifetime,
+}
+
+/// What propagation leaves for the search.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Findings {
     /// The literals of the latest conflict, all false.
     pub conflict: Vec<Lit>,
-    /// The clauses from [`Context::add_clause`] that the search has yet to add.
-    pub new_clauses: Vec<Vec<Lit>>,
+    pub new_clauses: Vec<NewClause>,
+    /// The plugin that has called [`Context::request_control`].
+    pub requester: Option<PropagatorId>,
+}
+
+impl Findings {
+    /// Whether the search has anything to do for a propagator.
+    #[inline(always)]
+    pub fn has_requests(&self) -> bool {
+        !self.new_clauses.is_empty() || self.requester.is_some()
+    }
 }
 
 /// What a propagator may do while it propagates or checks.
@@ -174,11 +199,17 @@ impl<'a> Context<'a> {
     /// `Cdcl::add_clause` once the propagator has returned, since that may backtrack.
     #[cfg_attr(not(test), expect(dead_code, reason = "the built-in propagators add no permanent clause"))]
     pub fn add_clause(&mut self, clause: &[Lit]) {
-        self.findings.new_clauses.push(clause.to_vec());
+        self.findings.new_clauses.push(NewClause { lits: clause.to_vec(), lifetime: Lifetime::Permanent });
     }
 
-    pub(super) fn has_new_clauses(&self) -> bool {
-        !self.findings.new_clauses.is_empty()
+    /// Makes the search call [`Propagator::take_control`] next. If clauses wait to be added, the request is
+    /// dropped, and the plugin can repeat it after them.
+    pub fn request_control(&mut self) {
+        self.findings.requester = Some(self.propagator);
+    }
+
+    pub(super) fn has_requests(&self) -> bool {
+        self.findings.has_requests()
     }
 }
 

@@ -7,9 +7,10 @@
 //! | [`Acyclicity`] | `#edge` statements | `ground_solver/step.rs` |
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
+//! | `user::UserPlugin` | what the user's propagators ask for | `ground_solver/controls.rs` |
 //!
-//! `HeadCycles` imports `cdcl/`, which imports this folder. It lives in `minimality/`, so that no two
-//! modules import each other.
+//! The last two import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
+//! import each other.
 //!
 //! # Adding a propagator
 //!
@@ -34,6 +35,7 @@
 //!    can remove models (`magic/whole.rs`), and how it is written (`eval/emit/directives.rs`).
 
 mod acyclicity;
+mod host;
 mod interface;
 mod order_encoding;
 mod source_pointers;
@@ -41,8 +43,9 @@ mod unfounded;
 mod weights;
 
 pub(crate) use acyclicity::Acyclicity;
+pub(crate) use host::{Halt, Host, Lifetime};
 pub(crate) use interface::{
-    Backtrack, Conflict, Context, Findings, Priority, Propagator, Retention, Verdict,
+    Backtrack, Conflict, Context, Findings, NewClause, Priority, Propagator, Retention, Verdict,
 };
 pub(crate) use order_encoding::{OrderEncodings, OrderLit};
 pub(crate) use source_pointers::{Node, SourcePointers, Term, explain_sum};
@@ -90,6 +93,20 @@ impl Propagators {
         self.plugins.iter().find_map(|plugin| as_any(plugin.as_ref()).downcast_ref())
     }
 
+    #[inline]
+    pub fn find_plugin_mut<P: Propagator>(&mut self) -> Option<&mut P> {
+        self.plugins.iter_mut().find_map(|plugin| (plugin.as_mut() as &mut dyn Any).downcast_mut())
+    }
+
+    /// Takes a plugin out, and leaves one in its place that does nothing.
+    pub fn take_plugin(&mut self, id: PropagatorId) -> Box<dyn Propagator> {
+        std::mem::replace(&mut self.plugins[plugin_index(id)], Box::new(Vacancy))
+    }
+
+    pub fn restore_plugin(&mut self, id: PropagatorId, plugin: Box<dyn Propagator>) {
+        self.plugins[plugin_index(id)] = plugin;
+    }
+
     /// Returns the new plugin's index.
     fn insert(&mut self, plugin: Box<dyn Propagator>) -> usize {
         let priority = plugin.priority();
@@ -123,8 +140,8 @@ impl Propagators {
         self.order_encodings.propagate(context)
     }
 
-    /// Runs all other propagators, in the order of their priorities, until one assigns a literal or adds
-    /// a clause.
+    /// Runs all other propagators, in the order of their priorities, until one assigns a literal or has
+    /// a request.
     #[inline(always)]
     pub fn propagate_costly(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
         if self.plugins.is_empty() {
@@ -137,7 +154,7 @@ impl Propagators {
     fn propagate_with_plugins(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
         let assigned = context.trail().lits.len();
         let has_acted =
-            |context: &Context<'_>| context.trail().lits.len() > assigned || context.has_new_clauses();
+            |context: &Context<'_>| context.trail().lits.len() > assigned || context.has_requests();
         let (early, late) = self.plugins.split_at_mut(self.early_plugins);
         for (index, plugin) in early.iter_mut().enumerate() {
             context.propagator = plugin_id(index);
@@ -167,14 +184,14 @@ impl Propagators {
         }
     }
 
-    /// Lets the plugins judge a total assignment, until one objects or adds a clause. The other propagators
+    /// Lets the plugins judge a total assignment, until one objects or has a request. The other propagators
     /// have nothing to check, as they find every conflict while they propagate.
     #[inline]
     pub fn check(&mut self, context: &mut Context<'_>) -> Verdict {
         for (index, plugin) in self.plugins.iter_mut().enumerate() {
             context.propagator = plugin_id(index);
             let verdict = plugin.check(context);
-            if !matches!(verdict, Verdict::Accepted) || context.has_new_clauses() {
+            if !matches!(verdict, Verdict::Accepted) || context.has_requests() {
                 return verdict;
             }
         }
@@ -187,7 +204,7 @@ impl Propagators {
         match id {
             WEIGHTS => self.weights.explain(lit, constraint, trail, reason),
             ORDER_ENCODINGS => self.order_encodings.explain(lit, constraint, trail, reason),
-            _ => self.plugins[usize::from(id.0 - FIRST_PLUGIN)].explain(lit, constraint, trail, reason),
+            _ => self.plugins[plugin_index(id)].explain(lit, constraint, trail, reason),
         }
     }
 
@@ -196,6 +213,24 @@ impl Propagators {
     pub fn suggest_decision(&mut self, chosen: Lit, trail: &Trail) -> Option<Lit> {
         self.plugins.iter_mut().find_map(|plugin| plugin.suggest_decision(chosen, trail))
     }
+}
+
+/// Holds the place of a plugin that has control of the search.
+#[derive(Clone, Debug)]
+struct Vacancy;
+
+impl Propagator for Vacancy {
+    fn priority(&self) -> Priority {
+        Priority::User
+    }
+
+    fn undo(&mut self, _: &mut Backtrack<'_>) {
+        unreachable!("the search does not backtrack while a plugin has control");
+    }
+}
+
+fn plugin_index(id: PropagatorId) -> usize {
+    usize::from(id.0 - FIRST_PLUGIN)
 }
 
 fn plugin_id(index: usize) -> PropagatorId {

@@ -8,13 +8,30 @@ use super::portfolio::{Portfolio, SearchGoal};
 use super::request::{Event, Found};
 use crate::cdcl::Outcome;
 use crate::ground_solver::GroundSolver;
+use crate::user::UserPlugin;
 
 impl Search {
     /// Searches on to the next event. After a limit or an interrupt, it can be called again.
+    /// It may wait for other threads, and for the callbacks that they are in.
     pub fn advance(&mut self) -> Found {
-        if let Some(ending) = self.ending {
-            return ending;
+        if self.session.is_some() {
+            return self.advance_with_propagators();
         }
+        self.ending.unwrap_or_else(|| self.search_on())
+    }
+
+    /// Whatever a search finds after a callback has failed, it counts for nothing.
+    fn advance_with_propagators(&mut self) -> Found {
+        UserPlugin::release_model(&mut self.solver.cdcl);
+        let found = self.ending.unwrap_or_else(|| self.search_on());
+        if self.session.as_ref().is_some_and(|session| session.has_failed()) {
+            self.stop();
+            return Found::Interrupted;
+        }
+        found
+    }
+
+    fn search_on(&mut self) -> Found {
         self.model_values.clear();
         let is_optimizing = self.optimizer.is_some();
         let outcome = if is_optimizing { self.optimize() } else { self.enumerate() };
@@ -110,11 +127,17 @@ impl Search {
         let GroundSolver { cdcl, objective, .. } = &mut self.solver;
         let goal = match &mut self.optimizer {
             Some(optimizer) => {
-                SearchGoal::BetterModel { optimizer, objective, needs_confirmation: self.is_extensible }
+                let needs_confirmation = self.is_extensible || self.session.is_some();
+                SearchGoal::BetterModel { optimizer, objective, needs_confirmation }
             }
             None => SearchGoal::AnyModel,
         };
-        let leader = Leader { cdcl, added_clauses: &mut self.added_clauses, helpers: &self.helpers };
+        let leader = Leader {
+            cdcl,
+            added_clauses: &mut self.added_clauses,
+            helpers: &self.helpers,
+            crew: self.crew.as_mut(),
+        };
         self.portfolio = Some(Portfolio::start(leader, &self.assumptions, self.shared_vars, goal));
     }
 
@@ -133,7 +156,12 @@ impl Search {
         let was_at_model = std::mem::take(&mut self.is_at_model);
         if let Some(paths) = &mut self.guiding_paths {
             let cdcl = &mut self.solver.cdcl;
-            let leader = Leader { cdcl, added_clauses: &mut self.added_clauses, helpers: &self.helpers };
+            let leader = Leader {
+                cdcl,
+                added_clauses: &mut self.added_clauses,
+                helpers: &self.helpers,
+                crew: self.crew.as_mut(),
+            };
             let outcome = paths.next_model(leader, self.conflict_limit, &mut self.model_values);
             self.thread = paths.thread;
             return outcome;
@@ -150,11 +178,23 @@ impl Search {
         let projection = projection.clone();
         self.stop_threads();
         // If a clause excludes a helper's model, another one with the same projection may take its place.
-        let handover =
-            if self.is_extensible && projection.is_some() { Handover::OneByOne } else { Handover::InBatches };
+        let may_replace_models = self.is_extensible && projection.is_some();
+        let must_stay = may_replace_models || self.session.is_some();
+        let handover = if must_stay { Handover::OneByOne } else { Handover::InBatches };
         let cdcl = &mut self.solver.cdcl;
-        let leader = Leader { cdcl, added_clauses: &mut self.added_clauses, helpers: &self.helpers };
-        self.guiding_paths = Some(GuidingPaths::start(leader, projection, self.completes_models, handover));
+        let leader = Leader {
+            cdcl,
+            added_clauses: &mut self.added_clauses,
+            helpers: &self.helpers,
+            crew: self.crew.as_mut(),
+        };
+        self.guiding_paths = Some(GuidingPaths::start(
+            leader,
+            projection,
+            self.completes_models,
+            handover,
+            self.session.clone(),
+        ));
     }
 
     /// Excludes the model on the trail, and returns whether anything is left to search.
@@ -207,6 +247,13 @@ impl Search {
             return Found::Exhausted;
         };
         self.stop_threads();
+        if let Some(crew) = self.crew.as_mut().filter(|_| self.enumerator.is_some()) {
+            crew.change_all(|cdcl| {
+                for (level, &cost) in self.solver.objective.levels.iter().zip(&optimum) {
+                    level.require_at_most(cdcl, self.activation, cost);
+                }
+            });
+        }
         self.optimum = optimum;
         self.solver.cdcl.assume(&self.assumptions);
         Found::Optimum

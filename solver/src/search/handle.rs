@@ -1,8 +1,11 @@
 //! The search handle. It owns its solver, can be resumed after any event, and can move between threads.
 
+use std::sync::Arc;
+
 use wellset_program::{ProgramLit, Weight};
 
 use super::added_clauses::AddedClauses;
+use super::crew::Crew;
 use super::enumerator::Enumerator;
 use super::guiding_paths::GuidingPaths;
 use super::helpers::HelperThreads;
@@ -14,6 +17,7 @@ use crate::assignment::Lit;
 use crate::cdcl::Cdcl;
 use crate::ground_solver::GroundSolver;
 use crate::sync::lock;
+use crate::user::{BoxError, Session, UserPlugin};
 
 /// The conflicts and models after which a search is worth the copies that helper threads need.
 const EFFORT_BEFORE_THREADS: u64 = 100;
@@ -41,6 +45,10 @@ pub struct Search {
     /// Whether the caller may add clauses.
     pub(super) is_extensible: bool,
     pub(super) added_clauses: AddedClauses,
+    /// `None` if the user has registered no propagator.
+    pub(super) session: Option<Arc<Session>>,
+    /// Their volatile literals in the caller's thread, once the search has ended.
+    volatile_lits: Vec<Lit>,
 
     /// `None` once the optimum is proven, or if there is nothing to optimise.
     pub(super) optimizer: Option<Optimizer>,
@@ -67,6 +75,8 @@ pub struct Search {
     pub(super) shared_vars: usize,
     /// The effort at which helper threads join.
     pub(super) threads_due: u64,
+    /// The helpers, if the user has registered a propagator.
+    pub(super) crew: Option<Crew>,
     /// The threads, while they compete for one model.
     pub(super) portfolio: Option<Portfolio>,
     /// The threads, while they enumerate.
@@ -118,6 +128,7 @@ impl Search {
         if let Some(gauges) = &solver.config.tuning.gauges {
             lock(&gauges.lower_bound).clear();
         }
+        solver.objective.merge_waiting();
         let is_incremental = solver.config.is_incremental;
         let optimization = if solver.has_objective() { request.optimization } else { Optimization::Ignore };
         let reports_costs = optimization != Optimization::Ignore;
@@ -125,7 +136,7 @@ impl Search {
         let records_clauses = !matches!(request.enumeration, Enumeration::Models | Enumeration::Projected(_));
         let enumerates = optimization != Optimization::One || records_clauses;
 
-        let uses_activation = records_clauses || reports_costs;
+        let uses_activation = records_clauses || reports_costs || solver.has_propagators();
         let (activation, assumptions) =
             assumptions_for(&mut solver, &request.assumptions, uses_activation || is_extensible);
         if reports_costs {
@@ -156,6 +167,9 @@ impl Search {
         cdcl.assume(&assumptions);
         let uses_threads = cdcl.tuning.threads > 1 && request.enumeration != Enumeration::Preferred;
         let effort_alone = uses_threads.then(|| cdcl.tuning.interval(EFFORT_BEFORE_THREADS) - 1);
+        let added_clauses = AddedClauses::default();
+        let session = UserPlugin::begin_search(cdcl, activation);
+        let crew = (uses_threads && session.is_some()).then(|| Crew::new(cdcl, &added_clauses));
         Self {
             helpers: HelperThreads::default(),
             assumptions,
@@ -163,7 +177,9 @@ impl Search {
             activation,
             uses_activation,
             is_extensible,
-            added_clauses: AddedClauses::default(),
+            added_clauses,
+            session,
+            volatile_lits: Vec::new(),
             optimizer,
             optimum: Vec::new(),
             enumerator,
@@ -177,6 +193,7 @@ impl Search {
             completes_models: !needs_atoms && !is_incremental,
             shared_vars: cdcl.trail.var_count(),
             threads_due: limit_after(effort(cdcl), effort_alone),
+            crew,
             portfolio: None,
             guiding_paths: None,
             solver,
@@ -206,8 +223,15 @@ impl Search {
         Ok(())
     }
 
-    /// Ends the search where it stands: it waits for the helper threads to stop, and leaves the model.
-    /// The costs, the lower bound and the core can still be read. A search that is exhausted has stopped.
+    /// The first error of a callback of the user's propagators. Such an error stops the search, which then
+    /// answers [`Found::Interrupted`]. One can also come while it is being stopped.
+    pub fn take_error(&mut self) -> Option<BoxError> {
+        self.session.as_ref()?.take_error()
+    }
+
+    /// Ends the search where it stands: it waits for the helper threads to stop, and leaves the model, so
+    /// that the user's propagators undo all levels. The costs, the lower bound and the core can still be
+    /// read. A search that is exhausted has stopped.
     pub fn stop(&mut self) {
         self.end_with(Found::Interrupted);
     }
@@ -223,17 +247,29 @@ impl Search {
         if let Some(Enumerator::Consequences(consequences)) = self.enumerator.take() {
             consequences.forget_preferences(&mut self.solver.cdcl);
         }
+        if let Some(session) = &self.session {
+            let cdcl = &mut self.solver.cdcl;
+            self.volatile_lits = cdcl.propagators.plugin::<UserPlugin>().end_search();
+            if let Some(crew) = self.crew.take().filter(|_| self.solver.config.is_incremental) {
+                crew.disband(cdcl);
+            }
+            session.resume_panic();
+        }
     }
 
     /// Stops the search, retracts what it has added for itself, and gives the solver back.
     pub fn finish(mut self) -> GroundSolver {
         self.stop();
-        let Self { mut solver, activation, uses_activation, mut added_clauses, .. } = self;
+        let Self { mut solver, activation, uses_activation, mut added_clauses, volatile_lits, .. } = self;
         solver.cdcl.tuning = solver.config.tuning.clone();
         if activation == Lit::TRUE {
             // There is nothing to retract.
         } else if uses_activation {
             solver.cdcl.add_clause(&[!activation]);
+            // That frees the volatile literals, and a free one would double each later model.
+            for lit in volatile_lits {
+                solver.cdcl.add_clause(&[!lit]);
+            }
         } else {
             solver.spare_activation = Some(activation);
         }

@@ -6,8 +6,10 @@ use std::thread::JoinHandle;
 use wellset_program::Interrupt;
 
 use super::added_clauses::AddedClauses;
+use super::crew::Crew;
 use crate::cdcl::Cdcl;
 use crate::sync::lock;
+use crate::user::UserPlugin;
 
 /// What one helper thread works on.
 #[derive(Debug)]
@@ -18,24 +20,46 @@ pub(super) struct Helper {
     pub added_clauses: AddedClauses,
 }
 
+impl Helper {
+    /// Returns to level 0, and drops what belongs to one phase of the search.
+    fn rest(&mut self) {
+        UserPlugin::release_model(&mut self.cdcl);
+        self.cdcl.leave_portfolio();
+        self.cdcl.reset();
+        self.cdcl.retire_activation_lits();
+    }
+}
+
 /// The search on the caller's thread, and its helpers.
 pub(super) struct Leader<'a> {
     pub cdcl: &'a mut Cdcl,
     pub added_clauses: &'a mut AddedClauses,
     pub helpers: &'a HelperThreads,
+    /// Without one, a helper is a copy of the leader, and ends with its thread.
+    pub crew: Option<&'a mut Crew>,
 }
 
 impl Leader<'_> {
-    /// Starts a thread that works on a copy of the leader, and must return when that copy is interrupted.
+    /// Starts a thread that works on a helper, and must return when that is interrupted.
     /// If the system refuses the thread, the search goes on without it.
-    pub fn spawn(&self, number: usize, work: impl FnOnce(&mut Helper) + Send + 'static) {
-        let mut running = lock(&self.helpers.0);
-        let cdcl = self.cdcl.copy_for_helper(&running.stop);
-        let mut helper = Helper { number, cdcl, added_clauses: self.added_clauses.clone() };
+    pub fn spawn(&mut self, number: usize, work: impl FnOnce(&mut Helper) + Send + 'static) {
+        let stop = lock(&self.helpers.0).stop.clone();
         let builder = std::thread::Builder::new().name("helper".to_owned());
-        if let Ok(thread) = builder.spawn(move || work(&mut helper)) {
-            running.threads.push(thread);
-        }
+        let spawned = if let Some(crew) = &mut self.crew {
+            let seat = crew.seat(number);
+            builder.spawn(move || {
+                let mut helper = lock(&seat).take().expect("the helper's last thread has ended");
+                helper.cdcl.interrupt = stop;
+                work(&mut helper);
+                helper.rest();
+                *lock(&seat) = Some(helper);
+            })
+        } else {
+            let cdcl = self.cdcl.copy_for_helper(&stop);
+            let mut helper = Helper { number, cdcl, added_clauses: self.added_clauses.clone() };
+            builder.spawn(move || work(&mut helper))
+        };
+        lock(&self.helpers.0).threads.extend(spawned.ok());
     }
 }
 

@@ -7,6 +7,7 @@ mod added_clauses;
 mod advance;
 mod consequences;
 mod cores;
+mod crew;
 mod enumerator;
 mod guiding_paths;
 mod handle;

@@ -92,6 +92,14 @@ impl Optimizer {
         copy
     }
 
+    /// Forgets all but the best costs, for a search that has none of the constraints added so far.
+    pub fn start_over(&mut self) {
+        self.level = 0;
+        self.upper_bound = None;
+        self.core_guided = None;
+        self.has_met_soft_assumptions = false;
+    }
+
     /// The optimal costs at the levels that are done.
     pub fn proven(&self) -> &[Weight] {
         match &self.best {

@@ -4,8 +4,11 @@
 
 mod clauses;
 mod controls;
+mod enforcer;
 mod judge;
 mod programs;
+mod propagator_contract;
+mod propagators;
 
 /// The seeds of a test that usually has `count` of them.
 fn seeds(count: u64) -> std::ops::Range<u64> {

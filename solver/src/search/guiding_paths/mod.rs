@@ -13,9 +13,11 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
+use super::crew::Crew;
 use super::helpers::Leader;
 use crate::cdcl::Outcome;
 use crate::sync::lock;
+use crate::user::Session;
 use shared::{Answer, Batch, Shared};
 
 /// The leader's side of a parallel enumeration.
@@ -29,28 +31,32 @@ pub(super) struct GuidingPaths {
     is_at_own_model: bool,
     /// The thread whose model has been handed out, until the next one is asked for. Otherwise 0.
     pub thread: usize,
+    /// A helper whose callback has failed never finishes its part.
+    session: Option<Arc<Session>>,
 }
 
 impl GuidingPaths {
     /// Starts the helpers, without work. The leader is at a model, and its part is all that is left.
     pub fn start(
-        leader: Leader<'_>,
+        mut leader: Leader<'_>,
         projection: Option<FixedBitSet>,
         completes_models: bool,
         handover: Handover,
+        session: Option<Arc<Session>>,
     ) -> Self {
         // A path may have any variable, so all threads must keep the same ones.
         leader.cdcl.tuning.eliminates = false;
         let completes_models = completes_models && leader.cdcl.eliminated_count() > 0;
         let threads = leader.cdcl.tuning.threads;
-        let shared = Arc::new(Shared::new(threads, projection, completes_models, handover));
+        let shared_vars = leader.crew.as_deref().map_or(leader.cdcl.trail.var_count(), Crew::shared_vars);
+        let shared = Arc::new(Shared::new(threads, shared_vars, projection, completes_models, handover));
         for number in 1..threads {
             let shared = Arc::clone(&shared);
             leader.spawn(number, move |helper| shared.help(helper));
         }
         let helper_count = leader.helpers.count();
         shared.update(|queues| queues.idle = helper_count);
-        Self { shared, batch: Batch::default(), has_path: true, is_at_own_model: true, thread: 0 }
+        Self { shared, batch: Batch::default(), has_path: true, is_at_own_model: true, thread: 0, session }
     }
 
     /// Finds the next model. A helper's model is put into `values`. The leader's own is on the trail,
@@ -87,6 +93,8 @@ impl GuidingPaths {
                     Outcome::Paused if !cdcl.is_at_limit(conflict_limit) => {}
                     outcome => return outcome,
                 }
+            } else if self.session.as_ref().is_some_and(|session| session.has_failed()) {
+                break;
             } else if !self.wait_for_work(&mut leader) {
                 return Outcome::Unsatisfiable;
             }

@@ -11,6 +11,7 @@ use crate::cdcl::{Cdcl, Outcome};
 use crate::search::added_clauses::AddedClauses;
 use crate::search::helpers::Helper;
 use crate::sync::{lock, wait_briefly};
+use crate::user::UserPlugin;
 
 /// The conflicts after which a thread that finds no model looks whether another needs a path.
 const SPLIT_INTERVAL: u64 = 100;
@@ -90,6 +91,8 @@ pub(super) struct Shared {
     /// Summaries of `queues` that can be read without the lock.
     wants_path: AtomicBool,
     has_batch: AtomicBool,
+    /// The variables below this one mean the same to all threads.
+    shared_vars: usize,
     projection: Option<FixedBitSet>,
     /// Whether a model needs the values of eliminated variables.
     completes_models: bool,
@@ -99,6 +102,7 @@ pub(super) struct Shared {
 impl Shared {
     pub fn new(
         threads: usize,
+        shared_vars: usize,
         projection: Option<FixedBitSet>,
         completes_models: bool,
         handover: Handover,
@@ -108,6 +112,7 @@ impl Shared {
             changed: Condvar::new(),
             wants_path: AtomicBool::new(false),
             has_batch: AtomicBool::new(false),
+            shared_vars,
             projection,
             completes_models,
             handover,
@@ -156,7 +161,7 @@ impl Shared {
         conflict_limit: u64,
     ) -> Outcome {
         if self.wants_path.load(Ordering::Relaxed)
-            && let Some(path) = cdcl.split_off(self.projection.as_ref())
+            && let Some(path) = cdcl.split_off(self.projection.as_ref(), self.shared_vars)
         {
             self.update(|queues| queues.paths.push(path));
         }
@@ -237,11 +242,15 @@ impl Shared {
     }
 
     /// `None` after an interrupt.
-    fn await_answer(&self, helper: &Helper) -> Option<Answer> {
+    fn await_answer(&self, helper: &mut Helper) -> Option<Answer> {
+        UserPlugin::offer_model(&mut helper.cdcl);
         let mut queues = lock(&self.queues);
         while queues.answers[helper.number].is_none() && !helper.cdcl.interrupt.is_raised() {
             queues = self.wait(queues);
         }
-        queues.answers[helper.number].take()
+        let answer = queues.answers[helper.number].take();
+        drop(queues);
+        UserPlugin::release_model(&mut helper.cdcl);
+        answer
     }
 }

@@ -11,6 +11,7 @@ use crate::objective::Objective;
 use crate::search::helpers::Helper;
 use crate::search::optimize::Optimizer;
 use crate::sync::lock;
+use crate::user::UserPlugin;
 
 /// The conflicts after which an optimising member posts what it has proven.
 pub(super) const REPORT_INTERVAL: u64 = 2000;
@@ -141,7 +142,9 @@ impl Member {
             optimizer.accept_proof(cdcl, objective, &proven);
 
             let next_report = cdcl.counts.conflicts + REPORT_INTERVAL;
-            match optimizer.improve(cdcl, objective, next_report) {
+            let outcome = optimizer.improve(cdcl, objective, next_report);
+            UserPlugin::release_model(cdcl);
+            match outcome {
                 Outcome::Interrupted => return,
                 Outcome::Unsatisfiable if optimizer.best.is_none() => return self.post_refutation(cdcl),
                 Outcome::Unsatisfiable => {
@@ -182,6 +185,7 @@ impl Member {
             }
             match cdcl.search(u64::MAX) {
                 Outcome::Model => {
+                    UserPlugin::release_model(cdcl);
                     self.post_model(helper);
                     has_model = true;
                 }

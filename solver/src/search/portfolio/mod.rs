@@ -49,7 +49,12 @@ pub(super) struct Portfolio {
 
 impl Portfolio {
     /// Starts the helpers. Only clauses over the first `shared_vars` variables are shared.
-    pub fn start(leader: Leader<'_>, assumptions: &[Lit], shared_vars: usize, goal: SearchGoal<'_>) -> Self {
+    pub fn start(
+        mut leader: Leader<'_>,
+        assumptions: &[Lit],
+        shared_vars: usize,
+        goal: SearchGoal<'_>,
+    ) -> Self {
         let exchange = Arc::new(Exchange::new(leader.cdcl.tuning.threads, shared_vars));
         let first = Member { number: LEADER, results: Arc::default(), exchange };
         for number in 1..leader.cdcl.tuning.threads {
@@ -60,7 +65,10 @@ impl Portfolio {
                     leader.spawn(number, move |helper| member.help_find_model(helper, &assumptions));
                 }
                 SearchGoal::BetterModel { ref optimizer, objective, needs_confirmation } => {
-                    let optimizer = optimizer.for_member(number);
+                    let mut optimizer = optimizer.for_member(number);
+                    if leader.crew.is_some() {
+                        optimizer.start_over();
+                    }
                     let objective = objective.clone();
                     leader.spawn(number, move |helper| {
                         member.help_optimize(helper, optimizer, &objective, needs_confirmation);
