@@ -148,6 +148,9 @@ pub(crate) fn check_explains(solver: &Solver) -> Result<(), Error> {
 /// Explains why the solver's program has no model in which the `assumed` literals are true.
 pub(crate) fn explain(solver: &mut Solver, assumed: &[ProgramLit]) -> Result<Explanation, Error> {
     check_explains(solver)?;
+    if !solver.propagators.is_empty() {
+        return Err(Error::input("a missing model cannot be explained, since a propagator may be to blame"));
+    }
     let switchable = Switchable::new(solver, assumed);
     let Blame::Conflict { members, is_minimal, odd_loop } = switchable.blame(solver)? else {
         return Ok(Explanation { is_minimal: true, ..Explanation::default() });

@@ -37,6 +37,7 @@ mod model;
 mod models;
 mod monitor;
 mod options;
+pub mod propagator;
 mod shown;
 mod solver;
 mod statistics;

@@ -49,6 +49,7 @@ fn a_theory_atom_is_free_unless_a_rule_derives_it() {
     assert_eq!(models("p :- &a { 1 }. &a { X } :- X = 1, q. { q }."), ["", "p q"]);
     assert_eq!(models("&a { }. p :- not not &a { }."), ["p"]);
     assert_eq!(models("&a { } :- p. p :- &a { }."), [""]);
+    assert_eq!(models("{ q }. &a { } :- q, not q. p :- &a { }."), ["", "q"]);
     assert_eq!(models("p. p :- &b { }. q :- &b { 1 }, not p."), ["p"]);
     assert_eq!(models("p(1). p(X+1) :- p(X), X < 3, &b { X }. p(2)?"), [""]);
 }

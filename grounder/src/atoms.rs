@@ -118,6 +118,7 @@ impl Atoms<'_> {
         self.store[place.predicate].number(place.row, || {
             let atom = self.sink.new_atom();
             self.outputs.fact_numbers.insert(atom.index());
+            self.outputs.fact_number_count += 1;
             atom
         })
     }
@@ -132,10 +133,16 @@ impl Atoms<'_> {
         crate::analysis::texts_of(atoms, self.store, self.symbols)
     }
 
-    /// Gives a number to each fact that no step has reported yet.
-    pub(crate) fn number_new_facts(&mut self) {
+    /// Gives a number to each fact that no step has reported yet, until `limit` facts have one.
+    pub(crate) fn number_new_facts(&mut self, limit: usize) {
+        if self.outputs.fact_number_count >= limit {
+            return;
+        }
         for domain in Vec::from_iter(self.domains()) {
             for row in self.store[domain.predicate].reported..domain.size {
+                if self.outputs.fact_number_count >= limit {
+                    return;
+                }
                 self.number(domain.place(row));
             }
         }

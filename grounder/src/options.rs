@@ -64,8 +64,8 @@ pub struct Options {
     pub only_writes: bool,
     /// Whether grounding a part without parameters again covers its earlier statements too.
     pub repeats_parts: bool,
-    /// Gives every fact a number, and not only those that are asked for one.
-    pub numbers_facts: bool,
+    /// How many facts get a number without being asked for one.
+    pub numbered_facts: usize,
     /// The languages that a `#script` may have.
     pub script_languages: Vec<String>,
 }

@@ -39,7 +39,7 @@ impl Options {
     }
 
     #[getter]
-    fn threads(&self) -> usize {
+    pub fn threads(&self) -> usize {
         self.configuration.options().threads.max(1)
     }
 }

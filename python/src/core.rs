@@ -1,41 +1,23 @@
 //! The solver behind a `Control`, and the calls that add to its program.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use pyo3::prelude::*;
 use wellset::ground::{Literal, SymbolicAtoms};
-use wellset::theory::TheoryAtoms;
 use wellset::{Canceller, Error, External, GroundFormat, Monitor, Solver};
 
 use crate::configuration::Options;
 use crate::convert::{self, Place, TRUTH_VALUES, each, pair, place};
 use crate::errors::{Message, exception, lock, message, runtime_error, try_lock};
-use crate::functions::{Provider, PythonFunctions};
-use crate::loan::{Lendable, Loan};
+use crate::functions::{AnyCall, Provider, PythonFunctions};
+use crate::loan::Loan;
 use crate::observer::Recording;
+use crate::propagator::{Adapter, AnyInit, Methods};
 use crate::symbol::{Symbol, unwrap_all};
 use crate::{explanation, signals, theory};
 
 const BUSY: &str = "the control is busy: it cannot do this from a callback, or while another thread uses it";
-
-/// Whatever can show the symbolic atoms while the solver is at work.
-pub trait AtomSource {
-    fn atoms(&mut self) -> SymbolicAtoms<'_>;
-}
-
-pub struct AnyAtomSource;
-
-impl Lendable for AnyAtomSource {
-    type Value<'a> = dyn AtomSource + 'a;
-}
-
-/// What callbacks can ask of a solver that is at work.
-#[derive(Default)]
-struct Remembered {
-    constants: Vec<(String, wellset::Symbol)>,
-    theory_atoms: TheoryAtoms,
-}
 
 #[pyclass(frozen, module = "wellset._native")]
 pub struct Core {
@@ -44,8 +26,13 @@ pub struct Core {
     pub options: Py<Options>,
     pub canceller: Canceller,
     monitor: Monitor,
-    pub lent_atoms: Loan<AnyAtomSource>,
-    remembered: Mutex<Remembered>,
+    /// While the solver is at work, callbacks read its atoms through one of these.
+    pub lent_call: Loan<AnyCall>,
+    pub lent_init: Loan<AnyInit>,
+    /// The constants as of the last work that had callbacks.
+    constants: Mutex<Vec<(String, wellset::Symbol)>>,
+    /// In the order of their registration.
+    pub propagators: Mutex<Vec<Arc<Adapter>>>,
     recording: Recording,
 }
 
@@ -58,8 +45,10 @@ impl Core {
             solver: Mutex::new(solver),
             options: Py::new(py, options)?,
             canceller,
-            lent_atoms: Loan::default(),
-            remembered: Mutex::default(),
+            lent_call: Loan::default(),
+            lent_init: Loan::default(),
+            constants: Mutex::default(),
+            propagators: Mutex::default(),
             recording: Recording::default(),
         })
     }
@@ -82,16 +71,19 @@ impl Core {
     }
 
     /// Reads the symbolic atoms, from the solver or else from the callback that it is in.
-    pub fn with_atoms<T>(&self, read: impl FnOnce(SymbolicAtoms<'_>) -> T) -> PyResult<T> {
-        match self.solver.try_lock() {
-            Ok(mut solver) => Ok(read(solver.symbolic_atoms())),
-            Err(_) => self.lent_atoms.with(|source| read(source.atoms())).ok_or_else(|| runtime_error(BUSY)),
+    pub fn with_atoms<T>(&self, read: impl Fn(SymbolicAtoms<'_>) -> T) -> PyResult<T> {
+        if let Ok(mut solver) = self.solver.try_lock() {
+            return Ok(read(solver.symbolic_atoms()));
         }
+        let result = self.lent_init.with(|init| read(init.symbolic_atoms()));
+        result
+            .or_else(|| self.lent_call.with(|call| read(call.symbolic_atoms())))
+            .ok_or_else(|| runtime_error(BUSY))
     }
 
-    /// Notes what callbacks may ask for during the work that follows.
-    pub fn remember(&self, solver: &mut Solver, theory_atoms: TheoryAtoms) {
-        *lock(&self.remembered) = Remembered { constants: solver.constants(), theory_atoms };
+    /// Notes the constants, which callbacks may ask for during the work that follows.
+    pub fn remember_constants(&self, solver: &mut Solver) {
+        *lock(&self.constants) = solver.constants();
     }
 
     /// The program literal for a number, or for a symbol and its truth value.
@@ -182,7 +174,7 @@ impl Core {
         let mut functions = PythonFunctions { provider, core: Some(this.clone().unbind()) };
         let core = this.get();
         core.work(this.py(), |solver| {
-            core.remember(solver, TheoryAtoms::default());
+            core.remember_constants(solver);
             solver.ground_with(&parts, &mut functions)
         })
     }
@@ -200,15 +192,15 @@ impl Core {
         if let Ok(mut solver) = self.solver() {
             return solver.constant(name).map(Symbol);
         }
-        let remembered = lock(&self.remembered);
-        remembered.constants.iter().find(|(known, _)| known == name).map(|(_, value)| Symbol(value.clone()))
+        lock(&self.constants).iter().find(|(known, _)| known == name).map(|(_, value)| Symbol(value.clone()))
     }
 
-    fn theory_atoms(&self) -> theory::TheoryAtomIterator {
-        theory::TheoryAtomIterator::over(match self.solver() {
+    pub fn theory_atoms(&self) -> PyResult<theory::TheoryAtomIterator> {
+        let atoms = match self.solver() {
             Ok(mut solver) => solver.theory_atoms(),
-            Err(_) => lock(&self.remembered).theory_atoms.clone(),
-        })
+            Err(busy) => self.lent_init.with(|init| init.theory_atoms().clone()).ok_or(busy)?,
+        };
+        Ok(theory::TheoryAtomIterator::over(atoms))
     }
 
     /// Gives a `TruthValue` to an external, which is a symbol or a literal.
@@ -264,6 +256,14 @@ impl Core {
             runtime_error(format!("file could not be opened: {}: {cause}", path.display()))
         })?;
         self.solver()?.add_writer(format, file);
+        Ok(())
+    }
+
+    /// Adds a propagator that has these methods. Each search is given the methods anew.
+    fn add_propagator(&self, methods: Methods) -> PyResult<()> {
+        let adapter = Arc::new(Adapter::new(&methods));
+        self.solver()?.add_propagator(Arc::clone(&adapter) as _).map_err(exception)?;
+        lock(&self.propagators).push(adapter);
         Ok(())
     }
 

@@ -3,12 +3,12 @@
 use hashbrown::HashMap;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use wellset::ground::SymbolicAtoms;
 use wellset::{Call, CallbackError, Functions};
 
 use crate::convert::{Place, place};
-use crate::core::{AtomSource, Core};
+use crate::core::Core;
 use crate::errors::wrong_type;
+use crate::loan::Lendable;
 use crate::symbol::{Symbol, unwrap_all};
 
 /// Where the functions come from.
@@ -54,10 +54,10 @@ pub struct PythonFunctions {
     pub core: Option<Py<Core>>,
 }
 
-impl AtomSource for Call<'_> {
-    fn atoms(&mut self) -> SymbolicAtoms<'_> {
-        self.symbolic_atoms()
-    }
+pub struct AnyCall;
+
+impl Lendable for AnyCall {
+    type Value<'a> = Call<'a>;
 }
 
 impl PythonFunctions {
@@ -67,7 +67,7 @@ impl PythonFunctions {
         // A generator runs while it is read, so that must happen during the loan too.
         let run = || symbols_of(&function.call1(arguments)?).map(Some);
         match &self.core {
-            Some(core) => core.get().lent_atoms.lend(call, run),
+            Some(core) => core.get().lent_call.lend(call, run),
             None => run(),
         }
     }

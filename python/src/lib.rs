@@ -19,6 +19,7 @@ mod functions;
 mod loan;
 mod model;
 mod observer;
+mod propagator;
 mod search;
 mod signals;
 mod symbol;
@@ -33,6 +34,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     atoms::register(module)?;
     errors::register(module)?;
     model::register(module)?;
+    propagator::register(module)?;
     symbol::register(module)?;
     theory::register(module)?;
     module.add_class::<backend::Backend>()?;

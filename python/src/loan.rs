@@ -8,7 +8,7 @@ use crate::errors::lock;
 
 /// Names a type that has a lifetime, for any lifetime.
 pub trait Lendable: 'static {
-    type Value<'a>: ?Sized + 'a;
+    type Value<'a>;
 }
 
 struct Lent<L: Lendable> {
@@ -46,9 +46,7 @@ impl<L: Lendable> Loan<L> {
     /// Makes `value` available to [`Self::with`], on this thread, while `callback` runs. It must not be called
     /// from inside [`Self::with`] of the same loan.
     pub fn lend<T>(&self, value: &mut L::Value<'_>, callback: impl FnOnce() -> T) -> T {
-        let pointer = NonNull::from(value);
-        // SAFETY: the two types differ only in a lifetime, which `with` never lets out as `'static`.
-        let value = unsafe { std::mem::transmute_copy(&pointer) };
+        let value = NonNull::from(value).cast();
         *lock(&self.0) = Some(Lent { value, lender: THIS_THREAD.with(|&id| id) });
         let _return = Return(self);
         callback()

@@ -12,6 +12,7 @@ use crate::core::Core;
 use crate::errors::{exception, lock, runtime_error, try_lock};
 use crate::explanation::{self, ExplanationData};
 use crate::model::Model;
+use crate::propagator::Methods;
 use crate::signals;
 
 // The bits of a `SolveResult`.
@@ -121,14 +122,17 @@ impl Search {
     fn give_back(&self, py: Python<'_>) -> PyResult<()> {
         let mut detached = try_lock(&self.detached, RUNNING)?;
         let Some(search) = detached.as_mut() else { return Ok(()) };
-        py.detach(|| search.stop());
+        let outcome = py.detach(|| search.stop());
         let core = self.core.get();
         let mut solver = core.solver()?;
         core.canceller.reset();
         if let Some(search) = detached.take() {
-            solver.attach(search).map_err(exception)?.stop();
+            solver.attach(search).and_then(|mut models| models.stop()).map_err(exception)?;
         }
-        Ok(())
+        drop((solver, detached));
+        let adapters = lock(&core.propagators).clone();
+        adapters.iter().for_each(|adapter| adapter.disconnect());
+        outcome.map_err(exception)
     }
 }
 
@@ -148,7 +152,7 @@ impl Search {
         assumptions: &Bound<'_, PyAny>,
         is_read: bool,
         keeps_clauses: bool,
-        _propagators: &Bound<'_, PyAny>,
+        propagators: Vec<Methods>,
     ) -> PyResult<Self> {
         let py = core.py();
         let owner = core.get();
@@ -164,12 +168,23 @@ impl Search {
         options.assumed_literals = assumed_literals;
         options.keeps_last_model = is_read;
         options.takes_clauses = is_read;
+        let has_propagators = !propagators.is_empty();
+        let adapters = lock(&owner.propagators).clone();
+        for (adapter, methods) in adapters.iter().zip(propagators) {
+            adapter.connect(&core, methods)?;
+        }
         // If a signal handler raises, the search is still to be given back.
         let mut search = None;
         let started = owner.work(py, |solver| {
+            if has_propagators {
+                owner.remember_constants(solver);
+            }
             search = Some(solver.solve_with(&options)?.detach());
             Ok(())
         });
+        if search.is_none() {
+            adapters.iter().for_each(|adapter| adapter.disconnect());
+        }
         let this = Self {
             core: core.unbind(),
             detached: Mutex::new(search),

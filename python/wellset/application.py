@@ -8,6 +8,7 @@ from typing import Callable
 
 from . import _native
 from ._command import Driver, Option
+from ._hooks import hook
 from ._native import Model
 from .control import Control
 from .core import MessageCode
@@ -123,8 +124,7 @@ def clingo_main(application: Application, arguments: Sequence[str] | None = None
     """
     hooks = {}
     for name in ("main", "register_options", "validate_options", "print_model", "logger"):
-        method = getattr(application, name, None)
-        if getattr(method, "__func__", None) is not getattr(Application, name) and method is not None:
+        if (method := hook(application, Application, name)) is not None:
             hooks[name] = method
     options = ApplicationOptions()
     if "register_options" in hooks:

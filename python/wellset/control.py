@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Callable, Literal, TypeVar, Union, overlo
 
 from . import _native, _scripts
 from ._call import BackgroundCall, Call, Callbacks
+from ._hooks import PropagatorMethods
 from ._ledger import Ledger
 from ._messages import Log
 from ._native import Backend, Model, Symbol, SymbolicAtoms, TheoryAtom
@@ -83,13 +84,14 @@ class Control:
         self._store = _Store(core.options)
         self._ledger = Ledger()
         self._observers: list[Observer] = []
-        self._propagators: list[Propagator] = []
+        self._propagators: list[PropagatorMethods] = []
         self._call: Call | None = None
         self._enables_cleanup = True
         self._forgets_added_clauses = True
         self._is_interrupt_pending = False
         self._has_aspif = False
         self._has_unsolved_step = False
+        self._has_solved_new_step = False
 
     # The program.
 
@@ -191,9 +193,17 @@ class Control:
 
     def _prepare_step(self) -> None:
         self._end_call()
-        self._has_unsolved_step = True
         if self._enables_cleanup:
             self._core.simplify()
+        self._has_unsolved_step = True
+        self._has_solved_new_step = False
+
+    def _prepare_search(self) -> None:
+        """Cleans up after the first search of a step. After a repeated one, that would find little."""
+        self._end_call()
+        if self._has_solved_new_step and self._enables_cleanup:
+            self._core.simplify()
+        self._has_solved_new_step = False
 
     def ground(
         self, parts: Sequence[tuple[str, Sequence[Symbol]]] = (("base", ()),), context: Any = None
@@ -221,7 +231,7 @@ class Control:
     def cleanup(self) -> None:
         """Makes facts of the atoms that the last search has proved true, and forgets those proved false.
 
-        Unless `enable_cleanup` is off, each grounding does so first.
+        Unless `enable_cleanup` is off, that is done before the next step or solve call.
         """
         self._end_call()
         self._core.simplify()
@@ -238,8 +248,9 @@ class Control:
         self._set_external(external, TruthValue.Release)
 
     def _set_external(self, external: Symbol | int, value: TruthValue) -> None:
-        self._end_call()
+        self._prepare_search()
         self._core.set_external(external, value)
+        self._has_unsolved_step |= value == TruthValue.Release
         self._tell_observers()
 
     def remove_minimize(self) -> None:
@@ -298,7 +309,9 @@ class Control:
     def register_propagator(self, propagator: Propagator) -> None:
         """Lets a propagator take part in all solve calls from now on."""
         self._end_call()
-        self._propagators.append(propagator)
+        methods = PropagatorMethods.of(propagator)
+        self._core.add_propagator(methods)
+        self._propagators.append(methods)
 
     @overload
     def solve(
@@ -397,7 +410,8 @@ class Control:
         return result
 
     def _start_search(self, assumptions: _Assumptions, is_read: bool) -> _native.Search:
-        self._end_call()
+        self._prepare_search()
+        self._has_solved_new_step = self._has_unsolved_step
         self._has_unsolved_step = False
         keeps_clauses = not self._forgets_added_clauses
         try:
@@ -435,7 +449,7 @@ class Control:
 
     @property
     def enable_cleanup(self) -> bool:
-        """Whether each grounding begins with `cleanup`."""
+        """Whether `cleanup` is called by itself."""
         return self._enables_cleanup
 
     @enable_cleanup.setter

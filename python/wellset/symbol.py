@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from . import _native
-from ._messages import Log
 from ._native import Function, Infimum, Number, String, Supremum, Symbol, Tuple_
 from .core import Logger, OrderedEnum
 
@@ -33,12 +32,10 @@ class SymbolType(OrderedEnum):
 def parse_term(string: str, logger: Logger | None = None, message_limit: int = 20) -> Symbol:
     """The value of a term without variables, pools and intervals, such as `f(1+2)`.
 
-    Any other text raises a `RuntimeError` that says what is wrong with it.
+    Any other text raises a `RuntimeError` that says what is wrong with it. As in clingo, the logger
+    is not told.
     """
     try:
         return _native.evaluate_term(string)
     except _native.InputError as error:
-        # Clients try to parse arbitrary text, so nothing is printed unless they have asked for messages.
-        if logger is not None:
-            Log(logger, message_limit).write(error.args[0])
         raise RuntimeError(f"parsing failed: {error.args[0][0][1]}") from None

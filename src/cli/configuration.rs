@@ -51,6 +51,7 @@ impl Configuration {
     /// A new solver, which has the constants, the `#show` statements and the query of the options.
     pub fn solver(&self) -> Result<Solver, Error> {
         let mut solver = Solver::new(self.args.options.clone());
+        solver.number_first_facts();
         for definition in &self.args.constants {
             solver.define(definition)?;
         }

@@ -75,7 +75,7 @@ impl Solver {
             self.observers.skip(&self.program);
         }
         self.observers.all.push(Mutex::new(Box::new(observer)));
-        self.grounder.number_facts();
+        self.grounder.number_facts(usize::MAX);
     }
 
     /// Tells the observers that a step has begun, unless they know.

@@ -68,11 +68,12 @@ impl Models<'_> {
         self.solver.engine.search_mut().advance()
     }
 
-    /// Ends the search, and stops its threads. What it has found can still be read.
-    pub fn stop(&mut self) {
-        self.solver.engine.search_mut().stop();
+    /// Ends the search, as [`Search::stop`] does.
+    pub fn stop(&mut self) -> Result<(), Error> {
+        let outcome = self.solver.engine.search_mut().stop();
         self.helper_threads = None;
         self.solver.theory.forget_snapshot();
+        outcome
     }
 
     /// The model that [`Self::advance`] last found, unless the search has moved on.

@@ -128,13 +128,22 @@ impl Search {
     }
 
     /// Ends the search, and waits for its threads to stop. What it has found can still be read.
-    pub fn stop(&mut self) {
+    /// The error is that of a propagator, which is told to undo all decisions.
+    pub fn stop(&mut self) -> Result<(), Error> {
         self.is_stopped = true;
         self.leave_model();
         if let Method::Search { search, .. } = &mut self.method {
             search.stop();
         }
         self.helper_threads = None;
+        self.take_propagator_error().map_or(Ok(()), Err)
+    }
+
+    fn take_propagator_error(&mut self) -> Option<Error> {
+        let Method::Search { search, .. } = &mut self.method else { return None };
+        let error = search.take_error()?;
+        self.is_stopped = true;
+        Some(Error::Callback(error))
     }
 
     /// Moves to the next model, and returns whether there is one.
@@ -191,7 +200,7 @@ impl Search {
                     self.counted += 1;
                 }
             }
-            Found::Interrupted => return Err(Error::Cancelled),
+            Found::Interrupted => return Err(self.take_propagator_error().unwrap_or(Error::Cancelled)),
             Found::Optimum | Found::Exhausted | Found::LimitReached => {
                 self.is_stopped = true;
                 return Ok(Progress::End);

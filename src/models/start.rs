@@ -34,8 +34,8 @@ impl Solver {
         self.end_observed_step(&assumed)?;
         self.write_waiting_step()?;
 
-        let options = if self.has_query() { options.for_query() } else { options.clone() };
-        let (method, shown) = self.start_method(&options, &assumed)?;
+        let mut options = if self.has_query() { options.for_query() } else { options.clone() };
+        let (method, shown) = self.start_method(&mut options, &assumed)?;
         // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
         self.program.directives.retain(|directive| as_assumption(directive).is_none());
         self.observers.skip(&self.program);
@@ -65,9 +65,9 @@ impl Solver {
     /// # Ok::<(), wellset::Error>(())
     /// ```
     pub fn model(&mut self) -> Result<Option<Model>, Error> {
-        let limit = if self.has_objective() { None } else { Some(1) };
+        let options = SolveOptions { limit: Some(1), is_limit_provisional: true, ..SolveOptions::default() };
         let mut last = None;
-        for model in self.solve_with(&SolveOptions { limit, ..SolveOptions::default() })? {
+        for model in self.solve_with(&options)? {
             last = Some(model?);
         }
         Ok(last)
@@ -91,7 +91,7 @@ impl Solver {
     }
 
     /// Hands the waiting step to the method of the chosen semantics. Also returns what a model can show.
-    fn start_method(&mut self, options: &SolveOptions, assumed: &[ProgramLit]) -> Result<Started, Error> {
+    fn start_method(&mut self, options: &mut SolveOptions, assumed: &[ProgramLit]) -> Result<Started, Error> {
         if self.skips_searches {
             self.drop_waiting_step();
             return Ok((Method::Skipped, Vec::new()));
@@ -136,12 +136,16 @@ impl Solver {
     fn start_search(
         &mut self,
         step: Program,
-        options: &SolveOptions,
+        options: &mut SolveOptions,
         assumed: &[ProgramLit],
         doubled: Option<Doubled>,
     ) -> Result<Started, Error> {
         let mut shown: Vec<ShownSymbol> = self.shown_symbols();
         self.add_step(step, shown.iter().map(|symbol| symbol.condition))?;
+        self.initialize_propagators()?;
+        if options.is_limit_provisional && self.has_objective() {
+            options.limit = None;
+        }
         keep_declared(&mut shown, self, options);
         let request = request_for(self, options, &shown, assumed, doubled);
         let solver = *self.engine.take_solver();

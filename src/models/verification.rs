@@ -15,6 +15,8 @@ pub(super) struct Verification {
     waiting_step: Program,
     semantics: Semantics,
     accepts_supported: bool,
+    /// False if a propagator has added costs, which the program does not have.
+    checks_costs: bool,
 }
 
 impl Verification {
@@ -25,12 +27,14 @@ impl Verification {
             waiting_step: solver.program.clone(),
             semantics: solver.options.semantics,
             accepts_supported: solver.options.accepts_supported,
+            checks_costs: !solver.propagators.has_added_costs,
         })
     }
 
     /// Checks the model that `method` has just found.
     pub fn check(&self, method: &Method, costs: &[i64]) -> Result<(), Error> {
         let verifier = Verifier::new(self.earlier_steps.iter().chain([&self.waiting_step]));
+        let costs = if self.checks_costs { costs } else { &[] };
         let value = |atom: Atom| method.value(atom.positive());
         let is_true = |atom: Atom| value(atom) == Some(true);
         let outcome = match self.semantics {

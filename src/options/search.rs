@@ -92,6 +92,8 @@ pub struct SolveOptions {
     pub conflict_limit: Option<u64>,
     /// Gives up after this many restarts.
     pub restart_limit: Option<u64>,
+    /// Whether `limit` is only the default for a program without an objective. A propagator can add one.
+    pub(crate) is_limit_provisional: bool,
 }
 
 impl SolveOptions {

@@ -1,6 +1,7 @@
 //! Sets the externals, and translates between the caller's literals and those of the ground program.
 
 use wellset_program::{Directive, ProgramLit, Sink};
+use wellset_solver::GroundSolver;
 
 use super::Solver;
 use crate::ground::{Atom, Literal};
@@ -75,12 +76,18 @@ impl Solver {
     /// not external, or is no longer, stays as it is.
     pub fn set_external(&mut self, atom: &Symbol, value: External) -> Result<(), Error> {
         let atom = self.lit_of(atom)?.atom();
+        if !self.grounder.externals().contains(&atom) {
+            return Ok(());
+        }
         self.set_external_atom(Atom(atom), value)
     }
 
-    /// As [`Self::set_external`], for an atom that is given by its number.
+    /// As [`Self::set_external`], for an atom that is given by its number. As in clingo, an atom that no
+    /// search has seen and no rule derives becomes external, if the backend has been used.
     pub fn set_external_atom(&mut self, atom: Atom, value: External) -> Result<(), Error> {
-        if !self.grounder.externals().contains(&atom.0) {
+        let first_new = self.engine.solver().map_or(1, GroundSolver::atom_bound);
+        let is_new = self.program_lit(atom.positive()).atom().index() >= first_new;
+        if !(self.grounder.externals().contains(&atom.0) || is_new && self.has_backend_rules) {
             return Ok(());
         }
         self.declare_external(atom.0, value);

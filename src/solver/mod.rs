@@ -23,6 +23,7 @@ use crate::ground::{BackendSession, Observers};
 use crate::ground_input::GroundInput;
 use crate::ground_output::StepWriters;
 use crate::label_symbols::LabelSymbols;
+use crate::propagator::Propagators;
 use crate::shown::{Shown, ShownSymbol};
 use crate::theory::TheoryState;
 use crate::{Diagnostic, Error, Monitor, Options, Semantics, Statistics, Symbol};
@@ -76,6 +77,7 @@ pub struct Solver {
     /// Whether the backend has been used, whose rules have no source.
     pub(crate) has_backend_rules: bool,
     pub(crate) observers: Observers,
+    pub(crate) propagators: Propagators,
     pub(crate) writers: StepWriters,
     /// Whether steps go only to the observers and the writers.
     pub(crate) skips_searches: bool,
@@ -121,6 +123,7 @@ impl Solver {
             backend_session: None,
             has_backend_rules: false,
             observers: Observers::default(),
+            propagators: Propagators::default(),
             writers: StepWriters::default(),
             skips_searches: false,
             engine: Engine::Empty,
@@ -200,6 +203,14 @@ impl Solver {
         self.is_cancellation_final = false;
         self.grounder.allow_steps();
         self.grounder.repeat_parts();
+        self.number_first_facts();
+    }
+
+    /// Numbers the atoms of a small program as clingo does, with the facts first. Clients' examples and tests
+    /// rely on that. In a large program, a number for each fact would cost the search memory and time.
+    #[cfg(feature = "cli")]
+    pub(crate) fn number_first_facts(&mut self) {
+        self.grounder.number_facts(1000);
     }
 
     /// Whether the input itself asks for several steps.

@@ -58,8 +58,11 @@ impl Grounder {
         if self.options.keeps_rules {
             return;
         }
+        // An external stays, so that it can still be set, even if only one of its values has a model.
+        let externals = &self.outputs.externals;
+        let settled_value = |lit: ProgramLit| fixed_value(lit).filter(|_| !externals.contains(&lit.atom()));
         for (predicate, _) in Vec::from_iter(self.store.named()) {
-            self.store[predicate].simplify(fixed_value);
+            self.store[predicate].simplify(&settled_value);
         }
     }
 

@@ -184,9 +184,9 @@ impl Grounder {
         self.options.repeats_parts = true;
     }
 
-    /// Gives every fact of the steps to come a number.
-    pub fn number_facts(&mut self) {
-        self.options.numbers_facts = true;
+    /// Gives facts their numbers while grounding, until at least this many have one.
+    pub fn number_facts(&mut self, count: usize) {
+        self.options.numbered_facts = self.options.numbered_facts.max(count);
     }
 
     /// Lets a later step pay for the cost tuples of earlier ones again, since the objective starts anew.

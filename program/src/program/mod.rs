@@ -10,6 +10,7 @@ use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
 use crate::aggregate::{Aggregate, Shared, lower};
@@ -194,15 +195,19 @@ impl Program {
         });
     }
 
-    /// Declares the step's theory atoms as free externals, so that they are free unless a rule derives them.
-    /// That leaves out the atoms below `first_new`, and those that have a declaration already.
+    /// Declares the step's theory atoms as free externals, except for those that are in a head, are declared
+    /// already, or lie below `first_new`.
     pub fn free_theory_atoms(&mut self, first_new: usize) {
         if self.theory.atoms().is_empty() {
             return;
         }
-        let mut settled = self.declared_externals();
+        let mut is_settled = FixedBitSet::with_capacity(self.atom_bound().saturating_sub(first_new));
+        let heads = self.rules().flat_map(|rule| rule.head).copied();
+        is_settled.extend(
+            heads.chain(self.declared_externals()).filter_map(|atom| atom.index().checked_sub(first_new)),
+        );
         for atom in self.theory.atoms().iter().filter_map(|theory_atom| theory_atom.atom) {
-            if atom.index() >= first_new && settled.insert(atom) {
+            if atom.index().checked_sub(first_new).is_some_and(|offset| !is_settled.put(offset)) {
                 self.directives.push(Directive::External(atom, External::Free));
             }
         }

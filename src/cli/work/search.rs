@@ -32,7 +32,11 @@ pub fn run(solver: &mut Solver, args: &Args, session: &Session, explains: bool) 
 
 /// The settings for the solver's next search.
 pub fn options(args: &Args, solver: &Solver) -> SolveOptions {
-    SolveOptions { limit: model_limit(args, solver.has_objective()), ..args.solve.clone() }
+    SolveOptions {
+        limit: model_limit(args, solver.has_objective()),
+        is_limit_provisional: args.models.is_none() && optimizes(args, true),
+        ..args.solve.clone()
+    }
 }
 
 /// The answer to each `--why`, in the model just found.

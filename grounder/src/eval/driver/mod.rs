@@ -46,7 +46,6 @@ pub(crate) fn ground_step(
 
 /// Numbers the facts so far, if the options ask for that. So the given facts come first, as in clingo.
 fn number_facts(instantiator: &mut Instantiator<'_>) {
-    if instantiator.options.numbers_facts {
-        instantiator.emitter.atoms(instantiator.store, instantiator.symbols).number_new_facts();
-    }
+    let limit = instantiator.options.numbered_facts;
+    instantiator.emitter.atoms(instantiator.store, instantiator.symbols).number_new_facts(limit);
 }

@@ -26,6 +26,7 @@ pub(crate) struct Outputs {
     pub fragile_heads: BitSet,
     /// The atoms that are only the [numbers of facts](crate::Atoms::number).
     pub fact_numbers: BitSet,
+    pub fact_number_count: usize,
     /// The symbol of each of this step's labels, if some function's name is not an identifier.
     pub label_symbols: Vec<Symbol>,
 }

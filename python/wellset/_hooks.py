@@ -1,0 +1,27 @@
+"""Finds the callbacks that an object has."""
+
+from __future__ import annotations
+
+from typing import Any, Callable, NamedTuple
+
+from .propagator import Propagator
+
+Hook = Callable[..., Any]
+
+
+def hook(target: object, base: type, name: str) -> Hook | None:
+    """The object's method of this name, unless it has none, or only the one that it inherits from `base`."""
+    method = getattr(target, name, None)
+    return None if getattr(method, "__func__", None) is getattr(base, name) else method
+
+
+class PropagatorMethods(NamedTuple):
+    init: Hook | None
+    propagate: Hook | None
+    undo: Hook | None
+    check: Hook | None
+    decide: Hook | None
+
+    @classmethod
+    def of(cls, propagator: object) -> PropagatorMethods:
+        return cls(*(hook(propagator, Propagator, name) for name in cls._fields))
