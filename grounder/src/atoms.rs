@@ -17,7 +17,7 @@ pub struct Place {
 #[derive(Clone, Copy, Debug)]
 pub struct Domain {
     predicate: Predicate,
-    functor: Functor,
+    pub(crate) functor: Functor,
     pub size: usize,
 }
 

@@ -90,8 +90,9 @@ pub fn literal(number: &Bound<'_, PyAny>) -> PyResult<Literal> {
 }
 
 pub fn atom(number: &Bound<'_, PyAny>) -> PyResult<Atom> {
-    let number: u32 = number.extract()?;
-    Atom::new(number).ok_or_else(|| runtime_error(format!("{number} is not a program atom")))
+    let number: i64 = number.extract()?;
+    let atom = u32::try_from(number).ok().and_then(Atom::new);
+    atom.ok_or_else(|| runtime_error(format!("{number} is not a program atom")))
 }
 
 pub fn numbers(literals: &[Literal]) -> Vec<i32> {

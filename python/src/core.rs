@@ -259,9 +259,9 @@ impl Core {
         Ok(())
     }
 
-    /// Adds a propagator that has these methods. Each search is given the methods anew.
-    fn add_propagator(&self, methods: Methods) -> PyResult<()> {
-        let adapter = Arc::new(Adapter::new(&methods));
+    /// Adds a propagator that has these methods. The caller must keep them alive.
+    fn add_propagator(&self, methods: &Bound<'_, Methods>) -> PyResult<()> {
+        let adapter = Arc::new(Adapter::new(methods)?);
         self.solver()?.add_propagator(Arc::clone(&adapter) as _).map_err(exception)?;
         lock(&self.propagators).push(adapter);
         Ok(())

@@ -12,7 +12,6 @@ use crate::core::Core;
 use crate::errors::{exception, lock, runtime_error, try_lock};
 use crate::explanation::{self, ExplanationData};
 use crate::model::Model;
-use crate::propagator::Methods;
 use crate::signals;
 
 // The bits of a `SolveResult`.
@@ -152,7 +151,6 @@ impl Search {
         assumptions: &Bound<'_, PyAny>,
         is_read: bool,
         keeps_clauses: bool,
-        propagators: Vec<Methods>,
     ) -> PyResult<Self> {
         let py = core.py();
         let owner = core.get();
@@ -168,10 +166,10 @@ impl Search {
         options.assumed_literals = assumed_literals;
         options.keeps_last_model = is_read;
         options.takes_clauses = is_read;
-        let has_propagators = !propagators.is_empty();
         let adapters = lock(&owner.propagators).clone();
-        for (adapter, methods) in adapters.iter().zip(propagators) {
-            adapter.connect(&core, methods)?;
+        let has_propagators = !adapters.is_empty();
+        for adapter in &adapters {
+            adapter.connect(&core)?;
         }
         // If a signal handler raises, the search is still to be given back.
         let mut search = None;

@@ -6,7 +6,7 @@ import atexit
 import threading
 import weakref
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Callable, NamedTuple
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 from . import _native
 from ._ledger import Ledger
@@ -28,9 +28,36 @@ class Callbacks(NamedTuple):
     on_statistics: Callable[[StatisticsMap, StatisticsMap], None] | None
     on_finish: Callable[[SolveResult], None] | None
     reporter: Reporter | None
+    # The solver refers to them only weakly, and the call may outlive its control.
+    propagators: Sequence[_native.PropagatorMethods]
 
 
-_NO_CALLBACKS = Callbacks(None, None, None, None, None)
+_NO_CALLBACKS = Callbacks(None, None, None, None, None, ())
+
+
+def _as_runtime_error(failure: BaseException) -> BaseException:
+    """The failure, of a class that is also `RuntimeError`, which clingo raises for another thread."""
+    if isinstance(failure, RuntimeError) or not isinstance(failure, Exception):
+        return failure
+    own = type(failure)
+    try:
+        both: Any = type(own.__name__, (own, RuntimeError), {"__module__": own.__module__, "__slots__": ()})
+    except TypeError:
+        return failure
+    try:
+        failure.__class__ = both
+        return failure
+    except TypeError:
+        pass
+    # An instance of a built-in class cannot change its class, so it is copied.
+    _, arguments, *_ = failure.__reduce__()
+    try:
+        copy: Exception = both(*arguments)
+    except Exception:
+        return failure
+    vars(copy).update(vars(failure))
+    copy.__cause__ = failure.__cause__
+    return copy.with_traceback(failure.__traceback__)
 
 
 class Call:
@@ -71,7 +98,7 @@ class Call:
             try:
                 work()
             except BaseException:
-                self._callbacks = _NO_CALLBACKS._replace(reporter=self._callbacks.reporter)
+                self._callbacks = self._callbacks._replace(on_statistics=None, on_finish=None)
                 self.search.interrupt()
                 self._finish()
                 raise
@@ -80,7 +107,7 @@ class Call:
 
     def _search_on(self) -> None:
         """Searches up to a model that is to be yielded, or to the end."""
-        on_model, on_unsat, _, _, reporter = self._callbacks
+        on_model, on_unsat, _, _, reporter, _ = self._callbacks
         search = self.search
         if not (self._yields or on_model or on_unsat or reporter):
             search.exhaust()
@@ -112,7 +139,7 @@ class Call:
         self._result = outcome.result
         self._ledger.add(self.search, outcome)
         # Whatever the callbacks refer to is not kept alive by a call that has ended.
-        _, _, on_statistics, on_finish, reporter = self._callbacks
+        _, _, on_statistics, on_finish, reporter, _ = self._callbacks
         self._callbacks = _NO_CALLBACKS
         if on_statistics is not None:
             on_statistics(StatisticsMap(self._ledger.user_step), StatisticsMap(self._ledger.user_accu))
@@ -257,8 +284,7 @@ class BackgroundCall(Call):
     def raise_failure(self) -> None:
         failure, self._failure = self._failure, None
         if failure is not None:
-            # As in clingo, whose clients expect this type from another thread.
-            raise RuntimeError(str(failure)) from failure
+            raise _as_runtime_error(failure)
 
     def abandon(self) -> None:
         # Only a handle can let a yielding search go on. Any other runs to its end.

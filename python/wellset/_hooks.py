@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable
 
+from ._native import PropagatorMethods
 from .propagator import Propagator
 
 Hook = Callable[..., Any]
@@ -15,13 +16,6 @@ def hook(target: object, base: type, name: str) -> Hook | None:
     return None if getattr(method, "__func__", None) is getattr(base, name) else method
 
 
-class PropagatorMethods(NamedTuple):
-    init: Hook | None
-    propagate: Hook | None
-    undo: Hook | None
-    check: Hook | None
-    decide: Hook | None
-
-    @classmethod
-    def of(cls, propagator: object) -> PropagatorMethods:
-        return cls(*(hook(propagator, Propagator, name) for name in cls._fields))
+def propagator_methods(propagator: object) -> PropagatorMethods:
+    names = ("init", "propagate", "undo", "check", "decide")
+    return PropagatorMethods(*(hook(propagator, Propagator, name) for name in names))

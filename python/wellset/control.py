@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Callable, Literal, TypeVar, Union, overlo
 
 from . import _native, _scripts
 from ._call import BackgroundCall, Call, Callbacks
-from ._hooks import PropagatorMethods
+from ._hooks import propagator_methods
 from ._ledger import Ledger
 from ._messages import Log
 from ._native import Backend, Model, Symbol, SymbolicAtoms, TheoryAtom
@@ -84,7 +84,7 @@ class Control:
         self._store = _Store(core.options)
         self._ledger = Ledger()
         self._observers: list[Observer] = []
-        self._propagators: list[PropagatorMethods] = []
+        self._propagators: list[_native.PropagatorMethods] = []
         self._call: Call | None = None
         self._enables_cleanup = True
         self._forgets_added_clauses = True
@@ -309,7 +309,7 @@ class Control:
     def register_propagator(self, propagator: Propagator) -> None:
         """Lets a propagator take part in all solve calls from now on."""
         self._end_call()
-        methods = PropagatorMethods.of(propagator)
+        methods = propagator_methods(propagator)
         self._core.add_propagator(methods)
         self._propagators.append(methods)
 
@@ -393,7 +393,7 @@ class Control:
         """
         has_handle = bool(yield_ or async_)
         is_read = has_handle or on_model is not None or on_last is not None or self._reporter is not None
-        callbacks = Callbacks(on_model, on_unsat, on_statistics, on_finish, self._reporter)
+        callbacks = Callbacks(on_model, on_unsat, on_statistics, on_finish, self._reporter, self._propagators)
         search = self._start_search(assumptions, is_read)
         call = (BackgroundCall if async_ else Call)(search, self._ledger, callbacks, bool(yield_))
         self._call = call
@@ -415,7 +415,7 @@ class Control:
         self._has_unsolved_step = False
         keeps_clauses = not self._forgets_added_clauses
         try:
-            search = _native.Search(self._core, assumptions, is_read, keeps_clauses, self._propagators)
+            search = _native.Search(self._core, assumptions, is_read, keeps_clauses)
         except _native.InputError as error:
             # As in clingo, an error of the solver, such as a redefinition, is the exception's own text.
             raise RuntimeError(error.args[0][0][1].removeprefix("<cmd>: error: ")) from None

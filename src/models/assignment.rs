@@ -16,7 +16,8 @@ pub enum Selection {
     Atoms,
     /// What `#show term : body.` shows.
     Terms,
-    /// What the model shows: those terms, and the atoms that are not hidden.
+    /// Those terms, and the atoms that are not hidden. As in clingo's library, a `#show` of a signature also
+    /// counts for the atoms that were grounded before it was added.
     Shown,
 }
 
@@ -117,19 +118,36 @@ impl Models<'_> {
 
     /// The selected symbols that have this value. `None` asks for the undefined ones.
     pub fn symbols(&mut self, selection: Selection, value: Option<bool>) -> Vec<Symbol> {
-        let solver = &mut *self.solver;
-        if !solver.engine.search().has_readable_model() {
+        if !self.search().has_readable_model() {
             return Vec::new();
         }
-        if selection == Selection::Atoms {
-            solver.import_symbols();
-            let search = solver.engine.search();
-            let atoms = solver.grounder.atoms(&mut solver.program);
-            let places =
-                atoms.domains().flat_map(|domain| (0..domain.size).map(move |row| domain.place(row)));
-            let selected = places.filter(|&place| search.value(atoms.lit(place)) == value);
-            return selected.map(|place| atoms.symbol(place)).collect();
+        match selection {
+            Selection::Atoms => self.atoms(selection, value),
+            Selection::Shown if self.solver.has_outdated_labels() => {
+                let mut symbols = self.atoms(selection, value);
+                symbols.extend(self.labelled(Selection::Terms, value));
+                symbols
+            }
+            Selection::Terms | Selection::Shown => self.labelled(selection, value),
         }
+    }
+
+    /// Reads the atoms from the grounder's tables: all of them, or those that `#show` selects by now.
+    fn atoms(&mut self, selection: Selection, value: Option<bool>) -> Vec<Symbol> {
+        let solver = &mut *self.solver;
+        solver.import_symbols();
+        let mut domains = Vec::from_iter(solver.grounder.atoms(&mut solver.program).domains());
+        domains.retain(|&domain| selection == Selection::Atoms || solver.grounder.shows(domain));
+        let search = solver.engine.search();
+        let atoms = solver.grounder.atoms(&mut solver.program);
+        let places = domains.iter().flat_map(|domain| (0..domain.size).map(move |row| domain.place(row)));
+        let selected = places.filter(|&place| search.value(atoms.lit(place)) == value);
+        selected.map(|place| atoms.symbol(place)).collect()
+    }
+
+    /// Reads the labels of the ground program: the shown terms, or all that is shown.
+    fn labelled(&self, selection: Selection, value: Option<bool>) -> Vec<Symbol> {
+        let solver = &*self.solver;
         let search = solver.engine.search();
         let mut symbols = Vec::new();
         for shown in &search.shown {

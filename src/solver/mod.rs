@@ -265,6 +265,11 @@ impl Solver {
         }
     }
 
+    /// Whether the labels of the source's atoms may disagree with the `#show` statements so far.
+    pub(crate) fn has_outdated_labels(&self) -> bool {
+        self.grounder.has_late_show() && !self.has_query() && self.ground_input.is_empty()
+    }
+
     /// What a model can show. For a query, that is the query's instances.
     pub(crate) fn shown_symbols(&self) -> Vec<ShownSymbol> {
         let Some(first_answer) = self.first_answer else {

@@ -28,7 +28,7 @@ mod report;
 mod stop;
 
 pub(crate) use driver::{RuleOrder, ground_step};
-pub(crate) use emit::{Emitter, Outputs};
+pub(crate) use emit::{Emitter, Outputs, ShownSignatures};
 pub(crate) use instantiator::Instantiator;
 pub(crate) use join::{GroundAtom, JoinMachine};
 pub use report::{Cost, Profile, SharedProfile};

@@ -9,6 +9,7 @@ mod definitions;
 mod inspect;
 mod parts;
 mod scripts;
+mod shown;
 mod step;
 
 use std::path::Path;

@@ -67,6 +67,7 @@ impl Grounder {
     }
 
     fn end_step(&mut self, outcome: EvalResult, sink: &mut dyn Sink) -> Result<(), Error> {
+        self.note_shown_signatures();
         match outcome {
             Ok(()) => sink.end_step(),
             Err(Stop::Interrupted) => return Err(Error::Interrupted),

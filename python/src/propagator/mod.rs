@@ -10,6 +10,8 @@ use assignment::Assignment;
 use control::PropagateControl;
 use init::PropagateInit;
 use pyo3::prelude::*;
+use pyo3::types::{PyList, PyWeakrefReference};
+use pyo3::{PyTraverseError, PyVisit};
 use wellset::CallbackError;
 use wellset::propagator::{self as library, Initialize, InvalidArgument, Literal, Propagator};
 
@@ -20,6 +22,7 @@ use crate::loan::{Lendable, Loan};
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Assignment>()?;
+    module.add_class::<Methods>()?;
     module.add_class::<PropagateControl>()?;
     module.add_class::<PropagateInit>()?;
     module.add_class::<assignment::Trail>()
@@ -76,13 +79,34 @@ fn numbers(literals: &[Literal]) -> impl ExactSizeIterator<Item = i32> {
 }
 
 /// The methods that a Python propagator has.
-#[derive(FromPyObject)]
+#[pyclass(frozen, weakref, name = "PropagatorMethods", module = "wellset._native")]
 pub struct Methods {
     init: Option<Py<PyAny>>,
     propagate: Option<Py<PyAny>>,
     undo: Option<Py<PyAny>>,
     check: Option<Py<PyAny>>,
     decide: Option<Py<PyAny>>,
+}
+
+#[pymethods]
+impl Methods {
+    #[new]
+    fn new(
+        init: Option<Py<PyAny>>,
+        propagate: Option<Py<PyAny>>,
+        undo: Option<Py<PyAny>>,
+        check: Option<Py<PyAny>>,
+        decide: Option<Py<PyAny>>,
+    ) -> Self {
+        Self { init, propagate, undo, check, decide }
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        for method in [&self.init, &self.propagate, &self.undo, &self.check, &self.decide] {
+            visit.call(method)?;
+        }
+        Ok(())
+    }
 }
 
 /// The objects that the callbacks of one thread are given. They are made once for each search.
@@ -94,16 +118,16 @@ struct ThreadObjects {
 
 /// The Python objects of a propagator during one search.
 struct Connection {
-    methods: Methods,
     core: Py<Core>,
     threads: Vec<ThreadObjects>,
 }
 
 /// Stands for a Python propagator in the solver.
 ///
-/// It holds Python objects only during a search. The garbage collector cannot look into the solver, and could
-/// otherwise never free a propagator that refers to its `Control`.
+/// The garbage collector cannot look into the solver. So that it can still free a propagator that refers to
+/// its `Control`, the methods are held weakly, and the `Core` only during a search.
 pub struct Adapter {
+    methods: Py<PyWeakrefReference>,
     connection: Mutex<Option<Arc<Connection>>>,
     has_undo: bool,
     has_check: bool,
@@ -111,17 +135,19 @@ pub struct Adapter {
 }
 
 impl Adapter {
-    pub fn new(methods: &Methods) -> Self {
-        Self {
+    /// The caller keeps `methods` alive for as long as a search can go on.
+    pub fn new(methods: &Bound<'_, Methods>) -> PyResult<Self> {
+        Ok(Self {
+            methods: PyWeakrefReference::new(methods)?.unbind(),
             connection: Mutex::new(None),
-            has_undo: methods.undo.is_some(),
-            has_check: methods.check.is_some(),
-            has_decide: methods.decide.is_some(),
-        }
+            has_undo: methods.get().undo.is_some(),
+            has_check: methods.get().check.is_some(),
+            has_decide: methods.get().decide.is_some(),
+        })
     }
 
-    /// Takes the methods for the search that follows.
-    pub fn connect(&self, core: &Bound<'_, Core>, methods: Methods) -> PyResult<()> {
+    /// Makes the objects for the search that follows.
+    pub fn connect(&self, core: &Bound<'_, Core>) -> PyResult<()> {
         let py = core.py();
         let count = core.get().options.try_borrow(py)?.threads();
         let mut threads = Vec::with_capacity(count);
@@ -133,7 +159,7 @@ impl Adapter {
                 PropagateControl { loans: Arc::clone(&loans), assignment: assignment.clone_ref(py), thread };
             threads.push(ThreadObjects { loans, control: Py::new(py, control)?, assignment });
         }
-        self.replace_connection(Some(Arc::new(Connection { methods, core: core.clone().unbind(), threads })));
+        self.replace_connection(Some(Arc::new(Connection { core: core.clone().unbind(), threads })));
         Ok(())
     }
 
@@ -155,8 +181,16 @@ impl Adapter {
     ) -> Result<T, CallbackError> {
         let connection = lock(&self.connection).clone();
         let Some(connection) = connection else { return Ok(T::default()) };
-        let Some(method) = method(&connection.methods) else { return Ok(T::default()) };
-        Ok(Python::attach(|py| call(method.bind(py), &connection))?)
+        let result = Python::attach(move |py| {
+            let Some(methods) = self.methods.bind(py).upgrade_as::<Methods>()? else {
+                return Err(runtime_error("the control of this propagator is gone"));
+            };
+            match method(methods.get()) {
+                Some(method) => call(method.bind(py), &connection),
+                None => Ok(T::default()),
+            }
+        });
+        Ok(result?)
     }
 }
 
@@ -164,7 +198,7 @@ impl Initialize for Adapter {
     fn init(&self, init: &mut library::Init<'_>) -> Result<(), CallbackError> {
         self.call(
             |methods| &methods.init,
-            |method, Connection { core, threads, .. }| {
+            |method, Connection { core, threads }| {
                 let py = method.py();
                 let object = PropagateInit {
                     core: core.clone_ref(py),
@@ -186,7 +220,7 @@ impl Propagator for Adapter {
             |methods| &methods.propagate,
             |method, connection| {
                 let objects = &connection.threads[control.thread()];
-                let changes = pyo3::types::PyList::new(method.py(), numbers(changes))?;
+                let changes = PyList::new(method.py(), numbers(changes))?;
                 objects.loans.control.lend(control, || method.call1((&objects.control, changes)).map(drop))
             },
         )
@@ -202,7 +236,7 @@ impl Propagator for Adapter {
             |methods| &methods.undo,
             |method, connection| {
                 let objects = &connection.threads[thread];
-                let changes = pyo3::types::PyList::new(method.py(), numbers(changes))?;
+                let changes = PyList::new(method.py(), numbers(changes))?;
                 let undo = || method.call1((thread, &objects.assignment, changes)).map(drop);
                 objects.loans.lend_assignment(assignment, undo)
             },

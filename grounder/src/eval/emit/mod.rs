@@ -13,4 +13,4 @@ pub(crate) use collections::CollectionLiteral;
 pub(crate) use directives::GroundDirective;
 pub(crate) use disjunction::Disjunct;
 pub(crate) use emitter::{Emitter, Position};
-pub(crate) use outputs::Outputs;
+pub(crate) use outputs::{Outputs, ShownSignatures};

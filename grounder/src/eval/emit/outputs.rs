@@ -27,8 +27,17 @@ pub(crate) struct Outputs {
     /// The atoms that are only the [numbers of facts](crate::Atoms::number).
     pub fact_numbers: BitSet,
     pub fact_number_count: usize,
+    /// What `#show` had selected when the first atom was named.
+    pub first_shown: Option<ShownSignatures>,
     /// The symbol of each of this step's labels, if some function's name is not an identifier.
     pub label_symbols: Vec<Symbol>,
+}
+
+/// Which predicates are shown. Signatures are only ever added, so their number tells two selections apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ShownSignatures {
+    All,
+    First(usize),
 }
 
 impl Outputs {

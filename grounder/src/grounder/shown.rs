@@ -1,0 +1,31 @@
+//! Follows which predicates `#show` selects. A step labels its atoms once, but later text can add signatures.
+
+use super::Grounder;
+use crate::atoms::Domain;
+use crate::eval::ShownSignatures;
+
+impl Grounder {
+    fn shown_signatures(&self) -> ShownSignatures {
+        self.unit.shown.as_ref().map_or(ShownSignatures::All, |shown| ShownSignatures::First(shown.len()))
+    }
+
+    /// Call it at the end of each step.
+    pub(super) fn note_shown_signatures(&mut self) {
+        if self.outputs.first_shown.is_none()
+            && self.store.named().any(|(predicate, _)| self.store[predicate].len() > 0)
+        {
+            self.outputs.first_shown = Some(self.shown_signatures());
+        }
+    }
+
+    /// Whether a `#show` has come after atoms were labelled, so that their labels may disagree with it.
+    pub fn has_late_show(&self) -> bool {
+        self.outputs.first_shown.is_some_and(|first| first != self.shown_signatures())
+    }
+
+    /// Whether the `#show` statements so far select these atoms.
+    pub fn shows(&self, domain: Domain) -> bool {
+        let shown = self.unit.shown.as_ref();
+        shown.is_none_or(|shown| shown.iter().any(|signature| signature.functor == domain.functor))
+    }
+}
