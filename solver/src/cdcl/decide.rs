@@ -2,6 +2,7 @@
 //! saved and target phases (Biere and Fleury 2020).
 
 use super::Cdcl;
+use super::descent::Descent;
 use super::heap::Heap;
 use super::schedule::FOCUSED_DECAY;
 use crate::assignment::{Lit, Var};
@@ -48,6 +49,10 @@ pub(crate) struct Decider {
     pub(super) script: Vec<Lit>,
     /// How many of them have been decided or skipped since the last backtrack.
     script_done: usize,
+    /// See [`Cdcl::prepare_descent`].
+    pub(super) descent: Descent,
+    /// The count of conflicts when the last search started.
+    pub(super) conflicts_at_start: Option<u64>,
     default_sign: DefaultSign,
     pub(super) random: fastrand::Rng,
 }
@@ -65,6 +70,8 @@ impl Decider {
             pops: 0,
             script: Vec::new(),
             script_done: 0,
+            descent: Descent::Off,
+            conflicts_at_start: None,
             default_sign: tuning.default_sign,
             random: fastrand::Rng::with_seed(tuning.seed),
         }
@@ -84,11 +91,13 @@ impl Decider {
             self.factors.push(1.0);
         }
         self.heap.add_var(var);
+        self.descent = Descent::Off;
     }
 
     #[inline(always)]
     pub(super) fn note_backtrack(&mut self) {
         self.script_done = 0;
+        self.descent = Descent::Off;
         self.pops = 0;
     }
 
@@ -198,6 +207,9 @@ impl Cdcl {
 
     /// The most active variable that can be decided.
     pub(super) fn best_open_var(&mut self) -> Option<Var> {
+        if self.decider.descent != Descent::Off {
+            return self.next_in_descent();
+        }
         let is_decidable = |var: Var| self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var);
         let open_count = self.trail.var_count() - self.trail.lits.len() - self.eliminated.count();
         let heap = &mut self.decider.heap;
@@ -268,6 +280,7 @@ impl Cdcl {
     /// Gives the variables from `first` on descending scores. Variables are made in the order of
     /// grounding, so choices come before what follows from them. A seed perturbs that order.
     pub fn score_new_variables(&mut self, first: usize) {
+        self.decider.descent = Descent::Off;
         for index in first..self.trail.var_count() {
             let noise = if self.tuning.seed == 0 { 1.0 } else { 1.0 + self.decider.random.f64() };
             let rank = (index + 1 - first) as f64;

@@ -84,6 +84,11 @@ impl DomainHeuristic {
         Some(Action { var: action.var, change: action.swap_into(decider), priority })
     }
 
+    /// Whether any action depends on the assignment.
+    pub fn has_conditions(&self) -> bool {
+        !self.actions_of_condition.is_empty()
+    }
+
     /// Performs the actions whose conditions have become true.
     pub fn apply(&mut self, trail: &Trail, decider: &mut Decider) {
         if self.actions_of_condition.is_empty() {

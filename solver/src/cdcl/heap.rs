@@ -79,14 +79,75 @@ impl Heap {
         }
     }
 
+    /// Takes out the variables that are not to be kept, and sorts the others. A sorted array is a heap too.
+    /// It takes linear time if little has changed since the last call. There must be no ranks.
+    pub fn sort(&mut self, keep: impl Fn(Var) -> bool) {
+        let scores = self.scores.as_slice();
+        if self.vars.is_sorted_by(|one, next| scores[one.index()] >= scores[next.index()]) {
+            return;
+        }
+        self.vars.retain(|&var| {
+            self.positions[var.index()] = ABSENT;
+            keep(var)
+        });
+        self.vars.sort_by(|one, next| scores[next.index()].total_cmp(&scores[one.index()]));
+        for (position, var) in (0..).zip(&self.vars) {
+            self.positions[var.index()] = position;
+        }
+    }
+
+    /// The variables in the order of their positions.
+    #[inline]
+    pub fn vars(&self) -> &[Var] {
+        &self.vars
+    }
+
     /// Takes out the top variable.
     pub fn pop(&mut self) {
         let top = self.vars.swap_remove(0);
         self.positions[top.index()] = ABSENT;
-        if let Some(var) = self.top() {
-            self.positions[var.index()] = 0;
-            self.sift_down(var);
+        if !self.ranks.is_empty() {
+            if let Some(var) = self.top() {
+                self.positions[var.index()] = 0;
+                self.sift_down(var);
+            }
+        } else if let Some(var) = self.top() {
+            self.sink_by_score(var);
         }
+    }
+
+    /// Sifts down the variable at the top, which has come from the bottom and mostly belongs there. So the
+    /// gap is first moved all the way down, which saves a comparison at each depth (Wegener 1993).
+    #[inline]
+    fn sink_by_score(&mut self, var: Var) {
+        let scores = self.scores.as_slice();
+        let positions = &mut self.positions[..scores.len()];
+        let vars = self.vars.as_mut_slice();
+        let mut gap = 0;
+        let mut child = 1;
+        while child < vars.len() {
+            if let Some(right) = vars.get(child + 1) {
+                child += usize::from(scores[right.index()] > scores[vars[child].index()]);
+            }
+            let moved = vars[child];
+            vars[gap] = moved;
+            positions[moved.index()] = gap as u32;
+            gap = child;
+            child = 2 * gap + 1;
+        }
+        let score = scores[var.index()];
+        while gap > 0 {
+            let parent = (gap - 1) / 2;
+            let moved = vars[parent];
+            if scores[moved.index()] > score {
+                break;
+            }
+            vars[gap] = moved;
+            positions[moved.index()] = gap as u32;
+            gap = parent;
+        }
+        vars[gap] = var;
+        positions[var.index()] = gap as u32;
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod analyze;
 mod arena;
 mod clauses;
 mod decide;
+mod descent;
 mod domain;
 mod eliminate;
 mod enumerate;

@@ -40,6 +40,8 @@ pub struct GroundSolver {
     pub(crate) step_assumptions: Vec<ProgramLit>,
     /// An activation literal that the last search has left unused. The next one must assume it.
     pub(crate) spare_activation: Option<Lit>,
+    /// The earlier atoms that have lost their literals, and get new ones with the next step.
+    renewed: Vec<Atom>,
     history: History,
     /// The atoms of the `#project` statements, if there are any.
     projection: Option<Vec<ProgramLit>>,
@@ -58,6 +60,7 @@ impl GroundSolver {
             externals: BTreeMap::new(),
             step_assumptions: Vec::new(),
             spare_activation: None,
+            renewed: Vec::new(),
             history: History::default(),
             projection: None,
             counts: ProblemCounts::default(),

@@ -12,8 +12,8 @@ use crate::error::Error;
 use crate::heuristics::AtomKinds;
 use crate::objective::Cost;
 use crate::propagators::Acyclicity;
-use crate::steps::{Redefinitions, Reopened};
-use crate::translate::{Destination, translate};
+use crate::steps::{LocalStep, Redefinitions, Reopened};
+use crate::translate::{AtomLits, CyclicAtoms, Destination, translate};
 use crate::well_founded::evaluate;
 
 impl GroundSolver {
@@ -35,6 +35,7 @@ impl GroundSolver {
     pub fn renew(&mut self, retired: &BTreeMap<Atom, Atom>) {
         self.history.retire(retired);
         self.heuristics.forget(retired);
+        self.renewed.extend(retired.keys());
         for &atom in retired.keys() {
             Arc::make_mut(&mut self.lits).unset(atom);
         }
@@ -50,34 +51,28 @@ impl GroundSolver {
     ) -> Result<Reopened, Error> {
         let first_new_atom = self.atom_bound();
         let first_new_var = self.cdcl.trail.var_count();
-        Arc::make_mut(&mut self.lits).grow_to(step.atom_bound());
-        self.count_rules(&step);
-        let mut new_atoms = Vec::new();
-        if self.config.domain.is_some() {
-            new_atoms.extend(self.lits.atoms().filter(|&atom| self.lits.get(atom).is_none()));
+        if step.atom_bound() > first_new_atom {
+            Arc::make_mut(&mut self.lits).grow_to(step.atom_bound());
         }
+        self.count_rules(&step);
+        let mut renewed = std::mem::take(&mut self.renewed);
+        renewed.sort_unstable();
 
-        let inputs = self.find_inputs(&step);
-        let input_values = inputs.ones().map(Atom::new).map(|atom| (atom, self.fixed_value(atom.positive())));
-        let evaluation = evaluate(&step, input_values, self.config.approximation(), interrupt)?;
-        let is_defined = |atom: Atom| !inputs[atom.index()];
-        let lits = Arc::make_mut(&mut self.lits);
-        let destination = Destination { cdcl: &mut self.cdcl, lits, counts: &mut self.counts };
-        let cyclic_atoms = translate(&step, &evaluation, is_defined, interrupt, destination)?;
-        let reopened = self.close_loops(&step, first_new_atom, interrupt)?;
+        let local = LocalStep::new(&step, first_new_atom, &renewed, &self.config.tuning);
+        let is_head = self.take_externals(&step.directives, &local);
+        let cyclic_atoms = self.translate_rules(&local, is_head, interrupt)?;
+        let reopened = self.close_loops(&step, &local, first_new_atom, interrupt)?;
+        drop(local);
 
         self.add_directives(&step.directives)?;
         let kinds = AtomKinds::of_step(&step, &cyclic_atoms);
         if let Some(defaults) = self.config.domain {
-            let groups = kinds.picked_groups(defaults, shown, new_atoms.into_iter());
+            let new_atoms = renewed.into_iter().chain((first_new_atom..self.atom_bound()).map(Atom::new));
+            let groups = kinds.picked_groups(defaults, shown, new_atoms);
             self.heuristics.apply_statements(&mut self.cdcl, &self.lits);
             self.heuristics.add_defaults(&mut self.cdcl, &self.lits, defaults, groups);
         }
         self.heuristics.kinds.extend(kinds);
-        if self.config.is_incremental {
-            // A later step or search may refer to any atom.
-            self.cdcl.freeze_all(self.lits.iter());
-        }
         if self.has_propagators() {
             self.cdcl.freeze_from(first_new_var);
         }
@@ -94,39 +89,79 @@ impl GroundSolver {
         Ok(reopened)
     }
 
-    /// Returns the atoms that this step's rules do not define: the earlier ones, and the externals.
-    /// It gives the new externals their literals, and ends the status of those that the step derives.
-    /// An earlier atom that is false for good stays so, and its new rules act as constraints.
-    fn find_inputs(&mut self, step: &Program) -> FixedBitSet {
-        let mut inputs = FixedBitSet::with_capacity(step.atom_bound());
-        inputs.extend(self.lits.atoms().filter(|&atom| self.lits.get(atom).is_some()).map(Atom::index));
-        let mut is_head = FixedBitSet::with_capacity(step.atom_bound());
-        for &head in step.rules().flat_map(|rule| rule.head) {
+    /// Gives the new externals their literals, and ends the status of those that the step derives.
+    /// Returns the local atoms that stand in a head.
+    fn take_externals(&mut self, directives: &[Directive], step: &LocalStep<'_>) -> FixedBitSet {
+        let mut is_head = FixedBitSet::with_capacity(step.rules.atom_bound());
+        for &head in step.rules.rules().flat_map(|rule| rule.head) {
             is_head.insert(head.index());
-            if inputs[head.index()] {
-                inputs.remove(head.index());
-                self.externals.remove(&head);
+            if !self.externals.is_empty() {
+                self.externals.remove(&step.original(head));
             }
         }
 
         // The last declaration of an atom counts, except that a release is final.
         let mut declared = BTreeMap::new();
-        for directive in &step.directives {
+        for directive in directives {
             if let &Directive::External(atom, value) = directive
-                && !is_head[atom.index()]
+                && !is_head.contains(step.local(atom).index())
                 && declared.get(&atom) != Some(&External::Release)
             {
                 declared.insert(atom, value);
             }
         }
         for (atom, value) in declared {
-            if !inputs[atom.index()] {
-                inputs.insert(atom.index());
+            if self.lits.get(atom).is_none() {
                 self.add_external(atom, value);
             }
             self.set_external(atom, value);
         }
-        inputs
+        is_head
+    }
+
+    /// Translates the rules over the local atoms, and gives their originals the resulting literals.
+    fn translate_rules(
+        &mut self,
+        step: &LocalStep<'_>,
+        is_head: FixedBitSet,
+        interrupt: &Interrupt,
+    ) -> Result<CyclicAtoms, Error> {
+        if step.rules.rule_count() == 0 && step.rules.atom_bound() == 1 {
+            return Ok(CyclicAtoms::default());
+        }
+        // The rules do not define the earlier atoms and the externals. An earlier atom that is false for good
+        // stays so, and its new rules act as constraints.
+        let mut inputs = FixedBitSet::with_capacity(step.rules.atom_bound());
+        let is_mapped = |atom: &Atom| self.lits.get(step.original(*atom)).is_some();
+        inputs.extend(step.atoms().filter(is_mapped).map(Atom::index));
+        inputs.difference_with(&is_head);
+        drop(is_head);
+        let with_value = |atom: Atom| (atom, self.fixed_value(step.original(atom).positive()));
+        let input_values = inputs.ones().map(Atom::new).map(with_value);
+        let evaluation = evaluate(&step.rules, input_values, self.config.approximation(), interrupt)?;
+
+        let mut copied_lits = AtomLits::default();
+        let lits = if step.has_all_atoms() {
+            Arc::make_mut(&mut self.lits)
+        } else {
+            copied_lits = self.lits.select(step.atoms().map(|atom| step.original(atom)));
+            &mut copied_lits
+        };
+        let destination = Destination { cdcl: &mut self.cdcl, lits, counts: &mut self.counts };
+        let is_defined = |atom: Atom| !inputs[atom.index()];
+        let mut cyclic_atoms = translate(&step.rules, &evaluation, is_defined, interrupt, destination)?;
+        if self.config.is_incremental {
+            // A later step or search may refer to any atom.
+            self.cdcl.freeze_all(lits.iter());
+        }
+
+        for atom in copied_lits.atoms().filter(|&atom| is_defined(atom)) {
+            Arc::make_mut(&mut self.lits).set(step.original(atom), copied_lits.of(atom.positive()));
+        }
+        for atom in cyclic_atoms.on_cycles.iter_mut().chain(&mut cyclic_atoms.on_head_cycles) {
+            *atom = step.original(*atom);
+        }
+        Ok(cyclic_atoms)
     }
 
     /// If only one search can follow, an external with a value is a constant.
@@ -157,6 +192,7 @@ impl GroundSolver {
     fn close_loops(
         &mut self,
         step: &Program,
+        local: &LocalStep<'_>,
         first_new: usize,
         interrupt: &Interrupt,
     ) -> Result<Reopened, Error> {
@@ -165,7 +201,7 @@ impl GroundSolver {
         }
         let reopened = self.history.close_loops(step, first_new, &mut self.cdcl, &self.lits, interrupt)?;
         if self.config.is_incremental {
-            self.history.record(step, self.externals.keys().copied());
+            self.history.record(step, local, self.externals.keys().copied());
         }
         Ok(reopened)
     }
@@ -199,7 +235,7 @@ impl GroundSolver {
     }
 
     fn count_rules(&mut self, step: &Program) {
-        self.counts.atoms = step.atom_bound() as u64 - 1;
+        self.counts.atoms = self.atom_bound() as u64 - 1;
         self.counts.rules += step.rule_count() as u64;
         for rule in step.rules() {
             match rule.kind {

@@ -165,6 +165,7 @@ impl Search {
         let cdcl = &mut solver.cdcl;
         cdcl.tuning.restart_limit = limit_after(cdcl.counts.restarts, request.restart_limit);
         cdcl.assume(&assumptions);
+        cdcl.prepare_descent();
         let uses_threads = cdcl.tuning.threads > 1 && request.enumeration != Enumeration::Preferred;
         let effort_alone = uses_threads.then(|| cdcl.tuning.interval(EFFORT_BEFORE_THREADS) - 1);
         let added_clauses = AddedClauses::default();

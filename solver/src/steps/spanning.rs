@@ -11,6 +11,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use wellset_program::{Atom, Graph, HeadKind, Interrupt, Interrupted, Lists, Program, Rule};
 
+use super::local::LocalStep;
 use crate::cdcl::Cdcl;
 use crate::error::Error;
 use crate::statistics::ProblemCounts;
@@ -61,7 +62,7 @@ fn positive_atoms<'a>(rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
 
 impl History {
     /// Keeps what a later step may need of this one. `externals` are the atoms that are still external.
-    pub fn record(&mut self, step: &Program, externals: impl Iterator<Item = Atom>) {
+    pub fn record(&mut self, step: &Program, local: &LocalStep<'_>, externals: impl Iterator<Item = Atom>) {
         self.dependants.grow(step.atom_bound());
         self.dependants.extend(externals.map(Atom::index));
         let mut pending: Vec<u32> = Vec::new();
@@ -71,7 +72,7 @@ impl History {
             }
         }
         if !pending.is_empty() {
-            self.add_dependants(step, pending);
+            self.add_dependants(local, pending);
         }
         for rule in step.rules() {
             if rule.head.iter().any(|head| self.dependants[head.index()]) {
@@ -85,7 +86,8 @@ impl History {
     }
 
     /// Adds to the dependants the heads of the pending rules, and all that depends on them.
-    fn add_dependants(&mut self, step: &Program, mut pending: Vec<u32>) {
+    fn add_dependants(&mut self, local: &LocalStep<'_>, mut pending: Vec<u32>) {
+        let step = &*local.rules;
         let readers = Lists::build(step.atom_bound(), |readers| {
             for (index, rule) in (0..).zip(step.rules()).filter(|(_, rule)| !rule.head.is_empty()) {
                 for atom in positive_atoms(rule) {
@@ -100,7 +102,7 @@ impl History {
                 continue;
             }
             for head in step.rule_at(rule as usize).head {
-                let was_dependant = self.dependants.put(head.index());
+                let was_dependant = self.dependants.put(local.original(*head).index());
                 if !was_dependant {
                     pending.extend(readers.get(head.index()));
                 }

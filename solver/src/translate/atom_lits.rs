@@ -55,6 +55,13 @@ impl AtomLits {
         self.set(atom, UNMAPPED);
     }
 
+    /// The map for a program whose atoms from 1 on stand for these.
+    pub fn select(&self, atoms: impl Iterator<Item = Atom>) -> Self {
+        let mut selected = Self::default();
+        selected.by_atom.extend(atoms.map(|atom| self.of(atom.positive())));
+        selected
+    }
+
     /// All atoms except atom 0.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + use<> {
         (1..self.atom_bound()).map(Atom::new)

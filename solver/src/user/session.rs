@@ -102,18 +102,19 @@ impl Session {
         if !self.has_threads {
             return Ok(());
         }
-        let mut turn = lock(&self.turn);
-        while turn.is_taken {
-            if interrupt.is_raised() || self.has_failed() {
-                return Err(Halt::Interrupt);
+        // A poll of the interrupt can run the caller's code, so the lock is not held then.
+        while !interrupt.is_raised() && !self.has_failed() {
+            let mut turn = lock(&self.turn);
+            if !turn.is_taken {
+                turn.is_taken = true;
+                return Ok(());
             }
             if thread == 0 && std::mem::take(&mut turn.has_offer) {
                 return Err(Halt::Pause);
             }
-            turn = wait_briefly(&self.turn_changed, turn);
+            drop(wait_briefly(&self.turn_changed, turn));
         }
-        turn.is_taken = true;
-        Ok(())
+        Err(Halt::Interrupt)
     }
 
     /// Says that the holder of the turn keeps it until thread 0 has read its model.
