@@ -177,6 +177,20 @@ impl Trail {
         self.levels.truncate(level as usize);
     }
 
+    /// At level 0, unassigns the literals from `position` on and returns them. Then it removes the variables
+    /// from `var_count` on, which must all be open.
+    pub fn truncate(&mut self, position: usize, var_count: usize) -> Vec<Lit> {
+        debug_assert_eq!(self.level(), 0);
+        let unassigned = self.lits.split_off(position);
+        for &lit in &unassigned {
+            self.values[lit.index()] = 0;
+            self.values[(!lit).index()] = 0;
+        }
+        self.values.truncate(2 * var_count);
+        self.assignments.truncate(var_count);
+        unassigned
+    }
+
     /// Stores false literals as a reason, which is valid until the current level is undone.
     pub fn store_reason(&mut self, lits: &[Lit]) -> Reason {
         let start = self.stored.len() as u32;

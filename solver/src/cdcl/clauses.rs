@@ -27,6 +27,8 @@ pub(super) struct Clauses {
     unattached_binaries: Vec<[Lit; 2]>,
     /// No learned clause lies before this one.
     pub first_learned: ClauseRef,
+    /// No clause that is younger than the open scope lies before this one.
+    pub first_recent: ClauseRef,
     /// New watches with their literals. They wait while a watch list is read, which adding might move.
     pub moved_watches: Vec<(Lit, Watch)>,
     /// Unit clauses that wait for the search to return to level 0.
@@ -125,7 +127,7 @@ impl Clauses {
     }
 
     /// The first learned clause from `first` on, or the arena's end.
-    fn next_learned(&self, first: ClauseRef) -> ClauseRef {
+    pub fn next_learned(&self, first: ClauseRef) -> ClauseRef {
         let learned = self.arena.live_from(first).find(|&clause| self.arena.meta(clause).is_learned());
         learned.unwrap_or(self.arena.end())
     }
@@ -159,6 +161,20 @@ impl Clauses {
                 last_seen_in[lit.index()] = list;
                 is_new
             });
+        }
+    }
+
+    /// Removes the attached binary clauses with a variable from `first_var` on.
+    pub fn remove_binaries_from(&mut self, first_var: usize, var_count: usize) {
+        let mut partners = Vec::new();
+        for list in 2 * first_var..2 * var_count {
+            partners.extend_from_slice(self.binaries.get(list));
+            self.binaries.retain(list, |_| false);
+        }
+        partners.sort_unstable();
+        partners.dedup();
+        for partner in partners {
+            self.binaries.retain(partner.index(), |lit| lit.var().index() < first_var);
         }
     }
 

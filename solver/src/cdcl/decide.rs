@@ -94,6 +94,15 @@ impl Decider {
         self.descent = Descent::Off;
     }
 
+    /// Removes the variables from `var_count` on.
+    pub(super) fn truncate(&mut self, var_count: usize) {
+        self.heap.truncate(var_count);
+        self.phases.truncate(var_count);
+        self.minimal_phases.truncate(var_count);
+        self.factors.truncate(var_count);
+        self.descent = Descent::Off;
+    }
+
     #[inline(always)]
     pub(super) fn note_backtrack(&mut self) {
         self.script_done = 0;

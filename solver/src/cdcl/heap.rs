@@ -37,6 +37,25 @@ impl Heap {
         }
     }
 
+    /// Removes the variables from `var_count` on.
+    pub fn truncate(&mut self, var_count: usize) {
+        for index in var_count..self.positions.len() {
+            let position = self.positions[index];
+            if position >= EXCLUDED {
+                continue;
+            }
+            self.vars.swap_remove(position as usize);
+            if let Some(&moved) = self.vars.get(position as usize) {
+                self.positions[moved.index()] = position;
+                self.sift_up(moved);
+                self.sift_down(moved);
+            }
+        }
+        self.scores.truncate(var_count);
+        self.ranks.truncate(var_count);
+        self.positions.truncate(var_count);
+    }
+
     /// Whether `one` is to be decided before `other`.
     #[inline(always)]
     pub fn precedes(&self, one: Var, other: Var) -> bool {

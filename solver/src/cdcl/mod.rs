@@ -25,6 +25,7 @@ mod reduce;
 mod resolvents;
 mod restart;
 mod schedule;
+mod scope;
 mod search;
 mod share;
 mod shrink;
@@ -34,6 +35,7 @@ mod tests;
 mod vivify;
 
 pub(crate) use domain::{Action, Change};
+pub(crate) use scope::Scope;
 pub(crate) use search::Outcome;
 pub(crate) use share::Exchange;
 

@@ -52,8 +52,17 @@ impl Cdcl {
             self.clauses.arena.mark_deleted(candidate.newest_first.0);
             self.counts.deleted += 1;
         }
-        let watched = self.compact_learned();
-        self.rewatch_learned(watched);
+        self.compact_from(self.clauses.first_learned);
+    }
+
+    /// Closes the arena's gaps from a clause on, so that the cost does not grow with the program.
+    pub(super) fn compact_from(&mut self, first: ClauseRef) {
+        let watched = self.move_clauses_down(first);
+        self.clauses.first_recent = self.clauses.first_recent.min(first);
+        if first < self.clauses.first_learned {
+            self.clauses.first_learned = self.clauses.next_learned(first);
+        }
+        self.rewatch_from(first, watched);
     }
 
     /// Whether the clause is the reason of a literal on the trail.
@@ -62,11 +71,10 @@ impl Cdcl {
         self.trail.is_true(first) && self.trail.reason_of(first) == Reason::Clause(clause)
     }
 
-    /// Closes the arena's gaps from the first learned clause on, so that the cost does not grow with the
-    /// program. Returns the literals whose watch lists refer to that part.
-    fn compact_learned(&mut self) -> Vec<Lit> {
+    /// Returns the literals whose watch lists refer to the clauses from `first` on.
+    fn move_clauses_down(&mut self, first: ClauseRef) -> Vec<Lit> {
         let mut watched = Vec::new();
-        let mut read = self.clauses.first_learned;
+        let mut read = first;
         let mut write = read;
         while read < self.clauses.arena.end() {
             let next = self.clauses.arena.after(read);
@@ -86,22 +94,21 @@ impl Cdcl {
     }
 
     /// Replaces the watches of the clauses that compaction has moved or dropped.
-    fn rewatch_learned(&mut self, mut watched: Vec<Lit>) {
-        let first_learned = self.clauses.first_learned;
+    fn rewatch_from(&mut self, first: ClauseRef, mut watched: Vec<Lit>) {
         let words = self.clauses.arena.end().0 as usize;
         let watches = &mut self.clauses.watches;
         let has_many_gaps = watches.items.len() > 4 * (watches.list_count() + words / 4);
-        let is_mostly_learned = first_learned.0 as usize <= words / 2;
-        if has_many_gaps || is_mostly_learned {
+        let is_mostly_moved = first.0 as usize <= words / 2;
+        if has_many_gaps || is_mostly_moved {
             self.clauses.rebuild_watches();
             return;
         }
         watched.sort_unstable();
         watched.dedup();
         for lit in watched {
-            watches.retain(lit.index(), |watch| watch.clause < first_learned);
+            watches.retain(lit.index(), |watch| watch.clause < first);
         }
-        self.clauses.first_unattached = first_learned;
+        self.clauses.first_unattached = first;
         self.clauses.attach_waiting();
     }
 
@@ -135,6 +142,7 @@ impl Cdcl {
         }
         arena.truncate(write);
         self.clauses.first_learned = first_learned.unwrap_or(write);
+        self.clauses.first_recent = ClauseRef(0);
         self.trail.forget_reasons();
         self.clauses.set_binaries(binaries);
         self.clauses.rebuild_watches();

@@ -16,10 +16,6 @@ impl GroundSolver {
     /// Adds a propagator to all later searches, after those that are registered already.
     /// From now on no variable is eliminated, since a propagator can hold any literal that it has seen.
     pub fn register(&mut self, propagator: Arc<dyn UserPropagator>) -> Registration {
-        // A propagator must not constrain the activation literal of a later search.
-        if let Some(spare) = self.spare_activation.take() {
-            self.cdcl.add_clause(&[!spare]);
-        }
         self.cdcl.freeze_from(0);
         Registration(self.cdcl.propagators.plugin::<UserPlugin>().register(propagator))
     }

@@ -38,8 +38,6 @@ pub struct GroundSolver {
     externals: BTreeMap<Atom, External>,
     /// The assumptions that came with the last step.
     pub(crate) step_assumptions: Vec<ProgramLit>,
-    /// An activation literal that the last search has left unused. The next one must assume it.
-    pub(crate) spare_activation: Option<Lit>,
     /// The earlier atoms that have lost their literals, and get new ones with the next step.
     renewed: Vec<Atom>,
     history: History,
@@ -59,7 +57,6 @@ impl GroundSolver {
             heuristics: Heuristics::default(),
             externals: BTreeMap::new(),
             step_assumptions: Vec::new(),
-            spare_activation: None,
             renewed: Vec::new(),
             history: History::default(),
             projection: None,

@@ -129,6 +129,23 @@ impl WeightConstraints {
         self.propagate_slack(constraint, context)
     }
 
+    /// Removes the constraints from `len` on. All are watched, and the log has no entry for them.
+    pub fn truncate(&mut self, len: usize) {
+        let Some(first_term) = self.counters.get(len).map(|counter| counter.first_term as usize) else {
+            return;
+        };
+        let negated_guards = self.counters.drain(len..).map(|counter| !counter.guard);
+        let mut watched: Vec<Lit> = self.lits.drain(first_term..).chain(negated_guards).collect();
+        watched.sort_unstable();
+        watched.dedup();
+        for lit in watched {
+            self.watches.retain(lit.index(), |watch| (watch.constraint as usize) < len);
+        }
+        self.weights.truncate(first_term);
+        self.term_ends.truncate(len);
+        self.first_unwatched = len;
+    }
+
     /// Passes each watch of the unwatched constraints to `add`, after the index of its literal.
     fn visit_new_watches(&self, add: &mut dyn FnMut(usize, Watch)) {
         for index in self.first_unwatched..self.len() {

@@ -14,7 +14,7 @@ use super::optimize::Optimizer;
 use super::portfolio::Portfolio;
 use super::request::{Enumeration, Found, Optimization, Request};
 use crate::assignment::Lit;
-use crate::cdcl::Cdcl;
+use crate::cdcl::{Cdcl, Scope};
 use crate::ground_solver::GroundSolver;
 use crate::sync::lock;
 use crate::user::{BoxError, Session, UserPlugin};
@@ -40,15 +40,13 @@ pub struct Search {
     /// The search's own constraints hold only under this literal, which is among the assumptions.
     /// It is `TRUE` if no later search can follow, or if there can be no such constraints.
     pub(super) activation: Lit,
-    /// Whether a constraint may refer to `activation`. If none does, the next search reuses it.
-    uses_activation: bool,
+    /// The state before the activation literal was made, if there is one.
+    scope: Option<Scope>,
     /// Whether the caller may add clauses.
     pub(super) is_extensible: bool,
     pub(super) added_clauses: AddedClauses,
     /// `None` if the user has registered no propagator.
     pub(super) session: Option<Arc<Session>>,
-    /// Their volatile literals in the caller's thread, once the search has ended.
-    volatile_lits: Vec<Lit>,
 
     /// `None` once the optimum is proven, or if there is nothing to optimise.
     pub(super) optimizer: Option<Optimizer>,
@@ -93,12 +91,8 @@ fn limit_after(count: u64, allowance: Option<u64>) -> u64 {
     allowance.map_or(u64::MAX, |allowance| count.saturating_add(allowance))
 }
 
-/// Returns a search's activation literal, and all that it assumes.
-fn assumptions_for(solver: &mut GroundSolver, own: &[ProgramLit], needs_activation: bool) -> (Lit, Vec<Lit>) {
-    let mut activation = solver.spare_activation.take();
-    if needs_activation && solver.config.is_incremental {
-        activation.get_or_insert_with(|| solver.cdcl.new_frozen_lit());
-    }
+/// All that a search assumes.
+fn assumptions_for(solver: &mut GroundSolver, activation: Option<Lit>, own: &[ProgramLit]) -> Vec<Lit> {
     let assumed = own.iter().chain(&solver.step_assumptions).map(|&lit| solver.lits.of(lit));
     let mut assumptions: Vec<Lit> =
         activation.into_iter().chain(solver.external_assumptions()).chain(assumed).collect();
@@ -108,7 +102,7 @@ fn assumptions_for(solver: &mut GroundSolver, own: &[ProgramLit], needs_activati
             solver.cdcl.add_clause(&[lit]);
         }
     }
-    (activation.unwrap_or(Lit::TRUE), assumptions)
+    assumptions
 }
 
 impl Search {
@@ -136,9 +130,11 @@ impl Search {
         let records_clauses = !matches!(request.enumeration, Enumeration::Models | Enumeration::Projected(_));
         let enumerates = optimization != Optimization::One || records_clauses;
 
-        let uses_activation = records_clauses || reports_costs || solver.has_propagators();
-        let (activation, assumptions) =
-            assumptions_for(&mut solver, &request.assumptions, uses_activation || is_extensible);
+        let adds_constraints = records_clauses || reports_costs || is_extensible || solver.has_propagators();
+        let scope = (adds_constraints && is_incremental).then(|| solver.cdcl.open_scope());
+        let activation = scope.map(|_| solver.cdcl.new_frozen_lit());
+        let assumptions = assumptions_for(&mut solver, activation, &request.assumptions);
+        let activation = activation.unwrap_or(Lit::TRUE);
         if reports_costs {
             solver.objective.require_at_most(&mut solver.cdcl, activation, &request.bound);
         }
@@ -176,11 +172,10 @@ impl Search {
             assumptions,
             own_assumptions: request.assumptions.clone(),
             activation,
-            uses_activation,
+            scope,
             is_extensible,
             added_clauses,
             session,
-            volatile_lits: Vec::new(),
             optimizer,
             optimum: Vec::new(),
             enumerator,
@@ -206,9 +201,7 @@ impl Search {
     ///
     /// The models so far still count: the best one bounds the costs, and all take part in the consequences.
     pub fn add_clause(&mut self, clause: &[ProgramLit]) -> Result<(), NotExtensible> {
-        self.add_clause_under(self.activation, clause)?;
-        self.uses_activation = true;
-        Ok(())
+        self.add_clause_under(self.activation, clause)
     }
 
     /// As [`Self::add_clause`], but it also holds in all later searches.
@@ -250,7 +243,7 @@ impl Search {
         }
         if let Some(session) = &self.session {
             let cdcl = &mut self.solver.cdcl;
-            self.volatile_lits = cdcl.propagators.plugin::<UserPlugin>().end_search();
+            cdcl.propagators.plugin::<UserPlugin>().end_search();
             if let Some(crew) = self.crew.take().filter(|_| self.solver.config.is_incremental) {
                 crew.disband(cdcl);
             }
@@ -261,21 +254,15 @@ impl Search {
     /// Stops the search, retracts what it has added for itself, and gives the solver back.
     pub fn finish(mut self) -> GroundSolver {
         self.stop();
-        let Self { mut solver, activation, uses_activation, mut added_clauses, volatile_lits, .. } = self;
-        solver.cdcl.tuning = solver.config.tuning.clone();
-        if activation == Lit::TRUE {
-            // There is nothing to retract.
-        } else if uses_activation {
-            solver.cdcl.add_clause(&[!activation]);
-            // That frees the volatile literals, and a free one would double each later model.
-            for lit in volatile_lits {
-                solver.cdcl.add_clause(&[!lit]);
-            }
-        } else {
-            solver.spare_activation = Some(activation);
+        let Self { mut solver, activation, scope, mut added_clauses, .. } = self;
+        let cdcl = &mut solver.cdcl;
+        cdcl.tuning = solver.config.tuning.clone();
+        added_clauses.add_unread(cdcl);
+        if scope.is_some_and(|scope| !cdcl.close_scope(scope)) {
+            // The variables stay. None is volatile, since a search with propagators eliminates nothing.
+            cdcl.add_clause(&[!activation]);
+            cdcl.retire_activation_lits();
         }
-        solver.cdcl.retire_activation_lits();
-        added_clauses.add_unread(&mut solver.cdcl);
         solver
     }
 

@@ -21,11 +21,9 @@ pub struct ClauseOptions {
     pub is_locked: bool,
 }
 
-/// What one thread's propagators have added to its search.
+/// The clauses of one thread's propagators.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Additions {
-    /// The volatile literals.
-    pub literals: Vec<Lit>,
     /// A helper thread's locked clauses that outlive the search.
     pub lasting_clauses: Vec<Vec<Lit>>,
     /// A buffer for the clause at hand.
@@ -100,11 +98,9 @@ impl PropagateControl<'_> {
     /// Adds a *volatile* variable, which exists only in this thread, and returns its positive literal.
     ///
     /// Each further model of this thread gives it a value. If both values fit, that makes two models.
-    /// When the search ends, its watches and clauses are dropped, and the literal must not be used again.
+    /// When the search ends, it is removed with its watches and clauses, and its number is free again.
     pub fn add_literal(&mut self) -> Literal {
-        let lit = self.host.new_lit();
-        self.additions.literals.push(lit);
-        Literal::of(lit)
+        Literal::of(self.host.new_lit())
     }
 
     /// Makes this thread report the literal whenever it becomes true from now on, also in later searches.

@@ -96,15 +96,14 @@ impl UserPlugin {
         }
     }
 
-    /// At level 0, stops calling the propagators. Returns the volatile literals.
-    pub fn end_search(&mut self) -> Vec<Lit> {
+    /// At level 0, stops calling the propagators.
+    pub fn end_search(&mut self) {
         self.end_turn();
         if let Some(session) = self.session.take() {
             for registered in &mut self.registered {
-                registered.end_search(session.shared_vars);
+                registered.end_search(session.lasting_vars());
             }
         }
-        std::mem::take(&mut self.additions.literals)
     }
 
     /// At level 0, takes over from a helper what its thread must find in the next search: its watches, its
@@ -203,6 +202,9 @@ impl Propagator for UserPlugin {
 
     fn undo(&mut self, backtrack: &mut Backtrack<'_>) {
         self.end_turn();
+        for registered in &mut self.registered {
+            registered.rewind(backtrack.position);
+        }
         let Some(session) = &self.session else { return };
         let empty_levels = self.empty_levels.update(backtrack.trail);
         let assignment = Assignment::new(backtrack.trail, empty_levels, session.eliminated_count);
@@ -212,9 +214,6 @@ impl Propagator for UserPlugin {
             for registered in self.registered.iter_mut().filter(|next| next.top_level() == level) {
                 registered.undo_top_level(session, self.thread, assignment);
             }
-        }
-        for registered in &mut self.registered {
-            registered.rewind(backtrack.position);
         }
         self.empty_levels.undo_above(backtrack.level);
     }

@@ -163,9 +163,9 @@ impl Registered {
         self.read = 0;
     }
 
-    /// Drops what refers to the variables from `shared_vars` on.
-    pub fn end_search(&mut self, shared_vars: usize) {
-        self.memory.forget_from(shared_vars);
+    /// Drops what refers to the variables from `lasting_vars` on.
+    pub fn end_search(&mut self, lasting_vars: usize) {
+        self.memory.forget_from(lasting_vars);
     }
 
     /// Keeps a helper's memory for the next search.

@@ -56,6 +56,11 @@ impl Session {
         }
     }
 
+    /// The number of variables that a later search has too. The activation literal is the first of the others.
+    pub(super) fn lasting_vars(&self) -> usize {
+        if self.activation == Lit::TRUE { self.shared_vars } else { self.activation.var().index() }
+    }
+
     /// Runs a callback. Returns `None` if it fails.
     #[inline]
     pub(super) fn call<T>(&self, callback: impl FnOnce() -> Result<T, BoxError>) -> Option<T> {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use wellset_program::Program;
-use wellset_solver::{Config, Found, NotExtensible, Request, Search};
+use wellset_solver::{Config, Found, NotExtensible, ProblemCounts, Request, Search, Tuning};
 
 use crate::judge::{Case, Judge, random_request};
 use crate::programs::*;
@@ -67,17 +67,25 @@ fn only_a_permanent_clause_outlives_a_search_that_stops_at_once() {
 }
 
 #[test]
-fn searches_that_add_no_clause_share_one_activation_literal() {
-    let (program, [_, _]) = free_atoms();
-    let mut solver = incremental_solver(&program);
-    for _ in 0..10 {
-        let mut search = Search::start_extensible(solver, &Request::default());
-        assert_eq!(search.advance(), Found::Model);
-        let models;
-        (models, solver) = solve(search.finish(), &Request::default());
-        assert_eq!(models.len(), 4);
+fn a_search_leaves_no_variable_and_no_weight_constraint_behind() {
+    for seed in seeds(100) {
+        let _case = Case(seed);
+        let mut random = Rng::with_seed(seed);
+        let mut program = Program::default();
+        add_random_rules(&mut program, &mut random, 9);
+        let models = stable_models(&program);
+        let tuning = Tuning { eliminates: false, threads: 1, ..random_tuning(&mut random) };
+        let mut solver = solver_with(Config { tuning, is_incremental: true, ..Config::default() }, &program);
+        let size = |counts: ProblemCounts| (counts.variables, counts.linear_constraints);
+        let first_size = size(solver.problem_counts());
+        for _ in 0..20 {
+            let request = random_request(&mut random, program.atom_bound());
+            let mut search = Search::start_extensible(solver, &request);
+            Judge::new(&program, &request, &models).run(&mut search, |_, _| Vec::new());
+            solver = search.finish();
+            assert!(size(solver.problem_counts()) == first_size || solver.is_conflicting());
+        }
     }
-    assert_eq!(solver.problem_counts().variables, 3);
 }
 
 #[test]

@@ -133,7 +133,7 @@ fn the_modes_say_when_check_and_undo_are_called() {
 #[test]
 fn a_free_volatile_literal_doubles_the_models_of_one_search() {
     let mut solver = incremental_solver(&free_atoms::<1>().0);
-    solver.register(at_first_check(|control| {
+    let registration = solver.register(at_first_check(|control| {
         let volatile = control.add_literal();
         assert!(!control.assignment().is_total() && !control.has_watch(volatile)?);
         control.add_watch(volatile)?;
@@ -142,7 +142,10 @@ fn a_free_volatile_literal_doubles_the_models_of_one_search() {
         assert!(!control.has_watch(volatile)?);
         Ok(())
     }));
-    assert_eq!(count_twice(solver), [4, 2]);
+    let (models, mut solver) = solve(solver, &Request::default());
+    assert_eq!(models.len(), 4);
+    assert_eq!(solver.initializer(registration).unwrap().assignment().variable_count(), 2);
+    assert_eq!(count_twice(solver), [2, 2]);
 }
 
 #[test]
