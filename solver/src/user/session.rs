@@ -56,7 +56,7 @@ impl Session {
         }
     }
 
-    /// The number of variables that a later search has too. The activation literal is the first of the others.
+    /// The number of variables that a later search has too. The activation literal comes right after them.
     pub(super) fn lasting_vars(&self) -> usize {
         if self.activation == Lit::TRUE { self.shared_vars } else { self.activation.var().index() }
     }

@@ -9,6 +9,7 @@ mod judge;
 mod programs;
 mod propagator_contract;
 mod propagators;
+mod threads;
 
 /// The seeds of a test that usually has `count` of them.
 fn seeds(count: u64) -> std::ops::Range<u64> {
