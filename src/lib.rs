@@ -24,6 +24,7 @@
 #![warn(missing_docs)]
 
 mod analysis;
+pub mod ast;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;

@@ -1,5 +1,6 @@
 //! End-to-end and property tests, in one binary so that they link once.
 
+mod between_searches;
 mod calls;
 mod cases;
 mod command;
@@ -11,6 +12,7 @@ mod explanations;
 mod formats;
 mod functions;
 mod ground;
+mod handover;
 mod heuristics;
 mod instances;
 mod intervals;
@@ -21,6 +23,7 @@ mod limits;
 mod naive;
 mod ordered;
 mod output;
+mod propagators;
 mod properties;
 mod queries;
 mod query_work;
@@ -31,6 +34,7 @@ mod search;
 mod steps;
 mod support;
 mod symbols;
+mod syntax_tree;
 mod theory;
 mod three_valued;
 mod work;

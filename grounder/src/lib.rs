@@ -20,6 +20,7 @@
 //! | `term` | Interns and compares ground terms |
 //! | `store` | Holds the atoms derived so far, and their indexes |
 //! | `rule` | Defines the rules that `rewrite` makes and the later stages read |
+//! | `tree` | Is the public syntax tree, which a caller can parse, print, change and add |
 //! | `atoms`, `functions` | Let the caller read and add atoms, and answer the calls of external functions |
 //! | `analysis` | Checks and describes the dependencies between predicates |
 //! | `explain` | Says why an atom has its value in a model |
@@ -42,6 +43,7 @@ mod source;
 mod store;
 mod syntax;
 mod term;
+pub mod tree;
 
 pub use analysis::{Dependency, DependencyKind, Structure};
 pub use atoms::{Atoms, Domain, Place};

@@ -1,4 +1,5 @@
-//! Runs the command with a Python object as its application. `wellset._command.Driver` is that object's class.
+//! Runs the command with a Python object as its application. `wellset._command.Driver` is that object's
+//! class.
 
 use std::cell::Cell;
 use std::ffi::OsString;
@@ -22,7 +23,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }
 
-/// The name, the letter, the group, the help and the placeholder of an option, and whether it can be repeated.
+/// The name, the letter, the group, the help and the placeholder of an option, and whether it can be
+/// repeated.
 type OptionData = (String, Option<char>, String, String, Option<String>, bool);
 
 struct Driver {

@@ -170,11 +170,11 @@ impl Backend {
         self.add(atoms.py(), |backend| backend.project(&projected))
     }
 
-    /// Declares an atom as external with a `TruthValue`, which by default is false.
-    #[pyo3(signature = (atom, value = None))]
-    fn add_external(&self, atom: &Bound<'_, PyAny>, value: Option<&Bound<'_, PyAny>>) -> PyResult<()> {
+    /// `backend.py` makes `add_external` of it, since a native signature cannot have that default.
+    #[pyo3(name = "_add_external")]
+    fn add_external(&self, atom: &Bound<'_, PyAny>, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let external = convert::atom(atom)?;
-        let value = value.map_or(Ok(wellset::External::False), |value| chosen(value, &TRUTH_VALUES))?;
+        let value = chosen(value, &TRUTH_VALUES)?;
         self.add(atom.py(), |backend| backend.external(external, value))
     }
 

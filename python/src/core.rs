@@ -15,7 +15,7 @@ use crate::loan::Loan;
 use crate::observer::Recording;
 use crate::propagator::{Adapter, AnyInit, Methods};
 use crate::symbol::{Symbol, unwrap_all};
-use crate::{explanation, signals, theory};
+use crate::{ast, explanation, signals, theory};
 
 const BUSY: &str = "the control is busy: it cannot do this from a callback, or while another thread uses it";
 
@@ -121,6 +121,19 @@ impl Core {
 
     fn load(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         self.work(py, |solver| solver.add_file(path))
+    }
+
+    fn add_statement(&self, py: Python<'_>, statement: &Bound<'_, PyAny>) -> PyResult<()> {
+        match statement.cast::<ast::Foreign>() {
+            Ok(foreign) => {
+                let statement = &foreign.get().0;
+                self.work(py, |solver| solver.add_statement(statement))
+            }
+            Err(_) => {
+                let statement = ast::statement_of(statement)?;
+                self.solver()?.add_statement(&statement).map_err(exception)
+            }
+        }
     }
 
     fn query(&self, atom: &str) -> PyResult<()> {

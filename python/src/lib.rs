@@ -8,6 +8,7 @@
 //! it holds its owner, takes the owner's lock without waiting, and raises if that fails.
 
 mod application;
+mod ast;
 mod atoms;
 mod backend;
 mod configuration;
@@ -31,6 +32,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("RELEASE", env!("CARGO_PKG_VERSION"))?;
     application::register(module)?;
+    ast::register(module)?;
     atoms::register(module)?;
     errors::register(module)?;
     model::register(module)?;

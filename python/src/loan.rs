@@ -43,8 +43,8 @@ impl<L: Lendable> Drop for Return<'_, L> {
 }
 
 impl<L: Lendable> Loan<L> {
-    /// Makes `value` available to [`Self::with`], on this thread, while `callback` runs. It must not be called
-    /// from inside [`Self::with`] of the same loan.
+    /// Makes `value` available to [`Self::with`], on this thread, while `callback` runs. It must not be
+    /// called from inside [`Self::with`] of the same loan.
     pub fn lend<T>(&self, value: &mut L::Value<'_>, callback: impl FnOnce() -> T) -> T {
         let value = NonNull::from(value).cast();
         *lock(&self.0) = Some(Lent { value, lender: THIS_THREAD.with(|&id| id) });

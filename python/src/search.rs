@@ -60,6 +60,7 @@ pub struct Search {
     pub tally: Mutex<Tally>,
     /// Changes whenever the models that have been given out are no longer valid.
     pub generation: AtomicU64,
+    has_run_out: AtomicBool,
     is_interrupted: AtomicBool,
     is_closed: AtomicBool,
     start: Instant,
@@ -96,6 +97,7 @@ impl Search {
             return Ok(Progress::End);
         }
         let outcome = signals::interruptible(py, || work(search));
+        self.has_run_out.store(search.has_run_out(), Ordering::Relaxed);
         match outcome.inspect_err(|_| _ = self.interrupt())? {
             Err(Error::Cancelled) => {
                 self.interrupt();
@@ -190,6 +192,7 @@ impl Search {
             keeps_clauses,
             tally: Mutex::default(),
             generation: AtomicU64::new(0),
+            has_run_out: AtomicBool::new(false),
             is_interrupted: AtomicBool::new(false),
             is_closed: AtomicBool::new(false),
             start: Instant::now(),
@@ -250,22 +253,23 @@ impl Search {
     }
 
     /// The bits of the `SolveResult` so far.
-    fn result(&self) -> PyResult<u8> {
-        let is_exhausted = self.with_models(|models| models.is_exhausted())?;
+    fn result(&self) -> u8 {
+        // As in clingo, a search that was stopped at its last model is not exhausted.
+        let is_exhausted = self.has_run_out.load(Ordering::Relaxed);
         let has_model = lock(&self.tally).models > 0;
         let is_interrupted = self.is_interrupted.load(Ordering::Relaxed);
-        Ok(match (has_model, is_exhausted) {
+        match (has_model, is_exhausted) {
             (true, true) => SATISFIABLE | EXHAUSTED,
             (false, true) => UNSATISFIABLE | EXHAUSTED,
             (true, false) => SATISFIABLE | if is_interrupted { INTERRUPTED } else { 0 },
             (false, false) if is_interrupted => INTERRUPTED,
             (false, false) => 0,
-        })
+        }
     }
 
     /// Ends the search. Its last model and its core can be read until [`Self::close`].
     fn stop(&self, py: Python<'_>) -> PyResult<Outcome> {
-        let result = self.result()?;
+        let result = self.result();
         self.give_back(py)?;
         let (costs, lower_bound, is_optimum_proven) = self.with_models(|models| {
             (models.costs().to_vec(), models.lower_bound().to_vec(), models.is_optimum_proven())

@@ -133,3 +133,11 @@ def test_controls_work_side_by_side_in_threads():
     for thread in threads:
         thread.join()
     assert sorted(counts) == [2**n for n in range(1, 9)]
+
+
+def test_only_a_search_that_has_run_out_is_exhausted():
+    assert grounded("a.").solve().exhausted
+    assert not grounded("a.").solve(on_model=lambda model: False).exhausted
+    limited = grounded("a.")
+    limited.configuration.solve.models = 1
+    assert repr(limited.solve()) == "SolveResult(1)"

@@ -50,7 +50,7 @@ def _as_runtime_error(failure: BaseException) -> BaseException:
     except TypeError:
         pass
     # An instance of a built-in class cannot change its class, so it is copied.
-    _, arguments, *_ = failure.__reduce__()
+    arguments: Any = failure.__reduce__()[1]
     try:
         copy: Exception = both(*arguments)
     except Exception:

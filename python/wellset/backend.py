@@ -8,6 +8,14 @@ from .core import OrderedEnum, TruthValue
 __all__ = ["Backend", "HeuristicType", "Observer", "TheorySequenceType"]
 
 
+def _add_external(self: Backend, atom: int, value: TruthValue = TruthValue.False_) -> None:
+    """Declares an atom as external, with its first value."""
+    self._add_external(atom, value)
+
+
+Backend.add_external = _add_external  # type: ignore[method-assign]
+
+
 class TheorySequenceType(OrderedEnum):
     """The brackets around a sequence of theory terms."""
 

@@ -108,9 +108,15 @@ class Control:
 
     def _add_with(self, add: Callable[..., object], *arguments: Any) -> None:
         """Calls `add(core, *arguments)`, which adds to the program, and then runs any new scripts."""
+        self._enable_scripts()
+        self._checked("parsing failed", add, self._core, *arguments)
+        self._run_scripts()
+
+    def _enable_scripts(self) -> None:
         for language in _scripts.languages():
             self._core.enable_scripts(language)
-        self._checked("parsing failed", add, self._core, *arguments)
+
+    def _run_scripts(self) -> None:
         for language, code, place in self._core.take_scripts():
             _scripts.execute(language, code, place)
 
@@ -124,6 +130,20 @@ class Control:
         self._add_with(_native.Core.add, name, text, part, list(parameters))
         if is_aspif and self._core.has_ground_steps_left():
             raise RuntimeError("a control takes aspif one step at a time, but this has several")
+
+    def _add_statement(self, statement: _native.AST) -> None:
+        self._enable_scripts()
+        try:
+            self._core.add_statement(statement)
+        except _native.InputError as error:
+            # As in clingo, the exception itself has the text.
+            raise RuntimeError("".join(text + "\n" for _, text in error.args[0])) from None
+        self._run_scripts()
+
+    def _add_foreign(self, statement: _native.Foreign) -> None:
+        if statement.kind == "aspif":
+            self._prepare_step()
+        self._add_with(_native.Core.add_statement, statement)
 
     @overload
     def add(self, program: str) -> None: ...

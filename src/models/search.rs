@@ -127,6 +127,12 @@ impl Search {
         self.is_optimum_proven
     }
 
+    /// Whether the search has looked for a further model and proved that there is none.
+    /// [`Models::is_exhausted`](crate::Models::is_exhausted) may know that earlier.
+    pub fn has_run_out(&self) -> bool {
+        self.last_event == Some(Found::Exhausted)
+    }
+
     /// Ends the search, and waits for its threads to stop. What it has found can still be read.
     /// The error is that of a propagator, which is told to undo all decisions.
     pub fn stop(&mut self) -> Result<(), Error> {

@@ -1,10 +1,11 @@
-//! Takes in a program: source text, facts, constants, a query, and ground programs.
+//! Takes in a program: source text, syntax trees, facts, constants, a query, and ground programs.
 
 use std::path::Path;
 
 use wellset_program::Directive;
 
 use super::Solver;
+use crate::ast::{Statement, StatementKind};
 use crate::ground_input::GroundFile;
 use crate::{Diagnostic, Error, Script, Symbol};
 
@@ -46,6 +47,17 @@ impl Solver {
         }
         self.has_text = true;
         self.grounder.add(name, bytes, part, parameters);
+        self.grounder.status().map_err(Error::of_grounder)
+    }
+
+    /// Adds a statement of a [syntax tree](crate::ast). It belongs to the part that was entered last, by a
+    /// statement or in a text, and at first to `base`.
+    pub fn add_statement(&mut self, statement: &Statement) -> Result<(), Error> {
+        if let StatementKind::Aspif(bytes) = &statement.kind {
+            return self.add_ground(&statement.location.begin.file, bytes.clone());
+        }
+        self.has_text = true;
+        self.grounder.add_statement(statement);
         self.grounder.status().map_err(Error::of_grounder)
     }
 

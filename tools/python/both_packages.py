@@ -11,6 +11,15 @@ from typing import Any, Callable
 MOST_SHOWN = 5
 
 
+def first_difference(ours: Any, theirs: Any) -> tuple[Any, Any]:
+    """The first items in which two lists differ, or else the values themselves."""
+    if isinstance(ours, list) and isinstance(theirs, list):
+        for own, other in zip(ours, theirs):
+            if own != other:
+                return own, other
+    return ours, theirs
+
+
 def compare(description: str | None, work: Callable[[int], tuple[str, Any]]) -> int:
     """The main function of a comparison. `work` takes a seed, and returns its case as text and its result."""
     if sys.argv[1:2] == ["--work"]:
@@ -29,6 +38,7 @@ def compare(description: str | None, work: Callable[[int], tuple[str, Any]]) -> 
     differing = [index for index in range(options.count) if ours[index] != theirs[index]]
     for index in sorted(differing, key=lambda index: len(ours[index][0]))[:MOST_SHOWN]:
         print(f"seed {options.first + index}:\n{ours[index][0]}")
-        print(f"  wellset: {ours[index][1]}\n  clingo:  {theirs[index][1]}\n")
+        own, other = first_difference(ours[index][1], theirs[index][1])
+        print(f"  wellset: {own}\n  clingo:  {other}\n")
     print(f"{options.count} cases, {len(differing)} differ")
     return int(bool(differing))

@@ -8,6 +8,7 @@ import enum
 import importlib
 import inspect
 import json
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -37,7 +38,9 @@ def signature(function: Any) -> list[str]:
             continue
         if parameter.kind == parameter.KEYWORD_ONLY and "*" not in parameters:
             parameters.append("*")
-        parameters.append(str(parameter.replace(annotation=parameter.empty)))
+        text = str(parameter.replace(annotation=parameter.empty))
+        # The address of a sentinel means nothing.
+        parameters.append(re.sub(r" at 0x\w+", "", text))
     return parameters
 
 

@@ -133,7 +133,7 @@ impl Grounder {
 
     /// Notes that a file is about to be added. Returns false, with a warning, if it has been already.
     pub fn is_new_file(&mut self, path: &Path) -> bool {
-        self.loader().is_new_file(path, None)
+        self.loader().is_new_file(path)
     }
 
     /// Parses source text, which starts in the given part. Its errors wait for [`Self::status`].

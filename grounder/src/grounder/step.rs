@@ -93,7 +93,8 @@ impl Grounder {
             tracing::debug!("magic sets: off, {UNRESTRICTED}");
             return None;
         }
-        // A magic rule leaves out tests, so it could call a function with arguments that the program rules out.
+        // A magic rule leaves out tests, so it could call a function with arguments that the program rules
+        // out.
         if !self.unit.theories.is_empty() || set.has_calls() {
             tracing::debug!("magic sets: the program has a theory or external functions, {UNRESTRICTED}");
             return None;

@@ -23,12 +23,16 @@ impl Rewriter<'_> {
         patterns.iter().map(|pattern| self.out.registers.constant(pattern.reg)).collect()
     }
 
-    /// Rewrites a term for which [`Term::is_atom`] holds.
+    /// Rewrites a function below any number of minus signs and pools.
     pub(super) fn atom(&mut self, term: &Term, goals: &mut Vec<Goal>) -> AtomPattern {
-        let negative = matches!(term.kind, TermKind::Unary(..));
-        let positive_atom = if negative { &term.children()[0] } else { term };
-        let TermKind::Function(name, arguments) = &self.unpool(positive_atom).kind else {
-            unreachable!("the parser admits only functions as atoms")
+        let mut negative = false;
+        let mut inner = self.unpool(term);
+        while let TermKind::Unary(_, operand) = &inner.kind {
+            negative = !negative;
+            inner = self.unpool(operand);
+        }
+        let TermKind::Function(name, arguments) = &inner.kind else {
+            unreachable!("only functions are admitted as atoms")
         };
         let predicate = self.store.predicate(Functor { negative, ..Functor::new(*name, arguments.len()) });
         AtomPattern { predicate, arguments: self.patterns(arguments, goals), span: term.span }

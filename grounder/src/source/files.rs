@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::location::Location;
+use crate::tree;
 
 /// The most characters that a quotation has.
 const QUOTE_LENGTH: usize = 200;
@@ -20,13 +21,6 @@ pub(crate) struct Span {
     pub end: u32,
 }
 
-impl Span {
-    /// From the start of this span to the end of `last`.
-    pub fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
-    }
-}
-
 /// One source file, or one piece of text from the command line.
 #[derive(Clone, Debug)]
 struct File {
@@ -34,6 +28,16 @@ struct File {
     text: Arc<String>,
     /// The offset of each line. It is computed only when a message needs it.
     line_starts: OnceLock<Vec<u32>>,
+    /// If the text is a printed syntax tree, the locations of its nodes. The first is the whole statement's.
+    claims: Vec<Claim>,
+}
+
+/// The location that a node of a syntax tree gives for its bytes in the printed tree.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub start: u32,
+    pub end: u32,
+    pub location: tree::Location,
 }
 
 /// A line of a file.
@@ -45,13 +49,17 @@ struct Line {
 }
 
 impl File {
-    /// The line that holds the byte at `offset`.
-    fn line_at(&self, offset: u32) -> Line {
-        let starts = self.line_starts.get_or_init(|| {
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
             let mut starts = vec![0];
             starts.extend(self.text.match_indices('\n').map(|(line_feed, _)| line_feed as u32 + 1));
             starts
-        });
+        })
+    }
+
+    /// The line that holds the byte at `offset`.
+    fn line_at(&self, offset: u32) -> Line {
+        let starts = self.line_starts();
         let number = starts.partition_point(|&start| start <= offset);
         Line { number, start: starts[number - 1] as usize }
     }
@@ -66,8 +74,25 @@ pub(crate) struct SourceFiles {
 impl SourceFiles {
     /// Adds a file, and returns its number.
     pub fn add(&mut self, name: &str, text: String) -> u32 {
-        self.files.push(File { name: name.to_owned(), text: Arc::new(text), line_starts: OnceLock::new() });
+        let text = Arc::new(text);
+        self.files.push(File {
+            name: name.to_owned(),
+            text,
+            line_starts: OnceLock::new(),
+            claims: Vec::new(),
+        });
         self.files.len() as u32 - 1
+    }
+
+    /// The number that the next file gets.
+    pub fn next_file(&self) -> u32 {
+        self.files.len() as u32
+    }
+
+    /// Adds the printed text of a syntax tree.
+    pub fn add_printed(&mut self, text: String, claims: Vec<Claim>) {
+        let file = self.add("", text);
+        self.files[file as usize].claims = claims;
     }
 
     pub fn name(&self, file: u32) -> &str {
@@ -97,18 +122,27 @@ impl SourceFiles {
         if is_shortened { quoted + "..." } else { quoted.trim_end().to_owned() }
     }
 
-    /// The span in lines and columns.
+    /// The line and the column of a byte, both counted from 1.
+    pub fn line_and_column(&self, file: u32, offset: u32) -> (usize, usize) {
+        let line = self.files[file as usize].line_at(offset);
+        (line.number, offset as usize - line.start + 1)
+    }
+
+    /// The inverse of [`Self::line_and_column`].
+    pub fn offset(&self, file: u32, line: u32, column: u32) -> u32 {
+        self.files[file as usize].line_starts()[line as usize - 1] + column - 1
+    }
+
+    /// The span in lines and columns. In a printed tree, it is the location of the smallest node around it.
     pub fn locate(&self, span: Span) -> Location {
         let file = &self.files[span.file as usize];
-        let first = file.line_at(span.start);
-        let last = file.line_at(span.end);
-        Location {
-            file: file.name.clone(),
-            line: first.number,
-            column: span.start as usize - first.start + 1,
-            end_line: last.number,
-            end_column: span.end as usize - last.start + 1,
+        let around = file.claims.iter().filter(|claim| claim.start <= span.start && span.end <= claim.end);
+        if let Some(claim) = around.min_by_key(|claim| claim.end - claim.start) {
+            return (&claim.location).into();
         }
+        let (line, column) = self.line_and_column(span.file, span.start);
+        let (end_line, end_column) = self.line_and_column(span.file, span.end);
+        Location { file: file.name.clone(), line, column, end_line, end_column }
     }
 
     /// The span's first line (or the part of it near the span), and a line that underlines the span.
@@ -124,9 +158,10 @@ impl SourceFiles {
         let rest: String = rest.take(EXCERPT_LENGTH - lead.len()).map(printable).collect();
 
         let visible_length = self.text(span).chars().take(rest.chars().count()).count();
-        let gutter = " ".repeat(line.number.to_string().len());
+        let number = self.locate(span).line;
+        let gutter = " ".repeat(number.to_string().len());
         [
-            format!("{} | {}{}", line.number, String::from_iter(&lead), rest.trim_end()),
+            format!("{number} | {}{}", String::from_iter(&lead), rest.trim_end()),
             format!("{gutter} | {}{}", " ".repeat(lead.len()), "^".repeat(visible_length.max(1))),
         ]
     }

@@ -7,4 +7,4 @@ mod location;
 mod repair;
 pub(crate) mod spelling;
 
-pub(crate) use files::{SourceFiles, Span};
+pub(crate) use files::{Claim, SourceFiles, Span};

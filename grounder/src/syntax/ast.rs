@@ -1,10 +1,36 @@
 //! The syntax tree of a statement, with its pools and intervals still in place.
 
+use std::fmt::Debug;
+
 use wellset_program::aggregate::Sign;
 
-use super::theory::TheoryAtom;
+use super::builder::Indefinite;
+use super::theory::{TheoryAtom, TheoryTerm};
 use crate::source::Span;
 use crate::term::{Binary, Comparison, Name, Unary, Value};
+
+/// The nodes that a [`Builder`](super::builder::Builder) makes. The parser puts the others together from
+/// them, whichever tree it is building.
+pub(crate) trait Nodes: Clone + Debug {
+    type Term: Clone + Debug;
+    type Literal: Clone + Debug;
+    type BodyItem: Clone + Debug;
+    type TheoryTerm: Clone + Debug;
+}
+
+/// The nodes of the grounder's own tree.
+#[derive(Clone, Debug)]
+pub(crate) struct Interned;
+
+impl Nodes for Interned {
+    type Term = Term;
+    type Literal = Literal;
+    type BodyItem = BodyItem;
+    type TheoryTerm = TheoryTerm;
+}
+
+/// How deep a [`Term`] or a [`TheoryTerm`] may be. The parser and later passes recurse over them.
+pub(crate) const DEPTH_LIMIT: usize = 1000;
 
 /// A term or an atom. The parser bounds its depth, so it is safe to recurse over it.
 #[derive(Clone, Debug)]
@@ -15,22 +41,22 @@ pub(crate) struct Term {
 
 /// The outermost level of a [`Term`].
 #[derive(Clone, Debug)]
-pub(crate) enum TermKind {
+pub(crate) enum TermKind<N: Nodes = Interned> {
     /// A ground term. `#const` has not been applied to the names in it.
     Value(Value),
     Variable(Name),
     /// `_`
     Anonymous,
     /// `f(a,b)`. A constant has no arguments, and a tuple has the name [`Name::TUPLE`].
-    Function(Name, Vec<Term>),
+    Function(Name, Vec<N::Term>),
     /// `@f(a,b)`, a call of an external function.
-    Call(Name, Vec<Term>),
-    Unary(Unary, Box<Term>),
-    Binary(Binary, Box<[Term; 2]>),
+    Call(Name, Vec<N::Term>),
+    Unary(Unary, Box<N::Term>),
+    Binary(Binary, Box<[N::Term; 2]>),
     /// `low..high`
-    Interval(Box<[Term; 2]>),
+    Interval(Box<[N::Term; 2]>),
     /// `a;b`. The parser reads `f(a;b)` as the pool of `f(a)` and `f(b)`.
-    Pool(Vec<Term>),
+    Pool(Vec<N::Term>),
 }
 
 impl Term {
@@ -54,6 +80,21 @@ impl Term {
     /// The number of levels in the tree.
     pub fn height(&self) -> usize {
         1 + self.children().iter().map(Self::height).max().unwrap_or(0)
+    }
+
+    /// The last subterm that keeps the term from standing for one value.
+    pub fn last_indefinite(&self) -> Option<(Indefinite, Span)> {
+        let mut last = None;
+        self.walk(&mut |subterm| {
+            let indefinite = match subterm.kind {
+                TermKind::Variable(_) | TermKind::Anonymous => Indefinite::Variable,
+                TermKind::Interval(_) => Indefinite::Interval,
+                TermKind::Pool(_) => Indefinite::Pool,
+                _ => return,
+            };
+            last = Some((indefinite, subterm.span));
+        });
+        last
     }
 
     /// The name, if the term is a bare identifier.
@@ -90,10 +131,10 @@ pub(crate) struct Literal {
 
 /// A [`Literal`] without its sign.
 #[derive(Clone, Debug)]
-pub(crate) enum LiteralKind {
-    /// A term for which [`Term::is_atom`] holds.
-    Atom(Term),
-    Chain(Chain),
+pub(crate) enum LiteralKind<N: Nodes = Interned> {
+    /// A function below any number of minus signs and pools.
+    Atom(N::Term),
+    Chain(Chain<N>),
     /// `#true` or `#false`
     Boolean(bool),
 }
@@ -101,9 +142,9 @@ pub(crate) enum LiteralKind {
 /// One or more comparisons in a row, such as `1 < X <= 5`. Each link compares the term before it with its
 /// own.
 #[derive(Clone, Debug)]
-pub(crate) struct Chain {
-    pub first: Term,
-    pub links: Vec<Guard>,
+pub(crate) struct Chain<N: Nodes = Interned> {
+    pub first: N::Term,
+    pub links: Vec<Guard<N>>,
 }
 
 impl Chain {
@@ -115,19 +156,19 @@ impl Chain {
 
 /// A comparison with its right side, such as `<= 5`.
 #[derive(Clone, Debug)]
-pub(crate) struct Guard {
+pub(crate) struct Guard<N: Nodes = Interned> {
     pub comparison: Comparison,
-    pub term: Term,
+    pub term: N::Term,
 }
 
 /// `tuple : literal : condition`. An element of a head aggregate such as `#sum` has all three parts, and one
 /// of a body aggregate has no literal. A disjunct, a conditional literal and an element in bare braces have
 /// no tuple.
 #[derive(Clone, Debug)]
-pub(crate) struct Element {
-    pub tuple: Vec<Term>,
-    pub literal: Option<Literal>,
-    pub condition: Vec<Literal>,
+pub(crate) struct Element<N: Nodes = Interned> {
+    pub tuple: Vec<N::Term>,
+    pub literal: Option<N::Literal>,
+    pub condition: Vec<N::Literal>,
     pub span: Span,
 }
 
@@ -144,23 +185,23 @@ pub(crate) enum Function {
 
 /// An aggregate in a head or a body.
 #[derive(Clone, Debug)]
-pub(crate) struct Aggregate {
+pub(crate) struct Aggregate<N: Nodes = Interned> {
     /// `None` for bare braces, which count literals.
     pub function: Option<Function>,
     /// Each has the aggregate as its left side: `1 <= {..}` is kept as `{..} >= 1`.
-    pub guards: Vec<Guard>,
-    pub elements: Vec<Element>,
+    pub guards: Vec<Guard<N>>,
+    pub elements: Vec<Element<N>>,
     pub span: Span,
 }
 
 /// One conjunct of a body.
 #[derive(Clone, Debug)]
-pub(crate) enum BodyItem {
-    Literal(Literal),
+pub(crate) enum BodyItem<N: Nodes = Interned> {
+    Literal(N::Literal),
     /// `a : b`
-    Conditional(Box<Element>),
-    Aggregate(Sign, Box<Aggregate>),
-    Theory(Sign, Box<TheoryAtom>),
+    Conditional(Box<Element<N>>),
+    Aggregate(Sign, Box<Aggregate<N>>),
+    Theory(Sign, Box<TheoryAtom<N>>),
 }
 
 /// The directives that have a body and are grounded like rules. The comment on each says what the `atom` and

@@ -13,7 +13,7 @@ use crate::term::Value;
 #[logos(skip r"#![^\n]*")]
 // The spaces of web pages and word processors, and the byte-order marks of joined files.
 #[logos(skip r"[\x0B\u{A0}\u{2000}-\u{200B}\u{202F}\u{205F}\u{2060}\u{3000}\u{FEFF}]")]
-pub(super) enum Token {
+pub(crate) enum Token {
     #[regex(r"[_']*[a-z][A-Za-z0-9_']*")]
     Identifier,
     #[regex(r"[_']*[A-Z][A-Za-z0-9_']*")]
@@ -124,10 +124,17 @@ fn string(lexer: &mut Lexer<'_, Token>) -> bool {
     }
 }
 
-/// Takes the rest of a block comment. They nest, and as in clingo a `%` inside one hides the rest of its
-/// line.
+/// Takes the rest of a block comment.
 fn block_comment(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), ()> {
     let rest = lexer.remainder().as_bytes();
+    let length = block_comment_length(rest);
+    lexer.bump(length.unwrap_or(rest.len()));
+    if length.is_some() { FilterResult::Skip } else { FilterResult::Emit(()) }
+}
+
+/// How much of the text after a `%*` belongs to the comment, if that is closed. Block comments nest, and as
+/// in clingo a `%` inside one hides the rest of its line.
+pub(super) fn block_comment_length(rest: &[u8]) -> Option<usize> {
     let mut offset = 0;
     let mut depth: usize = 1;
     while offset < rest.len() && depth > 0 {
@@ -144,8 +151,7 @@ fn block_comment(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), ()> {
             _ => offset += 1,
         }
     }
-    lexer.bump(offset);
-    if depth == 0 { FilterResult::Skip } else { FilterResult::Emit(()) }
+    if depth == 0 { Some(offset) } else { None }
 }
 
 /// The value of a number token, if it fits 64 bits without a sign.

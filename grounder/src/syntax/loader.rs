@@ -6,13 +6,14 @@ use wellset_program::Interrupt;
 
 use super::ast::Term;
 use super::facts::FactReader;
+use super::includes::Includes;
 use super::lexer::Token;
-use super::parser::{Include, Parser};
+use super::parser::Parser;
 use super::tokens::Tokens;
 use super::unit::Unit;
-use crate::source::decode::decode;
-use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
-use crate::source::{SourceFiles, Span};
+use super::unit_builder::UnitBuilder;
+use crate::source::SourceFiles;
+use crate::source::diagnostic::Report;
 use crate::term::{Symbols, Value};
 
 /// The parts of the grounder that reading needs. Errors go to `report`.
@@ -34,15 +35,8 @@ struct Unread {
 
 impl Loader<'_> {
     /// Notes that a file is being read. Returns false, with a warning, if it has been read before.
-    pub fn is_new_file(&mut self, path: &Path, included_at: Option<Span>) -> bool {
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let is_new = self.unit.files.insert(canonical);
-        if !is_new {
-            let message = "already included file:";
-            let warning = Diagnostic::new(DiagnosticKind::FileIncluded, self.sources, included_at, message);
-            self.report.add(warning.subject(path.display().to_string()));
-        }
-        is_new
+    pub fn is_new_file(&mut self, path: &Path) -> bool {
+        self.includes().is_new_file(path, None)
     }
 
     /// Parses a file, and each file that it includes at the place of its `#include`. Its statements belong to
@@ -51,7 +45,7 @@ impl Loader<'_> {
         let part = self.symbols.name(part);
         let parameters = parameters.iter().map(|parameter| self.symbols.name(parameter)).collect();
         self.unit.enter_part(part, parameters);
-        let Some(file) = self.add_source(name, bytes) else { return };
+        let Some(file) = self.includes().add_source(name, bytes) else { return };
         // The files that are being read, innermost last.
         let mut stack = vec![Unread { file, offset: 0 }];
         while let Some(Unread { file, offset }) = stack.pop() {
@@ -62,7 +56,7 @@ impl Loader<'_> {
             let has_only_facts = offset == 0 && parser.has_read_only_facts();
             if let Some(include) = include {
                 stack.push(Unread { file, offset: include.statement.end as usize });
-                if let Some(included) = self.open(&include) {
+                if let Some(included) = self.includes().open(&include) {
                     stack.push(Unread { file: included, offset: 0 });
                 }
                 continue;
@@ -71,16 +65,18 @@ impl Loader<'_> {
             if has_only_facts && !self.unit.keeps_fact_spans {
                 self.sources.forget(file);
             }
-            self.enter_base();
+            // What follows an `#include` belongs to `base`.
+            if !stack.is_empty() {
+                self.enter_base();
+            }
         }
     }
 
     /// Reads `name=term` from the command line.
     pub fn define(&mut self, text: &str) {
         let file = self.sources.add(&format!("<{text}>"), text.to_owned());
-        if let Ok(definition) = self.parser(Tokens::new(text, file, 0)).lone_definition() {
-            self.unit.definitions.push(definition);
-        }
+        // An error is in the report already.
+        _ = self.parser(Tokens::new(text, file, 0)).lone_definition();
     }
 
     /// Reads a text that is one term.
@@ -105,58 +101,18 @@ impl Loader<'_> {
         if tokens.at(Token::End) { Some(value) } else { None }
     }
 
-    fn parser<'p>(&'p mut self, tokens: Tokens<'p>) -> Parser<'p> {
-        Parser::new(tokens, self.symbols, self.unit, self.sources, self.report)
+    fn parser<'p>(&'p mut self, tokens: Tokens<'p>) -> Parser<'p, UnitBuilder<'p>> {
+        let builder = UnitBuilder { symbols: self.symbols, unit: self.unit };
+        Parser::new(tokens, builder, self.sources, self.report)
     }
 
-    fn enter_base(&mut self) {
+    pub fn enter_base(&mut self) {
         let base = self.symbols.name("base");
         self.unit.enter_part(base, Vec::new());
     }
 
-    /// Decodes a file and adds it to the sources. Returns its number, or `None` after an error.
-    fn add_source(&mut self, name: &str, bytes: Vec<u8>) -> Option<u32> {
-        match decode(name, bytes) {
-            Ok(text) => Some(self.sources.add(name, text)),
-            Err(error) => {
-                self.report.add(error);
-                None
-            }
-        }
-    }
-
-    /// Adds an included file to the sources. Returns its number, or `None` if it is not to be parsed.
-    fn open(&mut self, include: &Include) -> Option<u32> {
-        let path = self.resolve(include);
-        if path.exists() && !self.is_new_file(&path, Some(include.statement)) {
-            return None;
-        }
-        match std::fs::read(&path) {
-            Ok(bytes) => self.add_source(&path.display().to_string(), bytes),
-            Err(cause) => {
-                let error = Diagnostic::error(self.sources, include.statement, "file could not be opened:");
-                let hint = format!(
-                    "{cause}; the working directory, this file's directory and CLINGOPATH were searched"
-                );
-                self.report.add(error.subject(&include.path).hint(hint));
-                None
-            }
-        }
-    }
-
-    /// Looks for a file as clingo does: in the working directory, then beside the including file, then on the
-    /// search path. If it is nowhere, the path stays as it was written.
-    fn resolve(&self, include: &Include) -> PathBuf {
-        let including_file = Path::new(self.sources.name(include.statement.file));
-        let mut directories = vec![Path::new("")];
-        directories.extend(including_file.parent());
-        directories.extend(self.include_paths.iter().map(PathBuf::as_path));
-        for directory in directories {
-            let path = directory.join(&include.path);
-            if path.exists() {
-                return path;
-            }
-        }
-        PathBuf::from(&include.path)
+    fn includes(&mut self) -> Includes<'_> {
+        let Self { unit, sources, report, include_paths, .. } = self;
+        Includes { sources, report, known: &mut unit.files, search_path: include_paths }
     }
 }

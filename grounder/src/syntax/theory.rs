@@ -2,32 +2,32 @@
 
 use wellset_program::theory::Bracket;
 
-use super::ast::{Literal, Term};
+use super::ast::{Interned, Nodes};
 use crate::source::Span;
 use crate::term::Name;
 
 /// `&name { elements } guard`
 #[derive(Clone, Debug)]
-pub(crate) struct TheoryAtom {
+pub(crate) struct TheoryAtom<N: Nodes = Interned> {
     /// A function that is not negated, or a pool of those.
-    pub name: Term,
-    pub elements: Vec<TheoryElement>,
-    pub guard: Option<TheoryGuard>,
+    pub name: N::Term,
+    pub elements: Vec<TheoryElement<N>>,
+    pub guard: Option<TheoryGuard<N>>,
     pub span: Span,
 }
 
 /// `tuple : condition`
 #[derive(Clone, Debug)]
-pub(crate) struct TheoryElement {
-    pub tuple: Vec<TheoryTerm>,
-    pub condition: Vec<Literal>,
+pub(crate) struct TheoryElement<N: Nodes = Interned> {
+    pub tuple: Vec<N::TheoryTerm>,
+    pub condition: Vec<N::Literal>,
 }
 
 /// An operator with its right side.
 #[derive(Clone, Debug)]
-pub(crate) struct TheoryGuard {
+pub(crate) struct TheoryGuard<N: Nodes = Interned> {
     pub operator: Name,
-    pub term: TheoryTerm,
+    pub term: N::TheoryTerm,
 }
 
 /// A term inside a theory atom. The parser bounds its depth, so it is safe to recurse over it.
@@ -39,20 +39,20 @@ pub(crate) struct TheoryTerm {
 
 /// The outermost level of a [`TheoryTerm`].
 #[derive(Clone, Debug)]
-pub(crate) enum TheoryTermKind {
+pub(crate) enum TheoryTermKind<N: Nodes = Interned> {
     /// A ground term, a constant or a variable.
-    Plain(Term),
-    Function(Name, Vec<TheoryTerm>),
-    Sequence(Bracket, Vec<TheoryTerm>),
+    Plain(N::Term),
+    Function(Name, Vec<N::TheoryTerm>),
+    Sequence(Bracket, Vec<N::TheoryTerm>),
     /// Operands and operators as they were written. The theory's precedences give them their structure.
-    Unparsed(Vec<Operand>),
+    Unparsed(Vec<Operand<N>>),
 }
 
 /// A term with the operators before it. Except in the first operand, the first of those is a binary one.
 #[derive(Clone, Debug)]
-pub(crate) struct Operand {
+pub(crate) struct Operand<N: Nodes = Interned> {
     pub operators: Vec<Name>,
-    pub term: TheoryTerm,
+    pub term: N::TheoryTerm,
 }
 
 /// `#theory name { terms; atoms }.`

@@ -7,7 +7,7 @@ use crate::source::Span;
 
 /// The tokens that are still to be read. To backtrack, clone it and put the clone back later.
 #[derive(Clone)]
-pub(super) struct Tokens<'a> {
+pub(crate) struct Tokens<'a> {
     lexer: Lexer<'a, Token>,
     current: Token,
     /// The offset at which the token before the current one ends.

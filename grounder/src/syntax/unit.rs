@@ -56,7 +56,7 @@ impl Part {
     }
 
     #[inline]
-    pub(super) fn add_fact(&mut self, functor: Functor, arguments: &[Value], span: Option<Span>) {
+    pub fn add_fact(&mut self, functor: Functor, arguments: &[Value], span: Option<Span>) {
         let continues_run = self.facts.get(self.last_index).is_some_and(|facts| facts.functor == functor);
         if !continues_run {
             self.last_index = *self.facts_index.entry(functor).or_insert_with(|| {
@@ -133,7 +133,7 @@ impl Unit {
     }
 
     #[inline]
-    pub(super) fn current_part(&mut self) -> &mut Part {
+    pub fn current_part(&mut self) -> &mut Part {
         &mut self.parts[self.current]
     }
 }

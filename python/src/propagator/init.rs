@@ -83,7 +83,8 @@ impl PropagateInit {
         self.with(|init| init.remove_watch(literal.try_into()?, thread_id))
     }
 
-    /// Ties `literal` to whether the weights of the true `literals` reach `bound`, or with `compare_equal` equal it.
+    /// Ties `literal` to whether the weights of the true `literals` reach `bound`, or with `compare_equal`
+    /// equal it.
     ///
     /// If `type_` is 0, the two are equivalent. If it is positive, the literal implies the comparison, and if
     /// it is negative, the comparison implies the literal.

@@ -7,6 +7,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 use pyo3::basic::CompareOp;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyList, PyString, PyTuple};
@@ -233,8 +234,15 @@ fn function(
 
 /// An integer of up to 64 bits.
 #[pyfunction(name = "Number")]
-fn number(number: i64) -> Symbol {
-    Symbol(number.into())
+fn number(number: &Bound<'_, PyAny>) -> PyResult<Symbol> {
+    match number.extract::<i64>() {
+        Ok(value) => Ok(Symbol(value.into())),
+        // Some clients compare this text, which is clingo's.
+        Err(error) if error.is_instance_of::<PyTypeError>(number.py()) => {
+            Err(PyTypeError::new_err("an integer is required"))
+        }
+        Err(error) => Err(error),
+    }
 }
 
 /// A string with these contents.

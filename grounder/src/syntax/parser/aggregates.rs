@@ -2,11 +2,13 @@
 
 use super::rules::Position;
 use super::{Parse, Parser};
+use crate::source::Span;
 use crate::syntax::ast::{Aggregate, Element, Function, Guard};
+use crate::syntax::builder::Builder;
 use crate::syntax::lexer::Token;
 use crate::term::Comparison;
 
-impl Parser<'_> {
+impl<B: Builder> Parser<'_, B> {
     /// Whether the current token is an aggregate function or an opening brace.
     pub(super) fn is_at_aggregate(&self) -> bool {
         self.tokens.at(Token::OpenBrace) || self.current_function().is_some()
@@ -24,9 +26,14 @@ impl Parser<'_> {
         }
     }
 
-    /// An aggregate from its function or its opening brace on. The caller has taken any guard on its left.
-    pub(super) fn aggregate(&mut self, position: Position, left_guard: Option<Guard>) -> Parse<Aggregate> {
-        let first = left_guard.as_ref().map_or(self.tokens.span(), |guard| guard.term.span);
+    /// An aggregate from its function or its opening brace on. It starts at `first`, and the caller has taken
+    /// any guard on its left.
+    pub(super) fn aggregate(
+        &mut self,
+        position: Position,
+        left_guard: Option<Guard<B::Nodes>>,
+        first: Span,
+    ) -> Parse<Aggregate<B::Nodes>> {
         let function = self.current_function();
         if function.is_some() {
             self.tokens.advance();
@@ -43,7 +50,7 @@ impl Parser<'_> {
 
     /// `literal : condition` in bare braces. After a function, `tuple : literal : condition` in a head and
     /// `tuple : condition` in a body.
-    fn element(&mut self, function: Option<Function>, position: Position) -> Parse<Element> {
+    fn element(&mut self, function: Option<Function>, position: Position) -> Parse<Element<B::Nodes>> {
         let first = self.tokens.span();
         let mut tuple = Vec::new();
         let mut literal = None;

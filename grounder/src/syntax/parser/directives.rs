@@ -1,15 +1,13 @@
 //! Parses the statements that start with a keyword, and weak constraints.
-//!
-//! A directive with a body becomes a statement of the current part. The others apply to the whole program.
 
 use super::{Include, Parse, Parser};
 use crate::source::Span;
-use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Term, TermKind};
+use crate::syntax::builder::{Builder, Indefinite, NodePair, Objective, Parameter, Parsed, TermOf, Weight};
 use crate::syntax::lexer::{Token, magnitude, unescape};
-use crate::syntax::unit::{Definition, Script, ShownSignature};
-use crate::term::{Functor, Name, Unary, Value};
+use crate::syntax::unit::Script;
+use crate::term::{Functor, Name};
 
-impl Parser<'_> {
+impl<B: Builder> Parser<'_, B> {
     /// Takes the token that starts the directive, and returns its span.
     pub(super) fn take_keyword(&mut self) -> Span {
         let span = self.tokens.span();
@@ -26,7 +24,7 @@ impl Parser<'_> {
             let digits = self.tokens.text();
             if self.tokens.eat(Token::Number) && self.tokens.eat(Token::Period) {
                 let arity = magnitude(digits).and_then(|arity| u32::try_from(arity).ok()).unwrap_or(u32::MAX);
-                return Some(Functor { name: self.symbols.name(name), arity, negative });
+                return Some(Functor { name: self.builder.symbols().name(name), arity, negative });
             }
         }
         self.tokens = start;
@@ -36,73 +34,60 @@ impl Parser<'_> {
     /// `#show.`, `#show p/1.` or `#show term : body.`
     pub(super) fn show(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        if self.tokens.eat(Token::Period) {
-            self.unit.shown.get_or_insert_default();
+        let statement = if self.tokens.eat(Token::Period) {
+            Parsed::ShowSignature(None)
         } else if let Some(functor) = self.signature() {
-            let span = self.tokens.since(first);
-            self.unit.shown.get_or_insert_default().push(ShownSignature { functor, span });
+            Parsed::ShowSignature(Some(functor))
         } else {
-            let head = Head::Directive { kind: DirectiveKind::Show, atom: None, terms: vec![self.term()?] };
-            let body = self.optional_body(Token::Colon)?;
-            self.add_statement(head, body, first);
-        }
+            Parsed::ShowTerm { term: self.term()?, body: self.optional_body(Token::Colon)? }
+        };
+        self.finish(statement, first);
         Ok(())
     }
 
     /// `#defined p/1.`
     pub(super) fn defined(&mut self) -> Parse<()> {
-        self.take_keyword();
+        let first = self.take_keyword();
         let Some(functor) = self.signature() else {
             return Err(self.unexpected("name/arity and a period", None));
         };
-        self.unit.defined.push(functor);
+        self.finish(Parsed::Defined(functor), first);
         Ok(())
     }
 
     /// `#project p/1.` or `#project atom : body.`
     pub(super) fn project(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        if let Some(functor) = self.signature() {
-            self.unit.projected.push(functor);
-            return Ok(());
-        }
-        let atom = Some(self.atom()?);
-        let body = self.optional_body(Token::Colon)?;
-        self.add_statement(
-            Head::Directive { kind: DirectiveKind::Project, atom, terms: Vec::new() },
-            body,
-            first,
-        );
+        let statement = match self.signature() {
+            Some(functor) => Parsed::ProjectSignature(functor),
+            None => Parsed::ProjectAtom { atom: self.atom()?, body: self.optional_body(Token::Colon)? },
+        };
+        self.finish(statement, first);
         Ok(())
     }
 
-    /// `name = term`, as `#const` and `-c` have it. Its span starts with `first`.
-    pub(super) fn definition(&mut self, first: Span) -> Parse<Definition> {
+    /// `name = term`, as `#const` and `-c` have it.
+    pub(super) fn definition(&mut self) -> Parse<(Name, TermOf<B>)> {
         let name = self.identifier()?;
         self.expect(Token::Equal, "=")?;
         let term = self.term()?;
-        let mut last_forbidden = None;
-        term.walk(&mut |subterm| {
-            let token = match subterm.kind {
-                TermKind::Variable(_) | TermKind::Anonymous => "<VARIABLE>",
-                TermKind::Interval(_) => "..",
-                TermKind::Pool(_) => ";",
-                _ => return,
+        if let Some((indefinite, span)) = self.builder.last_indefinite(&term) {
+            let token = match indefinite {
+                Indefinite::Variable => "<VARIABLE>",
+                Indefinite::Interval => "..",
+                Indefinite::Pool => ";",
             };
-            last_forbidden = Some((subterm.span, token));
-        });
-        if let Some((span, token)) = last_forbidden {
             let hint =
                 "a constant stands for one ground term; put text that starts with a capital in double quotes";
             return Err(self.error(span, format!("syntax error, unexpected {token}"), Some(hint)));
         }
-        Ok(Definition { name, term, overrides: true, span: self.tokens.since(first) })
+        Ok((name, term))
     }
 
     /// `#const name = term.`, and then `[default]`, `[override]` or neither.
     pub(super) fn constant(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        let definition = self.definition(first)?;
+        let (name, term) = self.definition()?;
         self.period()?;
         let mut overrides = false;
         if self.tokens.eat(Token::OpenBracket) {
@@ -114,24 +99,29 @@ impl Parser<'_> {
             self.tokens.advance();
             self.expect(Token::CloseBracket, "]")?;
         }
-        self.unit.definitions.push(Definition { overrides, span: self.tokens.since(first), ..definition });
+        self.finish(Parsed::Definition { name, term, overrides }, first);
         Ok(())
     }
 
     /// `#program name.` or `#program name(parameter, ...).`
     pub(super) fn program(&mut self) -> Parse<()> {
-        self.take_keyword();
+        let first = self.take_keyword();
         let name = self.identifier()?;
         let mut parameters = Vec::new();
         if self.tokens.eat(Token::OpenParen) {
             if !self.tokens.at(Token::CloseParen) {
-                parameters = self.separated(Token::Comma, Self::identifier)?;
+                parameters = self.separated(Token::Comma, Self::parameter)?;
             }
             self.expect(Token::CloseParen, ")")?;
         }
         self.period()?;
-        self.unit.enter_part(name, parameters);
+        self.finish(Parsed::Program { name, parameters }, first);
         Ok(())
+    }
+
+    fn parameter(&mut self) -> Parse<Parameter> {
+        let span = self.tokens.span();
+        Ok(Parameter { name: self.identifier()?, span })
     }
 
     /// `#include "file".`, which is returned, or `#include <incmode>.`
@@ -145,8 +135,8 @@ impl Parser<'_> {
             }
             self.tokens.advance();
             self.expect(Token::Greater, ">")?;
-            self.unit.incmode = true;
             self.period()?;
+            self.finish(Parsed::Incmode, first);
             return Ok(None);
         }
         let path = self.tokens.text();
@@ -158,14 +148,14 @@ impl Parser<'_> {
     /// `#external atom : body.`, and then an optional `[value]`.
     pub(super) fn external(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        let atom = Some(self.atom()?);
+        let atom = self.atom()?;
         let body = self.optional_body(Token::Colon)?;
-        let mut terms = Vec::new();
+        let mut value = None;
         if self.tokens.eat(Token::OpenBracket) {
-            terms.push(self.term()?);
+            value = Some(self.term()?);
             self.expect(Token::CloseBracket, "]")?;
         }
-        self.add_statement(Head::Directive { kind: DirectiveKind::External, atom, terms }, body, first);
+        self.finish(Parsed::External { atom, body, value }, first);
         Ok(())
     }
 
@@ -175,30 +165,32 @@ impl Parser<'_> {
         self.expect(Token::OpenParen, "(")?;
         let pairs = self.separated(Token::Semicolon, Self::node_pair)?;
         self.expect(Token::CloseParen, ") or ;")?;
-        let terms = vec![Term { kind: TermKind::Pool(pairs), span: self.tokens.since(first) }];
+        let header = self.tokens.since(first);
         let body = self.optional_body(Token::Colon)?;
-        self.add_statement(Head::Directive { kind: DirectiveKind::Edge, atom: None, terms }, body, first);
+        self.finish(Parsed::Edges { pairs, header, body }, first);
         Ok(())
     }
 
-    /// `from,to`, as a tuple.
-    fn node_pair(&mut self) -> Parse<Term> {
+    /// `from,to`
+    fn node_pair(&mut self) -> Parse<NodePair<B::Nodes>> {
+        let first = self.tokens.span();
         let from = self.term()?;
         self.expect(Token::Comma, ",")?;
         let to = self.term()?;
-        let span = from.span.to(to.span);
-        Ok(Term { kind: TermKind::Function(Name::TUPLE, vec![from, to]), span })
+        Ok(NodePair { from, to, span: self.tokens.since(first) })
     }
 
-    /// `weight@priority, term, ...`. A priority that is left out is 0.
-    fn weighted_tuple(&mut self) -> Parse<Vec<Term>> {
-        let weight = self.term()?;
-        let priority = if self.tokens.eat(Token::At) {
-            self.term()?
-        } else {
-            Term { kind: TermKind::Value(Value::ZERO), span: weight.span }
-        };
-        let mut terms = vec![weight, priority];
+    /// `value@priority` or `value`.
+    fn weight(&mut self) -> Parse<Weight<B::Nodes>> {
+        let first = self.tokens.span();
+        let value = self.term()?;
+        let priority = if self.tokens.eat(Token::At) { Some(self.term()?) } else { None };
+        Ok(Weight { value, priority, span: self.tokens.since(first) })
+    }
+
+    /// The terms after a weight, each with a comma before it.
+    fn further_terms(&mut self) -> Parse<Vec<TermOf<B>>> {
+        let mut terms = Vec::new();
         while self.tokens.eat(Token::Comma) {
             terms.push(self.term()?);
         }
@@ -208,16 +200,16 @@ impl Parser<'_> {
     /// `#heuristic atom : body. [bias@priority,modifier]`
     pub(super) fn heuristic(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        let atom = Some(self.atom()?);
+        let atom = self.atom()?;
         let body = self.optional_body(Token::Colon)?;
         self.expect(Token::OpenBracket, "[")?;
-        let terms = self.weighted_tuple()?;
-        let [_bias, _priority, _modifier] = terms.as_slice() else {
+        let bias = self.weight()?;
+        let Ok([modifier]) = <[_; 1]>::try_from(self.further_terms()?) else {
             let hint = "write [bias,modifier] or [bias@priority,modifier]";
             return Err(self.unexpected("one modifier", Some(hint)));
         };
         self.expect(Token::CloseBracket, "]")?;
-        self.add_statement(Head::Directive { kind: DirectiveKind::Heuristic, atom, terms }, body, first);
+        self.finish(Parsed::Heuristic { atom, body, bias, modifier }, first);
         Ok(())
     }
 
@@ -230,29 +222,28 @@ impl Parser<'_> {
             // The period has been taken, so there is nothing to skip.
             return Ok(());
         }
-        let terms = self.weighted_tuple()?;
+        let weight = self.weight()?;
+        let terms = self.further_terms()?;
         if self.tokens.at(Token::Colon) {
             return Err(self.unexpected("]", Some("a priority is written weight@priority")));
         }
         self.expect(Token::CloseBracket, "]")?;
-        self.add_statement(Head::Directive { kind: DirectiveKind::Minimize, atom: None, terms }, body, first);
+        self.finish(Parsed::WeakConstraint { body, weight, terms }, first);
         Ok(())
     }
 
-    /// `#minimize { ... }.` or `#maximize { ... }.` Each element becomes a weak constraint of its own.
+    /// `#minimize { ... }.` or `#maximize { ... }.` Each element is handed over on its own.
     pub(super) fn objective(&mut self) -> Parse<()> {
         let maximizes = matches!(self.tokens.text(), "#maximize" | "#maximise");
         self.take_keyword();
+        let mut objective = None;
         self.braced(|parser| {
             let first = parser.tokens.span();
-            let mut terms = parser.weighted_tuple()?;
-            if maximizes {
-                let weight = &mut terms[0];
-                weight.kind = TermKind::Unary(Unary::Negate, Box::new(weight.clone()));
-            }
-            let head = Head::Directive { kind: DirectiveKind::Minimize, atom: None, terms };
-            let body = parser.optional_condition()?.into_iter().map(BodyItem::Literal).collect();
-            parser.add_statement(head, body, first);
+            let objective = *objective.get_or_insert(Objective { maximizes, elements_start: first.start });
+            let weight = parser.weight()?;
+            let terms = parser.further_terms()?;
+            let condition = parser.optional_condition()?;
+            parser.finish(Parsed::ObjectiveElement { objective, weight, terms, condition }, first);
             Ok(())
         })?;
         self.period()
@@ -281,7 +272,9 @@ impl Parser<'_> {
         if !self.tokens.eat(Token::Period) {
             return Err(self.unexpected(".", Some("a script ends at its first `#end`, even inside a string")));
         }
-        self.unit.scripts.push(Script { language, code, span: self.tokens.since(first), header });
+        let script = Script { language, code, span: self.tokens.since(first), header };
+        let code = Span { start: code_start as u32, end: (code_start + code_length) as u32, ..first };
+        self.finish(Parsed::Script { script, code }, first);
         Ok(())
     }
 }

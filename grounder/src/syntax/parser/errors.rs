@@ -4,6 +4,7 @@ use super::{Failed, Parse, Parser};
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::spelling::nearest;
+use crate::syntax::builder::Builder;
 use crate::syntax::lexer::Token;
 
 /// The keywords of the language. An error calls any other unknown, and suggests the nearest of these.
@@ -35,7 +36,7 @@ const KEYWORDS: &[&str] = &[
     "#true",
 ];
 
-impl Parser<'_> {
+impl<B: Builder> Parser<'_, B> {
     /// Reports an error. A caller that can go on from here drops the result.
     pub(super) fn error(&mut self, span: Span, message: impl Into<String>, hint: Option<&str>) -> Failed {
         let mut error = Diagnostic::error(self.sources, span, message);

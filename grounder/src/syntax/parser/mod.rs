@@ -1,9 +1,11 @@
 //! A recursive-descent parser for clingo 5's language. Each file here has one level of the grammar.
 //!
 //! A method named after a construct takes that construct from the tokens. After an error, the parser skips
-//! to the end of the statement and goes on, so that one run reports several errors.
+//! to the end of the statement and goes on, so that one run reports several errors. A [`Builder`] makes the
+//! nodes.
 
 mod aggregates;
+mod arguments;
 mod directives;
 mod errors;
 mod rules;
@@ -12,13 +14,14 @@ mod terms;
 mod theory_atoms;
 mod theory_definitions;
 
+use super::builder::Builder;
 use super::facts::FactReader;
 use super::lexer::Token;
 use super::tokens::Tokens;
-use super::unit::Unit;
 use crate::source::diagnostic::Report;
 use crate::source::{SourceFiles, Span};
-use crate::term::{Name, Symbols};
+use crate::term::Name;
+pub(crate) use statements::second_query;
 
 /// Says that parsing has failed. The error is in the report already.
 pub(super) struct Failed;
@@ -27,16 +30,15 @@ pub(super) struct Failed;
 type Parse<T> = Result<T, Failed>;
 
 /// An `#include` of a file, after which parsing goes on at the end of `statement`.
-pub(super) struct Include {
+pub(crate) struct Include {
     pub path: String,
     pub statement: Span,
 }
 
-/// Parses one stretch of one file into the [`Unit`].
-pub(super) struct Parser<'a> {
-    tokens: Tokens<'a>,
-    symbols: &'a mut Symbols,
-    unit: &'a mut Unit,
+/// Parses one stretch of one file.
+pub(crate) struct Parser<'a, B> {
+    pub tokens: Tokens<'a>,
+    pub builder: B,
     sources: &'a SourceFiles,
     report: &'a mut Report,
     facts: FactReader<'a>,
@@ -45,16 +47,17 @@ pub(super) struct Parser<'a> {
     has_read_only_facts: bool,
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(
-        tokens: Tokens<'a>,
-        symbols: &'a mut Symbols,
-        unit: &'a mut Unit,
-        sources: &'a SourceFiles,
-        report: &'a mut Report,
-    ) -> Self {
-        let facts = FactReader::default();
-        Self { tokens, symbols, unit, sources, report, facts, depth: 0, has_read_only_facts: true }
+impl<'a, B: Builder> Parser<'a, B> {
+    pub fn new(tokens: Tokens<'a>, builder: B, sources: &'a SourceFiles, report: &'a mut Report) -> Self {
+        Self {
+            tokens,
+            builder,
+            sources,
+            report,
+            facts: FactReader::default(),
+            depth: 0,
+            has_read_only_facts: true,
+        }
     }
 
     /// Whether every statement so far was a plain fact, so that no syntax tree refers to the text.
@@ -70,7 +73,7 @@ impl<'a> Parser<'a> {
     fn identifier(&mut self) -> Parse<Name> {
         let text = self.tokens.text();
         self.expect(Token::Identifier, "<IDENTIFIER>")?;
-        Ok(self.symbols.name(text))
+        Ok(self.builder.symbols().name(text))
     }
 
     /// One or more items between separators.

@@ -4,16 +4,15 @@ use wellset_program::aggregate::Sign;
 
 use super::{Parse, Parser};
 use crate::source::Span;
-use crate::syntax::ast::{
-    Aggregate, BodyItem, Chain, Element, Guard, Head, Literal, LiteralKind, Term, TermKind,
-};
+use crate::syntax::ast::{Aggregate, BodyItem, Chain, Element, Guard, LiteralKind, Nodes};
+use crate::syntax::builder::{BodyItemOf, Builder, LiteralOf, Parsed, RuleHead, TermOf};
 use crate::syntax::lexer::Token;
 use crate::term::Comparison;
 
 /// A literal or an aggregate, without its sign. Both can start with a term, so they are parsed together.
-enum Item {
-    Literal(LiteralKind),
-    Aggregate(Aggregate),
+enum Item<N: Nodes> {
+    Literal(LiteralKind<N>),
+    Aggregate(Aggregate<N>),
 }
 
 /// Where an [`Item`] stands.
@@ -26,20 +25,20 @@ pub(super) enum Position {
     Inner,
 }
 
-impl Parser<'_> {
+impl<B: Builder> Parser<'_, B> {
     /// `head.`, `head :- body.` or `:- body.`
     pub(super) fn rule(&mut self) -> Parse<()> {
         let first = self.tokens.span();
-        let head = if self.tokens.at(Token::If) { Head::Disjunction(Vec::new()) } else { self.head()? };
+        let head = if self.tokens.at(Token::If) { RuleHead::Disjunction(Vec::new()) } else { self.head()? };
         let body = self.optional_body(Token::If)?;
-        self.add_statement(head, body, first);
+        self.finish(Parsed::Rule { head, body }, first);
         Ok(())
     }
 
     /// A theory atom, an aggregate, or a disjunction of one or more literals.
-    fn head(&mut self) -> Parse<Head> {
+    fn head(&mut self) -> Parse<RuleHead<B::Nodes>> {
         if self.tokens.at(Token::Ampersand) {
-            return Ok(Head::Theory(Box::new(self.theory_atom()?)));
+            return Ok(RuleHead::Theory(Box::new(self.theory_atom()?)));
         }
         let mut disjuncts = Vec::with_capacity(1);
         loop {
@@ -47,18 +46,21 @@ impl Parser<'_> {
             let sign = self.sign();
             let may_be_aggregate = disjuncts.is_empty() && sign == Sign::Plain;
             match self.item(if may_be_aggregate { Position::Head } else { Position::Inner })? {
-                Item::Aggregate(aggregate) => return Ok(Head::Aggregate(aggregate)),
-                Item::Literal(kind) => disjuncts.push(self.with_condition(Literal { sign, kind }, first)?),
+                Item::Aggregate(aggregate) => return Ok(RuleHead::Aggregate(aggregate)),
+                Item::Literal(kind) => {
+                    let literal = self.builder.literal(sign, kind, self.tokens.since(first));
+                    disjuncts.push(self.with_condition(literal, first)?);
+                }
             }
             if !matches!(self.tokens.current(), Token::Semicolon | Token::Bar | Token::Comma) {
-                return Ok(Head::Disjunction(disjuncts));
+                return Ok(RuleHead::Disjunction(disjuncts));
             }
             self.tokens.advance();
         }
     }
 
     /// The rest of a statement: either a period, or `introducer` and a body.
-    pub(super) fn optional_body(&mut self, introducer: Token) -> Parse<Vec<BodyItem>> {
+    pub(super) fn optional_body(&mut self, introducer: Token) -> Parse<Vec<BodyItemOf<B>>> {
         if self.tokens.eat(introducer) {
             return self.body();
         }
@@ -67,7 +69,7 @@ impl Parser<'_> {
     }
 
     /// A body, possibly empty, with its period.
-    pub(super) fn body(&mut self) -> Parse<Vec<BodyItem>> {
+    pub(super) fn body(&mut self) -> Parse<Vec<BodyItemOf<B>>> {
         let mut items = Vec::new();
         if !self.tokens.at(Token::Period) {
             items.push(self.body_item()?);
@@ -80,15 +82,21 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn body_item(&mut self) -> Parse<BodyItem> {
+    fn body_item(&mut self) -> Parse<BodyItemOf<B>> {
         let first = self.tokens.span();
+        let item = self.body_item_from(first)?;
+        Ok(self.builder.body_item(item, self.tokens.since(first)))
+    }
+
+    #[inline]
+    fn body_item_from(&mut self, first: Span) -> Parse<BodyItem<B::Nodes>> {
         let sign = self.sign();
         if self.tokens.at(Token::Ampersand) {
             return Ok(BodyItem::Theory(sign, Box::new(self.theory_atom()?)));
         }
         let literal = match self.item(Position::Body)? {
             Item::Aggregate(aggregate) => return Ok(BodyItem::Aggregate(sign, Box::new(aggregate))),
-            Item::Literal(kind) => Literal { sign, kind },
+            Item::Literal(kind) => self.builder.literal(sign, kind, self.tokens.since(first)),
         };
         if self.tokens.at(Token::Colon) {
             Ok(BodyItem::Conditional(Box::new(self.with_condition(literal, first)?)))
@@ -98,13 +106,13 @@ impl Parser<'_> {
     }
 
     /// Takes the condition, if any, of a literal that starts at `first`.
-    fn with_condition(&mut self, literal: Literal, first: Span) -> Parse<Element> {
+    fn with_condition(&mut self, literal: LiteralOf<B>, first: Span) -> Parse<Element<B::Nodes>> {
         let condition = self.optional_condition()?;
         Ok(Element { tuple: Vec::new(), literal: Some(literal), condition, span: self.tokens.since(first) })
     }
 
     /// `: literal, ..., literal`, a colon alone, or nothing.
-    pub(super) fn optional_condition(&mut self) -> Parse<Vec<Literal>> {
+    pub(super) fn optional_condition(&mut self) -> Parse<Vec<LiteralOf<B>>> {
         if !self.tokens.eat(Token::Colon) {
             return Ok(Vec::new());
         }
@@ -125,19 +133,22 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn literal(&mut self) -> Parse<Literal> {
+    pub(super) fn literal(&mut self) -> Parse<LiteralOf<B>> {
+        let first = self.tokens.span();
         let sign = self.sign();
         match self.item(Position::Inner)? {
-            Item::Literal(kind) => Ok(Literal { sign, kind }),
+            Item::Literal(kind) => Ok(self.builder.literal(sign, kind, self.tokens.since(first))),
             Item::Aggregate(_) => unreachable!("no aggregate is parsed in an inner position"),
         }
     }
 
     /// The atom of a directive or a query.
-    pub(super) fn atom(&mut self) -> Parse<Term> {
+    pub(super) fn atom(&mut self) -> Parse<TermOf<B>> {
+        let first = self.tokens.span();
         let term = self.operand()?;
-        if !term.is_atom() {
-            return Err(self.error(term.span, "syntax error, unexpected term, expecting an atom", None));
+        if !B::is_atom(&term) {
+            let span = self.tokens.since(first);
+            return Err(self.error(span, "syntax error, unexpected term, expecting an atom", None));
         }
         Ok(term)
     }
@@ -157,7 +168,7 @@ impl Parser<'_> {
         Some(comparison)
     }
 
-    fn item(&mut self, position: Position) -> Parse<Item> {
+    fn item(&mut self, position: Position) -> Parse<Item<B::Nodes>> {
         if let Some(word @ ("#true" | "#false")) = self.tokens.keyword() {
             self.tokens.advance();
             return Ok(Item::Literal(LiteralKind::Boolean(word == "#true")));
@@ -167,7 +178,7 @@ impl Parser<'_> {
                 let hint = "an aggregate cannot stand here; give it a rule of its own";
                 return Err(self.unexpected("a literal", Some(hint)));
             }
-            return Ok(Item::Aggregate(self.aggregate(position, None)?));
+            return Ok(Item::Aggregate(self.aggregate(position, None, self.tokens.span())?));
         }
         if self.tokens.at(Token::Ampersand) {
             let hint = "a theory atom can only be a whole head, or a literal of a body";
@@ -180,13 +191,14 @@ impl Parser<'_> {
     }
 
     /// An atom, a chain of comparisons, or an aggregate with a guard on its left.
-    fn item_starting_with_term(&mut self, position: Position) -> Parse<Item> {
+    fn item_starting_with_term(&mut self, position: Position) -> Parse<Item<B::Nodes>> {
+        let first = self.tokens.span();
         let is_parenthesized = self.tokens.at(Token::OpenParen);
         let term = self.term()?;
         let comparison = self.comparison();
         if position != Position::Inner && self.is_at_aggregate() {
             let comparison = comparison.unwrap_or(Comparison::LessEqual).mirrored();
-            return Ok(Item::Aggregate(self.aggregate(position, Some(Guard { comparison, term }))?));
+            return Ok(Item::Aggregate(self.aggregate(position, Some(Guard { comparison, term }), first)?));
         }
         if let Some(comparison) = comparison {
             let mut links = vec![Guard { comparison, term: self.term()? }];
@@ -195,14 +207,13 @@ impl Parser<'_> {
             }
             return Ok(Item::Literal(LiteralKind::Chain(Chain { first: term, links })));
         }
-        if term.is_atom() && !is_parenthesized {
+        if B::is_atom(&term) && !is_parenthesized {
             return Ok(Item::Literal(LiteralKind::Atom(term)));
         }
-        let hint = match term.kind {
-            TermKind::Variable(_) => {
-                "an atom starts with a lower-case letter; an upper-case one makes a variable"
-            }
-            _ => "this term is not an atom",
+        let hint = if B::is_named_variable(&term) {
+            "an atom starts with a lower-case letter; an upper-case one makes a variable"
+        } else {
+            "this term is not an atom"
         };
         Err(self.unexpected("a comparison", Some(hint)))
     }

@@ -3,12 +3,14 @@
 use wellset_program::Interrupt;
 
 use super::{Failed, Include, Parse, Parser};
-use crate::source::Span;
-use crate::syntax::ast::{BodyItem, DirectiveKind, Head, Statement, Term};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::{SourceFiles, Span};
+use crate::syntax::ast::Term;
+use crate::syntax::builder::{Builder, Parsed};
 use crate::syntax::lexer::Token;
-use crate::syntax::unit::Definition;
+use crate::syntax::unit_builder::UnitBuilder;
 
-impl Parser<'_> {
+impl Parser<'_, UnitBuilder<'_>> {
     /// Parses statements up to the end, or up to an `#include` of a file, which it returns.
     pub fn statements(&mut self, interrupt: &Interrupt) -> Option<Include> {
         while !self.tokens.at(Token::End) && !self.report.is_full() && !interrupt.is_raised() {
@@ -16,53 +18,64 @@ impl Parser<'_> {
                 continue;
             }
             self.has_read_only_facts = false;
-            self.depth = 0;
-            match self.statement() {
-                Ok(None) => {}
-                Ok(Some(include)) => return Some(include),
-                Err(Failed) => self.skip_statement(),
+            if let Some(include) = self.next_statement() {
+                return Some(include);
             }
         }
         None
     }
 
-    /// Parses a whole text that is `name=term`.
-    pub fn lone_definition(&mut self) -> Parse<Definition> {
-        let definition = self.definition(self.tokens.span())?;
+    /// Parses a whole text that is `name=term`, which overrides a `#const`.
+    pub(in crate::syntax) fn lone_definition(&mut self) -> Parse<()> {
+        let first = self.tokens.span();
+        let (name, term) = self.definition()?;
+        let span = self.tokens.since(first);
         self.expect(Token::End, "EOF")?;
-        Ok(definition)
+        self.builder.statement(Parsed::Definition { name, term, overrides: true }, span);
+        Ok(())
     }
 
     /// Parses a whole text that is one term.
-    pub fn lone_term(&mut self) -> Parse<Term> {
+    pub(in crate::syntax) fn lone_term(&mut self) -> Parse<Term> {
         let term = self.term()?;
         self.expect(Token::End, "EOF")?;
         Ok(term)
     }
 
     /// Parses a whole text that is a query.
-    pub fn lone_query(&mut self) -> Parse<()> {
+    pub(in crate::syntax) fn lone_query(&mut self) -> Parse<()> {
         self.query()?;
         self.expect(Token::End, "EOF")
-    }
-
-    /// Adds a statement to the current part. It reaches from `first` to the last token taken.
-    pub(super) fn add_statement(&mut self, head: Head, body: Vec<BodyItem>, first: Span) {
-        let span = self.tokens.since(first);
-        self.unit.current_part().statements.push(Statement { head, body, span });
     }
 
     /// Takes a statement if it is a fact that needs no syntax tree, and returns whether it was.
     #[inline]
     fn plain_fact(&mut self) -> bool {
+        let UnitBuilder { symbols, unit } = &mut self.builder;
         let first = self.tokens.span();
-        let Some(functor) = self.facts.fact(&mut self.tokens, self.symbols) else { return false };
-        let span = if self.unit.keeps_fact_spans { Some(self.tokens.since(first)) } else { None };
-        self.unit.current_part().add_fact(functor, self.facts.arguments(), span);
+        let Some(functor) = self.facts.fact(&mut self.tokens, symbols) else { return false };
+        let span = if unit.keeps_fact_spans { Some(self.tokens.since(first)) } else { None };
+        unit.current_part().add_fact(functor, self.facts.arguments(), span);
         true
     }
+}
 
-    /// Takes one statement. It is returned only if it includes a file.
+impl<B: Builder> Parser<'_, B> {
+    /// Takes one statement, or skips it if it is faulty. It is returned only if it includes a file.
+    pub fn next_statement(&mut self) -> Option<Include> {
+        self.depth = 0;
+        self.statement().unwrap_or_else(|Failed| {
+            self.skip_statement();
+            None
+        })
+    }
+
+    /// Hands over a statement that reaches from `first` to the last token taken.
+    #[inline]
+    pub(super) fn finish(&mut self, statement: Parsed<B::Nodes>, first: Span) {
+        self.builder.statement(statement, self.tokens.since(first));
+    }
+
     fn statement(&mut self) -> Parse<Option<Include>> {
         match self.tokens.keyword() {
             Some("#include") => return self.include(),
@@ -125,12 +138,16 @@ impl Parser<'_> {
         self.tokens.eat(Token::Question);
         let span = self.tokens.since(first);
         self.tokens.eat(Token::Period);
-        let head = Head::Directive { kind: DirectiveKind::Query, atom: Some(atom), terms: Vec::new() };
-        if let Some(other) = self.unit.query.replace(Statement { head, body: Vec::new(), span }) {
-            let other = self.sources.locate(other.span);
-            let hint = format!("the other is at {other}; to ask for both, derive one predicate from them");
-            self.error(span, "a program has one query at most", Some(&hint));
+        if let Some(other) = self.builder.query(atom, span) {
+            self.report.add(second_query(self.sources, span, other));
         }
         Ok(())
     }
+}
+
+/// The error for the query at `span`, which comes after the `other`.
+pub(crate) fn second_query(sources: &SourceFiles, span: Span, other: Span) -> Diagnostic {
+    let other = sources.locate(other);
+    let hint = format!("the other is at {other}; to ask for both, derive one predicate from them");
+    Diagnostic::error(sources, span, "a program has one query at most").hint(hint)
 }

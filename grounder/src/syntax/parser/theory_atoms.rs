@@ -5,16 +5,17 @@
 use wellset_program::theory::Bracket;
 
 use super::{Parse, Parser};
-use crate::syntax::ast::{Term, TermKind};
+use crate::source::Span;
+use crate::syntax::builder::{Builder, TheoryTermOf};
 use crate::syntax::lexer::{Token, keyword_term};
-use crate::syntax::theory::{Operand, TheoryAtom, TheoryElement, TheoryGuard, TheoryTerm, TheoryTermKind};
+use crate::syntax::theory::{Operand, TheoryAtom, TheoryElement, TheoryGuard, TheoryTermKind};
 use crate::term::Name;
 
 const OPERATOR_CHARACTERS: &[u8] = b"/!<=>+-*\\?&@|:;~^.";
 /// The runs of operator characters that keep their usual meaning.
 const PUNCTUATION: [&str; 4] = [".", ":", ";", ":-"];
 
-impl<'a> Parser<'a> {
+impl<'a, B: Builder> Parser<'a, B> {
     /// The operator that starts at the current token, if there is one.
     fn current_theory_operator(&self) -> Option<&'a str> {
         if self.tokens.at(Token::Not) {
@@ -29,14 +30,15 @@ impl<'a> Parser<'a> {
     pub(super) fn theory_operator(&mut self) -> Option<Name> {
         let operator = self.current_theory_operator()?;
         self.tokens.skip_to(self.tokens.span().start as usize + operator.len());
-        Some(self.symbols.name(operator))
+        Some(self.builder.symbols().name(operator))
     }
 
     /// A theory atom, from its `&` on.
-    pub(super) fn theory_atom(&mut self) -> Parse<TheoryAtom> {
+    pub(super) fn theory_atom(&mut self) -> Parse<TheoryAtom<B::Nodes>> {
         self.tokens.advance();
         let first = self.tokens.span();
-        let name = Term { kind: self.function(first)?, span: self.tokens.since(first) };
+        let identifier = self.identifier()?;
+        let name = self.function_named(identifier, first)?;
         let mut elements = Vec::new();
         let mut guard = None;
         if self.tokens.at(Token::OpenBrace) {
@@ -48,14 +50,14 @@ impl<'a> Parser<'a> {
         Ok(TheoryAtom { name, elements, guard, span: self.tokens.since(first) })
     }
 
-    fn theory_element(&mut self) -> Parse<TheoryElement> {
+    fn theory_element(&mut self) -> Parse<TheoryElement<B::Nodes>> {
         let has_tuple = !self.tokens.at(Token::Colon) || self.current_theory_operator().is_some();
         let tuple = if has_tuple { self.separated(Token::Comma, Self::theory_term)? } else { Vec::new() };
         Ok(TheoryElement { tuple, condition: self.optional_condition()? })
     }
 
     /// Operands with operators before and between them.
-    fn theory_term(&mut self) -> Parse<TheoryTerm> {
+    fn theory_term(&mut self) -> Parse<TheoryTermOf<B>> {
         let first = self.tokens.span();
         let mut operands = Vec::new();
         loop {
@@ -71,14 +73,19 @@ impl<'a> Parser<'a> {
         if operands.len() == 1 && operands[0].operators.is_empty() {
             return Ok(operands.remove(0).term);
         }
-        Ok(TheoryTerm { kind: TheoryTermKind::Unparsed(operands), span: self.tokens.since(first) })
+        Ok(self.builder.theory_term(TheoryTermKind::Unparsed(operands), self.tokens.since(first)))
     }
 
-    fn theory_operand(&mut self) -> Parse<TheoryTerm> {
-        let first = self.tokens.span();
+    fn theory_operand(&mut self) -> Parse<TheoryTermOf<B>> {
         self.descend()?;
+        let term = self.theory_operand_from(self.tokens.span())?;
+        self.depth -= 1;
+        Ok(term)
+    }
+
+    fn theory_operand_from(&mut self, first: Span) -> Parse<TheoryTermOf<B>> {
         let kind = match self.tokens.current() {
-            Token::OpenParen => self.parenthesized_theory_term()?,
+            Token::OpenParen => return self.parenthesized_theory_term(first),
             Token::OpenBrace => {
                 TheoryTermKind::Sequence(Bracket::Set, self.theory_terms_up_to(Token::CloseBrace, "}")?)
             }
@@ -92,28 +99,33 @@ impl<'a> Parser<'a> {
             }
             _ => return Err(self.unexpected("a theory term", None)),
         };
-        self.depth -= 1;
-        Ok(TheoryTerm { kind, span: self.tokens.since(first) })
+        Ok(self.builder.theory_term(kind, self.tokens.since(first)))
     }
 
     /// `name(a,b)`, `name()` or the constant `name`.
-    fn theory_function(&mut self) -> Parse<TheoryTermKind> {
+    fn theory_function(&mut self) -> Parse<TheoryTermKind<B::Nodes>> {
         let span = self.tokens.span();
         let name = self.identifier()?;
         if self.tokens.at(Token::OpenParen) {
             return Ok(TheoryTermKind::Function(name, self.theory_terms_up_to(Token::CloseParen, ")")?));
         }
-        Ok(TheoryTermKind::Plain(Term { kind: TermKind::Function(name, Vec::new()), span }))
+        Ok(TheoryTermKind::Plain(self.builder.constant(name, span)))
     }
 
     /// `(t)`, which is just `t`, or one of the tuples `()`, `(t,)` and `(t,u)`.
-    fn parenthesized_theory_term(&mut self) -> Parse<TheoryTermKind> {
+    fn parenthesized_theory_term(&mut self, first: Span) -> Parse<TheoryTermOf<B>> {
         self.tokens.advance();
         let mut members = Vec::new();
         if !self.tokens.eat(Token::CloseParen) {
+            let first_inside = self.tokens.span();
             let first_member = self.theory_term()?;
+            let inside = self.tokens.since(first_inside);
             if self.tokens.eat(Token::CloseParen) {
-                return Ok(first_member.kind);
+                return Ok(self.builder.parenthesized_theory_term(
+                    first_member,
+                    inside,
+                    self.tokens.since(first),
+                ));
             }
             members.push(first_member);
             self.expect(Token::Comma, ", or )")?;
@@ -122,11 +134,13 @@ impl<'a> Parser<'a> {
             }
             self.expect(Token::CloseParen, ")")?;
         }
-        Ok(TheoryTermKind::Sequence(Bracket::Tuple, members))
+        Ok(self
+            .builder
+            .theory_term(TheoryTermKind::Sequence(Bracket::Tuple, members), self.tokens.since(first)))
     }
 
     /// An opening bracket, any number of terms, and the `closing` bracket.
-    fn theory_terms_up_to(&mut self, closing: Token, expected: &str) -> Parse<Vec<TheoryTerm>> {
+    fn theory_terms_up_to(&mut self, closing: Token, expected: &str) -> Parse<Vec<TheoryTermOf<B>>> {
         self.tokens.advance();
         let mut terms = Vec::new();
         if !self.tokens.at(closing) {

@@ -1,6 +1,7 @@
 //! Parses `#theory` statements.
 
 use super::{Parse, Parser};
+use crate::syntax::builder::{Builder, Parsed};
 use crate::syntax::lexer::{NumberSign, Token, integer};
 use crate::syntax::theory::{
     AtomDefinition, Fixity, GuardDefinition, OperatorDefinition, Placement, TermDefinition, TheoryDefinition,
@@ -14,7 +15,7 @@ const PLACEMENTS: [(&str, Placement); 4] = [
     ("directive", Placement::Directive),
 ];
 
-impl Parser<'_> {
+impl<B: Builder> Parser<'_, B> {
     /// `#theory name { definition; ...; definition }.`
     pub(super) fn theory_definition(&mut self) -> Parse<()> {
         let first = self.take_keyword();
@@ -30,7 +31,8 @@ impl Parser<'_> {
             Ok(())
         })?;
         self.period()?;
-        self.unit.theories.push(TheoryDefinition { name, terms, atoms, span: self.tokens.since(first) });
+        let span = self.tokens.since(first);
+        self.builder.statement(Parsed::Theory(TheoryDefinition { name, terms, atoms, span }), span);
         Ok(())
     }
 

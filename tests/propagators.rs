@@ -1,0 +1,151 @@
+//! Propagators, as the library offers them. The solver's own tests have the details of the contract.
+
+use std::sync::{Arc, Mutex};
+
+use wellset::propagator::{
+    Assignment, ClauseOptions, Comparison, Implication, Init, Initialize, Literal, PropagateControl,
+    Propagator,
+};
+use wellset::{CallbackError, Error, Options, Projection, Semantics, Solver};
+
+use crate::support::{answers, describe, grounded, options, solve_options, sorted};
+
+fn literal(init: &mut Init<'_>, text: &str) -> Option<Literal> {
+    let atom = init.symbolic_atoms().atom(&wellset::evaluate_term(text).unwrap())?;
+    Some(init.solver_literal(atom.positive()))
+}
+
+/// The literals of those of `p(1)` to `p(12)` that exist.
+fn literals(init: &mut Init<'_>) -> Vec<Literal> {
+    (1..=12).filter_map(|number| literal(init, &format!("p({number})"))).collect()
+}
+
+fn models(solver: &mut Solver) -> Vec<String> {
+    sorted(solver.solve().unwrap().map(|model| describe(&model.unwrap())))
+}
+
+/// Rejects each total assignment with an odd number of true `p`.
+#[derive(Default)]
+struct Parity(Mutex<Vec<Literal>>);
+
+impl Initialize for Parity {
+    fn init(&self, init: &mut Init<'_>) -> Result<(), CallbackError> {
+        *self.0.lock().unwrap() = literals(init);
+        Ok(())
+    }
+}
+
+impl Propagator for Parity {
+    fn check(&self, control: &mut PropagateControl) -> Result<(), CallbackError> {
+        let mut clause = Vec::new();
+        let mut is_odd = false;
+        for &literal in self.0.lock().unwrap().iter() {
+            let is_true = control.assignment().value(literal)? == Some(true);
+            is_odd ^= is_true;
+            clause.push(if is_true { !literal } else { literal });
+        }
+        if is_odd {
+            control.add_clause(&clause, ClauseOptions { is_tagged: true, ..ClauseOptions::default() })?;
+        }
+        Ok(())
+    }
+}
+
+/// Does all its work before the search.
+struct Once<F>(F);
+
+impl<F: Fn(&mut Init<'_>) -> Result<(), CallbackError> + Send + Sync> Initialize for Once<F> {
+    fn init(&self, init: &mut Init<'_>) -> Result<(), CallbackError> {
+        self.0(init)
+    }
+}
+
+impl<F: Send + Sync> Propagator for Once<F> {}
+
+fn prepared(text: &str, init: fn(&mut Init<'_>) -> Result<(), CallbackError>) -> Solver {
+    let mut solver = grounded(text, &options(|options| options.verify = true)).unwrap();
+    solver.add_propagator(Arc::new(Once(init))).unwrap();
+    solver
+}
+
+#[test]
+fn a_check_gives_the_models_of_its_constraint_with_any_threads_and_verification() {
+    let expected = answers("{ p(1..12) }. :- N = #count { X : p(X) }, N \\ 2 = 1.");
+    for (threads, verify) in [(1, true), (3, false)] {
+        let options = options(|options| (options.threads, options.verify) = (threads, verify));
+        let mut solver = grounded("{ p(1..12) }.", &options).unwrap();
+        solver.add_propagator(Arc::new(Parity::default())).unwrap();
+        assert_eq!(models(&mut solver), expected);
+    }
+}
+
+#[test]
+fn a_propagator_is_prepared_again_for_each_step_and_honours_projection() {
+    let text = "{ p(1..2); q }. #project p/1. #program more. { p(3) }.";
+    let mut solver = grounded(text, &Options::default()).unwrap();
+    solver.add_propagator(Arc::new(Parity::default())).unwrap();
+    assert_eq!(models(&mut solver), ["", "p(1) p(2)", "p(1) p(2) q", "q"]);
+    solver.ground_parts(&[("more", &[])]).unwrap();
+    let projected = solve_options(|options| options.projection = Projection::Declared);
+    assert_eq!(solver.solve_with(&projected).unwrap().count(), 4);
+}
+
+#[test]
+fn new_literals_weight_constraints_and_costs_are_added_before_the_search() {
+    let mut solver = prepared("{ p(1..3) }.", |init| {
+        let terms = Vec::from_iter(literals(init).into_iter().zip([1, 2, 3]));
+        let holds = init.add_literal();
+        init.add_weight_constraint(holds, Implication::Equivalence, &terms, Comparison::Equal, 3)?;
+        init.add_clause(&[holds])?;
+        Ok(())
+    });
+    assert_eq!(models(&mut solver), ["p(1) p(2)", "p(3)"]);
+
+    let mut solver = prepared("1 { p(1..3) }.", |init| {
+        for (literal, weight) in literals(init).into_iter().zip([5, 2, 3]) {
+            init.add_minimize(literal, weight, 0)?;
+        }
+        Ok(())
+    });
+    assert_eq!(describe(&solver.model().unwrap().unwrap()), "p(2)");
+}
+
+/// Decides each `p` to be true.
+#[derive(Default)]
+struct Eager(Mutex<Vec<Literal>>);
+
+impl Initialize for Eager {
+    fn init(&self, init: &mut Init<'_>) -> Result<(), CallbackError> {
+        *self.0.lock().unwrap() = literals(init);
+        Ok(())
+    }
+}
+
+impl Propagator for Eager {
+    fn decide(
+        &self,
+        _: usize,
+        assignment: &Assignment<'_>,
+        _: Literal,
+    ) -> Result<Option<Literal>, CallbackError> {
+        let is_free = |literal: &Literal| matches!(assignment.value(*literal), Ok(None));
+        Ok(self.0.lock().unwrap().iter().copied().find(is_free))
+    }
+}
+
+#[test]
+fn a_propagator_can_make_the_decisions() {
+    let mut solver = grounded("{ p(1..4) } 2.", &Options::default()).unwrap();
+    solver.add_propagator(Arc::new(Eager::default())).unwrap();
+    assert_eq!(describe(&solver.model().unwrap().unwrap()), "p(1) p(2)");
+}
+
+#[test]
+fn errors_come_out_as_themselves_and_other_semantics_refuse() {
+    let mut solver = prepared("{ a }.", |_| Err(Box::new(std::fmt::Error)));
+    assert!(matches!(solver.solve(), Err(Error::Callback(error)) if error.is::<std::fmt::Error>()));
+
+    let mut solver = Solver::new(options(|options| options.semantics = Semantics::WellFounded));
+    let refusal = solver.add_propagator(Arc::new(Parity::default())).unwrap_err();
+    assert!(refusal.to_string().contains("propagators are not supported under a three-valued semantics"));
+}
