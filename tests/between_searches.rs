@@ -119,3 +119,19 @@ fn a_configuration_refuses_bad_values_and_keeps_the_old_ones() {
     let options = configuration.solve_options(&solver);
     assert_eq!(solver.solve_with(&options).unwrap().count(), 2);
 }
+
+#[test]
+fn a_projected_signature_covers_the_atoms_so_far_when_its_part_is_grounded() {
+    let mut options = Options::default();
+    options.repeats_parts = true;
+    let mut solver = Solver::new(options);
+    solver.add("{ p(1); q }. #program projection. #project p/1. #program more. { p(2) }.").unwrap();
+    let projected = solve_options(|options| options.projection = Projection::Automatic);
+    for (part, count) in [("base", 4), ("projection", 2), ("more", 2), ("projection", 4)] {
+        solver.ground_parts(&[(part, &[])]).unwrap();
+        assert_eq!(solver.solve_with(&projected).unwrap().count(), count, "{part}");
+    }
+    solver.remove_projection().unwrap();
+    solver.ground_parts(&[("projection", &[])]).unwrap();
+    assert_eq!(solver.solve_with(&projected).unwrap().count(), 4);
+}

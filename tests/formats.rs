@@ -200,3 +200,16 @@ fn reified_components_leave_out_an_atom_that_loops_only_through_itself() {
     assert_eq!(members("{ a; x }. a :- a, x. b | c :- b. { b }."), 0);
     assert_eq!(members("{ a; x }. a :- a, x. { b }. b :- c. c :- b."), 2);
 }
+
+#[test]
+fn preserved_facts_have_atoms_and_the_same_models() {
+    let program = "a. hidden. { b } :- a. #show a/0. #show b/0.";
+    let aspif = run(&["--mode=gringo", "--preserve-facts=symtab"], program).stdout;
+    assert_eq!(aspif, "asp 1 0 0\n1 1 1 1 0 0\n1 0 1 2 0 0\n4 1 a 1 2\n4 1 b 1 1\n0\n");
+    for semantics in ["--semantics=stable", "--semantics=well-founded"] {
+        let solve =
+            |option| run(&["0", "--outf=2", "--verify", semantics, option], "a. b :- a, not c.").witnesses();
+        assert_eq!(solve("--preserve-facts=symtab"), solve("--preserve-facts=none"));
+    }
+    assert_eq!(run(&["--preserve-facts=body"], program).code, 1);
+}

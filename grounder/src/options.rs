@@ -66,6 +66,8 @@ pub struct Options {
     pub repeats_parts: bool,
     /// How many facts get a number without being asked for one.
     pub numbered_facts: usize,
+    /// Whether a fact that is shown gets an atom and a rule.
+    pub preserves_facts: bool,
     /// The languages that a `#script` may have.
     pub script_languages: Vec<String>,
 }

@@ -11,7 +11,7 @@ create_exception!(
     wellset._native,
     InputError,
     PyException,
-    "Errors in a program. Its argument lists them, each as the number of its `MessageCode` and its text."
+    "Errors in a program. Its argument lists each one's `MessageCode`, text and brief text."
 );
 create_exception!(wellset._native, Cancelled, PyRuntimeError, "The work has been cancelled.");
 import_exception!(wellset._messages, WrongType);
@@ -21,8 +21,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Cancelled", module.py().get_type::<Cancelled>())
 }
 
-/// The number of a diagnostic's `MessageCode`, and its text.
-pub type Message = (u8, String);
+/// The number of a diagnostic's `MessageCode`, its text, and its brief text.
+pub type Message = (u8, String, String);
 
 pub fn message(diagnostic: &Diagnostic) -> Message {
     let code = match diagnostic.kind() {
@@ -33,7 +33,7 @@ pub fn message(diagnostic: &Diagnostic) -> Message {
         DiagnosticKind::GlobalVariable => 5,
         _ => 6,
     };
-    (code, diagnostic.to_string())
+    (code, diagnostic.to_string(), diagnostic.brief())
 }
 
 /// The exception for an error. That of a callback is the one that the callback has raised.

@@ -1,6 +1,7 @@
 //! The classes `Model` and `SolveControl`. Both are views of a search that waits at a model.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use pyo3::prelude::*;
 use wellset::ground::{AtomKind, Literal};
@@ -24,8 +25,11 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 ///
 /// It can be read until its callback returns, or until its solve handle finds the next one or is closed.
 /// After that it raises a `RuntimeError`. The symbols that were read from it stay valid.
-#[pyclass(frozen, weakref, module = "wellset.solving")]
-pub struct Model {
+#[pyclass(frozen, subclass, weakref, module = "wellset.solving")]
+pub struct Model(OnceLock<Arc<Moment>>);
+
+/// A search at the time of one model.
+struct Moment {
     search: Py<Search>,
     generation: u64,
     has_expired: AtomicBool,
@@ -34,14 +38,23 @@ pub struct Model {
 impl Model {
     pub fn new(search: Py<Search>) -> Self {
         let generation = search.get().generation.load(Ordering::Relaxed);
-        Self { search, generation, has_expired: AtomicBool::new(false) }
+        Self(Arc::new(Moment { search, generation, has_expired: AtomicBool::new(false) }).into())
+    }
+
+    fn moment(&self) -> PyResult<&Arc<Moment>> {
+        self.0.get().ok_or_else(|| runtime_error("this model has not been given the `_rep` of another one"))
+    }
+
+    fn search(&self) -> PyResult<&Search> {
+        Ok(self.moment()?.search.get())
     }
 
     fn read<T>(&self, read: impl FnOnce(&mut Models<'_>) -> T) -> PyResult<T> {
-        let search = self.search.get();
-        let is_current = || search.generation.load(Ordering::Relaxed) == self.generation;
+        let moment = self.moment()?;
+        let search = moment.search.get();
+        let is_current = || search.generation.load(Ordering::Relaxed) == moment.generation;
         let result = search.with_models(|models| {
-            (is_current() && !self.has_expired.load(Ordering::Relaxed)).then(|| read(models))
+            (is_current() && !moment.has_expired.load(Ordering::Relaxed)).then(|| read(models))
         });
         result?.ok_or_else(|| {
             runtime_error("this model is no longer valid; keep its symbols instead of the model itself")
@@ -81,6 +94,23 @@ impl Model {
 
 #[pymethods]
 impl Model {
+    /// A subclass may have any parameters. It wraps a model by `super().__init__(model._rep)`, as in clingo.
+    #[new]
+    #[pyo3(signature = (*_args, **_kwargs))]
+    fn blank(_args: &Bound<'_, PyAny>, _kwargs: Option<&Bound<'_, PyAny>>) -> Self {
+        Self(OnceLock::new())
+    }
+
+    fn __init__(&self, rep: &Self) -> PyResult<()> {
+        _ = self.0.set(Arc::clone(rep.moment()?));
+        Ok(())
+    }
+
+    #[getter(_rep)]
+    fn representation(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
     /// The true symbols, or with `complement` the false ones.
     ///
     /// `atoms` selects all atoms, `terms` what `#show term : body.` shows, `shown` what the command would
@@ -101,7 +131,7 @@ impl Model {
     ) -> PyResult<Bound<'py, PyAny>> {
         let mut symbols = self.selected(atoms.0, terms.0, shown.0, Some(!complement.0))?;
         if theory.0 {
-            symbols.extend_from_slice(&lock(&self.search.get().tally).extension);
+            symbols.extend_from_slice(&lock(&self.search()?.tally).extension);
         }
         sequence(py, symbols)
     }
@@ -118,7 +148,7 @@ impl Model {
     fn contains(&self, atom: &Bound<'_, PyAny>) -> PyResult<bool> {
         let symbol = unwrap(atom)?;
         self.read(|_| ())?;
-        let core = self.search.get().core.get();
+        let core = self.search()?.core.get();
         match core.with_atoms(|mut atoms| atoms.kind(symbol))? {
             None => Ok(false),
             Some(AtomKind::Fact) => Ok(true),
@@ -146,7 +176,7 @@ impl Model {
     fn extend(&self, symbols: &Bound<'_, PyAny>) -> PyResult<()> {
         let symbols = unwrap_all(symbols)?;
         self.read(|_| ())?;
-        lock(&self.search.get().tally).extension.extend(symbols);
+        lock(&self.search()?.tally).extension.extend(symbols);
         Ok(())
     }
 
@@ -185,7 +215,7 @@ impl Model {
     #[getter]
     fn number(&self) -> PyResult<u64> {
         self.read(|_| ())?;
-        let tally = lock(&self.search.get().tally);
+        let tally = lock(&self.search()?.tally);
         Ok(if tally.optimal_models > 0 { tally.optimal_models } else { tally.models })
     }
 
@@ -205,7 +235,7 @@ impl Model {
     #[getter]
     fn r#type<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.read(|_| ())?;
-        let number = match self.search.get().enumeration {
+        let number = match self.search()?.enumeration {
             Enumeration::Brave => 1,
             Enumeration::Cautious => 2,
             _ => 0,
@@ -215,7 +245,9 @@ impl Model {
 
     /// Ends its validity.
     fn _expire(&self) {
-        self.has_expired.store(true, Ordering::Relaxed);
+        if let Some(moment) = self.0.get() {
+            moment.has_expired.store(true, Ordering::Relaxed);
+        }
     }
 
     fn __str__(&self) -> PyResult<String> {
@@ -237,7 +269,7 @@ pub struct SolveControl {
 impl SolveControl {
     fn add(&self, literals: &Bound<'_, PyAny>, is_nogood: bool) -> PyResult<()> {
         let model = self.model.get();
-        let search = model.search.get();
+        let search = model.search()?;
         let clause = each(literals, |item| {
             let literal = search.core.get().literal(item)?;
             Ok(if is_nogood { !literal } else { literal })
@@ -267,7 +299,7 @@ impl SolveControl {
 
     /// The ground atoms.
     #[getter]
-    fn symbolic_atoms(&self, py: Python<'_>) -> SymbolicAtoms {
-        SymbolicAtoms { core: self.model.get().search.get().core.clone_ref(py) }
+    fn symbolic_atoms(&self, py: Python<'_>) -> PyResult<SymbolicAtoms> {
+        Ok(SymbolicAtoms { core: self.model.get().search()?.core.clone_ref(py) })
     }
 }

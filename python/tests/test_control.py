@@ -190,3 +190,18 @@ def test_a_late_show_counts_for_earlier_atoms():
     assert models(control) == ["a t"]
     control.add("#show b/0.")
     assert models(control) == ["a b t"]
+
+
+def test_a_logger_gets_clingos_layout_and_the_exception_has_the_hints():
+    texts = []
+    control = Control(logger=lambda _, text: texts.append(text))
+    with pytest.raises(RuntimeError):
+        control.add("a b.")
+    control.add("p(X) :- q.")
+    with pytest.raises(RuntimeError) as caught:
+        control.ground()
+    assert texts[0] == "<block>:1:3-4: error: syntax error, unexpected <IDENTIFIER>\n"
+    assert texts[-1] == (
+        "<block>:1:1-11: error: unsafe variables in:\n  p(X) :- q.\n<block>:1:3-4: note: 'X' is unsafe\n"
+    )
+    assert "hint: " in caught.value.__notes__[0]

@@ -128,3 +128,21 @@ def test_the_backend_adds_theory_atoms():
         with pytest.raises(RuntimeError):
             backend.add_theory_element([99], [])
     assert list(map(str, control.theory_atoms)) == ["&a{f(1)}"]
+
+
+def test_an_observer_hears_the_atom_of_a_preserved_fact():
+    heard = []
+
+    class Observer:
+        def rule(self, choice, head, body):
+            heard.append(list(head))
+
+        def output_atom(self, symbol, atom):
+            heard.append((str(symbol), atom))
+
+    control = Control(["--preserve-facts=symtab"])
+    control.register_observer(Observer())
+    control.add("a.")
+    control.ground()
+    assert heard == [[1], ("a", 1)] and control.symbolic_atoms[Function("a")].literal == 1
+    assert models(control) == ["a"]

@@ -3,7 +3,7 @@ import threading
 import pytest
 from support import ENDLESS, Mine, grounded, models
 
-from wellset import Function
+from wellset import Function, Model
 
 
 @pytest.mark.parametrize("threads", ["-t1", "-t2"])
@@ -141,3 +141,18 @@ def test_only_a_search_that_has_run_out_is_exhausted():
     limited = grounded("a.")
     limited.configuration.solve.models = 1
     assert repr(limited.solve()) == "SolveResult(1)"
+
+
+def test_a_subclass_can_wrap_a_model():
+    class Named(Model):
+        def __init__(self, name, model):
+            super().__init__(model._rep)
+            self.name = name
+
+    wrapped = []
+    grounded("a.").solve(on_model=lambda model: wrapped.append((Named("n", model), str(Named("n", model)))))
+    [(late, text)] = wrapped
+    assert (late.name, text) == ("n", "a")
+    for unusable in (late, Model.__new__(Model)):
+        with pytest.raises(RuntimeError):
+            unusable.symbols(atoms=True)

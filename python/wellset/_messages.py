@@ -21,19 +21,17 @@ class Log:
         self._logger = logger
         self._room = limit
 
-    def write(self, messages: Iterable[tuple[int, str]]) -> None:
+    def write(self, messages: Iterable[tuple[int, str, str]]) -> None:
         """Takes messages as the native module gives them."""
-        for number, text in messages:
+        for number, text, brief in messages:
             if self._room <= 0:
                 return
             self._room -= 1
-            code = MessageCode(number)
             if self._logger is None:
                 print(text, end="\n\n", file=sys.stderr, flush=True)
-            elif code == MessageCode.RuntimeError:
-                self._logger(code, text + "\n")
             else:
-                self._logger(code, _as_clingo_words_it(text))
+                # Loggers compare and parse these.
+                self._logger(MessageCode(number), brief + "\n")
 
     def fail(self, error: InputError, conclusion: str) -> NoReturn:
         """Logs the errors, and raises the short `RuntimeError` that clingo raises after them."""
@@ -41,16 +39,5 @@ class Log:
         failure = RuntimeError(conclusion)
         if self._logger is not None or self._room <= 0:
             # A traceback shows notes, but `str` does not.
-            failure.__dict__["__notes__"] = [text for _, text in error.args[0]]
+            failure.__dict__["__notes__"] = [text for _, text, _ in error.args[0]]
         raise failure from None
-
-
-def _as_clingo_words_it(text: str) -> str:
-    """An info without its excerpt and its hint, since loggers compare and parse these."""
-    heading, *details = text.split("\n  ")
-    if not heading.endswith(":") or not details:
-        return heading + "\n"
-    subject = details[0]
-    if heading.endswith("operation undefined:") and not subject.startswith(("function '", "(", "|")):
-        subject = "(" + subject.replace(" ", "") + ")"
-    return f"{heading}\n  {subject}\n"

@@ -158,7 +158,7 @@ def _read(reader: _native.Reader, callback: Callable[[AST], None], control: Cont
             text = (
                 f"{statement.location}: error: {statement.kind} has no syntax tree; pass a control to take it"
             )
-            errors.append((MessageCode.RuntimeError.value, text))
+            errors.append((MessageCode.RuntimeError.value, text, text))
     log.write(reader.take_warnings())
     if errors:
         log.fail(_native.InputError(errors), "syntax error")

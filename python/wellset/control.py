@@ -137,7 +137,7 @@ class Control:
             self._core.add_statement(statement)
         except _native.InputError as error:
             # As in clingo, the exception itself has the text.
-            raise RuntimeError("".join(text + "\n" for _, text in error.args[0])) from None
+            raise RuntimeError("".join(text + "\n" for _, text, _ in error.args[0])) from None
         self._run_scripts()
 
     def _add_foreign(self, statement: _native.Foreign) -> None:

@@ -58,6 +58,8 @@ pub struct Options {
     /// Makes a part without parameters cover all its statements each time it is grounded, as in clingo.
     /// Otherwise it covers only those that were added since the last time.
     pub repeats_parts: bool,
+    /// Gives each fact that is shown an atom and a rule in the ground program, for writers and observers.
+    pub preserves_facts: bool,
     /// Grounds the whole program for a query. Otherwise a single-shot solver grounds only what it needs.
     pub disables_magic: bool,
     /// Reads the atoms `_edge(U,V)` of smodels input as ordinary ones, and not as `#edge` statements.
@@ -115,6 +117,7 @@ impl Options {
             uses_magic: !self.disables_magic && !needs_whole_program,
             has_steps: !self.single_shot,
             repeats_parts: self.repeats_parts,
+            preserves_facts: self.preserves_facts,
             keeps_rules: self.explains,
             traces: self.explains,
             profiles: self.profiles,

@@ -53,6 +53,7 @@ impl Solver {
     /// Removes all `#project` statements so far. The [backend](Self::backend) can add new ones.
     pub fn remove_projection(&mut self) -> Result<(), Error> {
         self.remove_directives(|directive| matches!(directive, Directive::Project(_)))?;
+        self.grounder.forget_projection();
         if let Some(solver) = self.engine.idle_solver() {
             solver.clear_projection();
         }

@@ -38,12 +38,19 @@ def solve(assumptions, banned):
     elif control.configuration.solve.enum_mode != "auto":
         models = [atoms for atoms, _ in models[-1:]]
     results.append((str(result), sorted(models)))
+
+def count_projections():
+    control.configuration.solve.project = "project"
+    control.solve()
+    results.append(control.statistics["summary"]["models"]["enumerated"])
 """
 
 
 class Generator:
     def __init__(self, seed: int) -> None:
         self.random = Random(seed)
+        # With `#project`, consequences also have the facts, which depend on the grounder.
+        self.projects = self.random.random() < 0.4
         self.atoms: list[str] = []
         self.externals: list[str] = []
         self.lines = ["control.configuration.solve.opt_mode = 'enum,99'"]
@@ -73,6 +80,8 @@ class Generator:
                     ]
                 )
             )
+        if self.projects and self.random.random() < 0.5:
+            statements.append(f"#project {self.random.choice(['p/2', 'e/1', heads[0]])}.")
         self.lines.append(f"control.add('s{step}', ['t'], {' '.join([':~ . [0,t]', *statements])!r})")
         self.lines.append(f"control.ground([('s{step}', [Number({step})])], Context())")
 
@@ -107,7 +116,7 @@ class Generator:
             )
         elif kind == 2 and self.externals:
             self.lines.append(f"control.release_external(term({self.random.choice(self.externals)!r}))")
-        elif kind == 3:
+        elif kind == 3 and not self.projects:
             mode = self.random.choice(["auto", "auto", "brave", "cautious"])
             self.lines.append(f"control.configuration.solve.enum_mode = {mode!r}")
         elif kind == 4:
@@ -123,6 +132,7 @@ class Generator:
         self.lines.append("control.configuration.solve.enum_mode = 'auto'")
         self.lines.append(f"solve([], {self.random.choice(self.atoms)!r})")
         self.lines.append("solve([], None)")
+        self.lines.append("count_projections()")
         return "\n".join(self.lines)
 
 

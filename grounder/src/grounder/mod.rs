@@ -195,6 +195,11 @@ impl Grounder {
         self.outputs.forget_costs();
     }
 
+    /// Lets a later step project on the atoms of earlier ones again, since the projection starts anew.
+    pub fn forget_projection(&mut self) {
+        self.outputs.projected.clear();
+    }
+
     /// Promises that the rules go to a file, so that no search comes between the steps.
     pub fn write_only(&mut self) {
         self.options.only_writes = true;

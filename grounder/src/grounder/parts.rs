@@ -57,6 +57,7 @@ impl Grounder {
         for instance in &instances {
             let mut constants = self.with_parameters(&constants, instance);
             self.rewrite_part(instance.part, 0, &mut constants, &mut step);
+            step.set.projected.extend(&self.unit.parts[instance.part].projected);
             self.load_facts(instance.part, &mut constants, sink);
         }
         let query = self.unit.query.clone();
@@ -192,6 +193,7 @@ impl Grounder {
         let all_facts = if part.parameters.is_empty() {
             if !self.options.repeats_parts {
                 part.statements = Vec::new();
+                part.projected = Vec::new();
                 self.checked[index] = 0;
             }
             part.take_facts()

@@ -52,7 +52,7 @@ impl Grounder {
     }
 
     /// Ends a step whose atoms the caller has added through [`Self::atoms`], and whose rules it has written
-    /// to the sink itself. The new atoms are shown and projected as the program's own are.
+    /// to the sink itself. The new atoms are shown as the program's own are.
     pub fn end_added_step(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
         self.options.has_steps = true;
         for (predicate, functor) in self.store.named() {
@@ -152,7 +152,7 @@ impl Grounder {
             supervisor: None,
             planner_scratch: BitSet::new(),
         };
-        let outcome = ground_step(&mut instantiator, &set.rules, order, restricted, &self.unit);
+        let outcome = ground_step(&mut instantiator, set, order, restricted, &self.unit);
         set.registers = instantiator.finish();
         outcome
     }

@@ -64,6 +64,8 @@ impl Rewriter<'_> {
         let mut error = Diagnostic::error_at(Some(location), "unsafe variables in:").subject(statement);
         for variable in variables.iter().take(MOST_MARKED) {
             error = error.marking(self.sources, variable.span).detail(self.advice_for(variable));
+            let name = if variable.name.is_some() { self.sources.text(variable.span) } else { "_" };
+            error = error.note(self.sources.locate(variable.span), format!("'{name}' is unsafe"));
         }
         self.report.add(error.hint(WHAT_DOES_NOT_BIND));
     }

@@ -1,6 +1,7 @@
 //! Rules together with the collections and registers that they refer to.
 
 use super::{Collection, CollectionId, Element, Goal, Registers, Rule};
+use crate::term::Functor;
 
 /// The rules of one step.
 #[derive(Clone, Debug, Default)]
@@ -9,6 +10,8 @@ pub(crate) struct RuleSet {
     /// Indexed by [`CollectionId`].
     pub collections: Vec<Collection>,
     pub registers: Registers,
+    /// The signatures of `#project p/1.`
+    pub projected: Vec<Functor>,
 }
 
 impl RuleSet {

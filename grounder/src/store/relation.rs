@@ -37,7 +37,7 @@ pub(crate) struct Relation {
     /// The arguments of each atom.
     pub table: Table,
     pub indexes: Vec<Index>,
-    /// The rows before this one have been shown and projected by an earlier step.
+    /// The rows before this one have been shown by an earlier step.
     pub reported: usize,
     atoms: RowAtoms,
     /// The numbers that the grounder's caller has asked for, of rows that were added as facts.

@@ -35,6 +35,8 @@ pub(crate) struct Part {
     pub name: Name,
     pub parameters: Vec<Name>,
     pub statements: Vec<Statement>,
+    /// The signatures of `#project p/1.`
+    pub projected: Vec<Functor>,
     /// In the order in which the predicates first occur.
     pub facts: Vec<Facts>,
     /// Each predicate's index in `facts`.
@@ -49,6 +51,7 @@ impl Part {
             name,
             parameters,
             statements: Vec::new(),
+            projected: Vec::new(),
             facts: Vec::new(),
             facts_index: HashMap::new(),
             last_index: 0,
@@ -105,8 +108,6 @@ pub(crate) struct Unit {
     pub shown: Option<Vec<ShownSignature>>,
     /// The signatures of `#defined p/1.`
     pub defined: Vec<Functor>,
-    /// The signatures of `#project p/1.`
-    pub projected: Vec<Functor>,
     pub theories: Vec<TheoryDefinition>,
     /// The scripts that have not been handed to the caller yet.
     pub scripts: Vec<Script>,

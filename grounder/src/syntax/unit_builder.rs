@@ -1,6 +1,7 @@
 //! Builds the grounder's own tree, and puts each statement into the [`Unit`].
 //!
-//! A directive with a body becomes a statement of the current part. The others apply to the whole program.
+//! A directive with a body, and `#project p/1.`, belong to the current part. The others apply to the whole
+//! program.
 
 use wellset_program::aggregate::Sign;
 
@@ -117,7 +118,7 @@ impl UnitBuilder<'_> {
                 return unit.shown.get_or_insert_default().extend(signature);
             }
             Parsed::Defined(functor) => return unit.defined.push(functor),
-            Parsed::ProjectSignature(functor) => return unit.projected.push(functor),
+            Parsed::ProjectSignature(functor) => return unit.current_part().projected.push(functor),
             Parsed::Program { name, parameters } => {
                 return unit.enter_part(name, parameters.iter().map(|parameter| parameter.name).collect());
             }

@@ -34,7 +34,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 ///
 /// Symbols are immutable. They can be hashed and pickled, and are ordered as terms are in a program.
 /// Reading a property that a symbol's type does not have raises a `RuntimeError`.
-#[pyclass(frozen, module = "wellset.symbol")]
+#[pyclass(frozen, subclass, module = "wellset.symbol")]
 pub struct Symbol(pub wellset::Symbol);
 
 /// The library's symbol inside an object, which must be a `Symbol`.

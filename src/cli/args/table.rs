@@ -111,6 +111,8 @@ const ADVANCED: &[Spec<'_>] = &[
     clingo("parse-ext", "Read _edge atoms of smodels input as #edge; the default")
         .flag(|args| args.options.ignores_edge_atoms = false),
     clingo("no-parse-ext", "Read them as ordinary atoms").flag(|args| args.options.ignores_edge_atoms = true),
+    clingo("preserve-facts", "With symtab, give each shown fact an atom; body and all are not supported")
+        .value("none|symtab", solver::preserve_facts),
     clingo("reify-sccs", "Add scc/2 to reified output").for_command().flag(|args| args.reify_sccs = true),
     clingo("reify-steps", "Add step numbers to reified output")
         .for_command()
@@ -221,6 +223,5 @@ pub const REFUSED: &[Spec<'_>] = &[
     refused("output-debug"),
     refused("parse-maxsat"),
     refused("rewrite-minimize"),
-    refused("preserve-facts"),
     refused("keep-facts"),
 ];

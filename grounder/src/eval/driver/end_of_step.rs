@@ -10,13 +10,17 @@ use crate::syntax::Unit;
 use crate::term::Functor;
 
 /// Writes all that is not an instance of a rule, and marks the step's atoms as reported.
-pub(super) fn end_step(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
+pub(super) fn end_step(
+    instantiator: &mut Instantiator<'_>,
+    unit: &Unit,
+    projected: &[Functor],
+) -> EvalResult {
     instantiator.end_statement();
     instantiator.sample_profile();
     instantiator.emitter.objective(instantiator.symbols);
     forbid_clashes(instantiator);
     if unit.query.is_none() {
-        project(instantiator, &unit.projected);
+        project(instantiator, projected);
     }
     name_atoms(instantiator, unit)?;
     instantiator.emitter.shown_terms(instantiator.symbols);
@@ -67,9 +71,14 @@ fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
             let relation = &instantiator.store[predicate];
             text.clear();
             instantiator.symbols.write_function(functor, relation.table.row(row), &mut text);
-            instantiator.emitter.name_atom(label, &text, relation, row);
+            if is_shown && instantiator.options.preserves_facts {
+                instantiator.emitter.name_atom_of_fact(&text, &mut instantiator.store[predicate], row);
+            } else {
+                instantiator.emitter.name_atom(label, &text, relation, row);
+            }
             if instantiator.symbols.has_unspellable_names() {
-                let symbol = instantiator.symbols.function_symbol(functor, relation.table.row(row));
+                let arguments = instantiator.store[predicate].table.row(row);
+                let symbol = instantiator.symbols.function_symbol(functor, arguments);
                 instantiator.emitter.note_label_symbol(symbol);
             }
         }

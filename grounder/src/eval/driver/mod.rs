@@ -11,7 +11,7 @@ use wellset_program::Lists;
 use super::instantiator::Instantiator;
 use super::stop::EvalResult;
 use crate::magic::Restricted;
-use crate::rule::Rule;
+use crate::rule::RuleSet;
 use crate::syntax::Unit;
 
 /// The order in which the rules of a step are evaluated.
@@ -23,14 +23,15 @@ pub(crate) enum RuleOrder {
 }
 
 /// Grounds the rules of a step. `restricted` has the further rules that are grounded only as far as a
-/// query needs them, and `unit` says what to show and to project.
+/// query needs them, and `unit` says what to show.
 pub(crate) fn ground_step(
     instantiator: &mut Instantiator<'_>,
-    rules: &[Rule],
+    set: &RuleSet,
     order: &RuleOrder,
     restricted: Option<Restricted>,
     unit: &Unit,
 ) -> EvalResult {
+    let rules = &set.rules;
     number_facts(instantiator);
     match order {
         RuleOrder::Components(components) => components::ground_components(instantiator, rules, components)?,
@@ -41,7 +42,7 @@ pub(crate) fn ground_step(
         components::ground_components(instantiator, &restricted.query.rules, &restricted.query.components)?;
     }
     number_facts(instantiator);
-    end_of_step::end_step(instantiator, unit)
+    end_of_step::end_step(instantiator, unit, &set.projected)
 }
 
 /// Numbers the facts so far, if the options ask for that. So the given facts come first, as in clingo.

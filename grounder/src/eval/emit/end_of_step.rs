@@ -63,11 +63,11 @@ impl Emitter<'_> {
         }
     }
 
-    /// Adds the new open atoms of a relation to the projection.
+    /// Adds the open atoms of a relation to the projection, each of them once.
     pub fn project(&mut self, relation: &Relation) {
-        for row in relation.reported..relation.len() {
+        for row in 0..relation.len() {
             let lit = relation.lit(row);
-            if lit != ProgramLit::TRUE {
+            if lit != ProgramLit::TRUE && self.outputs.projected.insert(lit.atom().index()) {
                 self.sink.directive(Directive::Project(Some(lit.atom())));
             }
         }
@@ -84,6 +84,17 @@ impl Emitter<'_> {
         // Text output has written rules for a fact that once was open, and needs the name of its atom.
         let atom = relation.atom(row).filter(|_| self.sink.wants_hidden_atoms());
         self.sink.label(label, text, atom.map_or(relation.lit(row), Atom::positive));
+    }
+
+    /// Shows a row under an atom, which for a fact is made now and gets a rule.
+    pub fn name_atom_of_fact(&mut self, text: &str, relation: &mut Relation, row: usize) {
+        let needs_rule = relation.atom(row).is_none();
+        let atom = relation.number(row, || self.sink.new_atom());
+        if needs_rule {
+            self.outputs.fact_numbers.remove(atom.index());
+            self.sink.normal_rule(atom, &[]);
+        }
+        self.sink.label(LabelKind::ShownAtom, text, atom.positive());
     }
 
     /// Keeps the symbol of the last label, because its text may be that of another.

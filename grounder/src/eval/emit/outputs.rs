@@ -24,6 +24,8 @@ pub(crate) struct Outputs {
     pub(super) external_predicates: HashSet<Predicate>,
     /// The atoms that a [fragile](crate::analysis::is_fragile) rule derives.
     pub fragile_heads: BitSet,
+    /// The atoms that `#project p/1.` has added to the projection.
+    pub projected: BitSet,
     /// The atoms that are only the [numbers of facts](crate::Atoms::number).
     pub fact_numbers: BitSet,
     pub fact_number_count: usize,

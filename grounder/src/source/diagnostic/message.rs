@@ -39,6 +39,8 @@ pub struct Diagnostic {
     message: String,
     /// The indented lines below the header.
     details: Vec<String>,
+    /// What clingo would add as notes. The details say the same at more length.
+    notes: Vec<(Location, String)>,
 }
 
 impl Diagnostic {
@@ -57,10 +59,49 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The message as clingo lays it out, for programs that parse it: without excerpts and hints.
+    pub fn brief(&self) -> String {
+        let mut text = self.header();
+        // clingo names what it expects only if that is one of a few tokens.
+        if let Some((found, expected)) = text.rsplit_once(", expecting ")
+            && (expected == "." || expected.starts_with("a ") || expected.starts_with("an "))
+        {
+            text.truncate(found.len());
+        }
+        if let Some(subject) = self.details.first().filter(|_| self.message.ends_with(':')) {
+            let is_infix = self.kind == DiagnosticKind::OperationUndefined
+                && !["function '", "(", "|"].iter().any(|start| subject.starts_with(start));
+            let subject = if is_infix { format!("({})", subject.replace(' ', "")) } else { subject.clone() };
+            text += &format!("\n  {subject}");
+        }
+        for (location, note) in &self.notes {
+            text += &format!("\n{location}: note: {note}");
+        }
+        text
+    }
+
+    fn header(&self) -> String {
+        let level = match self.kind {
+            DiagnosticKind::Error => "error",
+            DiagnosticKind::FileIncluded => "warning",
+            _ => "info",
+        };
+        match &self.location {
+            Some(location) => format!("{location}: {level}: {}", self.message),
+            None => format!("<cmd>: {level}: {}", self.message),
+        }
+    }
+
     /// An error without an excerpt of the source.
     #[doc(hidden)]
     pub fn error_at(location: Option<Location>, message: impl Into<String>) -> Self {
-        Self { kind: DiagnosticKind::Error, location, message: message.into(), details: Vec::new() }
+        Self {
+            kind: DiagnosticKind::Error,
+            location,
+            message: message.into(),
+            details: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// The error for a file that cannot be read.
@@ -83,7 +124,8 @@ impl Diagnostic {
         span: Option<Span>,
         message: impl Into<String>,
     ) -> Self {
-        let diagnostic = Self { kind, location: None, message: message.into(), details: Vec::new() };
+        let diagnostic =
+            Self { kind, location: None, message: message.into(), details: Vec::new(), notes: Vec::new() };
         match span {
             Some(span) => diagnostic.at(sources.locate(span)).marking(sources, span),
             None => diagnostic,
@@ -118,6 +160,12 @@ impl Diagnostic {
         self
     }
 
+    /// Appends a note to the [brief](Self::brief) form.
+    pub(crate) fn note(mut self, location: Location, note: String) -> Self {
+        self.notes.push((location, note));
+        self
+    }
+
     /// Appends advice on what to do.
     pub(crate) fn hint(self, hint: impl fmt::Display) -> Self {
         self.detail(format!("hint: {hint}"))
@@ -126,15 +174,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let level = match self.kind {
-            DiagnosticKind::Error => "error",
-            DiagnosticKind::FileIncluded => "warning",
-            _ => "info",
-        };
-        match &self.location {
-            Some(location) => write!(f, "{location}: {level}: {}", self.message)?,
-            None => write!(f, "<cmd>: {level}: {}", self.message)?,
-        }
+        f.write_str(&self.header())?;
         for line in &self.details {
             write!(f, "\n  {line}")?;
         }

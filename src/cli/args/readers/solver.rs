@@ -118,3 +118,8 @@ pub fn dom_mod(args: &mut Args, value: &str) -> Option<()> {
 fn code(text: &str, names: &[(&str, u32)]) -> Option<u32> {
     keyword(text, names).or_else(|| text.parse().ok())
 }
+
+pub fn preserve_facts(args: &mut Args, value: &str) -> Option<()> {
+    args.options.preserves_facts = keyword(value, &[("none", false), ("symtab", true)])?;
+    Some(())
+}
