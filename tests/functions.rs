@@ -50,6 +50,10 @@ fn a_call_stands_for_its_values_in_every_position() {
 fn a_call_waits_for_the_tests_that_guard_it() {
     assert_eq!(answers("p(0;2). q(@inverse(X)) :- p(X), X != 0. #show q/1."), ["q(30)"]);
     assert_eq!(answers("p(0;2). r(2,a). q(Y) :- p(X), r(X,_), Y = @inverse(X). #show q/1."), ["q(30)"]);
+    for test in ["@inverse(X) > 6", "@inverse(X) = 30"] {
+        let text = format!("p(0;2). q(X) :- p(X), #count {{ Y : p(Y), Y < X }} > 0, {test}. #show q/1.");
+        assert_eq!(answers(&text), ["q(2)"]);
+    }
     assert_eq!(answers("p(0;2). q(X,@inverse(X)) :- p(X), X > 0. q(X,Y)?"), ["q(2,30)"]);
 }
 
@@ -133,4 +137,15 @@ fn a_term_is_evaluated() {
     for text in ["", "X", "1/0", "1..2", "(a;b)", "f(", "a b", "@f"] {
         assert!(wellset::evaluate_term(text).is_err(), "{text}");
     }
+}
+
+#[test]
+fn an_analysis_refuses_calls_by_name() {
+    let mut solver = Solver::new(Options::default());
+    solver.add("p(@three).").unwrap();
+    let refusal = solver.analyze(&[("base", &[])]).unwrap_err().to_string();
+    assert!(
+        refusal.contains("1:3-9: error: an analysis cannot call external functions: @three"),
+        "{refusal}"
+    );
 }

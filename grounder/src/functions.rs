@@ -43,7 +43,19 @@ pub trait Functions {
 }
 
 /// The error for a call in a grounding that has no [`Functions`].
-pub(crate) fn refusal_of_call(name: &str, span: Span, sources: &SourceFiles) -> Diagnostic {
+pub(crate) fn refusal_of_call(
+    name: &str,
+    span: Span,
+    sources: &SourceFiles,
+    is_analysis: bool,
+) -> Diagnostic {
+    if is_analysis {
+        return Diagnostic::error(
+            sources,
+            span,
+            format!("an analysis cannot call external functions: @{name}"),
+        );
+    }
     let hint = "define it in a #script (python), or compute its values beforehand and pass them as facts";
     Diagnostic::error(sources, span, format!("external function is not defined: @{name}")).hint(hint)
 }

@@ -27,6 +27,7 @@ impl Grounder {
         sink: &mut dyn Sink,
         mut functions: Option<&mut (dyn Functions + '_)>,
     ) -> Result<Constants, Error> {
+        let is_analysis = self.options.is_lenient;
         let Self { symbols, sources, store, outputs, defining_calls, .. } = self;
         let mut call_report = Report::default();
         let mut is_aborted = false;
@@ -36,7 +37,7 @@ impl Grounder {
             }
             let name = symbols.text(name).to_owned();
             let Some(functions) = &mut functions else {
-                call_report.add(refusal_of_call(&name, span, sources));
+                call_report.add(refusal_of_call(&name, span, sources, is_analysis));
                 return None;
             };
             let arguments: Vec<Symbol> = values.iter().map(|&value| symbols.symbol(value)).collect();

@@ -170,6 +170,7 @@ impl Grounder {
             facts: &mut out.facts,
             may_restructure: allows_auxiliary_atoms && !self.options.keeps_rules,
             refuses_calls: out.refuses_calls,
+            is_analysis: self.options.is_lenient,
             current: CurrentStatement::default(),
         };
         for statement in statements {

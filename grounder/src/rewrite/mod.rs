@@ -60,6 +60,8 @@ pub(crate) struct Rewriter<'a> {
     pub may_restructure: bool,
     /// Whether a call of an external function is an error, because there is nobody to answer it.
     pub refuses_calls: bool,
+    /// Whether the rules are only analysed.
+    pub is_analysis: bool,
     /// Starts as the default.
     pub current: CurrentStatement,
 }

@@ -145,7 +145,7 @@ impl Rewriter<'_> {
 
     fn call(&mut self, name: Name, arguments: &[Term], span: Span, goals: &mut Vec<Goal>) -> Reg {
         if self.refuses_calls {
-            self.report.add(refusal_of_call(self.symbols.text(name), span, self.sources));
+            self.report.add(refusal_of_call(self.symbols.text(name), span, self.sources, self.is_analysis));
         }
         let arguments = arguments.iter().map(|argument| self.term_reg(argument, goals)).collect();
         let result = self.out.registers.fresh();

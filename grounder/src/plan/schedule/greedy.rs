@@ -176,7 +176,11 @@ impl<'p, 'a> Scheduler<'p, 'a> {
 
     /// The next of the fixed picks, or else the candidate with the least fan-out. Of equals, it is the first.
     fn pick(&mut self, fixed_picks: &[usize]) -> Option<usize> {
-        let candidates = self.first_candidates();
+        let mut candidates = self.first_candidates();
+        // An external function may fail on the arguments that a test rules out, so it waits for all tests.
+        if candidates.iter().any(|&goal| self.only_tests_collection(goal)) {
+            candidates.retain(|&goal| !matches!(self.request.goals[goal], Goal::Call { .. }));
+        }
         let picks_made = self.attempt.picks.len();
         if let Some(&goal) = fixed_picks.get(picks_made)
             && !self.is_done(goal)
@@ -199,6 +203,10 @@ impl<'p, 'a> Scheduler<'p, 'a> {
             }
         }
         best
+    }
+
+    fn only_tests_collection(&self, goal: usize) -> bool {
+        matches!(&self.request.goals[goal], Goal::Collection(test) if self.planner.assigned_by(test).is_none())
     }
 
     /// The candidates at the front of their queue. They stay in it, and those that have run are dropped.
@@ -227,8 +235,7 @@ impl<'p, 'a> Scheduler<'p, 'a> {
             Goal::Collection(collection) => self.planner.assigned_by(collection),
             _ => None,
         };
-        let only_tests_collection = matches!(goal, Goal::Collection(_)) && assigned.is_none();
-        self.add_turn(index, only_tests_collection);
+        self.add_turn(index, self.only_tests_collection(index));
 
         let already_bound = self.trail.len();
         if let Some(reg) = assigned {

@@ -21,7 +21,7 @@ pub(super) enum Readiness {
     Lookup,
     /// Arithmetic, or building a term.
     Calculation,
-    /// A generator or a collection, which runs only when it is picked.
+    /// A generator, a collection or a call, which runs only when it is picked.
     Candidate,
     /// It needs more bound registers.
     Blocked,
@@ -71,8 +71,8 @@ impl ReadinessCheck<'_, '_> {
                 }
             }
 
-            Goal::Call { result, ref arguments, .. } if arguments.iter().all(|&reg| bound(reg)) => {
-                if bound(result) { Readiness::Calculation } else { Readiness::Candidate }
+            Goal::Call { ref arguments, .. } if arguments.iter().all(|&reg| bound(reg)) => {
+                Readiness::Candidate
             }
 
             Goal::Fail | Goal::Unevaluated => Readiness::Test,

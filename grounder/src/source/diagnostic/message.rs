@@ -35,7 +35,8 @@ pub enum DiagnosticKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     kind: DiagnosticKind,
-    location: Option<Location>,
+    /// Boxed, so that a `Result` with a diagnostic stays small.
+    location: Option<Box<Location>>,
     message: String,
     /// The indented lines below the header.
     details: Vec<String>,
@@ -51,7 +52,7 @@ impl Diagnostic {
 
     /// Where in the source it applies, unless it is about a whole file or the whole program.
     pub fn location(&self) -> Option<&Location> {
-        self.location.as_ref()
+        self.location.as_deref()
     }
 
     /// The first line's text, without location or level.
@@ -97,7 +98,7 @@ impl Diagnostic {
     pub fn error_at(location: Option<Location>, message: impl Into<String>) -> Self {
         Self {
             kind: DiagnosticKind::Error,
-            location,
+            location: location.map(Box::new),
             message: message.into(),
             details: Vec::new(),
             notes: Vec::new(),
@@ -139,7 +140,7 @@ impl Diagnostic {
 
     /// Sets the location, without adding an excerpt.
     pub(crate) fn at(self, location: Location) -> Self {
-        Self { location: Some(location), ..self }
+        Self { location: Some(Box::new(location)), ..self }
     }
 
     /// Names what a message that ends in a colon is about. Clients expect it on the second line.
