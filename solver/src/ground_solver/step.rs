@@ -93,9 +93,13 @@ impl GroundSolver {
     /// Returns the local atoms that stand in a head.
     fn take_externals(&mut self, directives: &[Directive], step: &LocalStep<'_>) -> FixedBitSet {
         let mut is_head = FixedBitSet::with_capacity(step.rules.atom_bound());
-        for &head in step.rules.rules().flat_map(|rule| rule.head) {
-            is_head.insert(head.index());
-            if !self.externals.is_empty() {
+        for rule in step.rules.rules() {
+            for head in rule.head {
+                is_head.insert(head.index());
+            }
+        }
+        if !self.externals.is_empty() {
+            for head in is_head.ones().map(Atom::new) {
                 self.externals.remove(&step.original(head));
             }
         }
