@@ -40,6 +40,10 @@ pub fn message(diagnostic: &Diagnostic) -> Message {
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Input(errors) => InputError::new_err((Vec::from_iter(errors.iter().map(message)),)),
+        // The library names its options in Rust's way.
+        Error::Misuse(message) => {
+            runtime_error(message.replace("`Options::explains`", "`Control(explain=True)`"))
+        }
         Error::Cancelled => Cancelled::new_err("stopped by a signal or a limit"),
         Error::Write(error) if error.kind() != std::io::ErrorKind::Unsupported => error.into(),
         Error::Callback(error) => match error.downcast::<PyErr>() {

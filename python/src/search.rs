@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
 use pyo3::prelude::*;
-use wellset::{Enumeration, Error, Models, Progress, Statistics};
+use wellset::{Enumeration, Error, Models, Optimization, Progress, Statistics};
 
 use crate::convert::{each, numbers};
 use crate::core::Core;
@@ -55,6 +55,8 @@ pub struct Search {
     /// `None` once it has been stopped, and given back to the solver.
     detached: Mutex<Option<wellset::Search>>,
     pub enumeration: Enumeration,
+    /// Whether it looks for an optimum, if there is an objective.
+    optimizes: bool,
     /// Whether the clauses that are added at a model outlast the search.
     pub keeps_clauses: bool,
     pub tally: Mutex<Tally>,
@@ -189,6 +191,7 @@ impl Search {
             core: core.unbind(),
             detached: Mutex::new(search),
             enumeration: options.enumeration,
+            optimizes: options.optimization != Optimization::Bounded,
             keeps_clauses,
             tally: Mutex::default(),
             generation: AtomicU64::new(0),
@@ -276,7 +279,8 @@ impl Search {
         })?;
         let Tally { models, optimal_models, first_model_time, last_model_time, .. } = *lock(&self.tally);
         let time = self.start.elapsed().as_secs_f64();
-        let has_optimum = !costs.is_empty() && (is_optimum_proven || result & EXHAUSTED != 0);
+        let has_optimum =
+            self.optimizes && !costs.is_empty() && (is_optimum_proven || result & EXHAUSTED != 0);
         Ok(Outcome {
             result,
             models,

@@ -156,3 +156,51 @@ def test_an_exception_in_an_application_gives_exit_code_65():
     run = application("def main(self, control, files): raise KeyError('mine')")
     assert run.returncode == 65
     assert "KeyError: 'mine'" in run.stderr
+
+
+STOPPED_APPLICATION = """
+import os, signal, sys, time
+import wellset
+
+class Application:
+    def main(self, control, files):
+        {work}
+
+def endless(control):
+    control.add({endless!r})
+    control.ground()
+    control.solve()
+
+def terminate(model):
+    os.kill(os.getpid(), signal.SIGTERM)
+
+code = wellset.clingo_main(Application(), sys.argv[1:])
+print("code", code, signal.getsignal(signal.SIGTERM) == signal.SIG_DFL)
+"""
+
+
+@pytest.mark.parametrize("work", ["time.sleep(100)", "endless(wellset.Control())", "endless(control)"])
+def test_the_time_limit_stops_whatever_an_application_does(work):
+    run = python("-c", STOPPED_APPLICATION.format(work=work, endless=ENDLESS), "--time-limit=1")
+    assert "TIME LIMIT" in run.stdout and run.stdout.endswith("code 1 True\n"), run
+
+
+def test_sigterm_lets_an_application_print_its_best_model():
+    program = ENDLESS.replace("1 { in", "{ in") + "#maximize { 1,P : in(P,_) }."
+    work = "__import__('threading').Timer(1, terminate, [None]).start(); endless(control)"
+    run = python("-c", STOPPED_APPLICATION.format(work=work, endless=program), "--quiet=1")
+    assert "Optimization:" in run.stdout and run.stdout.endswith("code 11 True\n"), run
+
+
+def test_a_scripts_forked_child_can_be_terminated():
+    script = """#script (python)
+import multiprocessing, time
+def main(control):
+    child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[100])
+    child.start()
+    time.sleep(0.2)
+    child.terminate()
+    child.join()
+    print("child", child.exitcode)
+#end."""
+    assert "child -15" in python("-m", "wellset", stdin=script).stdout

@@ -39,6 +39,12 @@ def test_errors_go_to_the_logger_with_their_place():
     assert messages[0][1].startswith("<block>:1:3-4: error: ")
     with pytest.raises(RuntimeError, match="parsing failed"):
         control.load("no-such-file.lp")
+    with pytest.raises(RuntimeError, match="grounding stopped"):
+        control.ground()
+
+    control = Control(logger=lambda *message: messages.append(message))
+    with pytest.raises(RuntimeError, match="parsing failed"):
+        control.load("no-such-file.lp")
     control.add("p(X) :- not q(X).")
     with pytest.raises(RuntimeError, match="grounding stopped"):
         control.ground()
@@ -197,6 +203,7 @@ def test_a_logger_gets_clingos_layout_and_the_exception_has_the_hints():
     control = Control(logger=lambda _, text: texts.append(text))
     with pytest.raises(RuntimeError):
         control.add("a b.")
+    control = Control(logger=lambda _, text: texts.append(text))
     control.add("p(X) :- q.")
     with pytest.raises(RuntimeError) as caught:
         control.ground()
@@ -205,3 +212,22 @@ def test_a_logger_gets_clingos_layout_and_the_exception_has_the_hints():
         "<block>:1:1-11: error: unsafe variables in:\n  p(X) :- q.\n<block>:1:3-4: note: 'X' is unsafe\n"
     )
     assert "hint: " in caught.value.__notes__[0]
+
+
+def test_a_subclass_can_have_any_private_attributes():
+    class Own(Control):
+        def __init__(self):
+            super().__init__()
+            self._log = self._core = self._observers = self._call = self._store = None
+
+    control = Own()
+    control.add("a.")
+    control.ground()
+    assert models(control) == ["a"]
+
+
+def test_misshapen_calls_say_what_is_needed():
+    with pytest.raises(TypeError, match="list of names"):
+        Control().ground("base")
+    with pytest.raises(TypeError, match="takes a program"):
+        Control().add("base", "a.")

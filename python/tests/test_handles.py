@@ -156,3 +156,48 @@ def test_a_subclass_can_wrap_a_model():
     for unusable in (late, Model.__new__(Model)):
         with pytest.raises(RuntimeError):
             unusable.symbols(atoms=True)
+
+
+def test_an_early_interrupt_stops_its_own_search_and_no_other():
+    control = grounded("{ a(1..10) }.")
+    for _ in range(100):
+        with control.solve(async_=True, on_model=lambda _: control.interrupt()) as handle:
+            assert handle.get().interrupted
+        assert control.solve(on_finish=lambda _: control.interrupt()).exhausted
+
+    class Observer:
+        def end_step(self):
+            control.interrupt()
+
+    control.register_observer(Observer())
+    assert control.solve().interrupted
+
+
+@pytest.mark.parametrize("in_background", [False, True])
+def test_on_finish_is_called_after_an_exception(in_background):
+    def fail(_):
+        raise Mine
+
+    ends = []
+    with pytest.raises(Mine):
+        with grounded("a.").solve(
+            on_model=fail, on_finish=ends.append, async_=in_background, yield_=True
+        ) as handle:
+            handle.get()
+    assert len(ends) == 1
+
+
+def test_a_handle_keeps_the_result_of_its_ended_search_while_the_control_moves_on():
+    control = grounded("{ a }.")
+    with control.solve([1, -1], async_=True) as handle:
+        handle.wait()
+        assert control.solve().satisfiable
+        assert handle.get().unsatisfiable and sorted(handle.core()) == [-1, 1]
+    with pytest.raises(RuntimeError, match="closed"):
+        handle.get()
+
+
+def test_listing_models_within_a_bound_finds_no_optimum():
+    control = grounded("{ a }. :~ a. [1]", "--opt-mode=enum,5")
+    control.solve()
+    assert control.statistics["summary"]["models"] == {"enumerated": 2, "optimal": 0}

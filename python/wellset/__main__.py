@@ -4,7 +4,7 @@ import signal
 import sys
 from types import ModuleType
 
-from . import _alias, _native
+from . import _alias, _native, _stop_signals
 from ._command import Driver
 from .script import enable_python
 
@@ -17,7 +17,11 @@ def main() -> None:
     enable_python()
     # The command handles signals itself, and must not see them as exceptions too.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    _native.run_command(Driver(None), sys.argv, True)
+    _stop_signals.release_in_children()
+    arguments = list(sys.argv)
+    # Scripts see the arguments as the user has given them.
+    sys.argv[1:2] = [first for first in arguments[1:2] if not first.startswith("--handed-over=")]
+    _native.run_command(Driver(None), arguments, True)
 
 
 if __name__ == "__main__":

@@ -75,6 +75,8 @@ class Call:
         # The model at which the search waits.
         self._current: Model | None = None
         self._wants_more = True
+        # The core of a search that had ended when the control moved on.
+        self._kept_core: list[int] | None = None
         # The bits of the final result, once the search has ended.
         self._result: int | None = None
 
@@ -83,9 +85,19 @@ class Call:
         """Whether the search or one of its callbacks is running."""
         return self._is_in_turn and self._result is None
 
+    @property
+    def is_finishing(self) -> bool:
+        """Whether the search has ended, and its last callbacks are running."""
+        return self._is_in_turn and self._result is not None
+
+    def start(self) -> None:
+        """The control knows of the call now, so its callbacks may run."""
+
     def _check_open(self) -> None:
         if self.is_closed:
-            raise RuntimeError("this solve handle has been closed")
+            raise RuntimeError(
+                "this solve handle has been closed, by its `with` block or by a use of its control"
+            )
 
     def _take_turn(self, work: Callable[[], None]) -> None:
         """Does the work, unless the search has ended. After an exception, the search has ended too."""
@@ -98,7 +110,6 @@ class Call:
             try:
                 work()
             except BaseException:
-                self._callbacks = self._callbacks._replace(on_statistics=None, on_finish=None)
                 self.search.interrupt()
                 self._finish()
                 raise
@@ -174,11 +185,12 @@ class Call:
         return self._current
 
     def result(self) -> int:
-        self.model()
+        if self._kept_core is None:
+            self.model()
         return self.search.result() if self._result is None else self._result
 
     def core(self) -> list[int]:
-        return self.search.core()
+        return self.search.core() if self._kept_core is None else self._kept_core
 
     def last(self) -> Model | None:
         self._check_open()
@@ -190,6 +202,7 @@ class Call:
 
     def close(self) -> None:
         """Ends the call, if it is open. Its models are no longer valid."""
+        self._kept_core = None
         if self.is_closed:
             return
         try:
@@ -198,6 +211,12 @@ class Call:
             if not self.is_busy:
                 self.is_closed = True
                 self.search.close()
+
+    def supersede(self) -> None:
+        """Closes the call for its control. If the search had ended, the handle still has its result."""
+        core = None if self._result is None else self.search.core()
+        self.close()
+        self._kept_core = core
 
     def abandon(self) -> None:
         """Its handle is gone. The control closes it when it next needs the solver."""
@@ -217,6 +236,8 @@ class BackgroundCall(Call):
         self._has_ended = False
         self._failure: BaseException | None = None
         self._thread = threading.Thread(target=self._run, name="wellset-solve", daemon=True)
+
+    def start(self) -> None:
         _background_calls.add(self)
         self._thread.start()
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, Callable, ClassVar, NamedTuple
 
-from . import _native, _scripts
+from . import _native, _scripts, _stop_signals
 from ._messages import Log
 from ._native import Model, Symbol
 from .control import Control
@@ -183,14 +183,13 @@ class Driver:
         log = Log(self._hooks.get("logger"), self._message_limit)
         control._set_up(core, log, Reporter(run, self._hooks.get("print_model")))
         with suppress(SystemExit), self._running_user_code():
+            has_returned = False
             try:
-                self._hooks.get("main", self._default_main)(control, run.files)
-                if run.only_writes and control._has_unsolved_step:
-                    control.solve()
+                with _stop_signals.enforcing_limits(core.options, run):
+                    self._hooks.get("main", self._default_main)(control, run.files)
+                has_returned = True
             finally:
-                if control._call is not None:
-                    control._call.close()
-                control._reporter = None
+                control._end_application(writes_last_step=has_returned and run.only_writes)
 
     def _default_main(self, control: Control, files: Sequence[str]) -> None:
         if not self._has_read_input:
@@ -199,7 +198,7 @@ class Driver:
         script = _scripts.provider_of("main")
         if script is not None:
             script.main(control)
-        elif control._core.uses_incmode():
+        elif control._uses_incmode():
             raise RuntimeError("an application that has a logger or prints models needs a main for <incmode>")
         else:
             control.ground()

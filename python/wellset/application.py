@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import Callable
 
-from . import _native
+from . import _native, _stop_signals
 from ._command import Driver, Option
 from ._hooks import hook
 from ._native import Model
@@ -131,7 +131,8 @@ def clingo_main(application: Application, arguments: Sequence[str] | None = None
         hooks["register_options"](options)
     driver = Driver(application, hooks, options._options)
     given = sys.argv[1:] if arguments is None else arguments
-    code = _native.run_command(driver, [driver.identity[0], *given], False)
+    with _stop_signals.as_interrupts():
+        code = _native.run_command(driver, [driver.identity[0], *given], False)
     if driver.exit is not None:
         raise driver.exit
     return code

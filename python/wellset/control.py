@@ -78,20 +78,24 @@ class Control:
         self._set_up(core, log, None)
 
     def _set_up(self, core: _native.Core, log: Log, reporter: Reporter | None) -> None:
-        self._core = core
-        self._log = log
-        self._reporter = reporter
-        self._store = _Store(core.options)
-        self._ledger = Ledger()
-        self._observers: list[Observer] = []
-        self._propagators: list[_native.PropagatorMethods] = []
-        self._call: Call | None = None
-        self._enables_cleanup = True
-        self._forgets_added_clauses = True
-        self._is_interrupt_pending = False
-        self._has_aspif = False
-        self._has_unsolved_step = False
-        self._has_solved_new_step = False
+        # The names are mangled, since subclasses have their own `_log`, `_observers` and the like.
+        self.__core = core
+        self.__log = log
+        self.__reporter = reporter
+        self.__store = _Store(core.options)
+        self.__ledger = Ledger()
+        self.__observers: list[Observer] = []
+        self.__propagators: list[_native.PropagatorMethods] = []
+        self.__call: Call | None = None
+        # It is set before the call is, since a callback can interrupt from then on.
+        self.__search: _native.Search | None = None
+        self.__has_faulty_text = False
+        self.__enables_cleanup = True
+        self.__forgets_added_clauses = True
+        self.__is_interrupt_pending = False
+        self.__has_aspif = False
+        self.__has_unsolved_step = False
+        self.__has_solved_new_step = False
 
     # The program.
 
@@ -100,41 +104,50 @@ class Control:
         try:
             result = work(*arguments)
         except _native.InputError as error:
-            self._log.write(self._core.take_warnings())
-            self._log.fail(error, conclusion)
-        self._log.write(self._core.take_warnings())
+            self.__log.write(self.__core.take_warnings())
+            self.__log.fail(error, conclusion)
+        self.__log.write(self.__core.take_warnings())
         self._tell_observers()
         return result
 
     def _add_with(self, add: Callable[..., object], *arguments: Any) -> None:
         """Calls `add(core, *arguments)`, which adds to the program, and then runs any new scripts."""
         self._enable_scripts()
-        self._checked("parsing failed", add, self._core, *arguments)
+
+        def add_and_note_faults() -> None:
+            try:
+                add(self.__core, *arguments)
+            except _native.InputError as error:
+                # An error without a place, such as a missing file, has added nothing.
+                self.__has_faulty_text |= any(not text.startswith("<cmd>") for _, text, _ in error.args[0])
+                raise
+
+        self._checked("parsing failed", add_and_note_faults)
         self._run_scripts()
 
     def _enable_scripts(self) -> None:
         for language in _scripts.languages():
-            self._core.enable_scripts(language)
+            self.__core.enable_scripts(language)
 
     def _run_scripts(self) -> None:
-        for language, code, place in self._core.take_scripts():
+        for language, code, place in self.__core.take_scripts():
             _scripts.execute(language, code, place)
 
     def _add_bytes(self, name: str, text: bytes, part: str = "base", parameters: Iterable[str] = ()) -> None:
         is_aspif = text.startswith(b"asp ") and text[4:5].isdigit()
         if is_aspif:
             self._prepare_step()
-            if self._has_aspif and b"incremental" in text.partition(b"\n")[0]:
+            if self.__has_aspif and b"incremental" in text.partition(b"\n")[0]:
                 raise RuntimeError("an incremental aspif program cannot follow another aspif program")
-            self._has_aspif = True
+            self.__has_aspif = True
         self._add_with(_native.Core.add, name, text, part, list(parameters))
-        if is_aspif and self._core.has_ground_steps_left():
+        if is_aspif and self.__core.has_ground_steps_left():
             raise RuntimeError("a control takes aspif one step at a time, but this has several")
 
     def _add_statement(self, statement: _native.AST) -> None:
         self._enable_scripts()
         try:
-            self._core.add_statement(statement)
+            self.__core.add_statement(statement)
         except _native.InputError as error:
             # As in clingo, the exception itself has the text.
             raise RuntimeError("".join(text + "\n" for _, text, _ in error.args[0])) from None
@@ -154,12 +167,15 @@ class Control:
     def add(self, *args: Any, **kwargs: Any) -> None:
         """`add(program)` adds source text or aspif. `add(name, parameters, program)` adds text to that part.
 
-        A syntax error raises a `RuntimeError`, and the logger is told the details.
+        A syntax error raises a `RuntimeError`, and the logger is told the details. Since a part of the
+        program is missing then, `ground` raises too.
         """
         if len(args) + len(kwargs) == 1:
             self._add_to_part("base", (), *args, **kwargs)
-        else:
+        elif len(args) + len(kwargs) == 3:
             self._add_to_part(*args, **kwargs)
+        else:
+            raise TypeError("add() takes a program, or the name of a part, its parameters and a program")
 
     def _add_to_part(self, name: str, parameters: Sequence[str], program: str) -> None:
         self._add_bytes("<block>", program.encode(), name, parameters)
@@ -194,36 +210,49 @@ class Control:
         A solve call then has one model at most: the instances that hold in every stable model, or with
         `enum_mode` brave in some. With `--single-shot`, only what they depend on is grounded.
         """
-        self._add_with(_native.Core.query, str(atom))
+        self._checked("parsing failed", self.__core.query, str(atom))
 
     def get_const(self, name: str) -> Symbol | None:
         """The value of a constant, or `None` if it has none."""
-        return self._core.constant(name)
+        return self.__core.constant(name)
 
     # The ground program.
 
     def _end_call(self) -> None:
         """Closes the last solve call, if its handle has not."""
-        call = self._call
+        call = self.__call
         if call is not None and not call.is_closed:
             if call.is_busy:
                 raise RuntimeError("the control cannot be changed while it is solving")
-            call.close()
+            call.supersede()
             call.raise_failure()
+
+    def _end_application(self, writes_last_step: bool) -> None:
+        """Ends what an application's `main` has left open. The control prints nothing from then on."""
+        try:
+            if writes_last_step and self.__has_unsolved_step:
+                self.solve()
+        finally:
+            if self.__call is not None:
+                self.__call.close()
+            self.__reporter = None
+
+    def _uses_incmode(self) -> bool:
+        return self.__core.uses_incmode()
 
     def _prepare_step(self) -> None:
         self._end_call()
-        if self._enables_cleanup:
-            self._core.simplify()
-        self._has_unsolved_step = True
-        self._has_solved_new_step = False
+        if self.__enables_cleanup:
+            self.__core.simplify()
+        self.__has_unsolved_step = True
+        self.__has_solved_new_step = False
 
     def _prepare_search(self) -> None:
         """Cleans up after the first search of a step. After a repeated one, that would find little."""
         self._end_call()
-        if self._has_solved_new_step and self._enables_cleanup:
-            self._core.simplify()
-        self._has_solved_new_step = False
+        if self.__has_solved_new_step and self.__enables_cleanup:
+            self.__core.simplify()
+        self.__has_solved_new_step = False
 
     def ground(
         self, parts: Sequence[tuple[str, Sequence[Symbol]]] = (("base", ()),), context: Any = None
@@ -233,20 +262,24 @@ class Control:
         `@f(X)` calls `context.f`, or without a context the function of a script. That returns a symbol, or
         any iterable of them.
         """
+        if isinstance(parts, str):
+            raise TypeError(f"parts is a list of names with their arguments, such as [({parts!r}, [])]")
+        if self.__has_faulty_text:
+            raise RuntimeError("grounding stopped because of errors")
         self._prepare_step()
         find = _scripts.find_function
-        self._checked("grounding stopped because of errors", self._core.ground, parts, context, find)
+        self._checked("grounding stopped because of errors", self.__core.ground, parts, context, find)
 
     def backend(self) -> Backend:
         """A context manager through which ground statements are added."""
-        return Backend(self._core, self)
+        return Backend(self.__core, self)
 
     def _open_backend(self) -> bool:
         self._prepare_step()
-        return bool(self._observers)
+        return bool(self.__observers)
 
     def _close_backend(self) -> None:
-        self._checked("grounding stopped because of errors", self._core.finish_backend)
+        self._checked("grounding stopped because of errors", self.__core.finish_backend)
 
     def cleanup(self) -> None:
         """Makes facts of the atoms that the last search has proved true, and forgets those proved false.
@@ -254,7 +287,7 @@ class Control:
         Unless `enable_cleanup` is off, that is done before the next step or solve call.
         """
         self._end_call()
-        self._core.simplify()
+        self.__core.simplify()
 
     def assign_external(self, external: Symbol | int, truth: bool | None) -> None:
         """Makes an external true, false or with `None` free. Anything that is not an external is ignored."""
@@ -269,14 +302,14 @@ class Control:
 
     def _set_external(self, external: Symbol | int, value: TruthValue) -> None:
         self._prepare_search()
-        self._core.set_external(external, value)
-        self._has_unsolved_step |= value == TruthValue.Release
+        self.__core.set_external(external, value)
+        self.__has_unsolved_step |= value == TruthValue.Release
         self._tell_observers()
 
     def remove_minimize(self) -> None:
         """Removes all `#minimize` statements and weak constraints so far."""
         self._end_call()
-        self._core.remove_objective()
+        self.__core.remove_objective()
 
     def add_project(self, atoms: Sequence[Symbol | int]) -> None:
         """Adds `#project` for these symbols and program atoms."""
@@ -293,20 +326,20 @@ class Control:
     def remove_project(self) -> None:
         """Removes all `#project` statements so far."""
         self._end_call()
-        self._core.remove_projection()
+        self.__core.remove_projection()
 
     def register_observer(self, observer: Observer, replace: bool = False) -> None:
         """Tells an observer the ground program from now on. With `replace`, nothing is solved any more."""
-        if not self._observers:
-            self._core.record()
-        self._observers.append(observer)
+        if not self.__observers:
+            self.__core.record()
+        self.__observers.append(observer)
         if replace:
-            self._core.skip_searches()
+            self.__core.skip_searches()
 
     def _tell_observers(self) -> None:
-        while self._observers and (events := self._core.take_events()):
+        while self.__observers and (events := self.__core.take_events()):
             for name, arguments in events:
-                for observer in self._observers:
+                for observer in self.__observers:
                     method = getattr(observer, name, None)
                     if method is not None:
                         method(*arguments)
@@ -320,9 +353,9 @@ class Control:
         reify_steps: bool = False,
     ) -> None:
         """Writes each step to a file when its solve call starts. With `replace`, nothing is solved."""
-        self._core.add_writer(BackendType(type).name, file, bool(reify_sccs), bool(reify_steps))
+        self.__core.add_writer(BackendType(type).name, file, bool(reify_sccs), bool(reify_steps))
         if replace:
-            self._core.skip_searches()
+            self.__core.skip_searches()
 
     # The search.
 
@@ -330,8 +363,8 @@ class Control:
         """Lets a propagator take part in all solve calls from now on."""
         self._end_call()
         methods = propagator_methods(propagator)
-        self._core.add_propagator(methods)
-        self._propagators.append(methods)
+        self.__core.add_propagator(methods)
+        self.__propagators.append(methods)
 
     @overload
     def solve(
@@ -412,11 +445,14 @@ class Control:
         if there is no model, and `on_last` gets the last model if there is one.
         """
         has_handle = bool(yield_ or async_)
-        is_read = has_handle or on_model is not None or on_last is not None or self._reporter is not None
-        callbacks = Callbacks(on_model, on_unsat, on_statistics, on_finish, self._reporter, self._propagators)
+        is_read = has_handle or on_model is not None or on_last is not None or self.__reporter is not None
+        callbacks = Callbacks(
+            on_model, on_unsat, on_statistics, on_finish, self.__reporter, self.__propagators
+        )
         search = self._start_search(assumptions, is_read)
-        call = (BackgroundCall if async_ else Call)(search, self._ledger, callbacks, bool(yield_))
-        self._call = call
+        call = (BackgroundCall if async_ else Call)(search, self.__ledger, callbacks, bool(yield_))
+        self.__call = call
+        call.start()
         if has_handle:
             return SolveHandle(call)
         try:
@@ -431,81 +467,85 @@ class Control:
 
     def _start_search(self, assumptions: _Assumptions, is_read: bool) -> _native.Search:
         self._prepare_search()
-        self._has_solved_new_step = self._has_unsolved_step
-        self._has_unsolved_step = False
-        keeps_clauses = not self._forgets_added_clauses
+        self.__has_solved_new_step = self.__has_unsolved_step
+        self.__has_unsolved_step = False
+        keeps_clauses = not self.__forgets_added_clauses
         try:
-            search = _native.Search(self._core, assumptions, is_read, keeps_clauses)
+            search = _native.Search(self.__core, assumptions, is_read, keeps_clauses)
         except _native.InputError as error:
             # As in clingo, an error of the solver, such as a redefinition, is the exception's own text.
             raise RuntimeError(error.args[0][0][1].removeprefix("<cmd>: error: ")) from None
-        if self._is_interrupt_pending:
-            self._is_interrupt_pending = False
+        self.__search = search
+        if self.__is_interrupt_pending:
+            self.__is_interrupt_pending = False
             search.interrupt()
         self._tell_observers()
-        if self._reporter is not None:
-            self._reporter.start_call(self._core)
+        if self.__reporter is not None:
+            self.__reporter.start_call(self.__core)
         return search
 
     def interrupt(self) -> None:
         """Stops the running solve call soon, or else the next one. Any thread can call it."""
-        call = self._call
-        if call is None or not call.search.interrupt():
-            self._is_interrupt_pending = True
+        if self.__call is not None and self.__call.is_finishing:
+            return
+        # In this order, a search that starts on another thread meanwhile cannot miss it.
+        self.__is_interrupt_pending = True
+        if self.__search is not None and self.__search.interrupt():
+            self.__is_interrupt_pending = False
 
     def explain(self) -> Explanation:
         """Why the last solve call has found no model. The control must have been made with `explain=True`."""
         self._end_call()
-        if self._call is None or not self._ledger.has_proved_unsatisfiable():
+        if self.__call is None or not self.__ledger.has_proved_unsatisfiable():
             raise RuntimeError("only a solve call that has proved that there is no model can be explained")
-        return _explanation(self._checked("explaining failed", self._call.search.explain))
+        return _explanation(self._checked("explaining failed", self.__call.search.explain))
 
     # The properties.
 
     @property
     def configuration(self) -> Configuration:
         """The options of the solve calls to come."""
-        return Configuration(self._store)
+        return Configuration(self.__store)
 
     @property
     def enable_cleanup(self) -> bool:
         """Whether `cleanup` is called by itself."""
-        return self._enables_cleanup
+        return self.__enables_cleanup
 
     @enable_cleanup.setter
     def enable_cleanup(self, value: bool) -> None:
-        self._enables_cleanup = bool(value)
+        self.__enables_cleanup = bool(value)
 
     @property
     def enable_enumeration_assumption(self) -> bool:
         """Whether the clauses that `SolveControl` adds end with their solve call. Otherwise they stay."""
-        return self._forgets_added_clauses
+        return self.__forgets_added_clauses
 
     @enable_enumeration_assumption.setter
     def enable_enumeration_assumption(self, value: bool) -> None:
-        self._forgets_added_clauses = bool(value)
+        self.__forgets_added_clauses = bool(value)
 
     @property
     def is_conflicting(self) -> bool:
         """Whether the program is known to have no model, whatever is added or assumed."""
-        return self._core.is_conflicting()
+        return self.__core.is_conflicting()
 
     @property
     def profile(self) -> Profile:
         """The size of the ground program so far, and with `profile=True` what each statement has cost."""
-        return _profile(self._core.profile())
+        return _profile(self.__core.profile())
 
     @property
     def statistics(self) -> dict[str, Any]:
         """The figures of the last solve call that has ended, as nested dictionaries of floats."""
-        return self._ledger.statistics(self._core)
+        return self.__ledger.statistics(self.__core)
 
     @property
     def symbolic_atoms(self) -> SymbolicAtoms:
         """The ground atoms."""
-        return SymbolicAtoms(self._core)
+        return SymbolicAtoms(self.__core)
 
     @property
     def theory_atoms(self) -> Iterator[TheoryAtom]:
         """The theory atoms that have been grounded since the last solve call ended."""
-        return self._core.theory_atoms()
+        return self.__core.theory_atoms()
