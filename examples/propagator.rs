@@ -32,9 +32,11 @@ impl Initialize for Distinct {
         }
         let mut rivals = self.0.write().unwrap();
         for group in groups.values() {
-            for &literal in group {
+            for (position, &literal) in group.iter().enumerate() {
                 init.add_watch(literal, None)?;
-                rivals.entry(literal).or_default().extend(group.iter().filter(|&&other| other != literal));
+                // Equivalent conditions can share a literal, which is then its own rival.
+                let others = group[..position].iter().chain(&group[position + 1..]);
+                rivals.entry(literal).or_default().extend(others);
             }
         }
         Ok(())

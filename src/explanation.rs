@@ -137,7 +137,12 @@ pub(crate) fn check_explains(solver: &Solver) -> Result<(), Error> {
     if !solver.options.explains {
         return Err(Error::Misuse("explanations need `Options::explains`".to_owned()));
     }
-    if !solver.ground_input.is_empty() || solver.has_backend_rules {
+    if solver.has_backend_rules {
+        return Err(Error::input(
+            "explanations are not supported once the backend has been used, whose statements have no source lines",
+        ));
+    }
+    if !solver.ground_input.is_empty() {
         return Err(Error::input(
             "explanations are not supported for ground input, which has no source lines",
         ));

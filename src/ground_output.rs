@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::sync::{Mutex, PoisonError};
 
 use wellset_program::format::{AspifWriter, Reifier, ReifyOptions, SmodelsWriter, TextWriter};
-use wellset_program::{Interrupt, Program, Sink};
+use wellset_program::{Directive, Interrupt, Program, ProgramLit, Sink};
 
 use crate::theory::TheoryState;
 use crate::{Error, Functions, Solver, Symbol};
@@ -122,8 +122,8 @@ pub struct GroundWriter<W: Write> {
 }
 
 impl Solver {
-    /// Writes each step to `out` as well, when its search starts. The text format needs this call before
-    /// the first grounding.
+    /// Writes each step to `out` as well, when its search starts, with that search's assumptions. The steps
+    /// of earlier searches are not written. The text format needs this call before the first grounding.
     pub fn add_writer(&mut self, format: GroundFormat, out: impl Write + Send + 'static) {
         self.program.keeps_hidden_atoms |= format == GroundFormat::Text;
         let writer = StepWriter::new(format, self.is_incremental());
@@ -137,14 +137,21 @@ impl Solver {
         self.grounder.write_only();
     }
 
-    /// Writes the waiting step to the files of [`Self::add_writer`].
-    pub(crate) fn write_waiting_step(&mut self) -> Result<(), Error> {
+    /// Writes the waiting step and the assumptions of its search to the files of [`Self::add_writer`].
+    pub(crate) fn write_waiting_step(&mut self, assumed: &[ProgramLit]) -> Result<(), Error> {
+        if self.writers.files().is_empty() {
+            return Ok(());
+        }
+        // The search gets them by another way, so they are in the step only while it is written.
+        let own_directives = self.program.directives.len();
+        self.program.directives.extend(assumed.iter().copied().map(Directive::Assume));
         let mut files = std::mem::take(self.writers.files());
         let outcome = files.iter_mut().try_for_each(|StepFile { writer, out }| {
             writer.write(self, out)?;
             out.flush()
         });
         *self.writers.files() = files;
+        self.program.directives.drain(own_directives..own_directives + assumed.len());
         Ok(outcome?)
     }
 
@@ -160,7 +167,7 @@ impl Solver {
         let incremental = self.is_incremental();
         self.grounder.write_only();
         self.program.keeps_hidden_atoms = format == GroundFormat::Text;
-        let destination = if format == GroundFormat::Aspif && self.observers.is_empty() {
+        let destination = if format == GroundFormat::Aspif {
             Destination::Streamed(AspifWriter::new(out, incremental, self.interrupt.clone()))
         } else {
             Destination::Collected { writer: StepWriter::new(format, incremental), out: BufWriter::new(out) }
@@ -204,6 +211,16 @@ impl<W: Write> GroundWriter<W> {
                 solver.end_observed_step(&[])?;
                 solver.drop_waiting_step();
                 Ok(())
+            }
+            // Observers read the solver's program.
+            Destination::Streamed(writer) if !solver.observers.is_empty() => {
+                solver.ground_into(parts, None, functions)?;
+                solver.end_observed_step(&[])?;
+                replay(&solver.program, &mut self.labels_streamed, writer);
+                writer.end_step();
+                solver.program.reserve_atoms(writer.atom_bound());
+                solver.drop_waiting_step();
+                Ok(writer.status()?)
             }
             Destination::Streamed(writer) => {
                 // Ground input and the values of externals wait in the solver's program, and go first.

@@ -112,3 +112,22 @@ fn a_closed_pipe_is_an_error_that_the_caller_survives() {
     assert_eq!(output.status.code(), Some(SURVIVED), "{output:?}");
     assert_eq!(String::from_utf8_lossy(&output.stderr).matches("cannot write the output").count(), 2);
 }
+
+#[test]
+fn an_application_is_not_handed_over_to_python() {
+    struct Own;
+    impl wellset::cli::Application for Own {}
+
+    if is_child() {
+        let file = std::env::var("PROGRAM").unwrap();
+        wellset::cli::run_application_as_process(["own", &file], &mut Own, |code| {
+            std::process::exit(code.into())
+        });
+    }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "#script (python)\npass\n#end.").unwrap();
+    let output =
+        child("an_application_is_not_handed_over_to_python").env("PROGRAM", file.path()).output().unwrap();
+    assert_eq!(output.status.code(), Some(65));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("scripts are off until they are enabled"));
+}

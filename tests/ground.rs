@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::mpsc::{self, Receiver};
 
 use wellset::ground::{Atom, AtomKind, Event, Head, Literal};
-use wellset::{Error, External, GroundFormat, Options, Selection, Solver, Symbol};
+use wellset::{Enumeration, Error, External, GroundFormat, Options, Selection, Semantics, Solver, Symbol};
 
-use crate::support::{answers, describe, grounded, solve_options, sorted};
+use crate::support::{answers, describe, grounded, options, solve_options, sorted};
 
 fn symbol(text: &str) -> Symbol {
     wellset::evaluate_term(text).unwrap()
@@ -160,6 +160,7 @@ fn an_observers_error_comes_out_as_itself() {
     );
     solver.add("a.").unwrap();
     assert!(matches!(solver.ground(), Err(Error::Callback(error)) if error.to_string() == "no"));
+    assert!(matches!(solver.solve(), Err(Error::Misuse(_))), "the observer has missed a part of the program");
 }
 
 #[test]
@@ -205,4 +206,107 @@ fn a_part_can_be_grounded_again_with_all_its_statements() {
         solver.ground().unwrap();
         assert_eq!(models(&mut solver), [expected]);
     }
+}
+
+#[test]
+fn a_writer_gets_the_assumptions_of_each_search() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut solver = grounded("{ a; b }.", &Options::default()).unwrap();
+    solver.add_writer(GroundFormat::Aspif, file.reopen().unwrap());
+    let assuming = solve_options(|options| options.assumptions = vec![(symbol("a"), true)]);
+    assert_eq!(solver.solve_with(&assuming).unwrap().count(), 2);
+    assert_eq!(answers(&std::fs::read_to_string(file.path()).unwrap()), ["a", "a b"]);
+    assert_eq!(models(&mut solver).len(), 4);
+}
+
+#[test]
+fn an_observer_hears_what_a_writer_of_aspif_gets() {
+    let text = "{ a }. b :- not a.";
+    let mut written = Vec::new();
+    let mut writer = Solver::new(Options::default()).into_writer(GroundFormat::Aspif, &mut written);
+    let events = observed(writer.solver());
+    writer.solver().add(text).unwrap();
+    writer.ground_parts(&[("base", &[])]).unwrap();
+    drop(writer);
+    assert_eq!(models(&mut replayed(events.try_iter())), ["a", "b"]);
+    assert_eq!(answers(str::from_utf8(&written).unwrap()), ["a", "b"]);
+}
+
+#[test]
+fn a_query_obeys_ground_constraints_on_the_atoms_that_rules_derive() {
+    let brave = solve_options(|options| options.enumeration = Enumeration::Brave);
+    for is_aspif in [false, true] {
+        let mut solver = Solver::new(options(|options| options.single_shot = true));
+        if is_aspif {
+            solver.add("asp 1 0 0\n5 1 2\n1 0 0 0 1 1\n4 6 bad(1) 1 1\n0\n").unwrap();
+        } else {
+            let mut backend = solver.backend().unwrap();
+            let bad = backend.atom(&symbol("bad(1)")).unwrap();
+            backend.rule(&head(&[], false), &[bad.positive()]).unwrap();
+        }
+        solver.add("{ p(1..2) }. q(X) :- p(X). bad(X) :- p(X). q(X)?").unwrap();
+        solver.ground().unwrap();
+        assert_eq!(describe(&solver.solve_with(&brave).unwrap().next().unwrap().unwrap()), "q(2)");
+    }
+}
+
+#[test]
+fn the_backend_refuses_the_rules_that_a_semantics_cannot_read() {
+    let [a, b] = [1, 2].map(|number| Atom::new(number).unwrap());
+    for (semantics, takes_rules) in
+        [(Semantics::Stratified, false), (Semantics::Inflationary, false), (Semantics::Supported, true)]
+    {
+        let mut solver = Solver::new(options(|options| options.semantics = semantics));
+        let mut backend = solver.backend().unwrap();
+        backend.rule(&head(&[a], false), &[]).unwrap();
+        backend.rule(&head(&[], false), &[a.negative()]).unwrap();
+        assert_eq!(backend.rule(&head(&[b], false), &[a.negative()]).is_ok(), takes_rules);
+        assert!(backend.rule(&head(&[a, b], false), &[]).unwrap_err().to_string().contains("semantics"));
+    }
+}
+
+#[test]
+fn deriving_the_literal_of_an_unknown_atom_leaves_later_unknown_atoms_false() {
+    let mut solver = Solver::new(Options::default());
+    let unknown = solver.literal_of(&symbol("u"));
+    solver.backend().unwrap().rule(&head(&[unknown.atom()], false), &[]).unwrap();
+    let other = solver.literal_of(&symbol("v"));
+    let mut search = solver.solve().unwrap();
+    assert!(search.advance().unwrap());
+    assert_eq!(search.value(other), Some(false));
+}
+
+#[test]
+fn models_leave_out_the_atoms_that_are_named_as_helpers() {
+    let mut solver = grounded("a.", &Options::default()).unwrap();
+    let mut backend = solver.backend().unwrap();
+    for helper in [Symbol::with_any_name("#aux", Vec::new(), false), symbol("(1,2)")] {
+        let atom = backend.atom(&helper).unwrap();
+        backend.rule(&head(&[atom], false), &[]).unwrap();
+    }
+    assert_eq!(models(&mut solver), ["a"]);
+    let mut search = solver.solve().unwrap();
+    assert!(search.advance().unwrap());
+    assert_eq!(search.symbols(Selection::Atoms, Some(true)), [symbol("a")]);
+}
+
+#[test]
+fn a_fact_with_a_name_that_reads_as_other_text_is_refused() {
+    let odd = Symbol::with_any_name("a). p(b", Vec::new(), false);
+    let fact = Symbol::function("p", [odd]).unwrap();
+    let refusal = Solver::new(Options::default()).add_facts([fact]).unwrap_err();
+    assert!(refusal.to_string().contains("is not an identifier"), "{refusal}");
+}
+
+#[test]
+fn a_missing_model_is_not_explained_after_a_clause_has_been_added() {
+    let mut explaining = Options::default();
+    explaining.explains = true;
+    let mut solver = grounded("{ a }. :- not a.", &explaining).unwrap();
+    let a = solver.literal_of(&symbol("a"));
+    let mut search = solver.solve_with(&solve_options(|options| options.takes_clauses = true)).unwrap();
+    search.add_permanent_clause(&[!a]).unwrap();
+    let mut search = solver.solve().unwrap();
+    assert!(!search.advance().unwrap());
+    assert!(search.explain().unwrap_err().to_string().contains("an added clause may be to blame"));
 }

@@ -32,7 +32,7 @@ fn the_package_gets_the_arguments_and_the_standard_input() {
 
 #[test]
 fn without_a_package_of_its_version_the_command_says_how_to_get_one() {
-    for (version, finding) in [(None, "no interpreter has it"), (Some("0.0.0"), "has version 0.0.0")] {
+    for (version, finding) in [(None, "python cannot be started"), (Some("0.0.0"), "has version 0.0.0")] {
         let output = run_with_package(version);
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(65));

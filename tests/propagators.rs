@@ -6,7 +6,7 @@ use wellset::propagator::{
     Assignment, ClauseOptions, Comparison, Implication, Init, Initialize, Literal, PropagateControl,
     Propagator,
 };
-use wellset::{CallbackError, Error, Options, Projection, Semantics, Solver};
+use wellset::{CallbackError, Enumeration, Error, Options, Projection, Semantics, Solver};
 
 use crate::support::{answers, describe, grounded, options, solve_options, sorted};
 
@@ -148,4 +148,59 @@ fn errors_come_out_as_themselves_and_other_semantics_refuse() {
     let mut solver = Solver::new(options(|options| options.semantics = Semantics::WellFounded));
     let refusal = solver.add_propagator(Arc::new(Parity::default())).unwrap_err();
     assert!(refusal.to_string().contains("propagators are not supported under a three-valued semantics"));
+}
+
+#[test]
+fn a_query_obeys_a_propagator_or_refuses_one_that_comes_too_late() {
+    let single_shot = options(|options| options.single_shot = true);
+    let text = "{ p(1..2) }. q(X) :- p(X). bad(X) :- p(X). q(X)?";
+    let forbid_bad = |init: &mut Init<'_>| {
+        let bad = literal(init, "bad(1)").ok_or("it has not been grounded")?;
+        init.add_clause(&[!bad])?;
+        Ok(())
+    };
+    let mut solver = Solver::new(single_shot.clone());
+    solver.add_propagator(Arc::new(Once(forbid_bad))).unwrap();
+    solver.add(text).unwrap();
+    solver.ground().unwrap();
+    let brave = solve_options(|options| options.enumeration = Enumeration::Brave);
+    assert_eq!(describe(&solver.solve_with(&brave).unwrap().next().unwrap().unwrap()), "q(2)");
+
+    let refusal =
+        grounded(text, &single_shot).unwrap().add_propagator(Arc::new(Once(forbid_bad))).unwrap_err();
+    assert!(refusal.to_string().contains("propagators need the whole program"), "{refusal}");
+}
+
+#[test]
+fn no_search_follows_an_init_that_has_failed_on_theory_atoms() {
+    let mut solver = prepared("#theory t { t { }; &a/0 : t, directive }. &a { 1 }.", |init| {
+        if init.theory_atoms().is_empty() { Ok(()) } else { Err("no".into()) }
+    });
+    assert!(matches!(solver.solve(), Err(Error::Callback(_))));
+    assert!(matches!(solver.solve(), Err(Error::Misuse(_))));
+}
+
+/// Fails when it is to undo a `p` that has become false.
+struct CannotUndo;
+
+impl Initialize for CannotUndo {
+    fn init(&self, init: &mut Init<'_>) -> Result<(), CallbackError> {
+        for literal in literals(init) {
+            init.add_watch(!literal, None)?;
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for CannotUndo {
+    fn undo(&self, _: usize, _: &Assignment<'_>, _: &[Literal]) -> Result<(), CallbackError> {
+        Err("cannot undo".into())
+    }
+}
+
+#[test]
+fn asking_for_one_model_reports_the_error_of_the_last_undo() {
+    let mut solver = grounded("{ p(1) }.", &Options::default()).unwrap();
+    solver.add_propagator(Arc::new(CannotUndo)).unwrap();
+    assert!(matches!(solver.model(), Err(Error::Callback(error)) if error.to_string() == "cannot undo"));
 }

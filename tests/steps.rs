@@ -50,6 +50,14 @@ fn a_loop_that_spans_steps_needs_support_from_outside() {
 }
 
 #[test]
+fn a_loop_that_spans_steps_can_pass_through_a_sum_that_only_grows() {
+    let first = "#external b. { a }. f. ok :- #sum { 2 : a; 3 : b; -1 : f } >= 1.";
+    assert_steps(&[first, "b :- ok."], &["a b f ok", "f"]);
+    let falling = "#external b. { a }. ok :- #sum { -2 : a; 3 : b } >= 1.";
+    assert_refused(&[falling, "b :- ok."], Aggregates::Ferraris, "a loop through b, ok spans steps");
+}
+
+#[test]
 fn a_head_cycle_can_span_steps() {
     assert_steps(&["#external e. a | b. a :- e. b :- e.", "e :- a. e :- b."], &["a b e"]);
     assert_steps(&["#external e. a | b. a :- e. b :- e.", "e :- a, b."], &["a", "b"]);

@@ -1,6 +1,7 @@
 //! `#theory` statements and theory atoms.
 
-use wellset::{Options, Semantics, Solver};
+use wellset::ground::Head;
+use wellset::{GroundFormat, Options, Semantics, Solver};
 
 use crate::support::{answers, answers_with, grounded, options, run, sorted};
 
@@ -130,4 +131,33 @@ fn what_cannot_have_theory_atoms_refuses_them_by_name() {
     }
     let aspif = run(&["--mode=gringo"], program).stdout;
     assert!(run(&["--semantics=well-founded"], aspif).stderr.contains("has theory atoms"));
+}
+
+#[test]
+fn a_writer_gets_the_rule_for_the_literal_of_a_condition() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut solver = grounded(&with_theory("{ p; q }. &d { 1 : p, q }."), &Options::default()).unwrap();
+    solver.add_writer(GroundFormat::Aspif, file.reopen().unwrap());
+    let theory = solver.theory_atoms();
+    let condition = theory.element(theory.atom(0).elements[0]).condition_literal.unwrap();
+    solver.backend().unwrap().rule(&Head { atoms: Vec::new(), is_choice: false }, &[!condition]).unwrap();
+    assert_eq!(solver.solve().unwrap().count(), 1);
+    assert_eq!(answers(&std::fs::read_to_string(file.path()).unwrap()), ["p q"]);
+}
+
+#[test]
+fn text_output_reads_back_where_a_body_follows_a_theory_atom() {
+    let text = with_theory("{ -p }. &a { 2 } :- &a { 3 }. &a { 1 } = 2 :- -p.");
+    let written = run(&["--text"], text.as_str()).stdout;
+    assert_eq!(answers(&with_theory(&written)), answers(&text));
+}
+
+#[test]
+fn theory_atoms_of_ground_input_need_the_stable_semantics() {
+    let aspif = run(&["--mode=gringo"], with_theory("p :- &b { 1 }.")).stdout;
+    for semantics in ["supported", "stratified", "inflationary", "well-founded"] {
+        let refused = run(&["--semantics", semantics], aspif.as_str());
+        assert_eq!(refused.code, 65);
+        assert!(refused.stderr.contains("has theory atoms"), "{}", refused.stderr);
+    }
 }

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 use wellset::Error;
-use wellset::ground::{self, Atom, Head, Heuristic, Literal, Modifier};
+use wellset::ground::{self, Atom, Head, Heuristic, Literal};
 use wellset::theory::{Bracket, ElementId, Guard, Term, TermId};
 
-use crate::convert::{self, TRUTH_VALUES, Truth, chosen, each, pair};
+use crate::convert::{self, MODIFIERS, TRUTH_VALUES, Truth, chosen, each, pair};
 use crate::core::Core;
 use crate::errors::{exception, runtime_error};
 use crate::symbol::unwrap;
@@ -195,7 +195,7 @@ impl Backend {
     ) -> PyResult<()> {
         let heuristic = Heuristic {
             atom: convert::atom(atom)?,
-            modifier: chosen(type_, &Modifier::ALL)?,
+            modifier: chosen(type_, &MODIFIERS)?,
             bias,
             priority: priority.into(),
             condition: literals(condition)?,

@@ -3,13 +3,16 @@
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyList, PyTuple};
-use wellset::ground::{Atom, Literal};
+use wellset::ground::{Atom, Literal, Modifier};
 use wellset::{External, Location};
 
 use crate::errors::runtime_error;
 
 /// The values of `TruthValue`, in the order of their numbers.
 pub const TRUTH_VALUES: [External; 4] = [External::Free, External::True, External::False, External::Released];
+/// The values of `HeuristicType`, in the order of their numbers.
+pub const MODIFIERS: [Modifier; 6] =
+    [Modifier::Level, Modifier::Sign, Modifier::Factor, Modifier::Init, Modifier::True, Modifier::False];
 pub static TRUTH_VALUE: Members = Members::of("wellset.core", "TruthValue");
 pub static HEURISTIC_TYPE: Members = Members::of("wellset.backend", "HeuristicType");
 

@@ -40,10 +40,7 @@ pub fn message(diagnostic: &Diagnostic) -> Message {
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Input(errors) => InputError::new_err((Vec::from_iter(errors.iter().map(message)),)),
-        // The library names its options in Rust's way.
-        Error::Misuse(message) => {
-            runtime_error(message.replace("`Options::explains`", "`Control(explain=True)`"))
-        }
+        Error::Misuse(message) => runtime_error(with_python_names(&message)),
         Error::Cancelled => Cancelled::new_err("stopped by a signal or a limit"),
         Error::Write(error) if error.kind() != std::io::ErrorKind::Unsupported => error.into(),
         Error::Callback(error) => match error.downcast::<PyErr>() {
@@ -52,6 +49,13 @@ pub fn exception(error: Error) -> PyErr {
         },
         other => runtime_error(other.to_string()),
     }
+}
+
+/// The library names its options in Rust's way.
+fn with_python_names(message: &str) -> String {
+    message
+        .replace("`Options::explains`", "`Control(explain=True)`")
+        .replace("`Options::disables_magic`", "`--magic=no`")
 }
 
 /// The kind of exception that clingo raises for any misuse.

@@ -1,6 +1,7 @@
 //! Answers the calls of external functions by Python callables.
 
 use hashbrown::HashMap;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use wellset::{Call, CallbackError, Functions};
@@ -9,7 +10,7 @@ use crate::convert::{Place, place};
 use crate::core::Core;
 use crate::errors::wrong_type;
 use crate::loan::Lendable;
-use crate::symbol::{Symbol, unwrap_all};
+use crate::symbol::Symbol;
 
 /// Where the functions come from.
 pub enum Provider {
@@ -65,11 +66,19 @@ impl PythonFunctions {
         let Some(function) = self.provider.function(py, call)? else { return Ok(None) };
         let arguments = PyTuple::new(py, call.arguments().iter().cloned().map(Symbol))?;
         // A generator runs while it is read, so that must happen during the loan too.
-        let run = || symbols_of(&function.call1(arguments)?).map(Some);
-        match &self.core {
-            Some(core) => core.get().lent_call.lend(call, run),
-            None => run(),
-        }
+        let run = || items_of(function.call1(arguments)?);
+        let items = match &self.core {
+            Some(core) => core.get().lent_call.lend(call, run)?,
+            None => run()?,
+        };
+        let symbol_of = |item: &Bound<'_, PyAny>| match item.cast::<Symbol>() {
+            Ok(symbol) => Ok(symbol.get().0.clone()),
+            Err(_) => {
+                let expected = format!("@{} at {} to give symbols", call.name(), call.location());
+                Err(wrong_type(&expected, item))
+            }
+        };
+        items.iter().map(symbol_of).collect::<PyResult<_>>().map(Some)
     }
 }
 
@@ -79,11 +88,14 @@ impl Functions for PythonFunctions {
     }
 }
 
-/// What a function has returned: one symbol, or any iterable of them.
-fn symbols_of(result: &Bound<'_, PyAny>) -> PyResult<Vec<wellset::Symbol>> {
-    if let Ok(symbol) = result.cast::<Symbol>() {
-        return Ok(vec![symbol.get().0.clone()]);
+/// The items of what a function has returned, or if that is not iterable, the one value.
+fn items_of(result: Bound<'_, PyAny>) -> PyResult<Vec<Bound<'_, PyAny>>> {
+    if result.is_instance_of::<Symbol>() {
+        return Ok(vec![result]);
     }
-    let items = result.try_iter().map_err(|_| wrong_type("a Symbol or an iterable of them", result))?;
-    unwrap_all(&items)
+    match result.try_iter() {
+        Ok(items) => items.collect(),
+        Err(error) if error.is_instance_of::<PyTypeError>(result.py()) => Ok(vec![result]),
+        Err(error) => Err(error),
+    }
 }

@@ -10,7 +10,7 @@ use pyo3::types::PyTuple;
 use wellset::ground::{Atom, Event, Literal, Observer};
 use wellset::theory::{Bracket, Term, TermId};
 
-use crate::convert::{HEURISTIC_TYPE, TRUTH_VALUE, TRUTH_VALUES, numbers};
+use crate::convert::{HEURISTIC_TYPE, MODIFIERS, TRUTH_VALUE, TRUTH_VALUES, numbers};
 use crate::errors::lock;
 use crate::symbol::Symbol;
 
@@ -91,7 +91,8 @@ fn method_call(py: Python<'_>, event: Event) -> PyResult<MethodCall<'_>> {
         }
         Event::Assume(literals) => call(py, "assume", (numbers(&literals),)),
         Event::Heuristic(heuristic) => {
-            let kind = HEURISTIC_TYPE.get(py, heuristic.modifier as usize)?;
+            let number = MODIFIERS.iter().position(|&known| known == heuristic.modifier).unwrap_or_default();
+            let kind = HEURISTIC_TYPE.get(py, number)?;
             let condition = numbers(&heuristic.condition);
             call(
                 py,

@@ -231,3 +231,20 @@ def test_misshapen_calls_say_what_is_needed():
         Control().ground("base")
     with pytest.raises(TypeError, match="takes a program"):
         Control().add("base", "a.")
+
+
+def test_the_limit_never_hides_the_first_error():
+    codes = []
+    with pytest.raises(RuntimeError):
+        grounded("p(X). q(X).", logger=lambda code, _: codes.append(code), message_limit=0)
+    assert codes == [MessageCode.RuntimeError]
+
+
+@pytest.mark.parametrize("result", [None, 3, [Number(1), "two"]])
+def test_a_function_that_gives_no_symbols_is_named_with_its_place(result):
+    class Context:
+        def f(self):
+            return result
+
+    with pytest.raises(TypeError, match="expected @f at <block>:1:3-7 to give symbols"):
+        grounded("p(@f()).", context=Context())

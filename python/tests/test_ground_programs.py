@@ -146,3 +146,21 @@ def test_an_observer_hears_the_atom_of_a_preserved_fact():
     control.ground()
     assert heard == [[1], ("a", 1)] and control.symbolic_atoms[Function("a")].literal == 1
     assert models(control) == ["a"]
+
+
+def test_an_observer_hears_the_rest_after_its_exception():
+    heads = []
+
+    class FailsOnce:
+        def rule(self, choice, head, body):
+            heads.append(head)
+            if len(heads) == 1:
+                raise KeyError
+
+    control = Control()
+    control.register_observer(FailsOnce())
+    control.add("a. b. c.")
+    with pytest.raises(KeyError):
+        control.ground()
+    control.solve()
+    assert sorted(heads) == [[1], [2], [3]]

@@ -152,7 +152,7 @@ def test_files_are_read_from_the_last_and_aspif_and_queries_go_to_the_control(tm
 def test_a_misplaced_node_can_be_printed_but_not_added():
     term = ast.Function(HERE, "f", [], False)
     assert str(ast.Rule(HERE, term, [term])) == "f :- f."
-    with pytest.raises(RuntimeError, match="head literal expected, but this is a Function at mine.lp:7:3-9"):
+    with pytest.raises(RuntimeError, match="head literal expected, but found Function at mine.lp:7:3-9"):
         built([ast.Rule(HERE, term, [])])
     with pytest.raises(RuntimeError, match="invalid sign 7"):
         built([fact(term).update(head=fact(term).head.update(sign=7))])

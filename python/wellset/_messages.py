@@ -35,6 +35,8 @@ class Log:
 
     def fail(self, error: InputError, conclusion: str) -> NoReturn:
         """Logs the errors, and raises the short `RuntimeError` that clingo raises after them."""
+        # As in clingo, the limit never hides the first error.
+        self._room = max(self._room, 1)
         self.write(error.args[0])
         failure = RuntimeError(conclusion)
         if self._logger is not None or self._room <= 0:

@@ -85,6 +85,7 @@ class Control:
         self.__store = _Store(core.options)
         self.__ledger = Ledger()
         self.__observers: list[Observer] = []
+        self.__untold_events: Iterator[tuple[str, tuple[Any, ...]]] = iter(())
         self.__propagators: list[_native.PropagatorMethods] = []
         self.__call: Call | None = None
         # It is set before the call is, since a callback can interrupt from then on.
@@ -312,7 +313,7 @@ class Control:
         self.__core.remove_objective()
 
     def add_project(self, atoms: Sequence[Symbol | int]) -> None:
-        """Adds `#project` for these symbols and program atoms."""
+        """Adds `#project` for these symbols and program atoms, through the backend."""
         with self.backend() as backend:
             known = self.symbolic_atoms
             found = [atom if isinstance(atom, int) else known[atom] for atom in atoms]
@@ -337,12 +338,17 @@ class Control:
             self.__core.skip_searches()
 
     def _tell_observers(self) -> None:
-        while self.__observers and (events := self.__core.take_events()):
-            for name, arguments in events:
+        while self.__observers:
+            # After an exception of an observer, the next call goes on with the rest of these.
+            for name, arguments in self.__untold_events:
                 for observer in self.__observers:
                     method = getattr(observer, name, None)
                     if method is not None:
                         method(*arguments)
+            events = self.__core.take_events()
+            if not events:
+                return
+            self.__untold_events = iter(events)
 
     def register_backend(
         self,

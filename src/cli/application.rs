@@ -41,6 +41,7 @@ pub struct ApplicationOption {
 
 /// The points at which an application can take a run over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stage {
     /// No file has been read.
     BeforeInput,

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::application::Application;
+use super::application::{Application, Plain};
 use super::args::{self, Task};
 use super::console::diagnostics::Diagnostics;
 use super::console::phases;
@@ -18,7 +18,11 @@ use super::{exit_code, handover};
 use crate::{Error, Solver};
 
 /// Runs the command, and returns the exit code unless the host has ended the process with it.
-pub fn run(mut arguments: Vec<OsString>, mut host: Host, application: &mut dyn Application) -> u8 {
+pub fn run(mut arguments: Vec<OsString>, mut host: Host, application: Option<&mut dyn Application>) -> u8 {
+    // The Python package knows nothing of an application's options and functions.
+    let may_hand_over = application.is_none() && host.is_whole_process();
+    let mut plain = Plain;
+    let application = application.unwrap_or(&mut plain);
     let clock = host.start_clock();
     let identity = application.identity();
     host.console.name.clone_from(&identity.name);
@@ -48,7 +52,7 @@ pub fn run(mut arguments: Vec<OsString>, mut host: Host, application: &mut dyn A
     args.style.heading = format!("{} version {}", identity.name, identity.version);
     let origin = match received {
         Some(pipes) => Origin::HandedOver(pipes),
-        None if host.is_whole_process() && identity.python.is_none() => Origin::MayHandOver(arguments),
+        None if may_hand_over => Origin::MayHandOver(arguments),
         None => Origin::Final,
     };
     match args.task() {

@@ -34,6 +34,11 @@ impl Pipes {
         Some(self.0.remove(index).1)
     }
 
+    /// Takes out those that are not among the files of the command line, and so have been included.
+    pub fn take_included(&mut self, files: &[&Path]) -> impl Iterator<Item = (String, Vec<u8>)> {
+        self.0.extract_if(.., |(name, _)| !files.iter().any(|file| file.display().to_string() == *name))
+    }
+
     /// Writes each name and each content after its length.
     fn write(&self, out: &mut impl Write) -> io::Result<()> {
         for field in self.0.iter().flat_map(|(name, contents)| [name.as_bytes(), contents]) {
@@ -79,14 +84,22 @@ pub fn hand_over(script: &Script, arguments: &[OsString], pipes: &Pipes) -> Diag
 
 /// An interpreter that has the package of this version. The error says how to get one.
 fn find_interpreter() -> Result<OsString, String> {
-    let candidates = match std::env::var_os(INTERPRETER_VARIABLE) {
-        Some(chosen) => vec![chosen],
+    let chosen = std::env::var_os(INTERPRETER_VARIABLE);
+    let candidates = match &chosen {
+        Some(chosen) => vec![chosen.clone()],
         None => vec!["python3".into(), "python".into()],
     };
     let mut finding = "no interpreter has it".to_owned();
     for interpreter in candidates {
         let mut probe = python(&interpreter, "from wellset._native import RELEASE; print(RELEASE)");
-        let Ok(output) = probe.stdin(Stdio::null()).output() else { continue };
+        let output = match probe.stdin(Stdio::null()).output() {
+            Ok(output) => output,
+            Err(cause) if chosen.is_some() => {
+                finding = format!("{} cannot be started: {cause}", interpreter.display());
+                continue;
+            }
+            Err(_) => continue,
+        };
         let version = String::from_utf8_lossy(output.stdout.trim_ascii());
         if version == VERSION {
             return Ok(interpreter);

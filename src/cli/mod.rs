@@ -29,7 +29,6 @@ mod work;
 
 use std::ffi::OsString;
 
-use application::Plain;
 pub use application::{Application, ApplicationOption, Identity, Stage};
 pub use configuration::Configuration;
 pub use exit_code::OUT_OF_MEMORY;
@@ -58,7 +57,7 @@ pub use run::Run;
 /// ```
 #[must_use = "the exit code says whether there is a model"]
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    run_application(arguments, &mut Plain)
+    command::run(os_strings(arguments), Host::embedded(), None)
 }
 
 /// As [`run`], with the extensions of an application.
@@ -67,7 +66,7 @@ pub fn run_application(
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
     application: &mut dyn Application,
 ) -> u8 {
-    command::run(arguments.into_iter().map(Into::into).collect(), Host::embedded(), application)
+    command::run(os_strings(arguments), Host::embedded(), Some(application))
 }
 
 /// Runs the command as the only work of this process, and ends by calling `exit` with the exit code.
@@ -86,18 +85,19 @@ pub fn run_application(
 /// wellset::cli::run_as_process(std::env::args_os(), |code| std::process::exit(code.into()))
 /// ```
 pub fn run_as_process(arguments: impl IntoIterator<Item = impl Into<OsString>>, exit: fn(u8) -> !) -> ! {
-    run_application_as_process(arguments, &mut Plain, exit)
+    exit(command::run(os_strings(arguments), Host::whole_process(exit), None))
 }
 
-/// As [`run_as_process`], with the extensions of an application.
+/// As [`run_as_process`], with the extensions of an application. The run is never handed to Python, so a
+/// `#script` is an error unless the application enables its language.
 pub fn run_application_as_process(
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
     application: &mut dyn Application,
     exit: fn(u8) -> !,
 ) -> ! {
-    exit(command::run(
-        arguments.into_iter().map(Into::into).collect(),
-        Host::whole_process(exit),
-        application,
-    ))
+    exit(command::run(os_strings(arguments), Host::whole_process(exit), Some(application)))
+}
+
+fn os_strings(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Vec<OsString> {
+    arguments.into_iter().map(Into::into).collect()
 }

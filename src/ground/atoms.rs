@@ -21,6 +21,7 @@ pub struct Signature {
 
 /// What grounding knows of an atom that can be true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum AtomKind {
     /// It is true in every model.
     Fact,

@@ -5,7 +5,7 @@ use wellset_grounder::Place;
 use wellset_program::{Directive, HeadKind, ProgramLit, Sink, add_rule, add_weight_rule, all_of};
 
 use super::{Atom, Event, Head, Heuristic, Literal};
-use crate::{Error, External, Solver, Symbol};
+use crate::{Error, External, Semantics, Solver, Symbol};
 
 /// How far an atom's number may lie beyond those in use. Every number up to it takes memory.
 const LARGEST_GAP: usize = 1 << 24;
@@ -84,6 +84,7 @@ impl Backend<'_> {
 
     /// Adds `head :- body.`
     pub fn rule(&mut self, head: &Head, body: &[Literal]) -> Result<(), Error> {
+        self.check_semantics(head, body.is_empty())?;
         let lits = self.lits(body)?;
         if let Some(atoms) = self.open_atoms(head)? {
             add_rule(&mut self.solver.program, kind_of(head), &atoms, &lits);
@@ -100,6 +101,7 @@ impl Backend<'_> {
     /// Adds a rule whose body holds if the weights of its true literals reach `bound`. No weight may be
     /// negative.
     pub fn weight_rule(&mut self, head: &Head, bound: i64, body: &[(Literal, i64)]) -> Result<(), Error> {
+        self.check_semantics(head, false)?;
         let terms = self.weighted_lits(body)?;
         if let Some(atoms) = self.open_atoms(head)? {
             add_weight_rule(&mut self.solver.program, kind_of(head), &atoms, bound, &terms)
@@ -150,7 +152,7 @@ impl Backend<'_> {
         let condition = self.conjunction(&heuristic.condition)?;
         if let Some(atom) = self.open_atom(heuristic.atom)? {
             let Heuristic { bias, priority, .. } = *heuristic;
-            let modifier = wellset_program::Modifier::ALL[heuristic.modifier as usize];
+            let modifier = heuristic.modifier.for_program();
             let statement = wellset_program::Heuristic { atom, modifier, bias, priority, condition };
             self.solver.program.directive(Directive::Heuristic(statement));
         }
@@ -162,6 +164,25 @@ impl Backend<'_> {
         let lit = self.conjunction(condition)?;
         self.solver.program.directive(Directive::Edge { from, to, condition: lit });
         self.solver.tell_in_place(|| Event::Edge { from, to, condition: condition.to_vec() })
+    }
+
+    /// Refuses a rule that the search would not read as the semantics says. The three-valued ones are checked
+    /// when their search starts.
+    fn check_semantics(&self, head: &Head, has_empty_body: bool) -> Result<(), Error> {
+        let is_disjunction = !head.is_choice && head.atoms.len() > 1;
+        let is_fact = !head.is_choice && head.atoms.len() == 1 && has_empty_body;
+        match self.solver.options.semantics {
+            // The grounder alone computes these two.
+            Semantics::Stratified | Semantics::Inflationary if !is_fact && !head.atoms.is_empty() => {
+                Err(Error::misuse(
+                    "under the stratified and the inflationary semantics, the backend takes only facts and constraints",
+                ))
+            }
+            Semantics::Supported if is_disjunction => {
+                Err(Error::misuse("under the supported semantics, the backend takes no disjunction"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn mark_as_fact(&mut self, atom: wellset_program::Atom) {
@@ -200,6 +221,8 @@ impl Backend<'_> {
     /// The atom as the ground program has it, or `None` if it is only the number of a fact.
     pub(super) fn open_atom(&mut self, atom: Atom) -> Result<Option<wellset_program::Atom>, Error> {
         let lit = self.lit(atom.positive())?;
+        // It may become true now, and so can stand for the constant no longer.
+        self.solver.false_atom.take_if(|false_atom| *false_atom == atom.0);
         Ok((lit != ProgramLit::TRUE).then(|| lit.atom()))
     }
 

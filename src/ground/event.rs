@@ -31,8 +31,27 @@ pub enum Modifier {
 }
 
 impl Modifier {
-    /// In the order of their numbers in aspif.
-    pub const ALL: [Self; 6] = [Self::Level, Self::Sign, Self::Factor, Self::Init, Self::True, Self::False];
+    pub(super) fn of_program(modifier: wellset_program::Modifier) -> Self {
+        match modifier {
+            wellset_program::Modifier::Level => Self::Level,
+            wellset_program::Modifier::Sign => Self::Sign,
+            wellset_program::Modifier::Factor => Self::Factor,
+            wellset_program::Modifier::Init => Self::Init,
+            wellset_program::Modifier::True => Self::True,
+            wellset_program::Modifier::False => Self::False,
+        }
+    }
+
+    pub(super) fn for_program(self) -> wellset_program::Modifier {
+        match self {
+            Self::Level => wellset_program::Modifier::Level,
+            Self::Sign => wellset_program::Modifier::Sign,
+            Self::Factor => wellset_program::Modifier::Factor,
+            Self::Init => wellset_program::Modifier::Init,
+            Self::True => wellset_program::Modifier::True,
+            Self::False => wellset_program::Modifier::False,
+        }
+    }
 }
 
 /// `#heuristic atom : condition. [bias@priority, modifier]`

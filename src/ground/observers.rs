@@ -46,6 +46,7 @@ pub(crate) struct Observers {
     told: Extent,
     has_begun: bool,
     is_in_step: bool,
+    has_failed: bool,
 }
 
 impl Observers {
@@ -58,10 +59,18 @@ impl Observers {
         self.told = Extent::of(program);
     }
 
+    /// Whether an error has kept them from hearing a part of the program.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
     fn send(&mut self, event: &Event) -> Result<(), Error> {
         for observer in &mut self.all {
             let observer = observer.get_mut().unwrap_or_else(PoisonError::into_inner);
-            observer.observe(event).map_err(Error::Callback)?;
+            if let Err(error) = observer.observe(event) {
+                self.has_failed = true;
+                return Err(Error::Callback(error));
+            }
         }
         Ok(())
     }
@@ -69,7 +78,8 @@ impl Observers {
 
 impl Solver {
     /// Adds an observer of all that is added to the ground program from now on. It hears of the rules of
-    /// a grounding when that has ended. Each fact gets an atom and a rule.
+    /// a grounding when that has ended. Each fact gets an atom and a rule. An error of an observer leaves
+    /// the solver unusable, since the rest of the program would go unheard.
     pub fn add_observer(&mut self, observer: impl Observer + 'static) {
         if self.observers.is_empty() {
             self.observers.skip(&self.program);
@@ -197,7 +207,7 @@ impl Solver {
                 Directive::Assume(lit) => Event::Assume(vec![self.public_literal(lit)]),
                 Directive::Heuristic(heuristic) => Event::Heuristic(Heuristic {
                     atom: Atom(heuristic.atom),
-                    modifier: Modifier::ALL[heuristic.modifier as usize],
+                    modifier: Modifier::of_program(heuristic.modifier),
                     bias: heuristic.bias,
                     priority: heuristic.priority,
                     condition: self.public_condition(heuristic.condition),

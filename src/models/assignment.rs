@@ -11,8 +11,10 @@ use crate::ground::Literal;
 
 /// Which symbols [`Models::symbols`] lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Selection {
-    /// All ground atoms, shown or not.
+    /// All ground atoms, shown or not. As in clingo, that leaves out those whose name is empty or starts with
+    /// `#`, which only the backend and syntax trees can make.
     Atoms,
     /// What `#show term : body.` shows.
     Terms,
@@ -137,7 +139,11 @@ impl Models<'_> {
         let solver = &mut *self.solver;
         solver.import_symbols();
         let mut domains = Vec::from_iter(solver.grounder.atoms(&mut solver.program).domains());
-        domains.retain(|&domain| selection == Selection::Atoms || solver.grounder.shows(domain));
+        if selection == Selection::Atoms {
+            domains.retain(|&domain| !solver.grounder.is_helper(domain));
+        } else {
+            domains.retain(|&domain| solver.grounder.shows(domain));
+        }
         let search = solver.engine.search();
         let atoms = solver.grounder.atoms(&mut solver.program);
         let places = domains.iter().flat_map(|domain| (0..domain.size).map(move |row| domain.place(row)));

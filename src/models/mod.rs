@@ -109,7 +109,9 @@ impl Models<'_> {
         if self.solver.options.semantics.is_three_valued() {
             return Err(Error::misuse("under a three-valued semantics, no clause outlasts its search"));
         }
-        self.require_one_of(clause, wellset_solver::Search::add_permanent_clause)
+        self.require_one_of(clause, wellset_solver::Search::add_permanent_clause)?;
+        self.solver.has_permanent_clauses = true;
+        Ok(())
     }
 
     fn require_one_of(
@@ -117,9 +119,11 @@ impl Models<'_> {
         clause: &[Literal],
         add: fn(&mut wellset_solver::Search, &[ProgramLit]) -> Result<(), NotExtensible>,
     ) -> Result<(), Error> {
+        self.solver.check_whole_program("added clauses")?;
         let mut lits: Vec<ProgramLit> =
             clause.iter().map(|&literal| self.solver.program_lit(literal)).collect();
         let search = self.solver.engine.search_mut();
+        search.has_added_clauses = true;
         for lit in &mut lits {
             *lit = search.known(*lit);
         }
@@ -200,6 +204,11 @@ impl Models<'_> {
     /// If it is cancelled, it returns the smallest conflict so far.
     /// It needs [`Options::explains`](crate::Options::explains).
     pub fn explain(&mut self) -> Result<Explanation, Error> {
+        if self.solver.has_permanent_clauses || self.search().has_added_clauses {
+            return Err(Error::input(
+                "a missing model cannot be explained, since an added clause may be to blame",
+            ));
+        }
         self.solver.monitor.enter(Phase::Explaining);
         let assumed = self.search().assumed.clone();
         explain(self.solver, &assumed)

@@ -26,7 +26,8 @@ pub enum Progress {
 
 /// A search that has been [detached](crate::Models::detach) from its solver. It borrows nothing, so it can
 /// advance on another thread while the solver's atoms are read. [`Solver::attach`] gives it back, and its
-/// models are read from there. Until then, the solver can neither ground nor search.
+/// models are read from there. Until then, the solver can neither ground nor search, and if the search is
+/// dropped instead, it never can again.
 ///
 /// ```
 /// use wellset::{Options, Solver};
@@ -63,6 +64,7 @@ pub struct Search {
     pub(super) symbol_cache: Option<Arc<SymbolCache>>,
     /// The literal of each of the options' assumptions, and then of each of their assumed literals.
     pub(super) assumed: Vec<ProgramLit>,
+    pub(super) has_added_clauses: bool,
 
     /// The models so far that count toward the limit.
     counted: u64,
@@ -100,6 +102,7 @@ impl Search {
             label_symbols: solver.label_symbols.clone(),
             symbol_cache: None,
             assumed,
+            has_added_clauses: false,
             counted: 0,
             last_event: None,
             is_at_model: false,

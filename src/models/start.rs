@@ -32,7 +32,7 @@ impl Solver {
             return Err(Error::Cancelled);
         }
         self.end_observed_step(&assumed)?;
-        self.write_waiting_step()?;
+        self.write_waiting_step(&assumed)?;
 
         let mut options = if self.has_query() { options.for_query() } else { options.clone() };
         let (method, shown) = self.start_method(&mut options, &assumed)?;
@@ -67,19 +67,20 @@ impl Solver {
     pub fn model(&mut self) -> Result<Option<Model>, Error> {
         let options = SolveOptions { limit: Some(1), is_limit_provisional: true, ..SolveOptions::default() };
         let mut last = None;
-        for model in self.solve_with(&options)? {
+        let mut models = self.solve_with(&options)?;
+        for model in &mut models {
             last = Some(model?);
+        }
+        if !models.solver.propagators.is_empty() {
+            models.stop()?;
         }
         Ok(last)
     }
 
     /// The literal of each assumption.
     fn assumed_lits(&mut self, options: &SolveOptions) -> Result<Vec<ProgramLit>, Error> {
-        if self.grounder.is_partial()
-            && !(options.assumptions.is_empty() && options.assumed_literals.is_empty())
-        {
-            let message = "assumptions need the whole program; set `Options::disables_magic`";
-            return Err(Error::Misuse(message.to_owned()));
+        if !(options.assumptions.is_empty() && options.assumed_literals.is_empty()) {
+            self.check_whole_program("assumptions")?;
         }
         let mut lits = Vec::new();
         for (atom, is_true) in &options.assumptions {
@@ -97,6 +98,11 @@ impl Solver {
             return Ok((Method::Skipped, Vec::new()));
         }
         let semantics = self.options.semantics;
+        if semantics != Semantics::Stable && !self.program.theory.atoms().is_empty() {
+            return Err(Error::input(
+                "the ground program has theory atoms, which this semantics cannot express",
+            ));
+        }
         if semantics.is_three_valued() {
             self.drop_idle_heads();
             refuse_unless_normal(&self.program, semantics)?;
@@ -169,9 +175,6 @@ fn as_assumption(directive: &Directive) -> Option<ProgramLit> {
 /// Fails if a ground program has what a three-valued semantics cannot express. In source text, the
 /// grounder has already refused that, with its location.
 fn refuse_unless_normal(program: &Program, semantics: Semantics) -> Result<(), Error> {
-    if !program.theory.atoms().is_empty() {
-        return Err(Error::input("the ground program has theory atoms, which this semantics cannot express"));
-    }
     let is_refused_rule = |rule: Rule<'_>| match rule.kind {
         HeadKind::Choice => !rule.head.is_empty() && semantics == Semantics::PartialStable,
         HeadKind::Disjunction => rule.head.len() > 1,

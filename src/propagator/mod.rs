@@ -64,6 +64,7 @@ use crate::{CallbackError, Error, Solver};
 /// The part of a propagator that reads the ground program.
 pub trait Initialize: Propagator {
     /// Prepares for a search. It is called before each one, when the waiting step has been taken.
+    /// If that step has theory atoms, an error leaves the solver unusable, since they would not be enforced.
     fn init(&self, init: &mut Init<'_>) -> Result<(), CallbackError>;
 }
 
@@ -86,10 +87,13 @@ impl Propagators {
 
 impl Solver {
     /// Lets a propagator take part in all searches from now on. The three-valued semantics refuse that.
+    /// A query that is grounded afterwards grounds the whole program, since a propagator may read any atom.
     pub fn add_propagator(&mut self, propagator: Arc<dyn Initialize>) -> Result<(), Error> {
         if self.options.semantics.is_three_valued() {
             return Err(Error::misuse("propagators are not supported under a three-valued semantics"));
         }
+        self.check_whole_program("propagators")?;
+        self.grounder.disable_magic();
         self.propagators.all.push(propagator);
         Ok(())
     }
@@ -113,7 +117,11 @@ impl Solver {
                 theory_atoms: &theory_atoms,
                 has_added_costs,
             };
-            propagator.init(&mut init).map_err(Error::Callback)?;
+            if let Err(error) = propagator.init(&mut init) {
+                // No later search would hand these theory atoms to the propagators again.
+                self.is_broken |= !theory_atoms.is_empty();
+                return Err(Error::Callback(error));
+            }
         }
         Ok(())
     }

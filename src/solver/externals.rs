@@ -1,10 +1,10 @@
-//! Sets the externals, and translates between the caller's literals and those of the ground program.
+//! Sets the externals.
 
-use wellset_program::{Directive, ProgramLit, Sink};
+use wellset_program::{Directive, Sink};
 use wellset_solver::GroundSolver;
 
 use super::Solver;
-use crate::ground::{Atom, Literal};
+use crate::ground::Atom;
 use crate::{Error, Symbol};
 
 /// The value of an `#external` atom.
@@ -41,37 +41,6 @@ impl External {
 }
 
 impl Solver {
-    /// The literal of a ground atom. It is `FALSE` if no rule can derive the atom.
-    pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<ProgramLit, Error> {
-        self.import_symbols();
-        self.grounder.lit_of(atom).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
-    }
-
-    /// A literal that holds exactly if the atom does, even if grounding has not found that atom.
-    pub fn literal_of(&mut self, atom: &Symbol) -> Literal {
-        match self.symbolic_atoms().atom(atom) {
-            Some(atom) => atom.positive(),
-            None => self.public_literal(ProgramLit::FALSE),
-        }
-    }
-
-    /// A literal for the caller, who has no constants. Those get an atom that no rule derives.
-    pub(crate) fn public_literal(&mut self, lit: ProgramLit) -> Literal {
-        if !lit.is_constant() {
-            return Literal(lit);
-        }
-        let false_atom = *self.false_atom.get_or_insert_with(|| self.program.new_atom());
-        Literal(if lit == ProgramLit::TRUE { false_atom.negative() } else { false_atom.positive() })
-    }
-
-    /// The literal of the ground program for one of the caller's. An atom that does not exist is false.
-    pub(crate) fn program_lit(&self, literal: Literal) -> ProgramLit {
-        if literal.0.atom().index() >= self.program.atom_bound() {
-            return ProgramLit::constant(literal.is_negative());
-        }
-        self.grounder.resolve(literal.0)
-    }
-
     /// Sets a grounded `#external` atom for the searches to come. As in clingo, an atom that is
     /// not external, or is no longer, stays as it is.
     pub fn set_external(&mut self, atom: &Symbol, value: External) -> Result<(), Error> {

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use wellset_program::Directive;
+use wellset_program::{Directive, is_identifier};
 
 use super::Solver;
 use crate::ast::{Statement, StatementKind};
 use crate::ground_input::GroundFile;
-use crate::{Diagnostic, Error, Script, Symbol};
+use crate::{Diagnostic, Error, Script, Symbol, SymbolView};
 
 impl Solver {
     /// Adds source text.
@@ -87,9 +87,17 @@ impl Solver {
         self.grounder.take_scripts()
     }
 
-    /// Adds atoms as facts.
+    /// Adds atoms as facts. One with a name that no program can spell needs the [backend](Self::backend).
     pub fn add_facts(&mut self, facts: impl IntoIterator<Item = Symbol>) -> Result<(), Error> {
-        let text: String = facts.into_iter().map(|fact| format!("{fact}.\n")).collect();
+        let mut text = String::new();
+        for fact in facts {
+            if let Some(name) = unspellable_name(&fact) {
+                return Err(Error::misuse(format!(
+                    "the name {name:?} in the fact {fact} is not an identifier"
+                )));
+            }
+            text += &format!("{fact}.\n");
+        }
         self.add_bytes("<facts>", text.into_bytes())
     }
 
@@ -175,4 +183,18 @@ impl Solver {
 /// The bytes of a file as UTF-8, whatever encoding it was saved in.
 fn transcoded(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
     wellset_grounder::transcode(name, bytes).map_err(|error| Error::Input(vec![error]))
+}
+
+/// A name in the symbol that would be read as something else if it were printed.
+fn unspellable_name(symbol: &Symbol) -> Option<&str> {
+    let mut pending = vec![symbol];
+    while let Some(next) = pending.pop() {
+        if let SymbolView::Function { name, arguments, .. } = next.view() {
+            if !name.is_empty() && !is_identifier(name) {
+                return Some(name);
+            }
+            pending.extend(arguments);
+        }
+    }
+    None
 }

@@ -1,12 +1,14 @@
 //! The library's main type. Its methods follow a program's way: `input.rs` takes it in, `grounding.rs`
 //! grounds it, `externals.rs` changes its inputs, and `steps.rs` hands the ground rules over for searching.
 //! `models/` starts the searches, and `between_searches.rs` changes what the next one is for.
+//! `literals.rs` translates the caller's literals.
 
 mod between_searches;
 mod engine;
 mod externals;
 mod grounding;
 mod input;
+mod literals;
 mod steps;
 
 pub(crate) use engine::Engine;
@@ -69,13 +71,15 @@ pub struct Solver {
     pub(crate) label_symbols: LabelSymbols,
     pub(crate) theory: TheoryState,
     /// An atom that no rule derives, if one has been needed.
-    false_atom: Option<Atom>,
+    pub(crate) false_atom: Option<Atom>,
     /// If the last grounding was for a query, the first label of the query's instances.
     first_answer: Option<usize>,
 
     pub(crate) backend_session: Option<BackendSession>,
     /// Whether the backend has been used, whose rules have no source.
     pub(crate) has_backend_rules: bool,
+    /// Whether a search has added a clause that outlasts it.
+    pub(crate) has_permanent_clauses: bool,
     pub(crate) observers: Observers,
     pub(crate) propagators: Propagators,
     pub(crate) writers: StepWriters,
@@ -92,7 +96,7 @@ pub struct Solver {
     /// Whether nothing has been added since a search over the program's own atoms.
     pub(crate) may_simplify: bool,
     /// Whether grounding or translation has stopped halfway, which leaves no usable program.
-    is_broken: bool,
+    pub(crate) is_broken: bool,
     /// Whether the caller ends its work at the first cancellation, so that nothing need stay usable.
     pub(crate) is_cancellation_final: bool,
 }
@@ -122,6 +126,7 @@ impl Solver {
             first_answer: None,
             backend_session: None,
             has_backend_rules: false,
+            has_permanent_clauses: false,
             observers: Observers::default(),
             propagators: Propagators::default(),
             writers: StepWriters::default(),
@@ -225,7 +230,7 @@ impl Solver {
 
     /// Fails if the solver can neither ground nor search any more.
     pub(crate) fn check_usable(&self) -> Result<(), Error> {
-        let obstacle = if self.is_broken {
+        let obstacle = if self.is_broken || self.observers.has_failed() {
             "an earlier error or cancellation left the ground program incomplete"
         } else if matches!(self.engine, Engine::Detached) {
             "a search is under way"
@@ -235,6 +240,16 @@ impl Solver {
             return Ok(());
         };
         Err(Error::Misuse(obstacle.to_owned()))
+    }
+
+    /// Fails if only what a query depends on has been grounded. `users` are what needs more.
+    pub(crate) fn check_whole_program(&self, users: &str) -> Result<(), Error> {
+        if self.grounder.is_partial() {
+            return Err(Error::misuse(format!(
+                "{users} need the whole program; set `Options::disables_magic`"
+            )));
+        }
+        Ok(())
     }
 
     /// Passes a result on. After an error, the solver is of no further use.

@@ -33,6 +33,9 @@ enum Reading {
     InModel,
     /// It keeps its meaning.
     Exact,
+    /// It stands in a `#sum` with only lower bounds. That keeps its meaning unless an open tuple has had a
+    /// negative weight, and is otherwise as [`Self::WrongOnVisibleLoop`].
+    WrongWithNegativeWeight,
     /// It can be wrong. The ground rules depend positively on the atom, so the solver sees the loop.
     WrongOnVisibleLoop,
     /// It can be wrong, and the solver may not see the loop: the ground rules may mention the atom only
@@ -62,6 +65,7 @@ impl Reading {
             return if options.has_steps { Self::InModel } else { Self::WrongOnVisibleLoop };
         }
         let is_monotone = is_monotone_sum(outer, kind);
+        let is_signed_sum = kind == CollectionKind::Aggregate(Function::Sum) && has_only_lower_bounds(outer);
         let is_on_positive_loop = atom.occurrence == Occurrence::OnPositiveLoop;
         match (options.meaning(), atom.sign) {
             // Their recursive translations make no assumption on which atoms share the loop.
@@ -71,6 +75,7 @@ impl Reading {
             // A monotone aggregate is a weight rule under each of the other semantics.
             (_, Sign::Plain) if is_monotone => Self::Exact,
             (Meaning::Ferraris, Sign::Not) if is_monotone => Self::InModel,
+            (Meaning::Ferraris, Sign::Plain | Sign::Not) if is_signed_sum => Self::WrongWithNegativeWeight,
             // These read a negated atom or an upper bound in the reduct too.
             (Meaning::Flp | Meaning::Lpst, _) if !is_on_positive_loop => Self::WrongOnHiddenLoop,
             _ => Self::WrongOnVisibleLoop,
@@ -85,8 +90,12 @@ fn is_monotone_sum(goal: &CollectionGoal, kind: CollectionKind) -> bool {
         Function::Count | Function::SumPlus => true,
         Function::Sum | Function::Min | Function::Max => false,
     };
+    only_grows && has_only_lower_bounds(goal)
+}
+
+fn has_only_lower_bounds(goal: &CollectionGoal) -> bool {
     let is_lower_bound = |comparison| matches!(comparison, Comparison::Greater | Comparison::GreaterEqual);
-    only_grows && goal.sign == Sign::Plain && goal.guards.iter().all(|guard| is_lower_bound(guard.comparison))
+    goal.sign == Sign::Plain && goal.guards.iter().all(|guard| is_lower_bound(guard.comparison))
 }
 
 /// Where a list of goals stands in its rule.
@@ -138,7 +147,9 @@ fn each_reading(
 /// Whether the instances of the rule must stay off the ground loops that span steps.
 pub(crate) fn is_fragile(rule: &Rule, collections: &[Collection], options: &Options) -> bool {
     let mut found = false;
-    each_reading(rule, collections, options, |_, reading, _| found |= reading == Reading::WrongOnVisibleLoop);
+    each_reading(rule, collections, options, |_, reading, _| {
+        found |= matches!(reading, Reading::WrongOnVisibleLoop | Reading::WrongWithNegativeWeight);
+    });
     found
 }
 
@@ -191,11 +202,13 @@ impl CrossStepLoops {
     }
 
     /// The error for an unsupported loop, if there is one. Call it once for each step. `fragile_heads`
-    /// has the index of each atom that a [fragile](is_fragile) rule derives.
+    /// has the index of each atom that a [fragile](is_fragile) rule derives. `falling_sums` has
+    /// the place of each `#sum` in which an open tuple has had a negative weight.
     pub fn check_step(
         &mut self,
         loops: &GroundLoops<'_>,
         fragile_heads: &BitSet,
+        falling_sums: &HashSet<Span>,
         names: Names<'_>,
     ) -> Option<Diagnostic> {
         let first_new = self.first_unchecked.replace(self.edges.len()).unwrap_or(0);
@@ -204,6 +217,11 @@ impl CrossStepLoops {
             && self.edges.iter().any(|edge| edge.reading == Reading::WrongOnHiddenLoop);
         if !has_fragile_loop && !may_have_hidden_loop {
             return None;
+        }
+        for edge in &mut self.edges {
+            if edge.reading == Reading::WrongWithNegativeWeight && falling_sums.contains(&edge.span) {
+                edge.reading = Reading::WrongOnVisibleLoop;
+            }
         }
         let cycles = Cycles::new(&self.edges, names);
         if has_fragile_loop

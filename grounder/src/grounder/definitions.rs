@@ -43,11 +43,16 @@ impl Grounder {
             let arguments: Vec<Symbol> = values.iter().map(|&value| symbols.symbol(value)).collect();
             let atoms = Atoms { symbols, store, outputs, sink };
             match functions.call(Call { name: &name, arguments: &arguments, atoms, sources, span }) {
-                Reply::Values(results) if results.len() > 1 => {
-                    let message = format!("a constant stands for one term, but @{name} gives several");
-                    call_report.add(Diagnostic::error(sources, span, message));
-                }
-                Reply::Values(results) => _ = defining_calls.insert(span, symbols.value_of(results.first()?)),
+                Reply::Values(results) => match &results[..] {
+                    [] => {}
+                    [result] => {
+                        defining_calls.insert(span, symbols.value_of(result));
+                    }
+                    _ => {
+                        let message = format!("a constant stands for one term, but @{name} gives several");
+                        call_report.add(Diagnostic::error(sources, span, message));
+                    }
+                },
                 Reply::Unknown => warn_of_unknown_function(&name, span, sources, &mut call_report),
                 Reply::Abort => is_aborted = true,
             }

@@ -136,6 +136,12 @@ impl Grounder {
         self.loader().is_new_file(path)
     }
 
+    /// The contents of the included files that cannot be read a second time, by their names. An `#include`
+    /// takes what the caller has put here in place of the file.
+    pub fn included_pipes(&mut self) -> &mut HashMap<String, Vec<u8>> {
+        &mut self.unit.files.pipes
+    }
+
     /// Parses source text, which starts in the given part. Its errors wait for [`Self::status`].
     pub fn add(&mut self, name: &str, bytes: Vec<u8>, part: &str, parameters: &[&str]) {
         let _span = tracing::debug_span!("parse", file = name).entered();
@@ -177,6 +183,11 @@ impl Grounder {
     /// Withdraws the promise that one step is all.
     pub fn allow_steps(&mut self) {
         self.options.has_steps = true;
+        self.disable_magic();
+    }
+
+    /// Makes a query ground the whole program.
+    pub fn disable_magic(&mut self) {
         self.options.uses_magic = false;
     }
 

@@ -39,7 +39,9 @@ impl Grounder {
             |script: &mut syntax::Script| !self.options.script_languages.contains(&script.language);
         for script in self.unit.scripts.extract_if(.., is_disabled) {
             let hint = match script.language.as_str() {
-                "python" => "a library runs no #script until it is enabled; in Python, by enable_python()",
+                "python" => {
+                    "scripts are off until they are enabled, by enable_python() or Solver::enable_scripts"
+                }
                 _ => "the command runs #script (python) and no other language",
             };
             let message = format!("{} support not available", script.language);

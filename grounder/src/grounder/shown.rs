@@ -25,7 +25,14 @@ impl Grounder {
 
     /// Whether the `#show` statements so far select these atoms.
     pub fn shows(&self, domain: Domain) -> bool {
-        let shown = self.unit.shown.as_ref();
-        shown.is_none_or(|shown| shown.iter().any(|signature| signature.functor == domain.functor))
+        match &self.unit.shown {
+            Some(shown) => shown.iter().any(|signature| signature.functor == domain.functor),
+            None => !self.is_helper(domain),
+        }
+    }
+
+    /// Whether these atoms have a name that hides them from models.
+    pub fn is_helper(&self, domain: Domain) -> bool {
+        self.symbols.is_helper(domain.functor)
     }
 }

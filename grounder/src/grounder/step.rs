@@ -11,7 +11,7 @@ use crate::functions::{CallResults, Functions};
 use crate::magic::{Coherence, Restricted};
 use crate::options::Semantics;
 use crate::order::{self, DoubleNegation, Granularity};
-use crate::rule::{Head, Occurrence, RuleSet};
+use crate::rule::{Head, Occurrence, RuleSet, head_predicates};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::DirectiveKind;
 
@@ -99,6 +99,11 @@ impl Grounder {
             tracing::debug!("magic sets: the program has a theory or external functions, {UNRESTRICTED}");
             return None;
         }
+        // Such an atom comes from ground rules, whose constraints on it are not among these rules.
+        if head_predicates(&set.rules).into_iter().any(|head| !self.store[head].is_all_facts()) {
+            tracing::debug!("magic sets: a rule may derive an atom of a ground program, {UNRESTRICTED}");
+            return None;
+        }
         let semantics = self.options.semantics;
         if !matches!(semantics, Semantics::Stable | Semantics::WellFounded | Semantics::Stratified) {
             tracing::debug!("magic sets: not known to be sound for this semantics, {UNRESTRICTED}");
@@ -165,6 +170,7 @@ impl Grounder {
         self.cross_step_loops.check_step(
             &GroundLoops { reopened, on_loops },
             &self.outputs.fragile_heads,
+            &self.outputs.falling_sums,
             names,
         )
     }

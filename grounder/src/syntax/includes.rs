@@ -2,19 +2,40 @@
 
 use std::path::{Path, PathBuf};
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::parser::Include;
 use crate::source::decode::decode;
 use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::{SourceFiles, Span};
 
+/// The files that have been read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct KnownFiles {
+    canonical_paths: HashSet<PathBuf>,
+    /// The contents of the included files that cannot be read a second time, by their names.
+    pub pipes: HashMap<String, Vec<u8>>,
+}
+
+impl KnownFiles {
+    fn read(&mut self, path: &Path) -> std::io::Result<Vec<u8>> {
+        let name = path.display().to_string();
+        if let Some(contents) = self.pipes.remove(&name) {
+            return Ok(contents);
+        }
+        let contents = std::fs::read(path)?;
+        if !path.is_file() {
+            self.pipes.insert(name, contents.clone());
+        }
+        Ok(contents)
+    }
+}
+
 /// Adds files to the sources. Errors go to `report`.
 pub(crate) struct Includes<'a> {
     pub sources: &'a mut SourceFiles,
     pub report: &'a mut Report,
-    /// The canonical paths of the files that have been read.
-    pub known: &'a mut HashSet<PathBuf>,
+    pub known: &'a mut KnownFiles,
     /// Where `#include` looks last.
     pub search_path: &'a [PathBuf],
 }
@@ -23,7 +44,7 @@ impl Includes<'_> {
     /// Notes that a file is being read. Returns false, with a warning, if it has been read before.
     pub fn is_new_file(&mut self, path: &Path, included_at: Option<Span>) -> bool {
         let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let is_new = self.known.insert(canonical);
+        let is_new = self.known.canonical_paths.insert(canonical);
         if !is_new {
             let message = "already included file:";
             let warning = Diagnostic::new(DiagnosticKind::FileIncluded, self.sources, included_at, message);
@@ -49,7 +70,7 @@ impl Includes<'_> {
         if path.exists() && !self.is_new_file(&path, Some(include.statement)) {
             return None;
         }
-        match std::fs::read(&path) {
+        match self.known.read(&path) {
             Ok(bytes) => self.add_source(&path.display().to_string(), bytes),
             Err(cause) => {
                 let error = Diagnostic::error(self.sources, include.statement, "file could not be opened:");

@@ -21,7 +21,7 @@ mod unit;
 mod unit_builder;
 
 pub(crate) use comments::comments;
-pub(crate) use includes::Includes;
+pub(crate) use includes::{Includes, KnownFiles};
 pub(crate) use lexer::Token;
 pub(crate) use loader::Loader;
 pub(crate) use parser::{Parser, second_query};

@@ -1,10 +1,9 @@
 //! Everything that has been parsed, from all files: the parts of the program, and its global directives.
 
-use std::path::PathBuf;
-
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::ast::{Statement, Term};
+use super::includes::KnownFiles;
 use super::theory::TheoryDefinition;
 use crate::source::Span;
 use crate::term::{Functor, Name, Value};
@@ -116,8 +115,7 @@ pub(crate) struct Unit {
     pub incmode: bool,
     /// Whether to note where each fact stands, which explanations need.
     pub keeps_fact_spans: bool,
-    /// The canonical paths of the files that have been read.
-    pub(super) files: HashSet<PathBuf>,
+    pub files: KnownFiles,
     /// Each part's index in `parts`, by its name and parameters.
     part_index: HashMap<(Name, Vec<Name>), usize>,
     /// The index of the part that statements go to.

@@ -167,6 +167,13 @@ impl Symbols {
         self.has_unspellable_names
     }
 
+    /// Whether the predicate's name is empty or starts with `#`. No source text has such a name, and clingo's
+    /// clients give them to the atoms that models are not to list.
+    pub fn is_helper(&self, functor: Functor) -> bool {
+        let name = self.text(functor.name);
+        name.is_empty() || name.starts_with('#')
+    }
+
     pub fn text(&self, name: Name) -> &str {
         self.texts.get(name.index())
     }

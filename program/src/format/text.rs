@@ -82,7 +82,7 @@ impl TextWriter {
                 None => writeln!(out, "{text}.")?,
                 Some(atom) => match self.names.get(&atom) {
                     // Ground input can give an atom a name as well, or two theory atoms.
-                    Some(name) => writeln!(out, "{text}:-{name}.")?,
+                    Some(name) => writeln!(out, "{text}:- {name}.")?,
                     None => _ = self.names.insert(atom, text),
                 },
             }
@@ -96,19 +96,21 @@ impl TextWriter {
             HeadKind::Disjunction => atoms.join(";"),
             HeadKind::Choice => format!("{{{}}}", atoms.join(";")),
         };
+        // After a theory atom, `:-&` and `:--` would each be read as one operator.
+        let neck = if head.starts_with('&') { ":- " } else { ":-" };
         if let Some(WeightSum { bound, .. }) = rule.sum {
             let mut elements = Vec::new();
             // The index keeps equal weights from merging into one tuple.
             for (index, (lit, weight)) in rule.weighted_body().enumerate() {
                 elements.push(format!("{weight},{index}: {}", self.lit(lit)));
             }
-            return writeln!(out, "{head}:-{bound}<=#sum{{{}}}.", elements.join(";"));
+            return writeln!(out, "{head}{neck}{bound}<=#sum{{{}}}.", elements.join(";"));
         }
         let body: Vec<String> = rule.body.iter().map(|&lit| self.lit(lit)).collect();
         if body.is_empty() && !head.is_empty() {
             writeln!(out, "{head}.")
         } else {
-            writeln!(out, "{head}:-{}.", body.join(","))
+            writeln!(out, "{head}{neck}{}.", body.join(","))
         }
     }
 

@@ -21,7 +21,7 @@ static AST_TYPE: Members = Members::of("wellset._ast_types", "ASTType");
 ///
 /// Nodes are mutable, and a change shows in every node that has this one as a child. `==`, `<` and `hash`
 /// ignore locations. `str` gives the node in the language of programs.
-#[pyclass(name = "AST", module = "wellset.ast")]
+#[pyclass(weakref, name = "AST", module = "wellset.ast")]
 pub struct Node {
     pub kind: Kind,
     /// One for each attribute of the kind, and of its shape.

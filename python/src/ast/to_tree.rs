@@ -35,7 +35,7 @@ impl Source<'_> {
             Some(Field::Location(location)) => format!(" at {location}"),
             _ => String::new(),
         };
-        runtime_error(format!("invalid ast: {expected} expected, but this is a {:?}{place}", self.node.kind))
+        runtime_error(format!("invalid ast: {expected} expected, but found {:?}{place}", self.node.kind))
     }
 
     fn require(&self, kind: Kind) -> PyResult<()> {

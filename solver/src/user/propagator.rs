@@ -25,7 +25,8 @@ use super::literal::Literal;
 ///
 /// The first error of any method stops all threads, and becomes the error of the search. The threads still
 /// call [`Self::undo`], so a new search can follow. A panic is treated alike, and then continues on the
-/// caller's thread.
+/// caller's thread. If the caller leaves a search without stopping it, the last calls of [`Self::undo`] come
+/// when the solver is next used, and their errors are dropped.
 pub trait UserPropagator: Send + Sync {
     /// Takes note of watched literals that have become true at the present decision level, and adds the
     /// clauses that are unit or false because of them. `changes` is not empty, and in the trail's order.

@@ -50,6 +50,7 @@ pub fn read_all(
     if files.is_empty() {
         files.push(Path::new(STDIN_NAME));
     }
+    reader.solver.grounder.included_pipes().extend(reader.received.take_included(&files));
     for (index, file) in files.iter().enumerate() {
         let keeping = Keeping { may_hand_over: arguments.is_some(), is_last: index + 1 == files.len() };
         let outcome = reader.add_file(file, args.mode, keeping);
@@ -58,9 +59,13 @@ pub fn read_all(
     reader.finish(args)?;
 
     if let (Some(arguments), Some(script)) = (arguments, reader.scripts.first()) {
+        for (name, contents) in reader.solver.grounder.included_pipes().iter() {
+            reader.kept.keep(name, contents);
+        }
         reader.diagnostics.show(&[handover::hand_over(script, &arguments, &reader.kept)]);
         return Err(PARSING_FAILED);
     }
+    reader.solver.grounder.included_pipes().clear();
     for script in &reader.scripts {
         application.run_script(script).map_err(Error::Callback)?;
     }

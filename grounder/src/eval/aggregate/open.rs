@@ -80,6 +80,11 @@ impl OpenAggregate {
         self.weights.base
     }
 
+    /// Whether it is a sum in which an open tuple has a negative weight.
+    pub fn can_fall(&self) -> bool {
+        matches!(self.scale, Scale::Sums { .. }) && self.weights.low < self.weights.base
+    }
+
     /// Each open tuple's weight, with the conditions of which one must hold for it to count.
     pub fn open_tuples(&self) -> impl Iterator<Item = (Weight, impl Iterator<Item = &[ConditionLit]>)> {
         self.supports.chunk_by(|one, other| one.tuple == other.tuple).map(|supports| {

@@ -51,7 +51,7 @@ fn project(instantiator: &mut Instantiator<'_>, signatures: &[Functor]) {
 
 /// Gives the sink the names of the new atoms. With a query, only its answers are shown.
 fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
-    // Without any `#show p/n.`, all predicates are shown.
+    // Without any `#show p/n.`, all predicates but the helpers are shown.
     let shown: Option<HashSet<Functor>> =
         unit.shown.as_ref().map(|shown| shown.iter().map(|signature| signature.functor).collect());
     let predicates: Vec<(Predicate, Functor)> = instantiator.store.named().collect();
@@ -61,7 +61,11 @@ fn name_atoms(instantiator: &mut Instantiator<'_>, unit: &Unit) -> EvalResult {
         let new_rows = relation.reported..relation.len();
         relation.reported = new_rows.end;
 
-        let is_shown = unit.query.is_none() && shown.as_ref().is_none_or(|shown| shown.contains(&functor));
+        let is_selected = match &shown {
+            Some(shown) => shown.contains(&functor),
+            None => !instantiator.symbols.is_helper(functor),
+        };
+        let is_shown = is_selected && unit.query.is_none();
         if !is_shown && !instantiator.emitter.wants_hidden_atoms() {
             continue;
         }

@@ -38,6 +38,9 @@ impl Emitter<'_> {
     ) -> Option<Vec<ProgramLit>> {
         let mut conjuncts = match group {
             Group::Aggregate(open) => {
+                if open.can_fall() {
+                    self.outputs.falling_sums.insert(literal.collection.span);
+                }
                 let accepted = open.accepted(bindings.guards(literal.goal), symbols);
                 if literal.collection.occurrence == Occurrence::OnPositiveLoop {
                     vec![self.aggregate_on_loop(open, literal.goal.sign, accepted)]

@@ -4,6 +4,7 @@ use bit_set::BitSet;
 use hashbrown::{HashMap, HashSet};
 use wellset_program::{Atom, Lists, ProgramLit, Sink, Symbol, any_of};
 
+use crate::source::Span;
 use crate::store::{Predicate, Table};
 use crate::term::Value;
 
@@ -24,6 +25,8 @@ pub(crate) struct Outputs {
     pub(super) external_predicates: HashSet<Predicate>,
     /// The atoms that a [fragile](crate::analysis::is_fragile) rule derives.
     pub fragile_heads: BitSet,
+    /// The places of the sums in which an open tuple has had a negative weight.
+    pub falling_sums: HashSet<Span>,
     /// The atoms that `#project p/1.` has added to the projection.
     pub projected: BitSet,
     /// The atoms that are only the [numbers of facts](crate::Atoms::number).

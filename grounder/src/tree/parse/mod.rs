@@ -8,13 +8,11 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use hashbrown::HashSet;
-
 use super::nodes::*;
 use crate::source::decode::transcode;
 use crate::source::diagnostic::{Diagnostic, Report};
 use crate::source::{SourceFiles, Span};
-use crate::syntax::{Includes, Parser, Token, Tokens, comments};
+use crate::syntax::{Includes, KnownFiles, Parser, Token, Tokens, comments};
 use crate::term::{Name, Symbols};
 
 /// The part of a file that is still to be parsed.
@@ -46,7 +44,7 @@ pub struct Reader {
     symbols: Symbols,
     sources: SourceFiles,
     report: Report,
-    known_files: HashSet<PathBuf>,
+    known_files: KnownFiles,
 }
 
 impl Reader {

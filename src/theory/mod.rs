@@ -19,14 +19,16 @@
 //! # Ok::<(), wellset::Error>(())
 //! ```
 
+mod state;
+
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+pub(crate) use state::TheoryState;
+use wellset_program::ProgramLit;
 pub use wellset_program::theory::{Bracket, ElementId, Guard, Term, TermId};
 use wellset_program::theory::{Content, Theory};
-use wellset_program::{Program, ProgramLit, Sink};
 
-use crate::Solver;
 use crate::ground::{Atom, Literal};
 
 /// One theory atom. Its parts are in the [`TheoryAtoms`] that it comes from.
@@ -135,80 +137,5 @@ impl TheoryAtoms {
             Some(name) => format!("{sign}{name}"),
             None => format!("{sign}#aux({})", lit.atom().index()),
         }
-    }
-}
-
-/// What a solver keeps beside the theory atoms of its waiting step.
-#[derive(Default)]
-pub(crate) struct TheoryState {
-    /// A literal for the condition of each element. One for several literals is defined when the step ends.
-    condition_lits: Vec<ProgramLit>,
-    /// What [`Solver::theory_atoms`] last returned, unless the waiting step has changed since.
-    snapshot: Option<TheoryAtoms>,
-}
-
-impl TheoryState {
-    /// Must be called before anything is added to the waiting step.
-    pub fn forget_snapshot(&mut self) {
-        self.snapshot = None;
-    }
-
-    /// Gives a literal to the condition of each new element.
-    fn name_conditions(&mut self, program: &mut Program) {
-        for index in self.condition_lits.len()..program.theory.elements().len() {
-            let lit = match program.theory.elements()[index].condition[..] {
-                [] => ProgramLit::TRUE,
-                [only] => only,
-                _ => program.new_atom().positive(),
-            };
-            self.condition_lits.push(lit);
-        }
-    }
-}
-
-impl Solver {
-    /// The theory atoms of the waiting step. From the start of a search until it is stopped or something is
-    /// added, they are those of the step that it has taken.
-    pub fn theory_atoms(&mut self) -> TheoryAtoms {
-        if let Some(snapshot) = &self.theory.snapshot {
-            return snapshot.clone();
-        }
-        self.theory.name_conditions(&mut self.program);
-        let snapshot = TheoryAtoms(Arc::new(Snapshot {
-            names: self.names_in_conditions(),
-            theory: Arc::clone(&self.program.theory),
-            condition_lits: self.theory.condition_lits.clone(),
-        }));
-        if self.backend_session.is_none() {
-            self.theory.snapshot = Some(snapshot.clone());
-        }
-        snapshot
-    }
-
-    fn names_in_conditions(&mut self) -> HashMap<wellset_program::Atom, String> {
-        let elements = self.program.theory.elements().iter();
-        let atoms: Vec<_> = elements.flat_map(|element| &element.condition).map(|lit| lit.atom()).collect();
-        if atoms.is_empty() {
-            return HashMap::new();
-        }
-        self.import_symbols();
-        let texts = self.grounder.texts_of(&atoms);
-        atoms.into_iter().zip(texts).filter_map(|(atom, text)| Some((atom, text?))).collect()
-    }
-
-    /// Adds what the theory atoms of the waiting step need in a search: rules for the literals of their
-    /// conditions, and the freedom of their atoms.
-    pub(crate) fn complete_theory(&mut self, first_new_atom: usize) {
-        if self.program.theory.is_empty() {
-            self.theory.forget_snapshot();
-            return;
-        }
-        let theory = Arc::clone(&self.theory_atoms().0.theory);
-        for (element, lit) in theory.elements().iter().zip(std::mem::take(&mut self.theory.condition_lits)) {
-            if element.condition.len() > 1 {
-                self.program.normal_rule(lit.atom(), &element.condition);
-            }
-        }
-        self.program.free_theory_atoms(first_new_atom);
     }
 }
