@@ -31,6 +31,23 @@ fn simplifying_makes_facts_of_what_the_search_has_proved() {
 }
 
 #[test]
+fn simplifying_keeps_an_atom_open_while_an_external_can_put_it_on_a_loop() {
+    for (definition, model_count, kind) in [("e :- a.", 0, AtomKind::Open), ("e.", 1, AtomKind::Fact)] {
+        let mut solver = stepwise("#external e. [free] a :- e. :- not a.");
+        assert_eq!(solver.solve().unwrap().count(), 1);
+        solver.simplify();
+        assert_eq!(solver.symbolic_atoms().kind(&symbol("a")), Some(AtomKind::Open));
+        solver.add(definition).unwrap();
+        solver.ground().unwrap();
+        assert_eq!(solver.solve().unwrap().count(), model_count);
+        if model_count > 0 {
+            solver.simplify();
+        }
+        assert_eq!(solver.symbolic_atoms().kind(&symbol("a")), Some(kind));
+    }
+}
+
+#[test]
 fn the_objective_and_the_projection_can_be_removed() {
     let mut solver = stepwise("{ a; b }. #minimize { 1 : not a }. #project a/0.");
     assert!(solver.model().unwrap().unwrap().texts().any(|text| text == "a"));

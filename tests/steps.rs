@@ -75,6 +75,8 @@ fn what_is_read_in_the_model_closes_no_loop() {
 fn a_loop_that_spans_steps_through_any_other_aggregate_is_refused_by_name() {
     let unequal = ["#external a. { x }. c :- { a; x } != 1.", "a :- c."];
     assert_refused(&unequal, Aggregates::Ferraris, "<text>:1:26-39: error: a loop through a, c spans steps");
+    let falling = ["#external a. { x }. c :- a.", "a :- #sum { -1 : c; -1 : x } <= -1."];
+    assert_refused(&falling, Aggregates::Ferraris, "a loop through a, c spans steps");
     let vicious = ["#external a. c :- { a } >= 0.", "a :- c."];
     assert_refused(&vicious, Aggregates::Gz, "a loop through a may span steps");
 }

@@ -29,14 +29,14 @@ impl Solver {
     }
 
     /// Lets later groundings use what the last search has proved: the atoms that are true in all models
-    /// become facts, and those that are true in none are forgotten. It does nothing if anything has been
-    /// added since that search, or under [`Options::explains`](crate::Options::explains).
+    /// become facts unless they rest on an external, and those that are true in none are forgotten.
+    /// It does nothing if anything has been added since that search, or under [`Options::explains`](crate::Options::explains).
     pub fn simplify(&mut self) {
         if !std::mem::take(&mut self.may_simplify) {
             return;
         }
         if let Some(solver) = self.engine.idle_solver() {
-            self.grounder.simplify(&|lit| solver.fixed_value(lit));
+            self.grounder.simplify(&solver.settled_values());
         }
     }
 

@@ -1,4 +1,5 @@
-//! Random sequences of groundings, changes to externals, searches and cancellations, against the reference.
+//! Random sequences of groundings, simplifications, changes to externals, searches and cancellations, against
+//! the reference.
 
 mod generate;
 mod reference;
@@ -12,7 +13,7 @@ use crate::naive::{self, Atom, Set};
 use crate::properties::{described, varied};
 use crate::support::{describe, seeds, sorted};
 use generate::Generator;
-use reference::Reference;
+use reference::{GUESS, Reference};
 
 /// One sequence, with its calls so far for a failure to show.
 struct Replay {
@@ -79,6 +80,14 @@ impl Replay {
         }
         self.solver.ground().unwrap_or_else(|error| panic!("{error}\n{}", self.log));
         self.reference.ground(&step);
+    }
+
+    fn maybe_simplify(&mut self) {
+        // The rules that define externals read the guess, and would be dropped if that were forgotten.
+        if self.reference.open_atoms() & GUESS.bit() != 0 && self.generator.chance(50) {
+            writeln!(self.log, "simplify").unwrap();
+            self.solver.simplify();
+        }
     }
 
     fn set_external(&mut self) {
@@ -225,6 +234,7 @@ fn any_sequence_of_calls_has_the_models_of_the_reference() {
                         refusals += 1;
                         break;
                     }
+                    replay.maybe_simplify();
                 }
             }
         }

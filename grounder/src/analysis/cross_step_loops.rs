@@ -106,13 +106,17 @@ enum Place {
     ConditionOfDisjunct,
 }
 
-/// Visits each atom that the rule reads, with its reading and the place to blame for it.
+/// Visits each atom from which the rule derives something, with its reading and the place to blame for it.
 fn each_reading(
     rule: &Rule,
     collections: &[Collection],
     options: &Options,
     mut visit: impl FnMut(&AtomGoal, Reading, Span),
 ) {
+    // Such a rule lies on no loop.
+    if matches!(rule.head, Head::Constraint | Head::Directive { .. } | Head::Theory(_)) {
+        return;
+    }
     let mut visit_goals = |goals: &[Goal], place: Place| {
         for goal in goals {
             match goal {
@@ -189,9 +193,6 @@ impl CrossStepLoops {
     }
 
     fn add_rule(&mut self, rule: &Rule, collections: &[Collection], options: &Options) {
-        if matches!(rule.head, Head::Constraint | Head::Directive { .. } | Head::Theory(_)) {
-            return;
-        }
         let heads = head_predicates([rule]);
         each_reading(rule, collections, options, |goal, reading, span| {
             if reading != Reading::InModel {

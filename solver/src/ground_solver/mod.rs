@@ -6,6 +6,7 @@ mod step;
 
 pub use controls::Registration;
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -85,6 +86,19 @@ impl GroundSolver {
         let trail = &self.cdcl.trail;
         let is_fixed = !trail.is_open(lit) && trail.level_of(lit) == 0;
         is_fixed.then(|| trail.is_true(lit))
+    }
+
+    /// As [`Self::fixed_value`], for the values that later rules may take as given. An atom that is true with
+    /// support from an external has none, since a later rule for that external may put it on a loop.
+    pub fn settled_values(&self) -> impl Fn(ProgramLit) -> Option<bool> {
+        let open_dependants = LazyCell::new(|| self.history.dependants_of(self.externals.keys().copied()));
+        move |lit| {
+            let atom = lit.atom();
+            let may_lose_support = self.history.is_dependant(atom)
+                && self.fixed_value(atom.positive()) == Some(true)
+                && open_dependants.contains(atom.index());
+            if may_lose_support { None } else { self.fixed_value(lit) }
+        }
     }
 
     /// Whether the program is known to have no model, whatever is assumed and whatever the externals are.

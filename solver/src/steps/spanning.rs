@@ -60,6 +60,17 @@ fn positive_atoms<'a>(rule: Rule<'a>) -> impl Iterator<Item = Atom> + 'a {
     rule.body.iter().filter(|lit| !lit.is_negative()).map(|lit| lit.atom())
 }
 
+/// For each atom below the bound, the rules that can derive something from it.
+fn positive_readers(program: &Program, atom_bound: usize) -> Lists<u32> {
+    Lists::build(atom_bound, |readers| {
+        for (index, rule) in (0..).zip(program.rules()).filter(|(_, rule)| !rule.head.is_empty()) {
+            for atom in positive_atoms(rule) {
+                readers.add(atom.index(), index);
+            }
+        }
+    })
+}
+
 impl History {
     /// Keeps what a later step may need of this one. `externals` are the atoms that are still external.
     pub fn record(&mut self, step: &Program, local: &LocalStep<'_>, externals: impl Iterator<Item = Atom>) {
@@ -88,13 +99,7 @@ impl History {
     /// Adds to the dependants the heads of the pending rules, and all that depends on them.
     fn add_dependants(&mut self, local: &LocalStep<'_>, mut pending: Vec<u32>) {
         let step = &*local.rules;
-        let readers = Lists::build(step.atom_bound(), |readers| {
-            for (index, rule) in (0..).zip(step.rules()).filter(|(_, rule)| !rule.head.is_empty()) {
-                for atom in positive_atoms(rule) {
-                    readers.add(atom.index(), index);
-                }
-            }
-        });
+        let readers = positive_readers(step, step.atom_bound());
         let mut is_done = FixedBitSet::with_capacity(step.rule_count());
         while let Some(rule) = pending.pop() {
             let was_done = is_done.put(rule as usize);
@@ -108,6 +113,27 @@ impl History {
                 }
             }
         }
+    }
+
+    /// Whether the atom is or has been an external, or depends positively on such an atom.
+    pub fn is_dependant(&self, atom: Atom) -> bool {
+        self.dependants.contains(atom.index())
+    }
+
+    /// These externals, and the atoms that depend positively on one of them.
+    pub fn dependants_of(&self, externals: impl Iterator<Item = Atom>) -> FixedBitSet {
+        let readers = positive_readers(&self.rules, self.dependants.len());
+        let mut found = FixedBitSet::with_capacity(self.dependants.len());
+        let mut pending: Vec<Atom> = externals.collect();
+        while let Some(atom) = pending.pop() {
+            let was_found = found.put(atom.index());
+            if !was_found {
+                for &rule in readers.get(atom.index()) {
+                    pending.extend(self.rules.rule_at(rule as usize).head);
+                }
+            }
+        }
+        found
     }
 
     pub fn note_dropped_rules(&mut self, atom: Atom) {

@@ -47,6 +47,8 @@ pub(crate) struct OpenAggregate {
     pub translation: Option<Plain>,
     /// The literal that the emitter has made for each set of accepted weights.
     pub written: HashMap<Accepted, ProgramLit>,
+    /// The emitter's literal for the atoms of the tuples with negative weights.
+    pub hidden_support: Option<ProgramLit>,
 }
 
 impl OpenAggregate {
@@ -68,7 +70,15 @@ impl OpenAggregate {
         let key = |support: &Support| (support.tuple, conditions.get(support.condition as usize));
         supports.sort_unstable_by(|one, other| key(one).cmp(&key(other)));
         supports.dedup_by(|one, other| key(one) == key(other));
-        Self { scale, weights, supports, conditions, translation: None, written: HashMap::new() }
+        Self {
+            scale,
+            weights,
+            supports,
+            conditions,
+            translation: None,
+            written: HashMap::new(),
+            hidden_support: None,
+        }
     }
 
     pub fn fold(&self) -> Fold {

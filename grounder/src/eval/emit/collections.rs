@@ -38,15 +38,14 @@ impl Emitter<'_> {
     ) -> Option<Vec<ProgramLit>> {
         let mut conjuncts = match group {
             Group::Aggregate(open) => {
-                if open.can_fall() {
-                    self.outputs.falling_sums.insert(literal.collection.span);
-                }
+                let hidden_support = self.hidden_support(literal, open);
                 let accepted = open.accepted(bindings.guards(literal.goal), symbols);
-                if literal.collection.occurrence == Occurrence::OnPositiveLoop {
+                let conjuncts = if literal.collection.occurrence == Occurrence::OnPositiveLoop {
                     vec![self.aggregate_on_loop(open, literal.goal.sign, accepted)]
                 } else {
                     self.aggregate_off_loops(literal, open, accepted, meter)
-                }
+                };
+                self.depending_on(hidden_support, conjuncts)
             }
             Group::Conditional(open) => self.conditional(open),
             Group::Existence(open) => self.existence(literal, open),
@@ -62,6 +61,42 @@ impl Emitter<'_> {
             return Some(vec![self.new_atom_for(&conjuncts)]);
         }
         Some(conjuncts)
+    }
+
+    /// The conjunction of the atoms that can give a sum support, although its rules have them only under
+    /// `not`: those of the tuples with negative weights. `TRUE` if no later step can make that matter.
+    fn hidden_support(&mut self, literal: CollectionLiteral<'_>, open: &mut OpenAggregate) -> ProgramLit {
+        if !open.can_fall() || !self.must_stay_off_later_loops() {
+            return ProgramLit::TRUE;
+        }
+        self.outputs.falling_sums.insert(literal.collection.span);
+        if self.options.only_writes || self.options.reads_in_model(literal.collection.kind, literal.goal.sign)
+        {
+            return ProgramLit::TRUE;
+        }
+        if let Some(known) = open.hidden_support {
+            return known;
+        }
+        let mut atoms = Vec::new();
+        for (_, conditions) in open.open_tuples().filter(|(weight, _)| *weight < 0) {
+            atoms.extend(conditions.flatten().map(|part| part.lit).filter(|lit| !lit.is_negative()));
+        }
+        *open.hidden_support.insert(all_of(self.sink, &atoms))
+    }
+
+    /// The same conjunction, with a positive dependency on `support` that lets the solver see a loop through it.
+    fn depending_on(&mut self, support: ProgramLit, mut conjuncts: Vec<ProgramLit>) -> Vec<ProgramLit> {
+        if support == ProgramLit::TRUE
+            || conjuncts.is_empty()
+            || conjuncts.iter().any(|lit| lit.is_constant())
+        {
+            return conjuncts;
+        }
+        let whole = self.new_atom_for(&conjuncts);
+        // The first rule subsumes this one, which therefore changes no model.
+        conjuncts.push(support);
+        self.sink.normal_rule(whole.atom(), &conjuncts);
+        vec![whole]
     }
 
     /// An aggregate on a positive loop goes to the sink whole, since its rules depend on the semantics.

@@ -186,6 +186,11 @@ impl<'a> Emitter<'a> {
         self.current_rule.may_define_external
     }
 
+    /// Whether a loop that a later step closes through the current rule may have to be refused.
+    pub(super) fn must_stay_off_later_loops(&self) -> bool {
+        self.current_rule.is_fragile
+    }
+
     /// The literal for `not not lit`.
     pub fn double_negation(
         &mut self,
