@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use wellset::ground::Event;
 use wellset::propagator::{
     Assignment, ClauseOptions, Comparison, Implication, Init, Initialize, Literal, PropagateControl,
     Propagator,
@@ -63,7 +64,9 @@ impl<F: Fn(&mut Init<'_>) -> Result<(), CallbackError> + Send + Sync> Initialize
 impl<F: Send + Sync> Propagator for Once<F> {}
 
 fn prepared(text: &str, init: fn(&mut Init<'_>) -> Result<(), CallbackError>) -> Solver {
-    let mut solver = grounded(text, &options(|options| options.verify = true)).unwrap();
+    let mut verifying = Options::default();
+    verifying.verify = true;
+    let mut solver = grounded(text, &verifying).unwrap();
     solver.add_propagator(Arc::new(Once(init))).unwrap();
     solver
 }
@@ -203,4 +206,15 @@ fn asking_for_one_model_reports_the_error_of_the_last_undo() {
     let mut solver = grounded("{ p(1) }.", &Options::default()).unwrap();
     solver.add_propagator(Arc::new(CannotUndo)).unwrap();
     assert!(matches!(solver.model(), Err(Error::Callback(error)) if error.to_string() == "cannot undo"));
+}
+
+#[test]
+fn an_observer_hears_the_step_after_one_whose_init_has_failed() {
+    let mut solver = prepared("{ a }. #project a.", |_| Err("no".into()));
+    let (sender, events) = std::sync::mpsc::channel();
+    solver.add_observer(move |event: &Event| Ok(sender.send(event.clone())?));
+    assert!(solver.solve().is_err());
+    solver.add("b :- a.").unwrap();
+    solver.ground().unwrap();
+    assert_eq!(events.try_iter().filter(|event| matches!(event, Event::Rule { .. })).count(), 1);
 }

@@ -35,10 +35,14 @@ impl Solver {
         self.write_waiting_step(&assumed)?;
 
         let mut options = if self.has_query() { options.for_query() } else { options.clone() };
-        let (method, shown) = self.start_method(&mut options, &assumed)?;
-        // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
-        self.program.directives.retain(|directive| as_assumption(directive).is_none());
+        let started = self.start_method(&mut options, &assumed);
+        if started.is_ok() {
+            // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
+            self.program.directives.retain(|directive| as_assumption(directive).is_none());
+        }
+        // Even a start that fails may have taken the step.
         self.observers.skip(&self.program);
+        let (method, shown) = started?;
         self.may_simplify = matches!(method, Method::Search { doubled: None, .. });
 
         let mut search = Search::new(self, options, method, shown, assumed);
