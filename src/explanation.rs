@@ -139,7 +139,7 @@ pub(crate) fn check_explains(solver: &Solver) -> Result<(), Error> {
     }
     if solver.has_backend_rules {
         return Err(Error::input(
-            "explanations are not supported once the backend has been used, whose statements have no source lines",
+            "explanations are not supported with the backend, whose statements have no source lines",
         ));
     }
     if !solver.ground_input.is_empty() {

@@ -174,9 +174,7 @@ impl Backend<'_> {
         match self.solver.options.semantics {
             // The grounder alone computes these two.
             Semantics::Stratified | Semantics::Inflationary if !is_fact && !head.atoms.is_empty() => {
-                Err(Error::misuse(
-                    "under the stratified and the inflationary semantics, the backend takes only facts and constraints",
-                ))
+                Err(Error::misuse("under this semantics, the backend takes only facts and constraints"))
             }
             Semantics::Supported if is_disjunction => {
                 Err(Error::misuse("under the supported semantics, the backend takes no disjunction"))

@@ -30,7 +30,8 @@ impl Solver {
 
     /// Lets later groundings use what the last search has proved: the atoms that are true in all models
     /// become facts unless they rest on an external, and those that are true in none are forgotten.
-    /// It does nothing if anything has been added since that search, or under [`Options::explains`](crate::Options::explains).
+    /// It does nothing if anything has been added since that search, or under
+    /// [`Options::explains`](crate::Options::explains).
     pub fn simplify(&mut self) {
         if !std::mem::take(&mut self.may_simplify) {
             return;

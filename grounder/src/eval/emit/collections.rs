@@ -84,7 +84,7 @@ impl Emitter<'_> {
         *open.hidden_support.insert(all_of(self.sink, &atoms))
     }
 
-    /// The same conjunction, with a positive dependency on `support` that lets the solver see a loop through it.
+    /// The same conjunction, with a positive dependency on `support`, so that the solver sees a loop on it.
     fn depending_on(&mut self, support: ProgramLit, mut conjuncts: Vec<ProgramLit>) -> Vec<ProgramLit> {
         if support == ProgramLit::TRUE
             || conjuncts.is_empty()
