@@ -67,6 +67,25 @@ impl StepWriter {
         }
     }
 
+    /// Writes the solver's waiting rules, and the assumptions of their search.
+    fn write_assuming(
+        &mut self,
+        solver: &mut Solver,
+        assumed: &[ProgramLit],
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        // Source text could only state them as constraints, which would hold in later steps too.
+        if matches!(self, Self::Text(_)) {
+            return self.write(solver, out);
+        }
+        // The search gets them by another way, so they are in the step only while it is written.
+        let own_directives = solver.program.directives.len();
+        solver.program.directives.extend(assumed.iter().copied().map(Directive::Assume));
+        let outcome = self.write(solver, out);
+        solver.program.directives.drain(own_directives..own_directives + assumed.len());
+        outcome
+    }
+
     /// Writes the solver's waiting rules.
     fn write(&mut self, solver: &mut Solver, out: &mut impl Write) -> io::Result<()> {
         match self {
@@ -123,7 +142,8 @@ pub struct GroundWriter<W: Write> {
 
 impl Solver {
     /// Writes each step to `out` as well, when its search starts, with that search's assumptions. The steps
-    /// of earlier searches are not written. The text format needs this call before the first grounding.
+    /// of earlier searches are not written. The text format has no assumptions, and needs this call before the
+    /// first grounding.
     pub fn add_writer(&mut self, format: GroundFormat, out: impl Write + Send + 'static) {
         self.program.keeps_hidden_atoms |= format == GroundFormat::Text;
         let writer = StepWriter::new(format, self.is_incremental());
@@ -139,19 +159,12 @@ impl Solver {
 
     /// Writes the waiting step and the assumptions of its search to the files of [`Self::add_writer`].
     pub(crate) fn write_waiting_step(&mut self, assumed: &[ProgramLit]) -> Result<(), Error> {
-        if self.writers.files().is_empty() {
-            return Ok(());
-        }
-        // The search gets them by another way, so they are in the step only while it is written.
-        let own_directives = self.program.directives.len();
-        self.program.directives.extend(assumed.iter().copied().map(Directive::Assume));
         let mut files = std::mem::take(self.writers.files());
         let outcome = files.iter_mut().try_for_each(|StepFile { writer, out }| {
-            writer.write(self, out)?;
+            writer.write_assuming(self, assumed, out)?;
             out.flush()
         });
         *self.writers.files() = files;
-        self.program.directives.drain(own_directives..own_directives + assumed.len());
         Ok(outcome?)
     }
 

@@ -219,6 +219,36 @@ fn a_writer_gets_the_assumptions_of_each_search() {
     assert_eq!(models(&mut solver).len(), 4);
 }
 
+/// What a writer gets from a search under the assumption.
+fn written_assuming(text: &str, format: GroundFormat, atom: &str, value: bool) -> String {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut solver = Solver::new(Options::default());
+    solver.add_writer(format, file.reopen().unwrap());
+    solver.add(text).unwrap();
+    solver.ground().unwrap();
+    let assuming = solve_options(|options| options.assumptions = vec![(symbol(atom), value)]);
+    solver.solve_with(&assuming).unwrap().count();
+    std::fs::read_to_string(file.path()).unwrap()
+}
+
+#[test]
+fn written_text_does_not_make_an_assumption_permanent() {
+    assert_eq!(answers(&written_assuming("{ a }.", GroundFormat::Text, "a", true)), ["", "a"]);
+}
+
+#[test]
+fn a_reified_assumption_on_a_fact_or_an_unknown_atom_has_a_literal() {
+    let format = GroundFormat::Reified { components: false, steps: false };
+    let reading = "fact(A) :- rule(disjunction(H),normal(B)), atom_tuple(H,A), not literal_tuple(B,_).
+        holds :- assume(A), fact(A). fails :- assume(-A), fact(A). #show holds/0. #show fails/0.";
+    for (atom, value, expected) in
+        [("f", true, "holds"), ("f", false, "fails"), ("unknown", true, "fails"), ("unknown", false, "holds")]
+    {
+        let written = written_assuming("f.", format, atom, value);
+        assert_eq!(answers(&format!("{written}{reading}")), [expected], "{written}");
+    }
+}
+
 #[test]
 fn an_observer_hears_what_a_writer_of_aspif_gets() {
     let text = "{ a }. b :- not a.";

@@ -53,7 +53,7 @@ impl Reifier {
         if self.step == 0 && self.options.incremental {
             self.buffer.push_str("tag(incremental).\n");
         }
-        give_constant_costs_an_atom(program);
+        give_constants_an_atom(program);
         for rule in program.rules() {
             self.rule(rule);
             self.flush(out)?;
@@ -182,21 +182,24 @@ impl Reifier {
     }
 }
 
-/// Replaces `TRUE` in the objective by a new fact, since the format has no constant literal.
-fn give_constant_costs_an_atom(program: &mut Program) {
-    let is_constant_cost =
-        |directive: &Directive| matches!(directive, Directive::Minimize { lit: ProgramLit::TRUE, .. });
-    if !program.directives.iter().any(is_constant_cost) {
+/// Replaces the constants in costs and assumptions by a new fact, since the format has no constant literal.
+fn give_constants_an_atom(program: &mut Program) {
+    if !program.directives.iter_mut().any(|directive| written_constant(directive).is_some()) {
         return;
     }
     let fact = program.new_atom();
     program.normal_rule(fact, &[]);
-    for directive in &mut program.directives {
-        if let Directive::Minimize { lit, .. } = directive
-            && *lit == ProgramLit::TRUE
-        {
-            *lit = fact.positive();
-        }
+    for lit in program.directives.iter_mut().filter_map(written_constant) {
+        *lit = lit.with_atom(fact);
+    }
+}
+
+/// The directive's literal, if it is a constant that cannot be left out.
+fn written_constant(directive: &mut Directive) -> Option<&mut ProgramLit> {
+    match directive {
+        Directive::Minimize { lit, .. } if *lit == ProgramLit::TRUE => Some(lit),
+        Directive::Assume(lit) if lit.is_constant() => Some(lit),
+        _ => None,
     }
 }
 
