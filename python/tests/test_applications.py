@@ -171,6 +171,32 @@ def endless(control):
     control.ground()
     control.solve()
 
+def solve_in_background(control):
+    control.add({endless!r})
+    control.ground()
+    with control.solve(async_=True) as handle:
+        handle.get()
+
+def ground_forever(control):
+    control.add("n(1..5000). :- n(X), n(Y), n(Z), X*Y*Z = X*X+Y*Y+Z*Z+1000000000000.")
+    control.ground()
+
+def save_after(work, control):
+    try:
+        work(control)
+    except RuntimeError:
+        time.sleep(1)
+        print("saved")
+
+def ignore_limit(control):
+    control.add({endless!r})
+    control.ground()
+    while True:
+        try:
+            control.solve()
+        except RuntimeError:
+            time.sleep(0.01)
+
 def terminate(model):
     os.kill(os.getpid(), signal.SIGTERM)
 
@@ -179,10 +205,19 @@ print("code", code, signal.getsignal(signal.SIGTERM) == signal.SIG_DFL)
 """
 
 
-@pytest.mark.parametrize("work", ["time.sleep(100)", "endless(wellset.Control())", "endless(control)"])
+@pytest.mark.parametrize(
+    "work", ["time.sleep(100)", "endless(wellset.Control())", "endless(control)", "ignore_limit(control)"]
+)
 def test_the_time_limit_stops_whatever_an_application_does(work):
     run = python("-c", STOPPED_APPLICATION.format(work=work, endless=ENDLESS), "--time-limit=1")
     assert "TIME LIMIT" in run.stdout and run.stdout.endswith("code 1 True\n"), run
+
+
+@pytest.mark.parametrize("work", ["endless", "solve_in_background", "ground_forever"])
+def test_an_application_can_save_its_results_after_the_time_limit(work):
+    code = STOPPED_APPLICATION.format(work=f"save_after({work}, control)", endless=ENDLESS)
+    run = python("-c", code, "--time-limit=1")
+    assert "saved" in run.stdout and "TIME LIMIT" in run.stdout, run
 
 
 def test_sigterm_lets_an_application_print_its_best_model():

@@ -164,3 +164,42 @@ def test_an_observer_hears_the_rest_after_its_exception():
         control.ground()
     control.solve()
     assert sorted(heads) == [[1], [2], [3]]
+
+
+def test_the_other_observers_hear_the_event_at_which_one_has_failed():
+    heads = []
+
+    class Fails:
+        def rule(self, choice, head, body):
+            if head == [1]:
+                raise KeyError
+
+    class Listens:
+        def rule(self, choice, head, body):
+            heads.append(head)
+
+    control = Control()
+    control.register_observer(Fails())
+    control.register_observer(Listens())
+    control.add("a. b.")
+    with pytest.raises(KeyError):
+        control.ground()
+    control.solve()
+    assert sorted(heads) == [[1], [2]]
+
+
+def test_a_control_can_solve_after_an_observer_has_failed_at_the_end_of_a_step():
+    failures = [Mine()]
+
+    class FailsOnce:
+        def end_step(self):
+            if failures:
+                raise failures.pop()
+
+    control = Control(["0"])
+    control.register_observer(FailsOnce())
+    control.add("{ a }.")
+    control.ground()
+    with pytest.raises(Mine):
+        control.solve()
+    assert models(control) == ["", "a"]

@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
-from . import _native
+from . import _native, _stop_signals
 from ._ledger import Ledger
 from ._native import Model
 from .solving import SolveResult
@@ -305,6 +305,7 @@ class BackgroundCall(Call):
     def raise_failure(self) -> None:
         failure, self._failure = self._failure, None
         if failure is not None:
+            _stop_signals.note_raised(failure)
             raise _as_runtime_error(failure)
 
     def abandon(self) -> None:

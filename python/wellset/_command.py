@@ -67,9 +67,12 @@ class Reporter:
         if print_model is not None:
             run.leave_atoms_to_application()
 
-    def start_call(self, core: _native.Core) -> None:
+    def start_call(self, core: _native.Core, search: _native.Search) -> None:
         _flush()
         self._run.start_call(core)
+        # The cancellation has been used up by the work that it has stopped.
+        if self._run.is_stopped:
+            search.interrupt()
 
     def model(self, search: _native.Search) -> None:
         _flush()
@@ -81,7 +84,9 @@ class Reporter:
         self._print_pending_answer(search, is_last=True)
         self._run.end_call(search)
         if self._run.is_stopped:
-            raise _native.Cancelled("solving stopped by signal")
+            stop = _native.Cancelled("solving stopped by signal")
+            _stop_signals.note_raised(stop)
+            raise stop
 
     def _print_pending_answer(self, search: _native.Search, is_last: bool) -> None:
         if self._print_model is None or (answer := self._run.pending_answer(is_last)) is None:

@@ -16,6 +16,15 @@ _SIGNALS = [
 ]
 # The seconds that an application has to notice that its solver has been cancelled.
 _GRACE_PERIOD = 0.25
+# How often the main thread has been told, by `Cancelled`, that the current run has been stopped.
+_times_told = 0
+
+
+def note_raised(failure: BaseException) -> None:
+    """To be called with a failure that is on its way to the application."""
+    global _times_told
+    if isinstance(failure, _native.Cancelled) and threading.current_thread() is threading.main_thread():
+        _times_told += 1
 
 
 def _stop(number: int, frame: object) -> None:
@@ -61,10 +70,12 @@ def as_interrupts() -> Iterator[None]:
 @contextmanager
 def enforcing_limits(options: _native.Options, run: _native.Run) -> Iterator[None]:
     """A limit cancels only the run's own solver. This also interrupts whatever else the application does."""
+    global _times_told
     has_limit = options.get("time-limit") is not None or options.get("memory-limit") is not None
     if not has_limit or threading.current_thread() is not threading.main_thread():
         yield
         return
+    _times_told = 0
     has_ended = threading.Event()
     main = threading.get_ident()
 
@@ -72,7 +83,8 @@ def enforcing_limits(options: _native.Options, run: _native.Run) -> Iterator[Non
         was_stopped = False
         while not has_ended.wait(_GRACE_PERIOD / 2):
             own = [number for number in _SIGNALS if signal.getsignal(number) is _stop]
-            if was_stopped and own:
+            # One that has been told once may be saving its results. One that is told again ignores the limit.
+            if was_stopped and own and _times_told != 1:
                 signal.pthread_kill(main, own[0])
                 return
             was_stopped = run.is_stopped

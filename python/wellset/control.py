@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Callable, Literal, TypeVar, Union, overload
 
-from . import _native, _scripts
+from . import _native, _scripts, _stop_signals
 from ._call import BackgroundCall, Call, Callbacks
 from ._hooks import propagator_methods
 from ._ledger import Ledger
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Control", "BackendType"]
 
+# The name of an observer's method, and its arguments.
+_Event = tuple[str, tuple[Any, ...]]
 _Assumptions = Iterable[Union[tuple[Symbol, bool], int]]
 _Result = TypeVar("_Result")
 
@@ -85,7 +88,7 @@ class Control:
         self.__store = _Store(core.options)
         self.__ledger = Ledger()
         self.__observers: list[Observer] = []
-        self.__untold_events: Iterator[tuple[str, tuple[Any, ...]]] = iter(())
+        self.__untold_events: Iterator[tuple[_Event, Observer]] = iter(())
         self.__propagators: list[_native.PropagatorMethods] = []
         self.__call: Call | None = None
         # It is set before the call is, since a callback can interrupt from then on.
@@ -107,6 +110,9 @@ class Control:
         except _native.InputError as error:
             self.__log.write(self.__core.take_warnings())
             self.__log.fail(error, conclusion)
+        except _native.Cancelled as stop:
+            _stop_signals.note_raised(stop)
+            raise
         self.__log.write(self.__core.take_warnings())
         self._tell_observers()
         return result
@@ -340,15 +346,14 @@ class Control:
     def _tell_observers(self) -> None:
         while self.__observers:
             # After an exception of an observer, the next call goes on with the rest of these.
-            for name, arguments in self.__untold_events:
-                for observer in self.__observers:
-                    method = getattr(observer, name, None)
-                    if method is not None:
-                        method(*arguments)
+            for (name, arguments), observer in self.__untold_events:
+                method = getattr(observer, name, None)
+                if method is not None:
+                    method(*arguments)
             events = self.__core.take_events()
             if not events:
                 return
-            self.__untold_events = iter(events)
+            self.__untold_events = itertools.product(events, self.__observers)
 
     def register_backend(
         self,
@@ -481,13 +486,21 @@ class Control:
         except _native.InputError as error:
             # As in clingo, an error of the solver, such as a redefinition, is the exception's own text.
             raise RuntimeError(error.args[0][0][1].removeprefix("<cmd>: error: ")) from None
+        except _native.Cancelled as stop:
+            _stop_signals.note_raised(stop)
+            raise
         self.__search = search
         if self.__is_interrupt_pending:
             self.__is_interrupt_pending = False
             search.interrupt()
-        self._tell_observers()
-        if self.__reporter is not None:
-            self.__reporter.start_call(self.__core)
+        try:
+            self._tell_observers()
+            if self.__reporter is not None:
+                self.__reporter.start_call(self.__core, search)
+        except BaseException:
+            # No call owns the search yet, so nothing else would give the solver back.
+            search.close()
+            raise
         return search
 
     def interrupt(self) -> None:
