@@ -1,6 +1,7 @@
 //! Why a program has no model. The solver crate finds the ground rules to blame, and the grounder
 //! traces them back to the source.
 
+use wellset_program::integers::{Constraint, Integers};
 use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Rule, Sink, all_of};
 use wellset_solver::{Blame, Blamer, Doubled};
 
@@ -12,7 +13,7 @@ use crate::{Error, Semantics, Solver, Source, Step};
 #[non_exhaustive]
 pub struct Explanation {
     /// Ground constraints that cannot hold together. The bounds of a choice, the clash of an atom with
-    /// its classical negation and an `#edge` count as constraints.
+    /// its classical negation, an `#edge` and a built-in theory atom count as constraints.
     pub constraints: Vec<Source>,
     /// Whether dropping any one of them leaves the others satisfiable. Only cancellation prevents that.
     pub is_minimal: bool,
@@ -42,6 +43,9 @@ impl Switchable {
         for step in solver.all_steps() {
             switchable.add_rules(step, |origin| solver.grounder.is_constraint(origin));
             switchable.add_directives(step);
+            if let Some(integers) = &step.integers {
+                switchable.add_integers(integers, |origin| solver.grounder.instance_of_theory_atom(origin));
+            }
         }
         for &lit in assumed {
             match lit {
@@ -98,6 +102,18 @@ impl Switchable {
                 | Directive::Heuristic(_) => {}
             }
         }
+    }
+
+    /// `instance_of` maps the origin of a theory atom to one that can be explained.
+    fn add_integers(&mut self, step: &Integers, instance_of: impl Fn(u32) -> Option<u32>) {
+        let mut constraints =
+            self.program.integers.take().map_or_else(Vec::new, |earlier| earlier.constraints);
+        for constraint in &step.constraints {
+            let instance = constraint.origin.and_then(&instance_of);
+            let selector = instance.map_or(ProgramLit::TRUE, |origin| self.new_selector(origin));
+            constraints.push(Constraint { selector, ..constraint.clone() });
+        }
+        self.program.integers = Some(Integers { constraints, objective: None, ..*step });
     }
 
     /// Finds the constraints to blame, under the solver's semantics.

@@ -33,6 +33,7 @@ mod functions;
 pub mod ground;
 mod ground_input;
 mod ground_output;
+mod integers;
 mod label_symbols;
 mod model;
 mod models;
@@ -61,4 +62,5 @@ pub use wellset_grounder::{
     Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Profile, Script, Semantics,
     Source, Step, StepKind,
 };
+pub use wellset_program::integers::IntegerTheory;
 pub use wellset_program::{Symbol, SymbolView};

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use wellset_program::Texts;
 
 use crate::Symbol;
+use crate::integers::Assignment;
 use crate::label_symbols::LabelSymbols;
 
 /// The symbols that the models of one search share, by the numbers of their texts. Each is built when it
@@ -33,6 +34,8 @@ pub struct Model {
     /// The numbers of the texts that are undefined, if the semantics is three-valued.
     pub(crate) undefined: Option<Vec<u32>>,
     pub(crate) costs: Vec<i64>,
+    /// `None` without the theory of integer variables, and in an estimate of the consequences.
+    pub(crate) assignment: Option<Assignment>,
     /// See [`Self::consequence_range`].
     pub(crate) consequences: Option<(usize, usize)>,
 }
@@ -64,6 +67,27 @@ impl Model {
         Some(self.look_up(self.undefined.as_ref()?))
     }
 
+    /// The shown integer variables with their values, in the order of their names.
+    ///
+    /// ```
+    /// use wellset::{Options, Solver};
+    ///
+    /// let mut solver = Solver::new(Options::default());
+    /// solver.add("&diff { 0 - x } <= -2. &diff { x - y } <= -3.")?;
+    /// solver.ground()?;
+    /// let model = solver.model()?.unwrap();
+    /// assert_eq!(format!("{:?}", Vec::from_iter(model.assignment())), "[(x, 2), (y, 5)]");
+    /// # Ok::<(), wellset::Error>(())
+    /// ```
+    pub fn assignment(&self) -> impl Iterator<Item = (&Symbol, i64)> {
+        self.assignment.iter().flat_map(Assignment::pairs)
+    }
+
+    /// The value that [`Self::assignment`] has for a variable.
+    pub fn value(&self, variable: &Symbol) -> Option<i64> {
+        self.assignment.as_ref()?.value(variable)
+    }
+
     /// The cost at each priority, highest first; empty without an objective.
     pub fn costs(&self) -> &[i64] {
         &self.costs
@@ -82,6 +106,14 @@ impl Model {
         if let Some(undefined) = &mut self.undefined {
             undefined.retain(passes);
         }
+    }
+
+    /// The true texts, in the order of their symbols.
+    #[cfg(feature = "cli")]
+    pub(crate) fn sorted_texts(&self) -> impl Iterator<Item = &str> {
+        let mut numbers = self.shown.clone();
+        numbers.sort_by_cached_key(|&number| self.symbol(number));
+        numbers.into_iter().map(|number| self.texts.get(number as usize))
     }
 
     /// The same model, which also shows these symbols.
@@ -113,10 +145,13 @@ impl Model {
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model")
-            .field("symbols", &Vec::from_iter(self.symbols()))
-            .field("undefined", &Vec::from_iter(self.undefined()))
-            .field("costs", &self.costs)
-            .finish()
+        let mut fields = f.debug_struct("Model");
+        fields.field("symbols", &Vec::from_iter(self.symbols()));
+        fields.field("undefined", &Vec::from_iter(self.undefined()));
+        fields.field("costs", &self.costs);
+        if self.assignment.is_some() {
+            fields.field("assignment", &Vec::from_iter(self.assignment()));
+        }
+        fields.finish()
     }
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use wellset_program::aggregate::{Meaning, Sign};
+use wellset_program::integers::IntegerTheory;
 
 use crate::rule::CollectionKind;
 
@@ -46,6 +47,8 @@ pub struct Options {
     pub semantics: Semantics,
     /// The meaning of recursive aggregates. It applies to stable models only.
     pub aggregates: Meaning,
+    /// The meaning of the built-in theory atoms. If there is none, the first grounding that has any sets it.
+    pub integer_theory: Option<IntegerTheory>,
     /// Where `#include` looks last.
     pub include_paths: Vec<PathBuf>,
     /// Keeps the rules after grounding, each as it was written, so that they can be inspected.

@@ -9,6 +9,8 @@ pub enum Error {
     Redefinition(Atom),
     /// The weights at this priority do not add up within 64 bits.
     CostOverflow(i64),
+    /// The integer constraint with this origin has sums or products that are too great to compute with.
+    IntegerOverflow(Option<u32>),
 }
 
 impl From<Interrupted> for Error {

@@ -2,7 +2,7 @@
 //!
 //! A [`GroundSolver`] takes a program one step at a time. It computes the well-founded model
 //! (`well_founded/`), and translates what that leaves open (`translate/`) into clauses (`cdcl/`) and
-//! propagators (`propagators/`, `minimality/`). A [`Search`] then takes the solver over, and optimises
+//! propagators (`propagators/`, `minimality/`, `integers/`). A [`Search`] then takes the solver over, and optimises
 //! or enumerates (`search/`). The user's own propagators join in through [`user`].
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
@@ -15,6 +15,7 @@ mod cycles;
 mod error;
 mod ground_solver;
 mod heuristics;
+mod integers;
 mod minimality;
 mod objective;
 mod partial_stable;
@@ -39,7 +40,7 @@ pub use ground_solver::{GroundSolver, Registration};
 pub use partial_stable::Doubled;
 pub use search::{
     Enumeration, Estimate, Event, Found, HelperThreads, NotExtensible, Optimization, Request, Search,
-    Snapshot, Strategy,
+    Snapshot, Strategy, ValueFault,
 };
 pub use statistics::{Gauges, ProblemCounts, SearchCounts};
 pub use steps::Reopened;

@@ -6,7 +6,11 @@ use wellset_program::Weight;
 
 use crate::assignment::{Lit, WeightedLit};
 use crate::cdcl::Cdcl;
+use crate::integers::{self, Int, Sum, View};
 use crate::pseudo_boolean::{reified_at_least, require_at_least};
+
+/// The priority at which the costs of integer variables count.
+pub(crate) const INTEGER_PRIORITY: i64 = 0;
 
 /// One element of a `#minimize` statement.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +18,17 @@ pub(crate) struct Cost {
     pub priority: i64,
     pub lit: Lit,
     pub weight: Weight,
+}
+
+/// What a priority with the costs of integer variables has beyond its Boolean terms.
+#[derive(Clone, Debug)]
+pub(crate) struct Total {
+    /// Those costs.
+    pub integers: Sum,
+    /// A variable that is at least all costs at the priority together.
+    pub view: View,
+    /// Its lower bound at the start of the search.
+    pub least: Int,
 }
 
 /// The costs at one priority.
@@ -26,6 +41,13 @@ pub(crate) struct CostLevel {
     pub terms: Vec<WeightedLit>,
     /// No cost is further from 0 than this, even with the waiting costs.
     reach: i128,
+    /// It is set at the start of each search that has such costs.
+    pub total: Option<Total>,
+}
+
+/// The nearest cost that fits.
+fn saturate(cost: Int) -> Weight {
+    cost.clamp(Weight::MIN.into(), Weight::MAX.into()) as Weight
 }
 
 impl CostLevel {
@@ -52,7 +74,13 @@ impl CostLevel {
         // A bound can be as high as one more than the total.
         let fits = [offset, total + 1, offset + total].into_iter().all(|sum| Weight::try_from(sum).is_ok());
         let reach = offset.abs() + total;
-        fits.then(|| Self { priority: costs[0].priority, offset: offset as Weight, terms, reach })
+        fits.then(|| Self {
+            priority: costs[0].priority,
+            offset: offset as Weight,
+            terms,
+            reach,
+            total: None,
+        })
     }
 
     /// The terms that are true when their cost is avoided. A limit on the cost is a lower bound on these.
@@ -67,13 +95,22 @@ impl CostLevel {
 
     /// Requires a cost of at most `limit` if `guard` is true.
     pub fn require_at_most(&self, cdcl: &mut Cdcl, guard: Lit, limit: Weight) {
-        require_at_least(cdcl, guard, self.savings(), self.saving_for(limit.into()));
+        match &self.total {
+            Some(total) => integers::require_at_most(cdcl, guard, total.view, limit.into()),
+            None => require_at_least(cdcl, guard, self.savings(), self.saving_for(limit.into())),
+        }
     }
 
-    /// `values` is by literal.
-    fn cost_in(&self, values: &[i8]) -> Weight {
+    /// No model costs less.
+    pub fn least(&self) -> Weight {
+        self.total.as_ref().map_or(self.offset, |total| saturate(total.least))
+    }
+
+    /// `values` is by literal, and `solution` by integer variable.
+    pub fn cost_in(&self, values: &[i8], solution: &[Int]) -> Int {
         let paid = self.terms.iter().filter(|term| values[term.lit.index()] > 0);
-        self.offset + paid.map(|term| term.weight).sum::<Weight>()
+        let of_integers = self.total.as_ref().map_or(0, |total| total.integers.value_in(solution));
+        Int::from(self.offset + paid.map(|term| term.weight).sum::<Weight>()) + of_integers
     }
 }
 
@@ -119,7 +156,7 @@ impl Objective {
             Err(index) => {
                 self.levels.insert(
                     index,
-                    CostLevel { priority: cost.priority, offset: 0, terms: Vec::new(), reach },
+                    CostLevel { priority: cost.priority, offset: 0, terms: Vec::new(), reach, total: None },
                 );
             }
         }
@@ -148,13 +185,18 @@ impl Objective {
         }
     }
 
-    /// The costs of a model, whose `values` are by literal.
-    pub fn costs(&self, values: &[i8]) -> Vec<Weight> {
-        self.levels.iter().map(|level| level.cost_in(values)).collect()
+    /// The costs of a model. One that does not fit is cut off, and is an error once that model is read.
+    pub fn costs(&self, values: &[i8], solution: &[Int]) -> Vec<Weight> {
+        self.levels.iter().map(|level| saturate(level.cost_in(values, solution))).collect()
+    }
+
+    /// The costs of the model on the trail.
+    pub fn costs_on_trail(&self, cdcl: &Cdcl) -> Vec<Weight> {
+        self.costs(&cdcl.trail.values, integers::solution(cdcl))
     }
 
     /// Requires costs that are lexicographically at most `bound`, if `guard` is true.
-    /// The levels after the end of `bound` are free.
+    /// The levels after the end of `bound` are free. Of the others, only the last may have a total.
     pub fn require_at_most(&self, cdcl: &mut Cdcl, mut guard: Lit, bound: &[Weight]) {
         let bounded_levels = self.levels.len().min(bound.len());
         for (index, (level, &limit)) in self.levels.iter().zip(bound).enumerate() {

@@ -39,7 +39,7 @@ pub use run::Run;
 /// Runs the command and returns its exit code.
 ///
 /// As in [`std::env::args_os`], the first argument is the program's name. The names `gringo` and `clasp`
-/// choose those modes.
+/// choose those modes, and `clingo-dl` and `clingcon` those meanings of integer variables.
 ///
 /// It can be called any number of times. It installs no signal handler and never exits, and when it
 /// returns, its threads have ended and its memory is freed. So it differs from the binary in three ways:

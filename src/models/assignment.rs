@@ -6,8 +6,8 @@ use wellset_solver::{Doubled, Estimate, Snapshot};
 use super::Models;
 use super::method::{Method, value_by};
 use super::search::Search;
-use crate::Symbol;
 use crate::ground::Literal;
+use crate::{Symbol, integers};
 
 /// Which symbols [`Models::symbols`] lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,9 @@ pub enum Selection {
     /// Those terms, and the atoms that are not hidden. As in clingo's library, a `#show` of a signature also
     /// counts for the atoms that were grounded before it was added.
     Shown,
+    /// The assignment of the integer variables as clingo-dl and clingcon add it to a model: `dl(x,3)` or
+    /// `__csp(x,3)`. These symbols are never false or undefined.
+    Integers,
 }
 
 /// A model of the ground solver: the one at which its search stands, or a copy of the last.
@@ -78,6 +81,15 @@ impl Search {
         }
     }
 
+    fn shown_integers(&self) -> Option<integers::Assignment> {
+        let integers = self.integers.as_ref()?;
+        let is_estimate = match self.assignment()?.0 {
+            Assignment::Live(search) => search.is_at_estimate(),
+            Assignment::Saved(saved) => saved.is_estimate(),
+        };
+        (!is_estimate).then(|| integers.assignment(|lit| self.value(lit) == Some(true)))
+    }
+
     fn symbol(&self, label: u32) -> Symbol {
         let build = || self.label_symbols.get(&self.texts, label);
         match &self.symbol_cache {
@@ -109,6 +121,13 @@ impl Models<'_> {
         (!estimate.may_change || self.is_exhausted()).then_some(estimate.is_included)
     }
 
+    /// The shown integer variables with their values, in the order of their names. An estimate has none.
+    pub fn assignment(&self) -> Vec<(Symbol, i64)> {
+        let pairs =
+            |shown: integers::Assignment| shown.pairs().map(|(name, value)| (name.clone(), value)).collect();
+        self.search().shown_integers().map_or_else(Vec::new, pairs)
+    }
+
     /// The thread that has found the model. The caller's is 0.
     pub fn thread(&self) -> usize {
         match self.search().assignment() {
@@ -131,6 +150,10 @@ impl Models<'_> {
                 symbols
             }
             Selection::Terms | Selection::Shown => self.labelled(selection, value),
+            Selection::Integers => {
+                let shown = self.search().shown_integers().filter(|_| value == Some(true));
+                shown.map_or_else(Vec::new, |shown| shown.symbols().collect())
+            }
         }
     }
 

@@ -214,6 +214,12 @@ impl Models<'_> {
         explain(self.solver, &assumed)
     }
 
+    /// As [`Solver::take_warnings`]. The start of a search can add to them.
+    #[cfg(feature = "cli")]
+    pub(crate) fn take_warnings(&mut self) -> Vec<crate::Diagnostic> {
+        self.solver.take_warnings()
+    }
+
     /// Counters of all searches so far.
     pub fn statistics(&self) -> Statistics {
         self.solver.statistics()

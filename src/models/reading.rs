@@ -20,6 +20,7 @@ impl Search {
             shown: Vec::new(),
             undefined: self.is_three_valued.then(Vec::new),
             costs: self.costs().to_vec(),
+            assignment: None,
             consequences: None,
         };
         match self.method {
@@ -33,6 +34,8 @@ impl Search {
             Method::Search { ref search, doubled: None } => {
                 let true_symbols = self.shown.iter().filter(|symbol| search.is_true(symbol.condition));
                 model.shown.extend(true_symbols.map(|symbol| symbol.text));
+                model.assignment =
+                    self.integers.as_ref().map(|integers| integers.assignment(|lit| search.is_true(lit)));
             }
             _ => self.fill(&mut model, |lit| self.method.value(lit)),
         }

@@ -7,6 +7,7 @@ use wellset_solver::{Event, Found, GroundSolver, HelperThreads, Snapshot};
 
 use super::method::Method;
 use super::verification::Verification;
+use crate::integers::IntegerValues;
 use crate::label_symbols::LabelSymbols;
 use crate::model::SymbolCache;
 use crate::shown::ShownSymbol;
@@ -62,6 +63,8 @@ pub struct Search {
     pub(super) label_symbols: LabelSymbols,
     /// `None` until the search has left its first model.
     pub(super) symbol_cache: Option<Arc<SymbolCache>>,
+    /// `None` without the theory of integer variables.
+    pub(super) integers: Option<IntegerValues>,
     /// The literal of each of the options' assumptions, and then of each of their assumed literals.
     pub(super) assumed: Vec<ProgramLit>,
     pub(super) has_added_clauses: bool,
@@ -101,6 +104,7 @@ impl Search {
             texts: Arc::clone(&solver.program.texts),
             label_symbols: solver.label_symbols.clone(),
             symbol_cache: None,
+            integers: solver.integers.reader.as_ref().map(IntegerValues::new),
             assumed,
             has_added_clauses: false,
             counted: 0,
@@ -215,10 +219,28 @@ impl Search {
                 return Ok(Progress::End);
             }
         }
+        if self.integers.is_some() {
+            self.read_integers()?;
+        }
         if let Some(verification) = &self.verification {
-            verification.check(&self.method, self.costs())?;
+            let values = self.integers.as_ref().map_or(&[][..], |integers| &integers.values);
+            verification.check(&self.method, values, self.costs())?;
         }
         Ok(Progress::Model)
+    }
+
+    /// A model whose values or costs do not fit ends the search.
+    fn read_integers(&mut self) -> Result<(), Error> {
+        let (Some(integers), Some(search)) = (&mut self.integers, self.method.search()) else {
+            return Ok(());
+        };
+        let outcome = integers.read(search);
+        if outcome.is_err() {
+            self.is_at_model = false;
+            self.is_stopped = true;
+            self.last_event = Some(Found::Interrupted);
+        }
+        outcome
     }
 
     #[inline]

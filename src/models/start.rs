@@ -124,7 +124,7 @@ impl Solver {
                 self.start_search(program, options, assumed, Some(doubled))
             }
             _ => {
-                self.complete_theory(self.engine.solver().map_or(1, GroundSolver::atom_bound));
+                self.complete_theory(self.engine.solver().map_or(1, GroundSolver::atom_bound))?;
                 self.drop_idle_heads();
                 let step = self.take_step()?;
                 self.start_search(step, options, assumed, None)
@@ -156,6 +156,7 @@ impl Solver {
         if options.is_limit_provisional && self.has_objective() {
             options.limit = None;
         }
+        self.check_cost_bound(options)?;
         keep_declared(&mut shown, self, options);
         let request = request_for(self, options, &shown, assumed, doubled);
         let solver = *self.engine.take_solver();

@@ -32,8 +32,9 @@ impl Verification {
     }
 
     /// Checks the model that `method` has just found.
-    pub fn check(&self, method: &Method, costs: &[i64]) -> Result<(), Error> {
-        let verifier = Verifier::new(self.earlier_steps.iter().chain([&self.waiting_step]));
+    pub fn check(&self, method: &Method, integers: &[Option<i64>], costs: &[i64]) -> Result<(), Error> {
+        let verifier =
+            Verifier::new(self.earlier_steps.iter().chain([&self.waiting_step])).with_integers(integers);
         let costs = if self.checks_costs { costs } else { &[] };
         let value = |atom: Atom| method.value(atom.positive());
         let is_true = |atom: Atom| value(atom) == Some(true);

@@ -6,7 +6,7 @@ use wellset_program::aggregate::Meaning;
 use wellset_program::format::SpecialNames;
 
 use super::domain_defaults::DomainDefaults;
-use crate::Semantics;
+use crate::{IntegerTheory, Semantics, Symbol};
 
 /// The meaning of an aggregate inside a recursion. For other aggregates, all meanings agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +50,17 @@ pub struct Options {
     pub aggregates: Aggregates,
     /// Accepts the supported models of the program as it is grounded for stable ones.
     pub accepts_supported: bool,
+    /// What integer variables mean. With `None`, a program gets [`IntegerTheory::Dl`] if `&diff` is its only
+    /// built-in theory atom, and otherwise [`IntegerTheory::Csp`]; one with a `#theory` statement gets neither.
+    pub integer_theory: Option<IntegerTheory>,
+    /// The least value of all integer variables under [`IntegerTheory::Csp`].
+    pub least_integer: Option<i64>,
+    /// Their greatest value.
+    pub greatest_integer: Option<i64>,
+    /// An integer variable whose value counts as costs at priority 0.
+    pub minimized_variable: Option<Symbol>,
+    /// The greatest value of that variable.
+    pub minimized_variable_bound: Option<i64>,
     /// Where `#include` looks, after the working directory and the including file's.
     pub include_paths: Vec<PathBuf>,
     /// Promises one search and no rules after it, which allows stronger simplification.
@@ -113,6 +124,7 @@ impl Options {
         wellset_grounder::Options {
             semantics: self.semantics,
             aggregates,
+            integer_theory: self.integer_theory,
             include_paths: self.include_paths.clone(),
             uses_magic: !self.disables_magic && !needs_whole_program,
             has_steps: !self.single_shot,

@@ -41,10 +41,11 @@ impl Solver {
         }
     }
 
-    /// Removes all `#minimize` statements and weak constraints so far.
+    /// Removes all `#minimize` statements and weak constraints so far, and the costs of integer variables.
     pub fn remove_objective(&mut self) -> Result<(), Error> {
         self.remove_directives(|directive| matches!(directive, Directive::Minimize { .. }))?;
         self.grounder.forget_costs();
+        self.remove_integer_costs();
         if let Some(solver) = self.engine.idle_solver() {
             solver.remove_objective();
         }

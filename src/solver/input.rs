@@ -156,7 +156,7 @@ impl Solver {
         }
         if let Some(location) = file.take_first_edge() {
             self.grounder.inform(
-                location,
+                Some(location),
                 "atoms like this one are read as #edge statements",
                 "give --no-parse-ext if they are ordinary atoms",
             );

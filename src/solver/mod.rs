@@ -24,6 +24,7 @@ use wellset_solver::{GroundSolver, ModelKind, ProblemCounts, ThreeValued};
 use crate::ground::{BackendSession, Observers};
 use crate::ground_input::GroundInput;
 use crate::ground_output::StepWriters;
+use crate::integers::IntegerState;
 use crate::label_symbols::LabelSymbols;
 use crate::propagator::Propagators;
 use crate::shown::{Shown, ShownSymbol};
@@ -70,6 +71,7 @@ pub struct Solver {
     shown: Shown,
     pub(crate) label_symbols: LabelSymbols,
     pub(crate) theory: TheoryState,
+    pub(crate) integers: IntegerState,
     /// An atom that no rule derives, if one has been needed.
     pub(crate) false_atom: Option<Atom>,
     /// If the last grounding was for a query, the first label of the query's instances.
@@ -122,6 +124,7 @@ impl Solver {
             shown: Shown::default(),
             label_symbols: LabelSymbols::default(),
             theory: TheoryState::default(),
+            integers: IntegerState::default(),
             false_atom: None,
             first_answer: None,
             backend_session: None,
@@ -185,6 +188,7 @@ impl Solver {
         let is_cost = |directive: &Directive| matches!(directive, Directive::Minimize { .. });
         self.engine.solver().is_some_and(GroundSolver::has_objective)
             || self.program.directives.iter().any(is_cost)
+            || self.awaits_integer_costs()
     }
 
     /// Counters of all searches so far.
@@ -253,7 +257,7 @@ impl Solver {
     }
 
     /// Passes a result on. After an error, the solver is of no further use.
-    fn break_on_error<T>(&mut self, result: Result<T, Error>) -> Result<T, Error> {
+    pub(crate) fn break_on_error<T>(&mut self, result: Result<T, Error>) -> Result<T, Error> {
         if result.is_err() {
             self.is_broken = true;
         }

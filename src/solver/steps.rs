@@ -52,6 +52,9 @@ impl Solver {
         self.update_shown();
         self.earlier_labels = self.program.labels.len();
         let step = self.program.take_step();
+        if let Some(integers) = &step.integers {
+            self.integers.note_taken(integers);
+        }
         if self.options.verify || self.options.explains {
             Arc::make_mut(&mut self.earlier_steps).push(step.clone());
         }
@@ -114,6 +117,9 @@ impl Solver {
                 self.grounder.externals().remove(&atom);
             }
         }
+        if let Some(variable) = solver.cramped_variable() {
+            self.report_cramped(variable)?;
+        }
         if let Some(refusal) = self.grounder.refusal_of_loops(&reopened.heads, &reopened.on_loops) {
             self.is_broken = true;
             return Err(Error::Input(vec![refusal]));
@@ -129,6 +135,7 @@ impl Solver {
             wellset_solver::Error::CostOverflow(priority) => Error::input(format!(
                 "integer overflow: the costs at priority {priority} together do not fit 64 bits"
             )),
+            wellset_solver::Error::IntegerOverflow(origin) => self.overflow_in_constraint(origin),
             wellset_solver::Error::Redefinition(atom) => Error::input(format!(
                 "redefinition of atom {}: an earlier step has defined it; \
                  declare it #external there, or give it the step as an argument",

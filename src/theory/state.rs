@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use wellset_program::{Program, ProgramLit, Sink};
 
 use super::{Snapshot, TheoryAtoms};
-use crate::Solver;
+use crate::{Error, Solver};
 
 /// What a solver keeps beside the theory atoms of its waiting step.
 #[derive(Default)]
@@ -71,14 +71,18 @@ impl Solver {
         atoms.into_iter().zip(texts).filter_map(|(atom, text)| Some((atom, text?))).collect()
     }
 
-    /// Keeps the theory atoms of the waiting step for its search, and makes their atoms free.
-    pub(crate) fn complete_theory(&mut self, first_new_atom: usize) {
+    /// Keeps the theory atoms of the waiting step for its search, reads the built-in ones, and makes their atoms
+    /// free.
+    pub(crate) fn complete_theory(&mut self, first_new_atom: usize) -> Result<(), Error> {
+        let read = self.read_integers();
+        self.break_on_error(read)?;
         if self.program.theory.is_empty() {
             self.theory.forget_snapshot();
-            return;
+            return Ok(());
         }
         self.theory.snapshot = Some(self.theory_atoms());
         self.theory.condition_lits.clear();
         self.program.free_theory_atoms(first_new_atom);
+        Ok(())
     }
 }

@@ -10,9 +10,9 @@ use super::premise::atoms_in;
 use super::proof::{Proof, Proofs};
 use super::trace::{Origin, Template};
 use crate::eval::EvalResult;
-use crate::rule::Rule;
+use crate::rule::{Goal, Head, Reg, Rule, TheoryHead, TheoryRole};
 use crate::source::Span;
-use crate::term::{Unary, Value};
+use crate::term::{Name, Unary, Value};
 
 /// False atoms are no longer followed once this many atoms have been seen. A chain of them can be endless.
 const MAX_FALSE_ATOMS: usize = 200;
@@ -23,7 +23,10 @@ pub(super) fn describe_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin)
         Origin::Statement(span) => inquiry.sources().source(span),
         Origin::Instance { template, first_value } => {
             let rule = restore_instance(inquiry, template, first_value);
-            inquiry.describe(rule, &inquiry.variable_values(rule))
+            match &rule.head {
+                Head::Theory(atom) => describe_theory_atom(inquiry, rule, atom),
+                _ => inquiry.describe(rule, &inquiry.variable_values(rule)),
+            }
         }
         Origin::Clash(atom) => {
             let negation = classical_negation(inquiry, atom);
@@ -40,11 +43,49 @@ pub(super) fn atoms_of_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin)
         Origin::Statement(_) => Ok(Vec::new()),
         Origin::Instance { template, first_value } => {
             let rule = restore_instance(inquiry, template, first_value);
-            let premises = inquiry.premises(&rule.body)?;
-            Ok(atoms_in(&premises).iter().map(|read| read.atom).collect())
+            match &rule.head {
+                Head::Theory(atom) => atoms_behind_theory_atom(inquiry, atom),
+                _ => atoms_of_goals(inquiry, &rule.body),
+            }
         }
         Origin::Clash(atom) => Ok(vec![atom, classical_negation(inquiry, atom)]),
     }
+}
+
+fn atoms_of_goals(inquiry: &mut Inquiry<'_, '_>, goals: &[Goal]) -> EvalResult<Vec<Value>> {
+    Ok(atoms_in(&inquiry.premises(goals)?).iter().map(|read| read.atom).collect())
+}
+
+/// A theory atom with the values of its own variables. One in a head is shown with its whole statement.
+fn describe_theory_atom(inquiry: &Inquiry<'_, '_>, rule: &Rule, atom: &TheoryHead) -> Source {
+    let own: Vec<Reg> = atom.stand_in.argument_regs().collect();
+    let value = |&(_, reg): &(Name, Reg)| own.contains(&reg).then(|| inquiry.get(reg));
+    let statement = inquiry.describe(rule, &Vec::from_iter(rule.variables.iter().map(value)));
+    if atom.role == TheoryRole::Body {
+        Source { bindings: statement.bindings, ..inquiry.sources().source(atom.stand_in.span) }
+    } else {
+        statement
+    }
+}
+
+/// The atoms of a theory atom's conditions, and of the first body that gives its instance.
+fn atoms_behind_theory_atom(inquiry: &mut Inquiry<'_, '_>, atom: &TheoryHead) -> EvalResult<Vec<Value>> {
+    let inputs: Vec<Reg> = atom.stand_in.argument_regs().collect();
+    let mut atoms = Vec::new();
+    for element in &atom.elements {
+        let plan = inquiry.cached_plan(&element.condition, &inputs);
+        let mut join = inquiry.instantiator.start(&plan);
+        while inquiry.instantiator.next_solution(&mut join)? {
+            atoms.extend(atoms_of_goals(inquiry, &element.condition)?);
+        }
+    }
+    for derivation in inquiry.derivations_of_stand_in(&atom.stand_in) {
+        let plan = inquiry.cached_plan(&derivation.goals, &inputs);
+        if inquiry.instantiator.has_solution(&plan)? {
+            atoms.extend(atoms_of_goals(inquiry, &derivation.goals)?);
+        }
+    }
+    Ok(atoms)
 }
 
 /// Puts the values of a recorded instance back into the registers, and returns its rule.

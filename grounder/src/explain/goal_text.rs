@@ -33,6 +33,9 @@ impl PartialInstance<'_> {
         let sources = inquiry.sources();
         let text = |reg: Reg| self.register_text(reg, inquiry);
         match *goal {
+            Goal::Atom(ref goal) if inquiry.is_stand_in(&goal.atom) => {
+                signed(goal.sign, &sources.quote(goal.atom.span))
+            }
             Goal::Atom(ref goal) => {
                 let functor = inquiry.instantiator.store[goal.atom.predicate].functor;
                 let functor = functor.expect("rules that are kept have no auxiliary predicates");

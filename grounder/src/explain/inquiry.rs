@@ -97,6 +97,16 @@ impl<'i, 'a> Inquiry<'i, 'a> {
         self.derivations.get(&predicate).cloned().unwrap_or_default()
     }
 
+    /// Whether the atom stands for a theory atom. Rules that are kept have no other auxiliary predicates.
+    pub fn is_stand_in(&self, atom: &AtomPattern) -> bool {
+        self.instantiator.store[atom.predicate].functor.is_none()
+    }
+
+    /// The rules whose head is the theory atom with this stand-in.
+    pub fn derivations_of_stand_in(&self, stand_in: &AtomPattern) -> Vec<Rc<SingleHeadRule<'a>>> {
+        self.derivations.get(&stand_in.predicate).cloned().unwrap_or_default()
+    }
+
     /// Whether all atoms of the predicate are given as facts.
     pub fn is_input(&self, predicate: Predicate) -> bool {
         let mut rules =

@@ -98,6 +98,9 @@ impl<'a> Inquiry<'_, 'a> {
         let mut premises = Vec::new();
         for goal in goals {
             match goal {
+                Goal::Atom(goal) if self.is_stand_in(&goal.atom) => {
+                    premises.push(Premise::Theory { sign: goal.sign, span: goal.atom.span });
+                }
                 Goal::Atom(goal) => premises.push(Premise::Atom(AtomPremise {
                     atom: self.instance_of(&goal.atom),
                     sign: goal.sign,

@@ -4,12 +4,18 @@ use smallvec::SmallVec;
 use wellset_program::aggregate::Sign;
 
 use crate::rule::{Collection, CollectionKind, GroundGuard};
+use crate::source::Span;
 use crate::term::Value;
 
 /// One ground literal of a body.
 pub(super) enum Premise<'a> {
     Atom(AtomPremise),
     Collection(CollectionPremise<'a>),
+    /// The theory atom that stands at this place in the source.
+    Theory {
+        sign: Sign,
+        span: Span,
+    },
 }
 
 /// An atom as a body reads it.
@@ -62,6 +68,7 @@ pub(super) fn atoms_in(premises: &[Premise<'_>]) -> SmallVec<[AtomPremise; 4]> {
                     atoms.push(read);
                 }
             }
+            Premise::Theory { .. } => {}
         }
     }
     atoms

@@ -106,6 +106,7 @@ impl<'a> Proofs<'a> {
                     group.sign == Sign::Plain && group.collection.occurrence == Occurrence::OnPositiveLoop;
                 !needs_support || standard == Standard::AnyAggregate || self.suffice_for_group(group, inquiry)
             }
+            Premise::Theory { .. } => true,
         })
     }
 

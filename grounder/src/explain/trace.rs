@@ -14,7 +14,7 @@ use crate::term::Value;
 pub(crate) enum Origin {
     /// Some instance of this statement.
     Statement(Span),
-    /// One instance of a constraint or an edge: the number of its rule's template, and the place at
+    /// One instance of a constraint, an edge or a theory atom: the number of its rule's template, and the place at
     /// which the trace's values for its registers start.
     Instance { template: usize, first_value: usize },
     /// The constraint between this atom and its classical negation.
@@ -51,15 +51,24 @@ impl Trace {
         self.origins.push(origin);
     }
 
-    /// Prepares for [`Self::instance`], if the rule can give constraints or edges.
+    /// Prepares for [`Self::instance`], if the rule can give constraints, edges or theory atoms.
     pub fn begin_rule(&mut self, rule: &Rule) {
-        if !matches!(rule.head, Head::Constraint | Head::Disjunction { .. } | Head::Directive { .. }) {
+        if matches!(rule.head, Head::Atom(_) | Head::Choice(_)) {
             return;
         }
         let mut regs: Vec<Reg> = rule.body.iter().flat_map(Goal::regs).collect();
         regs.sort_unstable();
         regs.dedup();
         self.templates.push(Template { rule: rule.clone(), regs });
+    }
+
+    /// Records the instance of the current rule, which is for a theory atom, and returns its origin.
+    #[cold]
+    pub fn theory_instance(&mut self, registers: &[Value]) -> u32 {
+        let template = self.templates.len() - 1;
+        self.origins.push(Origin::Instance { template, first_value: self.values.len() });
+        self.values.extend(self.templates[template].regs.iter().map(|reg| registers[reg.index()]));
+        self.origins.len() as u32 - 1
     }
 
     /// Records the instance of the current rule that the registers hold. `write` writes its one

@@ -60,6 +60,10 @@ impl Tree {
                     let literal = signed(read.sign, &inquiry.text(read.atom));
                     add_premise(&mut self.nodes, parent, Step::new(literal, StepKind::Holds, None));
                 }
+                &Premise::Theory { sign, span } => {
+                    let literal = signed(sign, &inquiry.sources().quote(span));
+                    add_premise(&mut self.nodes, parent, Step::new(literal, StepKind::Holds, None));
+                }
                 Premise::Collection(group) => {
                     let literal = signed(group.sign, &inquiry.sources().quote(group.collection.span));
                     let place =

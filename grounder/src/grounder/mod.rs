@@ -2,11 +2,13 @@
 //!
 //! This file takes the text in. [`step`] grounds it, starting from the rules that [`parts`] collects.
 //! [`atoms`] translates between symbols and the ground program, and [`inspect`] lets analyses and
-//! explanations run the rules again. [`definitions`] has the constants, and [`scripts`] the scripts.
+//! explanations run the rules again. [`definitions`] has the constants, [`scripts`] the scripts, and
+//! [`integers`] the built-in theory.
 
 mod atoms;
 mod definitions;
 mod inspect;
+mod integers;
 mod parts;
 mod scripts;
 mod shown;
@@ -125,10 +127,13 @@ impl Grounder {
         std::mem::take(&mut self.report.warnings)
     }
 
-    /// Adds an info about ground input to the warnings.
-    pub fn inform(&mut self, location: Location, message: &str, hint: &str) {
-        let info = Diagnostic::new(DiagnosticKind::Other, &self.sources, None, message);
-        self.report.add(info.at(location).hint(hint));
+    /// Adds an info about the ground program to the warnings.
+    pub fn inform(&mut self, location: Option<Location>, message: &str, hint: &str) {
+        let info = Diagnostic::new(DiagnosticKind::Other, &self.sources, None, message).hint(hint);
+        self.report.add(match location {
+            Some(location) => info.at(location),
+            None => info,
+        });
     }
 
     /// Notes that a file is about to be added. Returns false, with a warning, if it has been already.

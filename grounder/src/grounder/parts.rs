@@ -40,6 +40,7 @@ impl Grounder {
     ) -> Result<RuleSet, Error> {
         let refuses_calls = functions.is_none();
         let mut constants = self.resolve_constants(sink, functions)?;
+        self.prepare_integer_theory();
         check_theories(&self.unit.theories, &self.symbols, &self.sources, &mut self.report);
         let instances = self.instances(parts)?;
         self.checked.resize(self.unit.parts.len(), 0);
@@ -163,6 +164,9 @@ impl Grounder {
             store: &mut self.store,
             constants,
             theories: &self.unit.theories,
+            built_in_theory: self.unit.built_in_theory.as_ref(),
+            integer_theory: self.options.integer_theory,
+            keeps_rules: self.options.keeps_rules,
             sources: &self.sources,
             report: &mut self.report,
             interrupt: &self.interrupt,
@@ -176,9 +180,6 @@ impl Grounder {
         for statement in statements {
             if !self.options.is_lenient {
                 refusals::check_statement(statement, semantics, &self.sources, rewriter.report);
-            }
-            if self.options.keeps_rules {
-                refusals::check_explainable(statement, &self.sources, rewriter.report);
             }
             rewriter.statement(statement);
             if rewriter.report.is_full() || self.interrupt.is_raised() {

@@ -95,7 +95,7 @@ impl Grounder {
         }
         // A magic rule leaves out tests, so it could call a function with arguments that the program rules
         // out.
-        if !self.unit.theories.is_empty() || set.has_calls() {
+        if self.defines_theory() || self.integer_theory().is_some() || set.has_calls() {
             tracing::debug!("magic sets: the program has a theory or external functions, {UNRESTRICTED}");
             return None;
         }

@@ -8,6 +8,7 @@
 mod aggregates;
 mod body;
 mod bounds;
+mod built_in_atoms;
 mod choice;
 mod closure;
 mod constants;
@@ -32,6 +33,7 @@ pub(crate) use theories::check_theories;
 pub(crate) use undefined::UndefinedAtoms;
 
 use wellset_program::Interrupt;
+use wellset_program::integers::IntegerTheory;
 
 use crate::rule::{Goal, Reg, RuleSet};
 use crate::source::diagnostic::Report;
@@ -48,6 +50,9 @@ pub(crate) struct Rewriter<'a> {
     pub store: &'a mut Store,
     pub constants: &'a mut Constants,
     pub theories: &'a [TheoryDefinition],
+    /// The grammar and the meaning of the built-in theory atoms, if they are in use.
+    pub built_in_theory: Option<&'a TheoryDefinition>,
+    pub integer_theory: Option<IntegerTheory>,
     pub sources: &'a SourceFiles,
     pub report: &'a mut Report,
     pub interrupt: &'a Interrupt,
@@ -58,6 +63,8 @@ pub(crate) struct Rewriter<'a> {
     /// Whether auxiliary predicates and direct facts may stand in for parts of the source. They may not if
     /// the rules are kept for explanations, or if the semantics could tell the difference.
     pub may_restructure: bool,
+    /// Whether the rules are kept for explanations or analyses.
+    pub keeps_rules: bool,
     /// Whether a call of an external function is an error, because there is nobody to answer it.
     pub refuses_calls: bool,
     /// Whether the rules are only analysed.

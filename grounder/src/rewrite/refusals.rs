@@ -28,19 +28,6 @@ pub(crate) fn check_statement(
     }
 }
 
-/// Reports an error if the statement has a theory atom. Its meaning lies outside the program.
-pub(crate) fn check_explainable(statement: &Statement, sources: &SourceFiles, report: &mut Report) {
-    let is_theory_atom = |item: &BodyItem| matches!(item, BodyItem::Theory(..));
-    if matches!(statement.head, Head::Theory(_)) || statement.body.iter().any(is_theory_atom) {
-        let error = Diagnostic::error(
-            sources,
-            statement.span,
-            "explanations and analyses do not support theory atoms",
-        );
-        report.add(error.hint("what a theory atom means is not a part of the program"));
-    }
-}
-
 /// What the statement uses that a semantics other than that of stable models does not have.
 fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'static str> {
     let has_aggregates = semantics != Semantics::PartialStable;

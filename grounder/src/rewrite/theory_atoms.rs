@@ -26,6 +26,8 @@ pub(super) struct StartedAtom<'s> {
     source: &'s TheoryAtom,
     sign: Sign,
     role: TheoryRole,
+    /// Whether equal terms count once for each element and each instance of its local variables.
+    has_multiset: bool,
     element_term: &'s TermDefinition,
     name: Reg,
     guard: Option<(Name, TheoryTerms)>,
@@ -69,11 +71,13 @@ impl<'a> Rewriter<'a> {
             unreachable!("the parser admits only functions as the names of theory atoms")
         };
         let signature = format!("{}/{}", self.symbols.text(*name), arguments.len());
-        let name_reg = self.function_reg(*name, arguments, body);
-        let Some(grammar) = Grammar::find(self.theories, *name, arguments.len()) else {
-            let hint = "a #theory statement must define it".to_owned();
-            self.theory_error(source.span, "no definition found for theory atom:", signature, hint);
-            return None;
+        let built_in = self.find_built_in(*name, arguments.len(), position);
+        let ground_name = built_in.map_or(*name, |built_in| built_in.ground_name);
+        let name_reg = self.function_reg(ground_name, arguments, body);
+        let grammar = match built_in {
+            Some(built_in) if self.check_built_in(built_in.keyword, source.span) => built_in.grammar,
+            Some(_) => return None,
+            None => self.own_grammar(*name, arguments.len(), source.span, &signature)?,
         };
         let role = match role_at(position, grammar.atom.placement) {
             Ok(role) => role,
@@ -87,7 +91,22 @@ impl<'a> Rewriter<'a> {
             None => None,
         };
         let element_term = self.term_definition(grammar, grammar.atom.element_term, source.span)?;
-        Some(StartedAtom { source, sign, role, element_term, name: name_reg, guard })
+        let has_multiset = built_in.is_some_and(|built_in| built_in.keyword.has_multiset());
+        Some(StartedAtom { source, sign, role, has_multiset, element_term, name: name_reg, guard })
+    }
+
+    /// The grammar that the program defines for a theory atom, or else an error.
+    fn own_grammar(&mut self, name: Name, arity: usize, span: Span, signature: &str) -> Option<Grammar<'a>> {
+        let grammar = Grammar::find(self.theories, name, arity);
+        if grammar.is_none() {
+            let hint = self.hint_for_undefined(name, arity);
+            self.theory_error(span, "no definition found for theory atom:", signature.to_owned(), hint);
+        } else if self.keeps_rules {
+            let message = "explanations and analyses do not support theory atoms of a #theory statement:";
+            let hint = "what such an atom means is not a part of the program".to_owned();
+            self.theory_error(span, message, signature.to_owned(), hint);
+        }
+        grammar
     }
 
     fn theory_guard(
@@ -135,6 +154,9 @@ impl<'a> Rewriter<'a> {
     }
 
     fn defined_at(&self, grammar: Grammar<'_>) -> String {
+        if self.built_in_theory.is_some_and(|theory| theory.span.file == grammar.atom.span.file) {
+            return "the theory atom is built in".to_owned();
+        }
         format!("the theory atom is defined at {}", self.sources.locate(grammar.atom.span))
     }
 
@@ -182,7 +204,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn theory_content(&mut self, atom: StartedAtom<'_>) -> Box<TheoryHead> {
-        let StartedAtom { source, role, element_term, name, guard, .. } = atom;
+        let StartedAtom { source, role, has_multiset, element_term, name, guard, .. } = atom;
         let start = self.begin_scope();
         let mut elements = Vec::new();
         for element in &source.elements {
@@ -192,6 +214,12 @@ impl<'a> Rewriter<'a> {
                 let mut condition = Vec::new();
                 this.theory_terms(&element.tuple, element_term, &mut tuple, &mut condition);
                 condition.extend(this.conjunction(&element.condition));
+                // A longer tuple, as in ground text, says itself which terms are apart.
+                if has_multiset && element.tuple.len() == 1 {
+                    let is_alone = source.elements.len() == 1 && elements.is_empty();
+                    let number = (!is_alone).then_some(elements.len());
+                    this.keep_instances_apart(&mut tuple, number, element_start);
+                }
                 this.require_safe(&mut condition, element_start);
                 elements.push(TheoryElement { tuple, condition });
             });

@@ -79,6 +79,13 @@ impl Loader<'_> {
         _ = self.parser(Tokens::new(text, file, 0)).lone_definition();
     }
 
+    /// Reads the `#theory` statement of the built-in theory.
+    pub fn built_in_theory(&mut self, text: &str) {
+        let file = self.sources.add("<built-in>", text.to_owned());
+        self.parser(Tokens::new(text, file, 0)).statements(&Interrupt::default());
+        self.unit.built_in_theory = self.unit.theories.pop();
+    }
+
     /// Reads a text that is one term.
     pub fn lone_term(&mut self, text: &str) -> Option<Term> {
         let file = self.sources.add("<string>", text.to_owned());

@@ -108,6 +108,8 @@ pub(crate) struct Unit {
     /// The signatures of `#defined p/1.`
     pub defined: Vec<Functor>,
     pub theories: Vec<TheoryDefinition>,
+    /// The grammar of the theory of integer variables, if that is in use.
+    pub built_in_theory: Option<TheoryDefinition>,
     /// The scripts that have not been handed to the caller yet.
     pub scripts: Vec<Script>,
     pub query: Option<Statement>,

@@ -14,6 +14,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
 use crate::aggregate::{Aggregate, Shared, lower};
+use crate::integers::Integers;
 use crate::theory::Theory;
 use crate::{Atom, Directive, External, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
 use arrays::RuleArrays;
@@ -56,6 +57,8 @@ pub struct Program {
     is_full: bool,
     pub directives: Vec<Directive>,
     pub theory: Arc<Theory>,
+    /// What the built-in theory atoms say, once they have been read.
+    pub integers: Option<Integers>,
     /// The text of each label.
     pub texts: Arc<Texts>,
     /// The kind and the condition of each label.
@@ -139,6 +142,7 @@ impl Program {
             rules: take(&mut self.rules),
             directives: take(&mut self.directives),
             theory: take(&mut self.theory),
+            integers: self.integers.take(),
             definitions: self.definitions.as_mut().map(take),
             origins: take(&mut self.origins),
             edge_origins: take(&mut self.edge_origins),
@@ -196,16 +200,17 @@ impl Program {
     }
 
     /// Declares the step's theory atoms as free externals, except for those that are in a head, are declared
-    /// already, or lie below `first_new`.
+    /// already, lie below `first_new`, or belong to an integer constraint that is not strict.
     pub fn free_theory_atoms(&mut self, first_new: usize) {
         if self.theory.atoms().is_empty() {
             return;
         }
         let mut is_settled = FixedBitSet::with_capacity(self.atom_bound().saturating_sub(first_new));
         let heads = self.rules().flat_map(|rule| rule.head).copied();
-        is_settled.extend(
-            heads.chain(self.declared_externals()).filter_map(|atom| atom.index().checked_sub(first_new)),
-        );
+        let constraints = self.integers.iter().flat_map(|integers| &integers.constraints);
+        let imposed = constraints.filter(|next| !next.is_strict).map(|next| next.lit.atom());
+        let settled = heads.chain(imposed).chain(self.declared_externals());
+        is_settled.extend(settled.filter_map(|atom| atom.index().checked_sub(first_new)));
         for atom in self.theory.atoms().iter().filter_map(|theory_atom| theory_atom.atom) {
             if atom.index().checked_sub(first_new).is_some_and(|offset| !is_settled.put(offset)) {
                 self.directives.push(Directive::External(atom, External::Free));
@@ -224,7 +229,7 @@ impl Program {
         externals
     }
 
-    /// Replaces each atom that has a new number in `names`, in the rules, directives and definitions.
+    /// Replaces each atom that has a new number in `names`, wherever the step has it.
     pub fn rename(&mut self, names: &BTreeMap<Atom, Atom>) {
         self.rules.rename(names);
         for directive in &mut self.directives {
@@ -232,6 +237,9 @@ impl Program {
         }
         for definition in self.definitions.iter_mut().flatten() {
             definition.aggregate.rename(names);
+        }
+        if let Some(integers) = &mut self.integers {
+            integers.rename(names);
         }
     }
 

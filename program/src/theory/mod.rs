@@ -14,6 +14,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use indexmap::IndexSet;
 
+use crate::integers::{Keyword, Position};
 use crate::{Atom, ProgramLit};
 
 /// The number of a theory term. The terms of a step are numbered from 0.
@@ -89,6 +90,8 @@ pub struct TheoryAtom {
     /// `None` for a directive, which stands in no rule.
     pub atom: Option<Atom>,
     pub content: Content,
+    /// Where it first stands in the source. Only the grounder knows what the number means.
+    pub origin: Option<u32>,
 }
 
 /// The theory atoms of one step.
@@ -132,6 +135,14 @@ impl Theory {
         &self.elements[id.0 as usize]
     }
 
+    /// The built-in theory atom whose name this one has, and the position that the name states.
+    pub fn keyword(&self, content: &Content) -> Option<(Keyword, Option<Position>)> {
+        match self.term(content.name) {
+            Term::Name(name) => Keyword::of_name(name),
+            _ => None,
+        }
+    }
+
     /// Finds a term, or adds it.
     pub fn add_term(&mut self, term: Term) -> TermId {
         TermId(self.terms.insert_full(term).0 as u32)
@@ -169,11 +180,16 @@ impl Theory {
 
     /// Adds a theory atom, unless it is there already with the same `atom`.
     pub fn add_atom(&mut self, atom: Option<Atom>, content: Content) {
+        self.add_atom_from(None, atom, content);
+    }
+
+    /// As [`Self::add_atom`], for a theory atom of the source.
+    pub fn add_atom_from(&mut self, origin: Option<u32>, atom: Option<Atom>, content: Content) {
         if self.find(&content, |known| known == atom).is_some() {
             return;
         }
         let rehash = |&index: &u32| hash(&self.atoms[index as usize].content);
         self.by_content.insert_unique(hash(&content), self.atoms.len() as u32, rehash);
-        self.atoms.push(TheoryAtom { atom, content });
+        self.atoms.push(TheoryAtom { atom, content, origin });
     }
 }

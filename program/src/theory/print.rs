@@ -96,6 +96,34 @@ impl Theory {
         }
     }
 
+    /// A built-in theory atom much as the source has it: under its keyword, and with only the first term of
+    /// each element. A text of more than `longest` letters loses its middle.
+    pub fn source_text(&self, content: &Content, longest: usize) -> String {
+        let mut out = format!("&{} {{ ", self.keyword(content).map_or("", |(keyword, _)| keyword.name()));
+        let terms = content.elements.iter().filter_map(|&element| self.element(element).tuple.first());
+        for (index, &term) in terms.enumerate() {
+            if index > 0 {
+                out.push_str("; ");
+            }
+            self.write_term(term, &mut out);
+        }
+        out.push_str(" }");
+        for term in content.guard.iter().flat_map(|guard| [guard.operator, guard.term]) {
+            out.push(' ');
+            self.write_term(term, &mut out);
+        }
+        let letters: Vec<char> = out.chars().collect();
+        if letters.len() <= longest {
+            return out;
+        }
+        let kept = longest / 2;
+        format!(
+            "{} ... {}",
+            String::from_iter(&letters[..kept]),
+            String::from_iter(&letters[letters.len() - kept..])
+        )
+    }
+
     /// The text of a theory atom. `spell` gives the text of a literal.
     pub fn atom_text(&self, content: &Content, spell: &mut dyn FnMut(ProgramLit) -> String) -> String {
         let mut out = String::from("&");

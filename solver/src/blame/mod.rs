@@ -9,6 +9,7 @@ pub use odd_loops::LoopLink;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
+use wellset_program::integers::Integers;
 use wellset_program::{Atom, Directive, HeadKind, Interrupt, Lists, Program, ProgramLit, Rule, Sink};
 
 use crate::config::Config;
@@ -35,7 +36,7 @@ pub enum Blame {
 /// Looks for the cause in a program whose constraints can be switched off.
 ///
 /// A *selector* is an atom with a choice rule. It switches on one constraint, in whose body it stands last,
-/// or one `#edge`, in whose condition it stands.
+/// one `#edge`, in whose condition it stands, or one constraint over integer variables.
 pub struct Blamer<'a> {
     program: &'a Program,
     config: Config,
@@ -200,6 +201,7 @@ impl<'a> Blamer<'a> {
             }
         }
         self.copy_directives(&mut part);
+        self.copy_integers(&mut part, &is_off);
 
         // Depth first, copy the rules of each atom that has been copied.
         let mut pending: Vec<Atom> = Vec::new();
@@ -230,6 +232,20 @@ impl<'a> Blamer<'a> {
             };
             part.program.directive(copy);
         }
+    }
+
+    /// Copies the integer constraints whose selectors are not off.
+    fn copy_integers(&self, part: &mut Subprogram, is_off: &FixedBitSet) {
+        let Some(integers) = &self.program.integers else { return };
+        let mut constraints = Vec::new();
+        for constraint in
+            integers.constraints.iter().filter(|next| !is_off.contains(next.selector.atom().index()))
+        {
+            let mut copy = constraint.clone();
+            copy.map_lits(|lit| part.copy(lit));
+            constraints.push(copy);
+        }
+        part.program.integers = Some(Integers { constraints, objective: None, ..*integers });
     }
 
     fn copy_rules_of(&self, atom: Atom, part: &mut Subprogram) {

@@ -115,6 +115,13 @@ impl Cdcl {
         Err(Stop::Return(Outcome::Unsatisfiable))
     }
 
+    /// At level 0, runs all propagators, and not only the cheap ones. An interrupt may leave work undone.
+    pub fn propagate_at_root(&mut self) {
+        if self.integrate_constraints() && self.propagate_out_of_line().is_err() {
+            self.is_inconsistent = true;
+        }
+    }
+
     #[inline(never)]
     fn propagate_out_of_line(&mut self) -> Result<(), Conflict> {
         self.propagate()

@@ -85,7 +85,7 @@ impl Propagator for HiddenClauses {
         Verdict::Accepted
     }
 
-    fn explain(&self, lit: Lit, clause: u32, _: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, clause: u32, _: &Trail, reason: &mut Vec<Lit>) {
         reason.extend(self.clauses[clause as usize].0.iter().filter(|&&other| other != lit));
     }
 

@@ -6,6 +6,7 @@ use wellset_program::ProgramLit;
 
 use super::GroundSolver;
 use crate::config::{DomainDefaults, Tuning};
+use crate::integers::Translator;
 use crate::user::{Init, UserPlugin, UserPropagator};
 
 /// Identifies a propagator of the user within its solver.
@@ -29,6 +30,9 @@ impl GroundSolver {
     /// Removes the costs of all steps so far.
     pub fn remove_objective(&mut self) {
         self.objective.clear(&mut self.cdcl);
+        if let Some(integers) = &mut self.integers {
+            Translator::new(integers, &mut self.cdcl, &self.lits).remove_costs();
+        }
         self.heuristics.kinds.forget_objective();
     }
 

@@ -10,13 +10,15 @@ use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use wellset_program::integers::Variable;
 use wellset_program::{Atom, External, Interrupt, ProgramLit};
 
 use crate::assignment::Lit;
 use crate::cdcl::Cdcl;
 use crate::config::Config;
 use crate::heuristics::Heuristics;
-use crate::objective::Objective;
+use crate::integers::{Translation, Translator};
+use crate::objective::{INTEGER_PRIORITY, Objective};
 use crate::propagators::Acyclicity;
 use crate::statistics::{ProblemCounts, SearchCounts};
 use crate::steps::History;
@@ -34,6 +36,10 @@ pub struct GroundSolver {
     /// Snapshots of models share it.
     pub(crate) lits: Arc<AtomLits>,
     pub(crate) objective: Objective,
+    /// `None` until a step has integer variables.
+    pub(crate) integers: Option<Box<Translation>>,
+    /// A variable whose default range has decided something in the last step.
+    cramped_variable: Option<Variable>,
     pub(crate) heuristics: Heuristics,
     /// The atoms whose values are assumed anew in each search.
     externals: BTreeMap<Atom, External>,
@@ -55,6 +61,8 @@ impl GroundSolver {
             config,
             lits: Arc::default(),
             objective: Objective::default(),
+            integers: None,
+            cramped_variable: None,
             heuristics: Heuristics::default(),
             externals: BTreeMap::new(),
             step_assumptions: Vec::new(),
@@ -133,6 +141,24 @@ impl GroundSolver {
     /// The priorities of the objective, highest first, as in [`Search::costs`](crate::Search::costs).
     pub fn priorities(&self) -> impl ExactSizeIterator<Item = i64> {
         self.objective.levels.iter().map(|level| level.priority)
+    }
+
+    /// The priority that has costs of integer variables, if there is one.
+    pub fn integer_priority(&self) -> Option<i64> {
+        self.integers.as_ref().is_some_and(|integers| integers.has_costs()).then_some(INTEGER_PRIORITY)
+    }
+
+    /// An integer variable whose default range has ruled something out in the last step.
+    pub fn cramped_variable(&self) -> Option<Variable> {
+        self.cramped_variable
+    }
+
+    /// Brings the objective up to date for a search.
+    pub(crate) fn prepare_objective(&mut self) {
+        self.objective.merge_waiting();
+        if let Some(integers) = &mut self.integers {
+            Translator::new(integers, &mut self.cdcl, &self.lits).prepare_total(&mut self.objective);
+        }
     }
 
     pub fn search_counts(&self) -> SearchCounts {

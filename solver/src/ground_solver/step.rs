@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use wellset_program::integers::Integers;
 use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Program, ProgramLit};
 
 use super::GroundSolver;
 use crate::assignment::Lit;
 use crate::error::Error;
 use crate::heuristics::AtomKinds;
+use crate::integers::{Translation, Translator};
 use crate::objective::Cost;
 use crate::propagators::Acyclicity;
 use crate::steps::{LocalStep, Redefinitions, Reopened};
@@ -65,6 +67,10 @@ impl GroundSolver {
         drop(local);
 
         self.add_directives(&step.directives)?;
+        self.cramped_variable = None;
+        if let Some(integers) = &step.integers {
+            self.add_integers(integers, interrupt)?;
+        }
         let kinds = AtomKinds::of_step(&step, &cyclic_atoms);
         if let Some(defaults) = self.config.domain {
             let new_atoms = renewed.into_iter().chain((first_new_atom..self.atom_bound()).map(Atom::new));
@@ -235,6 +241,16 @@ impl GroundSolver {
                 Directive::External(..) => {}
             }
         }
+        self.objective.extend(costs).map_err(Error::CostOverflow)
+    }
+
+    fn add_integers(&mut self, step: &Integers, interrupt: &Interrupt) -> Result<(), Error> {
+        let known =
+            self.integers.get_or_insert_with(|| Box::new(Translation::new(step.theory, &mut self.cdcl)));
+        let mut translator = Translator::new(known, &mut self.cdcl, &self.lits);
+        self.cramped_variable = translator.add_step(step, interrupt)?;
+        let Some(summands) = &step.objective else { return Ok(()) };
+        let costs = translator.add_costs(summands)?;
         self.objective.extend(costs).map_err(Error::CostOverflow)
     }
 

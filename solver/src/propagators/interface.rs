@@ -49,7 +49,7 @@ pub(crate) trait Propagator:
     /// Gives the reason for `lit`, which it has assigned by [`Context::imply`], by appending the other
     /// literals of a clause that contains `lit`. If `a` and `b` imply `lit`, those are `!a` and `!b`.
     /// Each must have become false before `lit` was assigned.
-    fn explain(&self, lit: Lit, _constraint: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, _constraint: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
         unreachable!("{lit:?} has a lazy reason from a propagator that gives none");
     }
 
@@ -63,6 +63,9 @@ pub(crate) trait Propagator:
     fn suggest_decision(&mut self, _chosen: Lit, _trail: &Trail) -> Option<Lit> {
         None
     }
+
+    /// At level 0, drops what refers to the variables from `var_count` on, which a search has added for itself.
+    fn forget_vars_from(&mut self, _var_count: usize) {}
 }
 
 dyn_clone::clone_trait_object!(Propagator);
@@ -171,6 +174,12 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub fn imply(&mut self, lit: Lit, constraint: u32) {
         self.trail.assign(lit, Reason::Lazy { propagator: self.propagator, constraint });
+    }
+
+    /// Makes an open literal true, because the true literal `premise` implies it.
+    #[inline(always)]
+    pub fn imply_by(&mut self, lit: Lit, premise: Lit) {
+        self.trail.assign(lit, Reason::Binary(!premise));
     }
 
     /// Makes literals true, each of which is forced by the false literals in `reason`.

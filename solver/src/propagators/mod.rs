@@ -7,9 +7,10 @@
 //! | [`Acyclicity`] | `#edge` statements | `ground_solver/step.rs` |
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
+//! | `integers::IntegerPropagator` | constraints over integer variables | `integers/translate/` |
 //! | `user::UserPlugin` | what the user's propagators ask for | `ground_solver/controls.rs` |
 //!
-//! The last two import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
+//! The last three import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
 //! import each other.
 //!
 //! # Adding a propagator
@@ -200,11 +201,24 @@ impl Propagators {
 
     /// Appends the literals of a lazy reason.
     #[inline]
-    pub fn explain(&self, id: PropagatorId, lit: Lit, constraint: u32, trail: &Trail, reason: &mut Vec<Lit>) {
+    pub fn explain(
+        &mut self,
+        id: PropagatorId,
+        lit: Lit,
+        constraint: u32,
+        trail: &Trail,
+        reason: &mut Vec<Lit>,
+    ) {
         match id {
             WEIGHTS => self.weights.explain(lit, constraint, trail, reason),
             ORDER_ENCODINGS => self.order_encodings.explain(lit, constraint, trail, reason),
             _ => self.plugins[plugin_index(id)].explain(lit, constraint, trail, reason),
+        }
+    }
+
+    pub fn forget_vars_from(&mut self, var_count: usize) {
+        for plugin in &mut self.plugins {
+            plugin.forget_vars_from(var_count);
         }
     }
 

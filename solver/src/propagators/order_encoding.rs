@@ -187,7 +187,7 @@ impl Propagator for OrderEncodings {
         self.counted = self.counted.min(backtrack.position);
     }
 
-    fn explain(&self, lit: Lit, sum: u32, trail: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, sum: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         self.sums[sum as usize].explain(self.causes[lit.var().index()], trail, reason);
     }
 }

@@ -295,7 +295,7 @@ impl Propagator for WeightConstraints {
         backtrack.counts.ticks += (logged - self.log.len()) as u64 / 2;
     }
 
-    fn explain(&self, lit: Lit, constraint: u32, trail: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, constraint: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         let weight = self.implied_with[lit.var().index()];
         let guard = self.counters[constraint as usize].guard;
         let is_term = weight > 0;

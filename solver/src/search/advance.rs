@@ -8,6 +8,7 @@ use super::portfolio::{Portfolio, SearchGoal};
 use super::request::{Event, Found};
 use crate::cdcl::Outcome;
 use crate::ground_solver::GroundSolver;
+use crate::integers::IntegerPropagator;
 use crate::user::UserPlugin;
 
 impl Search {
@@ -33,6 +34,7 @@ impl Search {
 
     fn search_on(&mut self) -> Found {
         self.model_values.clear();
+        self.model_solution.clear();
         let is_optimizing = self.optimizer.is_some();
         let outcome = if is_optimizing { self.optimize() } else { self.enumerate() };
         match outcome {
@@ -162,7 +164,12 @@ impl Search {
                 helpers: &self.helpers,
                 crew: self.crew.as_mut(),
             };
-            let outcome = paths.next_model(leader, self.conflict_limit, &mut self.model_values);
+            let outcome = paths.next_model(
+                leader,
+                self.conflict_limit,
+                &mut self.model_values,
+                &mut self.model_solution,
+            );
             self.thread = paths.thread;
             return outcome;
         }
@@ -231,7 +238,7 @@ impl Search {
             self.model_values = cdcl.completed_values();
         }
         if self.reports_costs {
-            self.costs = self.solver.objective.costs(self.values());
+            self.costs = self.solver.objective.costs(self.values(), self.solution());
         }
         if self.is_at_model
             && let Some(Enumerator::Consequences(consequences)) = &mut self.enumerator
@@ -252,8 +259,10 @@ impl Search {
                 for (level, &cost) in self.solver.objective.levels.iter().zip(&optimum) {
                     level.require_at_most(cdcl, self.activation, cost);
                 }
+                IntegerPropagator::list_assignments(cdcl, self.lists_assignments);
             });
         }
+        IntegerPropagator::list_assignments(&mut self.solver.cdcl, self.lists_assignments);
         self.optimum = optimum;
         self.solver.cdcl.assume(&self.assumptions);
         Found::Optimum

@@ -16,6 +16,7 @@ use super::request::{Enumeration, Found, Optimization, Request};
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Scope};
 use crate::ground_solver::GroundSolver;
+use crate::integers::{Int, IntegerPropagator};
 use crate::sync::lock;
 use crate::user::{BoxError, Session, UserPlugin};
 
@@ -64,6 +65,12 @@ pub struct Search {
     pub(super) costs: Vec<Weight>,
     /// The values of the last model, by literal. Empty if the trail has them all.
     pub(super) model_values: Vec<i8>,
+    /// The values of its integer variables, if it is a helper's.
+    pub(super) model_solution: Vec<Int>,
+    /// Whether each assignment of the integer variables makes a model of the enumeration.
+    pub(super) lists_assignments: bool,
+    /// Whether the enumeration is of models, and not of projections or consequences.
+    pub(super) tells_models_apart: bool,
     /// The thread of the last model.
     pub(super) thread: usize,
     /// Whether atoms may be eliminated, so that a model needs reconstruction.
@@ -122,7 +129,7 @@ impl Search {
         if let Some(gauges) = &solver.config.tuning.gauges {
             lock(&gauges.lower_bound).clear();
         }
-        solver.objective.merge_waiting();
+        solver.prepare_objective();
         let is_incremental = solver.config.is_incremental;
         let optimization = if solver.has_objective() { request.optimization } else { Optimization::Ignore };
         let reports_costs = optimization != Optimization::Ignore;
@@ -159,6 +166,8 @@ impl Search {
         }
 
         let cdcl = &mut solver.cdcl;
+        let lists_assignments = lists_models || request.enumeration == Enumeration::Preferred;
+        IntegerPropagator::list_assignments(cdcl, lists_assignments && !optimizes);
         cdcl.tuning.restart_limit = limit_after(cdcl.counts.restarts, request.restart_limit);
         cdcl.assume(&assumptions);
         cdcl.prepare_descent();
@@ -185,6 +194,9 @@ impl Search {
             reports_costs,
             costs: Vec::new(),
             model_values: Vec::new(),
+            model_solution: Vec::new(),
+            lists_assignments,
+            tells_models_apart: request.enumeration == Enumeration::Models,
             thread: 0,
             completes_models: !needs_atoms && !is_incremental,
             shared_vars: cdcl.trail.var_count(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wellset_program::Weight;
 
-use crate::objective::Objective;
+use crate::objective::{CostLevel, Objective};
 use crate::statistics::Gauges;
 use crate::sync::lock;
 
@@ -21,7 +21,7 @@ pub(super) struct LowerBound {
 impl LowerBound {
     /// It starts at the least possible costs.
     pub fn new(objective: &Objective, gauges: Option<Arc<Gauges>>) -> Self {
-        let known = objective.levels.iter().map(|level| level.offset).collect();
+        let known = objective.levels.iter().map(CostLevel::least).collect();
         Self { gauges: gauges.unwrap_or_default(), known, is_watched: false }
     }
 

@@ -5,6 +5,7 @@
 
 mod added_clauses;
 mod advance;
+mod bisection;
 mod consequences;
 mod cores;
 mod crew;
@@ -17,10 +18,12 @@ mod optimize;
 mod portfolio;
 mod request;
 mod results;
+mod shared_model;
 mod snapshot;
 
 pub use consequences::Estimate;
 pub use handle::{NotExtensible, Search};
 pub use helpers::HelperThreads;
 pub use request::{Enumeration, Event, Found, Optimization, Request, Strategy};
+pub use results::ValueFault;
 pub use snapshot::Snapshot;

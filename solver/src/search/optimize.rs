@@ -2,18 +2,24 @@
 //!
 //! Branch-and-bound lowers the upper bound, and unsatisfiable cores raise the lower bound. Both run in
 //! the same CDCL search, so each can use what the other has learned. By default they take turns.
+//! At a priority with integer costs, targets from above and from below take their places (`bisection.rs`).
 
 use wellset_program::Weight;
 
+use super::bisection::{Bisection, Side};
 use super::cores::CoreGuided;
 use super::lower_bound::LowerBound;
 use super::request::Strategy;
+use super::shared_model::SharedModel;
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Outcome};
-use crate::objective::{CostLevel, Objective};
+use crate::integers::Int;
+use crate::objective::{CostLevel, Objective, Total};
 
 /// The conflicts of each method's first turn. Each later turn is longer by as many.
 const TURN_CONFLICTS: u64 = 1000;
+/// The conflicts that a search gets whose target is further below the best costs than it must be.
+const LEAP_CONFLICTS: u64 = 100;
 
 /// The weight constraint of branch-and-bound: if `guard` is true, the cost is at most `limit`.
 #[derive(Clone, Debug)]
@@ -38,12 +44,13 @@ pub(super) struct Optimizer {
     /// The costs of the best model so far.
     pub best: Option<Vec<Weight>>,
     /// Another thread's model, which is replayed next.
-    pub foreign_model: Option<Vec<Lit>>,
+    pub foreign_model: Option<SharedModel>,
     /// The index of the cost level being optimised. At the levels before it, `best` is optimal.
     level: usize,
     /// The state of each method at that level, once it has begun.
     upper_bound: Option<UpperBound>,
     core_guided: Option<CoreGuided>,
+    bisection: Option<Bisection>,
     /// Whether the last search has found a model under the soft assumptions.
     has_met_soft_assumptions: bool,
 
@@ -73,6 +80,7 @@ impl Optimizer {
             level: 0,
             upper_bound: None,
             core_guided: None,
+            bisection: None,
             has_met_soft_assumptions: false,
             uses_cores: false,
             turns: 0,
@@ -97,6 +105,7 @@ impl Optimizer {
         self.level = 0;
         self.upper_bound = None;
         self.core_guided = None;
+        self.bisection = None;
         self.has_met_soft_assumptions = false;
     }
 
@@ -131,11 +140,14 @@ impl Optimizer {
                 return Outcome::Unsatisfiable;
             }
             let outcome = match (&self.best, foreign_model) {
-                (Some(best), None) => self.take_turn(cdcl, objective, best[self.level], conflict_limit),
+                (Some(best), None) => match &objective.levels[self.level].total {
+                    Some(total) => self.try_target(cdcl, objective, total, best[self.level], conflict_limit),
+                    None => self.take_turn(cdcl, objective, best[self.level], conflict_limit),
+                },
                 (_, foreign_model) => {
                     cdcl.assume(&self.assumptions);
                     if let Some(model) = foreign_model {
-                        cdcl.replay_model(model);
+                        model.replay(cdcl);
                     }
                     Some(cdcl.search(conflict_limit))
                 }
@@ -143,7 +155,7 @@ impl Optimizer {
             match outcome {
                 None => {}
                 Some(Outcome::Model) => {
-                    let costs = objective.costs(&cdcl.trail.values);
+                    let costs = objective.costs_on_trail(cdcl);
                     if self.best.as_ref().is_none_or(|best| costs < *best) {
                         self.best = Some(costs);
                         return Outcome::Model;
@@ -156,20 +168,23 @@ impl Optimizer {
 
     /// Publishes the proven optima, the bound from cores at the present level, and the least possible
     /// costs at the others. As in clasp, there is none until cores are used or a level is done.
+    /// Integer costs always have one.
     fn publish_lower_bound(&self, objective: &Objective) {
         let has_bound = match self.strategy {
             Strategy::Cores => true,
             Strategy::Mixed => self.level > 0 || self.core_guided.is_some(),
             Strategy::BranchAndBound => self.level > 0,
         };
-        if !has_bound {
+        if !has_bound && self.bisection.is_none() {
             return;
         }
         let mut bound = self.proven().to_vec();
-        if let (Some(core_guided), Some(best)) = (&self.core_guided, &self.best) {
-            bound.push(core_guided.lower_bound.min(best[self.level]));
+        let of_cores = self.core_guided.as_ref().map(|core_guided| core_guided.lower_bound);
+        let present = of_cores.or(self.bisection.as_ref().map(Bisection::lower_bound));
+        if let (Some(present), Some(best)) = (present, &self.best) {
+            bound.push(present.min(best[self.level]));
         }
-        let later_levels = objective.levels[bound.len()..].iter().map(|level| level.offset);
+        let later_levels = objective.levels[bound.len()..].iter().map(CostLevel::least);
         self.lower_bound.raise(bound.into_iter().chain(later_levels));
     }
 
@@ -217,6 +232,47 @@ impl Optimizer {
         }
         self.has_met_soft_assumptions = self.uses_cores && outcome == Outcome::Model;
         Some(outcome)
+    }
+
+    /// As [`Self::take_turn`], at a level with integer costs.
+    fn try_target(
+        &mut self,
+        cdcl: &mut Cdcl,
+        objective: &Objective,
+        total: &Total,
+        upper: Weight,
+        conflict_limit: u64,
+    ) -> Option<Outcome> {
+        cdcl.reset();
+        if cdcl.counts.conflicts >= self.turn_end {
+            self.begin_turn(cdcl);
+        }
+        let bisection = self.bisection.get_or_insert_with(|| Bisection::new(total.view, total.least));
+        bisection.update(cdcl, self.activation, upper);
+        if bisection.lower_bound() >= upper || cdcl.is_inconsistent() {
+            self.finish_level(cdcl, objective, upper);
+            return None;
+        }
+        let side = if self.uses_cores { Side::Below } else { Side::Above };
+        let target = bisection.target(side, upper);
+        let mut own_limit = self.turn_end;
+        if side == Side::Above && target + 1 < upper.into() {
+            own_limit = own_limit.min(cdcl.counts.conflicts + cdcl.tuning.interval(LEAP_CONFLICTS));
+        }
+        let guard = bisection.guard(cdcl, target);
+        cdcl.assume(&[&self.assumptions[..], &[guard]].concat());
+        match cdcl.search(conflict_limit.min(own_limit)) {
+            Outcome::Unsatisfiable => {
+                cdcl.reset();
+                bisection.note_refutation(cdcl, side, target);
+                None
+            }
+            Outcome::Paused if cdcl.counts.conflicts >= own_limit && !cdcl.is_at_limit(conflict_limit) => {
+                bisection.shorten_step(side);
+                None
+            }
+            outcome => Some(outcome),
+        }
     }
 
     /// Brings the soft literals up to date with the last search, and returns the lower bound.
@@ -271,10 +327,14 @@ impl Optimizer {
             if let Some(bound) = self.upper_bound.take() {
                 cdcl.add_clause(&[!bound.guard]);
             }
+            if let Some(bisection) = &mut self.bisection {
+                bisection.retire_up_to(cdcl, Int::MAX);
+            }
             objective.levels[self.level].require_at_most(cdcl, self.activation, optimum);
         }
         self.level += 1;
         self.core_guided = None;
+        self.bisection = None;
         self.has_met_soft_assumptions = false;
     }
 }

@@ -1,6 +1,7 @@
 //! Reads what a search has found. Nothing here waits for another thread.
 
 use hashbrown::HashSet;
+use wellset_program::integers::Variable;
 use wellset_program::{ProgramLit, Weight};
 
 use super::consequences::{Estimate, Estimates};
@@ -8,6 +9,18 @@ use super::enumerator::Enumerator;
 use super::handle::Search;
 use crate::assignment::Lit;
 use crate::ground_solver::GroundSolver;
+use crate::integers::{self, Int, IntegerPropagator};
+
+/// Why the integers of a model cannot be reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueFault {
+    /// The variable's value does not fit 64 bits.
+    Overflow(Variable),
+    /// Nor do the costs at this priority.
+    CostOverflow(i64),
+    /// Nothing bounds the costs from below.
+    Unbounded,
+}
 
 impl Search {
     /// The solver, for its counts.
@@ -19,6 +32,39 @@ impl Search {
     #[inline]
     pub(super) fn values(&self) -> &[i8] {
         if self.model_values.is_empty() { &self.solver.cdcl.trail.values } else { &self.model_values }
+    }
+
+    /// The values of the last model, by integer variable of the search.
+    pub(super) fn solution(&self) -> &[Int] {
+        if self.model_solution.is_empty() {
+            integers::solution(&self.solver.cdcl)
+        } else {
+            &self.model_solution
+        }
+    }
+
+    /// Replaces `values` by those of the program's integer variables in the model just found. In difference
+    /// logic, a variable that no active constraint mentions has none.
+    pub fn read_integers(&self, values: &mut Vec<Option<i64>>) -> Result<(), ValueFault> {
+        values.clear();
+        let Some(integers) = &self.solver.integers else { return Ok(()) };
+        let solution = self.solution();
+        for level in self.solver.objective.levels.iter().filter(|_| self.reports_costs) {
+            if level.total.is_some() && Weight::try_from(level.cost_in(self.values(), solution)).is_err() {
+                let is_unbounded = integers.has_unbounded_costs(solution);
+                return Err(if is_unbounded {
+                    ValueFault::Unbounded
+                } else {
+                    ValueFault::CostOverflow(level.priority)
+                });
+            }
+        }
+        for (index, value) in (0..).zip(integers.assignment(self.values(), solution, self.reports_costs)) {
+            values.push(
+                value.map(i64::try_from).transpose().map_err(|_| ValueFault::Overflow(Variable(index)))?,
+            );
+        }
+        Ok(())
     }
 
     /// The literal's value in the model just found. An atom that no step has mentioned is false.
@@ -64,7 +110,10 @@ impl Search {
     /// Whether the model just found is known to be the last.
     pub fn is_at_last_model(&self) -> bool {
         let mut decisions = self.solver.cdcl.trail.levels.iter().skip(self.assumptions.len());
-        self.is_at_model && self.guiding_paths.is_none() && decisions.all(|level| level.is_flipped)
+        self.is_at_model
+            && self.guiding_paths.is_none()
+            && decisions.all(|level| level.is_flipped)
+            && !(self.tells_models_apart && IntegerPropagator::has_guessed(&self.solver.cdcl))
     }
 
     /// After [`Found::Exhausted`](crate::Found::Exhausted) without a model, assumptions that cannot hold

@@ -5,6 +5,7 @@
 //! is decided by another SAT solver, varisat.
 
 mod circuit;
+mod integers;
 mod minimal;
 mod original;
 mod reduct;
@@ -26,23 +27,30 @@ pub use rejection::Rejection;
 /// `value`, which returns `None` for an undefined atom.
 pub struct Verifier<'a> {
     program: OriginalProgram<'a>,
+    /// By integer variable.
+    values: &'a [Option<i64>],
 }
 
 impl<'a> Verifier<'a> {
     /// Takes the programs of all steps so far. Each must have kept its `definitions`.
     pub fn new(steps: impl IntoIterator<Item = &'a Program>) -> Self {
-        Self { program: OriginalProgram::new(steps) }
+        Self { program: OriginalProgram::new(steps), values: &[] }
+    }
+
+    /// Gives the integer variables their values in the model that is to be checked.
+    pub fn with_integers(self, values: &'a [Option<i64>]) -> Self {
+        Self { values, ..self }
     }
 
     /// Checks a supported model and, unless they are empty, its costs.
     pub fn supported(&self, is_true: impl Fn(Atom) -> bool, costs: &[Weight]) -> Result<(), Rejection> {
-        supported::check(&self.program, &self.program.atoms_where(is_true), costs)
+        supported::check(&self.program, &self.program.atoms_where(is_true), self.values, costs)
     }
 
     /// Checks a stable model and, unless they are empty, its costs.
     pub fn stable(&self, is_true: impl Fn(Atom) -> bool, costs: &[Weight]) -> Result<(), Rejection> {
         let model = self.program.atoms_where(is_true);
-        supported::check(&self.program, &model, costs)?;
+        supported::check(&self.program, &model, self.values, costs)?;
         minimal::check(&self.program, &model)
     }
 

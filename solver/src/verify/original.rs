@@ -1,6 +1,7 @@
 //! A ground program as it was before its recursive aggregates were translated to rules.
 
 use fixedbitset::FixedBitSet;
+use wellset_program::integers::Integers;
 use wellset_program::{Atom, Definition, Directive, Program, Rule};
 
 /// The statements of all steps together, with each recursive aggregate in place of its translation.
@@ -9,6 +10,7 @@ pub(super) struct OriginalProgram<'a> {
     pub rules: Vec<Rule<'a>>,
     pub aggregates: Vec<&'a Definition>,
     pub directives: Vec<Directive>,
+    pub integers: Vec<&'a Integers>,
     /// The externals that are in no rule's head. They need no support.
     pub inputs: FixedBitSet,
     /// Without the auxiliary atoms of the translations.
@@ -21,6 +23,7 @@ impl<'a> OriginalProgram<'a> {
         let mut rules = Vec::new();
         let mut aggregates = Vec::new();
         let mut directives = Vec::new();
+        let mut integers = Vec::new();
         let mut is_auxiliary = FixedBitSet::new();
         let mut atom_bound = 1;
         for step in steps {
@@ -34,11 +37,12 @@ impl<'a> OriginalProgram<'a> {
             }
             rules.extend(translates_aggregate.zeroes().map(|rule| step.rule_at(rule)));
             directives.extend(&step.directives);
+            integers.extend(&step.integers);
         }
         // Atom 0 is the constant "true".
         let atoms = is_auxiliary.zeroes().skip(1).map(Atom::new).collect();
         let inputs = underived_externals(&rules, &directives, atom_bound);
-        Self { rules, aggregates, directives, inputs, atoms, atom_bound }
+        Self { rules, aggregates, directives, integers, inputs, atoms, atom_bound }
     }
 
     /// The set of this program's atoms that satisfy `predicate`.

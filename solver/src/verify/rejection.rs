@@ -15,6 +15,10 @@ pub enum Rejection {
     NotMinimal,
     #[error("the model's edges have a cycle")]
     CyclicEdges,
+    #[error("the model misjudges a constraint over integer variables")]
+    ViolatedIntegers,
+    #[error("an integer variable of the model has no value within its range")]
+    MissingValue,
     /// Holds the real costs, the highest priority first.
     #[error("the model costs {0:?}, which is not what was reported")]
     WrongCosts(Vec<i128>),

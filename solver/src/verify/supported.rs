@@ -1,4 +1,4 @@
-//! Checks a supported model (Apt, Blair and Walker 1988), with its costs and its `#edge` graph.
+//! Checks a supported model (Apt, Blair and Walker 1988), with its costs, integers and `#edge` graph.
 //!
 //! A supported model satisfies every rule, and each of its atoms is derived by a rule with a true body.
 //! A disjunction supports an atom only if that is its one true head atom.
@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use wellset_program::{Atom, Directive, Graph, HeadKind, Weight};
 
+use super::integers::Valued;
 use super::original::OriginalProgram;
 use super::rejection::Rejection;
 use super::truth::{aggregate_holds, body_holds, lit_holds, true_heads};
@@ -16,13 +17,17 @@ use super::truth::{aggregate_holds, body_holds, lit_holds, true_heads};
 pub(super) fn check(
     program: &OriginalProgram<'_>,
     model: &FixedBitSet,
+    values: &[Option<i64>],
     reported_costs: &[Weight],
 ) -> Result<(), Rejection> {
     check_rules(program, model)?;
-    let costs = costs(&program.directives, model);
-    let reported: Vec<i128> = reported_costs.iter().map(|&cost| cost.into()).collect();
-    if !reported.is_empty() && reported != costs {
-        return Err(Rejection::WrongCosts(costs));
+    let valued = Valued { model, values };
+    valued.check(&program.integers)?;
+    if !reported_costs.is_empty() {
+        let costs = costs(program, valued)?;
+        if !reported_costs.iter().map(|&cost| i128::from(cost)).eq(costs.iter().copied()) {
+            return Err(Rejection::WrongCosts(costs));
+        }
     }
     if edge_graph(&program.directives, model).components().is_cyclic.contains(&true) {
         return Err(Rejection::CyclicEdges);
@@ -56,17 +61,20 @@ fn check_rules(program: &OriginalProgram<'_>, model: &FixedBitSet) -> Result<(),
 }
 
 /// The model's cost at each priority, the highest first.
-fn costs(directives: &[Directive], model: &FixedBitSet) -> Vec<i128> {
+fn costs(program: &OriginalProgram<'_>, valued: Valued<'_>) -> Result<Vec<i128>, Rejection> {
     let mut by_priority: BTreeMap<i64, i128> = BTreeMap::new();
-    for directive in directives {
+    for objective in program.integers.iter().filter_map(|step| step.objective.as_ref()) {
+        *by_priority.entry(0).or_default() += valued.sum(objective)?;
+    }
+    for directive in &program.directives {
         if let &Directive::Minimize { priority, lit, weight } = directive {
             let cost = by_priority.entry(priority).or_default();
-            if lit_holds(model, lit) {
+            if lit_holds(valued.model, lit) {
                 *cost += i128::from(weight);
             }
         }
     }
-    by_priority.into_values().rev().collect()
+    Ok(by_priority.into_values().rev().collect())
 }
 
 /// The graph of the `#edge` statements whose condition is true, with its nodes numbered from 0.

@@ -43,6 +43,8 @@ pub fn help(level: HelpLevel, identity: &Identity, added: &[ApplicationOption]) 
         HelpLevel::Full => {
             describe_options(&mut out, table::implemented());
             name_options(&mut out, "Accepted and ignored, as they only tune clasp:", table::IGNORED);
+            let heading = "Accepted and ignored, as they only tune clingo-dl or clingcon:";
+            name_options(&mut out, heading, table::THEORY_TUNING);
             name_options(&mut out, "Refused:", table::REFUSED);
         }
     }

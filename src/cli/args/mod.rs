@@ -21,7 +21,7 @@ use split::Argument;
 
 use super::application::{Application, Plain};
 use super::report::FormatKind;
-use crate::{Error, GroundFormat, Solver};
+use crate::{Error, GroundFormat, IntegerTheory, Solver};
 
 /// Reads the arguments, of which the first is the program's name. The error is a message for the user.
 pub fn parse(arguments: Vec<OsString>, application: &mut dyn Application) -> Result<Args, String> {
@@ -36,6 +36,9 @@ pub fn parse(arguments: Vec<OsString>, application: &mut dyn Application) -> Res
     let program = PathBuf::from(arguments.next().unwrap_or_default());
     let mut args = read(split::split(arguments, &specs)?, application)?;
     args.mode = args.mode.or(mode_of_program(&program));
+    if args.given.iter().all(|given| given.spec.name != "theory") {
+        args.options.integer_theory = theory_of_program(&program);
+    }
     args.options.single_shot = true;
     complete(&mut args)?;
     Ok(args)
@@ -62,6 +65,9 @@ pub fn with_option(args: &Args, name: &str, value: &str) -> Result<Args, String>
     let options = all.map(|Given { spec, value }| Argument::Option { spec, value });
     let mut changed = read(options.collect(), &mut Plain)?;
     changed.files.clone_from(&args.files);
+    if name != "theory" {
+        changed.options.integer_theory = args.options.integer_theory;
+    }
     changed.options.single_shot = args.options.single_shot;
     changed.options.repeats_parts = args.options.repeats_parts;
     complete(&mut changed)?;
@@ -132,6 +138,14 @@ fn complete(args: &mut Args) -> Result<(), String> {
         }
         args.format = FormatKind::Dot;
     }
+    if args
+        .options
+        .least_integer
+        .zip(args.options.greatest_integer)
+        .is_some_and(|(least, greatest)| least > greatest)
+    {
+        return Err("'--min-int' must not be greater than '--max-int'".to_owned());
+    }
     if let Some(paths) = std::env::var_os("CLINGOPATH") {
         args.options.include_paths = std::env::split_paths(&paths).collect();
     }
@@ -143,6 +157,15 @@ fn mode_of_program(program: &Path) -> Option<Mode> {
     match program.file_stem()?.to_str()? {
         "gringo" => Some(Mode::Gringo),
         "clasp" => Some(Mode::Clasp),
+        _ => None,
+    }
+}
+
+/// The theory of a command that was started under the name `clingo-dl` or `clingcon`.
+fn theory_of_program(program: &Path) -> Option<IntegerTheory> {
+    match program.file_stem()?.to_str()? {
+        "clingo-dl" | "clingodl" => Some(IntegerTheory::Dl),
+        "clingcon" => Some(IntegerTheory::Csp),
         _ => None,
     }
 }

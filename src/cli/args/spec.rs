@@ -51,6 +51,8 @@ pub struct Spec<'a> {
     pub is_repeatable: bool,
     /// Whether clingo has it too. A prefix that fits such an option never means one of wellset's own.
     pub is_clingos: bool,
+    /// Whether it tunes clingo-dl or clingcon. A prefix means such an option only if it fits no other.
+    pub is_theory_tuning: bool,
     /// Whether it is about the command's own input, output or limits, which a library does not have.
     pub is_for_command: bool,
     pub help: &'a str,
@@ -65,6 +67,7 @@ pub const fn clingo(name: &'static str, help: &'static str) -> Spec<'static> {
         action: Action::Ignore,
         is_repeatable: false,
         is_clingos: true,
+        is_theory_tuning: false,
         is_for_command: false,
         help,
     }
@@ -78,6 +81,11 @@ pub const fn own(name: &'static str, help: &'static str) -> Spec<'static> {
 /// An option of clasp that is accepted and ignored.
 pub const fn ignored(name: &'static str, takes: Takes<'static>) -> Spec<'static> {
     Spec { takes, ..clingo(name, "") }
+}
+
+/// An option of clingo-dl or clingcon that is accepted and ignored.
+pub const fn tuning(name: &'static str, takes: Takes<'static>) -> Spec<'static> {
+    Spec { takes, is_theory_tuning: true, is_repeatable: true, ..own(name, "") }
 }
 
 /// An option of clingo that is an error here.
@@ -97,6 +105,7 @@ impl<'a> Spec<'a> {
             action: Action::Pass(index),
             is_repeatable: option.is_repeatable,
             is_clingos: true,
+            is_theory_tuning: false,
             is_for_command: true,
             help: &option.help,
         }

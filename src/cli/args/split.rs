@@ -73,11 +73,15 @@ fn recognize<'a, 's>(argument: &'a str, specs: &[&'s Spec<'s>]) -> Result<Option
 fn find_long<'s>(prefix: &str, specs: &[&'s Spec<'s>]) -> Result<&'s Spec<'s>, String> {
     let negated_prefix = prefix.strip_prefix("no-").filter(|rest| !rest.is_empty());
     // The first test that any option passes decides.
-    let tests: [&dyn Fn(&Spec<'_>) -> bool; 4] = [
+    let negates = |spec: &Spec<'_>| {
+        spec.takes == Takes::Switch && negated_prefix.is_some_and(|rest| spec.name.starts_with(rest))
+    };
+    let tests: [&dyn Fn(&Spec<'_>) -> bool; 5] = [
         &|spec| spec.name == prefix,
         &|spec| spec.is_clingos && spec.name.starts_with(prefix),
-        &|spec| spec.takes == Takes::Switch && negated_prefix.is_some_and(|rest| spec.name.starts_with(rest)),
-        &|spec| spec.name.starts_with(prefix),
+        &|spec| !spec.is_theory_tuning && negates(spec),
+        &|spec| !spec.is_theory_tuning && spec.name.starts_with(prefix),
+        &|spec| negates(spec) || spec.name.starts_with(prefix),
     ];
     for passes in tests {
         let candidates: Vec<&Spec<'_>> = specs.iter().copied().filter(|spec| passes(spec)).collect();
@@ -101,7 +105,8 @@ fn with_value<'s>(
     let spec = mention.spec;
     let name = spec.name;
     if matches!(spec.action, Action::Refuse) {
-        return Err(format!("option '{name}' is not supported by wellset"));
+        let separator = if spec.help.is_empty() { "" } else { ": " };
+        return Err(format!("option '{name}' is not supported by wellset{separator}{}", spec.help));
     }
     let value: OsString = match (mention.attached, spec.takes) {
         (Some(_), _) if matches!(spec.action, Action::Set(_)) => {

@@ -4,14 +4,14 @@
 //!
 //! If a help text is a list of keywords, or ends in one after a colon, the completions offer them.
 
-use super::readers::{general, output, search, solver};
+use super::readers::{general, integers, output, search, solver};
 use super::settings::Manual;
-use super::spec::{Spec, Takes, clingo, ignored, own, refused};
+use super::spec::{Spec, Takes, clingo, ignored, own, refused, tuning};
 use crate::cli::report::FormatKind;
 
 /// All options that are recognised.
 pub fn all() -> impl Iterator<Item = &'static Spec<'static>> {
-    implemented().chain(IGNORED).chain(REFUSED)
+    implemented().chain(IGNORED).chain(THEORY_TUNING).chain(REFUSED)
 }
 
 /// The options that have an effect, in the order in which they are documented.
@@ -30,6 +30,8 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("NAME", solver::semantics),
     own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, ks")
         .value("NAME", solver::aggregates),
+    own("theory", "Meaning of integer variables, clingo-dl's or clingcon's: auto, dl, csp")
+        .value("NAME", integers::theory),
     own("query", "Print the instances of ATOM that hold, grounding only what they need")
         .value("ATOM", general::query),
     clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
@@ -75,6 +77,10 @@ const ADVANCED: &[Spec<'_>] = &[
     clingo("opt-stop", "Stop at the first model that costs no more").value("BOUND..", search::opt_stop),
     clingo("opt-strategy", "bb (branch-and-bound) or usc (cores); by default, both in turns")
         .value("NAME", search::opt_strategy),
+    own("minimize-variable", "Minimise this integer variable, which is at most BOUND")
+        .value("TERM[,BOUND]", integers::minimize_variable),
+    own("min-int", "The least value of integer variables under --theory=csp").value("N", integers::min_int),
+    own("max-int", "Their greatest value").value("N", integers::max_int),
     clingo("heuristic", "Domain obeys #heuristic; other names change nothing")
         .value("NAME", solver::heuristic),
     clingo("dom-mod", "A domain heuristic for whole kinds of atoms").value("MOD[,PICK]", solver::dom_mod),
@@ -208,7 +214,36 @@ pub const IGNORED: &[Spec<'_>] = &[
     ignored("opt-sat", Takes::Nothing),
 ];
 
-/// The options that expose the internals of clasp or gringo. Ignoring them would mislead.
+/// The options that tune clingo-dl and clingcon. They are accepted and ignored too.
+pub const THEORY_TUNING: &[Spec<'_>] = &[
+    tuning("propagate", VALUE),
+    tuning("propagate-root", VALUE),
+    tuning("propagate-budget", VALUE),
+    tuning("add-mutexes", VALUE),
+    tuning("sort-edges", VALUE),
+    tuning("dl-heuristic", VALUE),
+    tuning("compute-components", Takes::Switch),
+    tuning("minimize-factor", VALUE),
+    tuning("no-rdl", Takes::Nothing),
+    tuning("shift-constraints", Takes::Switch),
+    tuning("sort-constraints", Takes::Switch),
+    tuning("translate-clauses", VALUE),
+    tuning("literals-only", Takes::Switch),
+    tuning("translate-pb", VALUE),
+    tuning("translate-distinct", VALUE),
+    tuning("translate-opt", VALUE),
+    tuning("add-order-clauses", Takes::Switch),
+    tuning("order-heuristic", VALUE),
+    tuning("sign-value", VALUE),
+    tuning("refine-reasons", VALUE),
+    tuning("refine-introduce", VALUE),
+    tuning("propagate-chain", VALUE),
+    tuning("split-all", VALUE),
+    tuning("check-solution", Takes::Switch),
+    tuning("check-state", Takes::Switch),
+];
+
+/// The options that expose the internals of clasp or gringo, or ask for real numbers. Ignoring them would mislead.
 pub const REFUSED: &[Spec<'_>] = &[
     refused("lemma-in"),
     refused("lemma-out"),
@@ -224,4 +259,5 @@ pub const REFUSED: &[Spec<'_>] = &[
     refused("parse-maxsat"),
     refused("rewrite-minimize"),
     refused("keep-facts"),
+    Spec { help: "it has no real numbers; scale them to integers", ..refused("rdl") },
 ];

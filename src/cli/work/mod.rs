@@ -135,7 +135,7 @@ fn solve(
         }
         // A step without a model needs no explanation if another step follows it.
         let explains = args.explains && steps.ends_if_unsatisfiable();
-        search::run(solver, args, session, explains)?;
+        search::run(solver, args, session, diagnostics, explains)?;
         last_status = Some(session.report().summary().status());
     }
     Ok(())

@@ -5,13 +5,21 @@ use std::io;
 use super::failure::Failure;
 use crate::cli::args::Args;
 use crate::cli::console::Console;
+use crate::cli::console::diagnostics::Diagnostics;
 use crate::cli::report::Status;
 use crate::cli::session::Session;
 use crate::{Enumeration, Error, Models, Optimization, SolveOptions, Solver, Step};
 
 /// Searches what has been grounded. With `explains`, a search without a model is followed by the reason.
-pub fn run(solver: &mut Solver, args: &Args, session: &Session, explains: bool) -> Result<(), Failure> {
+pub fn run(
+    solver: &mut Solver,
+    args: &Args,
+    session: &Session,
+    diagnostics: &mut Diagnostics<'_>,
+    explains: bool,
+) -> Result<(), Failure> {
     let mut models = solver.solve_with(&options(args, solver))?;
+    diagnostics.show(&models.take_warnings());
     session.report().start_call()?;
     let _span = tracing::debug_span!("search").entered();
 

@@ -59,7 +59,7 @@ impl<'r> TheoryPlan<'r> {
             instantiator.recycle(join);
         }
         let stand_in = instantiator.store[self.head.stand_in.predicate].atom(row);
-        instantiator.emitter.theory_atom(content, self.head.role, stand_in);
+        instantiator.emitter.theory_atom(self.head, content, stand_in, &instantiator.machine.bindings);
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ use bit_set::BitSet;
 use hashbrown::{HashMap, HashSet};
 use wellset_program::{Atom, Lists, ProgramLit, Sink, Symbol, any_of};
 
+use super::theory::TheoryOrigin;
 use crate::source::Span;
 use crate::store::{Predicate, Table};
 use crate::term::Value;
@@ -19,6 +20,8 @@ pub(crate) struct Outputs {
     pub(super) paid: HashMap<Value, ProgramLit>,
     /// The number of each node of an `#edge` statement.
     nodes: HashMap<Value, u32>,
+    /// The origins of the theory atoms of all steps, by their numbers.
+    pub theory_origins: Vec<TheoryOrigin>,
     /// The atoms that count as external.
     pub externals: HashSet<Atom>,
     /// The predicates of the `#external` statements of all steps.

@@ -6,7 +6,16 @@ use wellset_program::{Atom, ProgramLit};
 use super::emitter::Emitter;
 use crate::eval::join::Bindings;
 use crate::rule::{TheoryHead, TheoryNode, TheoryRole, TheoryTerms};
+use crate::source::Span;
 use crate::term::Symbols;
+
+/// Where a ground theory atom comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TheoryOrigin {
+    pub span: Span,
+    /// The origin that the trace has for its instance, if there is a trace.
+    pub instance: Option<u32>,
+}
 
 impl Emitter<'_> {
     /// The instances of theory terms under the current solution.
@@ -54,18 +63,37 @@ impl Emitter<'_> {
         self.sink.theory().add_element(Element { tuple, condition })
     }
 
+    /// The number of the origin of the instance that the registers hold.
+    fn theory_origin(&mut self, head: &TheoryHead, bindings: &Bindings) -> u32 {
+        let instance = self.trace.as_mut().map(|trace| trace.theory_instance(&bindings.registers.values));
+        let origin = TheoryOrigin { span: head.stand_in.span, instance };
+        let origins = &mut self.outputs.theory_origins;
+        if origins.last() != Some(&origin) {
+            origins.push(origin);
+        }
+        origins.len() as u32 - 1
+    }
+
     /// Writes a theory atom. `stand_in` is the atom that rules have for it, or `None` if that is a fact.
     /// Theory atoms with equal content are one, whose atom is the first of their stand-ins.
-    pub fn theory_atom(&mut self, mut content: Content, role: TheoryRole, stand_in: Option<Atom>) {
+    pub fn theory_atom(
+        &mut self,
+        head: &TheoryHead,
+        mut content: Content,
+        stand_in: Option<Atom>,
+        bindings: &Bindings,
+    ) {
+        let role = head.role;
+        let origin = Some(self.theory_origin(head, bindings));
         content.elements.sort_unstable();
         content.elements.dedup();
         if role == TheoryRole::Directive {
-            self.sink.theory().add_atom(None, content);
+            self.sink.theory().add_atom_from(origin, None, content);
             return;
         }
         let known = self.sink.theory().atom_for(&content);
         let atom = known.or(stand_in).unwrap_or_else(|| self.sink.new_atom());
-        self.sink.theory().add_atom(Some(atom), content);
+        self.sink.theory().add_atom_from(origin, Some(atom), content);
         match stand_in {
             None => self.sink.normal_rule(atom, &[]),
             Some(stand_in) if stand_in == atom => {}

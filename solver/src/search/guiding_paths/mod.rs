@@ -16,6 +16,7 @@ use fixedbitset::FixedBitSet;
 use super::crew::Crew;
 use super::helpers::Leader;
 use crate::cdcl::Outcome;
+use crate::integers::Int;
 use crate::sync::lock;
 use crate::user::Session;
 use shared::{Answer, Batch, Shared};
@@ -59,13 +60,14 @@ impl GuidingPaths {
         Self { shared, batch: Batch::default(), has_path: true, is_at_own_model: true, thread: 0, session }
     }
 
-    /// Finds the next model. A helper's model is put into `values`. The leader's own is on the trail,
-    /// and leaves `values` empty.
+    /// Finds the next model. A helper's model is put into `values`, and its integers into `solution`. The
+    /// leader's own is on the trail, and leaves both empty.
     pub fn next_model(
         &mut self,
         mut leader: Leader<'_>,
         conflict_limit: u64,
         values: &mut Vec<i8>,
+        solution: &mut Vec<Int>,
     ) -> Outcome {
         values.clear();
         if self.thread > 0 {
@@ -73,12 +75,13 @@ impl GuidingPaths {
             self.thread = 0;
         }
         while !leader.cdcl.interrupt.is_raised() {
-            if self.batch.pop_into(values) {
+            if self.batch.pop_into(values, solution) {
                 if leader.added_clauses.hold_in(values, self.batch.clauses_read) {
                     self.thread = self.batch.thread;
                     return Outcome::Model;
                 }
                 values.clear();
+                solution.clear();
                 self.shared.answer(self.batch.thread, Answer::Excluded);
             } else if self.shared.has_batch() {
                 self.batch = self.shared.update(|queues| queues.batches.pop_front()).unwrap_or_default();

@@ -8,6 +8,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Outcome};
+use crate::integers::{self, Int};
 use crate::search::added_clauses::AddedClauses;
 use crate::search::helpers::Helper;
 use crate::sync::{lock, wait_briefly};
@@ -44,30 +45,37 @@ pub(super) struct Batch {
     pub thread: usize,
     /// How many of the added clauses all the models are known to satisfy.
     pub clauses_read: usize,
-    /// The length of each model, which is the values of all literals.
+    /// The length of each model, which is the values of the literals that all threads have.
     model_len: usize,
     values: Vec<i8>,
+    /// The same for the values of the integer variables.
+    solution_len: usize,
+    solutions: Vec<Int>,
 }
 
 impl Batch {
     fn push(&mut self, helper: &Helper, model: &[i8]) {
+        let solution = integers::solution(&helper.cdcl);
         if self.values.is_empty() {
             self.thread = helper.number;
             self.clauses_read = helper.added_clauses.read;
             self.model_len = model.len();
+            self.solution_len = solution.len();
         }
         self.values.extend_from_slice(model);
+        self.solutions.extend_from_slice(solution);
     }
 
-    /// Moves the last model to the end of `values`, and returns whether there was one.
+    /// Moves the last model to the ends of `values` and `solution`, and returns whether there was one.
     #[inline]
-    pub fn pop_into(&mut self, values: &mut Vec<i8>) -> bool {
+    pub fn pop_into(&mut self, values: &mut Vec<i8>, solution: &mut Vec<Int>) -> bool {
         if self.values.is_empty() {
             return false;
         }
         let start = self.values.len() - self.model_len;
         values.extend_from_slice(&self.values[start..]);
         self.values.truncate(start);
+        solution.extend(self.solutions.drain(self.solutions.len() - self.solution_len..));
         true
     }
 }
@@ -207,14 +215,15 @@ impl Shared {
             let outcome = self.search_own_part(cdcl, added_clauses, &mut is_at_model, u64::MAX);
             match outcome {
                 Outcome::Model if self.completes_models => {
-                    batch.push(helper, &helper.cdcl.completed_values())
+                    batch.push(helper, &helper.cdcl.completed_values()[..2 * self.shared_vars])
                 }
-                Outcome::Model => batch.push(helper, &helper.cdcl.trail.values),
+                Outcome::Model => batch.push(helper, &helper.cdcl.trail.values[..2 * self.shared_vars]),
                 Outcome::Interrupted => return,
                 Outcome::Unsatisfiable | Outcome::Paused => {}
             }
             // The leader checks each waiting model against the later clauses, so few should wait then.
-            let is_due = batch.values.len() as u64 >= helper.cdcl.tuning.interval(BATCH_BYTES)
+            let bytes = batch.values.len() + size_of_val(&batch.solutions[..]);
+            let is_due = bytes as u64 >= helper.cdcl.tuning.interval(BATCH_BYTES)
                 || !is_at_model
                 || self.handover == Handover::OneByOne
                 || batch.clauses_read < helper.added_clauses.read;

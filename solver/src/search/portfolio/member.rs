@@ -10,6 +10,7 @@ use crate::cdcl::{Cdcl, Exchange, Outcome};
 use crate::objective::Objective;
 use crate::search::helpers::Helper;
 use crate::search::optimize::Optimizer;
+use crate::search::shared_model::SharedModel;
 use crate::sync::lock;
 use crate::user::UserPlugin;
 
@@ -22,14 +23,14 @@ const IDLE_SLEEP: Duration = Duration::from_micros(200);
 #[derive(Debug)]
 pub(super) struct Proposal {
     costs: Vec<Weight>,
-    pub model: Vec<Lit>,
+    pub model: SharedModel,
 }
 
 /// The results that members post for each other. A signal tells all members of each new post.
 #[derive(Debug, Default)]
 pub(super) struct Results {
     /// A helper's model that the leader has not taken yet.
-    pub model: Option<Vec<Lit>>,
+    pub model: Option<SharedModel>,
     /// How many of the added clauses that helper had.
     pub clauses_of_model: usize,
     pub proposal: Option<Proposal>,
@@ -62,7 +63,7 @@ impl Member {
 
     /// Posts the optimiser's best costs with their model, and its proven costs, as far as they improve on
     /// the results. Returns whether they do.
-    pub fn post_bounds(&self, optimizer: &Optimizer, model: Option<Vec<Lit>>) -> bool {
+    pub fn post_bounds(&self, optimizer: &Optimizer, model: Option<SharedModel>) -> bool {
         let mut results = lock(&self.results);
         let mut is_new = false;
         if let Some(costs) = &optimizer.best
@@ -85,7 +86,7 @@ impl Member {
 
     /// Posts the model on the trail unless a better one is known, and waits for the leader to act on it.
     fn propose(&self, cdcl: &Cdcl, costs: Vec<Weight>) {
-        let model = cdcl.shared_model();
+        let model = SharedModel::of(cdcl);
         let mut results = lock(&self.results);
         let is_matched = |results: &Results| results.best.as_ref().is_some_and(|best| *best <= costs);
         if !is_matched(&results) && results.proposal.as_ref().is_none_or(|other| costs < other.costs) {
@@ -103,7 +104,7 @@ impl Member {
 
     /// Posts the model on the trail, unless a clause has been added that the helper does not have.
     fn post_model(&self, helper: &Helper) {
-        let model = helper.cdcl.shared_model();
+        let model = SharedModel::of(&helper.cdcl);
         let mut results = lock(&self.results);
         if !helper.added_clauses.has_unread() {
             results.model = Some(model);
@@ -156,10 +157,10 @@ impl Member {
                 }
                 Outcome::Model if needs_confirmation => {
                     optimizer.best = best;
-                    self.propose(cdcl, objective.costs(&cdcl.trail.values));
+                    self.propose(cdcl, objective.costs_on_trail(cdcl));
                 }
                 Outcome::Model => {
-                    self.post_bounds(&optimizer, Some(cdcl.shared_model()));
+                    self.post_bounds(&optimizer, Some(SharedModel::of(cdcl)));
                 }
             }
         }

@@ -16,6 +16,7 @@ use wellset_program::Weight;
 
 use super::helpers::Leader;
 use super::optimize::Optimizer;
+use super::shared_model::SharedModel;
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Exchange, Outcome};
 use crate::objective::Objective;
@@ -37,7 +38,7 @@ pub(super) enum SearchGoal<'a> {
 
 /// What the leader takes from the results.
 struct Update {
-    model: Option<Vec<Lit>>,
+    model: Option<SharedModel>,
     proven: Vec<Weight>,
 }
 
@@ -113,7 +114,7 @@ impl Portfolio {
                 return Outcome::Unsatisfiable;
             };
             if let Some(model) = update.model {
-                cdcl.replay_model(model);
+                model.replay(cdcl);
             }
             let outcome = cdcl.search(conflict_limit);
             if outcome != Outcome::Paused || cdcl.is_at_limit(conflict_limit) {

@@ -2,6 +2,7 @@
 //! reject it. `table.rs` says which option has which reader.
 
 pub mod general;
+pub mod integers;
 pub mod output;
 pub mod search;
 pub mod solver;

@@ -19,6 +19,7 @@ const COMPETITION: Dialect = Dialect {
     comment: "% ",
     before_atoms: "ANSWER\n",
     before_costs: "COST ",
+    has_values_as_atoms: true,
     status_line,
     default_quiet: Quiet { models: Print::Last, costs: Print::Last, calls: Print::None },
 };

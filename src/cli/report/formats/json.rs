@@ -20,6 +20,7 @@ use crate::cli::report::render;
 use crate::cli::report::style::Style;
 use crate::cli::report::summary::Summary;
 use crate::cli::wording::{rounded, yes_or_no, yes_or_unknown};
+use crate::integers::Assignment;
 
 /// An object that is written by hand.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +74,8 @@ impl OutputFormat for Json {
         self.witnesses += 1;
         write!(out, "{opening}\n        {{\n          \"Time\": {:.3}", answer.seconds)?;
         if parts.atoms {
-            self.atoms(out, "Value", model.texts())?;
+            let values = model.assignment.as_ref().map_or_else(Vec::new, Assignment::symbol_texts);
+            self.atoms(out, "Value", model.texts().chain(values.iter().map(String::as_str)))?;
             if let Some(undefined) = model.undefined_texts() {
                 self.atoms(out, "Undefined", undefined)?;
             }

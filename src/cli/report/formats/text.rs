@@ -4,12 +4,14 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::Range;
 
+use crate::Model;
 use crate::cli::report::counters::Counters;
 use crate::cli::report::output_format::{Answer, AnswerParts, OutputFormat};
 use crate::cli::report::render;
 use crate::cli::report::style::{Print, Quiet, Style};
 use crate::cli::report::summary::{CostBounds, Status, Summary};
 use crate::cli::wording::{joined, yes_or_unknown};
+use crate::integers::Assignment;
 
 // The widths are clingo's.
 /// The width of the labels in the summary.
@@ -27,6 +29,8 @@ pub struct Dialect {
     pub comment: &'static str,
     pub before_atoms: &'static str,
     pub before_costs: &'static str,
+    /// Whether the values of integer variables stand among the atoms, and not on lines of their own.
+    pub has_values_as_atoms: bool,
     /// The line that states the result, if there is one.
     pub status_line: fn(Status) -> Option<&'static str>,
     /// What is printed without `--quiet`.
@@ -38,6 +42,7 @@ pub const CLINGO: Dialect = Dialect {
     comment: "",
     before_atoms: "",
     before_costs: "Optimization: ",
+    has_values_as_atoms: false,
     status_line: |status| Some(status.label()),
     default_quiet: Quiet::DEFAULT,
 };
@@ -89,8 +94,13 @@ impl OutputFormat for Text {
         if parts.atoms {
             let start = self.buffer.len();
             self.push(self.dialect.before_atoms);
-            self.push_atoms(model.texts());
-            self.atoms = Some(start..self.buffer.len());
+            match &model.assignment {
+                Some(assignment) => self.push_atoms_and_values(model, assignment, start),
+                None => {
+                    self.push_atoms(model.texts());
+                    self.atoms = Some(start..self.buffer.len());
+                }
+            }
             if let Some(undefined) = model.undefined_texts() {
                 self.push(comment);
                 self.push(if undefined.len() > 0 { "Undefined: " } else { "Undefined:" });
@@ -190,6 +200,28 @@ impl Text {
             self.buffer.truncate(self.buffer.len() - separator.len());
         }
         self.buffer.push(b'\n');
+    }
+
+    /// Adds the atoms, whose line begins at `start`, and the assignment. As in clingo-dl and clingcon, the atoms
+    /// are sorted, and those that begin with `__` are hidden.
+    fn push_atoms_and_values(&mut self, model: &Model, assignment: &Assignment, start: usize) {
+        let atoms = model.sorted_texts().filter(|atom| !atom.starts_with("__"));
+        let values = if self.dialect.has_values_as_atoms { assignment.symbol_texts() } else { Vec::new() };
+        self.push_atoms(atoms.chain(values.iter().map(String::as_str)));
+        self.atoms = Some(start..self.buffer.len());
+        if self.dialect.has_values_as_atoms {
+            return;
+        }
+        self.push("Assignment:\n");
+        for (index, (name, value)) in assignment.texts().enumerate() {
+            if index > 0 {
+                self.push(" ");
+            }
+            self.push(name);
+            self.push("=");
+            self.push(itoa::Buffer::new().format(value));
+        }
+        self.push("\n");
     }
 
     /// Adds the line of costs. As in clingo, a line feed as the separator repeats the label.
