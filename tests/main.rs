@@ -15,6 +15,7 @@ mod ground;
 mod handover;
 mod heuristics;
 mod instances;
+mod integers;
 mod intervals;
 mod joins;
 mod language;
