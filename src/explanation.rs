@@ -173,8 +173,10 @@ pub(crate) fn explain(solver: &mut Solver, assumed: &[ProgramLit]) -> Result<Exp
         return Err(Error::input("a missing model cannot be explained, since a propagator may be to blame"));
     }
     let switchable = Switchable::new(solver, assumed);
-    let Blame::Conflict { members, is_minimal, odd_loop } = switchable.blame(solver)? else {
-        return Ok(Explanation { is_minimal: true, ..Explanation::default() });
+    let (members, is_minimal, odd_loop) = match switchable.blame(solver)? {
+        Blame::Conflict { members, is_minimal, odd_loop } => (members, is_minimal, odd_loop),
+        Blame::Nothing => return Ok(Explanation { is_minimal: true, ..Explanation::default() }),
+        Blame::IntegerOverflow(origin) => return Err(solver.overflow_in_explanation(origin)),
     };
     let origins: Vec<u32> = members.iter().map(|&member| switchable.origins[member]).collect();
     let (constraints, facts) = solver.grounder.constraints(&origins).map_err(Error::of_grounder)?;

@@ -45,7 +45,7 @@ fn what_is_not_supported_is_refused_by_name() {
         "-:2:1-13: error: lua support not available",
         "#script",
     );
-    assert_error("&sum { x } > 1.", "-:1:2-15: error: no definition found for theory atom:", "sum/0");
+    assert_error("&max { x } > 1.", "-:1:2-15: error: no definition found for theory atom:", "max/0");
     assert_error("p(@f(1)).", "-:1:3-8: error: external function is not defined: @f", "");
 }
 

@@ -27,6 +27,8 @@ fn the_small_instances_have_their_known_answers() {
     assert_eq!(answers(&problem("party", "small")).len(), 2);
     let plans = models(&problem("warehouses", "small"), &options(|_| {}), &solve_options(|_| {}));
     assert_eq!(plans[plans.len() - 1].costs(), [6]);
+    let schedules = models(&problem("job-shop", "small"), &options(|_| {}), &solve_options(|_| {}));
+    assert_eq!(schedules[schedules.len() - 1].costs(), [11]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use wellset::ground::{AtomKind, Literal};
 use wellset::{Enumeration, Models, Selection};
 
@@ -12,7 +13,7 @@ use crate::convert::{Members, Truth, each};
 use crate::errors::{exception, lock, runtime_error};
 use crate::explanation;
 use crate::search::Search;
-use crate::symbol::{sequence, unwrap, unwrap_all};
+use crate::symbol::{Symbol, sequence, unwrap, unwrap_all};
 
 static MODEL_TYPE: Members = Members::of("wellset.solving", "ModelType");
 
@@ -114,7 +115,7 @@ impl Model {
     /// The true symbols, or with `complement` the false ones.
     ///
     /// `atoms` selects all atoms, `terms` what `#show term : body.` shows, `shown` what the command would
-    /// print, and `theory` what `extend` has added.
+    /// print, and `theory` the assignment as `dl(x,3)` or `__csp(x,3)`, and what `extend` has added.
     #[pyo3(signature = (
         atoms = Truth(false), terms = Truth(false), shown = Truth(false), theory = Truth(false),
         complement = Truth(false),
@@ -131,6 +132,7 @@ impl Model {
     ) -> PyResult<Bound<'py, PyAny>> {
         let mut symbols = self.selected(atoms.0, terms.0, shown.0, Some(!complement.0))?;
         if theory.0 {
+            symbols.extend(self.read(|models| models.symbols(Selection::Integers, Some(!complement.0)))?);
             symbols.extend_from_slice(&lock(&self.search()?.tally).extension);
         }
         sequence(py, symbols)
@@ -197,6 +199,16 @@ impl Model {
     #[getter]
     fn context(this: Py<Self>) -> SolveControl {
         SolveControl { model: this }
+    }
+
+    /// The value of each shown integer variable, in the order of their names. An estimate has none.
+    #[getter]
+    fn assignment<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let values = PyDict::new(py);
+        for (name, value) in self.read(|models| models.assignment())? {
+            values.set_item(Symbol(name), value)?;
+        }
+        Ok(values)
     }
 
     /// The cost at each priority, highest first.

@@ -494,6 +494,7 @@ class Control:
             self.__is_interrupt_pending = False
             search.interrupt()
         try:
+            self.__log.write(self.__core.take_warnings())
             self._tell_observers()
             if self.__reporter is not None:
                 self.__reporter.start_call(self.__core, search)

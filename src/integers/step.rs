@@ -188,6 +188,13 @@ impl Solver {
         )])
     }
 
+    /// The same for an explanation, which also tries each constraint without the `&dom` atoms.
+    pub(crate) fn overflow_in_explanation(&self, origin: Option<u32>) -> Error {
+        let message = "no explanation: without the &dom of its variables, this constraint can pass 124 bits";
+        let hint = "--min-int and --max-int set a range that an explanation keeps";
+        Error::Input(vec![self.grounder.theory_error(origin, message, None, Some(hint))])
+    }
+
     /// Fails if a search's bound on the costs goes on below the priority of the integer costs.
     pub(crate) fn check_cost_bound(&self, options: &SolveOptions) -> Result<(), Error> {
         let Some(solver) = self.engine.solver().filter(|_| options.optimization != Optimization::Ignore)

@@ -68,6 +68,17 @@ impl Models<'_> {
         self.solver.engine.search_mut().advance()
     }
 
+    /// As [`Self::advance`], but if the objective has integer variables, it also stops at each greater lower bound.
+    #[cfg(feature = "cli")]
+    #[inline]
+    pub(crate) fn next_event_to_print(&mut self) -> Result<Progress, Error> {
+        let search = self.solver.engine.search_mut();
+        if search.ground_solver().is_some_and(|solver| solver.integer_priority().is_some()) {
+            return search.next_event();
+        }
+        Ok(if search.advance()? { Progress::Model } else { Progress::End })
+    }
+
     /// Ends the search, as [`Search::stop`] does.
     pub fn stop(&mut self) -> Result<(), Error> {
         let outcome = self.solver.engine.search_mut().stop();

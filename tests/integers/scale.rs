@@ -1,1 +1,60 @@
+//! The work does not depend on the size of the domains. Each of these would take hours if it did.
 
+use super::describe;
+use crate::support::{grounded, models, options, solve_options};
+
+fn first(text: &str) -> Option<String> {
+    let checked = options(|options| options.verify = true);
+    grounded(text, &checked).unwrap().model().unwrap().as_ref().map(describe)
+}
+
+const HUGE: &str = "&dom { 0..4000000000000000000 } = X :- X = (x; y; z).";
+
+#[test]
+fn cycles_are_refuted_without_walking_through_the_values() {
+    for constraints in [
+        "&sum { x } < y. &sum { y } < x.",
+        "&sum { x; z } < y. &sum { y; z } < x.",
+        "&sum { 2*x } < 3*y. &sum { 3*y } < 2*x.",
+        "&sum { x } = 2*y. &sum { x } = 2*z + 1.",
+        "&sum { x } = y. &distinct { x; y }.",
+        "1 { a; b }. &sum { x; z } < y :- a. &sum { x } < y :- b. &sum { y } <= x.",
+    ] {
+        assert_eq!(first(&format!("{HUGE} {constraints}")), None, "{constraints}");
+    }
+}
+
+#[test]
+fn an_optimum_far_from_the_first_model_takes_few_models() {
+    let text = format!(
+        "{HUGE} &sum {{ x; y }} >= 1000000000000001. &sum {{ x }} <= z. &sum {{ y }} <= z. &minimize {{ z }}."
+    );
+    let found = models(&text, &options(|_| {}), &solve_options(|_| {}));
+    assert_eq!(found.last().unwrap().costs(), [500_000_000_000_001]);
+    assert!(found.len() < 200, "{}", found.len());
+}
+
+#[test]
+fn a_long_chain_is_propagated_in_either_order() {
+    for step in ["x(N) - x(N+1)", "x(50002-N-1) - x(50002-N)"] {
+        let answer = first(&format!("&diff {{ {step} }} <= -3 :- N = 1..50000.")).unwrap();
+        assert!(answer.ends_with(" x(50001)=150000"));
+    }
+}
+
+#[test]
+fn more_terms_than_values_are_not_distinct() {
+    assert_eq!(first("&dom { 1..60 } = x(I) :- I = 0..60. &distinct { x(I) : I = 0..60 }."), None);
+}
+
+#[test]
+fn many_terms_with_wide_domains_are_distinct() {
+    let text = "&dom { 1..1000000000 } = x(I) :- I = 1..300. &distinct { x(I) : I = 1..300 }.";
+    assert!(first(text).is_some());
+}
+
+#[test]
+fn intervals_that_do_not_fit_are_refuted_together() {
+    let text = "&dom { 0..38999999 } = x(I) :- I = 1..40. &disjoint { x(I)@1000000 : I = 1..40 }.";
+    assert_eq!(first(text), None);
+}

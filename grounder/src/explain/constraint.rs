@@ -62,7 +62,8 @@ fn describe_theory_atom(inquiry: &Inquiry<'_, '_>, rule: &Rule, atom: &TheoryHea
     let value = |&(_, reg): &(Name, Reg)| own.contains(&reg).then(|| inquiry.get(reg));
     let statement = inquiry.describe(rule, &Vec::from_iter(rule.variables.iter().map(value)));
     if atom.role == TheoryRole::Body {
-        Source { bindings: statement.bindings, ..inquiry.sources().source(atom.stand_in.span) }
+        let span = inquiry.sources().with_ampersand(atom.stand_in.span);
+        Source { bindings: statement.bindings, ..inquiry.sources().source(span) }
     } else {
         statement
     }

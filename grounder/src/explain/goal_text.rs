@@ -34,7 +34,7 @@ impl PartialInstance<'_> {
         let text = |reg: Reg| self.register_text(reg, inquiry);
         match *goal {
             Goal::Atom(ref goal) if inquiry.is_stand_in(&goal.atom) => {
-                signed(goal.sign, &sources.quote(goal.atom.span))
+                signed(goal.sign, &sources.quote(sources.with_ampersand(goal.atom.span)))
             }
             Goal::Atom(ref goal) => {
                 let functor = inquiry.instantiator.store[goal.atom.predicate].functor;

@@ -61,7 +61,8 @@ impl Tree {
                     add_premise(&mut self.nodes, parent, Step::new(literal, StepKind::Holds, None));
                 }
                 &Premise::Theory { sign, span } => {
-                    let literal = signed(sign, &inquiry.sources().quote(span));
+                    let sources = inquiry.sources();
+                    let literal = signed(sign, &sources.quote(sources.with_ampersand(span)));
                     add_premise(&mut self.nodes, parent, Step::new(literal, StepKind::Holds, None));
                 }
                 Premise::Collection(group) => {

@@ -113,6 +113,12 @@ impl SourceFiles {
         &self.files[span.file as usize].text[span.start as usize..span.end as usize]
     }
 
+    /// The span of a theory atom with its `&`. As in clingo, the atom's own location starts after that.
+    pub fn with_ampersand(&self, span: Span) -> Span {
+        let before = self.text(Span { start: 0, end: span.start, ..span }).trim_end();
+        before.strip_suffix('&').map_or(span, |rest| Span { start: rest.len() as u32, ..span })
+    }
+
     /// The span's text on one line, shortened if it is long.
     pub fn quote(&self, span: Span) -> String {
         let lines = self.text(span).lines().map(str::trim);

@@ -13,6 +13,7 @@ use wellset_program::integers::Integers;
 use wellset_program::{Atom, Directive, HeadKind, Interrupt, Lists, Program, ProgramLit, Rule, Sink};
 
 use crate::config::Config;
+use crate::error::Error;
 use crate::ground_solver::GroundSolver;
 use crate::search::{Found, Request, Search};
 use crate::subprogram::Subprogram;
@@ -31,6 +32,8 @@ pub enum Blame {
         /// A loop that the members do not depend on, if they have a model without it.
         odd_loop: Vec<LoopLink>,
     },
+    /// Without some of the others, the integer constraint with this origin is too great to compute with.
+    IntegerOverflow(Option<u32>),
 }
 
 /// Looks for the cause in a program whose constraints can be switched off.
@@ -66,7 +69,7 @@ impl Candidate {
 enum Round {
     Progress,
     Satisfiable,
-    Interrupted,
+    Failed(Error),
 }
 
 /// The part of the program that matters for some selectors.
@@ -100,7 +103,8 @@ impl<'a> Blamer<'a> {
             match self.delete_members(part, &mut candidate) {
                 Round::Progress => {}
                 Round::Satisfiable => return Blame::Nothing,
-                Round::Interrupted => break,
+                Round::Failed(Error::IntegerOverflow(origin)) => return Blame::IntegerOverflow(origin),
+                Round::Failed(_) => break,
             }
         }
         let mut odd_loop = Vec::new();
@@ -118,8 +122,9 @@ impl<'a> Blamer<'a> {
     fn delete_members(&self, part: RelevantPart, candidate: &mut Candidate) -> Round {
         let lit_of: HashMap<usize, ProgramLit> =
             candidate.members.iter().copied().zip(part.selectors).collect();
-        let Some(mut solver) = self.translate(part.program) else {
-            return Round::Interrupted;
+        let mut solver = match self.translate(part.program) {
+            Ok(solver) => solver,
+            Err(error) => return Round::Failed(error),
         };
         let mut required = 0;
         loop {
@@ -143,7 +148,7 @@ impl<'a> Blamer<'a> {
                         .extend(undecided.into_iter().filter(|member| is_in_core(lit_of[member])));
                     candidate.is_refuted = true;
                 }
-                _ => return Round::Interrupted,
+                _ => return Round::Failed(Error::Interrupted),
             }
             if candidate.is_minimal() || 2 * candidate.members.len() <= lit_of.len() {
                 return Round::Progress;
@@ -164,7 +169,7 @@ impl<'a> Blamer<'a> {
             let part = self.relevant_part(selectors, members, &odd_atoms[..count]);
             let request = Request { assumptions: part.selectors, ..Request::default() };
             let solver = self.translate(part.program);
-            solver.is_some_and(|solver| Search::start(solver, &request).advance() == Found::Model)
+            solver.is_ok_and(|solver| Search::start(solver, &request).advance() == Found::Model)
         };
         let counts: Vec<usize> = (0..odd_atoms.len()).collect();
         let first_without_model = counts.partition_point(has_model_with);
@@ -174,11 +179,10 @@ impl<'a> Blamer<'a> {
         Some(odd_atoms[first_without_model - 1])
     }
 
-    /// Returns `None` after an interrupt.
-    fn translate(&self, program: Program) -> Option<GroundSolver> {
+    fn translate(&self, program: Program) -> Result<GroundSolver, Error> {
         let mut solver = GroundSolver::new(self.config.clone(), self.interrupt.clone());
-        solver.add_step(program, std::iter::empty(), &self.interrupt).ok()?;
-        Some(solver)
+        solver.add_step(program, std::iter::empty(), &self.interrupt)?;
+        Ok(solver)
     }
 
     /// The constraints of the `active` selectors, and all rules on which they and `odd_atoms` depend.

@@ -286,6 +286,15 @@ impl Cdcl {
         }
     }
 
+    /// Makes the values of the model on the trail those that the search keeps returning to.
+    pub fn adopt_model_as_phases(&mut self) {
+        for lit in &self.trail.lits {
+            let value = lit.is_positive();
+            let phases = &mut self.decider.phases[lit.var().index()];
+            *phases = Phases { initial: value, saved: value, target: Some(value), ..*phases };
+        }
+    }
+
     /// Gives the variables from `first` on descending scores. Variables are made in the order of
     /// grounding, so choices come before what follows from them. A seed perturbs that order.
     pub fn score_new_variables(&mut self, first: usize) {

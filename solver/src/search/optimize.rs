@@ -18,6 +18,8 @@ use crate::objective::{CostLevel, Objective, Total};
 
 /// The conflicts of each method's first turn. Each later turn is longer by as many.
 const TURN_CONFLICTS: u64 = 1000;
+/// Turns with targets from below are shorter by this factor, since they find no models.
+const ASCENT_SHORTENING: u64 = 4;
 /// The conflicts that a search gets whose target is further below the best costs than it must be.
 const LEAP_CONFLICTS: u64 = 100;
 
@@ -158,6 +160,10 @@ impl Optimizer {
                     let costs = objective.costs_on_trail(cdcl);
                     if self.best.as_ref().is_none_or(|best| costs < *best) {
                         self.best = Some(costs);
+                        // A better schedule tends to lie near the last one.
+                        if objective.levels[self.level].total.is_some() {
+                            cdcl.adopt_model_as_phases();
+                        }
                         return Outcome::Model;
                     }
                 }
@@ -246,6 +252,10 @@ impl Optimizer {
         cdcl.reset();
         if cdcl.counts.conflicts >= self.turn_end {
             self.begin_turn(cdcl);
+            if self.uses_cores {
+                let length = (self.turn_end - cdcl.counts.conflicts).div_ceil(ASCENT_SHORTENING);
+                self.turn_end = cdcl.counts.conflicts + length;
+            }
         }
         let bisection = self.bisection.get_or_insert_with(|| Bisection::new(total.view, total.least));
         bisection.update(cdcl, self.activation, upper);

@@ -113,7 +113,14 @@ impl Search {
         self.is_at_model
             && self.guiding_paths.is_none()
             && decisions.all(|level| level.is_flipped)
-            && !(self.tells_models_apart && IntegerPropagator::has_guessed(&self.solver.cdcl))
+            && !(self.tells_models_apart && self.stands_for_several_models())
+    }
+
+    /// Whether the model has values that no decision accounts for: those of eliminated atoms, or guessed integers.
+    fn stands_for_several_models(&self) -> bool {
+        let cdcl = &self.solver.cdcl;
+        let has_eliminated_atom = || self.solver.lits.iter().any(|lit| cdcl.is_eliminated(lit));
+        (self.completes_models && has_eliminated_atom()) || IntegerPropagator::has_guessed(cdcl)
     }
 
     /// After [`Found::Exhausted`](crate::Found::Exhausted) without a model, assumptions that cannot hold

@@ -30,8 +30,6 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("NAME", solver::semantics),
     own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, ks")
         .value("NAME", solver::aggregates),
-    own("theory", "Meaning of integer variables, clingo-dl's or clingcon's: auto, dl, csp")
-        .value("NAME", integers::theory),
     own("query", "Print the instances of ATOM that hold, grounding only what they need")
         .value("ATOM", general::query),
     clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
@@ -77,8 +75,10 @@ const ADVANCED: &[Spec<'_>] = &[
     clingo("opt-stop", "Stop at the first model that costs no more").value("BOUND..", search::opt_stop),
     clingo("opt-strategy", "bb (branch-and-bound) or usc (cores); by default, both in turns")
         .value("NAME", search::opt_strategy),
-    own("minimize-variable", "Minimise this integer variable, which is at most BOUND")
-        .value("TERM[,BOUND]", integers::minimize_variable),
+    own("theory", "Read theory atoms as clingo-dl or clingcon does: auto, dl, csp")
+        .value("NAME", integers::theory),
+    own("minimize-variable", "Minimise this integer variable, which is at most MAX")
+        .value("VAR[,MAX]", integers::minimize_variable),
     own("min-int", "The least value of integer variables under --theory=csp").value("N", integers::min_int),
     own("max-int", "Their greatest value").value("N", integers::max_int),
     clingo("heuristic", "Domain obeys #heuristic; other names change nothing")

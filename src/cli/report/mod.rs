@@ -195,6 +195,19 @@ impl Report {
         Ok(())
     }
 
+    /// Prints a greater lower bound beside the best costs, if `--quiet` has all costs printed.
+    pub fn lower_bound(&mut self, bound: Vec<i64>) -> io::Result<()> {
+        self.summary.lower_bound = bound;
+        let Some(bounds) = self.summary.bounds().filter(|_| self.quiet.costs == Print::All) else {
+            return Ok(());
+        };
+        if bounds.iter().any(|bounds| bounds.lower < bounds.upper) {
+            let seconds = self.seconds();
+            self.format.progress(&mut self.out, &bounds, seconds)?;
+        }
+        self.flush()
+    }
+
     #[inline]
     fn print_answer(&mut self, answer: &Answer, parts: AnswerParts) -> io::Result<()> {
         if !self.leaves_atoms_to_caller {

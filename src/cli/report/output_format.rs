@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::counters::Counters;
 use super::render;
 use super::style::Quiet;
-use super::summary::Summary;
+use super::summary::{CostBounds, Summary};
 use crate::{Analysis, Model, Step};
 
 /// A model with what is printed beside it.
@@ -32,7 +32,7 @@ pub struct AnswerParts {
 /// How a report looks. The [`Report`](super::Report) decides what is printed and when, and calls:
 ///
 /// ```text
-/// start  (start_call  answer*  end_call  call_summary?)*  finish
+/// start  (start_call  (answer | progress)*  end_call  call_summary?)*  finish
 /// ```
 ///
 /// If a run ends before its first search, `finish` follows `start`. But if `--quiet` asks for the summaries
@@ -60,6 +60,11 @@ pub trait OutputFormat: Send {
 
     /// Prints a model. This can be called millions of times.
     fn answer(&mut self, out: &mut dyn Write, answer: &Answer, parts: AnswerParts) -> io::Result<()>;
+
+    /// An optimisation has raised its lower bound.
+    fn progress(&mut self, _out: &mut dyn Write, _bounds: &[CostBounds], _seconds: f64) -> io::Result<()> {
+        Ok(())
+    }
 
     /// Which bytes of the last answer were its atoms, if they had a line of their own. An application may
     /// print something else in their place.

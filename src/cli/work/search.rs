@@ -8,7 +8,7 @@ use crate::cli::console::Console;
 use crate::cli::console::diagnostics::Diagnostics;
 use crate::cli::report::Status;
 use crate::cli::session::Session;
-use crate::{Enumeration, Error, Models, Optimization, SolveOptions, Solver, Step};
+use crate::{Enumeration, Error, Models, Optimization, Progress, SolveOptions, Solver, Step};
 
 /// Searches what has been grounded. With `explains`, a search without a model is followed by the reason.
 pub fn run(
@@ -24,14 +24,18 @@ pub fn run(
     let _span = tracing::debug_span!("search").entered();
 
     // A search that fails or is cancelled still ends its call, so its error is held until then.
-    let mut has_model = models.advance();
-    while matches!(has_model, Ok(true)) {
-        let reasons = reasons(&mut models, args)?;
-        session.report().model(&models, &[], reasons)?;
-        has_model = models.advance();
-    }
+    let outcome = loop {
+        match models.next_event_to_print() {
+            Ok(Progress::Model) => {
+                let reasons = reasons(&mut models, args)?;
+                session.report().model(&models, &[], reasons)?;
+            }
+            Ok(Progress::LowerBound(bound)) => session.report().lower_bound(bound)?,
+            end => break end,
+        }
+    };
     end_call(&models, args, session)?;
-    has_model?;
+    outcome?;
     if explains {
         explain_if_unsatisfiable(&mut models, session)?;
     }

@@ -24,6 +24,8 @@ pub(super) struct Explainer {
     pending: BinaryHeap<Time>,
     /// By view, the strongest bound to be replaced, with its change. It implies the weaker ones.
     needed: Vec<Option<Rise>>,
+    /// The bounds of chosen variables that have been replaced for want of a literal, each with its cause.
+    pub replaced: Vec<(Bound, Cause)>,
     /// Clause minimisation asks for the same reasons again and again.
     cache: Vec<Lit>,
     /// By implication, where its reason is in the cache.
@@ -95,7 +97,7 @@ impl IntegerPropagator {
 
     /// Turns the premises into false literals, all of which lie before `position` on the trail.
     fn replace_bounds(&self, explainer: &mut Explainer, position: u32, trail: &Trail, clause: &mut Vec<Lit>) {
-        let Explainer { premises, pending, needed, .. } = explainer;
+        let Explainer { premises, pending, needed, replaced, .. } = explainer;
         let bounds = &self.domains.bounds;
         loop {
             for premise in premises.drain(..) {
@@ -120,8 +122,11 @@ impl IntegerPropagator {
             let Some(time) = pending.pop() else { return };
             let change = bounds.log[time as usize];
             if let Some(rise) = needed[change.view.index()].take_if(|rise| rise.time == time) {
-                let conclusion = Some(Bound { view: change.view, value: rise.value });
-                self.add_premises(Inference { cause: change.cause, time, conclusion }, premises);
+                let bound = Bound { view: change.view, value: rise.value };
+                if self.is_chosen(bound.view) {
+                    replaced.push((bound, change.cause));
+                }
+                self.add_premises(Inference { cause: change.cause, time, conclusion: Some(bound) }, premises);
             }
         }
     }

@@ -1,35 +1,41 @@
 //! The plugin for integer variables.
 //!
 //! A variable is its two bounds (`bounds.rs`), so a domain's size costs nothing. The bounds have a log of their
-//! own beside the trail. Only some of them have an order literal (`order.rs`), and a reason is traced back
-//! through the log until it reaches literals (`explain.rs`).
+//! own beside the trail. Only some of them have an order literal (`order.rs`, `demand.rs`), and a reason
+//! is traced back through the log until it reaches literals (`explain.rs`).
 //!
 //! | Constraint | File |
 //! |---|---|
 //! | A difference of two variables | `differences.rs` |
 //! | Any other linear inequality | `linear.rs`, `cycles.rs` |
 //! | A product | `product.rs` |
-//! | Disjoint intervals, and distinct values | `disjoint.rs`, `theta_tree.rs` |
+//! | Disjoint intervals | `disjoint.rs`, `theta_tree.rs` |
+//! | Distinct values | `distinct.rs`, and as intervals of length 1 |
 //!
-//! `setup.rs` adds them, and `values.rs` completes a model.
+//! `setup.rs` adds them, `signs.rs` guides decisions, and `values.rs` completes a model.
 
 mod agenda;
 mod bounds;
 mod cycles;
 mod default_limits;
+mod demand;
 mod differences;
 mod disjoint;
+mod distinct;
 mod domains;
 mod explain;
 mod linear;
 mod order;
 mod product;
 mod setup;
+mod signs;
 mod theta_tree;
 mod values;
 
 pub(super) use disjoint::Task;
 pub(super) use values::Valuation;
+
+use fixedbitset::FixedBitSet;
 
 use super::view::{Bound, Int, View};
 use crate::assignment::{Lit, Trail};
@@ -54,6 +60,7 @@ enum Constraint {
     Linear(Linear),
     Product(product::Product),
     Disjoint(disjoint::Disjoint),
+    Distinct(distinct::Distinct),
 }
 
 impl Constraint {
@@ -61,7 +68,7 @@ impl Constraint {
         match self {
             Self::Linear(linear) => linear.sum.terms.len() <= MOST_QUICK_TERMS,
             Self::Product(_) => true,
-            Self::Disjoint(_) => false,
+            Self::Disjoint(_) | Self::Distinct(_) => false,
         }
     }
 }
@@ -114,6 +121,8 @@ pub(crate) struct IntegerPropagator {
     literal_bounds: Vec<(Lit, Bound)>,
     /// The triggers that were added while their literal was true already.
     late_triggers: Vec<Trigger>,
+    /// The Boolean variables that only say which of two terms is the smaller.
+    orders_of_pairs: FixedBitSet,
 
     /// The trail's literals before this position have been read.
     read: usize,
@@ -123,7 +132,9 @@ pub(crate) struct IntegerPropagator {
 
     values: values::Values,
     explainer: explain::Explainer,
+    demand: demand::Demand,
     edge_finder: disjoint::EdgeFinder,
+    takers: distinct::Takers,
     streaks: cycles::Streaks,
     default_limits: default_limits::DefaultLimits,
 }
@@ -171,6 +182,10 @@ impl IntegerPropagator {
             && self.quick_agenda.is_empty()
             && self.slow_agenda.is_empty()
             && self.late_triggers.is_empty()
+    }
+
+    fn is_at_fixpoint(&self, trail: &Trail) -> bool {
+        self.read == trail.lits.len() && self.is_idle()
     }
 
     fn push_mark(&mut self, level: u32) {
@@ -293,6 +308,9 @@ impl IntegerPropagator {
                     self.watch_for_cycles(before, context)?;
                 }
                 Constraint::Product(product) => product.propagate(&mut self.domains, context)?,
+                Constraint::Distinct(distinct) => {
+                    distinct.propagate(&mut self.takers, &mut self.domains, context)?;
+                }
                 Constraint::Disjoint(disjoint) => {
                     disjoint.propagate(&mut self.edge_finder, &mut self.domains, context)?;
                 }
@@ -319,8 +337,11 @@ impl Propagator for IntegerPropagator {
     }
 
     fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
-        if self.read == context.trail().lits.len() && self.is_idle() {
+        if self.is_at_fixpoint(context.trail()) {
             return Ok(());
+        }
+        if !self.explainer.replaced.is_empty() {
+            self.count_demand();
         }
         let level = context.trail().level();
         self.enter_level(level);
@@ -330,6 +351,9 @@ impl Propagator for IntegerPropagator {
             self.forget_root_log();
         } else if let Some(failed) = self.domains.failed.take() {
             clause = self.explain_failure(failed, context.trail());
+        }
+        if outcome.is_ok() && self.demand.is_waiting() && self.is_at_fixpoint(context.trail()) {
+            context.request_control();
         }
         outcome.map_err(|Failure| context.conflict(&clause, Retention::Discard))
     }
@@ -351,7 +375,7 @@ impl Propagator for IntegerPropagator {
         Verdict::Accepted
     }
 
-    /// Makes the order literal that `check` has asked for.
+    /// Makes the order literals that have been asked for.
     fn take_control(&mut self, host: &mut dyn Host) -> Result<(), Halt> {
         if let Some(bound) = self.values.split.take() {
             // A new variable is first tried false.
@@ -360,6 +384,9 @@ impl Propagator for IntegerPropagator {
                 host.add_clause(&clause, Lifetime::Permanent);
             }
         }
+        if self.is_at_fixpoint(host.trail()) {
+            self.meet_demand(host);
+        }
         Ok(())
     }
 
@@ -367,16 +394,8 @@ impl Propagator for IntegerPropagator {
         self.explain_implication(lit, implication as usize, trail, reason);
     }
 
-    /// While another thread's model is replayed, the order literals follow its values.
     fn suggest_decision(&mut self, chosen: Lit, _trail: &Trail) -> Option<Lit> {
-        if self.values.foreign.is_empty() || chosen.index() >= self.triggers.list_count() {
-            return None;
-        }
-        self.triggers.get(chosen.index()).iter().find_map(|&trigger| {
-            let Trigger::Bound(index) = trigger else { return None };
-            let (_, bound) = self.literal_bounds[index as usize];
-            Some(chosen.negated_if(bound.view.value_in(&self.values.foreign) < bound.value))
-        })
+        self.choose_sign(chosen)
     }
 
     fn forget_vars_from(&mut self, var_count: usize) {

@@ -32,6 +32,10 @@ impl Ladder<'_> {
         self.rungs.is_empty()
     }
 
+    pub fn len(self) -> usize {
+        self.rungs.len()
+    }
+
     #[inline(always)]
     pub fn get(self, index: usize) -> Option<Rung> {
         if !self.is_negated {

@@ -2,6 +2,7 @@
 
 use super::differences::Arc;
 use super::disjoint::{Disjoint, Rest, Task};
+use super::distinct::Distinct;
 use super::linear::Linear;
 use super::product::{Product, least_product};
 use super::values::Valuation;
@@ -177,6 +178,13 @@ impl IntegerPropagator {
         let lits: Vec<Lit> = tasks.iter().map(|task| task.presence).chain([guard]).collect();
         let rest = is_redundant.then(Rest::default);
         self.add_constraint(Constraint::Disjoint(Disjoint { guard, tasks, rest }), views, lits, trail);
+    }
+
+    /// Requires that no two tasks start at the same value if `guard` is true.
+    pub fn add_distinct(&mut self, guard: Lit, tasks: Vec<Task>, trail: &Trail) {
+        let views: Vec<View> = tasks.iter().flat_map(|task| [task.view, -task.view]).collect();
+        let lits: Vec<Lit> = tasks.iter().map(|task| task.presence).chain([guard]).collect();
+        self.add_constraint(Constraint::Distinct(Distinct { guard, tasks }), views, lits, trail);
     }
 
     /// Adds a constraint that reads the lower bounds of the views, and is woken when a literal becomes true.

@@ -146,6 +146,7 @@ impl Translator<'_> {
             return Ok(());
         }
         let takes_one = self.cdcl.new_frozen_lit();
+        self.plugin_mut().0.mark_order_of_pair(takes_one);
         self.cdcl.add_clause(&[guard, !takes_one]);
         let takes_other = self.both(guard, !takes_one);
         self.require_at_most_zero(takes_one, one)?;

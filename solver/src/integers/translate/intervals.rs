@@ -12,7 +12,7 @@ use crate::integers::view::{Int, Sum};
 use crate::pseudo_boolean::require_at_least;
 
 /// Distinct terms get a literal for each value if that takes at most this many, and this many for each term.
-const MOST_VALUE_LITERALS: u64 = 1 << 16;
+const MOST_VALUE_LITERALS: u64 = 1 << 18;
 const MOST_VALUES_OF_TERM: Int = 1 << 10;
 /// The most intervals, and the most distinct terms, whose pairs get literals.
 const MOST_ORDERED_INTERVALS: u64 = 400;
@@ -42,9 +42,14 @@ impl Translator<'_> {
         {
             self.cdcl.propagate_at_root();
         }
-        let is_redundant = self.add_literals(guard, &tasks)?;
+        let mut is_redundant = self.add_literals(guard, &tasks)?;
         if !is_redundant {
             self.forbid_certain_overlaps(guard, &mut tasks);
+            if tasks.iter().all(|task| task.length == 1) {
+                let (plugin, trail) = self.plugin_mut();
+                plugin.add_distinct(guard, tasks.clone(), trail);
+                is_redundant = true;
+            }
         }
         if !is_redundant || tasks.len() > 2 {
             let (plugin, trail) = self.plugin_mut();

@@ -125,6 +125,11 @@ impl OutputFormat for Text {
         out.write_all(&self.buffer)
     }
 
+    fn progress(&mut self, out: &mut dyn Write, bounds: &[CostBounds], seconds: f64) -> io::Result<()> {
+        let intervals = joined(bounds.iter().copied().map(interval), " ");
+        self.remark(out, &format!("Progression : {intervals} (Time: {seconds:.3}s)"))
+    }
+
     fn line_of_atoms(&self) -> Option<Range<usize>> {
         self.atoms.clone()
     }
