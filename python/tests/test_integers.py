@@ -15,7 +15,10 @@ def test_the_assignment_maps_symbols_to_integers():
     control = grounded("&diff { 0 - x } <= -2. &diff { x - f(1) } <= -5000000000.")
     with control.solve(yield_=True) as handle:
         model = handle.model()
-        assert list(model.assignment.items()) == [(Function("x"), 2), (Function("f", [Number(1)]), 5000000002)]
+        assert list(model.assignment.items()) == [
+            (Function("x"), 2),
+            (Function("f", [Number(1)]), 5000000002),
+        ]
         assert text_of(model.symbols(theory=True)) == "dl(f(1),5000000002) dl(x,2)"
         assert text_of(model.symbols(atoms=True, shown=True)) == ""
     with pytest.raises(RuntimeError):
@@ -73,7 +76,9 @@ def test_an_explanation_names_theory_atoms():
 
 def test_the_logger_hears_of_a_default_range_that_matters():
     messages = []
-    control = grounded("&sum { x } = 1000000000. &sum { y } = 3*x.", logger=lambda _, text: messages.append(text))
+    control = grounded(
+        "&sum { x } = 1000000000. &sum { y } = 3*x.", logger=lambda _, text: messages.append(text)
+    )
     assert control.solve().unsatisfiable
     assert "the default range of y" in messages[0]
 
