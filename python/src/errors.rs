@@ -51,6 +51,13 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
+/// The same for a running search. No log follows it, so an error in the program is the exception's own text.
+pub fn search_exception(error: Error) -> PyErr {
+    let Error::Input(errors) = error else { return exception(error) };
+    let texts = Vec::from_iter(errors.iter().map(Diagnostic::to_string));
+    runtime_error(texts.join("\n").trim_start_matches("<cmd>: error: "))
+}
+
 /// The library names its options in Rust's way.
 fn with_python_names(message: &str) -> String {
     message

@@ -9,7 +9,7 @@ use wellset::{Enumeration, Error, Models, Optimization, Progress, Statistics};
 
 use crate::convert::{each, numbers};
 use crate::core::Core;
-use crate::errors::{exception, lock, runtime_error, try_lock};
+use crate::errors::{lock, runtime_error, search_exception, try_lock};
 use crate::explanation::{self, ExplanationData};
 use crate::model::Model;
 use crate::signals;
@@ -81,7 +81,7 @@ impl Search {
         let Some(search) = detached.take() else {
             return Ok(read(&mut solver.attached_search().ok_or_else(gone)?));
         };
-        let mut models = solver.attach(search).map_err(exception)?;
+        let mut models = solver.attach(search).map_err(search_exception)?;
         let result = read(&mut models);
         *detached = Some(models.detach());
         Ok(result)
@@ -105,7 +105,7 @@ impl Search {
                 self.interrupt();
                 Ok(Progress::End)
             }
-            other => other.map_err(exception),
+            other => other.map_err(search_exception),
         }
     }
 
@@ -130,12 +130,12 @@ impl Search {
         let mut solver = core.solver()?;
         core.canceller.reset();
         if let Some(search) = detached.take() {
-            solver.attach(search).and_then(|mut models| models.stop()).map_err(exception)?;
+            solver.attach(search).and_then(|mut models| models.stop()).map_err(search_exception)?;
         }
         drop((solver, detached));
         let adapters = lock(&core.propagators).clone();
         adapters.iter().for_each(|adapter| adapter.disconnect());
-        outcome.map_err(exception)
+        outcome.map_err(search_exception)
     }
 }
 

@@ -93,3 +93,7 @@ def test_the_logger_hears_of_a_default_range_that_matters():
 def test_errors_are_raised(program, message):
     with pytest.raises(RuntimeError, match=message):
         grounded(program).solve(on_model=lambda model: None)
+    with pytest.raises(RuntimeError, match=message), grounded(program).solve(yield_=True) as handle:
+        handle.model()
+    with pytest.raises(RuntimeError, match=message):
+        grounded(program).solve(on_model=lambda model: None, async_=True).get()

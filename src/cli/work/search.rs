@@ -35,6 +35,10 @@ pub fn run(
         }
     };
     end_call(&models, args, session)?;
+    if let Err(Error::Input(errors)) = &outcome {
+        diagnostics.show(errors);
+        return Err(Failure::Input { conclusion: "solving stopped because of errors" });
+    }
     outcome?;
     if explains {
         explain_if_unsatisfiable(&mut models, session)?;

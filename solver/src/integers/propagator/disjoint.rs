@@ -91,9 +91,7 @@ impl Disjoint {
         let before = domains.bounds.now();
         let outcome = self.find_edges(finder, domains, context);
         if let Some(rest) = &mut self.rest {
-            // Distinct values gain too little from tighter bounds.
-            let has_raised = domains.bounds.now() > before && self.tasks.iter().any(|task| task.length > 1);
-            let has_paid = outcome.is_err() || has_raised;
+            let has_paid = outcome.is_err() || domains.bounds.now() > before;
             rest.length = if has_paid { rest.length / 4 } else { (2 * rest.length + 1).min(LONGEST_REST) };
             rest.left = rest.length;
         }
