@@ -37,6 +37,7 @@ pub use config::{Config, DefaultSign, DomainDefaults, Tuning};
 pub use cycles::{Shape, shape};
 pub use error::Error;
 pub use ground_solver::{GroundSolver, Registration};
+pub use integers::Cramped;
 pub use partial_stable::Doubled;
 pub use search::{
     Enumeration, Estimate, Event, Found, HelperThreads, NotExtensible, Optimization, Request, Search,

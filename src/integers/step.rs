@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use wellset_program::ProgramLit;
 use wellset_program::integers::{
-    CLINGCON_LIMIT, Constraint, IntegerTheory, Integers, Keyword, Limits, ReadError, Reader, Relation,
-    Requirement, Summand, Variable,
+    CLINGCON_LIMIT, Constraint, IntegerTheory, Integers, Keyword, Limit, Limits, ReadError, Reader, Relation,
+    Requirement, Summand,
 };
+use wellset_solver::Cramped;
 
 use crate::{Error, Optimization, SolveOptions, Solver, Symbol};
 
 /// The longest text of a theory atom that an error quotes.
 const LONGEST_QUOTE: usize = 200;
+const WIDENING_HINT: &str = "--min-int and --max-int change that range, up to 64 bits";
 
 /// What a solver keeps of its integer variables.
 #[derive(Default)]
@@ -22,8 +24,8 @@ pub(crate) struct IntegerState {
     taken_variables: usize,
     /// The costs of the waiting step's theory atoms before this one have been removed.
     first_cost_atom: usize,
-    /// Whether the last step's variables have the range of 64 bits by default.
-    is_wide: bool,
+    /// The first variable that had 64 bits for its default range. All later ones have too.
+    first_wide_variable: Option<usize>,
 }
 
 impl IntegerState {
@@ -104,13 +106,26 @@ impl Solver {
         let step = reader
             .read(&mut self.program, self.integers.first_cost_atom)
             .map_err(|error| self.error_in_atom(&error))?;
-        self.integers.is_wide = step
-            .limits
-            .iter()
-            .flatten()
-            .any(|limit| limit.value.unsigned_abs() > CLINGCON_LIMIT.unsigned_abs());
+        let is_wide = |limit: &Limit| limit.value.unsigned_abs() > CLINGCON_LIMIT.unsigned_abs();
+        if step.limits.iter().flatten().any(is_wide) {
+            self.note_wide_step();
+        }
         self.program.integers = Some(step);
         self.add_minimized_variable()
+    }
+
+    /// The variables of earlier steps cannot get the wider range, since the search has relied on theirs.
+    fn note_wide_step(&mut self) {
+        if self.integers.first_wide_variable.is_some() {
+            return;
+        }
+        self.integers.first_wide_variable = Some(self.integers.taken_variables);
+        if self.integers.taken_variables > 0 {
+            let message = format!(
+                "this step has a number beyond {CLINGCON_LIMIT}, but the variables of earlier steps stay within that"
+            );
+            self.grounder.inform(None, &message, WIDENING_HINT);
+        }
     }
 
     fn error_in_atom(&self, &ReadError { problem, atom }: &ReadError) -> Error {
@@ -160,20 +175,27 @@ impl Solver {
         Ok(())
     }
 
-    /// Tells the user that a variable's default range has ruled something out. Beyond 64 bits, that is an error.
-    pub(crate) fn report_cramped(&mut self, variable: Variable) -> Result<(), Error> {
+    /// Tells the user that a variable's default range has had an effect. A refutation by the range of 64 bits is
+    /// an error.
+    pub(crate) fn report_cramped(
+        &mut self,
+        Cramped { variable, is_refutation }: Cramped,
+    ) -> Result<(), Error> {
         let Some(reader) = &self.integers.reader else { return Ok(()) };
         let name = reader.name(variable);
-        if self.integers.is_wide {
+        let is_wide = self.integers.first_wide_variable.is_some_and(|first| variable.index() >= first);
+        if !is_wide {
+            let message = format!(
+                "the default range of {name}, -{CLINGCON_LIMIT}..{CLINGCON_LIMIT}, may rule out solutions"
+            );
+            self.grounder.inform(None, &message, WIDENING_HINT);
+        } else if is_refutation {
             self.is_broken = true;
             return Err(Error::input(format!(
-                "integer overflow: a constraint can be decided only by a value of {name} that does not fit 64 bits\n  \
+                "integer overflow: {name} may need a value that does not fit 64 bits\n  \
                  hint: give {name} a &dom if it needs no such value"
             )));
         }
-        let message =
-            format!("the default range of {name}, -{CLINGCON_LIMIT}..{CLINGCON_LIMIT}, rules out solutions");
-        self.grounder.inform(None, &message, "--min-int and --max-int change that range, up to 64 bits");
         Ok(())
     }
 

@@ -117,8 +117,8 @@ impl Solver {
                 self.grounder.externals().remove(&atom);
             }
         }
-        if let Some(variable) = solver.cramped_variable() {
-            self.report_cramped(variable)?;
+        if let Some(cramped) = solver.cramped_variable() {
+            self.report_cramped(cramped)?;
         }
         if let Some(refusal) = self.grounder.refusal_of_loops(&reopened.heads, &reopened.on_loops) {
             self.is_broken = true;

@@ -71,10 +71,24 @@ fn lower_bounds_are_printed_as_they_rise() {
 }
 
 #[test]
+fn an_easy_optimum_takes_few_lower_bounds() {
+    let text = "{ a }. &diff { x } >= 3 :- a. &diff { x } >= 5 :- not a.";
+    let output = run(&["--minimize-variable=x"], text).stdout;
+    assert!(output.contains("OPTIMUM FOUND") && output.matches("Progression").count() < 5, "{output}");
+}
+
+#[test]
+fn a_value_that_overflows_stops_the_search() {
+    let output = run(&[], "&diff { x } >= 9000000000000000000. &diff { y - x } >= 9000000000000000000.");
+    assert!(output.code == 65 && output.stderr.contains("solving stopped because of errors"), "{output:?}");
+}
+
+#[test]
 fn ground_output_is_solved_as_the_program_is() {
     for text in [
         "{ a }. &diff { x } <= 3 :- a. b :- &diff { x } <= 3.",
         "{ on }. &dom { 0..2 } = x. &dom { -1..1 } = y. a :- &sum { x : on; x; -2*y } >= 2. &distinct { x; y }.",
+        "{ p(1; 2) }. &dom { 1 } = x. &sum { x : p(_) } = 1.",
     ] {
         let expected = run(&["0", "--outf=2"], text).witnesses();
         assert!(expected.len() > 2);

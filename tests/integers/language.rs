@@ -128,6 +128,43 @@ fn a_default_range_that_rules_out_solutions_is_reported() {
     );
 }
 
+/// The infos after the first search.
+fn infos(solver: &mut Solver) -> String {
+    solver.model().unwrap();
+    solver.take_warnings().iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn a_default_range_is_reported_only_if_it_has_an_effect() {
+    let infos = |text: &str| infos(&mut grounded(text, &options(|_| {})).unwrap());
+    let area = "&dom { 0..100000 } = w. &dom { 0..100000 } = h. &nsum { w*h } = area.";
+    assert!(infos(area).contains("the default range of area"));
+    for text in [
+        &area.replace("100000", "1000"),
+        "&nsum { x*y } = z.",
+        "&sum { x; -y } = 8. &sum { 5*x; -y } = 94.",
+        "&sum { x } >= 0. &sum { y } >= 0. &sum { x } >= 2*y. &sum { y } > x + 5000000000.",
+    ] {
+        assert_eq!(infos(text), "", "{text}");
+    }
+}
+
+#[test]
+fn a_variable_keeps_the_range_of_its_first_step() {
+    let text = "&sum { x } >= 0. #program more. &sum { x } >= 2000000000.";
+    let mut solver = grounded(text, &Options::default()).unwrap();
+    assert_eq!(infos(&mut solver), "");
+    solver.ground_parts(&[("more", &[])]).unwrap();
+    let infos = infos(&mut solver);
+    assert!(infos.contains("earlier steps") && infos.contains("the default range of x"), "{infos}");
+}
+
+#[test]
+fn a_negative_power_is_truncated() {
+    assert_answers("&sum { x } = 1 ** -2 + 10 * (-1) ** -3 + 2 ** -1.", &[" | x=-9"]);
+    assert_error("&sum { x } = 0 ** -1.", "division by zero");
+}
+
 #[test]
 fn bad_atoms_are_errors_at_their_line() {
     for (text, expected) in [
@@ -135,7 +172,14 @@ fn bad_atoms_are_errors_at_their_line() {
         ("&sum { x*y } <= 1.", "only &nsum"),
         ("&sum { 1/0 } <= x.", "zero"),
         ("&diff { x } <= \"1.5\".", "real numbers"),
-        ("a :- &distinct { x; y }.", "body"),
+        ("a :- &distinct { x; y }.", "in a head"),
+        ("&sum { x, y } = 3.", "more than one term"),
+        ("&dom { 1, 3 } = x.", "more than one term"),
+        ("&minimize { x, y : b }.", "more than one term"),
+        ("&diff { x } <=-3.", "write `<= -` with a space"),
+        ("&sum { x;-y } = 8.", "write `; -` with a space"),
+        ("&summ { x } = 3.", "built in are"),
+        ("&show { 3 }.", "cannot name"),
     ] {
         let message = error_with(&format!("b.\n{text}"), &options(|_| {}));
         assert!(message.contains(expected) && message.contains(":2:"), "{text}\n{message}");

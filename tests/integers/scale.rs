@@ -25,6 +25,19 @@ fn cycles_are_refuted_without_walking_through_the_values() {
 }
 
 #[test]
+fn equations_are_solved_without_walking_through_the_values() {
+    for text in [
+        "&sum { z; 2*x; 2*y } = 1.",
+        "&dom { 0..1000000000 } = X :- X = (x; y; z). &sum { x; 2*y; -2*z } = 1.",
+        "&sum { x } >= 0. &sum { y } >= 0. &sum { 3*y; 2*x } = 10000000000. &sum { x; -2*y } > 3700000000.",
+    ] {
+        assert!(first(text).is_some(), "{text}");
+    }
+    assert_eq!(first("&sum { x; -2*z } = 31. &sum { 3*x; 3*y; 3*z } = -7."), None);
+    assert_eq!(first("&dom { 1..2 } = z. &sum { z; 3*x; 3*y } = 0."), None);
+}
+
+#[test]
 fn an_optimum_far_from_the_first_model_takes_few_models() {
     let text = format!(
         "{HUGE} &sum {{ x; y }} >= 1000000000000001. &sum {{ x }} <= z. &sum {{ y }} <= z. &minimize {{ z }}."

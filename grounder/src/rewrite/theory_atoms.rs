@@ -10,8 +10,10 @@
 //! and being free, would double the models.
 
 use wellset_program::aggregate::Sign;
+use wellset_program::integers::Keyword;
 
 use super::Rewriter;
+use super::built_in_atoms::{missing_space, usage};
 use super::scope::ScopeStart;
 use super::theories::Grammar;
 use crate::rule::{AtomPattern, Goal, Head, Reg, TheoryElement, TheoryHead, TheoryRole, TheoryTerms};
@@ -75,7 +77,7 @@ impl<'a> Rewriter<'a> {
         let ground_name = built_in.map_or(*name, |built_in| built_in.ground_name);
         let name_reg = self.function_reg(ground_name, arguments, body);
         let grammar = match built_in {
-            Some(built_in) if self.check_built_in(built_in.keyword, source.span) => built_in.grammar,
+            Some(built_in) if self.check_built_in(built_in.keyword, source) => built_in.grammar,
             Some(_) => return None,
             None => self.own_grammar(*name, arguments.len(), source.span, &signature)?,
         };
@@ -99,7 +101,7 @@ impl<'a> Rewriter<'a> {
     fn own_grammar(&mut self, name: Name, arity: usize, span: Span, signature: &str) -> Option<Grammar<'a>> {
         let grammar = Grammar::find(self.theories, name, arity);
         if grammar.is_none() {
-            let hint = self.hint_for_undefined(name, arity);
+            let hint = self.hint_for_undefined(name, arity).to_owned();
             self.theory_error(span, "no definition found for theory atom:", signature.to_owned(), hint);
         } else if self.keeps_rules {
             let message = "explanations and analyses do not support theory atoms of a #theory statement:";
@@ -124,13 +126,11 @@ impl<'a> Rewriter<'a> {
         if !definition.operators.contains(&guard.operator) {
             let expected: Vec<&str> =
                 definition.operators.iter().map(|&name| self.symbols.text(name)).collect();
-            let hint = format!("expected one of: {}", expected.join(", "));
-            self.theory_error(
-                span,
-                "unexpected operator:",
-                self.symbols.text(guard.operator).to_owned(),
-                hint,
-            );
+            let operator = self.symbols.text(guard.operator).to_owned();
+            let hint = missing_space(&operator)
+                .filter(|_| self.is_built_in(grammar.atom.span))
+                .unwrap_or_else(|| format!("expected one of: {}", expected.join(", ")));
+            self.theory_error(span, "unexpected operator:", operator, hint);
             return None;
         }
         let term_definition = self.term_definition(grammar, definition.term, span)?;
@@ -153,9 +153,12 @@ impl<'a> Rewriter<'a> {
         definition
     }
 
+    /// A hint that says where to see how the atom is written.
     fn defined_at(&self, grammar: Grammar<'_>) -> String {
-        if self.built_in_theory.is_some_and(|theory| theory.span.file == grammar.atom.span.file) {
-            return "the theory atom is built in".to_owned();
+        if self.is_built_in(grammar.atom.span)
+            && let Some((keyword, _)) = Keyword::of_name(self.symbols.text(grammar.atom.name))
+        {
+            return usage(keyword);
         }
         format!("the theory atom is defined at {}", self.sources.locate(grammar.atom.span))
     }
@@ -214,11 +217,10 @@ impl<'a> Rewriter<'a> {
                 let mut condition = Vec::new();
                 this.theory_terms(&element.tuple, element_term, &mut tuple, &mut condition);
                 condition.extend(this.conjunction(&element.condition));
-                // A longer tuple, as in ground text, says itself which terms are apart.
-                if has_multiset && element.tuple.len() == 1 {
-                    let is_alone = source.elements.len() == 1 && elements.is_empty();
-                    let number = (!is_alone).then_some(elements.len());
-                    this.keep_instances_apart(&mut tuple, number, element_start);
+                // Ground text has its tags already, and a lone element without a condition needs none.
+                let has_others = source.elements.len() > 1 || !element.condition.is_empty();
+                if has_multiset && has_others && element.tuple.len() == 1 {
+                    this.add_tag(&mut tuple, elements.len(), element_start);
                 }
                 this.require_safe(&mut condition, element_start);
                 elements.push(TheoryElement { tuple, condition });

@@ -1,12 +1,14 @@
 //! Rewrites theory terms to postfix order. Dijkstra's shunting-yard algorithm groups their operators.
 
 use super::Rewriter;
+use super::built_in_atoms::missing_space;
 use super::theories::operator;
 use crate::rule::{Goal, TheoryNode, TheoryTerms};
 use crate::source::Span;
 use crate::syntax::theory::{
     Fixity, Operand, OperatorDefinition, TermDefinition, TheoryTerm, TheoryTermKind,
 };
+use crate::term::Name;
 
 impl Rewriter<'_> {
     /// Appends terms to `out`, with the operators of `grammar`.
@@ -49,9 +51,7 @@ impl Rewriter<'_> {
             for (operator_index, &name) in operand.operators.iter().enumerate() {
                 let is_unary = operand_index == 0 || operator_index > 0;
                 let Some(next) = operator(grammar, name, is_unary) else {
-                    let kind = if is_unary { "unary" } else { "binary" };
-                    let term = self.symbols.text(grammar.name);
-                    let hint = format!("the theory term `{term}` has no such {kind} operator");
+                    let hint = self.hint_for_operator(grammar, name, is_unary);
                     let name = self.symbols.text(name).to_owned();
                     self.theory_error(span, "missing definition for operator:", name, hint);
                     continue;
@@ -64,6 +64,17 @@ impl Rewriter<'_> {
             self.theory_terms(std::slice::from_ref(&operand.term), grammar, out, goals);
         }
         out.0.extend(waiting.into_iter().rev().map(node_of));
+    }
+
+    /// What to do about an operator that the grammar does not have.
+    fn hint_for_operator(&self, grammar: &TermDefinition, name: Name, is_unary: bool) -> String {
+        if self.is_built_in(grammar.span) {
+            let operators = "terms have + - * / \\ and **; `..` is only for the elements of &dom, and `@` for \
+                             those of &disjoint";
+            return missing_space(self.symbols.text(name)).unwrap_or_else(|| operators.to_owned());
+        }
+        let kind = if is_unary { "unary" } else { "binary" };
+        format!("the theory term `{}` has no such {kind} operator", self.symbols.text(grammar.name))
     }
 }
 

@@ -254,7 +254,11 @@ impl Step<'_> {
                 let arity = self.terms.number(arity, Problem::BadVariable)?;
                 variables.shown_signatures.push(ShownSignature { name, arity, condition });
             } else {
-                let variable = variables.named(self.terms.symbol(term)?);
+                let name = self.terms.symbol(term)?;
+                if name.as_number().is_some() {
+                    return Err(Problem::BadVariable);
+                }
+                let variable = variables.named(name);
                 variables.shown.push(Shown { variable, condition });
             }
         }

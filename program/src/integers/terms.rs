@@ -164,7 +164,7 @@ fn constant(coefficient: i64) -> Monomial {
     Monomial { coefficient, factors: SmallVec::new() }
 }
 
-/// Division truncates, and a negative power is 0.
+/// Division truncates, also that of a negative power.
 fn calculate(operator: &str, left: i64, right: i64) -> Result<i64, Problem> {
     let result = match operator {
         "+" => left.checked_add(right),
@@ -173,7 +173,12 @@ fn calculate(operator: &str, left: i64, right: i64) -> Result<i64, Problem> {
         "/" | "\\" if right == 0 => return Err(Problem::DivisionByZero),
         "/" => left.checked_div(right),
         "\\" => Some(left.wrapping_rem(right)),
-        "**" if right < 0 => Some(0),
+        "**" if right < 0 => match left {
+            0 => return Err(Problem::DivisionByZero),
+            1 | -1 if right % 2 != 0 => Some(left),
+            1 | -1 => Some(1),
+            _ => Some(0),
+        },
         // Beyond 64, only the exponent's parity can matter.
         "**" => left.checked_pow(right.min(64 + right % 2) as u32),
         _ => return Err(Problem::BadVariable),

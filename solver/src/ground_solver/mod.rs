@@ -10,14 +10,13 @@ use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use wellset_program::integers::Variable;
 use wellset_program::{Atom, External, Interrupt, ProgramLit};
 
 use crate::assignment::Lit;
 use crate::cdcl::Cdcl;
 use crate::config::Config;
 use crate::heuristics::Heuristics;
-use crate::integers::{Translation, Translator};
+use crate::integers::{Cramped, Translation, Translator};
 use crate::objective::{INTEGER_PRIORITY, Objective};
 use crate::propagators::Acyclicity;
 use crate::statistics::{ProblemCounts, SearchCounts};
@@ -38,8 +37,8 @@ pub struct GroundSolver {
     pub(crate) objective: Objective,
     /// `None` until a step has integer variables.
     pub(crate) integers: Option<Box<Translation>>,
-    /// A variable whose default range has decided something in the last step.
-    cramped_variable: Option<Variable>,
+    /// A variable whose default range has had an effect in the last step.
+    cramped_variable: Option<Cramped>,
     pub(crate) heuristics: Heuristics,
     /// The atoms whose values are assumed anew in each search.
     externals: BTreeMap<Atom, External>,
@@ -148,8 +147,8 @@ impl GroundSolver {
         self.integers.as_ref().is_some_and(|integers| integers.has_costs()).then_some(INTEGER_PRIORITY)
     }
 
-    /// An integer variable whose default range has ruled something out in the last step.
-    pub fn cramped_variable(&self) -> Option<Variable> {
+    /// An integer variable whose default range has had an effect in the last step.
+    pub fn cramped_variable(&self) -> Option<Cramped> {
         self.cramped_variable
     }
 

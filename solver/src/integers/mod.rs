@@ -9,5 +9,6 @@ mod translate;
 mod view;
 
 pub(crate) use propagator::{IntegerPropagator, solution};
+pub use translate::Cramped;
 pub(crate) use translate::{Translation, Translator, require_at_most};
 pub(crate) use view::{Int, Sum, View};

@@ -49,6 +49,11 @@ impl Bisection {
         self.lower.min(Weight::MAX.into()) as Weight
     }
 
+    /// Whether more is known than that the costs fit a weight.
+    pub fn has_lower_bound(&self) -> bool {
+        self.lower > Weight::MIN.into()
+    }
+
     /// At level 0, takes note of the best costs, and of what propagation has found.
     pub fn update(&mut self, cdcl: &mut Cdcl, activation: Lit, best: Weight) {
         let best = Int::from(best);

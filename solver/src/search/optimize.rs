@@ -251,6 +251,8 @@ impl Optimizer {
     ) -> Option<Outcome> {
         cdcl.reset();
         if cdcl.counts.conflicts >= self.turn_end {
+            // The first turn is from above. That finds an easy optimum at once, however low the lower bound is.
+            self.uses_cores |= self.turns == 0;
             self.begin_turn(cdcl);
             if self.uses_cores {
                 let length = (self.turn_end - cdcl.counts.conflicts).div_ceil(ASCENT_SHORTENING);
@@ -263,7 +265,7 @@ impl Optimizer {
             self.finish_level(cdcl, objective, upper);
             return None;
         }
-        let side = if self.uses_cores { Side::Below } else { Side::Above };
+        let side = if self.uses_cores && bisection.has_lower_bound() { Side::Below } else { Side::Above };
         let target = bisection.target(side, upper);
         let mut own_limit = self.turn_end;
         if side == Side::Above && target + 1 < upper.into() {

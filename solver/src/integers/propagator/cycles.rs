@@ -3,17 +3,21 @@
 //! With `x + z < y` and `y < x`, the bounds of `x` and `y` would chase each other through their whole
 //! domains. When a bound keeps rising, the constraints of its last round are added up, so that the variables
 //! on the way cancel (Fourier-Motzkin elimination). The sum, here `z < -1`, draws the conclusion at once.
+//!
+//! Rounding can move the bounds too: `2*x + z = 2*y` has no solution while `z` is 1. So in a second sum, terms
+//! that keep a constraint from being divided are replaced by their bounds (a Chvátal-Gomory cut).
 
 use super::IntegerPropagator;
-use super::bounds::{Cause, Time};
+use super::bounds::{Cause, Premise, Time};
 use super::domains::Failure;
 use super::linear::propagate_once;
-use crate::assignment::Lit;
-use crate::integers::view::{Int, Sum, View, gcd};
+use crate::integers::view::{Int, Sum, Term, View, gcd};
 use crate::propagators::Context;
 
 /// A view's constraints are first added up at this many rises in one level, and again whenever that doubles.
 const FIRST_ATTEMPT: u64 = 16;
+/// The same at level 0. There the sum should come before a default limit is blamed.
+const FIRST_ATTEMPT_AT_ROOT: u64 = 4;
 /// A sum is given up if a coefficient passes this.
 const GREATEST_COEFFICIENT: Int = 1 << 62;
 /// It is also given up if it has more terms than this.
@@ -52,59 +56,101 @@ impl Streaks {
     }
 }
 
+/// A sum that is at most 0 because the premises are true.
+struct Inequality {
+    sum: Sum,
+    premises: Vec<Premise>,
+}
+
 impl IntegerPropagator {
     /// Looks at the changes from `first` on, which a linear constraint has made.
     #[inline]
     pub(super) fn watch_for_cycles(&mut self, first: Time, context: &mut Context<'_>) -> Result<(), Failure> {
+        let first_attempt = if self.marks.is_empty() { FIRST_ATTEMPT_AT_ROOT } else { FIRST_ATTEMPT };
         for time in first..self.domains.bounds.now() {
             let rises = self.streaks.count(self.domains.bounds.log[time as usize].view);
-            if rises >= self.domains.interval(FIRST_ATTEMPT)
-                && rises.is_power_of_two()
-                && let Some((sum, guards)) = self.sum_of_round(time)
-            {
-                propagate_once(&sum, &guards, &mut self.domains, context)?;
+            if rises >= self.domains.interval(first_attempt) && rises.is_power_of_two() {
+                self.cut_round_short(time, context)?;
             }
         }
         Ok(())
     }
 
-    /// The inequality behind a change, with its guard.
-    fn inequality(&self, cause: Cause) -> Option<(Sum, Lit)> {
-        match cause {
+    /// A round goes from the change of a view before the `last` to that one.
+    #[cold]
+    fn cut_round_short(&mut self, last: Time, context: &mut Context<'_>) -> Result<(), Failure> {
+        let bounds = &self.domains.bounds;
+        let view = bounds.log[last as usize].view;
+        let Some(first) = bounds.history(view).find(|&time| time < last) else { return Ok(()) };
+        for cuts in [false, true] {
+            if let Some(Inequality { sum, premises }) = self.sum_of_round(first, last, cuts) {
+                propagate_once(&sum, &premises, &mut self.domains, context)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The inequality behind a change.
+    fn inequality(&self, cause: Cause) -> Option<Inequality> {
+        let (sum, guard) = match cause {
             Cause::Arc(number) => {
                 let arc = self.differences.arcs[number as usize];
-                Some((Sum::of(arc.from).minus(arc.to).plus(arc.weight), arc.guard))
+                (Sum::of(arc.from).minus(arc.to).plus(arc.weight), arc.guard)
             }
             Cause::Linear(number) => {
                 let linear = self.linear(number);
-                Some((linear.sum.clone(), linear.guard))
+                (linear.sum.clone(), linear.guard)
             }
-            Cause::Literal(_) | Cause::Stored(_) => None,
-        }
+            Cause::Literal(_) | Cause::Stored(_) => return None,
+        };
+        Some(Inequality { sum, premises: vec![Premise::Literal(guard)] })
     }
 
-    /// Starts from the inequality behind a change, and eliminates each view that has risen since the change
-    /// before it of the same view. Returns a sum that is at most 0, and the guards on which that rests.
-    #[cold]
-    fn sum_of_round(&self, last: Time) -> Option<(Sum, Vec<Lit>)> {
+    /// Divides an inequality by the common divisor of the terms whose variables have changed from `first` on.
+    /// Any other term that has no such divisor is replaced by its lower bound.
+    fn cut(&self, inequality: &mut Inequality, first: Time) {
+        let bounds = &self.domains.bounds;
+        let has_risen = |view: View| bounds.history(view).next().is_some_and(|time| time >= first);
+        let moving = inequality.sum.terms.iter().filter(|term| has_risen(term.view) || has_risen(-term.view));
+        let Some(divisor) = moving.map(|term| term.coefficient).reduce(gcd) else { return };
+        for term in std::mem::take(&mut inequality.sum.terms) {
+            let Term { view, coefficient } = term;
+            if coefficient % divisor == 0 {
+                inequality.sum.terms.push(term);
+            } else {
+                inequality.sum.constant += coefficient * bounds.lower(view);
+                inequality.premises.push(bounds.premise(view));
+            }
+        }
+        inequality.sum.divide_and_round();
+    }
+
+    /// Starts from the inequality behind the `last` change, and eliminates each view that has risen after the
+    /// `first`.
+    fn sum_of_round(&self, first: Time, last: Time, cuts: bool) -> Option<Inequality> {
         let bounds = &self.domains.bounds;
         let change = bounds.log[last as usize];
-        let first = bounds.history(change.view).find(|&time| time < last)?;
-        let (mut sum, guard) = self.inequality(change.cause)?;
-        let mut guards = vec![guard];
+        let mut total = self.inequality(change.cause)?;
+        let mut is_a_sum = false;
         for earlier in bounds.log[first as usize + 1..last as usize].iter().rev() {
-            if sum.terms.len() > MOST_TERMS {
+            if total.sum.terms.len() > MOST_TERMS {
                 return None;
             }
             if earlier.view != -change.view
-                && coefficient_in(&sum, earlier.view).is_some()
-                && let Some((other, guard)) = self.inequality(earlier.cause)
+                && coefficient_in(&total.sum, earlier.view).is_some()
+                && let Some(mut other) = self.inequality(earlier.cause)
             {
-                sum = eliminate(&sum, &other, earlier.view)?;
-                guards.push(guard);
+                if cuts {
+                    self.range_of(&total.sum)?;
+                    self.cut(&mut total, first);
+                    self.cut(&mut other, first);
+                }
+                total.sum = eliminate(&total.sum, &other.sum, earlier.view)?;
+                total.premises.extend(other.premises);
+                is_a_sum = true;
             }
         }
-        (guards.len() > 1 && self.range_of(&sum).is_some()).then_some((sum, guards))
+        (is_a_sum && self.range_of(&total.sum).is_some()).then_some(total)
     }
 }
 

@@ -55,17 +55,17 @@ impl Linear {
     }
 }
 
-/// Propagates a sum that is at most 0 because the `guards` are true, and that is not kept.
+/// Propagates a sum that is at most 0 because the `premises` are true, and that is not kept.
 pub(super) fn propagate_once(
     sum: &Sum,
-    guards: &[Lit],
+    premises: &[Premise],
     domains: &mut Domains,
     context: &mut Context<'_>,
 ) -> Result<(), Failure> {
     let store_without = |domains: &mut Domains, left_out: Option<Term>| {
         let others = sum.terms.iter().filter(|&&term| Some(term) != left_out);
         let bounds: Vec<Premise> = others.map(|term| domains.bounds.premise(term.view)).collect();
-        domains.bounds.store(guards.iter().copied().map(Premise::Literal).chain(bounds))
+        domains.bounds.store(premises.iter().copied().chain(bounds))
     };
     let slack = slack(sum, &domains.bounds);
     if slack < 0 {

@@ -43,22 +43,6 @@ impl IntegerPropagator {
         self.values.valuations[view.variable()] != Valuation::LowerBound
     }
 
-    /// Notes that a view's first lower bound is a default, and not the user's choice.
-    pub fn mark_default_limit(&mut self, view: View) {
-        self.default_limits.sources[view.index()] = Some(view);
-        self.default_limits.exist = true;
-    }
-
-    /// Whether a view's lower bound rests on a default limit.
-    pub fn rests_on_default_limit(&self, view: View) -> bool {
-        self.default_limits.sources[view.index()].is_some()
-    }
-
-    /// A view whose default limit has decided something since the last call.
-    pub fn take_decisive_limit(&mut self) -> Option<View> {
-        self.default_limits.decisive.take()
-    }
-
     /// Makes the search try the least values of these views first, and forgets any earlier such wish.
     pub fn prefer_least(&mut self, views: impl Iterator<Item = View>) {
         for variable in std::mem::take(&mut self.values.costly) {

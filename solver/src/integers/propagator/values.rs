@@ -113,8 +113,8 @@ impl IntegerPropagator {
         if self.is_idle() { Ok(()) } else { Err(Failure) }
     }
 
-    /// A bound that keeps the preferred value and cuts off others. It keeps only that value, unless its
-    /// neighbour has just been ruled out. Then it halves the domain, so that failures do not creep along it.
+    /// A bound that keeps the preferred value and cuts off others. It keeps only that value, unless the search has
+    /// ruled out others before it. Then it halves the domain, so that failures do not creep along it.
     fn split_of(&self, variable: usize) -> Bound {
         let bounds = &self.domains.bounds;
         let plain = View::of_variable(variable);
@@ -127,7 +127,7 @@ impl IntegerPropagator {
             return Bound { view: plain, value: preferred };
         };
         let lower = bounds.lower(view);
-        let has_failed_before = lower != 0 && self.domains.order.find(Bound { view, value: lower }).is_some();
+        let has_failed_before = lower != 0 && self.domains.order.ladder(view).count_up_to(lower) > 0;
         let width = if has_failed_before { (bounds.upper(view) - lower) / 2 } else { 0 };
         Bound::at_most(view, lower + width)
     }

@@ -27,6 +27,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn require_zero(&mut self, guard: Lit, sum: &Sum) -> Result<(), Overflow> {
+        if sum.constant % sum.divisor() != 0 {
+            self.cdcl.add_clause(&[!guard]);
+            return Ok(());
+        }
         self.require_at_most_zero(guard, sum.clone())?;
         self.require_at_most_zero(guard, sum.negated())
     }

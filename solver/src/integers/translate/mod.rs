@@ -28,6 +28,14 @@ use crate::translate::AtomLits;
 #[derive(Clone, Copy, Debug)]
 struct Overflow;
 
+/// A variable whose default range has had an effect before the search.
+#[derive(Clone, Copy, Debug)]
+pub struct Cramped {
+    pub variable: Variable,
+    /// Whether it has decided a literal or caused a conflict. If not, it has cut values off another range.
+    pub is_refutation: bool,
+}
+
 /// What lasts from one step to the next.
 #[derive(Clone, Debug)]
 pub(crate) struct Translation {
@@ -131,10 +139,10 @@ impl<'a> Translator<'a> {
         lit
     }
 
-    /// Adds a step's variables and constraints. Returns a variable whose default range has decided something.
-    pub fn add_step(&mut self, step: &Integers, interrupt: &Interrupt) -> Result<Option<Variable>, Error> {
+    /// Adds a step's variables and constraints. Returns a variable whose default range has had an effect.
+    pub fn add_step(&mut self, step: &Integers, interrupt: &Interrupt) -> Result<Option<Cramped>, Error> {
         let first_new = self.plugin().variable_count();
-        self.plugin_mut().0.take_decisive_limit();
+        self.plugin_mut().0.take_limit_effects();
         self.add_variables(step);
         let mut constraints: Vec<(Stage, &Constraint)> =
             step.constraints.iter().map(|constraint| (Stage::of(constraint), constraint)).collect();
@@ -148,8 +156,9 @@ impl<'a> Translator<'a> {
             self.cdcl.propagate_at_root();
         }
         self.encode_small_domains(first_new);
-        let decisive = self.plugin_mut().0.take_decisive_limit();
-        Ok(decisive.and_then(|view| self.known.variable_of(view)))
+        let effects = self.plugin_mut().0.take_limit_effects();
+        let variable = effects.decisive.or(effects.narrowing).and_then(|view| self.known.variable_of(view));
+        Ok(variable.map(|variable| Cramped { variable, is_refutation: effects.decisive.is_some() }))
     }
 
     fn add_variables(&mut self, step: &Integers) {

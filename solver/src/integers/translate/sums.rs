@@ -18,6 +18,17 @@ pub(super) enum Definition {
     Sum(Sum),
 }
 
+impl Definition {
+    fn operands(&self) -> Vec<View> {
+        match self {
+            Self::Indicator(_) => Vec::new(),
+            Self::Conditional(_, view) => vec![*view],
+            Self::Product(left, right) => vec![*left, *right],
+            Self::Sum(sum) => sum.terms.iter().map(|term| term.view).collect(),
+        }
+    }
+}
+
 impl Translator<'_> {
     /// The sum, with its like terms collected.
     pub(super) fn sum_of(&mut self, summands: &[Summand]) -> Result<Sum, Overflow> {
@@ -101,6 +112,7 @@ impl Translator<'_> {
                 view
             }
         };
+        self.plugin_mut().0.mark_derived_range(view, definition.operands().into_iter());
         self.known.definitions.insert(definition, view);
         Ok(view)
     }
