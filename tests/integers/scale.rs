@@ -30,11 +30,27 @@ fn equations_are_solved_without_walking_through_the_values() {
         "&sum { z; 2*x; 2*y } = 1.",
         "&dom { 0..1000000000 } = X :- X = (x; y; z). &sum { x; 2*y; -2*z } = 1.",
         "&sum { x } >= 0. &sum { y } >= 0. &sum { 3*y; 2*x } = 10000000000. &sum { x; -2*y } > 3700000000.",
+        "&sum { 2*y; 3*z; -2*w; 5*x } = 85. &sum { z; w } = 3.",
     ] {
         assert!(first(text).is_some(), "{text}");
     }
-    assert_eq!(first("&sum { x; -2*z } = 31. &sum { 3*x; 3*y; 3*z } = -7."), None);
-    assert_eq!(first("&dom { 1..2 } = z. &sum { z; 3*x; 3*y } = 0."), None);
+    for text in [
+        "&sum { x; -2*z } = 31. &sum { 3*x; 3*y; 3*z } = -7.",
+        "&dom { 1..2 } = z. &sum { z; 3*x; 3*y } = 0.",
+        "&sum { 2*x; 2*w } = -12. &sum { 5*y; 5*z; -x; -w } = 74.",
+        "&sum { x } = y. &sum { x; y } = 2*z + 1.",
+    ] {
+        assert_eq!(first(text), None, "{text}");
+    }
+}
+
+#[test]
+fn an_explanation_does_not_walk_through_the_values_that_a_dropped_domain_frees() {
+    let text = "{ b }. :- b. &dom { -4 .. -2 } = x. &dom { -1..2 } = z. &sum { -6*x; 5*z; x : not b } = 2.";
+    let mut solver = grounded(text, &options(|options| options.explains = true)).unwrap();
+    let mut models = solver.solve().unwrap();
+    assert!(!models.advance().unwrap());
+    assert!(models.explain().unwrap().is_minimal);
 }
 
 #[test]

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | A difference of two variables | `differences.rs` |
 //! | Any other linear inequality | `linear.rs`, `cycles.rs` |
+//! | Linear equations | As two inequalities each, and `equations.rs` |
 //! | A product | `product.rs` |
 //! | Disjoint intervals | `disjoint.rs`, `theta_tree.rs` |
 //! | Distinct values | `distinct.rs`, and as intervals of length 1 |
@@ -23,6 +24,7 @@ mod differences;
 mod disjoint;
 mod distinct;
 mod domains;
+mod equations;
 mod explain;
 mod linear;
 mod order;
@@ -136,6 +138,7 @@ pub(crate) struct IntegerPropagator {
     edge_finder: disjoint::EdgeFinder,
     takers: distinct::Takers,
     streaks: cycles::Streaks,
+    equations: equations::Equations,
     default_limits: default_limits::DefaultLimits,
 }
 
@@ -367,7 +370,11 @@ impl Propagator for IntegerPropagator {
     fn check(&mut self, context: &mut Context<'_>) -> Verdict {
         if self.is_idle() {
             self.enter_level(context.trail().level());
-            self.choose_values(context);
+            if let Err(Failure) = self.choose_values(context) {
+                let failed = self.domains.failed.take().expect("a failure has left its inference");
+                let clause = self.explain_failure(failed, context.trail());
+                return Verdict::Rejected(context.conflict(&clause, Retention::Discard));
+            }
         } else {
             // An interrupt has cut propagation short. The request makes the search go on with it.
             context.request_control();

@@ -63,20 +63,26 @@ impl IntegerPropagator {
     }
 
     /// At a fixpoint with all Boolean variables assigned, either takes a solution or asks for a split.
-    pub(super) fn choose_values(&mut self, context: &mut Context<'_>) {
+    /// It fails if it finds that the equations have no solution.
+    pub(super) fn choose_values(&mut self, context: &mut Context<'_>) -> Result<(), Failure> {
         let count = self.domains.bounds.variable_count();
         let unfixed = (self.values.first_unfixed..count).find(|&variable| self.needs_choice(variable));
         self.values.first_unfixed = unfixed.unwrap_or(count);
         self.values.is_guessed = unfixed.is_some();
-        let Some(unfixed) = unfixed else { return self.take_solution() };
+        let Some(unfixed) = unfixed else {
+            self.take_solution();
+            return Ok(());
+        };
         let mut variable = unfixed;
         if !self.values.lists_all && !self.values.has_guessed_wrong {
-            let Err(wrong) = self.guess_values(context) else { return };
+            let Err(wrong) = self.guess_values(context) else { return Ok(()) };
             self.values.has_guessed_wrong = true;
             variable = wrong;
         }
+        self.test_equations(context.trail())?;
         self.values.split = Some(self.split_of(variable));
         context.request_control();
+        Ok(())
     }
 
     fn take_solution(&mut self) {

@@ -31,6 +31,9 @@ impl Translator<'_> {
             self.cdcl.add_clause(&[!guard]);
             return Ok(());
         }
+        if self.known.theory == IntegerTheory::Csp && sum.terms.len() > 1 {
+            self.plugin_mut().0.add_equation(guard, sum.clone());
+        }
         self.require_at_most_zero(guard, sum.clone())?;
         self.require_at_most_zero(guard, sum.negated())
     }
