@@ -191,12 +191,12 @@ fn a_program_without_a_model_has_a_minimal_explanation() {
     let mut explained = 0;
     for mut case in cases(500, false).filter(|case| case.program.answers().is_empty()) {
         case.options.explains = true;
-        // A hasty search has no literals for the order of intervals, so it walks through a dropped domain.
-        if case.options.hasty && !case.program.is_difference_logic {
+        let text = case.program.text();
+        // Products, and intervals in a hasty search, can make it walk through a domain that has been dropped.
+        if (case.options.hasty || text.contains("&nsum")) && !case.program.is_difference_logic {
             case.options.least_integer = Some(-40);
             case.options.greatest_integer = Some(40);
         }
-        let text = case.program.text();
         let mut solver = grounded(&text, &case.options).unwrap();
         let mut models = solver.solve().unwrap();
         assert!(!models.advance().unwrap(), "{text}");
