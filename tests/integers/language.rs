@@ -113,6 +113,7 @@ fn values_have_64_bits() {
     assert_error("&sum { 9223372036854775807 + 1 } = x.", "overflow");
     assert_error("&dom { 9000000000000000000 } = x. &minimize { 2*x }.", "overflow");
     assert_error("&nsum { x*x*x*x*x } = 7.", "124 bits");
+    assert_answers("&dom { 1..2 } = x. &dom { 5000000000 } = y. &sum { } > 1. &nsum { x*x*x } = 7.", &[]);
 }
 
 #[test]

@@ -154,6 +154,10 @@ impl<'a> Translator<'a> {
                     .map_err(|Overflow| Error::IntegerOverflow(constraint.origin))?;
             }
             self.cdcl.propagate_at_root();
+            // The bounds are no longer narrowed, so a later stage could overflow for no reason.
+            if self.cdcl.is_inconsistent() {
+                break;
+            }
         }
         self.encode_small_domains(first_new);
         let effects = self.plugin_mut().0.take_limit_effects();
