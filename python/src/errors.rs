@@ -51,7 +51,7 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
-/// The same for a running search. No log follows it, so an error in the program is the exception's own text.
+/// The same for a search. As in clingo, an error in the program, such as a redefinition, is the exception's own text.
 pub fn search_exception(error: Error) -> PyErr {
     let Error::Input(errors) = error else { return exception(error) };
     let texts = Vec::from_iter(errors.iter().map(Diagnostic::to_string));

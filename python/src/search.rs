@@ -181,8 +181,7 @@ impl Search {
             if has_propagators {
                 owner.remember_constants(solver);
             }
-            search = Some(solver.solve_with(&options)?.detach());
-            Ok(())
+            Ok(solver.solve_with(&options).map(|models| search = Some(models.detach())))
         });
         if search.is_none() {
             adapters.iter().for_each(|adapter| adapter.disconnect());
@@ -201,7 +200,8 @@ impl Search {
             start: Instant::now(),
             counters_at_start,
         };
-        started.map(|()| this)
+        started?.map_err(search_exception)?;
+        Ok(this)
     }
 
     /// The next model, or `None` at the end. With `stops_at_bounds`, it may be a new lower bound instead.

@@ -483,9 +483,6 @@ class Control:
         keeps_clauses = not self.__forgets_added_clauses
         try:
             search = _native.Search(self.__core, assumptions, is_read, keeps_clauses)
-        except _native.InputError as error:
-            # As in clingo, an error of the solver, such as a redefinition, is the exception's own text.
-            raise RuntimeError(error.args[0][0][1].removeprefix("<cmd>: error: ")) from None
         except _native.Cancelled as stop:
             _stop_signals.note_raised(stop)
             raise

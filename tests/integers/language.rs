@@ -173,6 +173,7 @@ fn bad_atoms_are_errors_at_their_line() {
         ("&sum { x*y } <= 1.", "only &nsum"),
         ("&sum { 1/0 } <= x.", "zero"),
         ("&diff { x } <= \"1.5\".", "real numbers"),
+        ("a :- &distinct { x; y }.", "body"),
         ("a :- &distinct { x; y }.", "in a head"),
         ("&sum { x, y } = 3.", "more than one term"),
         ("&dom { 1, 3 } = x.", "more than one term"),

@@ -40,10 +40,10 @@ impl<'a> Rewriter<'a> {
     /// Reports an error, and returns false, if the meaning of the variables does not have this atom, or if an
     /// element has more than one term.
     pub(super) fn check_built_in(&mut self, keyword: Keyword, atom: &TheoryAtom) -> bool {
-        let signature = format!("{}/0", keyword.name());
+        let signature = || format!("{}/0", keyword.name());
         if keyword != Keyword::Diff && self.integer_theory == Some(IntegerTheory::Dl) {
             let hint = "difference logic has only &diff; --theory=csp has all built-in atoms".to_owned();
-            self.theory_error(atom.span, "no definition found for theory atom:", signature, hint);
+            self.theory_error(atom.span, "no definition found for theory atom:", signature(), hint);
             return false;
         }
         for element in &atom.elements {
@@ -56,7 +56,7 @@ impl<'a> Rewriter<'a> {
             self.theory_error(
                 extra.span,
                 "an element has more than one term in theory atom:",
-                signature,
+                signature(),
                 hint,
             );
             return false;

@@ -251,8 +251,11 @@ impl Optimizer {
     ) -> Option<Outcome> {
         cdcl.reset();
         if cdcl.counts.conflicts >= self.turn_end {
-            // The first turn is from above. That finds an easy optimum at once, however low the lower bound is.
-            self.uses_cores |= self.turns == 0;
+            // Turns alternate, so the first is from above. That finds an easy optimum at once, however low the
+            // lower bound is.
+            if self.turns == 0 {
+                self.uses_cores = true;
+            }
             self.begin_turn(cdcl);
             if self.uses_cores {
                 let length = (self.turn_end - cdcl.counts.conflicts).div_ceil(ASCENT_SHORTENING);

@@ -1,4 +1,4 @@
-//! Notices when a range that the user has not chosen decides something at level 0.
+//! Notices when a range that the user has not chosen has an effect at level 0.
 //!
 //! A variable without a domain gets a default range. If that range refutes a constraint, or cuts values off a
 //! range that the user has chosen, the program may have fewer models than over all integers. The user must be told.
