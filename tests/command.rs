@@ -181,12 +181,13 @@ fn start(arguments: &[&str], text: Option<&str>) -> Child {
 
 #[test]
 fn a_signal_ends_every_phase_with_complete_json() {
-    let pigeons = "{ in(P,1..14) } 1 :- P = 1..15. :- H = 1..14, 2 { in(_,H) }. #maximize { 1,P : in(P,_) }.";
+    let schur = "{ in(N,1..5) } 1 :- N = 1..161. :- in(A,C), in(B,C), in(A+B,C), A <= B. \
+        #maximize { 1,N : in(N,_) }.";
     let saturated = "in(P,H) | out(P,H) :- P = 1..15, H = 1..14. w :- P = 1..15, out(P,H) : H = 1..14. \
         w :- in(P,H), in(Q,H), P < Q.
         in(1..15,1..14) :- w. out(1..15,1..14) :- w. :- not w.";
     for (text, code) in
-        [(None, 1), (Some("p(0). p(X+1) :- p(X)."), 1), (Some(saturated), 1), (Some(pigeons), 11)]
+        [(None, 1), (Some("p(0). p(X+1) :- p(X)."), 1), (Some(saturated), 1), (Some(schur), 11)]
     {
         let mut child = start(&["--outf=2", "-q1", "--opt-strategy=bb"], text);
         let (mut stdout, mut report) = (child.stdout.take().unwrap(), vec![0]);

@@ -275,8 +275,8 @@ fn the_last_step_of_an_incremental_run_is_explained() {
 
 #[test]
 fn a_time_limit_leaves_the_smallest_set_so_far() {
-    // The plain search refutes `a` at once; without that constraint, it meets the pigeons.
-    let text = "{ in(P,1..13) } = 1 :- P = 1..14, not a. :- in(P,H), in(Q,H), P < Q. \
+    // The plain search refutes `a` at once; without that constraint, it meets Schur's fifth number.
+    let text = "{ in(N,1..5) } = 1 :- N = 1..161, not a. :- in(A,C), in(B,C), in(A+B,C), A <= B. \
         { a }. :- a. :- not a, not b. { b }. :- b, not a. :- a, b.";
     let output = run(&["--explain", "--time-limit=1"], text);
     assert!(output.stdout.contains("cannot hold together") && [20, 21].contains(&output.code), "{output:?}");

@@ -6,7 +6,9 @@ use wellset::{Error, External, Options, Solver, Symbol};
 
 use crate::support::{describe, grounded, options, solve_options, sorted};
 
-const PIGEONS: &str = "{ in(P,1..14) } = 1 :- P = 1..15, hard. :- in(P,H), in(Q,H), P < Q. #external hard.";
+/// With `hard`, it asks for Schur's fifth number, which no solver finds within a test.
+const SCHUR: &str =
+    "{ in(N,1..5) } = 1 :- N = 1..161, hard. :- in(A,C), in(B,C), in(A+B,C), A <= B. #external hard.";
 
 fn atom(name: &str) -> Symbol {
     Symbol::function(name, []).unwrap()
@@ -43,7 +45,7 @@ fn models_come_lazily() {
 fn a_cancelled_solver_can_go_on() {
     for threads in [1, 2] {
         let mut solver =
-            grounded(PIGEONS, &options(|options| (options.single_shot, options.threads) = (false, threads)))
+            grounded(SCHUR, &options(|options| (options.single_shot, options.threads) = (false, threads)))
                 .unwrap();
         solver.set_external(&atom("hard"), External::True).unwrap();
         let (canceller, started) = (solver.canceller(), Instant::now());

@@ -4,11 +4,11 @@ use serde_json::json;
 
 use crate::support::run;
 
-/// The top priority costs 3. At the next, four pigeons must pay, which takes very long to prove.
-const HARD_OPTIMUM: &str = "{ in(P,1..14) } 1 :- P = 1..18. :- in(P,H), in(Q,H), P < Q.
+/// The top priority costs 3. At the next, one number must go without a colour, which takes very long to prove.
+const HARD_OPTIMUM: &str = "{ in(N,1..5) } 1 :- N = 1..161. :- in(A,C), in(B,C), in(A+B,C), A <= B.
     1 { x; y }. :~ x. [3@2,x] :~ y. [3@2,y]
-    2 { z(1..3) }. :~ z(I). [5@1,z,I] :~ P = 1..18, not in(P,_). [1@1,P]
-    :~ in(P,1). [-2@0,P] #show.";
+    2 { z(1..3) }. :~ z(I). [5@1,z,I] :~ N = 1..161, not in(N,_). [1@1,N]
+    :~ in(N,1), N <= 18. [-2@0,N] #show.";
 
 const THREE_STEPS: &str = "#include <incmode>. #const imax = 3. #const imin = 3. #show.
     #program step(t). 1 { a(t); b(t) } 1. :~ a(t). [1,t] :~ b(t). [1,t]";
@@ -29,7 +29,7 @@ fn a_stopped_optimisation_prints_its_bounds() {
     let report = run(&[&stopped[..], &["--outf=2"]].concat(), HARD_OPTIMUM).json();
     let (lower, upper) = (&report["Bounds"]["Lower"], &report["Bounds"]["Upper"]);
     assert_eq!(upper, &report["Models"]["Costs"]);
-    assert!(lower[0] == 3 && (10..14).contains(&lower[1].as_i64().unwrap()) && lower[2] == -36, "{lower}");
+    assert!(lower[0] == 3 && lower[1] == 10 && lower[2] == -36, "{lower}");
     let expected = format!("3 [{};{}] [-36;{}]", lower[1], upper[1], upper[2]);
     assert_eq!(field(&stopped, HARD_OPTIMUM, "Bounds"), Some(expected));
 

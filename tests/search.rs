@@ -167,3 +167,40 @@ fn a_head_cycle_is_checked_once_for_each_state_that_it_has() {
     assert_eq!(checks(&format!("left(I) | right(I) :- I = 1..50. {loops}")), 50);
     assert_eq!(checks(&format!("left(I) | right(I) :- flag(I). {loops}")), 8);
 }
+
+/// The conflicts that it takes to find that a program has no model.
+fn conflicts_to_refute(text: &str) -> u64 {
+    let mut solver = grounded(text, &options(|options| options.single_shot = true)).unwrap();
+    let limited = solve_options(|options| {
+        options.limit = Some(1);
+        options.conflict_limit = Some(50_000);
+    });
+    let mut models = solver.solve_with(&limited).unwrap();
+    assert_eq!(models.by_ref().count(), 0);
+    models.statistics().get("conflicts")
+}
+
+#[test]
+fn forty_pigeons_are_refuted_at_once_in_any_encoding() {
+    let pigeons = ["{ in(P,1..39) } = 1 :- P = 1..40.", "{ in(1..40,1..39) }. :- P = 1..40, not in(P,_)."];
+    let holes = [":- H = 1..39, 2 { in(_,H) }.", ":- in(P,H), in(Q,H), P < Q."];
+    for pigeons in pigeons {
+        for holes in holes {
+            assert!(conflicts_to_refute(&format!("{pigeons} {holes}")) < 3000, "{pigeons} {holes}");
+        }
+    }
+}
+
+#[test]
+fn dominoes_do_not_tile_a_board_without_opposite_corners() {
+    let board = "cell((X,Y)) :- X = 1..16, Y = 1..16, X+Y != 2, X+Y != 32.
+        { tile((X,Y),(X+D,Y+1-D)) } :- cell((X,Y)), D = 0..1, cell((X+D,Y+1-D)).
+        :- cell(C), not 1 { tile(C,_); tile(_,C) } 1.";
+    assert!(conflicts_to_refute(board) < 3000);
+}
+
+#[test]
+fn sums_by_rows_cannot_exceed_sums_by_columns() {
+    let table = "{ x(1..14,1..14) }. :- R = 1..14, not 7 { x(R,_) }. :- C = 1..14, 7 { x(_,C) }.";
+    assert!(conflicts_to_refute(table) < 3000);
+}

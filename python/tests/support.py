@@ -7,11 +7,10 @@ import textwrap
 
 from wellset import Control
 
-# No solver ends this within a test: 30 pigeons, 29 holes, and a different rule for each pair.
+# No solver ends this within a test: it asks for Schur's fifth number.
 ENDLESS = """
-    1 { in(P,1..29) } :- P = 1..30.
-    :- in(P,H), in(Q,H), P < Q.
-    :- in(P,H), in(P+1,H+P), in(P+2,H+3).
+    1 { in(N,1..5) } :- N = 1..161.
+    :- in(A,C), in(B,C), in(A+B,C), A <= B.
 """
 
 

@@ -11,6 +11,7 @@ mod assignment;
 mod blame;
 mod cdcl;
 mod config;
+mod counting;
 mod cycles;
 mod error;
 mod ground_solver;

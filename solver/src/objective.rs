@@ -101,6 +101,16 @@ impl CostLevel {
         }
     }
 
+    /// At level 0, adds a weight constraint under `guard` that allows every cost which is still possible.
+    /// Returns its index, and the highest such cost.
+    pub fn add_loose_bound(&self, cdcl: &mut Cdcl, guard: Lit) -> (u32, Weight) {
+        let possible = self.terms.iter().filter(|term| !cdcl.trail.is_false(term.lit));
+        let highest = self.offset + possible.map(|term| term.weight).sum::<Weight>();
+        let mut savings = self.savings();
+        savings.retain(|term| cdcl.trail.is_open(term.lit));
+        (cdcl.add_weight_constraint(guard, &mut savings, 0), highest)
+    }
+
     /// No model costs less.
     pub fn least(&self) -> Weight {
         self.total.as_ref().map_or(self.offset, |total| saturate(total.least))

@@ -16,7 +16,7 @@ const MOST_GUARDED_PAIRWISE_TERMS: usize = 4;
 
 /// Simplifies `terms` on the premise that `guard` is true, so that they are open, have positive weights
 /// and share no variable. Returns the weight that is certain and has been taken out.
-fn normalize(trail: &Trail, guard: Lit, terms: &mut Vec<WeightedLit>) -> i128 {
+pub(crate) fn normalize(trail: &Trail, guard: Lit, terms: &mut Vec<WeightedLit>) -> i128 {
     let mut certain = 0;
     terms.retain(|term| {
         if trail.is_true(term.lit) || term.lit == guard {

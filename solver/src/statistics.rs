@@ -50,7 +50,15 @@ pub struct SearchCounts {
     /// Unfounded sets made false.
     pub loops: u64,
     pub minimality_checks: u64,
+    /// Conflicts from pigeons that have too few holes left.
+    pub hall_sets: u64,
+    /// The conflicts of the cutting-planes search. They are not among the others.
+    pub cutting_planes: u64,
+    /// The weight constraints that have got a totalizer.
+    pub decompositions: u64,
     pub cores: u64,
+    /// The neighbourhoods that an optimisation has searched.
+    pub moves: u64,
     pub models: u64,
     /// The decision levels of all models together.
     pub model_levels: u64,

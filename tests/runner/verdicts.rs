@@ -138,10 +138,10 @@ fn stopping_at_its_own_limit_is_no_crash() {
 fn wellset_at_its_own_limits_times_out() {
     let bench = Bench::new(0);
     bench.write(
-        "set/pigeons/encoding.lp",
-        "1 { in(P,1..N-1) } 1 :- n(N), P = 1..N. :- in(P,H), in(Q,H), P < Q.",
+        "set/schur/encoding.lp",
+        "1 { in(A,1..5) } 1 :- n(N), A = 1..N. :- in(A,C), in(B,C), in(A+B,C), A <= B.",
     );
-    bench.write("set/pigeons/20.lp", "n(20).");
+    bench.write("set/schur/161.lp", "n(161).");
     let solvers = [
         "--solver=clock=wellset --time-limit=1",
         "--solver=json=wellset --solve-limit=5 --outf=2",

@@ -58,6 +58,11 @@ impl<T: Copy + Default> Lists<T> {
         self.starts.len().saturating_sub(1)
     }
 
+    /// How many values all lists have together.
+    pub fn value_count(&self) -> usize {
+        self.values.len()
+    }
+
     #[inline]
     pub fn get(&self, key: usize) -> &[T] {
         let positions = self.positions(key);

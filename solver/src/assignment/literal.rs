@@ -77,7 +77,7 @@ impl fmt::Debug for Lit {
 }
 
 /// A term of a sum: it adds `weight` if `lit` is true.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct WeightedLit {
     pub lit: Lit,
     pub weight: Weight,

@@ -177,6 +177,15 @@ impl Trail {
         self.levels.truncate(level as usize);
     }
 
+    /// Unassigns the latest literal, and returns it. If it is a decision, its level goes too.
+    pub fn pop(&mut self) -> Lit {
+        let lit = self.lits.pop().expect("a literal is assigned");
+        self.values[lit.index()] = 0;
+        self.values[(!lit).index()] = 0;
+        self.levels.pop_if(|level| level.start as usize == self.lits.len());
+        lit
+    }
+
     /// At level 0, unassigns the literals from `position` on and returns them. Then it removes the variables
     /// from `var_count` on, which must all be open.
     pub fn truncate(&mut self, position: usize, var_count: usize) -> Vec<Lit> {

@@ -94,6 +94,11 @@ impl Analysis {
         summary.earliest = summary.earliest.min(position);
     }
 
+    /// The work of the present analysis.
+    fn ticks(&self) -> u64 {
+        (20 + 2 * self.minimized.len() + 3 * self.seen.len()) as u64
+    }
+
     fn clear_minimized(&mut self) {
         for var in self.minimized.drain(..) {
             self.marks[var.index()] = Mark::None;
@@ -138,6 +143,7 @@ impl Cdcl {
         self.resolve_to_first_uip(level);
         self.minimize();
         self.shrink();
+        self.counts.ticks += self.analysis.ticks();
         self.analysis.clear_minimized();
         self.bump_variables();
         let glue = self.analysis.levels.len() as u32 + 1;
@@ -149,13 +155,17 @@ impl Cdcl {
             clause.swap(1, highest);
         }
         self.counts.note_lemma(clause.len(), level - self.assertion_level(&clause));
-        self.export(&clause, glue);
         let meta = Meta {
             glue: glue.min(u8::MAX.into()) as u8,
             credit: u8::from(glue <= TIER2_GLUE.into()),
             ..Meta::default()
         };
-        self.assert_clause(&clause, meta);
+        if self.neighborhood.floor == 0 {
+            self.export(&clause, glue);
+            self.assert_clause(&clause, meta);
+        } else {
+            self.assert_in_neighborhood(&mut clause, meta);
+        }
         self.analysis.clause = clause;
     }
 
@@ -198,7 +208,7 @@ impl Cdcl {
         let mut at_level = 0;
         for &lit in &reasons {
             let assignment = self.trail.assignment(lit);
-            if assignment.level == 0 || self.analysis.is_marked(lit) {
+            if assignment.level <= self.neighborhood.floor || self.analysis.is_marked(lit) {
                 continue;
             }
             self.analysis.mark_seen(lit);
@@ -277,7 +287,7 @@ impl Cdcl {
             let analysis = &mut self.analysis;
             for &lit in &analysis.reasons {
                 let mark = &mut analysis.marks[lit.var().index()];
-                if *mark == Mark::None && self.trail.level_of(lit) > 0 {
+                if *mark == Mark::None && self.trail.level_of(lit) > self.neighborhood.floor {
                     *mark = Mark::Seen;
                     analysis.seen.push(lit.var());
                 }

@@ -124,6 +124,16 @@ impl Decider {
         self.heap.insert(lit.var());
     }
 
+    /// Returns to the initial phases.
+    pub fn reset_phases(&mut self) {
+        self.rephase(|phases| phases.initial);
+    }
+
+    /// By variable.
+    pub fn initial_phases(&self) -> Vec<bool> {
+        self.phases.iter().map(|phases| phases.initial).collect()
+    }
+
     /// Makes `lit` the value that its variable gets next.
     pub fn prefer(&mut self, lit: Lit) {
         let phases = &mut self.phases[lit.var().index()];
@@ -210,7 +220,7 @@ impl Decider {
 impl Cdcl {
     /// Whether a variable is open and not eliminated.
     #[inline(always)]
-    pub(super) fn is_decidable(&self, var: Var) -> bool {
+    pub fn is_decidable(&self, var: Var) -> bool {
         self.trail.is_open(var.lit(true)) && !self.eliminated.contains(var)
     }
 

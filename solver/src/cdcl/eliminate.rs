@@ -96,7 +96,12 @@ impl Cdcl {
 
     /// Runs one round: removes the fixed literals, then eliminates variables and subsumes clauses.
     pub(super) fn eliminate(&mut self) {
+        // An inprocessor may look for structure that elimination would hide.
+        self.inprocess();
         self.backtrack(0);
+        if !self.integrate_constraints() {
+            return;
+        }
         let timer = &mut self.schedule.eliminate;
         let search_ticks = (self.counts.ticks - timer.last_ticks) as i64;
         // The first round finds the most, so it gets the largest share.

@@ -9,7 +9,7 @@ const EXCLUDED: u32 = ABSENT - 1;
 
 /// After changing a variable's score or rank, call [`Self::sift_up`] or [`Self::sift_down`].
 #[derive(Clone, Debug, Default)]
-pub(super) struct Heap {
+pub(crate) struct Heap {
     /// By variable, its activity.
     pub scores: Vec<f64>,
     /// By variable, its `#heuristic` level. Empty unless a statement sets one.

@@ -52,7 +52,7 @@ impl Cdcl {
         match self.analysis.marks[lit.var().index()] {
             Mark::Seen | Mark::Removable => return true,
             Mark::Poison => return false,
-            Mark::None if assignment.level == 0 => return true,
+            Mark::None if assignment.level <= self.neighborhood.floor => return true,
             Mark::None => {}
         }
         // It can only follow from an earlier literal of the clause at its own level.

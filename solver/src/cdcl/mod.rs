@@ -18,7 +18,9 @@ mod enumerate;
 mod formula;
 mod heap;
 mod host;
+mod inprocessor;
 mod minimize;
+mod neighborhood;
 mod probe;
 mod propagate;
 mod reduce;
@@ -35,6 +37,10 @@ mod tests;
 mod vivify;
 
 pub(crate) use domain::{Action, Change};
+pub(crate) use heap::Heap;
+pub(crate) use inprocessor::Inprocessor;
+pub(crate) use neighborhood::Empty;
+pub(crate) use schedule::Luby;
 pub(crate) use scope::Scope;
 pub(crate) use search::Outcome;
 pub(crate) use share::Exchange;
@@ -67,20 +73,26 @@ pub(crate) struct Cdcl {
     domain: domain::DomainHeuristic,
     analysis: analyze::Analysis,
     schedule: schedule::Schedule,
+    inprocessors: inprocessor::Inprocessors,
     eliminated: eliminate::Eliminated,
     /// The variables that something other than a clause refers to. They are never eliminated.
     frozen: FixedBitSet,
+    /// By literal, whether it stands for an atom that the program guesses.
+    guesses: FixedBitSet,
     /// Whether learned loop nogoods are kept as long as the best learned clauses.
     pub protects_loop_nogoods: bool,
 
     /// Assumption `n` is the decision of level `n + 1`.
     assumptions: Vec<Lit>,
+    /// See [`Self::has_tentative_assumptions`].
+    is_tentative: bool,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
     pub core: Vec<Lit>,
     /// The activation literals of the current search.
     activation_lits: Vec<Lit>,
     /// The highest level whose decision enumeration has flipped, or 0. No backjump goes below it.
     backtrack_level: u32,
+    neighborhood: neighborhood::Neighborhood,
     /// The connection to the other threads of a portfolio.
     link: Option<share::Link>,
 
@@ -103,13 +115,17 @@ impl Cdcl {
             domain: domain::DomainHeuristic::default(),
             analysis: analyze::Analysis::default(),
             schedule: schedule::Schedule::new(&tuning),
+            inprocessors: inprocessor::Inprocessors::default(),
             eliminated: eliminate::Eliminated::default(),
             frozen: FixedBitSet::new(),
+            guesses: FixedBitSet::new(),
             protects_loop_nogoods: false,
             assumptions: Vec::new(),
+            is_tentative: false,
             core: Vec::new(),
             activation_lits: Vec::new(),
             backtrack_level: 0,
+            neighborhood: neighborhood::Neighborhood::default(),
             link: None,
             tuning,
             interrupt,
@@ -155,6 +171,15 @@ impl Cdcl {
         for lit in std::mem::take(&mut self.activation_lits) {
             self.add_clause(&[!lit]);
         }
+    }
+
+    pub fn note_guess(&mut self, lit: Lit) {
+        self.guesses.grow_and_insert(lit.index());
+    }
+
+    /// The literals of the atoms that the program guesses, in the order of their variables.
+    pub fn guesses(&self) -> impl Iterator<Item = Lit> {
+        self.guesses.ones().map(|index| Lit(index as u32))
     }
 
     /// Protects the literal's variable from elimination.
@@ -226,7 +251,9 @@ impl Cdcl {
     pub fn reset(&mut self) {
         self.backtrack_level = 0;
         self.backtrack(0);
+        self.leave_neighborhood();
         self.assumptions.clear();
+        self.is_tentative = false;
         self.trail.assumed_levels = 0;
         self.decider.forget_script();
         self.add_deferred_units();
@@ -239,6 +266,12 @@ impl Cdcl {
         self.trail.assumed_levels = assumptions.len() as u32;
         self.freeze_all(assumptions.iter().copied());
         self.integrate_constraints();
+    }
+
+    /// As [`Self::assume`], for one of many short searches under changing assumptions.
+    pub fn assume_tentatively(&mut self, assumptions: &[Lit]) {
+        self.assume(assumptions);
+        self.is_tentative = true;
     }
 
     /// Whether the constraints are known to have no model, whatever is assumed.

@@ -8,6 +8,16 @@ use crate::assignment::{Lit, Reason};
 const EFFORT: u64 = 5;
 
 impl Cdcl {
+    /// At level 0 and at the fixpoint, the literals that cheap propagation derives from an open one.
+    /// `None` if it finds a conflict.
+    pub fn consequences_of(&mut self, lit: Lit) -> Option<Vec<Lit>> {
+        self.trail.decide(lit);
+        let result = self.propagate_cheaply();
+        let consequences = result.ok().map(|()| self.trail.lits[self.trail.end_of(0) + 1..].to_vec());
+        self.backtrack(0);
+        consequences
+    }
+
     /// At level 0, probes the literals in turn, from where the last round stopped.
     /// `search_ticks` is the search's work since then.
     pub(super) fn probe(&mut self, search_ticks: u64) {

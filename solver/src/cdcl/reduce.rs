@@ -30,7 +30,7 @@ struct Candidate {
 
 impl Cdcl {
     pub(super) fn reduce_is_due(&self) -> bool {
-        self.counts.conflicts >= self.schedule.reduce.next
+        self.counts.conflicts >= self.schedule.reduce.next && self.neighborhood.floor == 0
     }
 
     /// Deletes the worse three quarters of the learned clauses that have no credit left.

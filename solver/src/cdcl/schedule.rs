@@ -42,7 +42,7 @@ impl MovingAverage {
 /// The Luby sequence 1, 1, 2, 1, 1, 2, 4, .. (Luby, Sinclair and Zuckerman 1993), by Knuth's
 /// reluctant doubling.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Luby {
+pub(crate) struct Luby {
     /// The number of the current run of doublings. It ends at this number's lowest set bit.
     run: u64,
     pub value: u64,
@@ -121,6 +121,12 @@ impl Schedule {
             eliminate: after(FIRST_ELIMINATION),
             last_probe: 0,
         }
+    }
+
+    /// Puts off the work on the learned clauses by so many conflicts.
+    pub fn postpone_upkeep(&mut self, conflicts: u64) {
+        self.reduce.next += conflicts;
+        self.vivify.next += conflicts;
     }
 
     /// Takes note of a learned clause with this glue.

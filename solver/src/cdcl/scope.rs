@@ -65,6 +65,7 @@ impl Cdcl {
 
         self.propagators.weights.truncate(scope.weight_constraints);
         self.propagators.forget_vars_from(scope.var_count);
+        self.inprocessors.forget_vars_from(scope.var_count);
         self.decider.truncate(scope.var_count);
         self.frozen.remove_range(scope.var_count..);
         self.integrate_constraints();

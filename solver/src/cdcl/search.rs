@@ -61,6 +61,8 @@ impl Cdcl {
                 self.restart();
             } else if self.rephase_is_due() {
                 self.rephase();
+            } else if self.inprocessing_is_due() {
+                self.inprocess();
             } else if self.elimination_is_due() {
                 self.eliminate();
             } else if self.vivify_is_due() {

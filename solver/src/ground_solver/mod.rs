@@ -15,6 +15,7 @@ use wellset_program::{Atom, External, Interrupt, ProgramLit};
 use crate::assignment::Lit;
 use crate::cdcl::Cdcl;
 use crate::config::Config;
+use crate::counting::{Decomposition, Survey};
 use crate::heuristics::Heuristics;
 use crate::integers::{Cramped, Translation, Translator};
 use crate::objective::{INTEGER_PRIORITY, Objective};
@@ -55,8 +56,11 @@ pub struct GroundSolver {
 impl GroundSolver {
     /// A solver with an empty program. `interrupt` stops its searches.
     pub fn new(config: Config, interrupt: Interrupt) -> Self {
+        let mut cdcl = Cdcl::new(config.tuning.clone(), interrupt);
+        cdcl.add_inprocessor(Survey::default());
+        cdcl.add_inprocessor(Decomposition::default());
         Self {
-            cdcl: Cdcl::new(config.tuning.clone(), interrupt),
+            cdcl,
             config,
             lits: Arc::default(),
             objective: Objective::default(),

@@ -15,7 +15,7 @@ use crate::integers::{Translation, Translator};
 use crate::objective::Cost;
 use crate::propagators::Acyclicity;
 use crate::steps::{LocalStep, Redefinitions, Reopened};
-use crate::translate::{AtomLits, CyclicAtoms, Destination, translate};
+use crate::translate::{AtomLits, CyclicAtoms, Destination, guessed_atoms, translate};
 use crate::well_founded::evaluate;
 
 impl GroundSolver {
@@ -92,6 +92,7 @@ impl GroundSolver {
             self.cdcl.remove_fixed_literals();
         }
         self.cdcl.score_new_variables(first_new_var);
+        self.cdcl.note_new_step();
         Ok(reopened)
     }
 
@@ -160,6 +161,9 @@ impl GroundSolver {
         let destination = Destination { cdcl: &mut self.cdcl, lits, counts: &mut self.counts };
         let is_defined = |atom: Atom| !inputs[atom.index()];
         let mut cyclic_atoms = translate(&step.rules, &evaluation, is_defined, interrupt, destination)?;
+        for atom in guessed_atoms(&step.rules) {
+            self.cdcl.note_guess(lits.of(atom.positive()));
+        }
         if self.config.is_incremental {
             // A later step or search may refer to any atom.
             self.cdcl.freeze_all(lits.iter());

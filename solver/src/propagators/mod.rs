@@ -7,17 +7,18 @@
 //! | [`Acyclicity`] | `#edge` statements | `ground_solver/step.rs` |
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
+//! | `counting::Matchings` | that pigeons have enough holes left | `counting/matching/detect.rs` |
 //! | `integers::IntegerPropagator` | constraints over integer variables | `integers/translate/` |
 //! | `user::UserPlugin` | what the user's propagators ask for | `ground_solver/controls.rs` |
 //!
-//! The last three import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
+//! The last four import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
 //! import each other.
 //!
 //! # Adding a propagator
 //!
-//! 1. In a new file here, implement [`Propagator`], with `Clone`, `Debug` and `Default`. `acyclicity.rs`
-//!    is a short example that only finds conflicts. The one in `cdcl/tests.rs` also assigns literals, gives
-//!    reasons and adds clauses.
+//! 1. In a new file here, implement [`Propagator`], with `Clone`, `Debug` and `Default`. The one in
+//!    `counting/matching/` is a short example that only finds conflicts. The one in `cdcl/tests.rs` also assigns
+//!    literals, gives reasons and adds clauses.
 //! 2. Where its constraints are known, pass them to `cdcl.propagators.plugin::<NewType>()`, and pass their
 //!    literals to `cdcl.freeze`. `GroundSolver::add_directives` does that for `#edge`. Translation merges
 //!    equivalent atoms, so the literals of one constraint can be constant, equal or complementary.
@@ -51,7 +52,7 @@ pub(crate) use interface::{
 pub(crate) use order_encoding::{OrderEncodings, OrderLit};
 pub(crate) use source_pointers::{Node, SourcePointers, Term, explain_sum};
 use unfounded::UnfoundedSets;
-pub(crate) use weights::WeightConstraints;
+pub(crate) use weights::{Remainder, WeightConstraints};
 
 use std::any::Any;
 

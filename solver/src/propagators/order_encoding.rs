@@ -108,6 +108,20 @@ impl OrderEncodings {
         });
     }
 
+    /// Passes each sum to `visit` as terms that must reach a degree. A false order literal makes up for the
+    /// step from the bound below it.
+    pub fn visit_inequalities(&self, visit: &mut impl FnMut(Vec<WeightedLit>, i128)) {
+        for sum in &self.sums {
+            let mut terms = sum.terms.clone();
+            let mut degree = 0;
+            for order_lit in &sum.order_lits {
+                terms.push(WeightedLit { lit: !order_lit.lit, weight: order_lit.bound - degree });
+                degree = order_lit.bound;
+            }
+            visit(terms, degree.into());
+        }
+    }
+
     /// Counts the trail's next literal, and logs each change of a sum.
     fn count_next(&mut self, trail: &Trail) {
         let position = self.counted;

@@ -95,6 +95,8 @@ pub(crate) struct SourcePointers {
     /// Atoms that have lost or gained a source, and whose dependants have not been updated yet.
     changed: Vec<Node>,
     clock: u64,
+    /// The work since [`Self::take_ticks`].
+    ticks: u64,
 }
 
 /// Building.
@@ -179,6 +181,10 @@ impl SourcePointers {
         self.atoms.is_empty()
     }
 
+    pub fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.ticks)
+    }
+
     pub fn lit(&self, node: Node) -> Lit {
         self.atoms[node as usize].lit
     }
@@ -218,6 +224,7 @@ impl SourcePointers {
 
     /// Updates the supports that depend on an atom which has lost its source.
     fn spread_loss(&mut self, node: Node, is_false: &impl Fn(Lit) -> bool) {
+        self.ticks += 2 + self.occurrences_of_atom.get(node as usize).len() as u64 / 2;
         for index in 0..self.occurrences_of_atom.get(node as usize).len() {
             let occurrence = self.occurrences_of_atom.get(node as usize)[index];
             let is_lost = if occurrence.term == NONE {
@@ -359,6 +366,7 @@ impl SourcePointers {
 
     /// Updates the supports that depend on an atom which has gained a source.
     fn spread_gain(&mut self, node: Node, is_false: &impl Fn(Lit) -> bool) {
+        self.ticks += 2 + self.occurrences_of_atom.get(node as usize).len() as u64 / 2;
         for index in 0..self.occurrences_of_atom.get(node as usize).len() {
             let occurrence = self.occurrences_of_atom.get(node as usize)[index];
             let support = occurrence.support as usize;

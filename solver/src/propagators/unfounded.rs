@@ -88,7 +88,9 @@ impl Propagator for UnfoundedSets {
         if !self.source_pointers.has_pending() {
             return Ok(());
         }
-        self.falsify_unfounded_set(context)
+        let result = self.falsify_unfounded_set(context);
+        context.counts.ticks += self.source_pointers.take_ticks();
+        result
     }
 
     #[inline]

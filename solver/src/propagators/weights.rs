@@ -68,6 +68,14 @@ struct LogEntry {
     previous: u32,
 }
 
+/// A constraint without its fixed terms: if `guard` is true, the weights of the true terms reach `bound`.
+#[derive(Clone, Debug)]
+pub(crate) struct Remainder {
+    pub guard: Lit,
+    pub terms: Vec<WeightedLit>,
+    pub bound: Weight,
+}
+
 /// All weight constraints. A constraint is known by its index.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WeightConstraints {
@@ -75,6 +83,10 @@ pub(crate) struct WeightConstraints {
     counters: Vec<Counter>,
     /// By constraint, where its terms end.
     term_ends: Vec<u32>,
+    /// By constraint, how many literals its reasons and conflicts have had.
+    explained: Vec<u64>,
+    /// How often a bound has been raised.
+    tightenings: u64,
     /// By term.
     lits: Vec<Lit>,
     /// By term.
@@ -98,6 +110,51 @@ impl WeightConstraints {
         self.counters.len()
     }
 
+    pub fn len_of(&self, constraint: u32) -> usize {
+        (self.term_ends[constraint as usize] - self.counters[constraint as usize].first_term) as usize
+    }
+
+    /// The literals of each constraint.
+    pub fn lits_by_constraint(&self) -> impl Iterator<Item = &[Lit]> {
+        let ranges = self.counters.iter().zip(&self.term_ends);
+        ranges.map(|(counter, &end)| &self.lits[counter.first_term as usize..end as usize])
+    }
+
+    pub fn explained(&self, constraint: u32) -> u64 {
+        self.explained[constraint as usize]
+    }
+
+    pub fn tightenings(&self) -> u64 {
+        self.tightenings
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.lits.len()
+    }
+
+    /// At level 0 and at the fixpoint, what is left of a constraint. `None` if it always holds.
+    pub fn remainder(&self, constraint: u32, trail: &Trail) -> Option<Remainder> {
+        let Counter { guard, slack, first_term, .. } = self.counters[constraint as usize];
+        let term =
+            |index: u32| WeightedLit { lit: self.lits[index as usize], weight: self.weights[index as usize] };
+        let all_terms = (first_term..self.term_ends[constraint as usize]).map(term);
+        let terms: Vec<WeightedLit> = all_terms.filter(|term| trail.is_open(term.lit)).collect();
+        let bound = (WeightedLit::total(&terms) - i128::from(slack)) as Weight;
+        (bound > 0 && !trail.is_false(guard)).then_some(Remainder { guard, terms, bound })
+    }
+
+    /// At level 0 and at the fixpoint, passes each constraint to `visit` as terms that must reach a degree.
+    pub fn visit_inequalities(&self, trail: &Trail, visit: &mut impl FnMut(Vec<WeightedLit>, i128)) {
+        for constraint in 0..self.len() as u32 {
+            if let Some(Remainder { guard, mut terms, bound }) = self.remainder(constraint, trail) {
+                if trail.is_open(guard) {
+                    terms.push(WeightedLit { lit: !guard, weight: bound });
+                }
+                visit(terms, bound.into());
+            }
+        }
+    }
+
     /// At level 0, adds a constraint with bound 0 over open literals, and returns its index.
     pub fn add(&mut self, guard: Lit, terms: &mut [WeightedLit], trail: &Trail) -> u32 {
         debug_assert!(!trail.is_false(guard) && terms.iter().all(|term| trail.is_open(term.lit)));
@@ -105,6 +162,7 @@ impl WeightConstraints {
         let first_term = self.lits.len() as u32;
         self.lits.extend(terms.iter().map(|term| term.lit));
         self.weights.extend(terms.iter().map(|term| term.weight));
+        self.explained.push(0);
         self.term_ends.push(self.lits.len() as u32);
         self.counters.push(Counter {
             slack: terms.iter().map(|term| term.weight).sum(),
@@ -125,8 +183,16 @@ impl WeightConstraints {
         amount: Weight,
         context: &mut Context<'_>,
     ) -> Result<(), Conflict> {
-        self.counters[constraint as usize].slack -= amount;
+        self.tightenings += 1;
+        self.shift_bound(constraint, amount);
         self.propagate_slack(constraint, context)
+    }
+
+    /// Changes a bound, and propagates nothing.
+    pub fn shift_bound(&mut self, constraint: u32, amount: Weight) {
+        let counter = &mut self.counters[constraint as usize];
+        counter.slack -= amount;
+        counter.next_term = counter.first_term;
     }
 
     /// Removes the constraints from `len` on. All are watched, and the log has no entry for them.
@@ -142,6 +208,7 @@ impl WeightConstraints {
             self.watches.retain(lit.index(), |watch| (watch.constraint as usize) < len);
         }
         self.weights.truncate(first_term);
+        self.explained.truncate(len);
         self.term_ends.truncate(len);
         self.first_unwatched = len;
     }
@@ -185,7 +252,7 @@ impl WeightConstraints {
 
     /// Assigns what a constraint's slack implies.
     #[inline]
-    fn propagate_slack(&mut self, constraint: u32, context: &mut Context<'_>) -> Result<(), Conflict> {
+    pub fn propagate_slack(&mut self, constraint: u32, context: &mut Context<'_>) -> Result<(), Conflict> {
         let counter = &mut self.counters[constraint as usize];
         if !context.trail().is_true(counter.guard) {
             if counter.slack < 0 && context.trail().is_open(counter.guard) {
@@ -226,10 +293,11 @@ impl WeightConstraints {
     ///
     /// It goes from the latest term to the earliest, and leaves out each one that is not needed. That
     /// includes all terms that became false after the literal which is being explained.
-    fn select_false_terms(&self, constraint: u32, extra: Weight, trail: &Trail, out: &mut Vec<Lit>) {
+    fn select_false_terms(&mut self, constraint: u32, extra: Weight, trail: &Trail, out: &mut Vec<Lit>) {
         let counter = &self.counters[constraint as usize];
         let mut surplus = i128::from(extra) - i128::from(counter.slack) - 1;
         let mut next = counter.latest_entry;
+        let known = out.len();
         while let Some(entry) = self.log.get(next as usize)
             && trail.level_of(entry.lit) > 0
         {
@@ -241,6 +309,7 @@ impl WeightConstraints {
             }
             next = entry.previous;
         }
+        self.explained[constraint as usize] += (out.len() - known) as u64;
     }
 }
 

@@ -6,6 +6,7 @@
 
 use wellset_program::Weight;
 
+use super::request::Strategy;
 use crate::assignment::Lit;
 use crate::cdcl::Cdcl;
 use crate::integers::{Int, IntegerPropagator, View, require_at_most};
@@ -116,5 +117,44 @@ impl Bisection {
         for (_, guard) in self.guards.drain(..count) {
             cdcl.add_clause(&[!guard]);
         }
+    }
+}
+
+/// The conflicts of each side's first turn. Each later turn is longer by as many.
+const TURN_CONFLICTS: u64 = 1000;
+/// Turns with targets from below are shorter by this factor, since they find no models.
+const ASCENT_SHORTENING: u64 = 4;
+
+/// Which side the targets come from.
+#[derive(Clone, Debug, Default)]
+pub(super) struct SideTurns {
+    is_from_below: bool,
+    count: u64,
+    /// The conflict count at which the present turn ends.
+    pub end: u64,
+}
+
+impl SideTurns {
+    pub fn side(&self) -> Side {
+        if self.is_from_below { Side::Below } else { Side::Above }
+    }
+
+    /// Begins the next turn if the present one is over.
+    pub fn advance(&mut self, cdcl: &Cdcl, strategy: Strategy) {
+        if cdcl.counts.conflicts < self.end {
+            return;
+        }
+        self.is_from_below = match strategy {
+            Strategy::Cores => true,
+            Strategy::BranchAndBound => false,
+            // The first turn is from above. That finds an easy optimum at once, however low the lower bound is.
+            Strategy::Mixed => self.count % 2 == 1,
+        };
+        self.count += 1;
+        let mut length = cdcl.tuning.interval(TURN_CONFLICTS) * self.count.div_ceil(2);
+        if self.is_from_below {
+            length = length.div_ceil(ASCENT_SHORTENING);
+        }
+        self.end = cdcl.counts.conflicts + length;
     }
 }

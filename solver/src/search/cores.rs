@@ -23,7 +23,7 @@ const ATTEMPT_CONFLICTS: u64 = 100;
 const ATTEMPTS_PER_CORE: u64 = 20;
 /// A larger core is not minimised.
 const LARGEST_MINIMIZED: usize = 300;
-/// Minimising cores may take these ticks, and a third of all work.
+/// Minimising and exhausting cores may take these ticks, and a third of all work.
 const FREE_TICKS: u64 = 5_000_000;
 
 /// The constraint that at most `most_false` literals of a core are false.
@@ -64,7 +64,7 @@ pub(super) struct CoreGuided {
     stratum: Weight,
     /// Whether each new variable must be a function of the old ones, so that no model is found twice.
     defines_fully: bool,
-    /// The ticks spent on minimising cores.
+    /// The ticks spent on minimising and exhausting cores.
     minimizing_ticks: u64,
 }
 
@@ -107,12 +107,91 @@ impl CoreGuided {
     }
 
     /// After a model under the assumptions, adds further ones: the delayed ones, or else lighter ones.
-    pub fn assume_more(&mut self, cdcl: &mut Cdcl) {
+    pub fn assume_more(&mut self, cdcl: &mut Cdcl, hard: &[Lit]) {
         if self.delayed.is_empty() {
-            self.lower_stratum();
-        } else {
-            self.add_delayed(cdcl);
+            return self.lower_stratum();
         }
+        let known = self.softs.len();
+        self.add_delayed(cdcl);
+        for index in known..self.softs.len() {
+            self.exhaust(cdcl, hard, index);
+        }
+    }
+
+    /// Raises the bound of a new cardinality constraint for as long as a short search refutes it alone
+    /// (core exhaustion; Ansótegui et al. 2013).
+    fn exhaust(&mut self, cdcl: &mut Cdcl, hard: &[Lit], mut index: usize) {
+        while self.softs[index].weight > 0 && !self.is_over_budget(cdcl) {
+            let lit = self.softs[index].lit;
+            let ticks_before = cdcl.counts.ticks;
+            cdcl.assume_tentatively(&[hard, &[lit]].concat());
+            let outcome = cdcl.search(cdcl.counts.conflicts + cdcl.tuning.interval(ATTEMPT_CONFLICTS));
+            self.minimizing_ticks += cdcl.counts.ticks - ticks_before;
+            let is_core = outcome == Outcome::Unsatisfiable && cdcl.core.contains(&lit);
+            cdcl.reset();
+            if !is_core {
+                return;
+            }
+            self.accept_core(cdcl, hard, vec![lit]);
+            index = self.softs.len();
+            self.add_delayed(cdcl);
+            if index == self.softs.len() {
+                return;
+            }
+        }
+    }
+
+    fn is_over_budget(&self, cdcl: &Cdcl) -> bool {
+        self.minimizing_ticks >= FREE_TICKS + cdcl.counts.ticks / 3
+    }
+
+    /// At level 0, finds groups of soft literals of which propagation lets at most one be true. Each is a
+    /// core with all but one literal false (Ignatiev, Morgado and Marques-Silva 2019).
+    pub fn relax_exclusive_groups(&mut self, cdcl: &mut Cdcl) {
+        let rivals = self.find_rivals(cdcl);
+        let mut order: Vec<usize> = (0..rivals.len()).collect();
+        order.sort_by_key(|&index| rivals[index].len());
+        for first in order {
+            let has_weight = |index: &usize| self.softs[*index].weight > 0;
+            if !has_weight(&first) {
+                continue;
+            }
+            let mut candidates: Vec<usize> = rivals[first].iter().copied().filter(has_weight).collect();
+            candidates.sort_by_key(|&index| Reverse(rivals[index].len()));
+            let mut group = vec![self.softs[first].lit];
+            while let Some(next) = candidates.pop() {
+                group.push(self.softs[next].lit);
+                candidates.retain(|candidate| rivals[next].binary_search(candidate).is_ok());
+            }
+            // The search finds a pair as quickly.
+            if group.len() > 2 {
+                cdcl.counts.cores += 1;
+                self.relax_by(group.len() - 1, group);
+            }
+        }
+        self.add_delayed(cdcl);
+    }
+
+    /// By soft literal, those that propagation finds to exclude it, in ascending order.
+    fn find_rivals(&self, cdcl: &mut Cdcl) -> Vec<Vec<usize>> {
+        let tick_limit = cdcl.counts.ticks + FREE_TICKS;
+        let mut rivals = vec![Vec::new(); self.softs.len()];
+        for (index, soft) in self.softs.iter().enumerate() {
+            if cdcl.counts.ticks > tick_limit || !cdcl.trail.is_open(soft.lit) {
+                continue;
+            }
+            let consequences = cdcl.consequences_of(soft.lit).unwrap_or_default();
+            cdcl.counts.ticks += consequences.len() as u64;
+            for &rival in consequences.iter().filter_map(|&other| self.soft_of_lit.get(&!other)) {
+                rivals[index].push(rival);
+                rivals[rival].push(index);
+            }
+        }
+        for list in &mut rivals {
+            list.sort_unstable();
+            list.dedup();
+        }
+        rivals
     }
 
     fn add_delayed(&mut self, cdcl: &mut Cdcl) {
@@ -171,7 +250,6 @@ impl CoreGuided {
     /// Takes the core that the search has just found under the `hard` assumptions and the soft ones.
     /// Returns false if it has no soft literal: constraints that came after the best model leave no other.
     pub fn take_core(&mut self, cdcl: &mut Cdcl, hard: &[Lit]) -> bool {
-        cdcl.counts.cores += 1;
         let mut core: Vec<Lit> = cdcl.core.iter().copied().filter(|&lit| self.weight_of(lit) > 0).collect();
         core.sort_by_key(|&lit| (Reverse(self.weight_of(lit)), lit));
         core.dedup();
@@ -182,10 +260,15 @@ impl CoreGuided {
             return false;
         }
         cdcl.reset();
-        let clause: Vec<Lit> = hard.iter().chain(&core).map(|&lit| !lit).collect();
+        self.accept_core(cdcl, hard, core);
+        true
+    }
+
+    fn accept_core(&mut self, cdcl: &mut Cdcl, hard: &[Lit], core: Vec<Lit>) {
+        cdcl.counts.cores += 1;
+        let clause: Vec<Lit> = hard.iter().map(|&lit| !lit).chain(core.iter().map(|&lit| !lit)).collect();
         cdcl.add_clause(&clause);
         self.relax(core);
-        true
     }
 
     /// Tries to do without each literal of a core in turn, from the last and lightest on.
@@ -194,13 +277,12 @@ impl CoreGuided {
         let conflict_limit = cdcl.counts.conflicts + ATTEMPTS_PER_CORE * attempt_conflicts;
         let mut untried = core.len();
         while untried > 0 && core.len() > 1 {
-            let is_over_budget = self.minimizing_ticks >= FREE_TICKS + cdcl.counts.ticks / 3;
-            if is_over_budget || cdcl.counts.conflicts >= conflict_limit {
+            if self.is_over_budget(cdcl) || cdcl.counts.conflicts >= conflict_limit {
                 return;
             }
             untried -= 1;
             let ticks_before = cdcl.counts.ticks;
-            cdcl.assume(&[hard, &core[..untried], &core[untried + 1..]].concat());
+            cdcl.assume_tentatively(&[hard, &core[..untried], &core[untried + 1..]].concat());
             let outcome = cdcl.search(cdcl.counts.conflicts + attempt_conflicts);
             self.minimizing_ticks += cdcl.counts.ticks - ticks_before;
             match outcome {
@@ -217,9 +299,14 @@ impl CoreGuided {
     /// Moves a core's least weight from its literals to the lower bound, and to the constraints that
     /// charge for each further false literal.
     fn relax(&mut self, core: Vec<Lit>) {
+        self.relax_by(1, core);
+    }
+
+    /// As [`Self::relax`], for a core of which at least `false_count` literals are false.
+    fn relax_by(&mut self, false_count: usize, core: Vec<Lit>) {
         let least = core.iter().map(|&lit| self.weight_of(lit)).min();
         let weight = least.expect("a core has a soft literal");
-        self.lower_bound = self.lower_bound.saturating_add(weight);
+        self.lower_bound = self.lower_bound.saturating_add(weight.saturating_mul(false_count as Weight));
         for lit in &core {
             let soft = &mut self.softs[self.soft_of_lit[lit]];
             soft.weight -= weight;
@@ -231,7 +318,7 @@ impl CoreGuided {
             }
         }
         if core.len() > 1 {
-            let cardinality = Cardinality { core: self.cores.len(), most_false: 1 };
+            let cardinality = Cardinality { core: self.cores.len(), most_false: false_count };
             self.delayed.push(Delayed { cardinality, weight });
             self.cores.push(core);
         }

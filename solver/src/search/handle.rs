@@ -161,8 +161,14 @@ impl Search {
             solver.objective.prefer_low_costs(&mut solver.cdcl);
             let is_reused = enumerates || is_incremental;
             let bound = LowerBound::new(&solver.objective, solver.config.tuning.gauges.clone());
-            optimizer =
-                Some(Optimizer::new(request.strategy, assumptions.clone(), activation, is_reused, bound));
+            optimizer = Some(Optimizer::new(
+                request.strategy,
+                assumptions.clone(),
+                activation,
+                is_reused,
+                bound,
+                solver.cdcl.tuning.seed,
+            ));
         }
 
         let cdcl = &mut solver.cdcl;

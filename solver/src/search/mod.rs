@@ -14,12 +14,14 @@ mod guiding_paths;
 mod handle;
 mod helpers;
 mod lower_bound;
+mod neighborhoods;
 mod optimize;
 mod portfolio;
 mod request;
 mod results;
 mod shared_model;
 mod snapshot;
+mod turns;
 
 pub use consequences::Estimate;
 pub use handle::{NotExtensible, Search};

@@ -1,25 +1,24 @@
 //! Finds an optimal model, one priority after the other (Gebser et al. 2011).
 //!
-//! Branch-and-bound lowers the upper bound, and unsatisfiable cores raise the lower bound. Both run in
-//! the same CDCL search, so each can use what the other has learned. By default they take turns.
-//! At a priority with integer costs, targets from above and from below take their places (`bisection.rs`).
+//! Branch-and-bound and large-neighbourhood search lower the upper bound, and unsatisfiable cores raise the
+//! lower bound. All run in the same CDCL search, so each can use what the others have learned. By default they
+//! take turns. At a priority with integer costs, targets from above and from below take their places
+//! (`bisection.rs`).
 
 use wellset_program::Weight;
 
-use super::bisection::{Bisection, Side};
+use super::bisection::{Bisection, Side, SideTurns};
 use super::cores::CoreGuided;
 use super::lower_bound::LowerBound;
+use super::neighborhoods::Neighborhoods;
 use super::request::Strategy;
 use super::shared_model::SharedModel;
+use super::turns::{Method, Turns};
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Outcome};
 use crate::integers::Int;
 use crate::objective::{CostLevel, Objective, Total};
 
-/// The conflicts of each method's first turn. Each later turn is longer by as many.
-const TURN_CONFLICTS: u64 = 1000;
-/// Turns with targets from below are shorter by this factor, since they find no models.
-const ASCENT_SHORTENING: u64 = 4;
 /// The conflicts that a search gets whose target is further below the best costs than it must be.
 const LEAP_CONFLICTS: u64 = 100;
 
@@ -35,6 +34,8 @@ struct UpperBound {
 #[derive(Clone, Debug)]
 pub(super) struct Optimizer {
     strategy: Strategy,
+    /// The methods that take turns.
+    methods: &'static [Method],
     /// The search's assumptions and its activation literal.
     assumptions: Vec<Lit>,
     activation: Lit,
@@ -56,11 +57,10 @@ pub(super) struct Optimizer {
     /// Whether the last search has found a model under the soft assumptions.
     has_met_soft_assumptions: bool,
 
-    /// Which method has the present turn.
-    uses_cores: bool,
-    turns: u64,
-    /// The conflict count at which that turn ends.
-    turn_end: u64,
+    neighborhoods: Neighborhoods,
+    /// `None` before the first turn at the present level.
+    turns: Option<Turns>,
+    side_turns: SideTurns,
 }
 
 impl Optimizer {
@@ -70,9 +70,16 @@ impl Optimizer {
         activation: Lit,
         is_reused: bool,
         lower_bound: LowerBound,
+        seed: u64,
     ) -> Self {
+        let methods: &[Method] = match strategy {
+            Strategy::Mixed => &[Method::Cores, Method::Neighborhoods, Method::BranchAndBound],
+            Strategy::BranchAndBound => &[Method::BranchAndBound],
+            Strategy::Cores => &[Method::Cores],
+        };
         Self {
             strategy,
+            methods,
             assumptions,
             activation,
             is_reused,
@@ -84,20 +91,27 @@ impl Optimizer {
             core_guided: None,
             bisection: None,
             has_met_soft_assumptions: false,
-            uses_cores: false,
-            turns: 0,
-            turn_end: 0,
+            neighborhoods: Neighborhoods::new(seed),
+            turns: None,
+            side_turns: SideTurns::default(),
         }
     }
 
-    /// The copy for a member of a portfolio. There the two methods run side by side, not in turns.
+    /// The copy for a member of a portfolio. There the methods are shared out among the members.
     pub fn for_member(&self, member: usize) -> Self {
-        let strategy = match (self.strategy, member % 3) {
-            (Strategy::Mixed, 0) => Strategy::BranchAndBound,
-            (Strategy::Mixed, 1) => Strategy::Cores,
-            (strategy, _) => strategy,
-        };
-        let mut copy = Self { strategy, turn_end: 0, ..self.clone() };
+        let mut copy = Self { turns: None, side_turns: SideTurns::default(), ..self.clone() };
+        match (self.strategy, member % 3) {
+            (Strategy::Mixed, 0) => {
+                copy.strategy = Strategy::BranchAndBound;
+                copy.methods = &[Method::Neighborhoods, Method::BranchAndBound];
+            }
+            (Strategy::Mixed, 1) => {
+                copy.strategy = Strategy::Cores;
+                copy.methods = &[Method::Cores];
+            }
+            _ => {}
+        }
+        copy.neighborhoods.diversify(member);
         copy.lower_bound.is_watched &= member == 0;
         copy
     }
@@ -105,6 +119,7 @@ impl Optimizer {
     /// Forgets all but the best costs, for a search that has none of the constraints added so far.
     pub fn start_over(&mut self) {
         self.level = 0;
+        self.neighborhoods = Neighborhoods::new(self.neighborhoods.seed());
         self.upper_bound = None;
         self.core_guided = None;
         self.bisection = None;
@@ -158,6 +173,7 @@ impl Optimizer {
                 None => {}
                 Some(Outcome::Model) => {
                     let costs = objective.costs_on_trail(cdcl);
+                    self.neighborhoods.offer(cdcl, &costs);
                     if self.best.as_ref().is_none_or(|best| costs < *best) {
                         self.best = Some(costs);
                         // A better schedule tends to lie near the last one.
@@ -210,33 +226,84 @@ impl Optimizer {
             self.finish_level(cdcl, objective, upper);
             return None;
         }
-        if cdcl.counts.conflicts >= self.turn_end {
-            self.begin_turn(cdcl);
-        }
-
-        let mut assumptions = self.assumptions.clone();
-        match &self.core_guided {
-            Some(core_guided) if self.uses_cores => assumptions.extend(core_guided.assumptions()),
-            _ => assumptions.push(self.require_below(cdcl, objective, upper)),
-        }
-        cdcl.assume(&assumptions);
-        let outcome = cdcl.search(conflict_limit.min(self.turn_end));
-
-        if outcome == Outcome::Unsatisfiable {
-            let may_improve = match &mut self.core_guided {
-                Some(core_guided) if self.uses_cores => core_guided.take_core(cdcl, &self.assumptions),
-                _ => false,
-            };
-            if !may_improve {
-                self.finish_level(cdcl, objective, upper);
+        // A move cannot hold the values of integer variables fixed.
+        let can_move =
+            self.neighborhoods.has_incumbent() && objective.levels.iter().all(|level| level.total.is_none());
+        let turns = self.turns.get_or_insert_with(|| Turns::new(self.methods, cdcl));
+        let method = turns.method(cdcl, upper as f64 - lower as f64);
+        let turn_limit = conflict_limit.min(turns.conflict_limit(cdcl));
+        let outcome = match method {
+            Method::Cores => self.search_core(cdcl, objective, upper, turn_limit)?,
+            Method::Neighborhoods if can_move => {
+                match self.neighborhoods.make_move(
+                    cdcl,
+                    objective,
+                    self.level,
+                    &self.assumptions,
+                    conflict_limit,
+                ) {
+                    Outcome::Unsatisfiable => Outcome::Paused,
+                    outcome => outcome,
+                }
             }
-            return None;
+            Method::Neighborhoods | Method::BranchAndBound => {
+                self.search_below(cdcl, objective, upper, turn_limit)?
+            }
+        };
+        if cdcl.interrupt.is_raised() && outcome == Outcome::Paused {
+            return Some(Outcome::Interrupted);
         }
         let is_only_turn_end = !cdcl.is_at_limit(conflict_limit) && !cdcl.is_signalled();
         if outcome == Outcome::Paused && is_only_turn_end {
             return None;
         }
-        self.has_met_soft_assumptions = self.uses_cores && outcome == Outcome::Model;
+        Some(outcome)
+    }
+
+    /// What each search but a move assumes.
+    fn hard_assumptions(&self) -> Vec<Lit> {
+        self.assumptions.iter().copied().chain(self.neighborhoods.guard().map(|guard| !guard)).collect()
+    }
+
+    /// Searches under the soft assumptions. Returns `None` if that finds a core.
+    fn search_core(
+        &mut self,
+        cdcl: &mut Cdcl,
+        objective: &Objective,
+        upper: Weight,
+        conflict_limit: u64,
+    ) -> Option<Outcome> {
+        let mut assumptions = self.hard_assumptions();
+        let core_guided = self.core_guided.as_mut().expect("the lower bound has been updated");
+        assumptions.extend(core_guided.assumptions());
+        cdcl.assume_tentatively(&assumptions);
+        let outcome = cdcl.search(conflict_limit);
+        self.has_met_soft_assumptions = outcome == Outcome::Model;
+        if outcome != Outcome::Unsatisfiable {
+            return Some(outcome);
+        }
+        if !core_guided.take_core(cdcl, &self.assumptions) {
+            self.finish_level(cdcl, objective, upper);
+        }
+        None
+    }
+
+    /// Searches for a model that costs less than `upper`. Returns `None` if there is none.
+    fn search_below(
+        &mut self,
+        cdcl: &mut Cdcl,
+        objective: &Objective,
+        upper: Weight,
+        conflict_limit: u64,
+    ) -> Option<Outcome> {
+        let mut assumptions = self.hard_assumptions();
+        assumptions.push(self.require_below(cdcl, objective, upper));
+        cdcl.assume(&assumptions);
+        let outcome = cdcl.search(conflict_limit);
+        if outcome == Outcome::Unsatisfiable {
+            self.finish_level(cdcl, objective, upper);
+            return None;
+        }
         Some(outcome)
     }
 
@@ -250,27 +317,16 @@ impl Optimizer {
         conflict_limit: u64,
     ) -> Option<Outcome> {
         cdcl.reset();
-        if cdcl.counts.conflicts >= self.turn_end {
-            // Turns alternate, so the first is from above. That finds an easy optimum at once, however low the
-            // lower bound is.
-            if self.turns == 0 {
-                self.uses_cores = true;
-            }
-            self.begin_turn(cdcl);
-            if self.uses_cores {
-                let length = (self.turn_end - cdcl.counts.conflicts).div_ceil(ASCENT_SHORTENING);
-                self.turn_end = cdcl.counts.conflicts + length;
-            }
-        }
+        self.side_turns.advance(cdcl, self.strategy);
         let bisection = self.bisection.get_or_insert_with(|| Bisection::new(total.view, total.least));
         bisection.update(cdcl, self.activation, upper);
         if bisection.lower_bound() >= upper || cdcl.is_inconsistent() {
             self.finish_level(cdcl, objective, upper);
             return None;
         }
-        let side = if self.uses_cores && bisection.has_lower_bound() { Side::Below } else { Side::Above };
+        let side = if bisection.has_lower_bound() { self.side_turns.side() } else { Side::Above };
         let target = bisection.target(side, upper);
-        let mut own_limit = self.turn_end;
+        let mut own_limit = self.side_turns.end;
         if side == Side::Above && target + 1 < upper.into() {
             own_limit = own_limit.min(cdcl.counts.conflicts + cdcl.tuning.interval(LEAP_CONFLICTS));
         }
@@ -292,25 +348,21 @@ impl Optimizer {
 
     /// Brings the soft literals up to date with the last search, and returns the lower bound.
     fn update_lower_bound(&mut self, cdcl: &mut Cdcl, level: &CostLevel, upper: Weight) -> Weight {
-        let core_guided = self.core_guided.get_or_insert_with(|| CoreGuided::new(level, self.is_reused));
+        let core_guided = self.core_guided.get_or_insert_with(|| {
+            let mut core_guided = CoreGuided::new(level, self.is_reused);
+            if self.methods.contains(&Method::Cores) && cdcl.integrate_constraints() {
+                core_guided.relax_exclusive_groups(cdcl);
+            }
+            core_guided
+        });
         if self.has_met_soft_assumptions {
             self.has_met_soft_assumptions = false;
-            core_guided.assume_more(cdcl);
+            core_guided.assume_more(cdcl, &self.assumptions);
         }
         cdcl.integrate_constraints();
         core_guided.relax_fixed(cdcl);
         core_guided.harden(cdcl, self.activation, upper);
         core_guided.lower_bound
-    }
-
-    fn begin_turn(&mut self, cdcl: &Cdcl) {
-        self.uses_cores = match self.strategy {
-            Strategy::Cores => true,
-            Strategy::BranchAndBound => false,
-            Strategy::Mixed => !self.uses_cores,
-        };
-        self.turns += 1;
-        self.turn_end = cdcl.counts.conflicts + cdcl.tuning.interval(TURN_CONFLICTS) * self.turns.div_ceil(2);
     }
 
     fn is_at_last_level(&self, objective: &Objective) -> bool {
@@ -326,7 +378,8 @@ impl Optimizer {
             && cdcl.tuning.threads == 1;
         let bound = self.upper_bound.get_or_insert_with(|| {
             let guard = if is_permanent { Lit::TRUE } else { cdcl.new_activation_lit() };
-            UpperBound::new(cdcl, &objective.levels[self.level], guard)
+            let (constraint, limit) = objective.levels[self.level].add_loose_bound(cdcl, guard);
+            UpperBound { guard, constraint, limit }
         });
         if upper <= bound.limit {
             cdcl.tighten(bound.constraint, bound.limit - upper + 1);
@@ -346,21 +399,14 @@ impl Optimizer {
                 bisection.retire_up_to(cdcl, Int::MAX);
             }
             objective.levels[self.level].require_at_most(cdcl, self.activation, optimum);
+            if let Some(guard) = self.neighborhoods.guard().filter(|_| self.is_at_last_level(objective)) {
+                cdcl.add_clause(&[!guard]);
+            }
         }
         self.level += 1;
+        self.turns = None;
         self.core_guided = None;
         self.bisection = None;
         self.has_met_soft_assumptions = false;
-    }
-}
-
-impl UpperBound {
-    /// Adds a constraint that allows the highest cost that is still possible.
-    fn new(cdcl: &mut Cdcl, level: &CostLevel, guard: Lit) -> Self {
-        let possible = level.terms.iter().filter(|term| !cdcl.trail.is_false(term.lit));
-        let limit = level.offset + possible.map(|term| term.weight).sum::<Weight>();
-        let mut savings = level.savings();
-        savings.retain(|term| cdcl.trail.is_open(term.lit));
-        Self { guard, constraint: cdcl.add_weight_constraint(guard, &mut savings, 0), limit }
     }
 }

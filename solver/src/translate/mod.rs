@@ -8,11 +8,13 @@
 mod aliases;
 mod atom_lits;
 mod bodies;
+mod guesses;
 mod loops;
 mod rules;
 mod sums;
 
 pub(crate) use atom_lits::AtomLits;
+pub(crate) use guesses::guessed_atoms;
 pub(crate) use loops::CyclicAtoms;
 
 use fixedbitset::FixedBitSet;

@@ -65,6 +65,9 @@ impl<'a> Judge<'a> {
             match search.next_event() {
                 Event::Found(found @ (Found::Better | Found::Model)) => {
                     let model = self.check_model(search, found);
+                    if found == Found::Model && self.request.wants_one {
+                        return;
+                    }
                     for clause in on_model(search, model) {
                         self.allowed.retain(|&model| satisfies(model, &clause));
                     }

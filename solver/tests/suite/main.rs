@@ -9,6 +9,7 @@ mod judge;
 mod programs;
 mod propagator_contract;
 mod propagators;
+mod techniques;
 mod threads;
 
 /// The seeds of a test that usually has `count` of them.

@@ -96,6 +96,22 @@ fn satisfies_reduct(rule: Rule<'_>, model: Model, subset: Model) -> bool {
     }
 }
 
+fn is_acyclic(program: &Program, model: Model) -> bool {
+    let mut edges = Vec::new();
+    for directive in &program.directives {
+        if let &Directive::Edge { from, to, condition } = directive
+            && holds(model, condition)
+        {
+            edges.push((from, to));
+        }
+    }
+    // An edge that none leads to is on no cycle.
+    while let Some(index) = edges.iter().position(|&(from, _)| edges.iter().all(|&(_, to)| to != from)) {
+        edges.swap_remove(index);
+    }
+    edges.is_empty()
+}
+
 /// In ascending order.
 pub fn stable_models(program: &Program) -> Vec<Model> {
     let is_model = |model, subset| program.rules().all(|rule| satisfies_reduct(rule, model, subset));
@@ -111,7 +127,9 @@ pub fn stable_models(program: &Program) -> Vec<Model> {
         true
     };
     let candidates = (1..1 << program.atom_bound()).step_by(2);
-    candidates.filter(|&model| is_model(model, model) && is_minimal(model)).collect()
+    candidates
+        .filter(|&model| is_model(model, model) && is_acyclic(program, model) && is_minimal(model))
+        .collect()
 }
 
 /// Highest priority first.

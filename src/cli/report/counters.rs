@@ -4,7 +4,7 @@ use crate::Statistics;
 use crate::cli::wording::rounded;
 
 /// The counters that add up over all calls. The others describe the latest state, such as its size.
-const CUMULATIVE: [&str; 16] = [
+const CUMULATIVE: &[&str] = &[
     "choices",
     "conflicts",
     "restarts",
@@ -18,7 +18,11 @@ const CUMULATIVE: [&str; 16] = [
     "jumped",
     "loops",
     "minimality_checks",
+    "hall_sets",
+    "cutting_planes",
+    "decompositions",
     "cores",
+    "moves",
     "models",
     "model_levels",
 ];

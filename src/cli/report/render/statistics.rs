@@ -36,6 +36,7 @@ fn search_fields(counters: &Counters) -> Vec<Field> {
     let jump_length = counters.average("jumped", "lemmas");
     let restarts = format!("Average: {restart_interval:.2} Last: {}", get("last_restart"));
     let jumps = format!("Average: {jump_length:.2} Max: {} Sum: {}", get("longest_jump"), get("jumped"));
+    let counting = format!("Hall Sets: {} Totalizers: {}", get("hall_sets"), get("decompositions"));
     vec![
         field("Choices", "choices"),
         field("Conflicts", "conflicts").with(format!("Analyzed: {}", get("lemmas"))),
@@ -49,6 +50,8 @@ fn search_fields(counters: &Counters) -> Vec<Field> {
         field("Backjumps", "lemmas").with(jumps),
         field("Loops", "loops").with(format!("Minimality Checks: {}", get("minimality_checks"))),
         field("Cores", "cores"),
+        field("LNS Moves", "moves"),
+        field("Cut Planes", "cutting_planes").with(counting),
     ]
 }
 

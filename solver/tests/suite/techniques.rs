@@ -1,0 +1,169 @@
+//! Each technique of the search, on random programs that have the structure which it looks for.
+
+use fastrand::Rng;
+use wellset_program::{Atom, Directive, Program, ProgramLit, Sink, Weight};
+use wellset_solver::{Config, Enumeration, Optimization, Search, SearchCounts, Tuning};
+
+use crate::judge::{Case, Judge, random_request};
+use crate::programs::*;
+use crate::seeds;
+
+/// Judges searches of all kinds on generated programs. `uses` counts the technique, which must have run.
+fn check(cases: u64, generate: impl Fn(&mut Rng) -> Program, uses: impl Fn(SearchCounts) -> u64) {
+    let mut total = 0;
+    for seed in seeds(cases) {
+        let _case = Case(seed);
+        let mut random = Rng::with_seed(seed);
+        let mut program = generate(&mut random);
+        program.end_step();
+        let models = stable_models(&program);
+        for is_incremental in [false, false, false, true] {
+            let tuning = Tuning { has_tiny_intervals: true, ..random_tuning(&mut random) };
+            let mut solver = solver_with(Config { tuning, is_incremental, ..Config::default() }, &program);
+            for _ in 0..if is_incremental { 3 } else { 1 } {
+                let mut request = random_request(&mut random, program.atom_bound());
+                if random.bool() {
+                    request.enumeration = Enumeration::Models;
+                    request.optimization = [Optimization::One, Optimization::Ignore][random.usize(..2)];
+                    request.wants_one = true;
+                }
+                if !solver.has_objective() {
+                    request.optimization = Optimization::Ignore;
+                }
+                let mut search = Search::start(solver, &request);
+                Judge::new(&program, &request, &models).run(&mut search, |_, _| Vec::new());
+                solver = search.finish();
+            }
+            total += uses(solver.search_counts());
+        }
+    }
+    assert!(total >= cases / 10, "the technique has run only {total} times");
+}
+
+fn add_costs(program: &mut Program, random: &mut Rng, lits: &[ProgramLit]) {
+    let heaviest = [1, 3, 50][random.usize(..3)];
+    for &lit in lits {
+        let priority = i64::from(random.usize(..4) == 0);
+        program.directive(Directive::Minimize { priority, lit, weight: random.i64(1..=heaviest) });
+    }
+}
+
+/// Forbids that the weights of the true terms reach `bound`.
+fn forbid_sum(program: &mut Program, terms: &[(ProgramLit, Weight)], bound: Weight) {
+    let is_reached = program.new_atom();
+    program.weight_rule(is_reached, bound, terms);
+    program.constraint(&[is_reached.positive()]);
+}
+
+fn forbid_pairs(program: &mut Program, lits: &[ProgramLit]) {
+    for (index, &one) in lits.iter().enumerate() {
+        for &other in &lits[..index] {
+            program.constraint(&[one, other]);
+        }
+    }
+}
+
+fn add_random_constraints(program: &mut Program, random: &mut Rng, atom_bound: usize, most: usize) {
+    for _ in 0..random.usize(..=most) {
+        let len = random.usize(2..=3);
+        program.constraint(&random_lits(random, atom_bound, len));
+    }
+}
+
+/// Four pigeons with three edges each, to three or four holes.
+fn pigeons(random: &mut Rng) -> Program {
+    let (mut program, lits) = free_atoms::<12>();
+    let mut holes = vec![Vec::new(); if random.usize(..4) == 0 { 3 } else { 4 }];
+    for edges in lits.chunks(3) {
+        program.constraint(&edges.iter().map(|&lit| !lit).collect::<Vec<_>>());
+        random.shuffle(&mut holes);
+        for (hole, &lit) in holes.iter_mut().zip(edges) {
+            hole.push(lit);
+        }
+    }
+    if random.bool() {
+        forbid_sum(&mut program, &holes.remove(0).into_iter().map(|lit| (lit, 1)).collect::<Vec<_>>(), 2);
+    }
+    for hole in &holes {
+        forbid_pairs(&mut program, hole);
+    }
+    add_random_constraints(&mut program, random, lits.len() + 1, 8);
+    add_costs(&mut program, random, &lits);
+    program
+}
+
+/// Bounds on sums, some of whose weights are huge.
+fn sums(random: &mut Rng) -> Program {
+    let (mut program, lits) = free_atoms::<9>();
+    let heaviest = [1, 1, 4, 1 << 40][random.usize(..4)];
+    for _ in 0..4 {
+        let mut terms = Vec::new();
+        for lit in lits {
+            if random.usize(..5) > 0 {
+                terms.push((if random.bool() { lit } else { !lit }, random.i64(1..=heaviest)));
+            }
+        }
+        let bound = 1 + terms.iter().map(|&(_, weight)| weight).sum::<Weight>() / 2;
+        if random.usize(..4) > 0 {
+            forbid_sum(&mut program, &terms, bound);
+        } else {
+            let is_reached = program.new_atom();
+            program.weight_rule(is_reached, bound, &terms);
+        }
+    }
+    let atom_bound = program.atom_bound();
+    add_random_constraints(&mut program, random, atom_bound, 5);
+    add_costs(&mut program, random, &lits);
+    program
+}
+
+/// Covers of a random graph, whose costs compete.
+fn covers(random: &mut Rng) -> Program {
+    let (mut program, lits) = free_atoms::<11>();
+    for _ in 0..random.usize(10..40) {
+        let len = random.usize(2..=3);
+        program.constraint(&(0..len).map(|_| !lits[random.usize(..lits.len())]).collect::<Vec<_>>());
+    }
+    add_costs(&mut program, random, &lits);
+    program
+}
+
+fn graphs(random: &mut Rng) -> Program {
+    let (mut program, lits) = free_atoms::<9>();
+    let nodes = random.u32(3..8);
+    for _ in 0..random.usize(5..16) {
+        let condition =
+            if random.usize(..10) == 0 { Atom::new(0).positive() } else { random_lit(random, 10) };
+        let from = random.u32(..nodes);
+        let to = (from + random.u32(1..=nodes - u32::from(condition.atom().index() != 1))) % nodes;
+        program.directive(Directive::Edge { from, to, condition });
+    }
+    add_random_constraints(&mut program, random, lits.len() + 1, 6);
+    add_costs(&mut program, random, &lits);
+    program
+}
+
+#[test]
+fn matchings_lose_no_model() {
+    check(100, pigeons, |counts| counts.hall_sets);
+}
+
+#[test]
+fn cutting_planes_lose_no_model() {
+    check(100, sums, |counts| counts.cutting_planes);
+}
+
+#[test]
+fn totalizers_lose_and_repeat_no_model() {
+    check(100, sums, |counts| counts.decompositions);
+}
+
+#[test]
+fn moves_and_cores_lose_no_optimum() {
+    check(60, covers, |counts| counts.moves.min(counts.cores));
+}
+
+#[test]
+fn edges_are_propagated_as_their_cycles_demand() {
+    check(100, graphs, |counts| counts.conflicts);
+}
