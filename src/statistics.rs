@@ -37,6 +37,7 @@ impl Statistics {
             ("hall_sets", search.hall_sets),
             ("cutting_planes", search.cutting_planes),
             ("decompositions", search.decompositions),
+            ("symmetries", search.symmetries),
             ("cores", search.cores),
             ("moves", search.moves),
             ("models", search.models),

@@ -204,3 +204,14 @@ fn sums_by_rows_cannot_exceed_sums_by_columns() {
     let table = "{ x(1..14,1..14) }. :- R = 1..14, not 7 { x(R,_) }. :- C = 1..14, 7 { x(_,C) }.";
     assert!(conflicts_to_refute(table) < 3000);
 }
+
+#[test]
+fn interchangeable_colours_are_tried_in_one_order() {
+    // Mycielski's graphs have no triangle, and the fifth needs six colours.
+    let colouring = "edge(2,1,2). size(2,2). size(K+1,2*N+1) :- size(K,N), K < 6.
+        edge(K+1,(A;A+N),B) :- edge(K,A,B), size(K,N), K < 6. edge(K+1,A,B+N) :- edge(K,A,B), size(K,N), K < 6.
+        edge(K+1,N+(1..N),2*N+1) :- size(K,N), K < 6.
+        { colour(1..N,1..5) } :- size(6,N). :- size(6,N), V = 1..N, not colour(V,_).
+        :- edge(6,A,B), colour(A,C), colour(B,C).";
+    assert!(conflicts_to_refute(colouring) < 50_000);
+}

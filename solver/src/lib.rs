@@ -27,6 +27,7 @@ mod search;
 mod statistics;
 mod steps;
 mod subprogram;
+mod symmetry;
 mod sync;
 mod translate;
 pub mod user;

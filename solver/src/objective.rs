@@ -83,6 +83,10 @@ impl CostLevel {
         })
     }
 
+    pub fn of(offset: Weight, terms: Vec<WeightedLit>) -> Self {
+        Self { priority: 0, offset, terms, reach: 0, total: None }
+    }
+
     /// The terms that are true when their cost is avoided. A limit on the cost is a lower bound on these.
     pub fn savings(&self) -> Vec<WeightedLit> {
         WeightedLit::complements(&self.terms)

@@ -56,6 +56,8 @@ pub struct SearchCounts {
     pub cutting_planes: u64,
     /// The weight constraints that have got a totalizer.
     pub decompositions: u64,
+    /// The generators of the symmetries that have been broken.
+    pub symmetries: u64,
     pub cores: u64,
     /// The neighbourhoods that an optimisation has searched.
     pub moves: u64,

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 
 use super::Cdcl;
 use super::arena::Meta;
+use super::modes::Mode;
 use super::reduce::{CORE_GLUE, TIER2_GLUE, credit_after_use};
 use crate::assignment::{ClauseRef, Lit, Reason, Var};
 use crate::propagators::{Conflict, Retention};
@@ -275,14 +276,13 @@ impl Cdcl {
         count
     }
 
-    /// Raises the activity of the variables seen in the analysis. About as many again may come from the
-    /// reasons of the clause's literals (reason-side bumping; Liang et al. 2016).
+    /// Credits the variables seen in the analysis. Learning rates also count those in the reasons of the clause's
+    /// literals (reason-side bumping; Liang et al. 2016).
     fn bump_variables(&mut self) {
-        let limit = 2 * self.analysis.seen.len();
+        if self.decider.mode == Mode::Activity {
+            return self.decider.bump_all(&self.analysis.seen);
+        }
         for index in 0..self.analysis.clause.len() {
-            if self.analysis.seen.len() > limit {
-                break;
-            }
             self.push_reason(!self.analysis.clause[index]);
             let analysis = &mut self.analysis;
             for &lit in &analysis.reasons {
@@ -292,9 +292,10 @@ impl Cdcl {
                     analysis.seen.push(lit.var());
                 }
             }
+            self.counts.ticks += 1 + analysis.reasons.len() as u64 / 4;
             analysis.reasons.clear();
         }
-        self.decider.bump_all(&self.analysis.seen);
+        self.decider.note_participation(&self.analysis.seen, &self.trail.lits);
     }
 
     /// The decisions that have made these literals false.

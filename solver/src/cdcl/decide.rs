@@ -1,13 +1,16 @@
-//! Chooses the next decision: the variable by activity (VSIDS; Moskewicz et al. 2001), and its value by
+//! Chooses the next decision: the variable by its score (`modes.rs`), and its value by
 //! saved and target phases (Biere and Fleury 2020).
 
 use super::Cdcl;
 use super::descent::Descent;
 use super::heap::Heap;
-use super::schedule::FOCUSED_DECAY;
+use super::learning_rate::Intervals;
+use super::modes::Mode;
 use crate::assignment::{Lit, Var};
 use crate::config::{DefaultSign, Tuning};
 
+/// By how much older scores count less after each conflict.
+pub(super) const DECAY: f64 = 0.95;
 /// When the increment passes this, it and all scores are multiplied by `RESCALE_FACTOR`.
 const LARGEST_INCREMENT: f64 = 1e120;
 const RESCALE_FACTOR: f64 = 1e-120;
@@ -19,7 +22,7 @@ const FIRST_INITIAL_SCORE: f64 = 0.01;
 pub(super) struct Phases {
     /// The value that rephasing returns to.
     pub initial: bool,
-    /// The value before the last long backjump.
+    /// The value before the last backjump that has saved phases.
     pub saved: bool,
     /// The value in the longest conflict-free assignment since the last rephasing.
     pub target: Option<bool>,
@@ -39,8 +42,9 @@ pub(crate) struct Decider {
     /// By variable, what its bumps are multiplied by. Empty unless a `#heuristic` statement sets one.
     pub(super) factors: Vec<f64>,
     /// What a bump adds to a score. It grows at each conflict, which makes older bumps count less.
-    increment: f64,
-    pub(super) decay: f64,
+    pub(super) increment: f64,
+    pub(super) mode: Mode,
+    pub(super) intervals: Intervals,
     /// The length of the assignment from which the target phases come.
     target_length: usize,
     /// The assigned variables taken off the heap since the last backtrack.
@@ -65,7 +69,8 @@ impl Decider {
             minimal_phases: Vec::new(),
             factors: Vec::new(),
             increment: 1.0,
-            decay: FOCUSED_DECAY,
+            mode: Mode::Activity,
+            intervals: Intervals::default(),
             target_length: 0,
             pops: 0,
             script: Vec::new(),
@@ -100,6 +105,7 @@ impl Decider {
         self.phases.truncate(var_count);
         self.minimal_phases.truncate(var_count);
         self.factors.truncate(var_count);
+        self.intervals.forget();
         self.descent = Descent::Off;
     }
 
@@ -164,7 +170,7 @@ impl Decider {
 
     /// A decider for the same variables that has no scores, saved phases or `#heuristic` settings.
     pub(super) fn renewed(&self, tuning: &Tuning) -> Self {
-        let mut renewed = Self { decay: self.decay, ..Self::new(tuning) };
+        let mut renewed = Self::new(tuning);
         for (index, &phase) in (0..).zip(&self.minimal_phases) {
             renewed.add_var(Var(index), phase);
         }
@@ -181,13 +187,22 @@ impl Decider {
         }
     }
 
+    /// What a variable's gains are multiplied by.
+    #[inline(always)]
+    pub(super) fn factor(&self, var: Var) -> f64 {
+        self.factors.get(var.index()).copied().unwrap_or(1.0)
+    }
+
     /// Bumps the variables of one conflict.
     pub(super) fn bump_all(&mut self, vars: &[Var]) {
         for &var in vars {
-            let factor = self.factors.get(var.index()).copied().unwrap_or(1.0);
-            self.add_score(var, factor);
+            self.add_score(var, self.factor(var));
         }
-        self.increment /= self.decay;
+        self.decay();
+    }
+
+    pub(super) fn decay(&mut self) {
+        self.increment /= DECAY;
         if self.increment > LARGEST_INCREMENT {
             for score in &mut self.heap.scores {
                 *score *= RESCALE_FACTOR;
@@ -285,15 +300,10 @@ impl Cdcl {
         (has_same_rank && self.is_decidable(var)).then_some(var)
     }
 
-    /// Target phases count only in the stable mode.
     #[inline(always)]
     fn phase_of(&self, var: Var) -> bool {
         let phases = self.decider.phases[var.index()];
-        match (phases.forced, phases.target) {
-            (Some(forced), _) => forced,
-            (None, Some(target)) if self.schedule.is_stable => target,
-            _ => phases.saved,
-        }
+        phases.forced.or(phases.target).unwrap_or(phases.saved)
     }
 
     /// Makes the values of the model on the trail those that the search keeps returning to.

@@ -97,6 +97,11 @@ impl Cdcl {
         self.clauses.binaries.get((!lit).index())
     }
 
+    /// The binary clauses, learned or not.
+    pub fn binary_clauses(&self) -> impl Iterator<Item = [Lit; 2]> {
+        self.clauses.all_binaries()
+    }
+
     /// The clauses of three or more literals that are not learned. They may have fixed literals.
     pub fn long_clauses(&self) -> impl Iterator<Item = &[Lit]> {
         let arena = &self.clauses.arena;

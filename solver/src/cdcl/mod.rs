@@ -19,7 +19,9 @@ mod formula;
 mod heap;
 mod host;
 mod inprocessor;
+mod learning_rate;
 mod minimize;
+mod modes;
 mod neighborhood;
 mod probe;
 mod propagate;
@@ -52,8 +54,9 @@ use crate::assignment::{Lit, Reason, Trail, WeightedLit};
 use crate::config::Tuning;
 use crate::propagators::{Backtrack, Context, Findings, OrderLit, Propagators};
 use crate::statistics::SearchCounts;
+use modes::Mode;
 
-/// Only a backjump over more levels than this saves phases (Pipatsrisawat and Darwiche 2007).
+/// In [`Mode::Activity`], only a backjump over more levels than this saves phases (Pipatsrisawat and Darwiche 2007).
 /// After a shorter one the search drifts back to the initial phases, which suit minimal models.
 const LONG_JUMP: u32 = 75;
 
@@ -79,11 +82,16 @@ pub(crate) struct Cdcl {
     frozen: FixedBitSet,
     /// By literal, whether it stands for an atom that the program guesses.
     guesses: FixedBitSet,
+    /// Whether those are safe from elimination for now.
+    pub keeps_guesses: bool,
     /// Whether learned loop nogoods are kept as long as the best learned clauses.
     pub protects_loop_nogoods: bool,
 
     /// Assumption `n` is the decision of level `n + 1`.
     assumptions: Vec<Lit>,
+    /// The ticks at which the present search pauses.
+    pub tick_limit: u64,
+    conflicts_at_reset: u64,
     /// See [`Self::has_tentative_assumptions`].
     is_tentative: bool,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
@@ -119,8 +127,11 @@ impl Cdcl {
             eliminated: eliminate::Eliminated::default(),
             frozen: FixedBitSet::new(),
             guesses: FixedBitSet::new(),
+            keeps_guesses: false,
             protects_loop_nogoods: false,
             assumptions: Vec::new(),
+            tick_limit: u64::MAX,
+            conflicts_at_reset: 0,
             is_tentative: false,
             core: Vec::new(),
             activation_lits: Vec::new(),
@@ -254,6 +265,8 @@ impl Cdcl {
         self.leave_neighborhood();
         self.assumptions.clear();
         self.is_tentative = false;
+        self.tick_limit = u64::MAX;
+        self.conflicts_at_reset = self.counts.conflicts;
         self.trail.assumed_levels = 0;
         self.decider.forget_script();
         self.add_deferred_units();
@@ -308,10 +321,11 @@ impl Cdcl {
             return;
         }
         let position = self.trail.end_of(level);
-        let saves_phases = self.trail.level() - level > LONG_JUMP;
+        let saves_phases = self.decider.mode == Mode::LearningRate || self.trail.level() - level > LONG_JUMP;
         let mut backtrack = Backtrack { level, position, trail: &self.trail, counts: &mut self.counts };
         self.propagators.undo(&mut backtrack);
         self.decider.note_backtrack();
+        self.decider.update_rates(&self.trail.lits, position);
         self.domain.undo(position, &mut self.decider);
         self.trail.backtrack(level, |lit| self.decider.note_unassigned(lit, saves_phases));
         self.propagated = self.propagated.min(position);

@@ -69,6 +69,9 @@ impl Cdcl {
         if !self.is_decidable(lit.var()) {
             return Ok(!self.trail.is_false(lit));
         }
+        if self.counts.ticks >= self.tick_limit || self.interrupt.is_raised() {
+            return Err(Empty);
+        }
         self.trail.decide(lit);
         if self.settles_at(self.neighborhood.floor + 1) {
             self.raise_floor();

@@ -8,6 +8,8 @@ use crate::propagators::{Conflict, Retention};
 
 /// How many watches one cache line holds. A tick stands for one cache line read.
 const WATCHES_PER_TICK: u32 = 8;
+/// Fewer binary clauses than a cache line holds, since each also reads a value.
+const BINARIES_PER_TICK: u64 = 6;
 
 impl Cdcl {
     /// Propagates until nothing more is assigned. The cheap propagators reach their fixpoint before
@@ -59,7 +61,9 @@ impl Cdcl {
     /// Makes true the other literal of each binary clause with a false literal.
     #[inline(always)]
     fn propagate_binaries(&mut self, falsified: Lit) -> Result<(), Conflict> {
-        for &other in self.clauses.binaries.get(falsified.index()) {
+        let implied = self.clauses.binaries.get(falsified.index());
+        self.counts.ticks += implied.len() as u64 / BINARIES_PER_TICK;
+        for &other in implied {
             if self.trail.is_open(other) {
                 self.trail.assign(other, Reason::Binary(falsified));
             } else if self.trail.is_false(other) {

@@ -1,43 +1,16 @@
-//! The clocks and averages that say when each technique of the search is due.
+//! The clocks that say when each technique of the search is due.
 //!
 //! Time is counted in conflicts or in *ticks*, an estimate of the cache lines that propagation has read.
 //! Neither depends on the machine, so a search on one thread is deterministic.
 
+use super::modes::Periods;
 use crate::config::Tuning;
 
-/// By how much older bumps count less after each conflict, in the focused and in the stable mode.
-pub(super) const FOCUSED_DECAY: f64 = 0.92;
-pub(super) const STABLE_DECAY: f64 = 0.95;
-
-/// The conflicts over which the recent and the usual glue are averaged.
-const RECENT_WINDOW: f64 = 33.0;
-const USUAL_WINDOW: f64 = 10_000.0;
-
 // The conflicts before each technique first runs.
-const FIRST_MODE_SWITCH: u64 = 1000;
 const FIRST_REPHASE: u64 = 1000;
 const FIRST_REDUCTION: u64 = 1000;
 const FIRST_VIVIFICATION: u64 = 2000;
 const FIRST_ELIMINATION: u64 = 500;
-
-/// An exponential moving average. Until its window is full, it is a plain average.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct MovingAverage {
-    pub value: f64,
-    samples: f64,
-    window: f64,
-}
-
-impl MovingAverage {
-    fn over(window: f64) -> Self {
-        Self { value: 0.0, samples: 0.0, window }
-    }
-
-    fn add(&mut self, sample: f64) {
-        self.samples = (self.samples + 1.0).min(self.window);
-        self.value += (sample - self.value) / self.samples;
-    }
-}
 
 /// The Luby sequence 1, 1, 2, 1, 1, 2, 4, .. (Luby, Sinclair and Zuckerman 1993), by Knuth's
 /// reluctant doubling.
@@ -83,14 +56,7 @@ impl Timer {
 
 #[derive(Clone, Debug)]
 pub(super) struct Schedule {
-    /// Whether the search is in the stable mode, and not in the focused one. See `restart.rs`.
-    pub is_stable: bool,
-    /// The first switch is due in conflicts, and the later ones in ticks.
-    pub mode_switch: Timer,
-    /// The ticks of the first focused period. The later periods of both modes are multiples of it.
-    pub mode_unit: u64,
-    pub recent_glue: MovingAverage,
-    pub usual_glue: MovingAverage,
+    pub periods: Periods,
     pub conflicts_since_restart: u64,
     pub luby: Luby,
     pub rephase: Timer,
@@ -107,11 +73,7 @@ impl Schedule {
     pub fn new(tuning: &Tuning) -> Self {
         let after = |conflicts: u64| Timer { next: tuning.interval(conflicts), runs: 0, last_ticks: 0 };
         Self {
-            is_stable: false,
-            mode_switch: after(FIRST_MODE_SWITCH),
-            mode_unit: 0,
-            recent_glue: MovingAverage::over(RECENT_WINDOW),
-            usual_glue: MovingAverage::over(USUAL_WINDOW),
+            periods: Periods::default(),
             conflicts_since_restart: 0,
             luby: Luby::START,
             rephase: after(FIRST_REPHASE),
@@ -132,7 +94,6 @@ impl Schedule {
     /// Takes note of a learned clause with this glue.
     pub fn note_conflict(&mut self, glue: u32) {
         self.conflicts_since_restart += 1;
-        self.recent_glue.add(glue.into());
-        self.usual_glue.add(glue.into());
+        self.periods.note_lemma(glue);
     }
 }

@@ -45,7 +45,7 @@ impl Cdcl {
                 if let Some(outcome) = self.check_total_assignment() {
                     return outcome;
                 }
-            } else if self.is_at_limit(conflict_limit) {
+            } else if self.is_at_limit(conflict_limit) || self.is_out_of_ticks() {
                 return Outcome::Paused;
             } else if self.reduce_is_due() {
                 self.reduce();
@@ -77,6 +77,11 @@ impl Cdcl {
     /// Whether the conflict limit or the restart limit is reached.
     pub fn is_at_limit(&self, conflict_limit: u64) -> bool {
         self.counts.conflicts >= conflict_limit || self.counts.restarts >= self.tuning.restart_limit
+    }
+
+    /// No search is cut off before its first conflict, since it would have learned nothing.
+    fn is_out_of_ticks(&self) -> bool {
+        self.counts.ticks >= self.tick_limit && self.counts.conflicts > self.conflicts_at_reset
     }
 
     /// Whether every variable that is not eliminated has a value.
@@ -116,10 +121,8 @@ impl Cdcl {
         if level <= self.backtrack_level {
             return self.flip();
         }
-        if self.schedule.is_stable {
-            let before_conflict = &self.trail.lits[..self.trail.end_of(level - 1)];
-            self.decider.update_target(before_conflict);
-        }
+        let before_conflict = &self.trail.lits[..self.trail.end_of(level - 1)];
+        self.decider.update_target(before_conflict);
         self.learn(conflict);
         true
     }

@@ -13,7 +13,7 @@ use super::reduce::{CORE_GLUE, TIER2_GLUE};
 use crate::assignment::{ClauseRef, Lit, Reason};
 
 /// The work that probing and vivification together may take, in percent of the search's.
-const EFFORT: u64 = 15;
+const EFFORT: u64 = 10;
 /// The conflicts between rounds are this times the square root of the rounds so far.
 const INTERVAL: u64 = 2000;
 

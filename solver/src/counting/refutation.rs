@@ -9,6 +9,8 @@ use crate::cdcl::Cdcl;
 
 /// The ticks of the first run.
 const FIRST_RUN: u64 = 500_000;
+/// The ticks that setting up a search takes for each term.
+const SETUP_TICKS: u64 = 4;
 /// The later runs take this share of the main search's ticks, but at most this many times their square root.
 const SHARE: f64 = 0.1;
 const ROOT_FACTOR: f64 = 700.0;
@@ -77,8 +79,9 @@ impl Refutation {
     }
 
     pub fn is_due(&self, cdcl: &Cdcl) -> bool {
+        let setup = SETUP_TICKS * (self.clauses.terms.value_count() as u64 + 1);
         !cdcl.has_tentative_assumptions()
-            && self.allowance(cdcl) > self.spent + self.spent / 2
+            && self.allowance(cdcl) > self.spent + (self.spent / 2).max(cdcl.tuning.interval(setup) - 1)
             && self.satisfiable.as_ref().is_none_or(|question| *question != Question::of(cdcl))
     }
 

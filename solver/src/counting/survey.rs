@@ -7,6 +7,10 @@ use crate::cdcl::{Cdcl, Inprocessor};
 
 /// The conflicts before a survey.
 const FIRST_CONFLICTS: u64 = 100;
+/// A small program is surveyed early, before elimination hides its structure. What a program has beyond this size
+/// must first be paid for, by the ticks of so many readings.
+const LARGE_SIZE: u64 = 400_000;
+const LARGE_READINGS: u64 = 100;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Survey {
@@ -23,9 +27,12 @@ impl Survey {
     /// The intervals grow, so that many small steps do not pay for a survey each.
     fn reading_is_due(&self, cdcl: &Cdcl) -> bool {
         let interval = |usual: u64| cdcl.tuning.interval(usual);
+        let size = cdcl.size_in_ticks();
         !self.is_current
             && cdcl.counts.conflicts >= self.conflicts + interval(FIRST_CONFLICTS)
-            && cdcl.counts.ticks >= self.ticks + interval(self.ticks + 2 * cdcl.size_in_ticks())
+            && cdcl.counts.ticks
+                >= self.ticks
+                    + interval(self.ticks + 2 * size + LARGE_READINGS * size.saturating_sub(LARGE_SIZE))
     }
 
     fn read(&mut self, cdcl: &mut Cdcl) {

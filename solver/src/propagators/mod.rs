@@ -100,6 +100,10 @@ impl Propagators {
         self.plugins.iter_mut().find_map(|plugin| (plugin.as_mut() as &mut dyn Any).downcast_mut())
     }
 
+    pub fn has_plugins(&self) -> bool {
+        !self.plugins.is_empty()
+    }
+
     /// Takes a plugin out, and leaves one in its place that does nothing.
     pub fn take_plugin(&mut self, id: PropagatorId) -> Box<dyn Propagator> {
         std::mem::replace(&mut self.plugins[plugin_index(id)], Box::new(Vacancy))
@@ -190,6 +194,9 @@ impl Propagators {
     /// have nothing to check, as they find every conflict while they propagate.
     #[inline]
     pub fn check(&mut self, context: &mut Context<'_>) -> Verdict {
+        if let Verdict::Rejected(conflict) = self.unfounded_sets.check(context) {
+            return Verdict::Rejected(conflict);
+        }
         for (index, plugin) in self.plugins.iter_mut().enumerate() {
             context.propagator = plugin_id(index);
             let verdict = plugin.check(context);

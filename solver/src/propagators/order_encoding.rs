@@ -83,6 +83,11 @@ impl OrderEncodings {
         self.sums.len()
     }
 
+    /// The terms and the order literals of each.
+    pub fn sums(&self) -> impl Iterator<Item = (&[WeightedLit], &[OrderLit])> {
+        self.sums.iter().map(|sum| (sum.terms.as_slice(), sum.order_lits.as_slice()))
+    }
+
     /// At level 0, adds a sum. All literals are open, and the total weight reaches every bound.
     pub fn add(&mut self, mut terms: Vec<WeightedLit>, mut order_lits: Vec<OrderLit>, trail: &Trail) {
         terms.sort_by_key(|term| Reverse(term.weight));

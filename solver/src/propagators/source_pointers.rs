@@ -64,6 +64,17 @@ struct Sum {
     counted_weight: Weight,
 }
 
+/// A support, for those who read all constraints.
+pub(crate) struct SupportView<'a> {
+    pub lit: Lit,
+    pub heads: &'a [Node],
+    /// Those of a conjunction.
+    pub inner_atoms: &'a [Node],
+    /// Those of a weight body.
+    pub bound: Option<Weight>,
+    pub terms: &'a [Term],
+}
+
 /// A place where a literal or an atom occurs.
 #[derive(Clone, Copy, Debug, Default)]
 struct Occurrence {
@@ -179,6 +190,24 @@ impl SourcePointers {
     /// Whether no atom is on a cycle.
     pub fn is_empty(&self) -> bool {
         self.atoms.is_empty()
+    }
+
+    /// By node.
+    pub fn atom_lits(&self) -> impl Iterator<Item = Lit> {
+        self.atoms.iter().map(|atom| atom.lit)
+    }
+
+    pub fn views(&self) -> impl Iterator<Item = SupportView<'_>> {
+        self.supports.iter().enumerate().map(|(index, support)| {
+            let sum = self.sums.get(support.sum as usize);
+            SupportView {
+                lit: support.lit,
+                heads: self.heads.get(index),
+                inner_atoms: self.inner_atoms.get(index),
+                bound: sum.map(|sum| sum.bound),
+                terms: sum.map_or(&[], |sum| &self.terms[sum.terms.clone()]),
+            }
+        })
     }
 
     pub fn take_ticks(&mut self) -> u64 {

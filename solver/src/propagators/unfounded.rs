@@ -3,9 +3,14 @@
 //! A set of atoms is unfounded if every rule that could derive one of them has a false body, or
 //! needs an atom of the set. The reason that such an atom is false is the set's loop nogood.
 
-use super::interface::{Backtrack, Conflict, Context, Priority, Propagator, Retention};
+use super::interface::{Backtrack, Conflict, Context, Priority, Propagator, Retention, Verdict};
 use super::source_pointers::{Node, SourcePointers};
 use crate::assignment::Lit;
+use crate::statistics::SearchCounts;
+
+/// If unfounded sets are rarer than one in so many conflicts, looking for them gets only one in so many ticks.
+const CONFLICTS_PER_FIND: u64 = 30;
+const RARE_SHARE: u64 = 50;
 
 /// A false atom without a source. It needs none until `level` is undone.
 #[derive(Clone, Copy, Debug)]
@@ -26,9 +31,38 @@ pub(crate) struct UnfoundedSets {
     set: Vec<Node>,
     /// The false literals that leave `set` without external support.
     reason: Vec<Lit>,
+    /// Its ticks, and the unfounded sets that it has found.
+    work: u64,
+    finds: u64,
 }
 
 impl UnfoundedSets {
+    /// Whether it runs now, and not only at a later fixpoint or at a total assignment.
+    #[inline(always)]
+    fn is_worth_its_work(&self, counts: &SearchCounts) -> bool {
+        counts.conflicts <= CONFLICTS_PER_FIND * self.finds || self.work * RARE_SHARE <= counts.ticks
+    }
+
+    #[inline(always)]
+    fn update(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        let trail = context.trail();
+        let is_false = |lit: Lit| trail.is_false(lit);
+        for &lit in &trail.lits[self.seen..] {
+            self.source_pointers.falsified(!lit, &is_false);
+        }
+        let assigned = trail.lits.len();
+        self.seen = assigned;
+        if !self.source_pointers.has_pending() {
+            return Ok(());
+        }
+        let result = self.falsify_unfounded_set(context);
+        let ticks = self.source_pointers.take_ticks();
+        context.counts.ticks += ticks;
+        self.work += ticks;
+        self.finds += u64::from(result.is_err() || context.trail().lits.len() > assigned);
+        result
+    }
+
     /// Looks for new sources, and falsifies one unfounded set if some atoms have none.
     #[inline(never)]
     fn falsify_unfounded_set(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
@@ -76,21 +110,19 @@ impl Propagator for UnfoundedSets {
 
     #[inline(always)]
     fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
+        if self.source_pointers.is_empty()
+            || (context.trail().level() > 0 && !self.is_worth_its_work(context.counts))
+        {
+            return Ok(());
+        }
+        self.update(context)
+    }
+
+    fn check(&mut self, context: &mut Context<'_>) -> Verdict {
         if self.source_pointers.is_empty() {
-            return Ok(());
+            return Verdict::Accepted;
         }
-        let trail = context.trail();
-        let is_false = |lit: Lit| trail.is_false(lit);
-        for &lit in &trail.lits[self.seen..] {
-            self.source_pointers.falsified(!lit, &is_false);
-        }
-        self.seen = trail.lits.len();
-        if !self.source_pointers.has_pending() {
-            return Ok(());
-        }
-        let result = self.falsify_unfounded_set(context);
-        context.counts.ticks += self.source_pointers.take_ticks();
-        result
+        self.update(context).map_or_else(Verdict::Rejected, |()| Verdict::Accepted)
     }
 
     #[inline]

@@ -188,6 +188,11 @@ impl WeightConstraints {
         self.propagate_slack(constraint, context)
     }
 
+    /// At level 0, makes a constraint hold for good.
+    pub fn disable(&mut self, constraint: u32) {
+        self.counters[constraint as usize].guard = Lit::FALSE;
+    }
+
     /// Changes a bound, and propagates nothing.
     pub fn shift_bound(&mut self, constraint: u32, amount: Weight) {
         let counter = &mut self.counters[constraint as usize];

@@ -99,6 +99,19 @@ impl CoreGuided {
         self.soft_of_lit.get(&lit).map_or(0, |&index| self.softs[index].weight)
     }
 
+    pub fn has_cores(&self) -> bool {
+        !self.cores.is_empty()
+    }
+
+    /// Costs that are at most the true ones: the lower bound, and the weights of the false soft literals.
+    pub fn remaining_costs(&self) -> CostLevel {
+        let softs = self.softs.iter().filter(|soft| soft.weight > 0);
+        CostLevel::of(
+            self.lower_bound,
+            softs.map(|soft| WeightedLit { lit: !soft.lit, weight: soft.weight }).collect(),
+        )
+    }
+
     /// The soft literals to assume, heaviest first.
     pub fn assumptions(&self) -> impl Iterator<Item = Lit> {
         let mut assumed: Vec<&Soft> = self.softs.iter().filter(|soft| soft.weight >= self.stratum).collect();
@@ -194,7 +207,7 @@ impl CoreGuided {
         rivals
     }
 
-    fn add_delayed(&mut self, cdcl: &mut Cdcl) {
+    pub fn add_delayed(&mut self, cdcl: &mut Cdcl) {
         for Delayed { cardinality, weight } in std::mem::take(&mut self.delayed) {
             let index = match self.soft_of_cardinality.get(&cardinality) {
                 Some(&index) => index,

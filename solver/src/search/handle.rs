@@ -10,13 +10,14 @@ use super::enumerator::Enumerator;
 use super::guiding_paths::GuidingPaths;
 use super::helpers::HelperThreads;
 use super::lower_bound::LowerBound;
-use super::optimize::Optimizer;
+use super::optimize::{Optimizer, Premises};
 use super::portfolio::Portfolio;
 use super::request::{Enumeration, Found, Optimization, Request};
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Scope};
 use crate::ground_solver::GroundSolver;
 use crate::integers::{Int, IntegerPropagator};
+use crate::symmetry::{Symmetries, SymmetryBreaker};
 use crate::sync::lock;
 use crate::user::{BoxError, Session, UserPlugin};
 
@@ -48,6 +49,8 @@ pub struct Search {
     pub(super) added_clauses: AddedClauses,
     /// `None` if the user has registered no propagator.
     pub(super) session: Option<Arc<Session>>,
+    /// `None` if symmetries must not be broken.
+    pub(super) symmetries: Option<Symmetries>,
 
     /// `None` once the optimum is proven, or if there is nothing to optimise.
     pub(super) optimizer: Option<Optimizer>,
@@ -156,19 +159,22 @@ impl Search {
             solver.cdcl.freeze_all(solver.lits.iter());
         }
         let enumerator = enumerates.then(|| Enumerator::new(&request.enumeration, &mut solver));
+        // A later search, an added clause or a `#heuristic` statement could tell symmetric models apart.
+        let may_drop_models = !needs_atoms && !is_incremental && solver.config.domain.is_none();
+        let wants_one = !enumerates || (request.enumeration == Enumeration::Models && !lists_models);
+        let mut symmetries = None;
+        if may_drop_models && wants_one {
+            symmetries = SymmetryBreaker::install(&mut solver.cdcl, optimizes.then_some(&solver.objective));
+        }
         let mut optimizer = None;
         if optimizes {
             solver.objective.prefer_low_costs(&mut solver.cdcl);
             let is_reused = enumerates || is_incremental;
             let bound = LowerBound::new(&solver.objective, solver.config.tuning.gauges.clone());
-            optimizer = Some(Optimizer::new(
-                request.strategy,
-                assumptions.clone(),
-                activation,
-                is_reused,
-                bound,
-                solver.cdcl.tuning.seed,
-            ));
+            let symmetry_guard = symmetries.as_ref().and_then(|symmetries| symmetries.guard);
+            let premises = Premises { assumptions: assumptions.clone(), activation, symmetry_guard };
+            optimizer =
+                Some(Optimizer::new(request.strategy, premises, is_reused, bound, solver.cdcl.tuning.seed));
         }
 
         let cdcl = &mut solver.cdcl;
@@ -191,6 +197,7 @@ impl Search {
             is_extensible,
             added_clauses,
             session,
+            symmetries,
             optimizer,
             optimum: Vec::new(),
             enumerator,

@@ -22,6 +22,7 @@ mod results;
 mod shared_model;
 mod snapshot;
 mod turns;
+mod upper_bound;
 
 pub use consequences::Estimate;
 pub use handle::{NotExtensible, Search};

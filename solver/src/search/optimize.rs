@@ -13,7 +13,8 @@ use super::lower_bound::LowerBound;
 use super::neighborhoods::Neighborhoods;
 use super::request::Strategy;
 use super::shared_model::SharedModel;
-use super::turns::{Method, Turns};
+use super::turns::{Limit, Method, Turns};
+use super::upper_bound::UpperBound;
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Outcome};
 use crate::integers::Int;
@@ -22,12 +23,26 @@ use crate::objective::{CostLevel, Objective, Total};
 /// The conflicts that a search gets whose target is further below the best costs than it must be.
 const LEAP_CONFLICTS: u64 = 100;
 
-/// The weight constraint of branch-and-bound: if `guard` is true, the cost is at most `limit`.
+/// The literals under which an optimisation works.
 #[derive(Clone, Debug)]
-struct UpperBound {
-    guard: Lit,
-    constraint: u32,
-    limit: Weight,
+pub(super) struct Premises {
+    /// The search's assumptions and its activation literal.
+    pub assumptions: Vec<Lit>,
+    pub activation: Lit,
+    /// If this is true, symmetries are broken. That helps proofs, and would hinder moves.
+    pub symmetry_guard: Option<Lit>,
+}
+
+impl Premises {
+    /// What a search for a proof assumes.
+    fn of_proofs(&self) -> Vec<Lit> {
+        self.assumptions.iter().copied().chain(self.symmetry_guard).collect()
+    }
+
+    /// What a search for a given model, or for one near it, assumes.
+    fn of_models(&self) -> Vec<Lit> {
+        self.assumptions.iter().copied().chain(self.symmetry_guard.map(|guard| !guard)).collect()
+    }
 }
 
 /// The state of an optimisation.
@@ -36,9 +51,7 @@ pub(super) struct Optimizer {
     strategy: Strategy,
     /// The methods that take turns.
     methods: &'static [Method],
-    /// The search's assumptions and its activation literal.
-    assumptions: Vec<Lit>,
-    activation: Lit,
+    premises: Premises,
     /// Whether the solver is used again once the optimum is known.
     is_reused: bool,
     /// Where every thread publishes its lower bound.
@@ -66,8 +79,7 @@ pub(super) struct Optimizer {
 impl Optimizer {
     pub fn new(
         strategy: Strategy,
-        assumptions: Vec<Lit>,
-        activation: Lit,
+        premises: Premises,
         is_reused: bool,
         lower_bound: LowerBound,
         seed: u64,
@@ -80,8 +92,7 @@ impl Optimizer {
         Self {
             strategy,
             methods,
-            assumptions,
-            activation,
+            premises,
             is_reused,
             lower_bound,
             best: None,
@@ -161,11 +172,13 @@ impl Optimizer {
                     Some(total) => self.try_target(cdcl, objective, total, best[self.level], conflict_limit),
                     None => self.take_turn(cdcl, objective, best[self.level], conflict_limit),
                 },
-                (_, foreign_model) => {
-                    cdcl.assume(&self.assumptions);
-                    if let Some(model) = foreign_model {
-                        model.replay(cdcl);
-                    }
+                (_, Some(model)) => {
+                    cdcl.assume(&self.premises.of_models());
+                    model.replay(cdcl);
+                    Some(cdcl.search(conflict_limit))
+                }
+                (None, None) => {
+                    cdcl.assume(&self.premises.of_proofs());
                     Some(cdcl.search(conflict_limit))
                 }
             };
@@ -229,22 +242,15 @@ impl Optimizer {
         // A move cannot hold the values of integer variables fixed.
         let can_move =
             self.neighborhoods.has_incumbent() && objective.levels.iter().all(|level| level.total.is_none());
+        let unit = objective.levels[self.level].terms.iter().map(|term| term.weight).min().unwrap_or(1);
         let turns = self.turns.get_or_insert_with(|| Turns::new(self.methods, cdcl));
-        let method = turns.method(cdcl, upper as f64 - lower as f64);
-        let turn_limit = conflict_limit.min(turns.conflict_limit(cdcl));
+        let method = turns.method(cdcl, (upper as f64 - lower as f64) / unit as f64);
+        let mut turn_limit = turns.limit(cdcl);
+        turn_limit.conflicts = turn_limit.conflicts.min(conflict_limit);
         let outcome = match method {
             Method::Cores => self.search_core(cdcl, objective, upper, turn_limit)?,
             Method::Neighborhoods if can_move => {
-                match self.neighborhoods.make_move(
-                    cdcl,
-                    objective,
-                    self.level,
-                    &self.assumptions,
-                    conflict_limit,
-                ) {
-                    Outcome::Unsatisfiable => Outcome::Paused,
-                    outcome => outcome,
-                }
+                self.make_move(cdcl, objective, Limit { conflicts: conflict_limit, ..turn_limit })
             }
             Method::Neighborhoods | Method::BranchAndBound => {
                 self.search_below(cdcl, objective, upper, turn_limit)?
@@ -260,9 +266,16 @@ impl Optimizer {
         Some(outcome)
     }
 
+    fn make_move(&mut self, cdcl: &mut Cdcl, objective: &Objective, limit: Limit) -> Outcome {
+        match self.neighborhoods.make_move(cdcl, objective, self.level, &self.premises.of_models(), limit) {
+            Outcome::Unsatisfiable => Outcome::Paused,
+            outcome => outcome,
+        }
+    }
+
     /// What each search but a move assumes.
     fn hard_assumptions(&self) -> Vec<Lit> {
-        self.assumptions.iter().copied().chain(self.neighborhoods.guard().map(|guard| !guard)).collect()
+        self.premises.of_proofs().into_iter().chain(self.neighborhoods.guard().map(|guard| !guard)).collect()
     }
 
     /// Searches under the soft assumptions. Returns `None` if that finds a core.
@@ -271,18 +284,18 @@ impl Optimizer {
         cdcl: &mut Cdcl,
         objective: &Objective,
         upper: Weight,
-        conflict_limit: u64,
+        limit: Limit,
     ) -> Option<Outcome> {
         let mut assumptions = self.hard_assumptions();
         let core_guided = self.core_guided.as_mut().expect("the lower bound has been updated");
         assumptions.extend(core_guided.assumptions());
         cdcl.assume_tentatively(&assumptions);
-        let outcome = cdcl.search(conflict_limit);
+        let outcome = limit.search(cdcl);
         self.has_met_soft_assumptions = outcome == Outcome::Model;
         if outcome != Outcome::Unsatisfiable {
             return Some(outcome);
         }
-        if !core_guided.take_core(cdcl, &self.assumptions) {
+        if !core_guided.take_core(cdcl, &self.premises.of_proofs()) {
             self.finish_level(cdcl, objective, upper);
         }
         None
@@ -294,12 +307,12 @@ impl Optimizer {
         cdcl: &mut Cdcl,
         objective: &Objective,
         upper: Weight,
-        conflict_limit: u64,
+        limit: Limit,
     ) -> Option<Outcome> {
         let mut assumptions = self.hard_assumptions();
         assumptions.push(self.require_below(cdcl, objective, upper));
         cdcl.assume(&assumptions);
-        let outcome = cdcl.search(conflict_limit);
+        let outcome = limit.search(cdcl);
         if outcome == Outcome::Unsatisfiable {
             self.finish_level(cdcl, objective, upper);
             return None;
@@ -319,7 +332,7 @@ impl Optimizer {
         cdcl.reset();
         self.side_turns.advance(cdcl, self.strategy);
         let bisection = self.bisection.get_or_insert_with(|| Bisection::new(total.view, total.least));
-        bisection.update(cdcl, self.activation, upper);
+        bisection.update(cdcl, self.premises.activation, upper);
         if bisection.lower_bound() >= upper || cdcl.is_inconsistent() {
             self.finish_level(cdcl, objective, upper);
             return None;
@@ -331,7 +344,7 @@ impl Optimizer {
             own_limit = own_limit.min(cdcl.counts.conflicts + cdcl.tuning.interval(LEAP_CONFLICTS));
         }
         let guard = bisection.guard(cdcl, target);
-        cdcl.assume(&[&self.assumptions[..], &[guard]].concat());
+        cdcl.assume(&[self.premises.of_proofs(), vec![guard]].concat());
         match cdcl.search(conflict_limit.min(own_limit)) {
             Outcome::Unsatisfiable => {
                 cdcl.reset();
@@ -357,11 +370,12 @@ impl Optimizer {
         });
         if self.has_met_soft_assumptions {
             self.has_met_soft_assumptions = false;
-            core_guided.assume_more(cdcl, &self.assumptions);
+            core_guided.assume_more(cdcl, &self.premises.of_proofs());
         }
         cdcl.integrate_constraints();
         core_guided.relax_fixed(cdcl);
-        core_guided.harden(cdcl, self.activation, upper);
+        // Only a search without an activation literal breaks symmetries.
+        core_guided.harden(cdcl, self.premises.symmetry_guard.unwrap_or(self.premises.activation), upper);
         core_guided.lower_bound
     }
 
@@ -378,13 +392,9 @@ impl Optimizer {
             && cdcl.tuning.threads == 1;
         let bound = self.upper_bound.get_or_insert_with(|| {
             let guard = if is_permanent { Lit::TRUE } else { cdcl.new_activation_lit() };
-            let (constraint, limit) = objective.levels[self.level].add_loose_bound(cdcl, guard);
-            UpperBound { guard, constraint, limit }
+            UpperBound::new(cdcl, &objective.levels[self.level], guard)
         });
-        if upper <= bound.limit {
-            cdcl.tighten(bound.constraint, bound.limit - upper + 1);
-            bound.limit = upper - 1;
-        }
+        bound.lower_below(cdcl, upper, self.core_guided.as_mut().expect("the lower bound has been updated"));
         bound.guard
     }
 
@@ -398,7 +408,7 @@ impl Optimizer {
             if let Some(bisection) = &mut self.bisection {
                 bisection.retire_up_to(cdcl, Int::MAX);
             }
-            objective.levels[self.level].require_at_most(cdcl, self.activation, optimum);
+            objective.levels[self.level].require_at_most(cdcl, self.premises.activation, optimum);
             if let Some(guard) = self.neighborhoods.guard().filter(|_| self.is_at_last_level(objective)) {
                 cdcl.add_clause(&[!guard]);
             }

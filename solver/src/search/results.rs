@@ -10,6 +10,7 @@ use super::handle::Search;
 use crate::assignment::Lit;
 use crate::ground_solver::GroundSolver;
 use crate::integers::{self, Int, IntegerPropagator};
+use crate::symmetry::Symmetries;
 
 /// Why the integers of a model cannot be reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +113,7 @@ impl Search {
         let mut decisions = self.solver.cdcl.trail.levels.iter().skip(self.assumptions.len());
         self.is_at_model
             && self.guiding_paths.is_none()
+            && !self.symmetries.as_ref().is_some_and(Symmetries::are_broken)
             && decisions.all(|level| level.is_flipped)
             && !(self.tells_models_apart && self.stands_for_several_models())
     }

@@ -1,7 +1,7 @@
 //! Shares the time of an optimisation between its methods, by how fast each has lately closed the gap
 //! between the bounds (stride scheduling; Waldspurger and Weihl 1995).
 
-use crate::cdcl::Cdcl;
+use crate::cdcl::{Cdcl, Outcome};
 
 /// A turn ends after this effort times the rounds of turns so far.
 const TURN_EFFORT: u64 = 1000;
@@ -12,17 +12,37 @@ const TURN_TICKS: u64 = 2_000_000;
 const TURNS_PER_DOUBLING: u64 = 8;
 /// The first turn is longer by this factor, since cores settle most easy problems at once.
 const FIRST_TURN_FACTOR: u64 = 3;
-/// The share of a method at full pace is greater by this many times its plain one.
-const PACE_BONUS: f64 = 4.0;
+/// Shares are relative to that of branch-and-bound. Cores close a gap in steps of about the least weight, so their
+/// share falls as the gap, in that unit, grows. At `EVEN_GAP` it is 1.
+const EVEN_GAP: f64 = 150.0;
+const LEAST_CORE_SHARE: f64 = 0.1;
+const FULL_SHARE: f64 = 2.0;
+/// At full pace, their share is greater by this.
+const PACE_BONUS: f64 = 2.0;
 /// Moves prove nothing, so their share shrinks by this factor with each turn that gains nothing, down to a least one.
-const IDLE_FACTOR: f64 = 0.7;
-const LEAST_MOVE_SHARE: f64 = 0.3;
+const IDLE_FACTOR: f64 = 0.5;
+const LEAST_MOVE_SHARE: f64 = 0.12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
     Cores,
     Neighborhoods,
     BranchAndBound,
+}
+
+/// The counts at either of which a search is to pause.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limit {
+    pub conflicts: u64,
+    pub ticks: u64,
+}
+
+impl Limit {
+    /// Runs a search whose assumptions are set.
+    pub fn search(self, cdcl: &mut Cdcl) -> Outcome {
+        cdcl.tick_limit = self.ticks;
+        cdcl.search(self.conflicts)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +57,15 @@ struct Account {
 }
 
 impl Account {
-    fn share(&self) -> f64 {
-        let plain = match self.method {
-            Method::Cores | Method::BranchAndBound => 1.0,
-            Method::Neighborhoods => IDLE_FACTOR.powi(self.idle_turns).max(LEAST_MOVE_SHARE),
-        };
-        plain * (1.0 + PACE_BONUS * self.pace)
+    fn share(&self, gap: f64) -> f64 {
+        match self.method {
+            Method::BranchAndBound => 1.0,
+            Method::Cores => {
+                let plain = (EVEN_GAP / gap).sqrt().clamp(LEAST_CORE_SHARE, FULL_SHARE);
+                plain + PACE_BONUS * self.pace
+            }
+            Method::Neighborhoods => (FULL_SHARE * IDLE_FACTOR.powi(self.idle_turns)).max(LEAST_MOVE_SHARE),
+        }
     }
 }
 
@@ -89,19 +112,22 @@ impl Turns {
         self.accounts[self.turn.account].method
     }
 
-    /// The conflict count at which the present turn ends at the latest.
-    pub fn conflict_limit(&self, cdcl: &Cdcl) -> u64 {
-        cdcl.counts.conflicts + self.turn.effort_limit - effort(cdcl)
+    /// Where the present turn ends at the latest.
+    pub fn limit(&self, cdcl: &Cdcl) -> Limit {
+        Limit {
+            conflicts: cdcl.counts.conflicts + self.turn.effort_limit - effort(cdcl),
+            ticks: self.turn.tick_limit,
+        }
     }
 
     fn end_turn(&mut self, cdcl: &Cdcl, gap: f64) {
         let ticks = (cdcl.counts.ticks - self.turn.ticks + 1) as f64;
         let all_ticks = (cdcl.counts.ticks - self.first_ticks) as f64;
-        let closed = (1.0 - gap / self.turn.gap).max(0.0);
+        let closed = (1.0 - gap.ln_1p() / self.turn.gap.ln_1p()).max(0.0);
         let account = &mut self.accounts[self.turn.account];
         account.pace = account.pace.midpoint((closed * all_ticks / ticks).min(1.0));
         account.idle_turns = if closed > 0.0 { 0 } else { account.idle_turns + 1 };
-        account.charged += ticks / account.share();
+        account.charged += ticks / account.share(gap);
     }
 
     fn begin_turn(&mut self, cdcl: &Cdcl, gap: f64) {

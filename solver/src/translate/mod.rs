@@ -72,7 +72,9 @@ pub(crate) fn translate(
     }
 
     let mut live_rules = FixedBitSet::with_capacity(program.rule_count());
-    live_rules.extend((0..program.rule_count()).filter(|&rule| !is_satisfied(program.rule_at(rule), model)));
+    let is_live =
+        |rule: Rule<'_>| !is_satisfied(rule, model) && !(evaluation.may_have_cycles && needs_own_head(rule));
+    live_rules.extend((0..program.rule_count()).filter(|&rule| is_live(program.rule_at(rule))));
     let cycles = if evaluation.may_have_cycles {
         Cycles::find(program, |rule| live_rules[rule], is_open)
     } else {
@@ -149,6 +151,11 @@ fn is_satisfied(rule: Rule<'_>, model: &Interpretation) -> bool {
         HeadKind::Choice => rule.head.iter().all(|head| model.value(head.positive()).is_some()),
         HeadKind::Disjunction => rule.head.iter().any(|head| model.value(head.positive()) == Some(true)),
     }
+}
+
+/// Whether a rule has its only head atom in its conjunction. It then always holds, and founds nothing.
+fn needs_own_head(rule: Rule<'_>) -> bool {
+    matches!(rule.head, [head] if rule.sum.is_none() && rule.body.contains(&head.positive()))
 }
 
 /// Maps `a` to `TRUE` for each pair of neighbouring rules `a :- b.` and `a :- not b.` It is true in every

@@ -25,6 +25,9 @@ impl Translator<'_> {
             match (rule.kind, rule.head) {
                 (HeadKind::Choice, heads) => self.add_choice(index, heads, &body),
                 (HeadKind::Disjunction, []) => self.add_constraint(&mut body),
+                (HeadKind::Disjunction, &[head]) if self.blocks_itself(rule, head) => {
+                    self.add_constraint(&mut body)
+                }
                 (HeadKind::Disjunction, &[head]) => self.add_definite_rule(index, rule, head, &body),
                 (HeadKind::Disjunction, heads) => self.add_disjunction(index, heads, &body),
             }
@@ -44,6 +47,11 @@ impl Translator<'_> {
                 self.cdcl.add_clause(&[!lit]);
             }
         }
+    }
+
+    /// Whether a rule's body needs its head to be false. It can then never be a support, and acts as a constraint.
+    fn blocks_itself(&self, rule: Rule<'_>, head: Atom) -> bool {
+        rule.sum.is_none() && !self.aliases.has_single_rule(head) && rule.body.contains(&head.negative())
     }
 
     /// It negates `body` in place.

@@ -66,6 +66,10 @@ impl<'a> Judge<'a> {
                 Event::Found(found @ (Found::Better | Found::Model)) => {
                     let model = self.check_model(search, found);
                     if found == Found::Model && self.request.wants_one {
+                        assert!(
+                            !search.is_at_last_model() || self.allowed == [model],
+                            "{model:b} is not the last"
+                        );
                         return;
                     }
                     for clause in on_model(search, model) {

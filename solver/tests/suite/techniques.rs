@@ -1,7 +1,7 @@
 //! Each technique of the search, on random programs that have the structure which it looks for.
 
 use fastrand::Rng;
-use wellset_program::{Atom, Directive, Program, ProgramLit, Sink, Weight};
+use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Sink, Weight};
 use wellset_solver::{Config, Enumeration, Optimization, Search, SearchCounts, Tuning};
 
 use crate::judge::{Case, Judge, random_request};
@@ -128,6 +128,40 @@ fn covers(random: &mut Rng) -> Program {
     program
 }
 
+/// A program that stays the same if three groups of atoms are rotated, but now and then for one rule or cost.
+fn symmetric(random: &mut Rng) -> Program {
+    const GROUP: usize = 4;
+    let mut program = Program::default();
+    let atoms: Vec<Atom> = (0..3 * GROUP).map(|_| program.new_atom()).collect();
+    let free = random.usize(2..=GROUP);
+    for group in atoms.chunks(GROUP) {
+        program.rule(HeadKind::Choice, &group[..free], &[]);
+    }
+    for _ in 0..random.usize(4..14) {
+        let len = random.usize(1..=4);
+        let body = random_lits(random, atoms.len() + 1, len);
+        let weights: Vec<Weight> = body.iter().map(|_| random.i64(1..=3)).collect();
+        let head = random.usize(free.min(GROUP - 1)..GROUP);
+        let kind = random.usize(..7);
+        let copies = if random.usize(..25) == 0 { 2 } else { 3 };
+        for shift in (0..copies).map(|copy| copy * GROUP) {
+            let rotated = |lit: &ProgramLit| {
+                let atom = atoms[(lit.atom().index() - 1 + shift) % atoms.len()];
+                if lit.is_negative() { atom.negative() } else { atom.positive() }
+            };
+            let body: Vec<ProgramLit> = body.iter().map(rotated).collect();
+            let terms: Vec<_> = body.iter().copied().zip(weights.iter().copied()).collect();
+            match kind {
+                0 | 1 => program.normal_rule(atoms[head + shift], &body),
+                2 => program.weight_rule(atoms[head + shift], 3, &terms),
+                3 | 4 if len > 1 => program.constraint(&body),
+                _ => program.directive(Directive::Minimize { priority: 0, lit: body[0], weight: weights[0] }),
+            }
+        }
+    }
+    program
+}
+
 fn graphs(random: &mut Rng) -> Program {
     let (mut program, lits) = free_atoms::<9>();
     let nodes = random.u32(3..8);
@@ -161,6 +195,11 @@ fn totalizers_lose_and_repeat_no_model() {
 #[test]
 fn moves_and_cores_lose_no_optimum() {
     check(60, covers, |counts| counts.moves.min(counts.cores));
+}
+
+#[test]
+fn breaking_symmetries_keeps_a_best_model() {
+    check(200, symmetric, |counts| counts.symmetries);
 }
 
 #[test]

@@ -21,6 +21,7 @@ const CUMULATIVE: &[&str] = &[
     "hall_sets",
     "cutting_planes",
     "decompositions",
+    "symmetries",
     "cores",
     "moves",
     "models",

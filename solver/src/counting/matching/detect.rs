@@ -76,7 +76,7 @@ pub(in crate::counting) fn detect(cdcl: &mut Cdcl, parts: &[&Relaxation]) {
     let known = cdcl.propagators.find_plugin::<Matchings>();
     seeds.retain(|&seed| !known.is_some_and(|known| known.has_edge(detector.pigeons.members.get(seed)[0])));
     for seed in seeds {
-        if detector.reads_left == 0 {
+        if detector.reads_left == 0 || cdcl.interrupt.is_raised() {
             break;
         }
         if was_tried[seed] {

@@ -10,6 +10,7 @@ mod shapes;
 use fastrand::Rng;
 use wellset_program::Weight;
 
+use super::turns::Limit;
 use crate::assignment::{Lit, Var, WeightedLit};
 use crate::cdcl::{Cdcl, Empty, Outcome};
 use crate::objective::{CostLevel, Objective};
@@ -25,6 +26,8 @@ const FAILURES_BEFORE_PLATEAU: u64 = 10;
 /// The ticks of a move, besides those of its search and one for so many literals.
 const MOVE_TICKS: u64 = 1000;
 const LITS_PER_TICK: usize = 16;
+/// A move may outlast its turn by the ticks of so many readings of all constraints.
+const SETUP_READINGS: u64 = 2;
 
 #[derive(Clone, Debug)]
 struct Incumbent {
@@ -141,7 +144,7 @@ impl Neighborhoods {
         objective: &Objective,
         first_level: usize,
         assumptions: &[Lit],
-        conflict_limit: u64,
+        limit: Limit,
     ) -> Outcome {
         let ticks_before = cdcl.counts.ticks;
         cdcl.counts.moves += 1;
@@ -150,8 +153,8 @@ impl Neighborhoods {
         let index = Kind::pick(&self.kinds, &mut self.random);
         let planned = self.plan(cdcl, objective, first_level, self.kinds[index]);
         let conflicts = cdcl.tuning.interval(MOVE_CONFLICTS + self.failures / FAILURES_PER_CONFLICT);
-        let outcome = match planned.and_then(|planned| self.enter(cdcl, &planned, assumptions)) {
-            Ok(()) => cdcl.search(conflict_limit.min(cdcl.counts.conflicts + conflicts)),
+        let outcome = match planned.and_then(|planned| self.enter(cdcl, &planned, assumptions, limit)) {
+            Ok(()) => cdcl.search(limit.conflicts.min(cdcl.counts.conflicts + conflicts)),
             Err(Empty) => Outcome::Unsatisfiable,
         };
 
@@ -210,11 +213,18 @@ impl Neighborhoods {
     }
 
     /// Sets up the search of a move.
-    fn enter(&mut self, cdcl: &mut Cdcl, planned: &Move, assumptions: &[Lit]) -> Result<(), Empty> {
+    fn enter(
+        &mut self,
+        cdcl: &mut Cdcl,
+        planned: &Move,
+        assumptions: &[Lit],
+        limit: Limit,
+    ) -> Result<(), Empty> {
         let (Some(incumbent), Some(bounds)) = (&self.incumbent, &self.bounds) else {
             return Err(Empty);
         };
         cdcl.enter_neighborhood(assumptions)?;
+        cdcl.tick_limit = limit.ticks + SETUP_READINGS * cdcl.size_in_ticks();
         let mut kept = planned.selection.lits(false);
         let repairs = planned.kind.shape == Shape::Repair;
         if repairs {

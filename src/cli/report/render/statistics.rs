@@ -52,6 +52,7 @@ fn search_fields(counters: &Counters) -> Vec<Field> {
         field("Cores", "cores"),
         field("LNS Moves", "moves"),
         field("Cut Planes", "cutting_planes").with(counting),
+        field("Symmetries", "symmetries"),
     ]
 }
 
