@@ -1,12 +1,16 @@
 //! A view of a solver's work from another thread.
 
+use std::cmp::Reverse;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use wellset_grounder::SharedProfile;
 use wellset_solver::Gauges;
 
-use crate::Profile;
+use crate::{Profile, Source};
+
+/// How many statements a profile lists with their conflicts.
+const LISTED: usize = 20;
 
 /// What a solver is doing, or did last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,12 +33,19 @@ pub enum Phase {
 pub struct Monitor {
     phase: Arc<Mutex<Phase>>,
     profile: SharedProfile,
+    /// By the origin under which the search counts its conflicts.
+    statements: Arc<Mutex<Vec<Source>>>,
     pub(crate) gauges: Arc<Gauges>,
 }
 
 impl Monitor {
     pub(crate) fn new(profile: SharedProfile) -> Self {
-        Self { phase: Arc::new(Mutex::new(Phase::Reading)), profile, gauges: Arc::default() }
+        Self {
+            phase: Arc::new(Mutex::new(Phase::Reading)),
+            profile,
+            statements: Arc::default(),
+            gauges: Arc::default(),
+        }
     }
 
     pub(crate) fn enter(&self, phase: Phase) {
@@ -50,9 +61,23 @@ impl Monitor {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The state of grounding. [`Options::profiles`](crate::Options::profiles) adds each statement's cost.
+    pub(crate) fn statements(&self) -> MutexGuard<'_, Vec<Source>> {
+        self.statements.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The state of grounding. [`Options::profiles`](crate::Options::profiles) adds each statement's cost, and
+    /// the conflicts that it has taken part in.
     pub fn profile(&self) -> Profile {
-        self.profile.lock().clone()
+        let mut profile = self.profile.lock().clone();
+        let causes = self.gauges.conflict_causes.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        profile.conflicts = causes.conflicts;
+        profile.conflicts_with_costs = causes.with_costs;
+        let mut counts: Vec<(u32, u64)> = causes.by_origin.into_iter().collect();
+        counts.sort_by_key(|&(_, count)| Reverse(count));
+        let statements = self.statements();
+        let with_source = |(origin, count)| Some((statements.get(origin as usize)?.clone(), count));
+        profile.conflicts_by_statement = counts.into_iter().filter_map(with_source).take(LISTED).collect();
+        profile
     }
 
     /// The conflicts of all searches so far, on the calling thread of each.

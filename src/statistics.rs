@@ -38,6 +38,7 @@ impl Statistics {
             ("cutting_planes", search.cutting_planes),
             ("decompositions", search.decompositions),
             ("symmetries", search.symmetries),
+            ("flips", search.flips),
             ("cores", search.cores),
             ("moves", search.moves),
             ("models", search.models),

@@ -283,6 +283,55 @@ fn a_time_limit_leaves_the_smallest_set_so_far() {
     assert_eq!(output.code == 21, output.stdout.contains("may not be minimal"));
 }
 
+/// The counts of the table of conflicts, each with its cause.
+fn conflict_rows(flags: &[&str], text: &str) -> Vec<(u64, String)> {
+    let output = run(&[&["--profile", "-q"], flags].concat(), text);
+    let rows = output.stderr.lines().skip_while(|line| !line.contains("Rule that takes part")).skip(1);
+    let parse = |row: &str| {
+        let count = row.split_whitespace().next().unwrap().replace(',', "");
+        (count.parse().unwrap(), row.split_once("%  ").unwrap().1.to_owned())
+    };
+    rows.map(parse).collect()
+}
+
+const SUM_FREE: &str =
+    "n(1..24).\n1 { c(X,1..3) } 1 :- n(X).\n:- c(X,C), c(Y,C), c(X+Y,C), X < Y.\n{ a; b }. :- a, b.\n";
+
+#[test]
+fn the_profile_names_the_rules_of_the_conflicts_and_no_others() {
+    let in_steps = format!("#include <incmode>. #const imax=1.\n{SUM_FREE}").replace(".\nn(", ". n(");
+    for (flags, text) in [
+        (&[][..], SUM_FREE),
+        (&["--explain"], SUM_FREE),
+        (&["-t2"], SUM_FREE),
+        (&["--verify"], SUM_FREE),
+        (&[], &in_steps),
+    ] {
+        let rows = conflict_rows(flags, text);
+        let count_of =
+            |start: &str| rows.iter().find(|(_, cause)| cause.starts_with(start)).map(|&(count, _)| count);
+        let all = count_of("(all conflicts)").unwrap();
+        assert!((all / 2..=all).contains(&count_of("-:3: :- c(X,C)").unwrap()), "{flags:?} {rows:?}");
+        assert!(count_of("-:2:").is_some() && rows.len() == 3, "{flags:?} {rows:?}");
+    }
+}
+
+#[test]
+fn the_profile_has_rows_for_costs_and_edges_and_leaves_the_search_as_it_is() {
+    let text = "{ c(1..17) }.\n:- c(X), c(Y), c(2*Y-X), X < Y.\n#maximize { 1,X : c(X) }.";
+    let rows = conflict_rows(&["--opt-strategy=bb"], text);
+    assert!(rows.iter().any(|(_, cause)| cause == "(the bound on the costs)"), "{rows:?}");
+    let choices = |flags: &[&str]| {
+        let output = run(&[&["--stats", "-q"], flags].concat(), text);
+        output.stdout.lines().find(|line| line.starts_with("Choices")).unwrap().to_owned()
+    };
+    assert_eq!(choices(&["--profile"]), choices(&[]));
+
+    let rows = conflict_rows(&[], "n(1..5). 1 { e(X,Y) : n(Y), Y != X } :- n(X).\n#edge (X,Y) : e(X,Y).");
+    assert!(rows.iter().any(|(_, cause)| cause.starts_with("-:2: #edge")), "{rows:?}");
+    assert_eq!(conflict_rows(&[], "{ a }."), []);
+}
+
 #[test]
 fn a_runaway_rule_heads_the_profile_at_either_limit() {
     let text = "a(1..100). b(X,Y) :- a(X), a(Y).\np(0). p(X+1) :- p(X), a(1).\nc(X) :- b(X,X).";

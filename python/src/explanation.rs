@@ -13,7 +13,9 @@ pub type ExplanationData = (Vec<SourceData>, bool, Vec<StepData>, Vec<StepData>)
 /// A statement with its seconds, its work, its rules and its atoms.
 type CostData = (SourceData, f64, u64, u64, u64);
 /// The atoms, the rules, the statements and the predicates.
-pub type ProfileData = (u64, u64, Vec<CostData>, Vec<(String, u64)>);
+pub type ProfileData = (u64, u64, Vec<CostData>, Vec<(String, u64)>, ConflictData);
+/// All conflicts, those by statement, and those with the costs.
+type ConflictData = (u64, Vec<(SourceData, u64)>, u64);
 
 fn source(source: &Source) -> SourceData {
     (place(&source.location), source.text.clone(), source.bindings.clone())
@@ -41,5 +43,8 @@ pub fn profile(profile: &Profile) -> ProfileData {
     for (statement, cost) in &profile.statements {
         statements.push((source(statement), cost.time.as_secs_f64(), cost.work, cost.rules, cost.atoms));
     }
-    (profile.atoms, profile.rules, statements, profile.predicates.clone())
+    let by_statement =
+        profile.conflicts_by_statement.iter().map(|(statement, count)| (source(statement), *count));
+    let conflicts = (profile.conflicts, by_statement.collect(), profile.conflicts_with_costs);
+    (profile.atoms, profile.rules, statements, profile.predicates.clone(), conflicts)
 }

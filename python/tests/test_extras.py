@@ -59,3 +59,13 @@ def test_the_profile_has_the_costliest_statement_first():
     profile = grounded("p(1..50).\n{ q(X,Y) } :- p(X), p(Y).", profile=True).profile
     assert (profile.statements[0].statement.line, profile.statements[0].atoms) == (2, 2500)
     assert profile.predicates["q/2"] == 2500
+
+
+def test_the_profile_counts_the_conflicts_of_each_statement():
+    program = "{ c(1..14,1..3) }.\n:- X = 1..14, not c(X,_).\n:- c(X,C), c(Y,C), c(X+Y,C).\n{ a; b }. :- a, b."
+    control = grounded(program, profile=True)
+    assert control.solve().unsatisfiable
+    profile = control.profile
+    counts = {statement.line: count for statement, count in profile.conflicts_by_statement}
+    assert profile.conflicts >= counts[3] > profile.conflicts / 2
+    assert 4 not in counts and profile.conflicts_with_costs == 0

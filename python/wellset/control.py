@@ -549,7 +549,7 @@ class Control:
 
     @property
     def profile(self) -> Profile:
-        """The size of the ground program so far, and with `profile=True` what each statement has cost."""
+        """The size of the ground program so far. `profile=True` adds each statement's cost and conflicts."""
         return _profile(self.__core.profile())
 
     @property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, field
 from enum import Enum
 from typing import Any
 
@@ -114,12 +114,19 @@ class Cost:
 
 @dataclass(frozen=True)
 class Profile:
-    """The size of a grounding, its costliest statements, and the sizes of its largest predicates."""
+    """The size of a grounding, its costliest statements, and the sizes of its largest predicates.
+
+    `conflicts` counts those that the searches have learned from. `conflicts_by_statement` has the statements
+    that took part in the most, and `conflicts_with_costs` counts those in which a bound on the costs did.
+    """
 
     atoms: int
     rules: int
     statements: list[Cost]
     predicates: dict[str, int]
+    conflicts: int = 0
+    conflicts_by_statement: list[tuple[Source, int]] = field(default_factory=list)
+    conflicts_with_costs: int = 0
 
 
 def _source(data: Any) -> Source:
@@ -147,6 +154,7 @@ def _explanation(data: Any) -> Explanation:
 
 
 def _profile(data: Any) -> Profile:
-    atoms, rules, statements, predicates = data
+    atoms, rules, statements, predicates, (conflicts, by_statement, with_costs) = data
     costs = [Cost(_source(source), *figures) for source, *figures in statements]
-    return Profile(atoms, rules, costs, dict(predicates))
+    causes = [(_source(source), count) for source, count in by_statement]
+    return Profile(atoms, rules, costs, dict(predicates), conflicts, causes, with_costs)

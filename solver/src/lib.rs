@@ -17,6 +17,7 @@ mod error;
 mod ground_solver;
 mod heuristics;
 mod integers;
+mod local_search;
 mod minimality;
 mod objective;
 mod partial_stable;

@@ -1,5 +1,6 @@
 //! Counters, for `--stats` and the progress line.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 
@@ -12,6 +13,18 @@ pub struct Gauges {
     pub conflicts: AtomicU64,
     /// For each priority, a cost that an optimal model has at least. Empty until the search has one.
     pub lower_bound: Mutex<Vec<i64>>,
+    /// Empty unless conflicts are profiled.
+    pub conflict_causes: Mutex<ConflictCauses>,
+}
+
+/// What has taken part in the analysed conflicts of all searches so far, without those of helper threads.
+#[derive(Clone, Debug, Default)]
+pub struct ConflictCauses {
+    pub conflicts: u64,
+    /// How many of them a rule or an edge with each origin has taken part in.
+    pub by_origin: BTreeMap<u32, u64>,
+    /// How many of them a bound on the costs has.
+    pub with_costs: u64,
 }
 
 impl Gauges {
@@ -58,6 +71,8 @@ pub struct SearchCounts {
     pub decompositions: u64,
     /// The generators of the symmetries that have been broken.
     pub symmetries: u64,
+    /// The moves of local search.
+    pub flips: u64,
     pub cores: u64,
     /// The neighbourhoods that an optimisation has searched.
     pub moves: u64,

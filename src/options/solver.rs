@@ -80,7 +80,8 @@ pub struct Options {
     /// Keeps the rules and their origins, for [`Models::explain`](crate::Models::explain) and
     /// [`Models::why`](crate::Models::why).
     pub explains: bool,
-    /// Measures what each statement costs to ground, for [`Monitor::profile`](crate::Monitor::profile).
+    /// Measures what each statement costs to ground, and counts the conflicts that it takes part in, for
+    /// [`Monitor::profile`](crate::Monitor::profile).
     pub profiles: bool,
     /// Obeys `#heuristic` statements, on top of these defaults.
     pub domain_heuristic: Option<DomainDefaults>,

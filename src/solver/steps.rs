@@ -94,13 +94,22 @@ impl Solver {
     /// Translates a step. `shown` has the conditions of what a model can show.
     pub(crate) fn add_step(
         &mut self,
-        step: Program,
+        mut step: Program,
         shown: impl Iterator<Item = ProgramLit>,
     ) -> Result<(), Error> {
         let is_incremental = self.is_incremental();
         if self.engine.solver().is_none() {
             let config = self.search_config();
-            self.engine = Engine::Idle(Box::new(GroundSolver::new(config, self.interrupt.clone())));
+            let mut solver = GroundSolver::new(config, self.interrupt.clone());
+            if self.options.profiles {
+                solver.profile_conflicts(self.monitor.gauges.clone());
+            }
+            self.engine = Engine::Idle(Box::new(solver));
+        }
+        if self.options.profiles {
+            let known = self.monitor.statements().len();
+            let statements = self.grounder.number_statements(&mut step, known);
+            self.monitor.statements().extend(statements);
         }
         let solver = self.engine.idle_solver().expect("the engine has a solver now");
 

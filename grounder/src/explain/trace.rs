@@ -45,6 +45,15 @@ impl Trace {
         self.origins.get(number as usize).copied()
     }
 
+    /// Where the statement with this origin stands, if it is one of the source.
+    pub fn span_of(&self, number: u32) -> Option<Span> {
+        match self.origin(number)? {
+            Origin::Statement(span) => Some(span),
+            Origin::Instance { template, .. } => Some(self.templates[template].rule.span),
+            Origin::Clash(_) => None,
+        }
+    }
+
     /// Makes this the origin of the ground rules that follow.
     pub fn note(&mut self, origin: Origin, sink: &mut dyn Sink) {
         sink.origin(self.origins.len() as u32);

@@ -20,7 +20,8 @@ use hashbrown::{HashMap, HashSet};
 use wellset_program::Interrupt;
 
 use crate::analysis::{CrossStepLoops, Names};
-use crate::eval::{Outputs, Profiler, SharedProfile};
+use crate::eval::{NO_STATEMENT, Outputs, Profiler, SharedProfile};
+use crate::explain::explanation::Source;
 use crate::explain::trace::Trace;
 use crate::functions::CallResults;
 use crate::options::Options;
@@ -31,6 +32,7 @@ use crate::store::Store;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, Value};
 pub use scripts::Script;
+use wellset_program::Program;
 
 /// Why the grounder could not do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,6 +122,18 @@ impl Grounder {
     /// A handle through which another thread can watch the grounding.
     pub fn profile(&self) -> SharedProfile {
         self.profiler.shared()
+    }
+
+    /// With profiling on, makes the origins of a step the numbers of its statements.
+    /// Returns the statements from number `first` on.
+    pub fn number_statements(&mut self, step: &mut Program, first: usize) -> Vec<Source> {
+        let numbers = &mut self.outputs.statement_numbers;
+        if let Some(trace) = &self.trace {
+            step.renumber_origins(|origin| {
+                trace.span_of(origin).map_or(NO_STATEMENT, |span| numbers.of(span))
+            });
+        }
+        numbers.spans[first..].iter().map(|&span| self.sources.source(span)).collect()
     }
 
     /// The warnings and infos since the last call.

@@ -107,6 +107,14 @@ impl Program {
         self.origins.of_rule(rule)
     }
 
+    /// Gives the origins of the rules and the edges new numbers.
+    pub fn renumber_origins(&mut self, mut new_number: impl FnMut(u32) -> u32) {
+        self.origins.renumber(&mut new_number);
+        for origin in &mut self.edge_origins {
+            *origin = new_number(*origin);
+        }
+    }
+
     /// The calls of the grounder whose rules the program holds.
     pub fn groundings(&self) -> &[Grounding] {
         &self.groundings

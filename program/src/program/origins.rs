@@ -1,4 +1,4 @@
-//! Which source statement each rule comes from, for explanations.
+//! Which source statement each rule comes from, for explanations and profiles.
 
 /// Consecutive rules with one origin. They end where the next run starts.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +26,12 @@ impl Origins {
     /// The origin that the next statement gets.
     pub fn current(&self) -> Option<u32> {
         self.runs.last().map(|run| run.origin)
+    }
+
+    pub fn renumber(&mut self, new_number: &mut impl FnMut(u32) -> u32) {
+        for run in &mut self.runs {
+            run.origin = new_number(run.origin);
+        }
     }
 
     pub fn of_rule(&self, rule: usize) -> Option<u32> {

@@ -141,7 +141,17 @@ impl Cdcl {
             Conflict::Other(Retention::Learn) => self.learn_nogood(self.findings.conflict.clone()),
             Conflict::Other(Retention::Discard) => {}
         }
+        self.analysis.reasons.clone_from(&self.findings.conflict);
+        if self.profiler.is_some() {
+            self.profile_reason(
+                None,
+                if let Conflict::InArena(clause) = conflict { Some(clause) } else { None },
+            );
+        }
         self.resolve_to_first_uip(level);
+        if let Some(profiler) = &mut self.profiler {
+            profiler.end_conflict();
+        }
         self.minimize();
         self.shrink();
         self.counts.ticks += self.analysis.ticks();
@@ -170,12 +180,12 @@ impl Cdcl {
         self.analysis.clause = clause;
     }
 
-    /// Resolves the conflict with the reasons of its latest literals, until one literal of `level` is left.
+    /// Resolves the conflict, which is in `analysis.reasons`, with the reasons of its latest literals, until one
+    /// literal of `level` is left.
     fn resolve_to_first_uip(&mut self, level: u32) {
         self.analysis.clause.clear();
         // The place of the negated UIP.
         self.analysis.clause.push(Lit::TRUE);
-        self.analysis.reasons.clone_from(&self.findings.conflict);
         let mut unresolved = 0;
         let mut position = self.trail.lits.len();
         loop {
@@ -190,7 +200,8 @@ impl Cdcl {
                 self.analysis.clause[0] = !lit;
                 return;
             }
-            match self.trail.reason_of(lit) {
+            let reason = self.trail.reason_of(lit);
+            match reason {
                 Reason::Clause(clause) => self.note_use(clause),
                 Reason::Stored(start) => {
                     self.learn_nogood([self.trail.stored_reason(start), &[lit]].concat())
@@ -198,6 +209,12 @@ impl Cdcl {
                 Reason::None | Reason::Binary(_) | Reason::Lazy { .. } => {}
             }
             self.push_reason(lit);
+            if self.profiler.is_some() {
+                self.profile_reason(
+                    Some(lit),
+                    if let Reason::Clause(clause) = reason { Some(clause) } else { None },
+                );
+            }
         }
     }
 

@@ -135,6 +135,10 @@ impl Decider {
         self.rephase(|phases| phases.initial);
     }
 
+    pub fn fork_random(&mut self) -> fastrand::Rng {
+        self.random.fork()
+    }
+
     /// By variable.
     pub fn initial_phases(&self) -> Vec<bool> {
         self.phases.iter().map(|phases| phases.initial).collect()

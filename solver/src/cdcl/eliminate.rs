@@ -166,17 +166,18 @@ impl Cdcl {
         self.integrate_constraints();
     }
 
-    fn may_eliminate(&self, var: Var) -> bool {
+    fn may_eliminate(&self, var: Var, keeps_guesses: bool) -> bool {
         let is_guess = [true, false].iter().any(|&sign| self.guesses.contains(var.lit(sign).index()));
-        self.is_decidable(var) && !self.frozen[var.index()] && !(is_guess && self.keeps_guesses)
+        self.is_decidable(var) && !self.frozen[var.index()] && !(is_guess && keeps_guesses)
     }
 
     /// Tries the variables with the fewest possible resolvents first, and then again those whose
     /// clauses have changed.
     fn eliminate_variables(&mut self, formula: &mut Formula, growth: usize) {
         let mut candidates: Vec<Var> = (0..self.trail.var_count() as u32).map(Var).collect();
+        let keeps_guesses = self.guesses_are_needed();
         while !candidates.is_empty() && formula.budget > 0 {
-            candidates.retain(|&var| self.may_eliminate(var));
+            candidates.retain(|&var| self.may_eliminate(var, keeps_guesses));
             let count = |lit: Lit| u64::from(formula.counts[lit.index()]);
             candidates.sort_by_cached_key(|var| count(var.lit(true)) * count(var.lit(false)));
             for var in candidates {

@@ -21,6 +21,11 @@ pub(crate) trait Inprocessor:
     /// It finds the clauses and the counting propagators at their fixpoint, and may add constraints.
     fn run(&mut self, cdcl: &mut Cdcl);
 
+    /// Whether the atoms that the program guesses must not be eliminated yet.
+    fn needs_guesses(&self, _cdcl: &Cdcl) -> bool {
+        false
+    }
+
     /// Takes note that the caller has added constraints.
     fn note_new_step(&mut self) {}
 
@@ -55,6 +60,10 @@ impl Cdcl {
         for inprocessor in &mut self.inprocessors.list {
             inprocessor.note_new_step();
         }
+    }
+
+    pub(super) fn guesses_are_needed(&self) -> bool {
+        self.inprocessors.list.iter().any(|inprocessor| inprocessor.needs_guesses(self))
     }
 
     pub(super) fn inprocessing_is_due(&self) -> bool {

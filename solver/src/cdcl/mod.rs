@@ -24,6 +24,7 @@ mod minimize;
 mod modes;
 mod neighborhood;
 mod probe;
+mod profile;
 mod propagate;
 mod reduce;
 mod resolvents;
@@ -42,6 +43,7 @@ pub(crate) use domain::{Action, Change};
 pub(crate) use heap::Heap;
 pub(crate) use inprocessor::Inprocessor;
 pub(crate) use neighborhood::Empty;
+pub(crate) use profile::{Cause, ConflictProfiler};
 pub(crate) use schedule::Luby;
 pub(crate) use scope::Scope;
 pub(crate) use search::Outcome;
@@ -82,8 +84,6 @@ pub(crate) struct Cdcl {
     frozen: FixedBitSet,
     /// By literal, whether it stands for an atom that the program guesses.
     guesses: FixedBitSet,
-    /// Whether those are safe from elimination for now.
-    pub keeps_guesses: bool,
     /// Whether learned loop nogoods are kept as long as the best learned clauses.
     pub protects_loop_nogoods: bool,
 
@@ -103,6 +103,7 @@ pub(crate) struct Cdcl {
     neighborhood: neighborhood::Neighborhood,
     /// The connection to the other threads of a portfolio.
     link: Option<share::Link>,
+    pub profiler: Option<Box<ConflictProfiler>>,
 
     pub tuning: Tuning,
     pub interrupt: Interrupt,
@@ -127,7 +128,6 @@ impl Cdcl {
             eliminated: eliminate::Eliminated::default(),
             frozen: FixedBitSet::new(),
             guesses: FixedBitSet::new(),
-            keeps_guesses: false,
             protects_loop_nogoods: false,
             assumptions: Vec::new(),
             tick_limit: u64::MAX,
@@ -138,6 +138,7 @@ impl Cdcl {
             backtrack_level: 0,
             neighborhood: neighborhood::Neighborhood::default(),
             link: None,
+            profiler: None,
             tuning,
             interrupt,
             counts: SearchCounts::default(),

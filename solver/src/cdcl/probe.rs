@@ -18,6 +18,15 @@ impl Cdcl {
         consequences
     }
 
+    /// At level 0 and at the fixpoint, whether an open literal makes all others of a list false by cheap propagation.
+    pub fn excludes_others(&mut self, lit: Lit, list: &[Lit]) -> bool {
+        self.trail.decide(lit);
+        let excludes = self.propagate_cheaply().is_err()
+            || list.iter().all(|&other| other == lit || self.trail.is_false(other));
+        self.backtrack(0);
+        excludes
+    }
+
     /// At level 0, probes the literals in turn, from where the last round stopped.
     /// `search_ticks` is the search's work since then.
     pub(super) fn probe(&mut self, search_ticks: u64) {

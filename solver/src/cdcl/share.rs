@@ -82,6 +82,7 @@ impl Cdcl {
         let mut helper = self.clone();
         helper.reset();
         helper.link = None;
+        helper.profiler = None;
         helper.interrupt = interrupt.clone();
         helper.tuning.restart_limit = u64::MAX;
         helper.tuning.gauges = None;

@@ -19,4 +19,5 @@ mod survey;
 mod totalizer;
 
 pub(crate) use decomposition::Decomposition;
+pub(crate) use relaxation::Relaxation;
 pub(crate) use survey::Survey;

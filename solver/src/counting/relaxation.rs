@@ -11,7 +11,7 @@ use crate::cdcl::Cdcl;
 
 /// Inequalities over open literals. Each says that the weights of its true terms reach its degree.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Relaxation {
+pub(crate) struct Relaxation {
     /// By inequality. The weights are positive and at most the degree, and no two terms share a variable.
     pub terms: Lists<WeightedLit>,
     /// By inequality.

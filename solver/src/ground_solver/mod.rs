@@ -18,6 +18,7 @@ use crate::config::Config;
 use crate::counting::{Decomposition, Survey};
 use crate::heuristics::Heuristics;
 use crate::integers::{Cramped, Translation, Translator};
+use crate::local_search::LocalSearch;
 use crate::objective::{INTEGER_PRIORITY, Objective};
 use crate::propagators::Acyclicity;
 use crate::statistics::{ProblemCounts, SearchCounts};
@@ -59,6 +60,9 @@ impl GroundSolver {
         let mut cdcl = Cdcl::new(config.tuning.clone(), interrupt);
         cdcl.add_inprocessor(Survey::default());
         cdcl.add_inprocessor(Decomposition::default());
+        if config.domain.is_none() {
+            cdcl.add_inprocessor(LocalSearch::default());
+        }
         Self {
             cdcl,
             config,

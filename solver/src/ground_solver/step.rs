@@ -9,13 +9,15 @@ use wellset_program::{Atom, Directive, External, HeadKind, Interrupt, Program, P
 
 use super::GroundSolver;
 use crate::assignment::Lit;
+use crate::cdcl::{Cause, ConflictProfiler};
 use crate::error::Error;
 use crate::heuristics::AtomKinds;
 use crate::integers::{Translation, Translator};
 use crate::objective::Cost;
 use crate::propagators::Acyclicity;
+use crate::statistics::Gauges;
 use crate::steps::{LocalStep, Redefinitions, Reopened};
-use crate::translate::{AtomLits, CyclicAtoms, Destination, guessed_atoms, translate};
+use crate::translate::{AtomLits, CyclicAtoms, Destination, RuleObserver, guessed_atoms, translate};
 use crate::well_founded::evaluate;
 
 impl GroundSolver {
@@ -62,11 +64,12 @@ impl GroundSolver {
 
         let local = LocalStep::new(&step, first_new_atom, &renewed, &self.config.tuning);
         let is_head = self.take_externals(&step.directives, &local);
-        let cyclic_atoms = self.translate_rules(&local, is_head, interrupt)?;
+        let cyclic_atoms = self.translate_rules(&local, &step, is_head, interrupt)?;
         let reopened = self.close_loops(&step, &local, first_new_atom, interrupt)?;
         drop(local);
 
         self.add_directives(&step.directives)?;
+        self.profile_directives(&step);
         self.cramped_variable = None;
         if let Some(integers) = &step.integers {
             self.add_integers(integers, interrupt)?;
@@ -131,9 +134,11 @@ impl GroundSolver {
     }
 
     /// Translates the rules over the local atoms, and gives their originals the resulting literals.
+    /// `source` has the same rules, with their origins.
     fn translate_rules(
         &mut self,
         step: &LocalStep<'_>,
+        source: &Program,
         is_head: FixedBitSet,
         interrupt: &Interrupt,
     ) -> Result<CyclicAtoms, Error> {
@@ -158,9 +163,19 @@ impl GroundSolver {
             copied_lits = self.lits.select(step.atoms().map(|atom| step.original(atom)));
             &mut copied_lits
         };
-        let destination = Destination { cdcl: &mut self.cdcl, lits, counts: &mut self.counts };
+        let mut profiler = self.cdcl.profiler.take();
+        let mut observer = profiler.as_mut().map(|profiler| {
+            |rule: usize, lits: &[Lit]| {
+                if let Some(origin) = source.origin_of(rule) {
+                    profiler.add_footprint(Cause::Statement(origin), lits);
+                }
+            }
+        });
+        let observer = observer.as_mut().map(|observer| observer as &mut RuleObserver<'_>);
+        let destination = Destination { cdcl: &mut self.cdcl, lits, counts: &mut self.counts, observer };
         let is_defined = |atom: Atom| !inputs[atom.index()];
         let mut cyclic_atoms = translate(&step.rules, &evaluation, is_defined, interrupt, destination)?;
+        self.cdcl.profiler = profiler;
         for atom in guessed_atoms(&step.rules) {
             self.cdcl.note_guess(lits.of(atom.positive()));
         }
@@ -246,6 +261,32 @@ impl GroundSolver {
             }
         }
         self.objective.extend(costs).map_err(Error::CostOverflow)
+    }
+
+    /// Counts in `gauges` what takes part in each conflict. The rules of the later steps are told apart by their origins.
+    pub fn profile_conflicts(&mut self, gauges: Arc<Gauges>) {
+        self.cdcl.profiler = Some(Box::new(ConflictProfiler::new(gauges)));
+    }
+
+    /// The costs of a step have one footprint, and so have the edges of each origin.
+    fn profile_directives(&mut self, step: &Program) {
+        let Some(profiler) = &mut self.cdcl.profiler else { return };
+        let mut footprints: BTreeMap<Cause, Vec<Lit>> = BTreeMap::new();
+        let mut edge_origins = step.edge_origins.iter();
+        for &directive in &step.directives {
+            let (cause, lit) = match directive {
+                Directive::Minimize { lit, .. } => (Cause::Costs, lit),
+                Directive::Edge { condition, .. } => match edge_origins.next() {
+                    Some(&origin) => (Cause::Statement(origin), condition),
+                    None => continue,
+                },
+                _ => continue,
+            };
+            footprints.entry(cause).or_default().push(self.lits.of(lit));
+        }
+        for (cause, lits) in footprints {
+            profiler.add_footprint(cause, &lits);
+        }
     }
 
     fn add_integers(&mut self, step: &Integers, interrupt: &Interrupt) -> Result<(), Error> {

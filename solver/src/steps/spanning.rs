@@ -276,7 +276,8 @@ fn retranslate(
     let inputs = copied_lits.atoms().filter(|&copy| !is_defined(copy)).map(|copy| (copy, None));
     let evaluation = evaluate(&rules.program, inputs, ModelKind::WellFounded, interrupt)?;
     // The counts are thrown away, because each rule has been counted with its own step.
-    let destination = Destination { cdcl, lits: &mut copied_lits, counts: &mut ProblemCounts::default() };
+    let destination =
+        Destination { cdcl, lits: &mut copied_lits, counts: &mut ProblemCounts::default(), observer: None };
     translate(&rules.program, &evaluation, is_defined, interrupt, destination)?;
     Ok(())
 }

@@ -65,7 +65,6 @@ impl SymmetryBreaker {
         let drawing = Drawing::of(cdcl, objective);
         let guard = objective.map(|_| cdcl.new_frozen_lit());
         let symmetries = Symmetries { guard, breaking: Arc::default() };
-        cdcl.keeps_guesses = true;
         cdcl.add_inprocessor(Self {
             drawing: Some(Arc::new(drawing)),
             symmetries: symmetries.clone(),
@@ -86,6 +85,9 @@ impl Inprocessor for SymmetryBreaker {
         let Some(drawing) = self.drawing.take() else { return };
         let breaking = self.symmetries.breaking.get_or_init(|| Breaking::find(&drawing, cdcl));
         breaking.add_to(cdcl, self.symmetries.guard.unwrap_or(Lit::TRUE));
-        cdcl.keeps_guesses = false;
+    }
+
+    fn needs_guesses(&self, _cdcl: &Cdcl) -> bool {
+        self.drawing.is_some()
     }
 }

@@ -26,11 +26,15 @@ use crate::cycles::Cycles;
 use crate::statistics::ProblemCounts;
 use crate::well_founded::{Evaluation, Interpretation};
 
+pub(crate) type RuleObserver<'a> = dyn FnMut(usize, &[Lit]) + 'a;
+
 /// What a translation adds to.
 pub(crate) struct Destination<'a> {
     pub cdcl: &'a mut Cdcl,
     pub lits: &'a mut AtomLits,
     pub counts: &'a mut ProblemCounts,
+    /// If there is one, it is told the index of each live rule, and the literals of its translation.
+    pub observer: Option<&'a mut RuleObserver<'a>>,
 }
 
 /// The state of one translation.
@@ -81,7 +85,7 @@ pub(crate) fn translate(
         Cycles::default()
     };
 
-    let Destination { cdcl, lits, counts } = destination;
+    let Destination { cdcl, lits, counts, observer } = destination;
     map_tautologies(program, lits);
     let aliases = aliases::Aliases::find(program, &live_rules, lits, is_open);
     counts.equivalences += aliases.count();
@@ -98,7 +102,7 @@ pub(crate) fn translate(
         supports: Vec::new(),
         weight_bodies: Vec::new(),
     };
-    translator.add_rules()?;
+    translator.add_rules(observer)?;
     for atom in defined_atoms() {
         translator.map(atom.positive());
     }

@@ -2,16 +2,19 @@
 
 use wellset_program::{Atom, HeadKind, Interrupted, Lists, Rule, WeightSum};
 
-use super::Translator;
 use super::bodies::Bodies;
-use crate::assignment::Lit;
+use super::{RuleObserver, Translator};
+use crate::assignment::{Lit, Var};
 
 /// An atom on a head cycle that stands in more disjunctions than this may get weak supports.
 const MOST_EXACT_SUPPORTS: u64 = 8;
 
 impl Translator<'_> {
     /// Adds the clauses by which the live rules' bodies imply their heads, and collects the supports.
-    pub(super) fn add_rules(&mut self) -> Result<(), Interrupted> {
+    pub(super) fn add_rules(
+        &mut self,
+        mut observer: Option<&mut RuleObserver<'_>>,
+    ) -> Result<(), Interrupted> {
         self.add_unit_constraints();
         let mut body = Vec::new();
         for index in 0..self.program.rule_count() {
@@ -22,6 +25,8 @@ impl Translator<'_> {
             let rule = self.program.rule_at(index);
             body.clear();
             body.extend(rule.body.iter().map(|&lit| self.map(lit)));
+            let first_var = self.cdcl.trail.var_count();
+            let first_support = self.supports.len();
             match (rule.kind, rule.head) {
                 (HeadKind::Choice, heads) => self.add_choice(index, heads, &body),
                 (HeadKind::Disjunction, []) => self.add_constraint(&mut body),
@@ -30,6 +35,12 @@ impl Translator<'_> {
                 }
                 (HeadKind::Disjunction, &[head]) => self.add_definite_rule(index, rule, head, &body),
                 (HeadKind::Disjunction, heads) => self.add_disjunction(index, heads, &body),
+            }
+            if let Some(observer) = &mut observer {
+                body.extend(rule.head.iter().filter_map(|&head| self.lits.get(head)));
+                body.extend(self.supports[first_support..].iter().map(|&(_, support)| support));
+                body.extend((first_var..self.cdcl.trail.var_count()).map(|var| Var(var as u32).lit(true)));
+                observer(index, &body);
             }
         }
         Ok(())

@@ -92,6 +92,21 @@ fn pigeons(random: &mut Rng) -> Program {
     program
 }
 
+/// Four variables with three values each, and random constraints on them.
+fn colourings(random: &mut Rng) -> Program {
+    let (mut program, lits) = free_atoms::<12>();
+    for values in lits.chunks(3) {
+        program.constraint(&values.iter().map(|&lit| !lit).collect::<Vec<_>>());
+        forbid_pairs(&mut program, values);
+    }
+    for _ in 0..random.usize(10..25) {
+        program.constraint(&[lits[random.usize(..6)], lits[random.usize(6..12)]]);
+    }
+    add_random_constraints(&mut program, random, lits.len() + 1, 8);
+    add_costs(&mut program, random, &lits);
+    program
+}
+
 /// Bounds on sums, some of whose weights are huge.
 fn sums(random: &mut Rng) -> Program {
     let (mut program, lits) = free_atoms::<9>();
@@ -200,6 +215,12 @@ fn moves_and_cores_lose_no_optimum() {
 #[test]
 fn breaking_symmetries_keeps_a_best_model() {
     check(200, symmetric, |counts| counts.symmetries);
+}
+
+#[test]
+fn local_search_loses_and_repeats_no_model() {
+    check(100, colourings, |counts| counts.flips);
+    check(60, sums, |counts| counts.flips);
 }
 
 #[test]

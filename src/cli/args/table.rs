@@ -56,7 +56,8 @@ pub const BASIC: &[Spec<'_>] = &[
         .for_command()
         .repeatable()
         .value("ATOM", output::why),
-    own("profile", "Report the costliest rules on standard error").flag(|args| args.options.profiles = true),
+    own("profile", "Report the rules that slow grounding or search")
+        .flag(|args| args.options.profiles = true),
     clingo("text", "Print the ground program as text").for_command().flag(|args| args.text = true),
     clingo("help", "Print this help; --help=2 lists every option")
         .for_command()

@@ -22,6 +22,7 @@ const CUMULATIVE: &[&str] = &[
     "cutting_planes",
     "decompositions",
     "symmetries",
+    "flips",
     "cores",
     "moves",
     "models",

@@ -6,6 +6,7 @@ use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, in_model};
 
 use super::inputs::Inputs;
 use super::outputs::Outputs;
+use super::statements::NO_STATEMENT;
 use crate::analysis::is_fragile;
 use crate::atoms::Atoms;
 use crate::explain::trace::{Origin, Trace};
@@ -97,6 +98,15 @@ impl<'a> Emitter<'a> {
     pub fn begin_statement(&mut self, span: Span) {
         if let Some(trace) = &mut self.trace {
             trace.note(Origin::Statement(span), self.sink);
+        } else if self.options.profiles {
+            self.sink.origin(self.outputs.statement_numbers.of(span));
+        }
+    }
+
+    /// Notes that the following ground rules come from no statement.
+    pub fn end_statement(&mut self) {
+        if self.trace.is_none() && self.options.profiles {
+            self.sink.origin(NO_STATEMENT);
         }
     }
 

@@ -7,6 +7,7 @@ mod emitter;
 mod end_of_step;
 mod inputs;
 mod outputs;
+mod statements;
 mod theory;
 
 pub(crate) use collections::CollectionLiteral;
@@ -14,3 +15,4 @@ pub(crate) use directives::GroundDirective;
 pub(crate) use disjunction::Disjunct;
 pub(crate) use emitter::{Emitter, Position};
 pub(crate) use outputs::{Outputs, ShownSignatures};
+pub(crate) use statements::NO_STATEMENT;

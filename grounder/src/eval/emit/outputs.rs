@@ -4,6 +4,7 @@ use bit_set::BitSet;
 use hashbrown::{HashMap, HashSet};
 use wellset_program::{Atom, Lists, ProgramLit, Sink, Symbol, any_of};
 
+use super::statements::StatementNumbers;
 use super::theory::TheoryOrigin;
 use crate::source::Span;
 use crate::store::{Predicate, Table};
@@ -22,6 +23,8 @@ pub(crate) struct Outputs {
     nodes: HashMap<Value, u32>,
     /// The origins of the theory atoms of all steps, by their numbers.
     pub theory_origins: Vec<TheoryOrigin>,
+    /// With a profile but without a trace, these are the origins of the ground rules.
+    pub statement_numbers: StatementNumbers,
     /// The atoms that count as external.
     pub externals: HashSet<Atom>,
     /// The predicates of the `#external` statements of all steps.

@@ -216,6 +216,7 @@ impl<'a> Instantiator<'a> {
     /// Publishes the final profile. Returns the registers, to which planning may have added some.
     pub fn finish(mut self) -> Registers {
         self.end_statement();
+        self.emitter.end_statement();
         self.sample_profile();
         self.machine.bindings.registers
     }

@@ -19,7 +19,7 @@ pub struct Cost {
     pub atoms: u64,
 }
 
-/// The state of grounding, a moment ago.
+/// The state of grounding and of the searches, a moment ago.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Profile {
@@ -33,6 +33,12 @@ pub struct Profile {
     pub statements: Vec<(Source, Cost)>,
     /// The twenty largest predicates, as `name/arity` with the count of atoms. Empty unless profiling is on.
     pub predicates: Vec<(String, u64)>,
+    /// The conflicts that the searches have learned from, on the calling thread of each. 0 unless profiling is on.
+    pub conflicts: u64,
+    /// The twenty statements that have taken part in the most of them, with that count, highest first.
+    pub conflicts_by_statement: Vec<(Source, u64)>,
+    /// How many of them a bound on the costs has taken part in.
+    pub conflicts_with_costs: u64,
 }
 
 /// A profile that the grounder updates, and that another thread can read at any time.

@@ -53,6 +53,7 @@ fn search_fields(counters: &Counters) -> Vec<Field> {
         field("LNS Moves", "moves"),
         field("Cut Planes", "cutting_planes").with(counting),
         field("Symmetries", "symmetries"),
+        field("Tabu Moves", "flips"),
     ]
 }
 
