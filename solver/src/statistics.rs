@@ -55,6 +55,10 @@ pub struct SearchCounts {
     pub binary_lemmas: u64,
     pub ternary_lemmas: u64,
     pub lemma_literals: u64,
+    /// The lemmas of searches without tentative assumptions, their levels above the assumptions, and their glues.
+    pub plain_lemmas: u64,
+    pub plain_levels: u64,
+    pub plain_glues: u64,
     pub deleted: u64,
     pub vivified: u64,
     /// The levels undone by all backjumps, and by the longest.
@@ -69,10 +73,15 @@ pub struct SearchCounts {
     pub cutting_planes: u64,
     /// The weight constraints that have got a totalizer.
     pub decompositions: u64,
+    /// The atoms whose supports have got their variables during the search.
+    pub completions: u64,
     /// The generators of the symmetries that have been broken.
     pub symmetries: u64,
     /// The moves of local search.
     pub flips: u64,
+    /// The cubes that this thread has refuted alone, and those that it has split to share them with others.
+    pub cubes: u64,
+    pub splits: u64,
     pub cores: u64,
     /// The neighbourhoods that an optimisation has searched.
     pub moves: u64,

@@ -160,6 +160,12 @@ impl Cdcl {
         let glue = self.analysis.levels.len() as u32 + 1;
         self.analysis.clear();
         self.schedule.note_conflict(glue);
+        if !self.is_tentative {
+            let depth = level - self.root_level();
+            self.counts.plain_lemmas += 1;
+            self.counts.plain_levels += u64::from(depth);
+            self.counts.plain_glues += u64::from(glue.min(depth));
+        }
 
         let mut clause = std::mem::take(&mut self.analysis.clause);
         if let Some(highest) = (1..clause.len()).max_by_key(|&index| self.trail.level_of(clause[index])) {

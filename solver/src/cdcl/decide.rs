@@ -135,6 +135,10 @@ impl Decider {
         self.rephase(|phases| phases.initial);
     }
 
+    pub fn score(&self, var: Var) -> f64 {
+        self.heap.scores[var.index()]
+    }
+
     pub fn fork_random(&mut self) -> fastrand::Rng {
         self.random.fork()
     }

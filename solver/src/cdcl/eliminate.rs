@@ -65,6 +65,10 @@ impl Cdcl {
         self.eliminated.count
     }
 
+    pub fn eliminated_vars(&self) -> &FixedBitSet {
+        &self.eliminated.vars
+    }
+
     pub fn is_eliminated(&self, lit: Lit) -> bool {
         self.eliminated.contains(lit.var())
     }
@@ -95,9 +99,9 @@ impl Cdcl {
     }
 
     /// Runs one round: removes the fixed literals, then eliminates variables and subsumes clauses.
-    pub(super) fn eliminate(&mut self) {
+    pub(super) fn eliminate(&mut self, conflict_limit: u64) {
         // An inprocessor may look for structure that elimination would hide.
-        self.inprocess();
+        self.inprocess(conflict_limit);
         self.backtrack(0);
         if !self.integrate_constraints() {
             return;

@@ -41,6 +41,8 @@ pub(super) struct Inprocessors {
     list: Vec<Box<dyn Inprocessor>>,
     /// The conflict count at which they are polled next.
     next_poll: u64,
+    /// That of the search which has polled them last.
+    conflict_limit: u64,
 }
 
 impl Inprocessors {
@@ -71,8 +73,8 @@ impl Cdcl {
     }
 
     /// Runs each inprocessor that is due.
-    pub(super) fn inprocess(&mut self) {
-        self.inprocessors.next_poll = self.counts.conflicts + self.tuning.interval(POLL_INTERVAL) - 1;
+    pub(super) fn inprocess(&mut self, conflict_limit: u64) {
+        self.inprocessors.conflict_limit = conflict_limit;
         let mut list = std::mem::take(&mut self.inprocessors.list);
         for inprocessor in &mut list {
             if !inprocessor.is_due(self) {
@@ -85,6 +87,12 @@ impl Cdcl {
             }
         }
         self.inprocessors.list = list;
+        self.inprocessors.next_poll = self.counts.conflicts + self.tuning.interval(POLL_INTERVAL) - 1;
+    }
+
+    /// For an inprocessor that searches, the count of conflicts at which it must stop.
+    pub fn conflict_limit(&self) -> u64 {
+        self.inprocessors.conflict_limit
     }
 
     pub fn assumptions(&self) -> &[Lit] {

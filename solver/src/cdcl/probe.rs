@@ -2,7 +2,7 @@
 //! holds in every model.
 
 use super::Cdcl;
-use crate::assignment::{Lit, Reason};
+use crate::assignment::{Lit, Reason, Trail};
 
 /// The work that probing may take, in percent of the search's.
 const EFFORT: u64 = 5;
@@ -11,20 +11,31 @@ impl Cdcl {
     /// At level 0 and at the fixpoint, the literals that cheap propagation derives from an open one.
     /// `None` if it finds a conflict.
     pub fn consequences_of(&mut self, lit: Lit) -> Option<Vec<Lit>> {
-        self.trail.decide(lit);
-        let result = self.propagate_cheaply();
-        let consequences = result.ok().map(|()| self.trail.lits[self.trail.end_of(0) + 1..].to_vec());
-        self.backtrack(0);
-        consequences
+        self.with_decision(lit, |_, added| added[1..].to_vec())
     }
 
     /// At level 0 and at the fixpoint, whether an open literal makes all others of a list false by cheap propagation.
     pub fn excludes_others(&mut self, lit: Lit, list: &[Lit]) -> bool {
+        let excludes =
+            |trail: &Trail, _: &[Lit]| list.iter().all(|&other| other == lit || trail.is_false(other));
+        self.with_decision(lit, excludes).unwrap_or(true)
+    }
+
+    /// Returns to the last assumption or fixed literal. False if the search has not propagated all of those.
+    pub fn return_to_root(&mut self) -> bool {
+        self.backtrack(self.root_level());
+        self.trail.level() as usize >= self.assumptions.len() && self.is_at_fixpoint()
+    }
+
+    /// At the fixpoint, decides an open literal for a moment. `measure` sees the trail, and the literals that cheap
+    /// propagation has added with it. `None` if that finds a conflict.
+    pub fn with_decision<T>(&mut self, lit: Lit, measure: impl FnOnce(&Trail, &[Lit]) -> T) -> Option<T> {
+        let level = self.trail.level();
         self.trail.decide(lit);
-        let excludes = self.propagate_cheaply().is_err()
-            || list.iter().all(|&other| other == lit || self.trail.is_false(other));
-        self.backtrack(0);
-        excludes
+        let result = self.propagate_cheaply().ok();
+        let measured = result.map(|()| measure(&self.trail, &self.trail.lits[self.trail.end_of(level)..]));
+        self.backtrack(level);
+        measured
     }
 
     /// At level 0, probes the literals in turn, from where the last round stopped.

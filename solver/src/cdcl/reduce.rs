@@ -55,6 +55,19 @@ impl Cdcl {
         self.compact_from(self.clauses.first_learned);
     }
 
+    /// Deletes all learned clauses of the third tier.
+    pub fn forget_weak_lemmas(&mut self) {
+        let clauses: Vec<ClauseRef> = self.clauses.arena.live_from(self.clauses.first_learned).collect();
+        for clause in clauses {
+            let meta = self.clauses.arena.meta(clause);
+            if meta.is_learned() && meta.glue > TIER2_GLUE && !self.is_reason(clause) {
+                self.clauses.arena.mark_deleted(clause);
+                self.counts.deleted += 1;
+            }
+        }
+        self.compact_from(self.clauses.first_learned);
+    }
+
     /// Closes the arena's gaps from a clause on, so that the cost does not grow with the program.
     pub(super) fn compact_from(&mut self, first: ClauseRef) {
         let watched = self.move_clauses_down(first);

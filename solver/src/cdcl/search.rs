@@ -31,6 +31,10 @@ impl Cdcl {
                 if !self.resolve_conflict(conflict) {
                     break;
                 }
+                // Conflicts can follow each other for long without a decision.
+                if self.is_out_of_ticks() {
+                    return Outcome::Paused;
+                }
             } else if self.findings.has_requests() {
                 if let Some(outcome) = self.serve_requests() {
                     return outcome;
@@ -62,9 +66,9 @@ impl Cdcl {
             } else if self.rephase_is_due() {
                 self.rephase();
             } else if self.inprocessing_is_due() {
-                self.inprocess();
+                self.inprocess(conflict_limit);
             } else if self.elimination_is_due() {
-                self.eliminate();
+                self.eliminate(conflict_limit);
             } else if self.vivify_is_due() {
                 self.vivify();
             } else {

@@ -15,6 +15,7 @@ use wellset_program::{Atom, External, Interrupt, ProgramLit};
 use crate::assignment::Lit;
 use crate::cdcl::Cdcl;
 use crate::config::Config;
+use crate::conquer::Conquest;
 use crate::counting::{Decomposition, Survey};
 use crate::heuristics::Heuristics;
 use crate::integers::{Cramped, Translation, Translator};
@@ -23,6 +24,7 @@ use crate::objective::{INTEGER_PRIORITY, Objective};
 use crate::propagators::Acyclicity;
 use crate::statistics::{ProblemCounts, SearchCounts};
 use crate::steps::History;
+use crate::supports::Completion;
 use crate::translate::AtomLits;
 use crate::user::UserPlugin;
 
@@ -58,9 +60,12 @@ impl GroundSolver {
     /// A solver with an empty program. `interrupt` stops its searches.
     pub fn new(config: Config, interrupt: Interrupt) -> Self {
         let mut cdcl = Cdcl::new(config.tuning.clone(), interrupt);
+        cdcl.add_inprocessor(Completion);
         cdcl.add_inprocessor(Survey::default());
         cdcl.add_inprocessor(Decomposition::default());
         if config.domain.is_none() {
+            // A cube's search would drop a model that local search has left to replay, so it comes first.
+            cdcl.add_inprocessor(Conquest::default());
             cdcl.add_inprocessor(LocalSearch::default());
         }
         Self {

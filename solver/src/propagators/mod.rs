@@ -7,11 +7,12 @@
 //! | [`Acyclicity`] | `#edge` statements | `ground_solver/step.rs` |
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
+//! | `supports::LazySupports` | that atoms with very many rules are supported | `translate/lazy.rs` |
 //! | `counting::Matchings` | that pigeons have enough holes left | `counting/matching/detect.rs` |
 //! | `integers::IntegerPropagator` | constraints over integer variables | `integers/translate/` |
 //! | `user::UserPlugin` | what the user's propagators ask for | `ground_solver/controls.rs` |
 //!
-//! The last four import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
+//! The last five import `cdcl/`, which imports this folder. They live elsewhere, so that no two modules
 //! import each other.
 //!
 //! # Adding a propagator

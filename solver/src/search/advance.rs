@@ -95,7 +95,7 @@ impl Search {
                 }
             }
             let GroundSolver { cdcl, objective, .. } = &mut self.solver;
-            let outcome = match (&self.portfolio, &mut self.optimizer) {
+            let outcome = match (&mut self.portfolio, &mut self.optimizer) {
                 (None, None) => cdcl.search(limit),
                 (None, Some(optimizer)) => optimizer.improve(cdcl, objective, limit),
                 (Some(portfolio), None) => portfolio.search(cdcl, self.conflict_limit),
@@ -126,13 +126,17 @@ impl Search {
     }
 
     fn start_portfolio(&mut self) {
-        let GroundSolver { cdcl, objective, .. } = &mut self.solver;
+        let GroundSolver { cdcl, objective, config, .. } = &mut self.solver;
         let goal = match &mut self.optimizer {
             Some(optimizer) => {
                 let needs_confirmation = self.is_extensible || self.session.is_some();
                 SearchGoal::BetterModel { optimizer, objective, needs_confirmation }
             }
-            None => SearchGoal::AnyModel,
+            None => {
+                // A cube would get ahead of a heuristic or a propagator of the user, or be lost with an added clause.
+                let is_steered = self.session.is_some() || config.domain.is_some() || self.is_extensible;
+                SearchGoal::AnyModel { may_split: !is_steered && !self.has_found_model }
+            }
         };
         let leader = Leader {
             cdcl,
@@ -233,6 +237,7 @@ impl Search {
         let cdcl = &mut self.solver.cdcl;
         cdcl.counts.models += 1;
         cdcl.counts.model_levels += u64::from(cdcl.trail.level());
+        self.has_found_model = true;
         self.is_at_model = found == Found::Model;
         if self.model_values.is_empty() && self.completes_models && cdcl.eliminated_count() > 0 {
             self.model_values = cdcl.completed_values();

@@ -60,6 +60,7 @@ pub struct Search {
     pub(super) enumerator: Option<Enumerator>,
     /// Whether the trail holds a model of the enumeration, which the next call must leave.
     pub(super) is_at_model: bool,
+    pub(super) has_found_model: bool,
     pub(super) conflict_limit: u64,
     /// Once the search has ended, what every further call answers.
     pub(super) ending: Option<Found>,
@@ -202,6 +203,7 @@ impl Search {
             optimum: Vec::new(),
             enumerator,
             is_at_model: false,
+            has_found_model: false,
             conflict_limit: limit_after(cdcl.counts.conflicts, request.conflict_limit),
             ending: None,
             reports_costs,

@@ -83,6 +83,10 @@ impl Loops {
         }
     }
 
+    pub fn is_on_cycle(&self, atom: Atom) -> bool {
+        self.cycles.component(atom).is_some()
+    }
+
     /// In how many disjunctions an atom stands, if its component has a head cycle. Otherwise 0.
     pub fn disjunctions_on_head_cycle(&self, atom: Atom) -> u64 {
         match self.cycles.component(atom) {

@@ -9,6 +9,7 @@ mod aliases;
 mod atom_lits;
 mod bodies;
 mod guesses;
+mod lazy;
 mod loops;
 mod rules;
 mod sums;
@@ -52,6 +53,7 @@ struct Translator<'a> {
     supports: Vec<(u32, Lit)>,
     weight_bodies: Vec<sums::WeightBody>,
     loops: loops::Loops,
+    lazy: lazy::LazyAtoms,
 }
 
 /// Translates a program, given its well-founded model.
@@ -101,6 +103,7 @@ pub(crate) fn translate(
         bodies: bodies::Bodies::default(),
         supports: Vec::new(),
         weight_bodies: Vec::new(),
+        lazy: lazy::LazyAtoms::default(),
     };
     translator.add_rules(observer)?;
     for atom in defined_atoms() {

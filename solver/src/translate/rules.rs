@@ -16,6 +16,7 @@ impl Translator<'_> {
         mut observer: Option<&mut RuleObserver<'_>>,
     ) -> Result<(), Interrupted> {
         self.add_unit_constraints();
+        self.find_lazy_atoms();
         let mut body = Vec::new();
         for index in 0..self.program.rule_count() {
             if !self.live_rules[index] {
@@ -28,6 +29,7 @@ impl Translator<'_> {
             let first_var = self.cdcl.trail.var_count();
             let first_support = self.supports.len();
             match (rule.kind, rule.head) {
+                _ if self.is_lazy(rule) => self.add_lazy_rule(rule, &mut body),
                 (HeadKind::Choice, heads) => self.add_choice(index, heads, &body),
                 (HeadKind::Disjunction, []) => self.add_constraint(&mut body),
                 (HeadKind::Disjunction, &[head]) if self.blocks_itself(rule, head) => {
@@ -66,7 +68,7 @@ impl Translator<'_> {
     }
 
     /// It negates `body` in place.
-    fn add_constraint(&mut self, body: &mut [Lit]) {
+    pub(super) fn add_constraint(&mut self, body: &mut [Lit]) {
         for lit in body.iter_mut() {
             *lit = !*lit;
         }
@@ -149,8 +151,16 @@ impl Translator<'_> {
         let supports = Lists::from_pairs(self.program.atom_bound(), &std::mem::take(&mut self.supports));
         // No further conjunction is made, so their memory is freed.
         self.bodies = Bodies::default();
+        let lazy_supports = self.lazy.take_supports();
         let mut clause = Vec::new();
-        for atom in open_atoms.filter(|&atom| !self.aliases.has_single_rule(atom)) {
+        for atom in open_atoms {
+            if self.aliases.has_single_rule(atom) {
+                continue;
+            }
+            if self.lazy.contains(atom) {
+                self.require_lazy_support(atom, supports.get(atom.index()), lazy_supports.get(atom.index()));
+                continue;
+            }
             clause.clear();
             clause.push(self.lits.of(atom.negative()));
             clause.extend_from_slice(supports.get(atom.index()));

@@ -10,6 +10,15 @@ use crate::seeds;
 
 /// Judges searches of all kinds on generated programs. `uses` counts the technique, which must have run.
 fn check(cases: u64, generate: impl Fn(&mut Rng) -> Program, uses: impl Fn(SearchCounts) -> u64) {
+    check_with(cases, generate, uses, |tuning| tuning);
+}
+
+fn check_with(
+    cases: u64,
+    generate: impl Fn(&mut Rng) -> Program,
+    uses: impl Fn(SearchCounts) -> u64,
+    adjust: impl Fn(Tuning) -> Tuning,
+) {
     let mut total = 0;
     for seed in seeds(cases) {
         let _case = Case(seed);
@@ -18,7 +27,7 @@ fn check(cases: u64, generate: impl Fn(&mut Rng) -> Program, uses: impl Fn(Searc
         program.end_step();
         let models = stable_models(&program);
         for is_incremental in [false, false, false, true] {
-            let tuning = Tuning { has_tiny_intervals: true, ..random_tuning(&mut random) };
+            let tuning = adjust(Tuning { has_tiny_intervals: true, ..random_tuning(&mut random) });
             let mut solver = solver_with(Config { tuning, is_incremental, ..Config::default() }, &program);
             for _ in 0..if is_incremental { 3 } else { 1 } {
                 let mut request = random_request(&mut random, program.atom_bound());
@@ -104,6 +113,46 @@ fn colourings(random: &mut Rng) -> Program {
     }
     add_random_constraints(&mut program, random, lits.len() + 1, 8);
     add_costs(&mut program, random, &lits);
+    program
+}
+
+/// Random constraints of five literals, about as many as leave one model.
+fn clauses(random: &mut Rng) -> Program {
+    let (mut program, mut lits) = free_atoms::<11>();
+    for _ in 0..random.usize(180..300) {
+        random.shuffle(&mut lits);
+        let body: Vec<ProgramLit> =
+            lits[..5].iter().map(|&lit| if random.bool() { lit } else { !lit }).collect();
+        program.constraint(&body);
+    }
+    add_costs(&mut program, random, &lits);
+    program
+}
+
+/// Atoms with several rules of each kind, and constraints that need some of them to be true.
+fn many_rules(random: &mut Rng) -> Program {
+    let (mut program, free) = free_atoms::<6>();
+    let derived: Vec<Atom> = (0..5).map(|_| program.new_atom()).collect();
+    for _ in 0..random.usize(8..20) {
+        let first = random.usize(..derived.len());
+        let heads = [derived[first], derived[random.usize(first..derived.len())]];
+        // Most bodies read only earlier atoms, so that few are on cycles.
+        let bound = if random.usize(..12) == 0 { program.atom_bound() } else { heads[0].index() };
+        let len = random.usize(1..=4);
+        let body = random_lits(random, bound, len);
+        match random.usize(..8) {
+            0 => program.rule(HeadKind::Choice, &heads, &body),
+            1 | 2 => program.rule(HeadKind::Disjunction, &heads, &body),
+            3 => program.weight_rule(heads[0], 2, &body.iter().map(|&lit| (lit, 1)).collect::<Vec<_>>()),
+            _ => program.normal_rule(heads[0], &body),
+        }
+    }
+    for _ in 0..random.usize(..5) {
+        program.constraint(&[(); 2].map(|()| derived[random.usize(..derived.len())].negative()));
+    }
+    let atom_bound = program.atom_bound();
+    add_random_constraints(&mut program, random, atom_bound, 5);
+    add_costs(&mut program, random, &free);
     program
 }
 
@@ -221,6 +270,17 @@ fn breaking_symmetries_keeps_a_best_model() {
 fn local_search_loses_and_repeats_no_model() {
     check(100, colourings, |counts| counts.flips);
     check(60, sums, |counts| counts.flips);
+}
+
+#[test]
+fn cubes_lose_no_model_on_one_thread_or_several() {
+    check(150, clauses, |counts| counts.cubes);
+    check_with(150, clauses, |counts| counts.splits, |tuning| Tuning { threads: 3, ..tuning });
+}
+
+#[test]
+fn supports_without_variables_lose_and_add_no_model() {
+    check(200, many_rules, |counts| counts.completions);
 }
 
 #[test]

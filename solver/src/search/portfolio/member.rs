@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use wellset_program::Weight;
 
+use super::splitting::Splitter;
 use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Exchange, Outcome};
 use crate::objective::Objective;
@@ -167,7 +168,7 @@ impl Member {
     }
 
     /// The work of a helper toward any model. After a model, it waits for the next added clause.
-    pub fn help_find_model(&self, helper: &mut Helper, assumptions: &[Lit]) {
+    pub fn help_find_model(&self, helper: &mut Helper, assumptions: &[Lit], mut splitter: Option<Splitter>) {
         helper.cdcl.join_portfolio(&self.exchange, self.number);
         helper.cdcl.assume(assumptions);
         let mut has_model = false;
@@ -175,6 +176,7 @@ impl Member {
             let Helper { cdcl, added_clauses, .. } = helper;
             cdcl.acknowledge_signals();
             if added_clauses.has_unread() {
+                splitter = None;
                 cdcl.reset();
                 added_clauses.add_unread(cdcl);
                 cdcl.assume(assumptions);
@@ -184,7 +186,11 @@ impl Member {
                 std::thread::sleep(IDLE_SLEEP);
                 continue;
             }
-            match cdcl.search(u64::MAX) {
+            let outcome = match &mut splitter {
+                Some(splitter) => splitter.search(cdcl, u64::MAX),
+                None => cdcl.search(u64::MAX),
+            };
+            match outcome {
                 Outcome::Model => {
                     UserPlugin::release_model(cdcl);
                     self.post_model(helper);

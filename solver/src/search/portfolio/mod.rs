@@ -9,8 +9,9 @@
 //! the leader reports it. Then only the leader's models bound the costs.
 
 mod member;
+mod splitting;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use wellset_program::Weight;
 
@@ -22,12 +23,16 @@ use crate::cdcl::{Cdcl, Exchange, Outcome};
 use crate::objective::Objective;
 use crate::sync::lock;
 use member::{Member, REPORT_INTERVAL};
+use splitting::{Cubes, Splitter};
 
 const LEADER: usize = 0;
 
 /// What the members search for.
 pub(super) enum SearchGoal<'a> {
-    AnyModel,
+    AnyModel {
+        /// Whether the members may divide the search among themselves.
+        may_split: bool,
+    },
     BetterModel {
         optimizer: &'a mut Optimizer,
         objective: &'a Objective,
@@ -46,6 +51,7 @@ struct Update {
 #[derive(Debug)]
 pub(super) struct Portfolio {
     leader: Member,
+    splitter: Option<Splitter>,
 }
 
 impl Portfolio {
@@ -58,12 +64,19 @@ impl Portfolio {
     ) -> Self {
         let exchange = Arc::new(Exchange::new(leader.cdcl.tuning.threads, shared_vars));
         let first = Member { number: LEADER, results: Arc::default(), exchange };
+        let cubes = Arc::new(Mutex::new(Cubes::new(leader.cdcl.tuning.threads)));
+        let may_split = matches!(goal, SearchGoal::AnyModel { may_split: true });
+        let splitter_of = |number: usize, cdcl: &Cdcl| {
+            may_split.then(|| Splitter::new(number, &cubes, &first.exchange, assumptions, cdcl))
+        };
         for number in 1..leader.cdcl.tuning.threads {
             let member = Member { number, ..first.clone() };
             match goal {
-                SearchGoal::AnyModel => {
+                SearchGoal::AnyModel { .. } => {
+                    let splitter = splitter_of(number, leader.cdcl);
                     let assumptions = assumptions.to_vec();
-                    leader.spawn(number, move |helper| member.help_find_model(helper, &assumptions));
+                    leader
+                        .spawn(number, move |helper| member.help_find_model(helper, &assumptions, splitter));
                 }
                 SearchGoal::BetterModel { ref optimizer, objective, needs_confirmation } => {
                     let mut optimizer = optimizer.for_member(number);
@@ -81,7 +94,7 @@ impl Portfolio {
             *optimizer = optimizer.for_member(LEADER);
         }
         leader.cdcl.join_portfolio(&first.exchange, LEADER);
-        Self { leader: first }
+        Self { splitter: splitter_of(LEADER, leader.cdcl), leader: first }
     }
 
     /// Makes the helpers read the added clauses, of which the leader has `count` now.
@@ -108,15 +121,21 @@ impl Portfolio {
     }
 
     /// As [`Cdcl::search`], with the helpers.
-    pub fn search(&self, cdcl: &mut Cdcl, conflict_limit: u64) -> Outcome {
+    pub fn search(&mut self, cdcl: &mut Cdcl, conflict_limit: u64) -> Outcome {
         loop {
             let Some(update) = self.read_results(cdcl) else {
                 return Outcome::Unsatisfiable;
             };
             if let Some(model) = update.model {
+                if let Some(mut splitter) = self.splitter.take() {
+                    splitter.end(cdcl);
+                }
                 model.replay(cdcl);
             }
-            let outcome = cdcl.search(conflict_limit);
+            let outcome = match &mut self.splitter {
+                Some(splitter) => splitter.search(cdcl, conflict_limit),
+                None => cdcl.search(conflict_limit),
+            };
             if outcome != Outcome::Paused || cdcl.is_at_limit(conflict_limit) {
                 return outcome;
             }

@@ -1,0 +1,192 @@
+//! Cube-and-conquer on one thread (Heule et al. 2011), for problems on which learning does not generalise.
+//!
+//! If the learned clauses span nearly all levels of a shallow search, CDCL works like plain backtracking, and its
+//! first decisions matter most. Then look-ahead picks those, depth first. Each *cube* of such decisions gets a
+//! short search, whose clauses are forgotten afterwards.
+
+mod look_ahead;
+
+pub(crate) use look_ahead::LookAhead;
+
+use crate::assignment::Lit;
+use crate::cdcl::{Cdcl, Empty, Inprocessor, Outcome};
+use crate::statistics::SearchCounts;
+
+/// The search is judged by so many lemmas at a time, and not by the first ones.
+const WINDOW: u64 = 3000;
+/// It counts as shallow up to this mean level of its conflicts, if their mean glue is at least this share of that.
+const DEEPEST: f64 = 20.0;
+const LEAST_GLUE_SHARE: f64 = 0.7;
+/// The conflicts of one run. The search goes on for a little while between two runs.
+const RUN_CONFLICTS: u64 = 5000;
+/// A cube that is not refuted within these conflicts is split.
+const CUBE_CONFLICTS: u64 = 500;
+/// How much [`Conquest::leaf_size`] shrinks after a refuted cube, and grows after one that must be split.
+const SHRINKAGE: f64 = 0.99;
+const GROWTH: f64 = 1.03;
+
+/// The sums over the lemmas of the main search.
+#[derive(Clone, Copy, Debug, Default)]
+struct Lemmas {
+    count: u64,
+    levels: u64,
+    glues: u64,
+}
+
+impl Lemmas {
+    fn of(counts: &SearchCounts) -> Self {
+        Self { count: counts.plain_lemmas, levels: counts.plain_levels, glues: counts.plain_glues }
+    }
+
+    fn are_shallow_since(self, earlier: Self) -> bool {
+        let levels = (self.levels - earlier.levels) as f64;
+        let glues = (self.glues - earlier.glues) as f64;
+        levels <= DEEPEST * (self.count - earlier.count) as f64 && glues >= LEAST_GLUE_SHARE * levels
+    }
+}
+
+/// A decision of the cube.
+#[derive(Clone, Copy, Debug)]
+struct Branch {
+    lit: Lit,
+    /// Whether its negation has been refuted under the decisions before it.
+    is_second: bool,
+}
+
+/// What a visit to a cube has found.
+enum Finding {
+    Refuted,
+    Split(Lit),
+    Model,
+    /// The search has been stopped.
+    Nothing,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Conquest {
+    /// The lemmas when the search was last judged, and whether it was shallow.
+    judged: Lemmas,
+    is_shallow: bool,
+    /// What the search assumed when the cubes before this one were refuted.
+    assumptions: Vec<Lit>,
+    cube: Vec<Branch>,
+    /// A cube that assigns fewer variables than this is split without a search.
+    leaf_size: f64,
+}
+
+impl Conquest {
+    fn verdict_is_due(&self, cdcl: &Cdcl) -> bool {
+        cdcl.counts.plain_lemmas >= self.judged.count + cdcl.tuning.interval(WINDOW)
+    }
+
+    fn visit(
+        &mut self,
+        cdcl: &mut Cdcl,
+        look_ahead: &LookAhead,
+        conflict_limit: u64,
+    ) -> Result<Finding, Empty> {
+        cdcl.enter_neighborhood(&self.assumptions)?;
+        let fixed = cdcl.trail.lits.len();
+        for branch in &self.cube {
+            cdcl.fix(branch.lit)?;
+        }
+        let size = (cdcl.trail.lits.len() - fixed) as f64;
+        if size < self.leaf_size
+            && let Some(lit) = look_ahead.pick(cdcl, |_| true)
+        {
+            return Ok(Finding::Split(lit));
+        }
+        let own_limit = cdcl.counts.conflicts + cdcl.tuning.interval(CUBE_CONFLICTS);
+        match cdcl.search(conflict_limit.min(own_limit)) {
+            Outcome::Model => Ok(Finding::Model),
+            Outcome::Unsatisfiable => {
+                self.leaf_size *= SHRINKAGE;
+                Ok(Finding::Refuted)
+            }
+            Outcome::Paused if cdcl.counts.conflicts >= own_limit => {
+                self.leaf_size = GROWTH * self.leaf_size.max(size.min(2.0 * self.leaf_size + 1.0));
+                Ok(look_ahead.pick(cdcl, |_| true).map_or(Finding::Nothing, Finding::Split))
+            }
+            Outcome::Paused | Outcome::Interrupted => Ok(Finding::Nothing),
+        }
+    }
+
+    /// Goes on to the cube after a refuted one. Returns false if there is none.
+    fn advance(&mut self) -> bool {
+        while let Some(Branch { lit, is_second }) = self.cube.pop() {
+            if !is_second {
+                self.cube.push(Branch { lit: !lit, is_second: true });
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Visits cubes for a while. Returns the true literals of a model, if it finds one.
+    fn visit_cubes(&mut self, cdcl: &mut Cdcl) -> Option<Vec<Lit>> {
+        let look_ahead = LookAhead::new(cdcl);
+        let conflict_limit = cdcl.conflict_limit();
+        let run_limit = cdcl.counts.conflicts + cdcl.tuning.interval(RUN_CONFLICTS);
+        while cdcl.counts.conflicts < run_limit.min(conflict_limit) && !cdcl.is_inconsistent() {
+            let finding = self.visit(cdcl, &look_ahead, conflict_limit).unwrap_or(Finding::Refuted);
+            // An interrupt can make a cube look empty.
+            if cdcl.interrupt.is_raised() {
+                break;
+            }
+            match finding {
+                Finding::Split(lit) => self.cube.push(Branch { lit, is_second: false }),
+                Finding::Refuted => {
+                    cdcl.counts.cubes += 1;
+                    if !self.advance() {
+                        cdcl.reset();
+                        cdcl.add_clause(&self.assumptions.iter().map(|&lit| !lit).collect::<Vec<_>>());
+                        break;
+                    }
+                }
+                Finding::Model => return Some(cdcl.trail.lits.clone()),
+                Finding::Nothing => break,
+            }
+        }
+        None
+    }
+}
+
+impl Inprocessor for Conquest {
+    fn is_due(&self, cdcl: &Cdcl) -> bool {
+        (self.is_shallow || self.verdict_is_due(cdcl))
+            && !cdcl.has_tentative_assumptions()
+            && !cdcl.propagators.has_plugins()
+    }
+
+    fn run(&mut self, cdcl: &mut Cdcl) {
+        if self.verdict_is_due(cdcl) {
+            let lemmas = Lemmas::of(&cdcl.counts);
+            self.is_shallow = self.judged.count > 0 && lemmas.are_shallow_since(self.judged);
+            self.judged = lemmas;
+        }
+        if !self.is_shallow {
+            return;
+        }
+        if self.assumptions != cdcl.assumptions() {
+            self.assumptions = cdcl.assumptions().to_vec();
+            self.cube.clear();
+        }
+        // Under a cube they are hardly ever used, and would slow its search down.
+        cdcl.forget_weak_lemmas();
+        let tick_limit = cdcl.tick_limit;
+        let model = self.visit_cubes(cdcl);
+        cdcl.assume(&self.assumptions);
+        cdcl.tick_limit = tick_limit;
+        if let Some(model) = model {
+            cdcl.replay_model(model);
+        }
+    }
+
+    fn note_new_step(&mut self) {
+        self.cube.clear();
+    }
+
+    fn forget_vars_from(&mut self, _var_count: usize) {
+        self.cube.clear();
+    }
+}
