@@ -88,6 +88,13 @@ impl Cdcl {
         values
     }
 
+    /// Lets the first round come without waiting for conflicts.
+    pub fn hasten_elimination(&mut self) {
+        if self.schedule.eliminate.runs == 0 {
+            self.schedule.eliminate.next = 0;
+        }
+    }
+
     pub(super) fn elimination_is_due(&self) -> bool {
         let timer = self.schedule.eliminate;
         if self.has_flipped() || self.counts.conflicts < timer.next {

@@ -24,6 +24,8 @@ const SHARE_CHANGE: f64 = 0.01;
 const LEAST_SHARE_GROWTH: f64 = 0.05;
 /// How many assignments that have passed the check a component remembers.
 const REMEMBERED: usize = 16;
+/// So many checks pay for eliminating the tester's variables, even if they have had no conflicts.
+const CHECKS_BEFORE_ELIMINATION: u64 = 30;
 
 /// A strongly connected component with a head cycle.
 #[derive(Clone, Debug)]
@@ -46,6 +48,15 @@ pub(crate) struct Component {
     read: Vec<Lit>,
     /// The values of `read` in the latest assignments that have passed, newest first.
     passed: VecDeque<FixedBitSet>,
+    /// How often the tester has been asked.
+    checks: u64,
+}
+
+struct UnfoundedSet {
+    /// By atom.
+    contains: Vec<bool>,
+    /// By rule, how many atoms of the set its conjunction has. 0 for a weight body.
+    atoms_in_set: Vec<u32>,
 }
 
 impl Component {
@@ -78,6 +89,7 @@ impl Component {
             readers_of,
             prefix_share: 1.0,
             passed: VecDeque::new(),
+            checks: 0,
         }
     }
 
@@ -101,6 +113,10 @@ impl Component {
         }
 
         context.counts.minimality_checks += 1;
+        self.checks += 1;
+        if self.checks == self.tester.tuning.interval(CHECKS_BEFORE_ELIMINATION) {
+            self.tester.hasten_elimination();
+        }
         self.tester.interrupt = context.interrupt.clone();
         match self.search_unfounded_set(context.trail()) {
             Outcome::Model => {
@@ -159,11 +175,12 @@ impl Component {
         let assumptions: Vec<Lit> =
             inputs.map(|(index, input)| input.is_false.negated_if(index < first)).collect();
         self.tester.assume(&assumptions);
+        self.tester.prepare_descent();
     }
 
-    /// By atom, whether it is in the unfounded set: the tester's set, extended by the false atoms all of
-    /// whose rules need the set. The rules that read those atoms then drop out of the nogood.
-    fn unfounded_set(&self, trail: &Trail) -> Vec<bool> {
+    /// The tester's set, extended by the false atoms all of whose rules need the set. The rules that read those
+    /// atoms then drop out of the nogood.
+    fn unfounded_set(&self, trail: &Trail) -> UnfoundedSet {
         let values = self.tester.completed_values();
         let is_testers = |node: usize| values[self.is_in_set[node].index()] > 0;
 
@@ -197,23 +214,26 @@ impl Component {
                 }
             }
         }
-        set
+        UnfoundedSet { contains: set, atoms_in_set }
     }
 
     /// The false clause which says that a true atom of the tester's set needs external support.
     fn loop_nogood(&self, trail: &Trail) -> Vec<Lit> {
         let set = self.unfounded_set(trail);
-        let is_in_set = |node: Node| set[node as usize];
+        let is_in_set = |node: Node| set.contains[node as usize];
         let members = (0..self.atoms.len() as Node).filter(|&node| is_in_set(node));
         let negated = |node: Node| !self.atoms[node as usize];
         let is_false = |lit: Lit| trail.is_false(lit);
 
         let mut nogood = Vec::new();
         for &rule in members.clone().flat_map(|node| self.rules_of.get(node as usize)) {
+            if set.atoms_in_set[rule as usize] > 0 {
+                continue;
+            }
             let rule = &self.rules[rule as usize];
             if let Some(bound) = rule.bound {
                 explain_sum(rule.support, bound, &rule.terms, is_in_set, &is_false, &mut nogood);
-            } else if !rule.inner_atoms().any(is_in_set) {
+            } else {
                 // The rule's support is false, or a disjunct outside the set is true.
                 let outside = rule.heads.iter().copied().filter(|&head| !rule.is_choice && !is_in_set(head));
                 let causes = outside.map(negated).chain([rule.support]);
