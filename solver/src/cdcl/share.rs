@@ -4,6 +4,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
+use hashbrown::HashSet;
 use wellset_program::Interrupt;
 
 use super::Cdcl;
@@ -141,11 +142,18 @@ impl Cdcl {
     }
 
     /// Makes the search decide the literals of another member's model. They are propagated and checked
-    /// like any other decisions.
-    pub fn replay_model(&mut self, model: Vec<Lit>) {
+    /// like any other decisions. The assumptions keep their values, since members set their guards differently.
+    pub fn replay_model(&mut self, mut model: Vec<Lit>) {
+        let assumed: HashSet<Var> = self.assumptions.iter().map(|lit| lit.var()).collect();
+        model.retain(|lit| !assumed.contains(&lit.var()));
         self.backtrack(self.root_level());
         self.decider.forget_script();
         self.decider.script = model;
+    }
+
+    /// Whether a model is being replayed, and has not been refuted.
+    pub fn is_replaying(&self) -> bool {
+        !self.decider.script.is_empty()
     }
 
     /// Puts a learned clause into the outbox, if it is worth sharing.

@@ -221,3 +221,13 @@ fn a_propagator_chooses_the_decisions() {
     assert_eq!(cdcl.search(u64::MAX), Outcome::Model);
     assert_eq!(vec![cdcl.trail.decision(1), cdcl.trail.decision(2)], preferred);
 }
+
+#[test]
+fn a_replayed_model_survives_an_assumption_that_differs() {
+    let mut cdcl = Cdcl::new(Tuning::default(), Interrupt::default());
+    let [first, second, guard] = [(); 3].map(|()| cdcl.new_frozen_lit());
+    cdcl.assume(&[!guard]);
+    cdcl.replay_model(vec![first, second, guard]);
+    assert_eq!(cdcl.search(u64::MAX), Outcome::Model);
+    assert!(cdcl.trail.is_true(first) && cdcl.trail.is_true(second));
+}

@@ -21,6 +21,8 @@ const LEAST_GLUE_SHARE: f64 = 0.7;
 const RUN_CONFLICTS: u64 = 5000;
 /// A cube that is not refuted within these conflicts is split.
 const CUBE_CONFLICTS: u64 = 500;
+/// A cube with so many branches still to be searched is about as deep as the search's own conflicts.
+const MOST_OPEN_BRANCHES: usize = 15;
 /// How much [`Conquest::leaf_size`] shrinks after a refuted cube, and grows after one that must be split.
 const SHRINKAGE: f64 = 0.99;
 const GROWTH: f64 = 1.03;
@@ -67,6 +69,8 @@ pub(crate) struct Conquest {
     /// The lemmas when the search was last judged, and whether it was shallow.
     judged: Lemmas,
     is_shallow: bool,
+    /// Whether look-ahead has turned out to decide worse than the search.
+    has_failed: bool,
     /// What the search assumed when the cubes before this one were refuted.
     assumptions: Vec<Lit>,
     cube: Vec<Branch>,
@@ -111,6 +115,10 @@ impl Conquest {
         }
     }
 
+    fn open_branches(&self) -> usize {
+        self.cube.iter().filter(|branch| !branch.is_second).count()
+    }
+
     /// Goes on to the cube after a refuted one. Returns false if there is none.
     fn advance(&mut self) -> bool {
         while let Some(Branch { lit, is_second }) = self.cube.pop() {
@@ -134,6 +142,10 @@ impl Conquest {
                 break;
             }
             match finding {
+                Finding::Split(_) if self.open_branches() >= MOST_OPEN_BRANCHES => {
+                    self.has_failed = true;
+                    break;
+                }
                 Finding::Split(lit) => self.cube.push(Branch { lit, is_second: false }),
                 Finding::Refuted => {
                     cdcl.counts.cubes += 1;
@@ -153,7 +165,10 @@ impl Conquest {
 
 impl Inprocessor for Conquest {
     fn is_due(&self, cdcl: &Cdcl) -> bool {
+        // After a model, a bound on the costs drives the search, and look-ahead is blind to that.
         (self.is_shallow || self.verdict_is_due(cdcl))
+            && cdcl.counts.models == 0
+            && !self.has_failed
             && !cdcl.has_tentative_assumptions()
             && !cdcl.propagators.has_plugins()
     }
@@ -183,6 +198,7 @@ impl Inprocessor for Conquest {
     }
 
     fn note_new_step(&mut self) {
+        self.has_failed = false;
         self.cube.clear();
     }
 

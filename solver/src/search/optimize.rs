@@ -174,8 +174,13 @@ impl Optimizer {
                 },
                 (_, Some(model)) => {
                     cdcl.assume(&self.premises.of_models());
-                    model.replay(cdcl);
-                    Some(cdcl.search(conflict_limit))
+                    model.clone().replay(cdcl);
+                    let outcome = cdcl.search(conflict_limit);
+                    // Its finder may have ended with a proof, so a signal must not make it get lost.
+                    if outcome == Outcome::Paused && cdcl.is_replaying() {
+                        self.foreign_model = Some(model);
+                    }
+                    Some(outcome)
                 }
                 (None, None) => {
                     cdcl.assume(&self.premises.of_proofs());

@@ -140,6 +140,8 @@ impl Member {
             let best = [optimizer.best.take(), results.best.clone()].into_iter().flatten().min();
             let proven = results.proven.clone();
             drop(results);
+            // The techniques that look for a first model must know that there is one.
+            cdcl.counts.models = cdcl.counts.models.max(best.is_some().into());
             optimizer.best.clone_from(&best);
             optimizer.accept_proof(cdcl, objective, &proven);
 
