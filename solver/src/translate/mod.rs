@@ -78,9 +78,9 @@ pub(crate) fn translate(
     }
 
     let mut live_rules = FixedBitSet::with_capacity(program.rule_count());
-    let is_live =
-        |rule: Rule<'_>| !is_satisfied(rule, model) && !(evaluation.may_have_cycles && needs_own_head(rule));
-    live_rules.extend((0..program.rule_count()).filter(|&rule| is_live(program.rule_at(rule))));
+    let is_idle =
+        |rule: Rule<'_>| is_satisfied(rule, model) || (evaluation.may_have_cycles && needs_own_head(rule));
+    live_rules.extend((0..program.rule_count()).filter(|&rule| !is_idle(program.rule_at(rule))));
     let cycles = if evaluation.may_have_cycles {
         Cycles::find(program, |rule| live_rules[rule], is_open)
     } else {
