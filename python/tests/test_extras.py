@@ -62,7 +62,9 @@ def test_the_profile_has_the_costliest_statement_first():
 
 
 def test_the_profile_counts_the_conflicts_of_each_statement():
-    program = "{ c(1..14,1..3) }.\n:- X = 1..14, not c(X,_).\n:- c(X,C), c(Y,C), c(X+Y,C).\n{ a; b }. :- a, b."
+    program = (
+        "{ c(1..14,1..3) }.\n:- X = 1..14, not c(X,_).\n:- c(X,C), c(Y,C), c(X+Y,C).\n{ a; b }. :- a, b."
+    )
     control = grounded(program, profile=True)
     assert control.solve().unsatisfiable
     profile = control.profile
