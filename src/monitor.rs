@@ -38,6 +38,10 @@ pub struct Monitor {
     pub(crate) gauges: Arc<Gauges>,
 }
 
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Monitor {
     pub(crate) fn new(profile: SharedProfile) -> Self {
         Self {
@@ -49,7 +53,7 @@ impl Monitor {
     }
 
     pub(crate) fn enter(&self, phase: Phase) {
-        *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = phase;
+        *lock(&self.phase) = phase;
     }
 
     pub(crate) fn watches_same_solver(&self, other: &Self) -> bool {
@@ -58,18 +62,18 @@ impl Monitor {
 
     /// The present phase.
     pub fn phase(&self) -> Phase {
-        *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
+        *lock(&self.phase)
     }
 
     pub(crate) fn statements(&self) -> MutexGuard<'_, Vec<Source>> {
-        self.statements.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.statements)
     }
 
     /// The state of grounding. [`Options::profiles`](crate::Options::profiles) adds each statement's cost, and
     /// the conflicts that it has taken part in.
     pub fn profile(&self) -> Profile {
         let mut profile = self.profile.lock().clone();
-        let causes = self.gauges.conflict_causes.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let causes = lock(&self.gauges.conflict_causes).clone();
         profile.conflicts = causes.conflicts;
         profile.conflicts_with_costs = causes.with_costs;
         let mut counts: Vec<(u32, u64)> = causes.by_origin.into_iter().collect();
@@ -88,6 +92,6 @@ impl Monitor {
     /// For each priority, highest first, a cost that an optimal model of the latest search has at least.
     /// Empty until that search has worked on a lower bound.
     pub fn lower_bound(&self) -> Vec<i64> {
-        self.gauges.lower_bound.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.gauges.lower_bound).clone()
     }
 }

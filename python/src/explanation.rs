@@ -12,7 +12,7 @@ type StepData = (String, String, Option<SourceData>, Vec<usize>);
 pub type ExplanationData = (Vec<SourceData>, bool, Vec<StepData>, Vec<StepData>);
 /// A statement with its seconds, its work, its rules and its atoms.
 type CostData = (SourceData, f64, u64, u64, u64);
-/// The atoms, the rules, the statements and the predicates.
+/// The atoms, the rules, the statements, the predicates and the conflicts.
 pub type ProfileData = (u64, u64, Vec<CostData>, Vec<(String, u64)>, ConflictData);
 /// All conflicts, those by statement, and those with the costs.
 type ConflictData = (u64, Vec<(SourceData, u64)>, u64);

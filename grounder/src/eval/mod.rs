@@ -28,8 +28,7 @@ mod report;
 mod stop;
 
 pub(crate) use driver::{RuleOrder, ground_step};
-pub(crate) use emit::NO_STATEMENT;
-pub(crate) use emit::{Emitter, Outputs, ShownSignatures};
+pub(crate) use emit::{Emitter, NO_STATEMENT, Outputs, ShownSignatures};
 pub(crate) use instantiator::Instantiator;
 pub(crate) use join::{GroundAtom, JoinMachine};
 pub use report::{Cost, Profile, SharedProfile};

@@ -17,7 +17,7 @@ mod step;
 use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
-use wellset_program::Interrupt;
+use wellset_program::{Interrupt, Program};
 
 use crate::analysis::{CrossStepLoops, Names};
 use crate::eval::{NO_STATEMENT, Outputs, Profiler, SharedProfile};
@@ -32,7 +32,6 @@ use crate::store::Store;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, Value};
 pub use scripts::Script;
-use wellset_program::Program;
 
 /// Why the grounder could not do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq)]

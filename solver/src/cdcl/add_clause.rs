@@ -20,6 +20,17 @@ impl Cdcl {
         self.add_clause_with(lits, Meta::default());
     }
 
+    /// Adds the clauses by which a literal equals the conjunction of `members`, which it uses as a buffer.
+    pub fn define_conjunction(&mut self, lit: Lit, members: &mut Vec<Lit>) {
+        // The literal implies each member, and all members together imply the literal.
+        for member in members.iter_mut() {
+            self.add_clause(&[!lit, *member]);
+            *member = !*member;
+        }
+        members.push(lit);
+        self.add_clause(members);
+    }
+
     /// As [`Self::add_clause`]. `meta` can mark the clause as learned, so that it may be deleted.
     pub(super) fn add_clause_with(&mut self, lits: &[Lit], meta: Meta) {
         let mut clause = std::mem::take(&mut self.clauses.buffer);

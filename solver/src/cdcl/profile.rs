@@ -65,7 +65,7 @@ impl ConflictProfiler {
         vars.sort_unstable();
         vars.dedup();
         let [_, .., greatest] = *vars else { return };
-        self.occurrences.grow_to(self.occurrences.list_count().max(greatest + 1));
+        self.occurrences.grow_to(greatest + 1);
         for &var in &vars {
             self.occurrences.push(var, self.footprints.len() as u32);
         }
@@ -90,7 +90,10 @@ impl ConflictProfiler {
         lits.sort_unstable();
         lits.dedup();
         let key = FixedState::default().hash_one(&lits);
-        let cause = self.cache.get(&key).copied().unwrap_or_else(|| self.best_match(&lits));
+        if let Some(&cause) = self.cache.get(&key) {
+            return self.causes.extend(cause);
+        }
+        let cause = self.best_match(&lits);
         if self.cache.len() == LARGEST_CACHE {
             self.cache.clear();
         }

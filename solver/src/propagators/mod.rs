@@ -191,8 +191,8 @@ impl Propagators {
         }
     }
 
-    /// Lets the plugins judge a total assignment, until one objects or has a request. The other propagators
-    /// have nothing to check, as they find every conflict while they propagate.
+    /// Lets the propagators judge a total assignment, until one objects or has a request. The check for unfounded
+    /// sets may have been put off until now. The counting propagators find every conflict while they propagate.
     #[inline]
     pub fn check(&mut self, context: &mut Context<'_>) -> Verdict {
         if let Verdict::Rejected(conflict) = self.unfounded_sets.check(context) {

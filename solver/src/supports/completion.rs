@@ -24,7 +24,7 @@ impl Inprocessor for Completion {
             let bodies: Vec<Vec<Lit>> =
                 supports.map(|&support| lazy.conditions_of(support).collect()).collect();
             for body in bodies {
-                clause.push(define_conjunction(cdcl, &body));
+                clause.push(conjunction(cdcl, body));
             }
             cdcl.add_clause(&clause);
             cdcl.counts.completions += 1;
@@ -32,7 +32,8 @@ impl Inprocessor for Completion {
     }
 }
 
-fn define_conjunction(cdcl: &mut Cdcl, members: &[Lit]) -> Lit {
+/// A literal that equals the conjunction of `members`.
+fn conjunction(cdcl: &mut Cdcl, mut members: Vec<Lit>) -> Lit {
     if members.iter().any(|&member| cdcl.trail.is_false(member)) {
         return Lit::FALSE;
     }
@@ -40,10 +41,6 @@ fn define_conjunction(cdcl: &mut Cdcl, members: &[Lit]) -> Lit {
         return only;
     }
     let lit = cdcl.new_lit(true);
-    for &member in members {
-        cdcl.add_clause(&[!lit, member]);
-    }
-    let clause: Vec<Lit> = members.iter().map(|&member| !member).chain([lit]).collect();
-    cdcl.add_clause(&clause);
+    cdcl.define_conjunction(lit, &mut members);
     lit
 }

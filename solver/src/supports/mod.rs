@@ -163,7 +163,7 @@ impl Propagator for LazySupports {
     }
 
     fn watch(&mut self, trail: &Trail) {
-        self.watches.grow_to(self.watches.list_count().max(2 * trail.var_count()));
+        self.watches.grow_to(2 * trail.var_count());
     }
 
     fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {

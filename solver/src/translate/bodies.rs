@@ -73,13 +73,7 @@ impl Translator<'_> {
         let index = known.push(members.iter().copied()) as u32;
         table.insert_unique(key, Body { index, lit }, |body| hash(known.get(body.index as usize)));
         self.counts.bodies += 1;
-        // The literal implies each member, and all members together imply the literal.
-        for member in members.iter_mut() {
-            self.cdcl.add_clause(&[!lit, *member]);
-            *member = !*member;
-        }
-        members.push(lit);
-        self.cdcl.add_clause(members);
+        self.cdcl.define_conjunction(lit, members);
         lit
     }
 
