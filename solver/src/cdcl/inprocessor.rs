@@ -8,6 +8,7 @@ use dyn_clone::DynClone;
 
 use super::Cdcl;
 use crate::assignment::Lit;
+use crate::statistics::SearchCounts;
 
 /// The conflicts after which the inprocessors are asked again whether they are due.
 const POLL_INTERVAL: u64 = 100;
@@ -28,6 +29,9 @@ pub(crate) trait Inprocessor:
 
     /// Takes note that the caller has added constraints.
     fn note_new_step(&mut self) {}
+
+    /// Takes note that the caller has begun a search.
+    fn note_new_search(&mut self, _counts: &SearchCounts) {}
 
     /// Drops what refers to the variables from `var_count` on, which a search has added for itself.
     fn forget_vars_from(&mut self, _var_count: usize) {}
@@ -61,6 +65,13 @@ impl Cdcl {
     pub fn note_new_step(&mut self) {
         for inprocessor in &mut self.inprocessors.list {
             inprocessor.note_new_step();
+        }
+    }
+
+    pub fn note_new_search(&mut self) {
+        self.has_found_model = false;
+        for inprocessor in &mut self.inprocessors.list {
+            inprocessor.note_new_search(&self.counts);
         }
     }
 

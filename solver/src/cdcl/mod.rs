@@ -94,6 +94,8 @@ pub(crate) struct Cdcl {
     conflicts_at_reset: u64,
     /// See [`Self::has_tentative_assumptions`].
     is_tentative: bool,
+    /// Whether any thread has found a model since [`Self::note_new_search`].
+    pub has_found_model: bool,
     /// After [`Outcome::Unsatisfiable`], assumptions that cannot hold together.
     pub core: Vec<Lit>,
     /// The activation literals of the current search.
@@ -133,6 +135,7 @@ impl Cdcl {
             tick_limit: u64::MAX,
             conflicts_at_reset: 0,
             is_tentative: false,
+            has_found_model: false,
             core: Vec::new(),
             activation_lits: Vec::new(),
             backtrack_level: 0,

@@ -69,6 +69,8 @@ pub(crate) struct Conquest {
     /// The lemmas when the search was last judged, and whether it was shallow.
     judged: Lemmas,
     is_shallow: bool,
+    /// Whether the first lemmas of the present search are past.
+    is_warm: bool,
     /// Whether look-ahead has turned out to decide worse than the search.
     has_failed: bool,
     /// What the search assumed when the cubes before this one were refuted.
@@ -167,7 +169,7 @@ impl Inprocessor for Conquest {
     fn is_due(&self, cdcl: &Cdcl) -> bool {
         // After a model, a bound on the costs drives the search, and look-ahead is blind to that.
         (self.is_shallow || self.verdict_is_due(cdcl))
-            && cdcl.counts.models == 0
+            && !cdcl.has_found_model
             && !self.has_failed
             && !cdcl.has_tentative_assumptions()
             && !cdcl.propagators.has_plugins()
@@ -176,7 +178,8 @@ impl Inprocessor for Conquest {
     fn run(&mut self, cdcl: &mut Cdcl) {
         if self.verdict_is_due(cdcl) {
             let lemmas = Lemmas::of(&cdcl.counts);
-            self.is_shallow = self.judged.count > 0 && lemmas.are_shallow_since(self.judged);
+            self.is_shallow = self.is_warm && lemmas.are_shallow_since(self.judged);
+            self.is_warm = true;
             self.judged = lemmas;
         }
         if !self.is_shallow {
@@ -197,12 +200,7 @@ impl Inprocessor for Conquest {
         }
     }
 
-    fn note_new_step(&mut self) {
-        self.has_failed = false;
-        self.cube.clear();
-    }
-
-    fn forget_vars_from(&mut self, _var_count: usize) {
-        self.cube.clear();
+    fn note_new_search(&mut self, counts: &SearchCounts) {
+        *self = Self { judged: Lemmas::of(counts), ..Self::default() };
     }
 }

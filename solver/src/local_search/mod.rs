@@ -16,10 +16,11 @@ mod tabu;
 use std::sync::Arc;
 
 use crate::cdcl::{Cdcl, Inprocessor};
+use crate::statistics::SearchCounts;
 use problem::Problem;
 use tabu::TabuSearch;
 
-/// The conflicts before the first run. By then, elimination has removed most auxiliary variables.
+/// The conflicts of a search before its first run. By then, elimination has removed most auxiliary variables.
 const FIRST_CONFLICTS: u64 = 600;
 /// The first run takes the ticks of reading all constraints so often. Each further one takes twice as many.
 const FIRST_READINGS: u64 = 30;
@@ -34,6 +35,7 @@ pub(crate) struct LocalSearch {
     /// these is one of the later ones.
     problem: Option<Arc<Problem>>,
     runs: u32,
+    conflicts_at_start: u64,
     /// The search's ticks after the last run.
     last_ticks: u64,
     /// The fewest violations in that run.
@@ -42,7 +44,7 @@ pub(crate) struct LocalSearch {
 
 impl Default for LocalSearch {
     fn default() -> Self {
-        Self { problem: None, runs: 0, last_ticks: 0, violations: PRESUMED_VIOLATIONS }
+        Self { problem: None, runs: 0, conflicts_at_start: 0, last_ticks: 0, violations: PRESUMED_VIOLATIONS }
     }
 }
 
@@ -59,8 +61,8 @@ impl Inprocessor for LocalSearch {
         // there is no model, so it also grows with their number.
         let runs_of_pause = self.violations + u64::from(self.runs / 2);
         let pause = self.budget(cdcl.tuning.interval(runs_of_pause * FIRST_READINGS * cdcl.size_in_ticks()));
-        cdcl.counts.models == 0
-            && cdcl.counts.conflicts >= cdcl.tuning.interval(FIRST_CONFLICTS)
+        !cdcl.has_found_model
+            && cdcl.counts.conflicts - self.conflicts_at_start >= cdcl.tuning.interval(FIRST_CONFLICTS)
             && cdcl.counts.ticks - self.last_ticks >= pause
             && !cdcl.has_tentative_assumptions()
     }
@@ -86,12 +88,16 @@ impl Inprocessor for LocalSearch {
     }
 
     fn needs_guesses(&self, cdcl: &Cdcl) -> bool {
-        self.runs == 0 && cdcl.counts.models == 0 && cdcl.size_in_ticks() <= SMALL_SIZE
+        self.runs == 0 && !cdcl.has_found_model && cdcl.size_in_ticks() <= SMALL_SIZE
     }
 
     fn note_new_step(&mut self) {
         self.problem = None;
         self.violations = self.violations.min(PRESUMED_VIOLATIONS);
+    }
+
+    fn note_new_search(&mut self, counts: &SearchCounts) {
+        self.conflicts_at_start = counts.conflicts;
     }
 
     fn forget_vars_from(&mut self, _var_count: usize) {

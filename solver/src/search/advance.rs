@@ -135,7 +135,7 @@ impl Search {
             None => {
                 // A cube would get ahead of a heuristic or a propagator of the user, or be lost with an added clause.
                 let is_steered = self.session.is_some() || config.domain.is_some() || self.is_extensible;
-                SearchGoal::AnyModel { may_split: !is_steered && !self.has_found_model }
+                SearchGoal::AnyModel { may_split: !is_steered && !cdcl.has_found_model }
             }
         };
         let leader = Leader {
@@ -237,7 +237,7 @@ impl Search {
         let cdcl = &mut self.solver.cdcl;
         cdcl.counts.models += 1;
         cdcl.counts.model_levels += u64::from(cdcl.trail.level());
-        self.has_found_model = true;
+        cdcl.has_found_model = true;
         self.is_at_model = found == Found::Model;
         if self.model_values.is_empty() && self.completes_models && cdcl.eliminated_count() > 0 {
             self.model_values = cdcl.completed_values();

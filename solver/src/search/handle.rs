@@ -60,7 +60,6 @@ pub struct Search {
     pub(super) enumerator: Option<Enumerator>,
     /// Whether the trail holds a model of the enumeration, which the next call must leave.
     pub(super) is_at_model: bool,
-    pub(super) has_found_model: bool,
     pub(super) conflict_limit: u64,
     /// Once the search has ended, what every further call answers.
     pub(super) ending: Option<Found>,
@@ -130,6 +129,7 @@ impl Search {
 
     fn new(mut solver: GroundSolver, request: &Request, is_extensible: bool) -> Self {
         solver.cdcl.counts.winner = 0;
+        solver.cdcl.note_new_search();
         if let Some(gauges) = &solver.config.tuning.gauges {
             lock(&gauges.lower_bound).clear();
         }
@@ -203,7 +203,6 @@ impl Search {
             optimum: Vec::new(),
             enumerator,
             is_at_model: false,
-            has_found_model: false,
             conflict_limit: limit_after(cdcl.counts.conflicts, request.conflict_limit),
             ending: None,
             reports_costs,

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Sink, Weight};
-use wellset_solver::{Config, Enumeration, Optimization, Search, SearchCounts, Tuning};
+use wellset_solver::{Config, Enumeration, Found, Optimization, Request, Search, SearchCounts, Tuning};
 
 use crate::judge::{Case, Judge, random_request};
 use crate::programs::*;
@@ -270,6 +270,35 @@ fn breaking_symmetries_keeps_a_best_model() {
 fn local_search_loses_and_repeats_no_model() {
     check(100, colourings, |counts| counts.flips);
     check(60, sums, |counts| counts.flips);
+}
+
+#[test]
+fn a_search_after_an_earlier_model_still_uses_local_search_and_cubes() {
+    let mut later = SearchCounts::default();
+    for seed in 0..200 {
+        let mut program = clauses(&mut Rng::with_seed(seed));
+        program.end_step();
+        let tuning = Tuning { has_tiny_intervals: true, ..Tuning::default() };
+        let solver = solver_with(Config { tuning, is_incremental: true, ..Config::default() }, &program);
+        let request = Request { optimization: Optimization::Ignore, ..Request::default() };
+        let mut search = Search::start(solver, &request);
+        if search.advance() != Found::Model {
+            continue;
+        }
+        let mut solver = search.finish();
+        let before = solver.search_counts();
+        for atom in (1..12).map(Atom::new) {
+            for lit in [atom.positive(), atom.negative()] {
+                let mut search =
+                    Search::start(solver, &Request { assumptions: vec![lit], ..request.clone() });
+                search.advance();
+                solver = search.finish();
+            }
+        }
+        later.flips += solver.search_counts().flips - before.flips;
+        later.cubes += solver.search_counts().cubes - before.cubes;
+    }
+    assert!(later.flips > 0 && later.cubes > 0, "{later:?}");
 }
 
 #[test]

@@ -140,8 +140,7 @@ impl Member {
             let best = [optimizer.best.take(), results.best.clone()].into_iter().flatten().min();
             let proven = results.proven.clone();
             drop(results);
-            // The techniques that look for a first model must know that there is one.
-            cdcl.counts.models = cdcl.counts.models.max(best.is_some().into());
+            cdcl.has_found_model = best.is_some();
             optimizer.best.clone_from(&best);
             optimizer.accept_proof(cdcl, objective, &proven);
 
