@@ -159,7 +159,7 @@ impl Cdcl {
         self.bump_variables();
         let glue = self.analysis.levels.len() as u32 + 1;
         self.analysis.clear();
-        self.schedule.note_conflict(glue);
+        self.schedule.note_conflict(glue, self.decider.mode);
         if !self.is_tentative {
             let depth = level - self.root_level();
             self.counts.plain_lemmas += 1;
@@ -302,7 +302,7 @@ impl Cdcl {
     /// Credits the variables seen in the analysis. Learning rates also count those in the reasons of the clause's
     /// literals (reason-side bumping; Liang et al. 2016).
     fn bump_variables(&mut self) {
-        if self.decider.mode == Mode::Activity {
+        if self.decider.mode != Mode::LearningRate {
             return self.decider.bump_all(&self.analysis.seen);
         }
         for index in 0..self.analysis.clause.len() {

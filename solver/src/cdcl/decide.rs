@@ -11,6 +11,8 @@ use crate::config::{DefaultSign, Tuning};
 
 /// By how much older scores count less after each conflict.
 pub(super) const DECAY: f64 = 0.95;
+/// The same in [`Mode::Focused`].
+const FOCUSED_DECAY: f64 = 0.82;
 /// When the increment passes this, it and all scores are multiplied by `RESCALE_FACTOR`.
 const LARGEST_INCREMENT: f64 = 1e120;
 const RESCALE_FACTOR: f64 = 1e-120;
@@ -210,7 +212,7 @@ impl Decider {
     }
 
     pub(super) fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= if self.mode == Mode::Focused { FOCUSED_DECAY } else { DECAY };
         if self.increment > LARGEST_INCREMENT {
             for score in &mut self.heap.scores {
                 *score *= RESCALE_FACTOR;
@@ -311,7 +313,10 @@ impl Cdcl {
     #[inline(always)]
     fn phase_of(&self, var: Var) -> bool {
         let phases = self.decider.phases[var.index()];
-        phases.forced.or(phases.target).unwrap_or(phases.saved)
+        // The short searches of an optimisation are steered through the target.
+        let has_target = self.decider.mode != Mode::Focused || self.is_tentative;
+        let target = phases.target.filter(|_| has_target);
+        phases.forced.or(target).unwrap_or(phases.saved)
     }
 
     /// Makes the values of the model on the trail those that the search keeps returning to.

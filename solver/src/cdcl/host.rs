@@ -185,7 +185,7 @@ impl Cdcl {
             }
             // It is a conflict whose analysis would learn the clause itself.
             self.count_conflict();
-            self.schedule.note_conflict(self.count_levels_of(lits) as u32);
+            self.schedule.note_conflict(self.count_levels_of(lits) as u32, self.decider.mode);
             let vars: Vec<_> = lits.iter().map(|lit| lit.var()).collect();
             self.decider.bump_all(&vars);
         }

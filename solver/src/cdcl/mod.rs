@@ -325,7 +325,7 @@ impl Cdcl {
             return;
         }
         let position = self.trail.end_of(level);
-        let saves_phases = self.decider.mode == Mode::LearningRate || self.trail.level() - level > LONG_JUMP;
+        let saves_phases = self.decider.mode != Mode::Activity || self.trail.level() - level > LONG_JUMP;
         let mut backtrack = Backtrack { level, position, trail: &self.trail, counts: &mut self.counts };
         self.propagators.undo(&mut backtrack);
         self.decider.note_backtrack();

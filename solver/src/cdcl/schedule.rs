@@ -3,7 +3,8 @@
 //! Time is counted in conflicts or in *ticks*, an estimate of the cache lines that propagation has read.
 //! Neither depends on the machine, so a search on one thread is deterministic.
 
-use super::modes::Periods;
+use super::modes::{Mode, Periods};
+use super::restart::GlueAverages;
 use crate::config::Tuning;
 
 // The conflicts before each technique first runs.
@@ -59,6 +60,8 @@ pub(super) struct Schedule {
     pub periods: Periods,
     pub conflicts_since_restart: u64,
     pub luby: Luby,
+    /// Of the lemmas of [`Mode::Focused`] alone.
+    pub glues: GlueAverages,
     pub rephase: Timer,
     pub reduce: Timer,
     /// How many deletable clauses the propagators have added.
@@ -76,6 +79,7 @@ impl Schedule {
             periods: Periods::default(),
             conflicts_since_restart: 0,
             luby: Luby::START,
+            glues: GlueAverages::default(),
             rephase: after(FIRST_REPHASE),
             reduce: after(FIRST_REDUCTION),
             deletable_clauses: 0,
@@ -92,8 +96,11 @@ impl Schedule {
     }
 
     /// Takes note of a learned clause with this glue.
-    pub fn note_conflict(&mut self, glue: u32) {
+    pub fn note_conflict(&mut self, glue: u32, mode: Mode) {
         self.conflicts_since_restart += 1;
         self.periods.note_lemma(glue);
+        if mode == Mode::Focused {
+            self.glues.note_lemma(glue);
+        }
     }
 }

@@ -12,7 +12,8 @@ use crate::assignment::Lit;
 use crate::cdcl::{Cdcl, Empty, Inprocessor, Outcome};
 use crate::statistics::SearchCounts;
 
-/// The search is judged by so many lemmas at a time, and not by the first ones.
+/// The search is judged after each so many lemmas, by all but the first ones. The latest alone would mislead, since
+/// any search has shallow stretches.
 const WINDOW: u64 = 3000;
 /// It counts as shallow up to this mean level of its conflicts, if their mean glue is at least this share of that.
 const DEEPEST: f64 = 20.0;
@@ -66,11 +67,11 @@ enum Finding {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Conquest {
-    /// The lemmas when the search was last judged, and whether it was shallow.
-    judged: Lemmas,
+    /// The lemmas at the end of the search's first window.
+    first_window: Option<Lemmas>,
+    /// The count of lemmas when the search was last judged, and whether it was shallow.
+    judged: u64,
     is_shallow: bool,
-    /// Whether the first lemmas of the present search are past.
-    is_warm: bool,
     /// Whether look-ahead has turned out to decide worse than the search.
     has_failed: bool,
     /// What the search assumed when the cubes before this one were refuted.
@@ -82,7 +83,7 @@ pub(crate) struct Conquest {
 
 impl Conquest {
     fn verdict_is_due(&self, cdcl: &Cdcl) -> bool {
-        cdcl.counts.plain_lemmas >= self.judged.count + cdcl.tuning.interval(WINDOW)
+        cdcl.counts.plain_lemmas >= self.judged + cdcl.tuning.interval(WINDOW)
     }
 
     fn visit(
@@ -178,9 +179,9 @@ impl Inprocessor for Conquest {
     fn run(&mut self, cdcl: &mut Cdcl) {
         if self.verdict_is_due(cdcl) {
             let lemmas = Lemmas::of(&cdcl.counts);
-            self.is_shallow = self.is_warm && lemmas.are_shallow_since(self.judged);
-            self.is_warm = true;
-            self.judged = lemmas;
+            self.is_shallow = self.first_window.is_some_and(|first| lemmas.are_shallow_since(first));
+            self.first_window.get_or_insert(lemmas);
+            self.judged = lemmas.count;
         }
         if !self.is_shallow {
             return;
@@ -201,6 +202,6 @@ impl Inprocessor for Conquest {
     }
 
     fn note_new_search(&mut self, counts: &SearchCounts) {
-        *self = Self { judged: Lemmas::of(counts), ..Self::default() };
+        *self = Self { judged: counts.plain_lemmas, ..Self::default() };
     }
 }
