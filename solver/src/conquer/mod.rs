@@ -205,3 +205,31 @@ impl Inprocessor for Conquest {
         *self = Self { judged: counts.plain_lemmas, ..Self::default() };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use wellset_program::Interrupt;
+
+    use super::*;
+    use crate::config::Tuning;
+
+    /// Whether look-ahead takes over after windows of lemmas with these levels, each with glue 10.
+    fn takes_over(levels: &[u64]) -> bool {
+        let mut cdcl = Cdcl::new(Tuning::default(), Interrupt::default());
+        let mut conquest = Conquest::default();
+        for level in levels {
+            cdcl.counts.plain_lemmas += WINDOW;
+            cdcl.counts.plain_levels += WINDOW * level;
+            cdcl.counts.plain_glues += WINDOW * 10;
+            conquest.run(&mut cdcl);
+        }
+        conquest.is_shallow
+    }
+
+    #[test]
+    fn a_shallow_stretch_of_a_deep_search_is_left_alone() {
+        assert!(takes_over(&[50, 12]));
+        assert!(!takes_over(&[12]));
+        assert!(!takes_over(&[50, 50, 50, 12]));
+    }
+}
