@@ -39,6 +39,8 @@ impl Statistics {
             ("decompositions", search.decompositions),
             ("symmetries", search.symmetries),
             ("flips", search.flips),
+            ("cubes", search.cubes),
+            ("splits", search.splits),
             ("cores", search.cores),
             ("moves", search.moves),
             ("models", search.models),

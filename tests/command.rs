@@ -62,6 +62,9 @@ fn statistics_count_real_work() {
     assert!(
         run(&["--stats", "--outf=2"], pigeons).json()["Stats"]["Core"]["Conflicts"].as_u64().unwrap() > 10
     );
+    let more_pigeons = "{ in(P,1..14) } = 1 :- P = 1..15. :- H = 1..14, 2 { in(_,H) }.";
+    let more = &run(&["--stats", "--outf=2"], more_pigeons).json()["Stats"]["More"];
+    assert!(more["CutPlanes"].as_u64().unwrap() + more["HallSets"].as_u64().unwrap() > 0, "{more}");
     assert!(printed(&["--stats"], pigeons).contains("\nTight        : Yes\n"));
     assert_eq!(run(&["--solve-limit=3"], pigeons).code, 0);
 }

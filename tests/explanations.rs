@@ -329,6 +329,11 @@ fn the_profile_has_rows_for_costs_and_edges_and_leaves_the_search_as_it_is() {
 
     let rows = conflict_rows(&[], "n(1..5). 1 { e(X,Y) : n(Y), Y != X } :- n(X).\n#edge (X,Y) : e(X,Y).");
     assert!(rows.iter().any(|(_, cause)| cause.starts_with("-:2: #edge")), "{rows:?}");
+    let text =
+        "n(1..7). { e(X,Y) } :- n(X), n(Y), X != Y.\n#edge (X,Y) : e(X,Y).\n#maximize { 1,X,Y : e(X,Y) }.";
+    let rows = conflict_rows(&["--opt-strategy=bb", "--solve-limit=500"], text);
+    assert!(rows.iter().any(|(_, cause)| cause.starts_with("-:2: #edge")), "{rows:?}");
+    assert!(rows.iter().any(|(_, cause)| cause == "(the bound on the costs)"), "{rows:?}");
     assert_eq!(conflict_rows(&[], "{ a }."), []);
 }
 

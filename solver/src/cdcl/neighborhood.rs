@@ -64,7 +64,7 @@ impl Cdcl {
     }
 
     /// Makes a literal true within the neighbourhood. Returns false, and leaves it as it is, if propagation
-    /// refutes it.
+    /// refutes it. An eliminated variable stays free, which only widens the neighbourhood.
     pub fn try_to_fix(&mut self, lit: Lit) -> Result<bool, Empty> {
         if !self.is_decidable(lit.var()) {
             return Ok(!self.trail.is_false(lit));

@@ -12,8 +12,9 @@ use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use super::Cdcl;
-use crate::assignment::{ClauseRef, Lit};
+use crate::assignment::{ClauseRef, Lit, Reason};
 use crate::pool::Pool;
+use crate::propagators::is_plugin;
 use crate::statistics::Gauges;
 use crate::sync::lock;
 
@@ -26,8 +27,28 @@ const LARGEST_CACHE: usize = 1 << 20;
 pub(crate) enum Cause {
     /// The statement with this origin.
     Statement(u32),
+    /// The `#edge` statement with this origin.
+    Edges(u32),
     /// A bound on the costs.
     Costs,
+}
+
+/// What has given a reason. It tells edges from costs, whose footprints often have the same variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Source {
+    Plugin,
+    ClauseOrSum,
+    Unknown,
+}
+
+impl Source {
+    fn admits(self, cause: Cause) -> bool {
+        match cause {
+            Cause::Statement(_) => true,
+            Cause::Edges(_) => self != Self::ClauseOrSum,
+            Cause::Costs => self != Self::Plugin,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,26 +95,27 @@ impl ConflictProfiler {
     }
 
     /// Of the footprints with the most variables of a reason, and at least two, the cause of the smallest.
-    fn best_match(&self, lits: &[Lit]) -> Option<Cause> {
+    fn best_match(&self, lits: &[Lit], source: Source) -> Option<Cause> {
         let vars =
             lits.iter().map(|lit| lit.var().index()).filter(|&var| var < self.occurrences.list_count());
         let mut found: Vec<u32> = vars.flat_map(|var| self.occurrences.get(var)).copied().collect();
         found.sort_unstable();
         let matches = found.chunk_by(u32::eq).filter(|repeats| repeats.len() > 1);
         let ranked = matches.map(|repeats| (repeats.len(), self.footprints[repeats[0] as usize]));
-        let (_, best) = ranked.max_by_key(|&(shared, footprint)| (shared, Reverse(footprint.size)))?;
+        let admitted = ranked.filter(|(_, footprint)| source.admits(footprint.cause));
+        let (_, best) = admitted.max_by_key(|&(shared, footprint)| (shared, Reverse(footprint.size)))?;
         Some(best.cause)
     }
 
-    fn note_reason(&mut self, lits: impl Iterator<Item = Lit>) {
+    fn note_reason(&mut self, lits: impl Iterator<Item = Lit>, source: Source) {
         let mut lits: Vec<Lit> = lits.take(MATCHED_LITS).collect();
         lits.sort_unstable();
         lits.dedup();
-        let key = FixedState::default().hash_one(&lits);
+        let key = FixedState::default().hash_one((&lits, source));
         if let Some(&cause) = self.cache.get(&key) {
             return self.causes.extend(cause);
         }
-        let cause = self.best_match(&lits);
+        let cause = self.best_match(&lits, source);
         if self.cache.len() == LARGEST_CACHE {
             self.cache.clear();
         }
@@ -109,7 +131,9 @@ impl ConflictProfiler {
         counts.conflicts += 1;
         for cause in self.causes.drain(..) {
             match cause {
-                Cause::Statement(origin) => *counts.by_origin.entry(origin).or_default() += 1,
+                Cause::Statement(origin) | Cause::Edges(origin) => {
+                    *counts.by_origin.entry(origin).or_default() += 1
+                }
                 Cause::Costs => counts.with_costs += 1,
             }
         }
@@ -122,8 +146,13 @@ impl Cdcl {
     #[cold]
     pub(super) fn profile_reason(&mut self, implied: Option<Lit>, clause: Option<ClauseRef>) {
         let is_learned = clause.is_some_and(|clause| self.clauses.arena.meta(clause).is_learned());
+        let source = match implied.map(|lit| self.trail.reason_of(lit)) {
+            Some(Reason::Lazy { propagator, .. }) if is_plugin(propagator) => Source::Plugin,
+            None if clause.is_none() => Source::Unknown,
+            _ => Source::ClauseOrSum,
+        };
         if let Some(profiler) = self.profiler.as_mut().filter(|_| !is_learned) {
-            profiler.note_reason(implied.into_iter().chain(self.analysis.reasons.iter().copied()));
+            profiler.note_reason(implied.into_iter().chain(self.analysis.reasons.iter().copied()), source);
         }
     }
 }

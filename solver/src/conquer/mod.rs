@@ -140,7 +140,8 @@ impl Conquest {
         let run_limit = cdcl.counts.conflicts + cdcl.tuning.interval(RUN_CONFLICTS);
         while cdcl.counts.conflicts < run_limit.min(conflict_limit) && !cdcl.is_inconsistent() {
             let finding = self.visit(cdcl, &look_ahead, conflict_limit).unwrap_or(Finding::Refuted);
-            // An interrupt can make a cube look empty.
+            // Only an interrupt can make a cube look empty: there is no plugin, and a cube has no limit on ticks.
+            debug_assert_eq!(cdcl.tick_limit, u64::MAX);
             if cdcl.interrupt.is_raised() {
                 break;
             }

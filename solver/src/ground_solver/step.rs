@@ -277,7 +277,7 @@ impl GroundSolver {
             let (cause, lit) = match directive {
                 Directive::Minimize { lit, .. } => (Cause::Costs, lit),
                 Directive::Edge { condition, .. } => match edge_origins.next() {
-                    Some(&origin) => (Cause::Statement(origin), condition),
+                    Some(&origin) => (Cause::Edges(origin), condition),
                     None => continue,
                 },
                 _ => continue,

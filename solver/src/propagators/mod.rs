@@ -252,6 +252,10 @@ impl Propagator for Vacancy {
     }
 }
 
+pub(crate) fn is_plugin(id: PropagatorId) -> bool {
+    id.0 >= FIRST_PLUGIN
+}
+
 fn plugin_index(id: PropagatorId) -> usize {
     usize::from(id.0 - FIRST_PLUGIN)
 }

@@ -179,10 +179,34 @@ impl CoreGuided {
             // The search finds a pair as quickly.
             if group.len() > 2 {
                 cdcl.counts.cores += 1;
-                self.relax_by(group.len() - 1, group);
+                self.relax_exclusive_group(cdcl, group);
             }
         }
-        self.add_delayed(cdcl);
+    }
+
+    /// All weights but the heaviest go to the lower bound. For each weight, a new soft literal says that a literal
+    /// at least so heavy is true, and costs the step down to the next weight.
+    fn relax_exclusive_group(&mut self, cdcl: &mut Cdcl, group: Vec<Lit>) {
+        let mut terms = Vec::new();
+        for lit in group {
+            let weight = std::mem::take(&mut self.softs[self.soft_of_lit[&lit]].weight);
+            terms.push(WeightedLit { lit, weight });
+        }
+        terms.sort_by_key(|term| Reverse(term.weight));
+        self.lower_bound += terms[1..].iter().map(|term| term.weight).sum::<Weight>();
+        let mut heavier = Vec::new();
+        for (index, term) in terms.iter().enumerate() {
+            heavier.push(term.lit);
+            let step = term.weight - terms.get(index + 1).map_or(0, |next| next.weight);
+            if step == 0 {
+                continue;
+            }
+            let cardinality = Cardinality { core: self.cores.len(), most_false: heavier.len() - 1 };
+            self.cores.push(heavier);
+            let soft = self.add_cardinality(cdcl, cardinality);
+            self.softs[soft].weight = step;
+            heavier = vec![self.softs[soft].lit];
+        }
     }
 
     /// By soft literal, those that propagation finds to exclude it, in ascending order.
@@ -312,14 +336,9 @@ impl CoreGuided {
     /// Moves a core's least weight from its literals to the lower bound, and to the constraints that
     /// charge for each further false literal.
     fn relax(&mut self, core: Vec<Lit>) {
-        self.relax_by(1, core);
-    }
-
-    /// As [`Self::relax`], for a core of which at least `false_count` literals are false.
-    fn relax_by(&mut self, false_count: usize, core: Vec<Lit>) {
         let least = core.iter().map(|&lit| self.weight_of(lit)).min();
         let weight = least.expect("a core has a soft literal");
-        self.lower_bound = self.lower_bound.saturating_add(weight.saturating_mul(false_count as Weight));
+        self.lower_bound = self.lower_bound.saturating_add(weight);
         for lit in &core {
             let soft = &mut self.softs[self.soft_of_lit[lit]];
             soft.weight -= weight;
@@ -331,7 +350,7 @@ impl CoreGuided {
             }
         }
         if core.len() > 1 {
-            let cardinality = Cardinality { core: self.cores.len(), most_false: false_count };
+            let cardinality = Cardinality { core: self.cores.len(), most_false: 1 };
             self.delayed.push(Delayed { cardinality, weight });
             self.cores.push(core);
         }

@@ -162,9 +162,9 @@ impl Search {
         let enumerator = enumerates.then(|| Enumerator::new(&request.enumeration, &mut solver));
         // A later search, an added clause or a `#heuristic` statement could tell symmetric models apart.
         let may_drop_models = !needs_atoms && !is_incremental && solver.config.domain.is_none();
-        let wants_one = !enumerates || (request.enumeration == Enumeration::Models && !lists_models);
+        let ends_at_one = !enumerates || (request.enumeration == Enumeration::Models && !lists_models);
         let mut symmetries = None;
-        if may_drop_models && wants_one {
+        if may_drop_models && ends_at_one {
             symmetries = SymmetryBreaker::install(&mut solver.cdcl, optimizes.then_some(&solver.objective));
         }
         let mut optimizer = None;

@@ -379,7 +379,8 @@ impl Optimizer {
         }
         cdcl.integrate_constraints();
         core_guided.relax_fixed(cdcl);
-        // Only a search without an activation literal breaks symmetries.
+        // The lower bound may rest on the broken symmetries, so what it hardens must not bind a move. A search
+        // with a symmetry guard has no activation literal.
         core_guided.harden(cdcl, self.premises.symmetry_guard.unwrap_or(self.premises.activation), upper);
         core_guided.lower_bound
     }

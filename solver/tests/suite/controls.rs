@@ -162,6 +162,21 @@ fn a_core_has_no_fact_no_value_of_an_external_and_no_equivalent_assumptions() {
 }
 
 #[test]
+fn a_choice_of_one_among_different_profits_is_a_single_core() {
+    let (mut program, lits): (Program, [ProgramLit; 40]) = free_atoms();
+    for (index, &lit) in lits.iter().enumerate() {
+        for &other in &lits[..index] {
+            program.constraint(&[lit, other]);
+        }
+        program.directive(Directive::Minimize { priority: 0, lit, weight: -1 - index as i64 });
+    }
+    let mut search = Search::start(incremental_solver(&program), &Request::default());
+    while search.advance() != Found::Exhausted {}
+    assert_eq!(search.lower_bound(), [-40]);
+    assert_eq!(search.finish().search_counts().cores, 1);
+}
+
+#[test]
 fn each_core_raises_the_lower_bound_as_an_event() {
     let (mut program, lits): (Program, [ProgramLit; 6]) = free_atoms();
     for pair in lits.chunks(2) {

@@ -192,6 +192,18 @@ fn covers(random: &mut Rng) -> Program {
     program
 }
 
+/// Literals that cost if they are false, and of which overlapping groups allow only one.
+fn packings(random: &mut Rng) -> Program {
+    let (mut program, mut lits) = free_atoms::<10>();
+    for _ in 0..random.usize(1..5) {
+        random.shuffle(&mut lits);
+        forbid_pairs(&mut program, &lits[..random.usize(3..7)]);
+    }
+    add_random_constraints(&mut program, random, lits.len() + 1, 6);
+    add_costs(&mut program, random, &lits.map(|lit| !lit));
+    program
+}
+
 /// A program that stays the same if three groups of atoms are rotated, but now and then for one rule or cost.
 fn symmetric(random: &mut Rng) -> Program {
     const GROUP: usize = 4;
@@ -259,6 +271,7 @@ fn totalizers_lose_and_repeat_no_model() {
 #[test]
 fn moves_and_cores_lose_no_optimum() {
     check(60, covers, |counts| counts.moves.min(counts.cores));
+    check(100, packings, |counts| counts.cores);
 }
 
 #[test]

@@ -23,6 +23,8 @@ const CUMULATIVE: &[&str] = &[
     "decompositions",
     "symmetries",
     "flips",
+    "cubes",
+    "splits",
     "cores",
     "moves",
     "models",

@@ -54,6 +54,7 @@ fn search_fields(counters: &Counters) -> Vec<Field> {
         field("Cut Planes", "cutting_planes").with(counting),
         field("Symmetries", "symmetries"),
         field("Tabu Moves", "flips"),
+        field("Cubes", "cubes").with(format!("Splits: {}", get("splits"))),
     ]
 }
 
@@ -110,6 +111,14 @@ pub fn json(counters: &Counters, cpu_seconds: f64) -> Value {
             "Loops": get("loops"),
             "MinimalityChecks": get("minimality_checks"),
             "Cores": get("cores"),
+            "LNSMoves": get("moves"),
+            "CutPlanes": get("cutting_planes"),
+            "HallSets": get("hall_sets"),
+            "Totalizers": get("decompositions"),
+            "Symmetries": get("symmetries"),
+            "TabuMoves": get("flips"),
+            "Cubes": get("cubes"),
+            "Splits": get("splits"),
             "Lemma": {
                 "Sum": get("lemmas"),
                 "Deleted": get("deleted"),
