@@ -175,6 +175,7 @@ impl Cdcl {
         let meta = Meta {
             glue: glue.min(u8::MAX.into()) as u8,
             credit: u8::from(glue <= TIER2_GLUE.into()),
+            is_tentative: self.is_tentative,
             ..Meta::default()
         };
         if self.neighborhood.floor == 0 {
@@ -264,7 +265,13 @@ impl Cdcl {
             levels.clamp(usize::from(CORE_GLUE) + 1, u8::MAX.into()) as u8
         };
         // Vivification does not propagate unfounded sets, so it has little to gain here.
-        let meta = Meta { glue, credit: credit_after_use(glue), is_vivified: true, ..Meta::default() };
+        let meta = Meta {
+            glue,
+            credit: credit_after_use(glue),
+            is_tentative: self.is_tentative,
+            is_vivified: true,
+            ..Meta::default()
+        };
         self.clauses.attach(&lits, meta);
     }
 

@@ -9,7 +9,8 @@ const HEADER: usize = 2;
 const SEARCH_START_MASK: u32 = 0xFFFF;
 const GLUE_SHIFT: u32 = 16;
 const CREDIT_SHIFT: u32 = 24;
-const CREDIT_MASK: u8 = 0x3F;
+const CREDIT_MASK: u8 = 0x1F;
+const TENTATIVE_SHIFT: u32 = 29;
 const VIVIFIED_SHIFT: u32 = 30;
 const DELETED_SHIFT: u32 = 31;
 
@@ -22,6 +23,8 @@ pub(super) struct Meta {
     pub glue: u8,
     /// How many more reductions the clause survives without being used.
     pub credit: u8,
+    /// Whether it was learned under tentative assumptions.
+    pub is_tentative: bool,
     pub is_vivified: bool,
     pub is_deleted: bool,
 }
@@ -33,6 +36,7 @@ impl Meta {
             search_start: word as u16,
             glue: (word >> GLUE_SHIFT) as u8,
             credit: (word >> CREDIT_SHIFT) as u8 & CREDIT_MASK,
+            is_tentative: (word >> TENTATIVE_SHIFT) & 1 == 1,
             is_vivified: (word >> VIVIFIED_SHIFT) & 1 == 1,
             is_deleted: (word >> DELETED_SHIFT) & 1 == 1,
         }
@@ -43,6 +47,7 @@ impl Meta {
         u32::from(self.search_start)
             | u32::from(self.glue) << GLUE_SHIFT
             | u32::from(self.credit) << CREDIT_SHIFT
+            | u32::from(self.is_tentative) << TENTATIVE_SHIFT
             | u32::from(self.is_vivified) << VIVIFIED_SHIFT
             | u32::from(self.is_deleted) << DELETED_SHIFT
     }

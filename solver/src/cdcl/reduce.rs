@@ -14,6 +14,25 @@ const CORE_CREDIT: u8 = 30;
 pub(super) const TIER2_GLUE: u8 = 6;
 /// The conflicts between reductions are this times the square root of the reductions so far.
 const INTERVAL: u64 = 400;
+/// Searches with and without tentative assumptions take turns in an optimisation, and each kind needs its own
+/// clauses to go on with its proof. So the other kind spares them, for so many reductions in a row.
+const LONGEST_ABSENCE: u64 = 30;
+
+/// The latest reductions in a row that one kind of search has made.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Streak {
+    is_tentative: bool,
+    len: u64,
+}
+
+impl Streak {
+    /// Counts a reduction, and returns the new length.
+    fn extend(&mut self, is_tentative: bool) -> u64 {
+        let before = if is_tentative == self.is_tentative { self.len } else { 0 };
+        *self = Self { is_tentative, len: before + 1 };
+        self.len
+    }
+}
 
 /// How many reductions a clause survives after it has taken part in a conflict.
 pub(super) fn credit_after_use(glue: u8) -> u8 {
@@ -37,9 +56,14 @@ impl Cdcl {
     pub(super) fn reduce(&mut self) {
         self.schedule.reduce.advance_by_root(self.counts.conflicts, self.tuning.interval(INTERVAL));
         let clauses: Vec<ClauseRef> = self.clauses.arena.live_from(self.clauses.first_learned).collect();
+        let spares_other_kind =
+            self.schedule.streak.extend(self.is_tentative) <= self.tuning.interval(LONGEST_ABSENCE);
         let mut candidates = Vec::new();
         for clause in clauses {
             let meta = self.clauses.arena.meta(clause);
+            if spares_other_kind && meta.is_tentative != self.is_tentative {
+                continue;
+            }
             if meta.credit > 0 {
                 self.clauses.arena.set_meta(clause, Meta { credit: meta.credit - 1, ..meta });
             } else if meta.is_learned() && !self.is_reason(clause) {

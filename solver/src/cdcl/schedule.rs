@@ -4,6 +4,7 @@
 //! Neither depends on the machine, so a search on one thread is deterministic.
 
 use super::modes::{Mode, Periods};
+use super::reduce::Streak;
 use super::restart::GlueAverages;
 use crate::config::Tuning;
 
@@ -64,6 +65,7 @@ pub(super) struct Schedule {
     pub glues: GlueAverages,
     pub rephase: Timer,
     pub reduce: Timer,
+    pub streak: Streak,
     /// How many deletable clauses the propagators have added.
     pub deletable_clauses: u64,
     pub vivify: Timer,
@@ -82,6 +84,7 @@ impl Schedule {
             glues: GlueAverages::default(),
             rephase: after(FIRST_REPHASE),
             reduce: after(FIRST_REDUCTION),
+            streak: Streak::default(),
             deletable_clauses: 0,
             vivify: after(FIRST_VIVIFICATION),
             eliminate: after(FIRST_ELIMINATION),

@@ -14,7 +14,7 @@ const TURNS_PER_DOUBLING: u64 = 8;
 const FIRST_TURN_FACTOR: u64 = 3;
 /// Shares are relative to that of branch-and-bound. Cores close a gap in steps of about the least weight, so their
 /// share falls as the gap, in that unit, grows. At `EVEN_GAP` it is 1.
-const EVEN_GAP: f64 = 150.0;
+const EVEN_GAP: f64 = 70.0;
 const LEAST_CORE_SHARE: f64 = 0.1;
 const FULL_SHARE: f64 = 2.0;
 /// At full pace, their share is greater by this.
