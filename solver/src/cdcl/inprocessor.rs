@@ -106,6 +106,11 @@ impl Cdcl {
         self.inprocessors.conflict_limit
     }
 
+    /// The conflicts since the caller began the present search.
+    pub fn conflicts_in_search(&self) -> u64 {
+        self.counts.conflicts - self.decider.conflicts_at_start.unwrap_or(0)
+    }
+
     pub fn assumptions(&self) -> &[Lit] {
         &self.assumptions
     }

@@ -16,7 +16,6 @@ mod tabu;
 use std::sync::Arc;
 
 use crate::cdcl::{Cdcl, Inprocessor};
-use crate::statistics::SearchCounts;
 use problem::Problem;
 use tabu::TabuSearch;
 
@@ -35,7 +34,6 @@ pub(crate) struct LocalSearch {
     /// these is one of the later ones.
     problem: Option<Arc<Problem>>,
     runs: u32,
-    conflicts_at_start: u64,
     /// The search's ticks after the last run.
     last_ticks: u64,
     /// The fewest violations in that run.
@@ -44,7 +42,7 @@ pub(crate) struct LocalSearch {
 
 impl Default for LocalSearch {
     fn default() -> Self {
-        Self { problem: None, runs: 0, conflicts_at_start: 0, last_ticks: 0, violations: PRESUMED_VIOLATIONS }
+        Self { problem: None, runs: 0, last_ticks: 0, violations: PRESUMED_VIOLATIONS }
     }
 }
 
@@ -62,7 +60,7 @@ impl Inprocessor for LocalSearch {
         let runs_of_pause = self.violations + u64::from(self.runs / 2);
         let pause = self.budget(cdcl.tuning.interval(runs_of_pause * FIRST_READINGS * cdcl.size_in_ticks()));
         !cdcl.has_found_model
-            && cdcl.counts.conflicts - self.conflicts_at_start >= cdcl.tuning.interval(FIRST_CONFLICTS)
+            && cdcl.conflicts_in_search() >= cdcl.tuning.interval(FIRST_CONFLICTS)
             && cdcl.counts.ticks - self.last_ticks >= pause
             && !cdcl.has_tentative_assumptions()
     }
@@ -94,10 +92,6 @@ impl Inprocessor for LocalSearch {
     fn note_new_step(&mut self) {
         self.problem = None;
         self.violations = self.violations.min(PRESUMED_VIOLATIONS);
-    }
-
-    fn note_new_search(&mut self, counts: &SearchCounts) {
-        self.conflicts_at_start = counts.conflicts;
     }
 
     fn forget_vars_from(&mut self, _var_count: usize) {
