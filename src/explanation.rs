@@ -1,9 +1,10 @@
 //! Why a program has no model. The solver crate finds the ground rules to blame, and the grounder
 //! traces them back to the source.
 
+use wellset_program::implicit::LazyConstraints;
 use wellset_program::integers::{Constraint, Integers};
 use wellset_program::{Atom, Directive, HeadKind, Program, ProgramLit, Rule, Sink, all_of};
-use wellset_solver::{Blame, Blamer, Doubled};
+use wellset_solver::{Blame, Blamer, Config, Doubled, UsedInstance};
 
 use crate::{Error, Semantics, Solver, Source, Step};
 
@@ -116,12 +117,50 @@ impl Switchable {
         self.program.integers = Some(Integers { constraints, objective: None, ..*step });
     }
 
+    /// Adds enough instances of the lazy constraints to leave no model. Returns false if they leave one.
+    fn add_lazy_instances(&mut self, solver: &mut Solver) -> Result<bool, Error> {
+        let sets: Vec<LazyConstraints> =
+            solver.all_steps().flat_map(|step| &step.implicit.lazy).cloned().collect();
+        if sets.is_empty() {
+            return Ok(true);
+        }
+        let mut whole = self.program.clone();
+        whole.implicit.lazy.clone_from(&sets);
+        for selector in &self.selectors {
+            whole.constraint(&[selector.negative()]);
+        }
+        let used =
+            match wellset_solver::refuting_instances(whole, config_for_blame(solver), &solver.interrupt) {
+                Ok(Some(used)) => used,
+                Ok(None) => return Ok(false),
+                Err(wellset_solver::Error::IntegerOverflow(origin)) => {
+                    return Err(solver.overflow_in_explanation(origin));
+                }
+                Err(_) => return Err(Error::Cancelled),
+            };
+        for instances in
+            used.chunk_by(|one, other| (one.set, one.constraint) == (other.set, other.constraint))
+        {
+            let set = &sets[instances[0].set];
+            let body_of =
+                |instance: &UsedInstance| instance.body.iter().map(|&lit| set.program_lit(lit)).collect();
+            let bodies: Vec<Vec<ProgramLit>> = instances.iter().map(body_of).collect();
+            let origin = set.origins[instances[0].constraint].expect("a solver that explains gives origins");
+            let origins =
+                solver.grounder.origins_of_instances(origin, &bodies).map_err(Error::of_grounder)?;
+            for (mut body, origin) in bodies.into_iter().zip(origins) {
+                self.program.origin(origin);
+                body.push(self.new_selector(origin));
+                self.program.constraint(&body);
+            }
+        }
+        Ok(true)
+    }
+
     /// Finds the constraints to blame, under the solver's semantics.
     fn blame(&self, solver: &Solver) -> Result<Blame, Error> {
         let blame_in = |program: &Program| {
-            let mut config = solver.options.for_solver(true);
-            config.tuning.threads = 1;
-            Blamer::new(program, config, solver.interrupt.clone()).blame(&self.selectors)
+            Blamer::new(program, config_for_blame(solver), solver.interrupt.clone()).blame(&self.selectors)
         };
         match solver.options.semantics {
             Semantics::WellFounded | Semantics::Fitting => self.first_violated(solver),
@@ -148,6 +187,12 @@ impl Switchable {
     }
 }
 
+fn config_for_blame(solver: &Solver) -> Config {
+    let mut config = solver.options.for_solver(true);
+    config.tuning.threads = 1;
+    config
+}
+
 /// Fails unless the solver has kept what explanations need.
 pub(crate) fn check_explains(solver: &Solver) -> Result<(), Error> {
     if !solver.options.explains {
@@ -172,14 +217,21 @@ pub(crate) fn explain(solver: &mut Solver, assumed: &[ProgramLit]) -> Result<Exp
     if !solver.propagators.is_empty() {
         return Err(Error::input("a missing model cannot be explained, since a propagator may be to blame"));
     }
-    let switchable = Switchable::new(solver, assumed);
+    let mut switchable = Switchable::new(solver, assumed);
+    if !switchable.add_lazy_instances(solver)? {
+        return Ok(Explanation { is_minimal: true, ..Explanation::default() });
+    }
     let (members, is_minimal, odd_loop) = match switchable.blame(solver)? {
         Blame::Conflict { members, is_minimal, odd_loop } => (members, is_minimal, odd_loop),
         Blame::Nothing => return Ok(Explanation { is_minimal: true, ..Explanation::default() }),
         Blame::IntegerOverflow(origin) => return Err(solver.overflow_in_explanation(origin)),
     };
     let origins: Vec<u32> = members.iter().map(|&member| switchable.origins[member]).collect();
-    let (constraints, facts) = solver.grounder.constraints(&origins).map_err(Error::of_grounder)?;
+    let (mut constraints, facts) = solver.grounder.constraints(&origins).map_err(Error::of_grounder)?;
+    // The instances of lazy constraints have been added last.
+    if solver.all_steps().any(|step| !step.implicit.lazy.is_empty()) {
+        constraints.sort_by_key(|source| (source.location.file.clone(), source.location.line));
+    }
     let links: Vec<_> =
         odd_loop.iter().map(|link| (link.lit, switchable.program.origin_of(link.rule))).collect();
     Ok(Explanation { constraints, is_minimal, facts, odd_loop: solver.grounder.describe_loop(&links) })

@@ -145,6 +145,8 @@ impl Solver {
     /// of earlier searches are not written. The text format has no assumptions, and needs this call before the
     /// first grounding.
     pub fn add_writer(&mut self, format: GroundFormat, out: impl Write + Send + 'static) {
+        self.prepare_for_writing();
+        self.grounder.write_too();
         self.program.keeps_hidden_atoms |= format == GroundFormat::Text;
         let writer = StepWriter::new(format, self.is_incremental());
         self.writers.files().push(StepFile { writer, out: BufWriter::new(Box::new(out)) });
@@ -153,8 +155,17 @@ impl Solver {
     /// Gives the steps to the observers and the writers alone. A search then only ends its step: it finds
     /// no model, and is not exhausted.
     pub fn skip_searches(&mut self) {
+        self.prepare_for_writing();
         self.skips_searches = true;
         self.grounder.write_only();
+    }
+
+    /// Spells out as rules all that the waiting step has in another form.
+    fn prepare_for_writing(&mut self) {
+        self.try_to_ground_everything();
+        let implicit = std::mem::take(&mut self.program.implicit);
+        self.is_broken |=
+            implicit.write_rules(&mut self.program, &self.interrupt).is_err() || self.program.is_too_large();
     }
 
     /// Writes the waiting step and the assumptions of its search to the files of [`Self::add_writer`].
@@ -178,6 +189,7 @@ impl Solver {
     /// Turns the solver into one that writes its ground program.
     pub fn into_writer<W: Write>(mut self, format: GroundFormat, out: W) -> GroundWriter<W> {
         let incremental = self.is_incremental();
+        self.prepare_for_writing();
         self.grounder.write_only();
         self.program.keeps_hidden_atoms = format == GroundFormat::Text;
         let destination = if format == GroundFormat::Aspif {

@@ -59,7 +59,7 @@ pub use options::{
 pub use solver::{Canceller, External, Solver, evaluate_term};
 pub use statistics::Statistics;
 pub use wellset_grounder::{
-    Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Location, Profile, Script, Semantics,
+    Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Lazy, Location, Profile, Script, Semantics,
     Source, Step, StepKind,
 };
 pub use wellset_program::integers::IntegerTheory;

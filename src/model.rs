@@ -117,7 +117,6 @@ impl Model {
     }
 
     /// The same model, which also shows these symbols.
-    #[cfg(feature = "cli")]
     pub(crate) fn extended(&self, symbols: &[Symbol]) -> Self {
         let mut texts = Texts::default();
         let mut add = |text: &str| texts.push(text) as u32;

@@ -19,6 +19,7 @@ mod integers;
 mod intervals;
 mod joins;
 mod language;
+mod large_rules;
 mod library;
 mod limits;
 mod naive;

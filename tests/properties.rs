@@ -1,6 +1,6 @@
 //! Every semantics against the naive reference, and the laws between them, on random programs.
 
-use wellset::{Aggregates, Options, Semantics, Sign};
+use wellset::{Aggregates, Lazy, Options, Semantics, Sign};
 
 use crate::naive::{self, Program, Set};
 use crate::random::{self, EVERYTHING, Features};
@@ -12,6 +12,7 @@ pub fn varied(seed: u64, change: impl FnOnce(&mut Options)) -> Options {
         options.hasty = seed.is_multiple_of(2);
         options.single_shot = !seed.is_multiple_of(3);
         options.verify = seed % 4 < 2;
+        options.lazy = if seed % 13 < 6 { Lazy::Always } else { Lazy::Auto };
         options.seed = seed % 5;
         options.threads = [1, 1, 2, 1, 4, 1, 3, 1, 1, 1, 2][seed as usize % 11];
         options.sign = [Sign::Minimal, Sign::Random, Sign::Positive][seed as usize / 2 % 3];

@@ -16,7 +16,7 @@ pub struct Place {
 /// The atoms of one predicate, as long as no atom is added or removed.
 #[derive(Clone, Copy, Debug)]
 pub struct Domain {
-    predicate: Predicate,
+    pub(crate) predicate: Predicate,
     pub(crate) functor: Functor,
     pub size: usize,
 }

@@ -47,10 +47,10 @@ pub mod tree;
 
 pub use analysis::{Dependency, DependencyKind, Structure};
 pub use atoms::{Atoms, Domain, Place};
-pub use eval::{Cost, Profile, SharedProfile};
+pub use eval::{Cost, Derived, Profile, Replica, SharedProfile};
 pub use explain::explanation::{Source, Step, StepKind};
 pub use functions::{Call, Functions, Reply};
-pub use grounder::{Error, Grounder, Script};
-pub use options::{Options, Semantics};
+pub use grounder::{Error, Grounder, Need, Script};
+pub use options::{Lazy, Options, Semantics};
 pub use source::decode::transcode;
 pub use source::diagnostic::{Diagnostic, DiagnosticKind, Location};

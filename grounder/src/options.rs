@@ -40,6 +40,20 @@ impl Semantics {
     }
 }
 
+/// When a rule is rewritten, kept lazy or left without atoms, instead of being grounded as it stands. The models
+/// are the same in each case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lazy {
+    /// If it is estimated to be large.
+    #[default]
+    Auto,
+    /// Never.
+    Never,
+    /// Wherever that is safe, however small the rule is.
+    Always,
+}
+
 /// How to ground.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -65,6 +79,13 @@ pub struct Options {
     pub has_steps: bool,
     /// Whether the rules go to a file, so that no search comes between the steps.
     pub only_writes: bool,
+    /// Whether an observer or a file gets the rules, besides the search.
+    pub is_observed: bool,
+    pub lazy: Lazy,
+    /// Keeps the rules that are not grounded as they stand, to check models against them.
+    pub verifies: bool,
+    /// With [`Lazy::Always`], picks among the rewritings at random.
+    pub is_hasty: bool,
     /// Whether grounding a part without parameters again covers its earlier statements too.
     pub repeats_parts: bool,
     /// How many facts get a number without being asked for one.

@@ -12,6 +12,7 @@ pub mod aggregate;
 pub mod format;
 mod gates;
 mod general_rules;
+pub mod implicit;
 pub mod integers;
 mod literal;
 mod program;

@@ -1,6 +1,7 @@
 //! The interface through which a ground program is handed over, statement by statement.
 
 use crate::aggregate::{Aggregate, Shared};
+use crate::implicit::Implicit;
 use crate::theory::Theory;
 use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Weight};
 
@@ -33,6 +34,11 @@ pub trait Sink {
 
     /// The theory atoms of the step, to add to.
     fn theory(&mut self) -> &mut Theory;
+
+    /// The step's constraints that are not rules, to add to. `None` if the sink takes only rules.
+    fn implicit(&mut self) -> Option<&mut Implicit> {
+        None
+    }
 
     /// Attaches a text to a literal.
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit);

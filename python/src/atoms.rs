@@ -25,7 +25,7 @@ pub struct SymbolicAtom {
 
 impl SymbolicAtom {
     fn kind(&self) -> PyResult<Option<AtomKind>> {
-        self.core.get().with_atoms(|mut atoms| atoms.kind(&self.symbol))
+        self.core.get().with_atoms_like(&self.symbol, |mut atoms| atoms.kind(&self.symbol))
     }
 }
 
@@ -40,7 +40,7 @@ impl SymbolicAtom {
     /// Its program literal.
     #[getter]
     fn literal(&self) -> PyResult<u32> {
-        let atom = self.core.get().with_atoms(|mut atoms| atoms.atom(&self.symbol))?;
+        let atom = self.core.get().with_atoms_like(&self.symbol, |mut atoms| atoms.atom(&self.symbol))?;
         let is_gone = || runtime_error(format!("the atom {} has been found false, and removed", self.symbol));
         Ok(atom.ok_or_else(is_gone)?.number())
     }
@@ -84,7 +84,7 @@ impl SymbolicAtoms {
     }
 
     fn has(&self, symbol: &wellset::Symbol) -> PyResult<bool> {
-        self.core.get().with_atoms(|mut atoms| atoms.kind(symbol).is_some())
+        self.core.get().with_atoms_like(symbol, |mut atoms| atoms.kind(symbol).is_some())
     }
 }
 
@@ -96,11 +96,11 @@ impl SymbolicAtoms {
     }
 
     fn __len__(&self) -> PyResult<usize> {
-        self.core.get().with_atoms(|atoms| atoms.len())
+        self.core.get().with_atoms(None, |atoms| atoms.len())
     }
 
     fn __iter__(&self, py: Python<'_>) -> PyResult<AtomIterator> {
-        Ok(self.iterate(py, self.core.get().with_atoms(|atoms| atoms.signatures())?))
+        Ok(self.iterate(py, self.core.get().with_atoms(None, |atoms| atoms.signatures())?))
     }
 
     fn __contains__(&self, symbol: &Bound<'_, PyAny>) -> PyResult<bool> {
@@ -123,7 +123,7 @@ impl SymbolicAtoms {
     /// The predicates of the program, each as its name, its arity and whether it is positive.
     #[getter]
     fn signatures(&self) -> PyResult<Vec<(String, usize, bool)>> {
-        let signatures = self.core.get().with_atoms(|atoms| atoms.signatures())?;
+        let signatures = self.core.get().with_atoms(None, |atoms| atoms.signatures())?;
         Ok(signatures
             .into_iter()
             .map(|Signature { name, arity, is_negated }| (name, arity, !is_negated))
@@ -153,7 +153,8 @@ impl AtomIterator {
                 return Ok(Some(SymbolicAtom { core: self.core.clone_ref(py), symbol }));
             }
             let Some(signature) = self.signatures.last() else { return Ok(None) };
-            let batch: Vec<wellset::Symbol> = self.core.get().with_atoms(|atoms| {
+            let wanted = Some((signature.name.as_str(), signature.arity));
+            let batch: Vec<wellset::Symbol> = self.core.get().with_atoms(wanted, |atoms| {
                 atoms.by_signature(signature).skip(self.fetched).take(BATCH_SIZE).collect()
             })?;
             self.fetched += batch.len();

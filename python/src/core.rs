@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use pyo3::prelude::*;
 use wellset::ground::{Literal, SymbolicAtoms};
-use wellset::{Canceller, Error, External, GroundFormat, Monitor, Solver};
+use wellset::{
+    Canceller, Diagnostic, DiagnosticKind, Error, External, GroundFormat, Monitor, Solver, SymbolView,
+};
 
 use crate::configuration::Options;
 use crate::convert::{self, Place, TRUTH_VALUES, each, pair, place};
@@ -70,10 +72,33 @@ impl Core {
         outcome.inspect_err(|_| self.canceller.reset())?.map_err(exception)
     }
 
-    /// Reads the symbolic atoms, from the solver or else from the callback that it is in.
-    pub fn with_atoms<T>(&self, read: impl Fn(SymbolicAtoms<'_>) -> T) -> PyResult<T> {
+    /// Reads the symbolic atoms that bear on a symbol.
+    pub fn with_atoms_like<T>(
+        &self,
+        symbol: &wellset::Symbol,
+        read: impl Fn(SymbolicAtoms<'_>) -> T,
+    ) -> PyResult<T> {
+        match symbol.view() {
+            SymbolView::Function { name, arguments, .. } => {
+                self.with_atoms(Some((name, arguments.len())), read)
+            }
+            _ => self.with_atoms(Some(("", 0)), read),
+        }
+    }
+
+    /// Reads the symbolic atoms, from the solver or else from the callback that it is in. `wanted` is the name and
+    /// the arity of those that are read, if not all are. Large predicates get their atoms only now.
+    pub fn with_atoms<T>(
+        &self,
+        wanted: Option<(&str, usize)>,
+        read: impl Fn(SymbolicAtoms<'_>) -> T,
+    ) -> PyResult<T> {
         if let Ok(mut solver) = self.solver.try_lock() {
-            return Ok(read(solver.symbolic_atoms()));
+            let outcome = signals::watched(|| match wanted {
+                Some((name, arity)) => read(solver.symbolic_atoms_for(name, arity)),
+                None => read(solver.symbolic_atoms()),
+            });
+            return outcome.inspect_err(|_| self.canceller.reset());
         }
         let result = self.lent_init.with(|init| read(init.symbolic_atoms()));
         result
@@ -157,6 +182,23 @@ impl Core {
         Ok(warnings.iter().map(message).collect())
     }
 
+    /// Passes each warning about a large rule on at once. `find_writer` gives the function that takes a list of
+    /// messages, or `None`.
+    fn listen(&self, py: Python<'_>, find_writer: Py<PyAny>) -> PyResult<()> {
+        let is_silenced = self.options.try_borrow(py)?.configuration.silences(DiagnosticKind::Other);
+        let pass_on = move |py: Python<'_>, info: &Diagnostic| {
+            let writer = find_writer.call0(py)?;
+            if !is_silenced && !writer.is_none(py) {
+                writer.call1(py, ([message(info)],))?;
+            }
+            PyResult::Ok(())
+        };
+        self.solver()?.on_large_rule(move |info| {
+            Python::attach(|py| pass_on(py, info).unwrap_or_else(|error| error.write_unraisable(py, None)));
+        });
+        Ok(())
+    }
+
     fn enable_scripts(&self, language: &str) -> PyResult<()> {
         self.solver()?.enable_scripts(language);
         Ok(())
@@ -221,7 +263,8 @@ impl Core {
         let mut value = convert::chosen(value, &TRUTH_VALUES)?;
         let literal = match external.cast::<Symbol>() {
             Ok(symbol) => {
-                self.with_atoms(|mut atoms| atoms.atom(&symbol.get().0))?.map(|atom| atom.positive())
+                let symbol = &symbol.get().0;
+                self.with_atoms_like(symbol, |mut atoms| atoms.atom(symbol))?.map(|atom| atom.positive())
             }
             Err(_) => Literal::new(external.extract()?),
         };

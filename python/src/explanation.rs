@@ -12,8 +12,8 @@ type StepData = (String, String, Option<SourceData>, Vec<usize>);
 pub type ExplanationData = (Vec<SourceData>, bool, Vec<StepData>, Vec<StepData>);
 /// A statement with its seconds, its work, its rules and its atoms.
 type CostData = (SourceData, f64, u64, u64, u64);
-/// The atoms, the rules, the statements, the predicates and the conflicts.
-pub type ProfileData = (u64, u64, Vec<CostData>, Vec<(String, u64)>, ConflictData);
+/// The atoms, the rules, the statements, the predicates, the conflicts and the treatments.
+pub type ProfileData = (u64, u64, Vec<CostData>, Vec<(String, u64)>, ConflictData, Vec<(SourceData, String)>);
 /// All conflicts, those by statement, and those with the costs.
 type ConflictData = (u64, Vec<(SourceData, u64)>, u64);
 
@@ -46,5 +46,6 @@ pub fn profile(profile: &Profile) -> ProfileData {
     let by_statement =
         profile.conflicts_by_statement.iter().map(|(statement, count)| (source(statement), *count));
     let conflicts = (profile.conflicts, by_statement.collect(), profile.conflicts_with_costs);
-    (profile.atoms, profile.rules, statements, profile.predicates.clone(), conflicts)
+    let treatments = profile.treatments.iter().map(|(statement, text)| (source(statement), text.clone()));
+    (profile.atoms, profile.rules, statements, profile.predicates.clone(), conflicts, treatments.collect())
 }

@@ -151,7 +151,7 @@ impl Model {
         let symbol = unwrap(atom)?;
         self.read(|_| ())?;
         let core = self.search()?.core.get();
-        match core.with_atoms(|mut atoms| atoms.kind(symbol))? {
+        match core.with_atoms_like(symbol, |mut atoms| atoms.kind(symbol))? {
             None => Ok(false),
             Some(AtomKind::Fact) => Ok(true),
             Some(_) => {

@@ -25,7 +25,7 @@ struct Watch {
 
 thread_local! {
     static POLLS_TO_SKIP: Cell<u32> = const { Cell::new(0) };
-    /// `None` unless this thread is inside [`interruptible`].
+    /// `None` unless this thread is inside [`watched`].
     static WATCH: Cell<Option<Watch>> = const { Cell::new(None) };
     static RAISED: Cell<Option<PyErr>> = const { Cell::new(None) };
 }
@@ -57,10 +57,15 @@ pub fn should_cancel() -> bool {
 
 /// Does the work without the interpreter lock. The error is what a signal handler has raised meanwhile.
 pub fn interruptible<T: Ungil>(py: Python<'_>, work: impl FnOnce() -> T + Ungil) -> PyResult<T> {
+    watched(|| py.detach(work))
+}
+
+/// As [`interruptible`], for work that is nearly always short, and so keeps the lock.
+pub fn watched<T>(work: impl FnOnce() -> T) -> PyResult<T> {
     let now = Instant::now();
     // A callback can start work on another solver.
     let outer = WATCH.replace(Some(Watch { last_reading: now, last_check: now, stride: 0 }));
-    let result = py.detach(work);
+    let result = work();
     WATCH.set(outer);
     match RAISED.take() {
         Some(raised) => Err(raised),

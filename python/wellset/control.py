@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 import sys
+import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Callable, Literal, TypeVar, Union, overload
@@ -84,6 +85,8 @@ class Control:
         # The names are mangled, since subclasses have their own `_log`, `_observers` and the like.
         self.__core = core
         self.__log = log
+        # The core must not keep the logger alive, which may refer to this control.
+        core.listen(weakref.WeakMethod(log.write))
         self.__reporter = reporter
         self.__store = _Store(core.options)
         self.__ledger = Ledger()

@@ -118,6 +118,7 @@ class Profile:
 
     `conflicts` counts those that the searches have learned from. `conflicts_by_statement` has the statements
     that took part in the most, and `conflicts_with_costs` counts those in which a bound on the costs did.
+    `treatments` has the statements that were too large to ground as they stand, each with what was done.
     """
 
     atoms: int
@@ -127,6 +128,7 @@ class Profile:
     conflicts: int = 0
     conflicts_by_statement: list[tuple[Source, int]] = field(default_factory=list)
     conflicts_with_costs: int = 0
+    treatments: list[tuple[Source, str]] = field(default_factory=list)
 
 
 def _source(data: Any) -> Source:
@@ -154,7 +156,8 @@ def _explanation(data: Any) -> Explanation:
 
 
 def _profile(data: Any) -> Profile:
-    atoms, rules, statements, predicates, (conflicts, by_statement, with_costs) = data
+    atoms, rules, statements, predicates, (conflicts, by_statement, with_costs), treated = data
     costs = [Cost(_source(source), *figures) for source, *figures in statements]
     causes = [(_source(source), count) for source, count in by_statement]
-    return Profile(atoms, rules, costs, dict(predicates), conflicts, causes, with_costs)
+    treatments = [(_source(source), text) for source, text in treated]
+    return Profile(atoms, rules, costs, dict(predicates), conflicts, causes, with_costs, treatments)

@@ -14,6 +14,7 @@ mod config;
 mod conquer;
 mod counting;
 mod cycles;
+mod dives;
 mod error;
 mod ground_solver;
 mod heuristics;
@@ -41,9 +42,10 @@ pub use blame::{Blame, Blamer, LoopLink};
 pub use config::{Config, DefaultSign, DomainDefaults, Tuning};
 pub use cycles::{Shape, shape};
 pub use error::Error;
-pub use ground_solver::{GroundSolver, Registration};
+pub use ground_solver::{GroundSolver, Registration, refuting_instances};
 pub use integers::Cramped;
 pub use partial_stable::Doubled;
+pub use propagators::UsedInstance;
 pub use search::{
     Enumeration, Estimate, Event, Found, HelperThreads, NotExtensible, Optimization, Request, Search,
     Snapshot, Strategy, ValueFault,

@@ -76,6 +76,10 @@ fn run_task(job: Job<'_>, host: Host, clock: Clock) -> u8 {
     let session = Arc::new(Session::new(host, report, solver.monitor(), args.options.profiles));
     let host = &session.host;
 
+    let console = host.console.clone();
+    let silenced = args.silenced.clone();
+    solver.on_large_rule(move |info| Diagnostics::new(&console, &silenced).show(std::slice::from_ref(info)));
+
     let watchdog = Watchdog::new(&session, solver.canceller(), args, clock);
     let watched = watchdog.watch_during(|| {
         let mut diagnostics = Diagnostics::new(&host.console, &args.silenced);

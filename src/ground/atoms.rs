@@ -51,8 +51,18 @@ pub enum AtomKind {
 pub struct SymbolicAtoms<'a>(pub(crate) Atoms<'a>);
 
 impl Solver {
-    /// The atoms of all groundings so far.
+    /// The atoms of all groundings so far. It grounds the predicates that were too large to get their atoms unasked.
     pub fn symbolic_atoms(&mut self) -> SymbolicAtoms<'_> {
+        self.try_to_ground_everything();
+        self.atoms_so_far()
+    }
+
+    /// As [`Self::symbolic_atoms`], for a caller that reads only the atoms with this name and arity. Large others may lack their atoms.
+    pub fn symbolic_atoms_for(&mut self, name: &str, arity: usize) -> SymbolicAtoms<'_> {
+        if self.grounder.is_postponed(name, arity) { self.symbolic_atoms() } else { self.atoms_so_far() }
+    }
+
+    pub(crate) fn atoms_so_far(&mut self) -> SymbolicAtoms<'_> {
         self.import_symbols();
         SymbolicAtoms(self.grounder.atoms(&mut self.program))
     }

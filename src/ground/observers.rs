@@ -81,6 +81,8 @@ impl Solver {
     /// a grounding when that has ended. Each fact gets an atom and a rule. An error of an observer leaves
     /// the solver unusable, since the rest of the program would go unheard.
     pub fn add_observer(&mut self, observer: impl Observer + 'static) {
+        self.try_to_ground_everything();
+        self.grounder.write_too();
         if self.observers.is_empty() {
             self.observers.skip(&self.program);
         }

@@ -1,5 +1,7 @@
 //! Reads any atom of the last model, whether it is shown or not.
 
+use std::collections::HashSet;
+
 use wellset_program::{LabelKind, ProgramLit};
 use wellset_solver::{Doubled, Estimate, Snapshot};
 
@@ -73,7 +75,7 @@ impl Search {
 
     /// A literal's value in the last model, or in the last estimate of the consequences.
     #[inline]
-    fn value(&self, lit: ProgramLit) -> Option<bool> {
+    pub(super) fn value(&self, lit: ProgramLit) -> Option<bool> {
         let lit = self.known(lit);
         match self.assignment() {
             Some((assignment, doubled)) => value_by(|lit| assignment.estimate(lit).is_included, doubled, lit),
@@ -81,13 +83,18 @@ impl Search {
         }
     }
 
-    fn shown_integers(&self) -> Option<integers::Assignment> {
-        let integers = self.integers.as_ref()?;
-        let is_estimate = match self.assignment()?.0 {
+    /// Whether what can be read is an estimate of the consequences.
+    pub(super) fn is_at_estimate(&self) -> bool {
+        self.assignment().is_some_and(|(assignment, _)| match assignment {
             Assignment::Live(search) => search.is_at_estimate(),
             Assignment::Saved(saved) => saved.is_estimate(),
-        };
-        (!is_estimate).then(|| integers.assignment(|lit| self.value(lit) == Some(true)))
+        })
+    }
+
+    fn shown_integers(&self) -> Option<integers::Assignment> {
+        let integers =
+            self.integers.as_ref().filter(|_| self.assignment().is_some() && !self.is_at_estimate())?;
+        Some(integers.assignment(|lit| self.value(lit) == Some(true)))
     }
 
     fn symbol(&self, label: u32) -> Symbol {
@@ -107,13 +114,18 @@ impl Models<'_> {
     /// A literal's value. `None` if it is undefined, or there is no model to read.
     pub fn value(&self, literal: Literal) -> Option<bool> {
         let search = self.search();
-        if search.has_readable_model() { search.value(self.solver.program_lit(literal)) } else { None }
+        if search.has_readable_model() {
+            search.late_value(self.solver.program_lit(literal), &self.solver.late_atoms)
+        } else {
+            None
+        }
     }
 
     /// Whether a literal is among the consequences, or `None` if a further model can still change that.
     /// If the search is not for consequences, this is whether it is true.
     pub fn is_consequence(&self, literal: Literal) -> Option<bool> {
-        let Some((assignment, doubled)) = self.search().assignment() else {
+        let is_late = self.solver.late_atoms.contains_key(&literal.0.atom());
+        let Some((assignment, doubled)) = self.search().assignment().filter(|_| !is_late) else {
             return Some(self.value(literal) == Some(true));
         };
         let lit = self.search().known(self.solver.program_lit(literal));
@@ -141,6 +153,10 @@ impl Models<'_> {
     pub fn symbols(&mut self, selection: Selection, value: Option<bool>) -> Vec<Symbol> {
         if !self.search().has_readable_model() {
             return Vec::new();
+        }
+        // A model tells only the true atoms of a deferred predicate, and only by the `#show` of its time.
+        if value == Some(false) || self.solver.has_outdated_labels() {
+            self.solver.try_to_ground_everything();
         }
         match selection {
             Selection::Atoms => self.atoms(selection, value),
@@ -170,8 +186,13 @@ impl Models<'_> {
         let search = solver.engine.search();
         let atoms = solver.grounder.atoms(&mut solver.program);
         let places = domains.iter().flat_map(|domain| (0..domain.size).map(move |row| domain.place(row)));
-        let selected = places.filter(|&place| search.value(atoms.lit(place)) == value);
-        selected.map(|place| atoms.symbol(place)).collect()
+        let selected =
+            places.filter(|&place| search.late_value(atoms.lit(place), &solver.late_atoms) == value);
+        let mut symbols: Vec<Symbol> = selected.map(|place| atoms.symbol(place)).collect();
+        if value == Some(true) && solver.grounder.has_postponed() {
+            symbols.extend(search.derived(Selection::Atoms));
+        }
+        symbols
     }
 
     /// Reads the labels of the ground program: the shown terms, or all that is shown.
@@ -179,12 +200,25 @@ impl Models<'_> {
         let solver = &*self.solver;
         let search = solver.engine.search();
         let mut symbols = Vec::new();
+        let is_selected = |text: usize| {
+            selection == Selection::Shown || solver.program.labels[text].kind == LabelKind::ShownTerm
+        };
         for shown in &search.shown {
-            let is_selected = selection == Selection::Shown
-                || solver.program.labels[shown.text as usize].kind == LabelKind::ShownTerm;
-            if is_selected && search.value(shown.condition) == value {
+            if is_selected(shown.text as usize) && search.value(shown.condition) == value {
                 symbols.push(search.symbol(shown.text));
             }
+        }
+        if value == Some(true) {
+            symbols.extend(search.derived(selection));
+        } else if value == Some(false) {
+            // The deferred predicates have got their labels after the search began.
+            let derived: HashSet<Symbol> = search.derived(selection).into_iter().collect();
+            let is_late = |&text: &usize| {
+                is_selected(text) && solver.program.labels[text].kind != LabelKind::HiddenAtom
+            };
+            let late = (search.texts.len()..solver.program.labels.len()).filter(is_late);
+            let late = late.map(|text| solver.label_symbols.get(&solver.program.texts, text as u32));
+            symbols.extend(late.filter(|symbol| !derived.contains(symbol)));
         }
         symbols
     }

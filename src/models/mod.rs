@@ -1,6 +1,7 @@
 //! The models of one search, as the library's user sees them.
 
 mod assignment;
+mod deferred;
 mod method;
 mod reading;
 mod request;
@@ -133,6 +134,12 @@ impl Models<'_> {
         self.solver.check_whole_program("added clauses")?;
         let mut lits: Vec<ProgramLit> =
             clause.iter().map(|&literal| self.solver.program_lit(literal)).collect();
+        if let Some(atom) = lits.iter().find_map(|lit| self.solver.late_atoms.get(&lit.atom())) {
+            return Err(Error::misuse(format!(
+                "a clause cannot have {atom}, whose predicate was too large to be grounded for this search; \
+                 ask for the symbolic atoms before the search, or use --lazy=never"
+            )));
+        }
         let search = self.solver.engine.search_mut();
         search.has_added_clauses = true;
         for lit in &mut lits {
@@ -196,7 +203,7 @@ impl Models<'_> {
         if self.solver.options.semantics == Semantics::Inflationary {
             return Err(Error::input("explaining an atom is not supported for the inflationary semantics"));
         }
-        let Solver { grounder, engine, .. } = &mut *self.solver;
+        let Solver { grounder, engine, late_atoms, .. } = &mut *self.solver;
         let search = engine.search();
         if matches!(search.options.enumeration, Enumeration::Brave | Enumeration::Cautious) || search.is_query
         {
@@ -208,7 +215,7 @@ impl Models<'_> {
         if !search.is_at_model {
             return Err(Error::misuse("the search is not at a model"));
         }
-        grounder.why(atoms, &|lit| search.method.value(lit)).map_err(Error::of_grounder)
+        grounder.why(atoms, &|lit| search.late_value(lit, late_atoms)).map_err(Error::of_grounder)
     }
 
     /// After a search that found no model, the reason. The search's assumptions count as given.

@@ -39,7 +39,8 @@ impl Search {
             }
             _ => self.fill(&mut model, |lit| self.method.value(lit)),
         }
-        Some(model)
+        let derived = self.derived(crate::Selection::Shown);
+        Some(if derived.is_empty() { model } else { model.extended(&derived) })
     }
 
     /// Sorts the symbols into the true and the undefined ones of a model.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use wellset_program::{ProgramLit, Texts};
 use wellset_solver::{Event, Found, GroundSolver, HelperThreads, Snapshot};
 
+use super::deferred::Deferred;
 use super::method::Method;
 use super::verification::Verification;
 use crate::integers::IntegerValues;
@@ -63,6 +64,8 @@ pub struct Search {
     pub(super) label_symbols: LabelSymbols,
     /// `None` until the search has left its first model.
     pub(super) symbol_cache: Option<Arc<SymbolCache>>,
+    /// `None` if all predicates have their atoms.
+    pub(super) deferred: Option<Deferred>,
     /// `None` without the theory of integer variables.
     pub(super) integers: Option<IntegerValues>,
     /// The literal of each of the options' assumptions, and then of each of their assumed literals.
@@ -84,7 +87,7 @@ pub struct Search {
 impl Search {
     /// A search over the solver's present program.
     pub(super) fn new(
-        solver: &Solver,
+        solver: &mut Solver,
         options: SolveOptions,
         method: Method,
         shown: Vec<ShownSymbol>,
@@ -100,6 +103,7 @@ impl Search {
             is_three_valued: solver.options.semantics.is_three_valued(),
             is_query: solver.has_query(),
             atom_bound: solver.program.atom_bound(),
+            deferred: Deferred::of(solver, &shown),
             shown,
             texts: Arc::clone(&solver.program.texts),
             label_symbols: solver.label_symbols.clone(),
@@ -218,6 +222,9 @@ impl Search {
                 self.is_stopped = true;
                 return Ok(Progress::End);
             }
+        }
+        if let Some(deferred) = &mut self.deferred {
+            deferred.forget_model();
         }
         if self.integers.is_some() {
             self.read_integers()?;

@@ -25,6 +25,7 @@ impl Solver {
         self.check_usable()?;
         self.finish_backend()?;
         self.engine.finish_search();
+        self.ground_for_search(options)?;
         self.monitor.enter(Phase::Preparing);
         let assumed = self.assumed_lits(options)?;
         // A cancellation that came before any work leaves the solver as it is.
@@ -45,6 +46,7 @@ impl Solver {
         let (method, shown) = started?;
         self.may_simplify = matches!(method, Method::Search { doubled: None, .. });
 
+        self.late_atoms.clear();
         let mut search = Search::new(self, options, method, shown, assumed);
         let helper_threads = search.helper_threads.take();
         self.engine = Engine::Searching(Box::new(search));

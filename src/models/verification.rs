@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use wellset_program::{Atom, Program};
+use wellset_grounder::Replica;
+use wellset_program::{Atom, Program, ProgramLit};
 use wellset_solver::Verifier;
 
 use super::method::Method;
@@ -13,6 +14,8 @@ pub(super) struct Verification {
     earlier_steps: Arc<Vec<Program>>,
     /// The three-valued semantics leave all rules in the waiting step.
     waiting_step: Program,
+    /// The rules that the ground program has in another form than their instances.
+    large_rules: Vec<Arc<Replica>>,
     semantics: Semantics,
     accepts_supported: bool,
     /// False if a propagator has added costs, which the program does not have.
@@ -25,6 +28,7 @@ impl Verification {
         solver.options.verify.then(|| Self {
             earlier_steps: Arc::clone(&solver.earlier_steps),
             waiting_step: solver.program.clone(),
+            large_rules: solver.grounder.checks().to_vec(),
             semantics: solver.options.semantics,
             accepts_supported: solver.options.accepts_supported,
             checks_costs: !solver.propagators.has_added_costs,
@@ -46,6 +50,11 @@ impl Verification {
             _ if self.accepts_supported => verifier.supported(is_true, costs),
             _ => verifier.stable(is_true, costs),
         };
-        outcome.map_err(|rejection| Error::Unsound(rejection.to_string()))
+        outcome.map_err(|rejection| Error::Unsound(rejection.to_string()))?;
+        let holds = |lit: ProgramLit| method.value(lit) == Some(true);
+        match self.large_rules.iter().find_map(|rules| rules.violation(&holds)) {
+            Some(location) => Err(Error::Unsound(format!("the model violates the rule at {location}"))),
+            None => Ok(()),
+        }
     }
 }

@@ -6,7 +6,7 @@ use wellset_program::aggregate::Meaning;
 use wellset_program::format::SpecialNames;
 
 use super::domain_defaults::DomainDefaults;
-use crate::{IntegerTheory, Semantics, Symbol};
+use crate::{IntegerTheory, Lazy, Semantics, Symbol};
 
 /// The meaning of an aggregate inside a recursion. For other aggregates, all meanings agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,6 +73,8 @@ pub struct Options {
     pub preserves_facts: bool,
     /// Grounds the whole program for a query. Otherwise a single-shot solver grounds only what it needs.
     pub disables_magic: bool,
+    /// When a rule is rewritten, kept lazy or left without atoms, instead of being grounded as it stands.
+    pub lazy: Lazy,
     /// Reads the atoms `_edge(U,V)` of smodels input as ordinary ones, and not as `#edge` statements.
     pub ignores_edge_atoms: bool,
     /// Checks each model against the definition of the semantics before returning it.
@@ -134,6 +136,9 @@ impl Options {
             keeps_rules: self.explains,
             traces: self.explains,
             profiles: self.profiles,
+            lazy: self.lazy,
+            verifies: self.verify,
+            is_hasty: self.hasty,
             ..Default::default()
         }
     }

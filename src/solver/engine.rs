@@ -28,6 +28,11 @@ impl Engine {
         }
     }
 
+    /// Whether a search is under way, or its last model can still be read.
+    pub fn has_search(&self) -> bool {
+        matches!(self, Self::Searching(_) | Self::Detached)
+    }
+
     /// The solver, for a change. This finishes any search.
     pub fn idle_solver(&mut self) -> Option<&mut GroundSolver> {
         self.finish_search();

@@ -55,6 +55,7 @@ impl Solver {
         self.engine.finish_search();
         self.theory.forget_snapshot();
         self.may_simplify = false;
+        self.ground_everything()?;
         self.finish_backend()
     }
 

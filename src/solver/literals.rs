@@ -9,6 +9,9 @@ use crate::{Error, Symbol};
 impl Solver {
     /// The literal of a ground atom. It is `FALSE` if no rule can derive the atom.
     pub(crate) fn lit_of(&mut self, atom: &Symbol) -> Result<ProgramLit, Error> {
+        if self.is_postponed(atom) {
+            self.ground_everything()?;
+        }
         self.import_symbols();
         self.grounder.lit_of(atom).ok_or_else(|| Error::Misuse(format!("{atom} is not an atom")))
     }
@@ -16,7 +19,10 @@ impl Solver {
     /// The atom's literal, for an assumption or a clause. All atoms that grounding has not found so far share
     /// one false literal, which stays false if they are found later.
     pub fn literal_of(&mut self, atom: &Symbol) -> Literal {
-        match self.symbolic_atoms().atom(atom) {
+        if self.is_postponed(atom) {
+            self.try_to_ground_everything();
+        }
+        match self.atoms_so_far().atom(atom) {
             Some(atom) => atom.positive(),
             None => self.public_literal(ProgramLit::FALSE),
         }

@@ -1,7 +1,7 @@
 //! The library's main type. Its methods follow a program's way: `input.rs` takes it in, `grounding.rs`
 //! grounds it, `externals.rs` changes its inputs, and `steps.rs` hands the ground rules over for searching.
 //! `models/` starts the searches, and `between_searches.rs` changes what the next one is for.
-//! `literals.rs` translates the caller's literals.
+//! `literals.rs` translates the caller's literals, and `postponed.rs` grounds large predicates once they are needed.
 
 mod between_searches;
 mod engine;
@@ -9,12 +9,15 @@ mod externals;
 mod grounding;
 mod input;
 mod literals;
+mod postponed;
 mod steps;
 
 pub(crate) use engine::Engine;
 pub use externals::External;
 pub use grounding::evaluate_term;
 
+use std::collections::HashMap;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use wellset_grounder::Grounder;
@@ -65,6 +68,7 @@ pub struct Solver {
     has_text: bool,
     /// How many groundings have begun.
     groundings: usize,
+    has_grounded_postponed: bool,
 
     /// The ground rules that wait for the next search, and the labels of all steps.
     pub(crate) program: Program,
@@ -99,6 +103,10 @@ pub struct Solver {
     pub(crate) may_simplify: bool,
     /// Whether grounding or translation has stopped halfway, which leaves no usable program.
     pub(crate) is_broken: bool,
+    /// The error that has broken it in a call that could not report that.
+    postponed_failure: Option<String>,
+    /// The atoms that deferred predicates have got since the last search began.
+    pub(crate) late_atoms: HashMap<Atom, Symbol>,
     /// Whether the caller ends its work at the first cancellation, so that nothing need stay usable.
     pub(crate) is_cancellation_final: bool,
 }
@@ -120,6 +128,7 @@ impl Solver {
             ground_input: GroundInput::default(),
             has_text: false,
             groundings: 0,
+            has_grounded_postponed: false,
             program,
             shown: Shown::default(),
             label_symbols: LabelSymbols::default(),
@@ -139,6 +148,8 @@ impl Solver {
             earlier_labels: 0,
             may_simplify: false,
             is_broken: false,
+            postponed_failure: None,
+            late_atoms: HashMap::new(),
             is_cancellation_final: false,
         }
     }
@@ -183,12 +194,21 @@ impl Solver {
         self.grounder.take_warnings()
     }
 
+    /// Calls `listen` as soon as a rule is found to be very large, while it is still being grounded. Otherwise that
+    /// info waits for [`Self::take_warnings`].
+    pub fn on_large_rule(&mut self, listen: impl Fn(&Diagnostic) + Send + Sync + 'static) {
+        // A panic in it leaves the solver marked as broken.
+        let listen = AssertUnwindSafe(listen);
+        self.grounder.listen(Arc::new(move |info| (*listen)(info)));
+    }
+
     /// Whether the program grounded so far has something to minimise.
     pub fn has_objective(&self) -> bool {
         let is_cost = |directive: &Directive| matches!(directive, Directive::Minimize { .. });
         self.engine.solver().is_some_and(GroundSolver::has_objective)
             || self.program.directives.iter().any(is_cost)
             || self.awaits_integer_costs()
+            || self.grounder.has_postponed_costs()
     }
 
     /// Counters of all searches so far.
@@ -234,6 +254,9 @@ impl Solver {
 
     /// Fails if the solver can neither ground nor search any more.
     pub(crate) fn check_usable(&self) -> Result<(), Error> {
+        if let Some(failure) = &self.postponed_failure {
+            return Err(Error::input(format!("the postponed rules could not be grounded: {failure}")));
+        }
         let obstacle = if self.is_broken || self.observers.has_failed() {
             "an earlier error or cancellation left the ground program incomplete"
         } else if matches!(self.engine, Engine::Detached) {
@@ -279,7 +302,8 @@ impl Solver {
     pub(crate) fn update_shown(&mut self) {
         if !self.has_query() {
             // A single grounding of source text shows each term once.
-            let may_repeat = self.groundings > 1 || !self.ground_input.is_empty();
+            let may_repeat =
+                self.groundings > 1 || self.has_grounded_postponed || !self.ground_input.is_empty();
             self.shown.update(&mut self.program, may_repeat);
         }
     }

@@ -78,6 +78,7 @@ impl Solver {
         if let Some(solver) = self.engine.idle_solver() {
             solver.renew(&retired);
         }
+        self.grounder.retire(retired.keys().copied());
         self.shown.rename_in_terms(&self.program, self.earlier_labels, &retired);
         for step in Arc::make_mut(&mut self.earlier_steps) {
             step.rename(&retired);

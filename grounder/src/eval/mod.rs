@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`driver`] | Grounds the components in order, then the query, and ends the step |
+//! | [`large`] | Rewrites, defers or keeps lazy the rules that are too large to ground |
 //! | [`recursion`] | Takes one component to its fixpoint, semi-naively |
 //! | [`derive`](mod@derive) | Turns each solution of a body into a head atom or a ground rule |
 //! | [`instantiator`] | Finds the solutions of a body and their literals, using the four parts below |
@@ -23,14 +24,20 @@ mod driver;
 mod emit;
 mod instantiator;
 mod join;
+mod large;
 mod recursion;
 mod report;
 mod stop;
 
-pub(crate) use driver::{RuleOrder, ground_step};
+pub(crate) use driver::{RuleOrder, end_step, ground_component, ground_step, show_terms};
 pub(crate) use emit::{Emitter, NO_STATEMENT, Outputs, ShownSignatures};
 pub(crate) use instantiator::Instantiator;
 pub(crate) use join::{GroundAtom, JoinMachine};
+pub(crate) use large::{
+    Definition, Extremum, LargeRules, Policy, Surroundings, Verdict, defined_predicate, is_infallible,
+    report_faults, unfold, with_dependencies,
+};
+pub use large::{Derived, Replica};
 pub use report::{Cost, Profile, SharedProfile};
 pub(crate) use report::{Profiler, Reporter};
 pub(crate) use stop::{EvalResult, Stop};

@@ -21,6 +21,7 @@ const MAX_FALSE_ATOMS: usize = 200;
 pub(super) fn describe_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin) -> Source {
     match origin {
         Origin::Statement(span) => inquiry.sources().source(span),
+        Origin::Lazy { template } => inquiry.sources().source(inquiry.trace.templates[template].rule.span),
         Origin::Instance { template, first_value } => {
             let rule = restore_instance(inquiry, template, first_value);
             match &rule.head {
@@ -40,7 +41,7 @@ pub(super) fn describe_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin)
 /// The atoms that a ground constraint reads, with the facts that grounding has dropped from it.
 pub(super) fn atoms_of_constraint(inquiry: &mut Inquiry<'_, '_>, origin: Origin) -> EvalResult<Vec<Value>> {
     match origin {
-        Origin::Statement(_) => Ok(Vec::new()),
+        Origin::Statement(_) | Origin::Lazy { .. } => Ok(Vec::new()),
         Origin::Instance { template, first_value } => {
             let rule = restore_instance(inquiry, template, first_value);
             match &rule.head {

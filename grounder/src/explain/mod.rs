@@ -21,6 +21,7 @@ mod false_atom;
 mod goal_text;
 mod inquiry;
 mod instances;
+mod lazy;
 mod premise;
 mod proof;
 mod questions;

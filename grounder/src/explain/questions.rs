@@ -35,7 +35,11 @@ impl Grounder {
         }
         let mut model = self.store.in_model(value);
         let interrupt = self.interrupt.clone();
+        let definitions = self.definitions();
         self.with_kept_rules(&mut model, &interrupt, |instantiator, rules, trace| {
+            for definition in &definitions {
+                definition.evaluate(instantiator)?;
+            }
             let mut inquiry = Inquiry::new(instantiator, rules, trace);
             let mut proofs = Proofs::default();
             let mut explanations = Vec::new();
@@ -63,7 +67,7 @@ impl Grounder {
         }
     }
 
-    fn origin(&self, number: u32) -> Option<Origin> {
+    pub(super) fn origin(&self, number: u32) -> Option<Origin> {
         self.trace.as_ref()?.origin(number)
     }
 
@@ -149,7 +153,7 @@ impl Grounder {
     fn statement_of(&self, origin: Option<u32>) -> Option<Source> {
         match self.origin(origin?)? {
             Origin::Statement(span) => Some(self.sources.source(span)),
-            Origin::Instance { .. } | Origin::Clash(_) => None,
+            Origin::Instance { .. } | Origin::Lazy { .. } | Origin::Clash(_) => None,
         }
     }
 }

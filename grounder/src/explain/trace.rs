@@ -17,6 +17,8 @@ pub(crate) enum Origin {
     /// One instance of a constraint, an edge or a theory atom: the number of its rule's template, and the place at
     /// which the trace's values for its registers start.
     Instance { template: usize, first_value: usize },
+    /// A lazy constraint, by the number of its template.
+    Lazy { template: usize },
     /// The constraint between this atom and its classical negation.
     Clash(Value),
 }
@@ -49,7 +51,9 @@ impl Trace {
     pub fn span_of(&self, number: u32) -> Option<Span> {
         match self.origin(number)? {
             Origin::Statement(span) => Some(span),
-            Origin::Instance { template, .. } => Some(self.templates[template].rule.span),
+            Origin::Instance { template, .. } | Origin::Lazy { template } => {
+                Some(self.templates[template].rule.span)
+            }
             Origin::Clash(_) => None,
         }
     }
@@ -71,13 +75,24 @@ impl Trace {
         self.templates.push(Template { rule: rule.clone(), regs });
     }
 
-    /// Records the instance of the current rule, which is for a theory atom, and returns its origin.
-    #[cold]
-    pub fn theory_instance(&mut self, registers: &[Value]) -> u32 {
-        let template = self.templates.len() - 1;
+    /// Returns the origin of a constraint whose instances are not known yet.
+    pub fn lazy_constraint(&mut self, rule: &Rule) -> u32 {
+        self.begin_rule(rule);
+        self.origins.push(Origin::Lazy { template: self.templates.len() - 1 });
+        self.origins.len() as u32 - 1
+    }
+
+    /// Records the instance of a template that the registers hold, and returns its origin.
+    pub(super) fn add_instance(&mut self, template: usize, registers: &[Value]) -> u32 {
         self.origins.push(Origin::Instance { template, first_value: self.values.len() });
         self.values.extend(self.templates[template].regs.iter().map(|reg| registers[reg.index()]));
         self.origins.len() as u32 - 1
+    }
+
+    /// Records the instance of the current rule, which is for a theory atom, and returns its origin.
+    #[cold]
+    pub fn theory_instance(&mut self, registers: &[Value]) -> u32 {
+        self.add_instance(self.templates.len() - 1, registers)
     }
 
     /// Records the instance of the current rule that the registers hold. `write` writes its one

@@ -7,7 +7,7 @@ use super::{Error, Grounder};
 use crate::eval::aggregate::Groups;
 use crate::eval::{Emitter, EvalResult, Instantiator, JoinMachine, Profiler, Reporter, Stop};
 use crate::explain::trace::Trace;
-use crate::options::Options;
+use crate::options::{Lazy, Options};
 use crate::rule::Rule;
 use crate::source::diagnostic::Report;
 use crate::store::Store;
@@ -21,6 +21,7 @@ impl Grounder {
             uses_magic: false,
             traces: false,
             profiles: false,
+            lazy: Lazy::Never,
             ..self.options.clone()
         };
         change(&mut options);

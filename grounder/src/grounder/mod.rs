@@ -3,18 +3,24 @@
 //! This file takes the text in. [`step`] grounds it, starting from the rules that [`parts`] collects.
 //! [`atoms`] translates between symbols and the ground program, and [`inspect`] lets analyses and
 //! explanations run the rules again. [`definitions`] has the constants, [`scripts`] the scripts, and
-//! [`integers`] the built-in theory.
+//! [`integers`] the built-in theory. [`postponed`] grounds what has waited for a search.
 
 mod atoms;
 mod definitions;
 mod inspect;
 mod integers;
 mod parts;
+mod postponed;
 mod scripts;
 mod shown;
 mod step;
 
+use std::panic::RefUnwindSafe;
 use std::path::Path;
+use std::sync::Arc;
+
+use crate::eval::Replica;
+use crate::source::diagnostic::Listener;
 
 use hashbrown::{HashMap, HashSet};
 use wellset_program::{Interrupt, Program};
@@ -31,6 +37,7 @@ use crate::source::{SourceFiles, Span};
 use crate::store::Store;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, Value};
+pub use postponed::Need;
 pub use scripts::Script;
 
 /// Why the grounder could not do what was asked.
@@ -72,6 +79,10 @@ pub struct Grounder {
     profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
     is_partial: bool,
+    /// What the last step has not grounded yet.
+    postponed: Option<Box<postponed::Postponed>>,
+    /// The rules of all steps that have not been grounded as they stand, if the options ask to keep them.
+    checks: Vec<Arc<Replica>>,
 }
 
 impl Grounder {
@@ -96,6 +107,8 @@ impl Grounder {
             cross_step_loops: CrossStepLoops::default(),
             profiler: if options.profiles { Profiler::on() } else { Profiler::off() },
             is_partial: false,
+            postponed: None,
+            checks: Vec::new(),
             options,
         }
     }
@@ -227,6 +240,16 @@ impl Grounder {
     /// Lets a later step project on the atoms of earlier ones again, since the projection starts anew.
     pub fn forget_projection(&mut self) {
         self.outputs.projected.clear();
+    }
+
+    /// Takes note that an observer or a file gets the rules from now on.
+    pub fn write_too(&mut self) {
+        self.options.is_observed = true;
+    }
+
+    /// Sends the warnings about large rules to `listen` at once, and not to [`Self::take_warnings`].
+    pub fn listen(&mut self, listen: Arc<dyn Fn(&Diagnostic) + Send + Sync + RefUnwindSafe>) {
+        self.report.listener = Some(Listener(listen));
     }
 
     /// Promises that the rules go to a file, so that no search comes between the steps.

@@ -3,6 +3,7 @@
 use super::Grounder;
 use crate::atoms::Domain;
 use crate::eval::ShownSignatures;
+use crate::term::Functor;
 
 impl Grounder {
     fn shown_signatures(&self) -> ShownSignatures {
@@ -25,9 +26,13 @@ impl Grounder {
 
     /// Whether the `#show` statements so far select these atoms.
     pub fn shows(&self, domain: Domain) -> bool {
+        self.shows_functor(domain.functor)
+    }
+
+    pub(super) fn shows_functor(&self, functor: Functor) -> bool {
         match &self.unit.shown {
-            Some(shown) => shown.iter().any(|signature| signature.functor == domain.functor),
-            None => !self.is_helper(domain),
+            Some(shown) => shown.iter().any(|signature| signature.functor == functor),
+            None => !self.symbols.is_helper(functor),
         }
     }
 

@@ -3,16 +3,19 @@
 use bit_set::BitSet;
 use wellset_program::{Atom, Sink, Symbol};
 
-use super::{Error, Grounder};
+use super::{Error, Grounder, Need};
 use crate::analysis::{GroundLoops, Names, PredicateGraph};
 use crate::eval::aggregate::Groups;
 use crate::eval::{Emitter, EvalResult, Instantiator, JoinMachine, Reporter, RuleOrder, Stop, ground_step};
+use crate::eval::{LargeRules, Policy};
 use crate::functions::{CallResults, Functions};
 use crate::magic::{Coherence, Restricted};
 use crate::options::Semantics;
 use crate::order::{self, DoubleNegation, Granularity};
+use crate::rule::Rule;
 use crate::rule::{Head, Occurrence, RuleSet, head_predicates};
 use crate::source::diagnostic::Diagnostic;
+use crate::syntax::Unit;
 use crate::syntax::ast::DirectiveKind;
 
 impl Grounder {
@@ -26,6 +29,7 @@ impl Grounder {
     ) -> Result<(), Error> {
         let _span = tracing::debug_span!("ground").entered();
         self.status()?;
+        self.ground_postponed(Need::Everything, sink)?;
         self.options.has_steps |= self.unit.incmode;
 
         let mut set = self.rewrite_parts(parts, sink, functions.as_deref_mut())?;
@@ -39,16 +43,30 @@ impl Grounder {
         self.status()?;
         self.cross_step_loops.add(&set, &self.options);
 
-        let outcome = self.evaluate(&mut set, &order, restricted, sink, functions);
+        let mut large =
+            Policy::of(&self.options, self.has_query()).map(|policy| LargeRules::new(policy, &self.store));
+        let outcome = self.evaluate(&mut set, &order, restricted, large.as_mut(), sink, functions);
         if self.options.keeps_rules {
-            // The step's registers and collections extend those of the rules that were kept before.
-            self.kept.rules.append(&mut set.rules);
-            self.kept.registers = set.registers;
-            self.kept.collections = set.collections;
+            self.kept.rules.extend_from_slice(&set.rules);
         } else {
             self.call_results = CallResults::default();
         }
+        let outcome = match (outcome, large) {
+            (Ok(waiting), Some(large)) => self.postpone(set, large, waiting, sink),
+            (outcome, _) => {
+                self.keep_tables(set);
+                outcome.map(drop)
+            }
+        };
         self.end_step(outcome, sink)
+    }
+
+    /// Keeps a step's registers and collections with the kept rules. They extend those of the earlier steps.
+    pub(super) fn keep_tables(&mut self, set: RuleSet) {
+        if self.options.keeps_rules {
+            self.kept.registers = set.registers;
+            self.kept.collections = set.collections;
+        }
     }
 
     /// Ends a step whose atoms the caller has added through [`Self::atoms`], and whose rules it has written
@@ -62,11 +80,11 @@ impl Grounder {
         }
         let mut set = RuleSet::default();
         let order = self.order(&mut set);
-        let outcome = self.evaluate(&mut set, &order, None, sink, None);
+        let outcome = self.evaluate(&mut set, &order, None, None, sink, None).map(drop);
         self.end_step(outcome, sink)
     }
 
-    fn end_step(&mut self, outcome: EvalResult, sink: &mut dyn Sink) -> Result<(), Error> {
+    pub(super) fn end_step(&mut self, outcome: EvalResult, sink: &mut dyn Sink) -> Result<(), Error> {
         self.note_shown_signatures();
         match outcome {
             Ok(()) => sink.end_step(),
@@ -134,15 +152,29 @@ impl Grounder {
         RuleOrder::Components(order::order(set, &self.symbols, granularity, double_negation))
     }
 
-    /// Puts the parts of evaluation together for this step's rules, and runs it.
+    /// Grounds this step's rules. Returns the components that `large` has postponed.
     fn evaluate(
         &mut self,
         set: &mut RuleSet,
         order: &RuleOrder,
         restricted: Option<Restricted>,
+        large: Option<&mut LargeRules>,
         sink: &mut dyn Sink,
         functions: Option<&mut dyn Functions>,
-    ) -> EvalResult {
+    ) -> EvalResult<Vec<Vec<Rule>>> {
+        self.instantiate(set, sink, functions, |instantiator, set, unit| {
+            ground_step(instantiator, set, order, restricted, large, unit)
+        })
+    }
+
+    /// Puts the parts of evaluation together for a set's registers and collections, and lets `work` use them.
+    pub(super) fn instantiate<T>(
+        &mut self,
+        set: &mut RuleSet,
+        sink: &mut dyn Sink,
+        functions: Option<&mut dyn Functions>,
+        work: impl FnOnce(&mut Instantiator<'_>, &RuleSet, &Unit) -> EvalResult<T>,
+    ) -> EvalResult<T> {
         let mut instantiator = Instantiator {
             options: &self.options,
             symbols: &mut self.symbols,
@@ -157,7 +189,7 @@ impl Grounder {
             supervisor: None,
             planner_scratch: BitSet::new(),
         };
-        let outcome = ground_step(&mut instantiator, set, order, restricted, &self.unit);
+        let outcome = work(&mut instantiator, set, &self.unit);
         set.registers = instantiator.finish();
         outcome
     }

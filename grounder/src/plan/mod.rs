@@ -25,11 +25,13 @@ mod limits;
 mod lookahead;
 mod planner;
 mod schedule;
+mod stages;
 
 pub(crate) use instruction::{FunctionCall, Intersection, Op, Plan, Probe, Scan, Window};
 pub(crate) use intervals::Narrowing;
 pub(crate) use limits::{Limit, Link};
 pub(crate) use planner::{Delta, Planner, Request};
+pub(crate) use stages::Stage;
 
 use crate::rule::Goal;
 use compile::compile;
@@ -54,6 +56,11 @@ impl Planner<'_> {
         self.plan_with(&Request { goals: &goals, ..*request }, &mut lookahead)
     }
 
+    /// The estimated cost of the first order that [`Self::plan`] would try. It builds nothing.
+    pub fn rough_cost(&mut self, request: &Request<'_>) -> f64 {
+        schedule(self, request, &Lookahead::new(request.goals)).cost
+    }
+
     /// Starts with a cheap order, and tries the costlier techniques only if its estimate is high.
     fn plan_with(&mut self, request: &Request<'_>, lookahead: &mut Lookahead<'_>) -> Plan {
         let mut best = schedule(self, request, lookahead);
@@ -66,7 +73,7 @@ impl Planner<'_> {
         {
             return plan;
         }
-        compile(self, request, lookahead, &best.turns)
+        Plan { cost: best.cost, ..compile(self, request, lookahead, &best.turns) }
     }
 
     fn may_have_wide_interval(&self, request: &Request<'_>, schedule: &Schedule) -> bool {
@@ -94,7 +101,7 @@ impl Planner<'_> {
         // The other goals imply a column goal, so it is of no use as a test.
         turns.retain(|turn| turn.generates || turn.goal < request.goals.len());
         if GAIN_WORTH_COLUMNS * cost < plain_cost {
-            Some(compile(self, &with_columns, lookahead, &turns))
+            Some(Plan { cost, ..compile(self, &with_columns, lookahead, &turns) })
         } else {
             None
         }

@@ -34,6 +34,8 @@ pub(crate) struct Request<'a> {
     pub unless_fact: Option<&'a AtomPattern>,
     /// The elements of a choice in the head. A solution that meets none of their conditions may be skipped.
     pub choices: &'a [HeadElement],
+    /// Whether the plan will run very often, though it has no inputs.
+    pub runs_often: bool,
 }
 
 impl Request<'_> {

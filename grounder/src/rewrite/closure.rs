@@ -40,6 +40,10 @@ impl<'a> Closure<'a> {
         indexes.map(|index| self.goals[index].clone()).collect()
     }
 
+    pub fn has_run_all(&self) -> bool {
+        self.has_run.iter().all(|&has_run| has_run)
+    }
+
     pub fn is_bound(&self, reg: Reg) -> bool {
         reg < self.first_local || self.registers.is_constant(reg) || self.bound.contains(&reg)
     }

@@ -67,3 +67,15 @@ pub(crate) fn each_atom<'a>(
         }
     }
 }
+
+/// Whether a goal, or one inside a collection, calls an external function.
+pub(crate) fn has_calls(goals: &[Goal], collections: &[Collection]) -> bool {
+    goals.iter().any(|goal| match goal {
+        Goal::Call { .. } => true,
+        Goal::Collection(goal) => {
+            let mut lists = collections[goal.id.index()].elements.iter().flat_map(Element::goal_lists);
+            lists.any(|inner| has_calls(inner, collections))
+        }
+        _ => false,
+    })
+}

@@ -16,7 +16,7 @@ mod set;
 mod theory;
 mod uses;
 
-pub(crate) use collection::{Collection, CollectionKind, Element, each_atom};
+pub(crate) use collection::{Collection, CollectionKind, Element, each_atom, has_calls};
 pub(crate) use goal::{AtomGoal, CollectionGoal, CollectionId, Goal, GroundGuard, Guard, Occurrence};
 pub(crate) use head::{ConditionalHead, Derivation, Head, HeadElement};
 pub(crate) use pattern::{AtomPattern, FunctionPattern, Pattern, each_leaf, leaves};
@@ -75,6 +75,20 @@ impl Rule {
     /// The atoms that the rule can derive.
     pub fn head_atoms(&self) -> impl Iterator<Item = &AtomPattern> {
         self.derivations().into_iter().map(|derivation| derivation.atom)
+    }
+
+    /// The predicate of each atom that it reads.
+    pub fn read_predicates(&self, collections: &[Collection]) -> Vec<Predicate> {
+        let mut read = Vec::new();
+        self.each_atom(collections, &mut |goal, _| read.push(goal.atom.predicate));
+        read
+    }
+
+    /// Whether it reads an atom of its own component.
+    pub fn is_recursive(&self, collections: &[Collection]) -> bool {
+        let mut is_recursive = false;
+        self.each_atom(collections, &mut |goal, _| is_recursive |= goal.occurrence != Occurrence::Complete);
+        is_recursive
     }
 
     /// Visits every atom that the rule reads: in its body, then in its head's conditions. See [`each_atom`].

@@ -1,6 +1,6 @@
 //! Rules together with the collections and registers that they refer to.
 
-use super::{Collection, CollectionId, Element, Goal, Registers, Rule};
+use super::{Collection, CollectionId, Element, Goal, Head, Registers, Rule};
 use crate::term::Functor;
 
 /// The rules of one step.
@@ -27,6 +27,15 @@ impl RuleSet {
         let elements = self.collections.iter().flat_map(|collection| &collection.elements);
         let mut goals = of_rules.chain(elements.flat_map(Element::goal_lists)).flatten();
         goals.any(|goal| matches!(goal, Goal::Call { .. }))
+    }
+
+    /// Copies a head, as [`Self::duplicate`] does.
+    pub fn duplicate_head(&mut self, head: &Head) -> Head {
+        let mut copy = head.clone();
+        for condition in copy.conditions_mut() {
+            *condition = self.duplicate(condition);
+        }
+        copy
     }
 
     /// Copies goals for use in another rule. A collection belongs to one goal, so it is copied too.

@@ -106,12 +106,25 @@ impl Index {
         if self.indexed_rows == end {
             return;
         }
-        if self.indexed_rows == 0 {
+        if self.buckets.is_empty() {
             self.build(table, end, symbols);
         } else {
             self.extend(table, end, symbols);
         }
         self.indexed_rows = end;
+    }
+
+    /// Forgets the table's rows from `len` on, which it must still have.
+    pub(super) fn truncate(&mut self, table: &Table, len: usize, symbols: &Symbols) {
+        let mut key = Vec::new();
+        let mut outputs = Vec::new();
+        for row in len..self.indexed_rows {
+            if self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
+                let bucket = self.keys.find(&key).expect("an indexed row has a bucket");
+                self.buckets[bucket].len -= 1;
+            }
+        }
+        self.indexed_rows = self.indexed_rows.min(len);
     }
 
     /// Sorts each bucket by one output, in the order of terms. The index must have been updated only once,

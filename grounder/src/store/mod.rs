@@ -4,6 +4,7 @@
 //! that a round of evaluation has added are a range.
 
 mod distinct;
+mod grid;
 mod index;
 mod relation;
 mod shape;
@@ -40,7 +41,7 @@ impl Predicate {
 }
 
 /// All relations: those of the program's predicates, and auxiliary ones that the grounder adds.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
     relations: Vec<Relation>,
     by_functor: HashMap<Functor, Predicate>,
@@ -91,6 +92,12 @@ impl Store {
     /// The predicates that the program names.
     pub fn named(&self) -> impl Iterator<Item = (Predicate, Functor)> {
         self.predicates().filter_map(|predicate| Some((predicate, self[predicate].functor?)))
+    }
+
+    /// A store with the same predicates, and no atoms.
+    pub fn emptied(&self) -> Self {
+        let emptied = |relation: &Relation| Relation::new(relation.functor, relation.table.width());
+        Self { relations: self.relations.iter().map(emptied).collect(), by_functor: self.by_functor.clone() }
     }
 
     /// A copy in which the atoms that are true in a model are facts, and the false ones are gone.

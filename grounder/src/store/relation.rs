@@ -13,6 +13,7 @@ use hashbrown::HashMap;
 use wellset_program::{Atom, ProgramLit, Sink};
 
 use super::distinct::DistinctCounts;
+use super::grid::Grid;
 use super::index::Index;
 use super::shape::Shape;
 use super::table::{Inserted, Table};
@@ -39,6 +40,8 @@ pub(crate) struct Relation {
     pub indexes: Vec<Index>,
     /// The rows before this one have been shown by an earlier step.
     pub reported: usize,
+    /// Only a [frozen](Self::freeze) relation can have one.
+    pub grid: Option<Box<Grid>>,
     atoms: RowAtoms,
     /// The numbers that the grounder's caller has asked for, of rows that were added as facts.
     fact_numbers: HashMap<usize, Atom>,
@@ -81,6 +84,7 @@ impl Relation {
             table: Table::new(arity),
             indexes: Vec::new(),
             reported: 0,
+            grid: None,
             atoms: RowAtoms { first_row: usize::MAX, atoms: Vec::new(), promoted: BitSet::new() },
             fact_numbers: HashMap::new(),
             new_rows: 0..0,
@@ -117,6 +121,21 @@ impl Relation {
     /// Makes every row old.
     pub fn settle(&mut self) {
         self.new_rows = self.len()..self.len();
+    }
+
+    /// Promises that it never changes again, which may make look-ups faster. All rows must be old.
+    pub fn freeze(&mut self) {
+        self.grid = Grid::new(&self.table, |row| self.lit(row)).map(Box::new);
+    }
+
+    /// Removes the rows from `len` on, none of which may be a fact, and makes the others old.
+    pub fn truncate(&mut self, len: usize, symbols: &Symbols) {
+        for index in &mut self.indexes {
+            index.truncate(&self.table, len, symbols);
+        }
+        self.table.truncate(len);
+        self.atoms.atoms.truncate(len.saturating_sub(self.atoms.first_row));
+        self.settle();
     }
 
     /// Whether every row was added as a fact.
@@ -255,6 +274,16 @@ impl Relation {
             if value_of(row).is_none() {
                 copy.add_possible(self.table.row(row), || self.lit(row).atom());
             }
+        }
+        copy.settle();
+        copy
+    }
+
+    /// A copy without indexes, in which the facts come first and each open atom has another number.
+    pub fn renumbered(&self, mut new_number: impl FnMut(Atom) -> Atom) -> Self {
+        let mut copy = self.in_model(&|_| Some(false));
+        for row in self.rows_with_atoms().filter(|&row| self.lit(row) != ProgramLit::TRUE) {
+            copy.add_possible(self.table.row(row), || new_number(self.lit(row).atom()));
         }
         copy.settle();
         copy

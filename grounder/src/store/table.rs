@@ -125,6 +125,20 @@ impl Table {
         }
     }
 
+    /// Removes the rows from `len` on. The last goes first, since no search for an earlier row passes its slot.
+    pub fn truncate(&mut self, len: usize) {
+        let mask = self.mask();
+        while self.len > len {
+            self.len -= 1;
+            let mut slot = self.first_slot(hash_row(self.row(self.len)));
+            while (self.slots[slot as usize] & mask) as usize != self.len + 1 {
+                slot = (slot + 1) & mask;
+            }
+            self.slots[slot as usize] = FREE;
+        }
+        self.values.truncate(self.len * self.width);
+    }
+
     /// Empties the table, and sets the width of its next rows.
     pub fn reset(&mut self, width: usize) {
         // Clearing far more slots than were in use would make many small uses slow after one large one.

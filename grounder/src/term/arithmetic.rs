@@ -84,3 +84,11 @@ impl Binary {
         Ok(symbols.number(result.ok_or(Fault::Overflow)?))
     }
 }
+
+/// The greatest common divisor, which is not negative.
+pub(crate) fn gcd(mut one: i128, mut other: i128) -> i128 {
+    while other != 0 {
+        (one, other) = (other, one % other);
+    }
+    one.abs()
+}

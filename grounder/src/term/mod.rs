@@ -10,7 +10,7 @@ mod print;
 mod symbols;
 mod value;
 
-pub(crate) use arithmetic::{Binary, Fault, Unary};
+pub(crate) use arithmetic::{Binary, Fault, Unary, gcd};
 pub(crate) use compare::Comparison;
 pub(crate) use functor::{Functor, Name};
 pub(crate) use symbols::{Symbols, View};

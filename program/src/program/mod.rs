@@ -14,6 +14,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
 use crate::aggregate::{Aggregate, Shared, lower};
+use crate::implicit::Implicit;
 use crate::integers::Integers;
 use crate::theory::Theory;
 use crate::{Atom, Directive, External, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
@@ -56,6 +57,7 @@ pub struct Program {
     /// Whether a rule was dropped because of [`Self::SIZE_LIMIT`].
     is_full: bool,
     pub directives: Vec<Directive>,
+    pub implicit: Implicit,
     pub theory: Arc<Theory>,
     /// What the built-in theory atoms say, once they have been read.
     pub integers: Option<Integers>,
@@ -107,10 +109,11 @@ impl Program {
         self.origins.of_rule(rule)
     }
 
-    /// Gives the origins of the rules and the edges new numbers.
+    /// Gives the origins of the rules, the edges and the lazy constraints new numbers.
     pub fn renumber_origins(&mut self, mut new_number: impl FnMut(u32) -> u32) {
         self.origins.renumber(&mut new_number);
-        for origin in &mut self.edge_origins {
+        let of_lazy = self.implicit.lazy.iter_mut().flat_map(|lazy| &mut lazy.origins).flatten();
+        for origin in self.edge_origins.iter_mut().chain(of_lazy) {
             *origin = new_number(*origin);
         }
     }
@@ -149,6 +152,7 @@ impl Program {
         Self {
             rules: take(&mut self.rules),
             directives: take(&mut self.directives),
+            implicit: take(&mut self.implicit),
             theory: take(&mut self.theory),
             integers: self.integers.take(),
             definitions: self.definitions.as_mut().map(take),
@@ -240,6 +244,7 @@ impl Program {
     /// Replaces each atom that has a new number in `names`, wherever the step has it.
     pub fn rename(&mut self, names: &BTreeMap<Atom, Atom>) {
         self.rules.rename(names);
+        self.implicit.rename(names);
         for directive in &mut self.directives {
             directive.rename(names);
         }
@@ -322,6 +327,10 @@ impl Sink for Program {
 
     fn theory(&mut self) -> &mut Theory {
         Arc::make_mut(&mut self.theory)
+    }
+
+    fn implicit(&mut self) -> Option<&mut Implicit> {
+        Some(&mut self.implicit)
     }
 
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit) {

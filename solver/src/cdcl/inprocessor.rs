@@ -19,6 +19,11 @@ pub(crate) trait Inprocessor:
 {
     fn is_due(&self, cdcl: &Cdcl) -> bool;
 
+    /// It must be asked again after at most so many conflicts.
+    fn poll_interval(&self) -> u64 {
+        POLL_INTERVAL
+    }
+
     /// It finds the clauses and the counting propagators at their fixpoint, and may add constraints.
     fn run(&mut self, cdcl: &mut Cdcl);
 
@@ -97,8 +102,10 @@ impl Cdcl {
                 self.integrate_constraints();
             }
         }
+        let interval =
+            list.iter().map(|inprocessor| inprocessor.poll_interval()).min().unwrap_or(POLL_INTERVAL);
         self.inprocessors.list = list;
-        self.inprocessors.next_poll = self.counts.conflicts + self.tuning.interval(POLL_INTERVAL) - 1;
+        self.inprocessors.next_poll = self.counts.conflicts + self.tuning.interval(interval) - 1;
     }
 
     /// For an inprocessor that searches, the count of conflicts at which it must stop.

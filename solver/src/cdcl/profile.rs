@@ -27,8 +27,8 @@ const LARGEST_CACHE: usize = 1 << 20;
 pub(crate) enum Cause {
     /// The statement with this origin.
     Statement(u32),
-    /// The `#edge` statement with this origin.
-    Edges(u32),
+    /// The `#edge` statement or the lazy constraint with this origin.
+    Propagated(u32),
     /// A bound on the costs.
     Costs,
 }
@@ -45,7 +45,7 @@ impl Source {
     fn admits(self, cause: Cause) -> bool {
         match cause {
             Cause::Statement(_) => true,
-            Cause::Edges(_) => self != Self::ClauseOrSum,
+            Cause::Propagated(_) => self != Self::ClauseOrSum,
             Cause::Costs => self != Self::Plugin,
         }
     }
@@ -131,7 +131,7 @@ impl ConflictProfiler {
         counts.conflicts += 1;
         for cause in self.causes.drain(..) {
             match cause {
-                Cause::Statement(origin) | Cause::Edges(origin) => {
+                Cause::Statement(origin) | Cause::Propagated(origin) => {
                     *counts.by_origin.entry(origin).or_default() += 1
                 }
                 Cause::Costs => counts.with_costs += 1,

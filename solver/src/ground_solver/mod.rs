@@ -2,9 +2,11 @@
 //! `controls.rs` has what else can change between two searches.
 
 mod controls;
+mod implicit;
 mod step;
 
 pub use controls::Registration;
+pub use implicit::refuting_instances;
 
 use std::cell::LazyCell;
 use std::collections::BTreeMap;

@@ -70,6 +70,7 @@ impl GroundSolver {
 
         self.add_directives(&step.directives)?;
         self.profile_directives(&step);
+        self.add_implicit(&step.implicit);
         self.cramped_variable = None;
         if let Some(integers) = &step.integers {
             self.add_integers(integers, interrupt)?;
@@ -277,7 +278,7 @@ impl GroundSolver {
             let (cause, lit) = match directive {
                 Directive::Minimize { lit, .. } => (Cause::Costs, lit),
                 Directive::Edge { condition, .. } => match edge_origins.next() {
-                    Some(&origin) => (Cause::Edges(origin), condition),
+                    Some(&origin) => (Cause::Propagated(origin), condition),
                     None => continue,
                 },
                 _ => continue,

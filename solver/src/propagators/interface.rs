@@ -24,6 +24,11 @@ pub(crate) trait Propagator:
     /// When it runs, relative to the other propagators.
     fn priority(&self) -> Priority;
 
+    /// False if it only suggests decisions, so that reasoning about all constraints misses nothing without it.
+    fn has_constraints(&self) -> bool {
+        true
+    }
+
     /// Sets up watches for the constraints that were added since the last call.
     /// It is called at level 0, before any propagation that follows an addition.
     fn watch(&mut self, _trail: &Trail) {}
@@ -83,6 +88,8 @@ pub(crate) enum Priority {
     GraphSearch,
     /// A fixpoint over the program's positive cycles.
     UnfoundedSets,
+    /// A join of each new literal with the earlier ones.
+    Join,
     /// A CDCL search of its own.
     Search,
     /// The user's code, whose cost is not known.

@@ -5,6 +5,8 @@
 //! | [`WeightConstraints`] | one bound on a sum | `pseudo_boolean.rs` |
 //! | [`OrderEncodings`] | many bounds on the same sum | `pseudo_boolean.rs` |
 //! | [`Acyclicity`] | `#edge` statements | `ground_solver/step.rs` |
+//! | [`Inequalities`] | comparisons of guessed integers | `ground_solver/implicit.rs` |
+//! | [`LazyPropagator`] | constraints that are not grounded | `ground_solver/implicit.rs` |
 //! | [`UnfoundedSets`] | that positive loops have external support | `translate/loops.rs` |
 //! | `minimality::HeadCycles` | minimality on head cycles | `translate/loops.rs` |
 //! | `supports::LazySupports` | that atoms with very many rules are supported | `translate/lazy.rs` |
@@ -39,7 +41,9 @@
 
 mod acyclicity;
 mod host;
+mod inequalities;
 mod interface;
+mod lazy_constraints;
 mod order_encoding;
 mod source_pointers;
 mod unfounded;
@@ -47,9 +51,12 @@ mod weights;
 
 pub(crate) use acyclicity::Acyclicity;
 pub(crate) use host::{Halt, Host, Lifetime};
+pub(crate) use inequalities::Inequalities;
 pub(crate) use interface::{
     Backtrack, Conflict, Context, Findings, NewClause, Priority, Propagator, Retention, Verdict,
 };
+pub(crate) use lazy_constraints::LazyPropagator;
+pub use lazy_constraints::UsedInstance;
 pub(crate) use order_encoding::{OrderEncodings, OrderLit};
 pub(crate) use source_pointers::{Node, SourcePointers, Term, explain_sum};
 use unfounded::UnfoundedSets;
@@ -101,8 +108,9 @@ impl Propagators {
         self.plugins.iter_mut().find_map(|plugin| (plugin.as_mut() as &mut dyn Any).downcast_mut())
     }
 
+    /// Whether a plugin has constraints.
     pub fn has_plugins(&self) -> bool {
-        !self.plugins.is_empty()
+        self.plugins.iter().any(|plugin| plugin.has_constraints())
     }
 
     /// Takes a plugin out, and leaves one in its place that does nothing.

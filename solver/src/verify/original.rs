@@ -1,6 +1,7 @@
 //! A ground program as it was before its recursive aggregates were translated to rules.
 
 use fixedbitset::FixedBitSet;
+use wellset_program::implicit::Implicit;
 use wellset_program::integers::Integers;
 use wellset_program::{Atom, Definition, Directive, Program, Rule};
 
@@ -11,6 +12,7 @@ pub(super) struct OriginalProgram<'a> {
     pub aggregates: Vec<&'a Definition>,
     pub directives: Vec<Directive>,
     pub integers: Vec<&'a Integers>,
+    pub implicit: Vec<&'a Implicit>,
     /// The externals that are in no rule's head. They need no support.
     pub inputs: FixedBitSet,
     /// Without the auxiliary atoms of the translations.
@@ -24,6 +26,7 @@ impl<'a> OriginalProgram<'a> {
         let mut aggregates = Vec::new();
         let mut directives = Vec::new();
         let mut integers = Vec::new();
+        let mut implicit = Vec::new();
         let mut is_auxiliary = FixedBitSet::new();
         let mut atom_bound = 1;
         for step in steps {
@@ -38,11 +41,12 @@ impl<'a> OriginalProgram<'a> {
             rules.extend(translates_aggregate.zeroes().map(|rule| step.rule_at(rule)));
             directives.extend(&step.directives);
             integers.extend(&step.integers);
+            implicit.push(&step.implicit);
         }
         // Atom 0 is the constant "true".
         let atoms = is_auxiliary.zeroes().skip(1).map(Atom::new).collect();
         let inputs = underived_externals(&rules, &directives, atom_bound);
-        Self { rules, aggregates, directives, integers, inputs, atoms, atom_bound }
+        Self { rules, aggregates, directives, integers, implicit, inputs, atoms, atom_bound }
     }
 
     /// The set of this program's atoms that satisfy `predicate`.

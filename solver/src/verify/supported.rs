@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
+use wellset_program::implicit::Implicit;
 use wellset_program::{Atom, Directive, Graph, HeadKind, Weight};
 
 use super::integers::Valued;
@@ -21,6 +22,9 @@ pub(super) fn check(
     reported_costs: &[Weight],
 ) -> Result<(), Rejection> {
     check_rules(program, model)?;
+    for implicit in &program.implicit {
+        check_inequalities(implicit, model)?;
+    }
     let valued = Valued { model, values };
     valued.check(&program.integers)?;
     if !reported_costs.is_empty() {
@@ -58,6 +62,21 @@ fn check_rules(program: &OriginalProgram<'_>, model: &FixedBitSet) -> Result<(),
         Some(atom) => Err(Rejection::Unsupported(Atom::new(atom))),
         None => Ok(()),
     }
+}
+
+fn check_inequalities(implicit: &Implicit, model: &FixedBitSet) -> Result<(), Rejection> {
+    let mut values = Vec::new();
+    for ladder in &implicit.ladders {
+        let reached = ladder.reaches.iter().rposition(|&lit| lit_holds(model, lit));
+        values.push(i128::from(ladder.values[reached.unwrap_or(0)]));
+    }
+    for inequality in &implicit.inequalities {
+        let terms = inequality.terms.iter().map(|term| i128::from(term.coefficient) * values[term.ladder]);
+        if model[inequality.atom.index()] != (terms.sum::<i128>() >= inequality.bound.into()) {
+            return Err(Rejection::ViolatedIntegers);
+        }
+    }
+    Ok(())
 }
 
 /// The model's cost at each priority, the highest first.

@@ -102,6 +102,8 @@ const ADVANCED: &[Spec<'_>] = &[
         .for_command()
         .value("MIB", general::memory_limit),
     own("magic", "With no, a query grounds the whole program").value("yes|no", solver::magic),
+    own("lazy", "When to rewrite or defer a rule instead of grounding it")
+        .value("auto|never|always", solver::lazy),
     own("verify", "Check each model against the definition before printing it")
         .flag(|args| args.options.verify = true),
     clingo("mode", "clingo, gringo (only ground), clasp (solve aspif or smodels)")

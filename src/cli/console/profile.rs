@@ -29,6 +29,12 @@ pub fn table(profile: &Profile) -> String {
     for (signature, atoms) in profile.predicates.iter().take(PREDICATE_LIMIT) {
         _ = writeln!(out, "{:>12}  {signature}", with_commas(*atoms));
     }
+    if !profile.treatments.is_empty() {
+        _ = writeln!(out, "\nRules that were not grounded as they stand");
+    }
+    for (statement, treatment) in &profile.treatments {
+        _ = writeln!(out, "  {}: {}\n    {treatment}", file_and_line(&statement.location), statement.text);
+    }
     if profile.conflicts > 0 {
         write_conflicts(&mut out, profile);
     }

@@ -127,6 +127,7 @@ fn solve(
             Some(functions) => solver.ground_with(&steps::borrowed(&parts), functions),
             None => solver.ground_parts(&steps::borrowed(&parts)),
         };
+        let grounded = grounded.and_then(|()| solver.ground_for_search(&args.solve));
         diagnostics.show(&solver.take_warnings());
         grounded?;
 

@@ -172,7 +172,8 @@ impl<'a> Groups<'a> {
         }
     }
 
-    fn forget(&mut self, goals: &[Goal]) {
+    /// Drops the plans and groups of all collections among some goals.
+    pub fn forget(&mut self, goals: &[Goal]) {
         for goal in goals {
             let Goal::Collection(goal) = goal else { continue };
             *self.cache_mut(goal) = Cache::default();

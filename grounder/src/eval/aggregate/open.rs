@@ -85,6 +85,10 @@ impl OpenAggregate {
         self.scale.fold()
     }
 
+    pub fn is_sum(&self) -> bool {
+        matches!(self.scale, Scale::Sums { .. })
+    }
+
     /// The weight of the certain tuples together.
     pub fn base(&self) -> Weight {
         self.weights.base

@@ -2,6 +2,7 @@
 
 use crate::eval::instantiator::Instantiator;
 use crate::eval::join::Projection;
+use crate::eval::report::in_words;
 use crate::eval::stop::EvalResult;
 use crate::plan::Plan;
 use crate::rule::AtomPattern;
@@ -9,6 +10,9 @@ use crate::store::{Predicate, Table};
 
 /// Facts are inserted together once their rows have this many values.
 const BATCH_SIZE: usize = 2048;
+
+/// So many atoms of one predicate take a gigabyte.
+const ATOMS_WORTH_A_WARNING: usize = 50_000_000;
 
 /// Writes `head :- body` for each solution. A solution without literals gives a fact instead.
 pub(super) fn write_normal_rules(
@@ -94,13 +98,18 @@ fn insert_buffered_facts(instantiator: &mut Instantiator<'_>, predicate: Predica
     instantiator.machine.clear_rows();
 }
 
-/// Fails if a relation has as many rows as it can hold.
+/// Warns if a relation has very many rows, and fails if it has as many as it can hold.
 #[inline]
-pub(super) fn check_size(instantiator: &mut Instantiator<'_>, predicate: Predicate) -> EvalResult {
-    if instantiator.store[predicate].len() < Table::ROW_LIMIT {
+pub(crate) fn check_size(instantiator: &mut Instantiator<'_>, predicate: Predicate) -> EvalResult {
+    let rows = instantiator.store[predicate].len();
+    if rows < ATOMS_WORTH_A_WARNING {
         return Ok(());
     }
     let reporter = &mut instantiator.reporter;
+    reporter.warn_of_size(|| format!("with more than {} atoms", in_words(ATOMS_WORTH_A_WARNING as f64)));
+    if rows < Table::ROW_LIMIT {
+        return Ok(());
+    }
     let message = format!("too many atoms: one predicate has over {}", Table::ROW_LIMIT);
     Err(reporter.error(reporter.statement(), message))
 }

@@ -12,4 +12,5 @@ mod task;
 mod theory;
 
 pub(crate) use accumulate::{Contribution, publish};
+pub(crate) use atoms::check_size;
 pub(crate) use task::Task;

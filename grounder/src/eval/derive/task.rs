@@ -15,6 +15,9 @@ use crate::plan::{Delta, Plan, Request};
 use crate::rule::{AtomPattern, Goal, Head, Reg, Rule, leaves};
 use crate::source::Span;
 
+/// The planner's estimate of the cost from which a task may be large enough for a warning.
+const COST_WORTH_AN_ESTIMATE: f64 = 5e6;
+
 /// What a task derives.
 enum Target<'r> {
     /// Ground rules.
@@ -119,7 +122,17 @@ impl<'r> Task<'r> {
         // Planning is part of the statement's cost.
         self.begin(instantiator);
         let plan = self.plan(instantiator, None);
+        self.warn_if_large(instantiator, &plan)?;
         self.run(instantiator, &plan, accumulators)
+    }
+
+    /// Estimates the whole body if one of its plans looks costly, and warns if it is very large.
+    pub fn warn_if_large(&self, instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
+        if plan.cost < COST_WORTH_AN_ESTIMATE || !matches!(self.target, Target::Rule(_)) {
+            return Ok(());
+        }
+        self.begin(instantiator);
+        instantiator.warn_if_large(&self.goals, &self.outputs(), !plan.recorded.is_empty())
     }
 
     /// Derives the target from each solution of one of the task's plans.

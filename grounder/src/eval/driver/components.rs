@@ -10,17 +10,35 @@ use wellset_program::aggregate::Sign;
 use crate::eval::aggregate::Accumulators;
 use crate::eval::derive::Task;
 use crate::eval::instantiator::Instantiator;
+use crate::eval::large::Overseer;
 use crate::eval::recursion::{
     Fixpoint, Universe, Workload, add_tentative_tasks, ground_in_order, is_listed_fact, is_recursive,
 };
 use crate::eval::stop::EvalResult;
 use crate::rule::{Goal, Occurrence, Rule};
 
-/// Grounds `rules`. Each of the `components` lists the positions of its rules.
+/// Grounds `rules` as they stand. Each of the `components` lists the positions of its rules.
 pub(super) fn ground_components(
     instantiator: &mut Instantiator<'_>,
     rules: &[Rule],
     components: &Lists<u32>,
+) -> EvalResult {
+    ground_overseen(instantiator, rules, &in_order(rules, components), None)
+}
+
+/// The components that have rules. Listed facts come first, so that they are in the universe of every loop.
+pub(super) fn in_order<'c>(rules: &[Rule], components: &'c Lists<u32>) -> Vec<&'c [u32]> {
+    let mut components: Vec<&[u32]> = components.iter().filter(|members| !members.is_empty()).collect();
+    components.sort_by_key(|members| !is_listed_fact(&rules[members[0] as usize]));
+    components
+}
+
+/// Grounds the components that the overseer leaves.
+pub(super) fn ground_overseen(
+    instantiator: &mut Instantiator<'_>,
+    rules: &[Rule],
+    components: &[&[u32]],
+    mut overseer: Option<&mut Overseer<'_>>,
 ) -> EvalResult {
     instantiator.emitter.begin_rules(rules);
     let universe = if instantiator.options.semantics.counts_unfounded_atoms() {
@@ -28,12 +46,14 @@ pub(super) fn ground_components(
     } else {
         None
     };
-    let mut components: Vec<&[u32]> = components.iter().filter(|members| !members.is_empty()).collect();
-    // Listed facts come first, so that they are in the universe of every loop.
-    components.sort_by_key(|members| !is_listed_fact(&rules[members[0] as usize]));
-    for members in components {
-        let members: Vec<&Rule> = members.iter().map(|&rule| &rules[rule as usize]).collect();
+    for (position, members) in components.iter().enumerate() {
         let _span = tracing::trace_span!("component", rules = members.len()).entered();
+        if let Some(overseer) = &mut overseer
+            && overseer.takes(instantiator, position)?
+        {
+            continue;
+        }
+        let members: Vec<&Rule> = members.iter().map(|&rule| &rules[rule as usize]).collect();
         ground_component(instantiator, &members, universe.as_ref())?;
         for rule in members {
             instantiator.groups.forget_rule(rule);
@@ -42,7 +62,8 @@ pub(super) fn ground_components(
     Ok(())
 }
 
-fn ground_component(
+/// Grounds one component as it stands.
+pub(crate) fn ground_component(
     instantiator: &mut Instantiator<'_>,
     rules: &[&Rule],
     universe: Option<&Universe>,

@@ -10,7 +10,7 @@ use crate::syntax::Unit;
 use crate::term::Functor;
 
 /// Writes all that is not an instance of a rule, and marks the step's atoms as reported.
-pub(super) fn end_step(
+pub(crate) fn end_step(
     instantiator: &mut Instantiator<'_>,
     unit: &Unit,
     projected: &[Functor],
@@ -23,8 +23,12 @@ pub(super) fn end_step(
         project(instantiator, projected);
     }
     name_atoms(instantiator, unit)?;
-    instantiator.emitter.shown_terms(instantiator.symbols);
     instantiator.checkpoint()
+}
+
+/// Writes the shown terms. It comes after the postponed rules, which may show the same.
+pub(crate) fn show_terms(instantiator: &mut Instantiator<'_>) {
+    instantiator.emitter.shown_terms(instantiator.symbols);
 }
 
 /// Forbids each atom to hold together with its classical negation.

@@ -13,7 +13,7 @@ use crate::explain::trace::{Origin, Trace};
 use crate::options::Options;
 use crate::rule::{Collection, Head, Occurrence, Registers, Rule};
 use crate::source::Span;
-use crate::store::{Relation, Store};
+use crate::store::{Predicate, Relation, Store};
 use crate::syntax::ast::DirectiveKind;
 use crate::term::{Symbols, Value};
 
@@ -76,6 +76,29 @@ impl<'a> Emitter<'a> {
     /// The atoms so far, as the grounder's caller sees them.
     pub fn atoms<'v>(&'v mut self, store: &'v mut Store, symbols: &'v mut Symbols) -> Atoms<'v> {
         Atoms { symbols, store, outputs: self.outputs, sink: self.sink }
+    }
+
+    /// The sink, for auxiliary atoms that no relation has.
+    pub fn sink(&mut self) -> &mut dyn Sink {
+        self.sink
+    }
+
+    /// Whether an `#external` statement of some step is about the predicate.
+    pub fn has_externals(&self, predicate: Predicate) -> bool {
+        self.outputs.external_predicates.contains(&predicate)
+    }
+
+    /// Whether some step has an `#external` statement, or the caller has declared an external.
+    pub fn has_any_external(&self) -> bool {
+        !self.outputs.external_predicates.is_empty() || !self.outputs.externals.is_empty()
+    }
+
+    /// The origin for a constraint that stays lazy, if origins are given.
+    pub fn origin_of_lazy(&mut self, rule: &Rule) -> Option<u32> {
+        match &mut self.trace {
+            Some(trace) => Some(trace.lazy_constraint(rule)),
+            None => self.options.profiles.then(|| self.outputs.statement_numbers.of(rule.span)),
+        }
     }
 
     /// Whether the origins of ground rules are recorded for explanations.

@@ -12,24 +12,30 @@ use crate::term::{Symbols, View};
 
 impl Emitter<'_> {
     /// Writes this step's cost tuples. A tuple is paid for once, even if several steps have it.
-    pub fn objective(&mut self, symbols: &Symbols) {
+    pub fn objective(&mut self, symbols: &mut Symbols) {
         for (tuple, holds) in self.outputs.cost_tuples.take(self.sink) {
             let View::Function(_, terms) = symbols.view(tuple) else { continue };
             let weight = symbols.as_number(terms[0]).unwrap_or(0);
             let priority = symbols.as_number(terms[1]).unwrap_or(0);
-            let mut paid = holds;
-            let mut charged_now = holds;
-            if let Some(&paid_earlier) = self.outputs.paid.get(&tuple) {
-                paid = any_of(self.sink, [paid_earlier, holds].chunks(1));
-                charged_now = all_of(self.sink, &[holds, !paid_earlier]);
-            }
-            // After a search, a later step may redefine a false atom, but never one that has no name.
-            if self.options.has_steps && !self.options.only_writes && !paid.is_constant() {
-                paid = self.new_atom_for(&[paid]);
-            }
+
+            let paid_earlier = self.outputs.paid.get(&tuple).copied().unwrap_or(ProgramLit::FALSE);
+            let paid = any_of(self.sink, [paid_earlier, holds].chunks(1));
+            let paid_linearly = self.is_paid_linearly(tuple, symbols);
+            let charged_now = all_of(self.sink, &[holds, !paid_earlier, !paid_linearly]);
+            let paid = self.kept_for_later_steps(paid);
             self.outputs.paid.insert(tuple, paid);
             self.sink.directive(Directive::Minimize { priority, lit: charged_now, weight });
         }
+        self.linear_objective(symbols);
+    }
+
+    /// A literal that equals `lit` for good. After a search, a later step may redefine a false atom, but never one
+    /// that has no name.
+    pub(super) fn kept_for_later_steps(&mut self, lit: ProgramLit) -> ProgramLit {
+        if self.options.has_steps && !self.options.only_writes && !lit.is_constant() {
+            return self.new_atom_for(&[lit]);
+        }
+        lit
     }
 
     /// Writes `:- p(X), -p(X).` for each such pair of atoms of which at least one is new.

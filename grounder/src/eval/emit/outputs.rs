@@ -4,6 +4,7 @@ use bit_set::BitSet;
 use hashbrown::{HashMap, HashSet};
 use wellset_program::{Atom, Lists, ProgramLit, Sink, Symbol, any_of};
 
+use super::linear_costs::LinearCost;
 use super::statements::StatementNumbers;
 use super::theory::TheoryOrigin;
 use crate::source::Span;
@@ -19,6 +20,9 @@ pub(crate) struct Outputs {
     pub(super) cost_tuples: ConditionalTerms,
     /// For each cost tuple of the earlier steps, the literal under which it is already paid for.
     pub(super) paid: HashMap<Value, ProgramLit>,
+    /// The same two for the tuples whose weights are sums. The paid ones are found by their keys.
+    pub(super) linear_costs: Vec<LinearCost>,
+    pub(super) paid_linearly: HashMap<Value, Vec<LinearCost>>,
     /// The number of each node of an `#edge` statement.
     nodes: HashMap<Value, u32>,
     /// The origins of the theory atoms of all steps, by their numbers.
@@ -65,6 +69,7 @@ impl Outputs {
     /// Forgets which cost tuples have been paid for, since the objective starts anew.
     pub fn forget_costs(&mut self) {
         self.paid.clear();
+        self.paid_linearly.clear();
     }
 
     /// Numbers the nodes of `#edge` statements in the order of their first occurrence.

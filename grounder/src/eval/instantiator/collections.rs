@@ -93,7 +93,7 @@ impl Instantiator<'_> {
     }
 
     /// The number of the group for the current values of the globals. It is evaluated if it is new.
-    fn current_group(&mut self, goal: &CollectionGoal) -> EvalResult<usize> {
+    pub fn current_group(&mut self, goal: &CollectionGoal) -> EvalResult<usize> {
         let plans = match self.groups.plans(goal) {
             Some(plans) => plans,
             None => self.plan_collection(goal),

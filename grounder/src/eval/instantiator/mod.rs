@@ -13,7 +13,10 @@
 
 mod calls;
 mod collections;
+mod estimate;
 mod literals;
+
+pub(crate) use estimate::{Estimate, MOST_PROBED_GOALS};
 
 use bit_set::BitSet;
 use wellset_program::Interrupt;
@@ -76,15 +79,18 @@ impl<'a> Instantiator<'a> {
     /// Orders and compiles goals, by the sizes that the relations have now.
     pub fn plan(&mut self, request: &Request<'_>) -> Plan {
         self.machine.meter.charge(PLANNING_EFFORT * request.goals.len());
-        let mut planner = Planner {
+        self.planner().plan(request)
+    }
+
+    pub fn planner(&mut self) -> Planner<'_> {
+        Planner {
             store: self.store,
             symbols: self.symbols,
             registers: &mut self.machine.bindings.registers,
             collections: self.groups.collections,
             bound: &mut self.planner_scratch,
             binds_all: self.emitter.is_tracing(),
-        };
-        planner.plan(request)
+        }
     }
 
     /// Starts a run of a plan.
@@ -175,6 +181,7 @@ impl<'a> Instantiator<'a> {
         let statement = self.reporter.statement();
         if statement.is_some() {
             self.sample_profile();
+            self.reporter.watch_growth(self.emitter.rule_count());
         }
         if self.symbols.is_full() {
             let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);

@@ -26,6 +26,9 @@ pub(super) fn find_lit(
     key: &[Reg],
     bindings: &mut Bindings,
 ) -> Option<ProgramLit> {
+    if let Some(grid) = &relation.grid {
+        return grid.find(key.iter().map(|&reg| bindings.get(reg)));
+    }
     let row = bindings.with_key(key, |key| relation.table.find(key))?;
     if relation.rows(rows).contains(&row) { Some(relation.lit(row)) } else { None }
 }

@@ -94,6 +94,11 @@ impl<'p> Join<'p> {
         &self.frame.cursors[instruction as usize]
     }
 
+    /// The cursor of the first instruction, through which a caller can skip its candidates.
+    pub fn first_cursor(&mut self) -> &mut Cursor {
+        &mut self.frame.cursors[0]
+    }
+
     /// Whether the current solution holds without any literal.
     #[inline]
     pub fn is_certain(&self) -> bool {

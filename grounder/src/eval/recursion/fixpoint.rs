@@ -253,10 +253,14 @@ impl<'r> Fixpoint<'r> {
         };
         let cached = &mut state.plans[delta];
         cached.take_if(|cached| cached.magnitudes != magnitudes);
+        let is_new = cached.is_none();
         let cached = cached.get_or_insert_with(|| {
             let rows = Delta { goal: state.delta_goals[delta], old_goals: &state.delta_goals[..delta] };
             CachedPlan { magnitudes, plan: task.plan(instantiator, Some(rows)) }
         });
+        if is_new {
+            task.warn_if_large(instantiator, &cached.plan)?;
+        }
         self.changed.extend(state.heads.iter().copied());
         task.run(instantiator, &cached.plan, &mut self.accumulators)
     }

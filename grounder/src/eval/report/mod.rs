@@ -6,4 +6,4 @@ mod reporter;
 
 pub use profile::{Cost, Profile, SharedProfile};
 pub(crate) use profiler::{Counters, Heads, ProfiledStatement, Profiler};
-pub(crate) use reporter::{Reporter, abridged};
+pub(crate) use reporter::{RULES_WORTH_A_WARNING, Reporter, abridged, in_words};

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::profile::{Cost, SharedProfile};
+use crate::Source;
 use crate::source::{SourceFiles, Span};
 use crate::store::{Predicate, Store};
 use crate::term::Symbols;
@@ -89,6 +90,12 @@ impl Profiler {
     #[inline]
     pub(super) fn is_on(&self) -> bool {
         self.costs.is_some()
+    }
+
+    pub(super) fn note_treatment(&mut self, statement: Source, treatment: String) {
+        if self.is_on() {
+            self.shared.lock().treatments.push((statement, treatment));
+        }
     }
 
     /// Ends the measurement in progress, if there is one, and returns the statement that it charged.

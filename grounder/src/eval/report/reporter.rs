@@ -1,5 +1,7 @@
 //! Attributes errors, infos and costs to the statement that is being grounded.
 
+use foldhash::HashMap;
+
 use super::profiler::{Counters, ProfiledStatement, Profiler};
 use crate::eval::join::{Bindings, FailedOperation};
 use crate::eval::stop::{EvalResult, Stop};
@@ -7,6 +9,12 @@ use crate::functions::warn_of_unknown_function;
 use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::{SourceFiles, Span};
 use crate::term::{Fault, Symbols};
+
+/// So many ground rules take gigabytes in the solver.
+pub(crate) const RULES_WORTH_A_WARNING: f64 = 2e7;
+
+const HINT_FOR_LARGE_RULES: &str =
+    "grounding goes on; fewer variables, or smaller domains for them, make it smaller";
 
 /// Makes the diagnostics and the profile of one evaluation.
 ///
@@ -20,11 +28,22 @@ pub(crate) struct Reporter<'a> {
     /// Whether the goals being joined leave out tests of the source. An operation can then fail on
     /// values that the program never applies it to, so such failures are not reported.
     is_speculating: bool,
+    /// The sink's count of rules at the last checkpoint, and about how many each statement has made.
+    watched_rules: Option<usize>,
+    rules_by_statement: HashMap<Span, usize>,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(sources: &'a SourceFiles, report: &'a mut Report, profiler: &'a mut Profiler) -> Self {
-        Self { sources, report, profiler, statement: None, is_speculating: false }
+        Self {
+            sources,
+            report,
+            profiler,
+            statement: None,
+            is_speculating: false,
+            watched_rules: None,
+            rules_by_statement: HashMap::default(),
+        }
     }
 
     /// A reporter for a trial run, with the same profiler but with diagnostics going to `report`.
@@ -54,6 +73,53 @@ impl<'a> Reporter<'a> {
     #[inline]
     pub fn set_speculating(&mut self, is_speculating: bool) {
         self.is_speculating = is_speculating;
+    }
+
+    /// Says whether failed operations go unreported from now on, and returns whether they did.
+    pub fn replace_speculating(&mut self, is_speculating: bool) -> bool {
+        std::mem::replace(&mut self.is_speculating, is_speculating)
+    }
+
+    /// Whether the present statement has been reported as large.
+    pub fn has_warned_of_size(&self) -> bool {
+        self.statement.is_none_or(|span| self.report.large_statements.contains(&span))
+    }
+
+    /// Says at once, and once, that the present statement is large. `size` completes "this rule is large: ".
+    #[cold]
+    pub fn warn_of_size(&mut self, size: impl FnOnce() -> String) {
+        let Some(span) = self.statement.filter(|&span| self.report.large_statements.insert(span)) else {
+            return;
+        };
+        let message = format!("this rule is large, {}:", size());
+        let warning = Diagnostic::new(DiagnosticKind::Other, self.sources, Some(span), message);
+        self.report.add_urgent(warning.subject(self.sources.quote(span)).hint(HINT_FOR_LARGE_RULES));
+    }
+
+    /// Warns if the present statement is about to make very many ground rules.
+    pub fn warn_if_many_rules(&mut self, rules: f64) {
+        if rules > RULES_WORTH_A_WARNING {
+            self.warn_of_size(|| format!("with about {} ground rules after rewriting", in_words(rules)));
+        }
+    }
+
+    /// Puts the ground rules since the last call down to the present statement, and warns if it has very many.
+    /// That catches the large rules which no estimate has foreseen.
+    pub fn watch_growth(&mut self, rule_count: usize) {
+        let earlier = self.watched_rules.replace(rule_count).unwrap_or(rule_count);
+        let Some(span) = self.statement.filter(|_| rule_count > earlier) else { return };
+        let rules = self.rules_by_statement.entry(span).or_default();
+        *rules += rule_count - earlier;
+        if *rules as f64 > RULES_WORTH_A_WARNING {
+            self.warn_of_size(|| format!("with more than {} ground rules", in_words(RULES_WORTH_A_WARNING)));
+        }
+    }
+
+    /// Tells `--verbose` and the profile what is done about a large statement.
+    pub fn note_treatment(&mut self, span: Span, treatment: String) {
+        let source = self.sources.source(span);
+        tracing::debug!("{}:{}: {treatment}: {}", source.location.file, source.location.line, source.text);
+        self.profiler.note_treatment(source, treatment);
     }
 
     /// Reports an error.
@@ -142,4 +208,16 @@ pub(crate) fn abridged(text: String) -> String {
     }
     let start: String = text.chars().take(MAX_LENGTH - ELLIPSIS.len()).collect();
     start + ELLIPSIS
+}
+
+/// A count, rounded to two digits: `4300`, `62 million`.
+pub(crate) fn in_words(count: f64) -> String {
+    let unit = 10f64.powi((count.max(10.0).log10() as i32) - 1);
+    let rounded = (count / unit).round() * unit;
+    let scales = [(1e12, "trillion"), (1e9, "billion"), (1e6, "million")];
+    match scales.into_iter().find(|&(scale, _)| rounded >= scale) {
+        _ if rounded >= 1e15 => format!("{rounded:.1e}"),
+        Some((scale, name)) => format!("{} {name}", rounded / scale),
+        None => rounded.to_string(),
+    }
 }

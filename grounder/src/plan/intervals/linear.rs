@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use crate::rule::Reg;
+use crate::term::gcd;
 
 /// `coefficient * reg`
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,14 +107,4 @@ fn merged(summands: impl IntoIterator<Item = Summand>) -> SmallVec<[Summand; 3]>
     });
     summands.retain(|summand| summand.coefficient != 0);
     summands
-}
-
-/// The greatest common divisor, by Euclid's algorithm.
-fn gcd(mut one: i128, mut other: i128) -> i128 {
-    while other != 0 {
-        let remainder = one % other;
-        one = other;
-        other = remainder;
-    }
-    one
 }

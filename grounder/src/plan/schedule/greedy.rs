@@ -110,7 +110,8 @@ impl<'p, 'a> Scheduler<'p, 'a> {
     /// The order that starts with the given picks and goes on greedily.
     pub fn complete(&mut self, fixed_picks: &[usize]) -> Attempt {
         self.progress = vec![Progress::Waiting; self.request.goals.len()];
-        self.solutions = if self.request.inputs.is_empty() { 1.0 } else { RUNS_WITH_INPUTS };
+        let runs_often = self.request.runs_often || !self.request.inputs.is_empty();
+        self.solutions = if runs_often { RUNS_WITH_INPUTS } else { 1.0 };
         for &input in self.request.inputs {
             self.planner.bind(input, &mut self.trail);
         }

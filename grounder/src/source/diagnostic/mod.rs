@@ -5,4 +5,4 @@ mod report;
 
 pub use super::location::Location;
 pub use message::{Diagnostic, DiagnosticKind};
-pub(crate) use report::Report;
+pub(crate) use report::{Listener, Report};

@@ -1,5 +1,9 @@
 //! Collects diagnostics, without repeats and up to a limit.
 
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::message::{Diagnostic, DiagnosticKind};
@@ -16,6 +20,19 @@ pub(crate) struct Report {
     /// The places that have had a warning, with its kind.
     warned: HashSet<(DiagnosticKind, Span)>,
     warning_counts: HashMap<DiagnosticKind, usize>,
+    /// The statements that have been reported as large.
+    pub large_statements: HashSet<Span>,
+    pub listener: Option<Listener>,
+}
+
+/// Takes the warnings that are of use only while grounding goes on.
+#[derive(Clone)]
+pub(crate) struct Listener(pub Arc<dyn Fn(&Diagnostic) + Send + Sync + RefUnwindSafe>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Listener")
+    }
 }
 
 impl Report {
@@ -31,6 +48,14 @@ impl Report {
             self.warnings.push(diagnostic);
         } else if !self.is_full() && !self.errors.contains(&diagnostic) {
             self.errors.push(diagnostic);
+        }
+    }
+
+    /// Gives a warning to the listener, or keeps it if there is none.
+    pub fn add_urgent(&mut self, warning: Diagnostic) {
+        match &self.listener {
+            Some(Listener(listen)) => listen(&warning),
+            None => self.warnings.push(warning),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::syntax::{first_and_rest, is_one_of, keyword};
 use crate::cli::args::settings::Args;
-use crate::{Aggregates, DomainDefaults, Semantics, Sign};
+use crate::{Aggregates, DomainDefaults, Lazy, Semantics, Sign};
 
 /// The most threads that clingo accepts.
 const MAX_THREADS: usize = 64;
@@ -30,6 +30,12 @@ pub fn aggregates(args: &mut Args, value: &str) -> Option<()> {
         ("ks", Aggregates::Ks),
     ];
     args.options.aggregates = keyword(value, &names)?;
+    Some(())
+}
+
+pub fn lazy(args: &mut Args, value: &str) -> Option<()> {
+    args.options.lazy =
+        keyword(value, &[("auto", Lazy::Auto), ("never", Lazy::Never), ("always", Lazy::Always)])?;
     Some(())
 }
 

@@ -1,0 +1,287 @@
+//! Goes through the postponed components, and defers, unfolds or grounds each.
+
+use wellset_program::Sink;
+
+use super::waiting::Batch;
+use super::{Need, Postponed, is_defined};
+use crate::eval::{
+    Definition, EvalResult, Extremum, Instantiator, LargeRules, Policy, Surroundings, Verdict, end_step,
+    ground_component, is_infallible, report_faults, show_terms, unfold, with_dependencies,
+};
+use crate::grounder::Grounder;
+use crate::rule::{Rule, head_predicates};
+use crate::store::Predicate;
+use crate::term::Functor;
+
+/// Each rule is compared with all definitions, so their number is limited.
+const MOST_DEFINITIONS: usize = 200;
+
+/// The grounder at work on its postponed rules.
+struct Completion<'c> {
+    grounder: &'c mut Grounder,
+    postponed: &'c mut Postponed,
+    sink: &'c mut dyn Sink,
+}
+
+impl Grounder {
+    pub(super) fn complete(
+        &mut self,
+        postponed: &mut Postponed,
+        need: Need,
+        sink: &mut dyn Sink,
+    ) -> EvalResult {
+        // The solver has taken the ladders that were made before a search.
+        if postponed.waiting.is_empty() {
+            let policy = Policy::of(&self.options, false).expect("only a policy postpones rules");
+            postponed.large = LargeRules::new(policy, &self.store);
+        }
+        postponed.large.precedes_search = need != Need::Everything;
+        postponed.replica = None;
+        Completion { grounder: self, postponed, sink }.run(need)?;
+        self.keep_checks(postponed);
+        Ok(())
+    }
+}
+
+impl Completion<'_> {
+    fn run(&mut self, need: Need) -> EvalResult {
+        while let Some(batch) = self.postponed.waiting.next_batch(&self.postponed.set.collections) {
+            match batch {
+                Batch::Definition(predicate, rules) => {
+                    if need == Need::Everything || !self.defer(predicate, &rules)? {
+                        self.ground_each(&rules)?;
+                    }
+                }
+                Batch::Component(rules)
+                    if rules.iter().any(|rule| rule.is_recursive(&self.postponed.set.collections)) =>
+                {
+                    self.ground_recursive(&rules)?
+                }
+                Batch::Component(rules) => self.ground_each(&rules)?,
+            }
+            self.ground_small_components()?;
+        }
+        self.ground_definitions(|grounder, definition| grounder.is_needed(definition, need))?;
+
+        let Postponed { set, large, .. } = self.postponed;
+        self.grounder.instantiate(set, self.sink, None, |instantiator, set, unit| {
+            large.hand_over(instantiator);
+            end_step(instantiator, unit, &set.projected)?;
+            show_terms(instantiator);
+            Ok(())
+        })
+    }
+
+    /// Grounds the next components for as long as they need no decision. There may be very many of those.
+    fn ground_small_components(&mut self) -> EvalResult {
+        let Postponed { set, large, waiting, definitions, .. } = self.postponed;
+        self.grounder.instantiate(set, self.sink, None, |instantiator, set, _| {
+            instantiator.emitter.begin_rules(&[]);
+            let is_small = |rule: &Rule, instantiator: &Instantiator<'_>| {
+                let read = rule.read_predicates(&set.collections);
+                !large.may_be_large(rule, instantiator)
+                    && !read.into_iter().any(|predicate| is_defined(definitions, predicate))
+            };
+            while !waiting.starts_definition(&set.collections, &set.registers)
+                && let Some(rules) =
+                    waiting.pop_if(|rules| rules.iter().all(|rule| is_small(rule, instantiator)))
+            {
+                ground_component(instantiator, &Vec::from_iter(&rules), None)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Lets `work` judge and treat rules, while the heads of `current` lack atoms.
+    fn with_large_rules<T>(
+        &mut self,
+        current: &[Rule],
+        work: impl FnOnce(&mut Instantiator<'_>, &mut LargeRules, Surroundings<'_>) -> EvalResult<T>,
+    ) -> EvalResult<T> {
+        let current_heads = head_predicates(current);
+        let Postponed { set, large, waiting, definitions, .. } = self.postponed;
+        let is_complete = |predicate| {
+            !(waiting.derives(predicate)
+                || is_defined(definitions, predicate)
+                || current_heads.contains(&predicate))
+        };
+        self.grounder.instantiate(set, self.sink, None, |instantiator, set, _| {
+            instantiator.emitter.begin_rules(current);
+            work(instantiator, large, Surroundings { rules: &set.rules, is_complete: &is_complete })
+        })
+    }
+
+    fn read_by(&self, rules: &[Rule]) -> Vec<Predicate> {
+        rules.iter().flat_map(|rule| rule.read_predicates(&self.postponed.set.collections)).collect()
+    }
+
+    /// Whether a predicate may go without atoms. Classical negation and `#project` need them by name.
+    fn may_defer(&self, predicate: Predicate) -> bool {
+        let store = &self.grounder.store;
+        let is_needed = |functor: Functor| {
+            store.find(functor.negated()).is_some() || self.postponed.set.projected.contains(&functor)
+        };
+        store[predicate].len() == 0 && !store[predicate].functor.is_some_and(is_needed)
+    }
+
+    /// Makes a definition of some rules if one of them is too large. Returns false if they are still to be grounded.
+    fn defer(&mut self, predicate: Option<Predicate>, rules: &[Rule]) -> EvalResult<bool> {
+        let has_room = self.postponed.definitions.len() < MOST_DEFINITIONS
+            && !self.grounder.symbols.has_unspellable_names();
+        if !has_room || !predicate.is_none_or(|predicate| self.may_defer(predicate)) {
+            return Ok(false);
+        }
+        let mut unfolded = Vec::new();
+        for rule in rules {
+            match unfold(rule, &self.postponed.definitions, &mut self.postponed.set) {
+                Some(copies) => unfolded.extend(copies),
+                None => return Ok(rules.len() == 1 && self.split_extremum(rule)?),
+            }
+        }
+        let verdicts = self.with_large_rules(rules, |instantiator, large, around| {
+            let verdicts = judge_all(instantiator, large, around, &unfolded)?;
+            let is_too_large = verdicts.iter().flatten().any(|verdict| !verdict.has_means());
+            if !is_too_large || !unfolded.iter().all(|rule| is_infallible(instantiator, rule)) {
+                return Ok(Vec::new());
+            }
+            for (rule, verdict) in unfolded.iter().zip(&verdicts) {
+                let estimate = verdict.as_ref().map(|verdict| verdict.estimate.clone()).unwrap_or_default();
+                report_faults(instantiator, rule, &estimate)?;
+                if verdict.is_some() {
+                    let treatment = format!("{}: deferred, and derived from each model", estimate.in_words());
+                    instantiator.reporter.note_treatment(rule.span, treatment);
+                }
+            }
+            Ok(verdicts.into_iter().flatten().collect())
+        })?;
+        if verdicts.is_empty() {
+            return Ok(false);
+        }
+        let read = self.read_by(rules);
+        // As written, the rules may be far smaller than unfolded, once what they read has its atoms.
+        let size = self.postponed.size_of(&read).unwrap_or_else(|| verdicts.iter().map(Verdict::size).sum());
+        let memory = verdicts.iter().map(|verdict| verdict.estimate.memory()).sum();
+        self.postponed.definitions.push(Definition {
+            predicate,
+            written: rules.to_vec(),
+            read,
+            unfolded,
+            size,
+            memory,
+        });
+        Ok(true)
+    }
+
+    /// If a rule assigns the greatest or the least of some deferred sums, puts rules that compare those in its place.
+    /// Returns whether it has.
+    fn split_extremum(&mut self, rule: &Rule) -> EvalResult<bool> {
+        let Postponed { set, definitions, .. } = self.postponed;
+        let Some(extremum) = Extremum::of(rule, definitions, set) else { return Ok(false) };
+        let current = std::slice::from_ref(rule);
+        if !self.with_large_rules(current, |instantiator, large, _| {
+            extremum.is_worth_splitting(instantiator, large)
+        })? {
+            return Ok(false);
+        }
+        let rules = extremum.into_rules(&mut self.postponed.set, &mut self.grounder.store);
+        self.postponed.waiting.put_first(rules);
+        Ok(true)
+    }
+
+    /// Grounds rules that are not recursive. Each is unfolded, unless that costs more than the atoms it would spare.
+    fn ground_each(&mut self, rules: &[Rule]) -> EvalResult {
+        for rule in rules {
+            let read = self.read_by(std::slice::from_ref(rule));
+            if let Some(spared) = self.postponed.size_of(&read) {
+                if self.ground_unfolded(rule, spared)? {
+                    continue;
+                }
+                self.ground_definitions(|_, definition| definition.is_among(&read))?;
+            }
+            self.with_large_rules(rules, |instantiator, large, around| {
+                let verdict = large.judge(instantiator, rule, around)?;
+                ground_by_verdict(instantiator, large, rule, verdict)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Returns false, and grounds nothing, if the rule cannot be unfolded or then costs more than `spared`.
+    fn ground_unfolded(&mut self, rule: &Rule, spared: f64) -> EvalResult<bool> {
+        let current = std::slice::from_ref(rule);
+        let Some(unfolded) = unfold(rule, &self.postponed.definitions, &mut self.postponed.set) else {
+            return self.split_extremum(rule);
+        };
+        self.with_large_rules(current, |instantiator, large, around| {
+            let verdicts = judge_all(instantiator, large, around, &unfolded)?;
+            let cost: f64 = verdicts.iter().flatten().map(|verdict| verdict.cost(large)).sum();
+            if cost > spared || !unfolded.iter().all(|copy| large.may_change(copy, instantiator)) {
+                return Ok(false);
+            }
+            instantiator
+                .reporter
+                .note_treatment(rule.span, "unfolded, since it reads a deferred predicate".to_owned());
+            let treated = large.treated.len();
+            for (copy, verdict) in unfolded.iter().zip(verdicts) {
+                ground_by_verdict(instantiator, large, copy, verdict)?;
+            }
+            // A model is checked against the rule as it was written.
+            large.treated.truncate(treated);
+            large.treated.push(rule.clone());
+            Ok(true)
+        })
+    }
+
+    fn ground_recursive(&mut self, rules: &[Rule]) -> EvalResult {
+        let read = self.read_by(rules);
+        self.ground_definitions(|_, definition| definition.is_among(&read))?;
+        self.with_large_rules(rules, |instantiator, _, _| {
+            ground_component(instantiator, &Vec::from_iter(rules), None)
+        })
+    }
+
+    /// Gives the selected definitions their atoms after all, and so those that they read.
+    fn ground_definitions(&mut self, is_selected: impl Fn(&Grounder, &Definition) -> bool) -> EvalResult {
+        let definitions = &self.postponed.definitions;
+        let is_needed =
+            with_dependencies(definitions, |index| is_selected(self.grounder, &definitions[index]));
+        for (removed, index) in (0..is_needed.len()).filter(|&index| is_needed[index]).enumerate() {
+            let rules = self.postponed.definitions.remove(index - removed).written;
+            self.with_large_rules(&rules, |instantiator, large, around| {
+                for rule in &rules {
+                    instantiator.reporter.note_treatment(
+                        rule.span,
+                        "grounded after all, since its atoms are needed".to_owned(),
+                    );
+                    let verdict = large.judge(instantiator, rule, around)?;
+                    ground_by_verdict(instantiator, large, rule, verdict)?;
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+}
+
+fn judge_all(
+    instantiator: &mut Instantiator<'_>,
+    large: &mut LargeRules,
+    around: Surroundings<'_>,
+    rules: &[Rule],
+) -> EvalResult<Vec<Option<Verdict>>> {
+    rules.iter().map(|rule| large.judge(instantiator, rule, around)).collect()
+}
+
+fn ground_by_verdict(
+    instantiator: &mut Instantiator<'_>,
+    large: &mut LargeRules,
+    rule: &Rule,
+    verdict: Option<Verdict>,
+) -> EvalResult {
+    if let Some(verdict) = verdict
+        && large.treat(instantiator, rule, verdict)?
+    {
+        return Ok(());
+    }
+    ground_component(instantiator, &[rule], None)
+}
