@@ -183,7 +183,7 @@ impl Core {
     }
 
     /// Passes each warning about a large rule on at once. `find_writer` gives the function that takes a list of
-    /// messages, or `None`.
+    /// messages, or `None`. If that raises an exception, the grounding ends with it.
     fn listen(&self, py: Python<'_>, find_writer: Py<PyAny>) -> PyResult<()> {
         let is_silenced = self.options.try_borrow(py)?.configuration.silences(DiagnosticKind::Other);
         let pass_on = move |py: Python<'_>, info: &Diagnostic| {
@@ -193,8 +193,12 @@ impl Core {
             }
             PyResult::Ok(())
         };
+        let canceller = self.canceller.clone();
         self.solver()?.on_large_rule(move |info| {
-            Python::attach(|py| pass_on(py, info).unwrap_or_else(|error| error.write_unraisable(py, None)));
+            if let Err(raised) = Python::attach(|py| pass_on(py, info)) {
+                signals::raise(raised);
+                canceller.cancel();
+            }
         });
         Ok(())
     }

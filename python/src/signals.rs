@@ -55,6 +55,11 @@ pub fn should_cancel() -> bool {
     false
 }
 
+/// Makes this thread's present work end with an exception.
+pub fn raise(raised: PyErr) {
+    RAISED.set(Some(raised));
+}
+
 /// Does the work without the interpreter lock. The error is what a signal handler has raised meanwhile.
 pub fn interruptible<T: Ungil>(py: Python<'_>, work: impl FnOnce() -> T + Ungil) -> PyResult<T> {
     watched(|| py.detach(work))

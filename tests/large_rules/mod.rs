@@ -1,6 +1,8 @@
 //! Rules that are too large to ground as they stand.
 
+mod features;
 mod generate;
+mod means;
 mod properties;
 
 /// What `--profile` says of each means.

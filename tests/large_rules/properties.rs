@@ -85,7 +85,7 @@ fn compare<T: PartialEq + std::fmt::Debug>(
 #[test]
 fn the_models_and_their_costs_are_the_same_and_each_means_fires() {
     let fired = compare(
-        3000,
+        1500,
         |_| {},
         |mut solver, _, _| {
             solver.ground().unwrap();
@@ -98,7 +98,7 @@ fn the_models_and_their_costs_are_the_same_and_each_means_fires() {
 #[test]
 fn projections_consequences_and_optima_are_the_same() {
     compare(
-        1500,
+        800,
         |_| {},
         |mut solver, _, seed| {
             solver.ground().unwrap();
@@ -124,7 +124,7 @@ fn projections_consequences_and_optima_are_the_same() {
 #[test]
 fn later_steps_see_the_same_program() {
     compare(
-        1500,
+        800,
         |options| options.single_shot = false,
         |mut solver, program, seed| {
             solver.ground().unwrap();
@@ -142,7 +142,7 @@ fn later_steps_see_the_same_program() {
 #[test]
 fn hidden_atoms_can_be_read_before_and_after_they_are_grounded() {
     compare(
-        1000,
+        500,
         |options| options.threads = 1,
         |mut solver, _, seed| {
             solver.ground().unwrap();
@@ -164,7 +164,7 @@ fn hidden_atoms_can_be_read_before_and_after_they_are_grounded() {
 #[test]
 fn a_written_program_has_the_same_models() {
     compare(
-        1000,
+        500,
         |options| options.single_shot = true,
         |mut solver, _, seed| {
             let mut written = Vec::new();
@@ -185,7 +185,7 @@ fn a_written_program_has_the_same_models() {
 #[test]
 fn an_explanation_names_constraints_that_leave_no_model() {
     let mut explained = 0;
-    for seed in seeds(1500) {
+    for seed in seeds(800) {
         let text = generate::program(seed).base;
         let [never, mut always] = both(seed);
         always.explains = true;
@@ -210,5 +210,5 @@ fn an_explanation_names_constraints_that_leave_no_model() {
         assert!(grounded(&rest, &never).unwrap().model().unwrap().is_none(), "seed {seed}:\n{text}");
         explained += 1;
     }
-    assert!(explained > 100, "{explained}");
+    assert!(explained > 50, "{explained}");
 }

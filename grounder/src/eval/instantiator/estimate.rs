@@ -19,10 +19,13 @@ use crate::term::Value;
 pub(crate) const MOST_PROBED_GOALS: usize = 100;
 
 const MOST_PROBES: u32 = 64;
-const FEWEST_PROBES: u32 = 4;
+const FEWEST_PROBES: u32 = 6;
 
-/// After the fewest probes, the effort at which no further one starts.
-const MOST_EFFORT: u64 = 100_000;
+/// After the fewest probes, further ones start while the effort is below a share of the estimated candidates. That
+/// budget stays within these limits.
+const SHARE_OF_EFFORT: f64 = 0.02;
+const LEAST_EFFORT: f64 = 5000.0;
+const MOST_EFFORT: f64 = 50_000.0;
 
 /// About how many candidates of a generator one probe tests.
 const SAMPLE_SIZE: usize = 256;
@@ -85,7 +88,7 @@ impl Instantiator<'_> {
         let stages = self.plan(&Request { goals, outputs, ..Request::default() }).into_stages();
         let mut regs: Vec<Reg> = goals.iter().flat_map(Goal::regs).collect();
         regs.extend((first_new.0..self.registers().next_reg().0).map(Reg));
-        let last_effort = self.machine.meter.effort() + MOST_EFFORT;
+        let first_effort = self.machine.meter.effort();
         let mut prober = Prober {
             instantiator: self,
             random: Rng::with_seed(0),
@@ -94,9 +97,12 @@ impl Instantiator<'_> {
             totals: Estimate::default(),
         };
         let mut probes = 0;
-        while probes < FEWEST_PROBES
-            || probes < MOST_PROBES && prober.instantiator.machine.meter.effort() < last_effort
-        {
+        while probes < MOST_PROBES {
+            let effort = (prober.instantiator.machine.meter.effort() - first_effort) as f64;
+            let budget = SHARE_OF_EFFORT * prober.totals.candidates / f64::from(probes.max(1));
+            if probes >= FEWEST_PROBES && effort > budget.clamp(LEAST_EFFORT, MOST_EFFORT) {
+                break;
+            }
             prober.probe(&stages)?;
             probes += 1;
         }

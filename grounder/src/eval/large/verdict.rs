@@ -237,6 +237,9 @@ impl LargeRules {
                 wanted.extend(open_predicates(&around.rules[index], instantiator));
             }
         }
+        // The search is told of the sets behind the aggregates too.
+        wanted.extend(rule.read_predicates(collections));
+        wanted.retain(|&predicate| !instantiator.store[predicate].is_all_facts());
         self.exclusions.read(instantiator, around.rules, &wanted, around.is_complete)
     }
 
