@@ -118,7 +118,7 @@ class Profile:
 
     `conflicts` counts those that the searches have learned from. `conflicts_by_statement` has the statements
     that took part in the most, and `conflicts_with_costs` counts those in which a bound on the costs did.
-    `treatments` has the statements that were too large to ground as they stand, each with what was done.
+    `treatments` has the statements that were found to be large, each with what was done.
     """
 
     atoms: int

@@ -47,6 +47,7 @@ impl Solver {
         self.may_simplify = matches!(method, Method::Search { doubled: None, .. });
 
         self.late_atoms.clear();
+        self.has_late_rules = false;
         let mut search = Search::new(self, options, method, shown, assumed);
         let helper_threads = search.helper_threads.take();
         self.engine = Engine::Searching(Box::new(search));

@@ -56,6 +56,7 @@ impl Solver {
         self.theory.forget_snapshot();
         self.may_simplify = false;
         self.ground_everything()?;
+        self.close_late_rules()?;
         self.finish_backend()
     }
 

@@ -69,6 +69,8 @@ pub struct Solver {
     /// How many groundings have begun.
     groundings: usize,
     has_grounded_postponed: bool,
+    /// Whether deferred predicates have got their rules since the last search began.
+    pub(crate) has_late_rules: bool,
 
     /// The ground rules that wait for the next search, and the labels of all steps.
     pub(crate) program: Program,
@@ -129,6 +131,7 @@ impl Solver {
             has_text: false,
             groundings: 0,
             has_grounded_postponed: false,
+            has_late_rules: false,
             program,
             shown: Shown::default(),
             label_symbols: LabelSymbols::default(),

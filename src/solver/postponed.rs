@@ -39,10 +39,25 @@ impl Solver {
         }
         let deferred = self.grounder.deferred_predicates();
         self.ground_postponed(Need::Everything)?;
+        self.has_late_rules = !deferred.is_empty();
         if self.engine.has_search() {
             self.late_atoms = self.grounder.open_atoms_of(&deferred).collect();
         }
         Ok(())
+    }
+
+    /// Hands over the rules that deferred predicates have got since the last search. They belong to the step of
+    /// that search, so what is added next must not derive their atoms again.
+    pub(super) fn close_late_rules(&mut self) -> Result<(), Error> {
+        if !std::mem::take(&mut self.has_late_rules)
+            || self.engine.solver().is_none()
+            || !self.is_incremental()
+        {
+            return Ok(());
+        }
+        let step = self.take_step()?;
+        self.observers.skip(&self.program);
+        self.add_step(step, self.shown_symbols().into_iter().map(|symbol| symbol.condition))
     }
 
     /// As [`Self::ground_everything`], for a caller that cannot fail. The next call that can reports an error.

@@ -133,3 +133,30 @@ fn an_atom_that_is_grounded_during_a_search_has_its_value() {
     let refusal = models.add_clause(&[literal]).unwrap_err().to_string();
     assert!(refusal.contains("with(1,3)") && refusal.contains("--lazy=never"), "{refusal}");
 }
+
+#[test]
+fn a_later_step_cannot_redefine_a_deferred_atom() {
+    for lazy in [Lazy::Never, Lazy::Always] {
+        let mut solver =
+            grounded(PAIRS, &options(|options| (options.lazy, options.single_shot) = (lazy, false))).unwrap();
+        assert_eq!(solver.solve().unwrap().count(), 4);
+        solver.add("with(1,3) :- at(2,1).").unwrap();
+        solver.ground().unwrap();
+        assert!(solver.solve().err().unwrap().to_string().contains("redefinition of atom with(1,3)"));
+    }
+}
+
+#[test]
+fn a_large_aggregate_is_reported() {
+    let text = "{ e(X,Y) : X = 1..1000, Y = X+1..1000 }.\n:- #count { X,Y,Z : e(X,Y), e(Y,Z), e(X,Z) } > 5.";
+    let mut solver = Solver::new(Options::default());
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let canceller = solver.canceller();
+    solver.on_large_rule(move |info| {
+        sender.send(info.location().unwrap().line).unwrap();
+        canceller.cancel();
+    });
+    solver.add(text).unwrap();
+    assert!(solver.ground().is_err());
+    assert_eq!(Vec::from_iter(receiver.try_iter()), [2]);
+}

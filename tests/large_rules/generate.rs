@@ -43,7 +43,10 @@ pub fn program(seed: u64) -> Program {
     }
     generator.rng.shuffle(&mut base);
     let closing = generator.pick(&["", "", "{ y }. x :- y. x :- r(_).", "{ y }. x :- y. x :- f(_)."]);
-    Program { base: base.join("\n"), later: format!("{} {closing}", generator.reader().replace("r(", "s(")) }
+    // Text that is added later cannot keep the earlier rules from being rewritten.
+    let later =
+        std::iter::repeat_with(|| generator.reader()).find(|rule| !rule.starts_with("#external")).unwrap();
+    Program { base: base.join("\n"), later: format!("{} {closing}", later.replace("r(", "s(")) }
 }
 
 impl Generator {
@@ -140,6 +143,10 @@ impl Generator {
         format!("{name}({})", Vec::from_iter((0..arity).map(|_| self.term())).join(","))
     }
 
+    fn sum(&mut self) -> String {
+        format!("#sum {{ {} }}", self.pick(&["V,K : v(K,V)", "K*3,K : w(K)", "V-1 : v(1,V); 2,K : w(K)"]))
+    }
+
     fn aggregate(&mut self) -> String {
         let key = self.variable();
         let elements = self.pick(&[
@@ -208,7 +215,14 @@ impl Generator {
     fn reader(&mut self) -> String {
         let body = self.body();
         let (one, other) = (self.term(), self.variable());
-        match self.rng.u32(..16) {
+        match self.rng.u32(..18) {
+            16 => format!("#external z({other}) : {body}. [true]"),
+            17 => format!(
+                ":~ S = {}, T = {}. [|S-T|{}]",
+                self.sum(),
+                self.sum(),
+                self.pick(&["", "*2-1", "*-1"])
+            ),
             0..=2 => format!("r({other}) :- {body}."),
             3 => format!("{{ r(1) }} :- {body}."),
             4 => format!("r(1) ; r(2) :- {body}."),

@@ -130,3 +130,24 @@ fn an_overflow_in_a_large_rule_is_still_an_error() {
     let error = grounded(text, &options(|options| options.lazy = Lazy::Always)).err().unwrap();
     assert!(error.to_string().contains("integer overflow"), "{error}");
 }
+
+#[test]
+fn a_required_helper_is_rewritten() {
+    let text =
+        "{ v(I,1..n) } = 1 :- I = 1..3. sum(X+Y+Z) :- v(1,X), v(2,Y), v(3,Z). :- not sum(2*n). #show v/2.";
+    assert_fires(text, "inequalities over integers", 20, 2000);
+}
+
+#[test]
+fn an_absolute_difference_of_sums_is_known_not_to_be_negative() {
+    let text = "{ left(1..39) }. a(S) :- S = #sum { I*I*I,I : left(I) }. b(S) :- S = #sum { I*I*I,I : not left(I), I = 1..39 }.
+                :~ a(A), b(B). [|A-B|]";
+    assert_eq!(solved(text, Lazy::Auto).2.unwrap().costs(), [0]);
+}
+
+#[test]
+fn a_statement_that_reads_which_atoms_exist_sees_the_same_ones() {
+    let text =
+        "{ a(1..1500) } = 1. two :- a(X), a(Y), X < Y. also :- two. #external e : also. [true] :- not e.";
+    assert!(solved(text, Lazy::Auto).2.is_some());
+}

@@ -34,8 +34,8 @@ pub(crate) use emit::{Emitter, NO_STATEMENT, Outputs, ShownSignatures};
 pub(crate) use instantiator::Instantiator;
 pub(crate) use join::{GroundAtom, JoinMachine};
 pub(crate) use large::{
-    Definition, Extremum, LargeRules, Policy, Surroundings, Verdict, defined_predicate, is_infallible,
-    report_faults, unfold, with_dependencies,
+    Definition, Extremum, LargeRules, Policy, Surroundings, Verdict, add_domain_predicates,
+    defined_predicate, demanding, is_infallible, report_faults, unfold, with_dependencies,
 };
 pub use large::{Derived, Replica};
 pub use report::{Cost, Profile, SharedProfile};

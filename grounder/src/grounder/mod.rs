@@ -22,6 +22,7 @@ use std::sync::Arc;
 use crate::eval::Replica;
 use crate::source::diagnostic::Listener;
 
+use bit_set::BitSet;
 use hashbrown::{HashMap, HashSet};
 use wellset_program::{Interrupt, Program};
 
@@ -79,6 +80,8 @@ pub struct Grounder {
     profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
     is_partial: bool,
+    /// The predicates on whose atoms an `#external`, a `#project` or a theory atom of any part depends.
+    domain_predicates: BitSet,
     /// What the last step has not grounded yet.
     postponed: Option<Box<postponed::Postponed>>,
     /// The rules of all steps that have not been grounded as they stand, if the options ask to keep them.
@@ -107,6 +110,7 @@ impl Grounder {
             cross_step_loops: CrossStepLoops::default(),
             profiler: if options.profiles { Profiler::on() } else { Profiler::off() },
             is_partial: false,
+            domain_predicates: BitSet::new(),
             postponed: None,
             checks: Vec::new(),
             options,

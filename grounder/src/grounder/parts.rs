@@ -3,6 +3,7 @@
 use wellset_program::{Sink, Symbol};
 
 use super::{Error, Grounder};
+use crate::eval::add_domain_predicates;
 use crate::functions::Functions;
 use crate::options::Semantics;
 use crate::rewrite::{
@@ -64,6 +65,7 @@ impl Grounder {
         let query = self.unit.query.clone();
         self.rewrite_statements(query.as_slice(), &mut constants, &mut step);
         self.note_head_predicates(&step);
+        add_domain_predicates(&step.set, &mut self.domain_predicates);
         self.status()?;
 
         for fact in &step.facts {
@@ -121,6 +123,7 @@ impl Grounder {
         let mut discarded = Rewritten::default();
         self.rewrite_part(part, self.checked[part], &mut constants, &mut discarded);
         self.note_head_predicates(&discarded);
+        add_domain_predicates(&discarded.set, &mut self.domain_predicates);
     }
 
     /// Notes as derivable the predicates that have a `#defined`, or a fact in any part.

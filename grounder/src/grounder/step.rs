@@ -43,8 +43,8 @@ impl Grounder {
         self.status()?;
         self.cross_step_loops.add(&set, &self.options);
 
-        let mut large =
-            Policy::of(&self.options, self.has_query()).map(|policy| LargeRules::new(policy, &self.store));
+        let mut large = Policy::of(&self.options, self.has_query())
+            .map(|policy| LargeRules::new(policy, &self.store, self.domain_predicates.clone()));
         let outcome = self.evaluate(&mut set, &order, restricted, large.as_mut(), sink, functions);
         if self.options.keeps_rules {
             self.kept.rules.extend_from_slice(&set.rules);

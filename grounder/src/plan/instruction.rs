@@ -33,7 +33,7 @@ pub(crate) struct Plan {
     pub filter_count: usize,
     /// If there is a [`Goal::Unevaluated`](crate::rule::Goal::Unevaluated), no solution is certain.
     pub has_unevaluated_goal: bool,
-    /// The planner's estimate of the candidates that it tries.
+    /// The planner's estimate of the candidates that one run tries.
     pub cost: f64,
 }
 

@@ -45,6 +45,20 @@ const COST_WORTH_COLUMNS: f64 = 50_000.0;
 /// Such an order is used only if it is estimated to be this many times cheaper.
 const GAIN_WORTH_COLUMNS: f64 = 2.0;
 
+/// From this cost of one run on, a join may be large enough for a warning.
+const COST_WORTH_AN_ESTIMATE: f64 = 3e6;
+
+fn cost_of_one_run(request: &Request<'_>, cost: f64) -> f64 {
+    if request.inputs.is_empty() { cost } else { cost / schedule::RUNS_WITH_INPUTS }
+}
+
+impl Plan {
+    /// Whether it is worth a better estimate than the planner's.
+    pub fn is_costly(&self) -> bool {
+        self.cost >= COST_WORTH_AN_ESTIMATE
+    }
+}
+
 impl Planner<'_> {
     /// Plans a request for the store as it is now. The goals must be safe, given the request's inputs.
     pub fn plan(&mut self, request: &Request<'_>) -> Plan {
@@ -73,7 +87,7 @@ impl Planner<'_> {
         {
             return plan;
         }
-        Plan { cost: best.cost, ..compile(self, request, lookahead, &best.turns) }
+        Plan { cost: cost_of_one_run(request, best.cost), ..compile(self, request, lookahead, &best.turns) }
     }
 
     fn may_have_wide_interval(&self, request: &Request<'_>, schedule: &Schedule) -> bool {
@@ -101,7 +115,10 @@ impl Planner<'_> {
         // The other goals imply a column goal, so it is of no use as a test.
         turns.retain(|turn| turn.generates || turn.goal < request.goals.len());
         if GAIN_WORTH_COLUMNS * cost < plain_cost {
-            Some(Plan { cost, ..compile(self, &with_columns, lookahead, &turns) })
+            Some(Plan {
+                cost: cost_of_one_run(request, cost),
+                ..compile(self, &with_columns, lookahead, &turns)
+            })
         } else {
             None
         }

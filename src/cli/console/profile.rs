@@ -30,7 +30,7 @@ pub fn table(profile: &Profile) -> String {
         _ = writeln!(out, "{:>12}  {signature}", with_commas(*atoms));
     }
     if !profile.treatments.is_empty() {
-        _ = writeln!(out, "\nRules that were not grounded as they stand");
+        _ = writeln!(out, "\nLarge rules");
     }
     for (statement, treatment) in &profile.treatments {
         _ = writeln!(out, "  {}: {}\n    {treatment}", file_and_line(&statement.location), statement.text);

@@ -15,9 +15,6 @@ use crate::plan::{Delta, Plan, Request};
 use crate::rule::{AtomPattern, Goal, Head, Reg, Rule, leaves};
 use crate::source::Span;
 
-/// The planner's estimate of the cost from which a task may be large enough for a warning.
-const COST_WORTH_AN_ESTIMATE: f64 = 5e6;
-
 /// What a task derives.
 enum Target<'r> {
     /// Ground rules.
@@ -128,11 +125,14 @@ impl<'r> Task<'r> {
 
     /// Estimates the whole body if one of its plans looks costly, and warns if it is very large.
     pub fn warn_if_large(&self, instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
-        if plan.cost < COST_WORTH_AN_ESTIMATE || !matches!(self.target, Target::Rule(_)) {
+        if !plan.is_costly() || !matches!(self.target, Target::Rule(_)) {
             return Ok(());
         }
         self.begin(instantiator);
-        instantiator.warn_if_large(&self.goals, &self.outputs(), !plan.recorded.is_empty())
+        instantiator.warn_if_large(
+            &Request { goals: &self.goals, outputs: &self.outputs(), ..Request::default() },
+            plan,
+        )
     }
 
     /// Derives the target from each solution of one of the task's plans.

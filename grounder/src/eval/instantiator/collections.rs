@@ -96,7 +96,7 @@ impl Instantiator<'_> {
     pub fn current_group(&mut self, goal: &CollectionGoal) -> EvalResult<usize> {
         let plans = match self.groups.plans(goal) {
             Some(plans) => plans,
-            None => self.plan_collection(goal),
+            None => self.plan_collection(goal)?,
         };
         let Inserted { number, is_new } =
             self.machine.bindings.with_key(&goal.globals, |key| self.groups.number_of(goal, key));
@@ -114,27 +114,29 @@ impl Instantiator<'_> {
         Ok(number)
     }
 
-    fn plan_collection(&mut self, goal: &CollectionGoal) -> Rc<[ElementPlans]> {
+    fn plan_collection(&mut self, goal: &CollectionGoal) -> EvalResult<Rc<[ElementPlans]>> {
         let elements = &self.groups.collection(goal).elements;
-        let plans = elements.iter().map(|element| self.plan_element(element, &goal.globals)).collect();
+        let plans = elements.iter().map(|element| self.plan_element(element, &goal.globals));
+        let plans = plans.collect::<EvalResult<Rc<[ElementPlans]>>>()?;
         self.groups.set_plans(goal, Rc::clone(&plans));
-        plans
+        Ok(plans)
     }
 
-    fn plan_element(&mut self, element: &Element, globals: &[Reg]) -> ElementPlans {
+    fn plan_element(&mut self, element: &Element, globals: &[Reg]) -> EvalResult<ElementPlans> {
         let tuple = leaves(&element.tuple);
         let read_by_alternatives: Vec<Reg> =
             element.alternatives.iter().flatten().flat_map(Goal::regs).collect();
         let outputs = if element.alternatives.is_empty() { &tuple } else { &read_by_alternatives };
-        let condition =
-            self.plan(&Request { goals: &element.condition, inputs: globals, outputs, ..Request::default() });
+        let request = Request { goals: &element.condition, inputs: globals, outputs, ..Request::default() };
+        let condition = self.plan(&request);
+        self.warn_if_large(&request, &condition)?;
 
         let inputs = [globals, &tuple].concat();
         let mut alternatives = Vec::new();
         for goals in &element.alternatives {
             alternatives.push(self.plan(&Request { goals, inputs: &inputs, ..Request::default() }));
         }
-        ElementPlans { condition, alternatives }
+        Ok(ElementPlans { condition, alternatives })
     }
 
     fn evaluate_aggregate(

@@ -9,9 +9,9 @@ use foldhash::HashMap;
 
 use super::Instantiator;
 use crate::eval::aggregate::Group;
-use crate::eval::report::{RULES_WORTH_A_WARNING, in_words};
+use crate::eval::report::{CANDIDATES_WORTH_A_WARNING, RULES_WORTH_A_WARNING, in_words};
 use crate::eval::stop::EvalResult;
-use crate::plan::{Op, Request, Stage};
+use crate::plan::{Op, Plan, Request, Stage};
 use crate::rule::{CollectionGoal, Goal, Reg};
 use crate::term::Value;
 
@@ -29,9 +29,6 @@ const MOST_EFFORT: f64 = 50_000.0;
 
 /// About how many candidates of a generator one probe tests.
 const SAMPLE_SIZE: usize = 256;
-
-/// A join of so many candidates takes minutes.
-const CANDIDATES_WORTH_A_WARNING: f64 = 1e10;
 
 /// How many terms of weight rules take the memory of one plain rule.
 const TERMS_PER_RULE: f64 = 4.0;
@@ -74,19 +71,31 @@ struct Prober<'p, 'a> {
 impl Instantiator<'_> {
     /// Estimates a join, without reporting anything. The goals must call no external function.
     pub fn estimate(&mut self, goals: &[Goal], outputs: &[Reg]) -> EvalResult<Estimate> {
+        self.estimate_request(&Request { goals, outputs, ..Request::default() })
+    }
+
+    /// As [`Self::estimate`], for the values that the request's inputs have now.
+    fn estimate_request(&mut self, request: &Request<'_>) -> EvalResult<Estimate> {
         let was_speculating = self.reporter.replace_speculating(true);
-        let estimate = self.probe(goals, outputs);
+        let estimate = self.probe(request);
         self.reporter.set_speculating(was_speculating);
         // The groups have not reported their failed operations.
-        self.groups.forget(goals);
+        self.groups.forget(request.goals);
         estimate
     }
 
     /// Runs the probes of [`Self::estimate`].
-    pub fn probe(&mut self, goals: &[Goal], outputs: &[Reg]) -> EvalResult<Estimate> {
+    pub fn probe(&mut self, request: &Request<'_>) -> EvalResult<Estimate> {
+        self.machine.meter.start_estimate();
+        let estimate = self.average_probes(request);
+        self.machine.meter.end_estimate();
+        estimate
+    }
+
+    fn average_probes(&mut self, request: &Request<'_>) -> EvalResult<Estimate> {
         let first_new = self.registers().next_reg();
-        let stages = self.plan(&Request { goals, outputs, ..Request::default() }).into_stages();
-        let mut regs: Vec<Reg> = goals.iter().flat_map(Goal::regs).collect();
+        let stages = self.plan(request).into_stages();
+        let mut regs: Vec<Reg> = request.goals.iter().flat_map(Goal::regs).collect();
         regs.extend((first_new.0..self.registers().next_reg().0).map(Reg));
         let first_effort = self.machine.meter.effort();
         let mut prober = Prober {
@@ -116,17 +125,18 @@ impl Instantiator<'_> {
         })
     }
 
-    /// Warns if the present statement, which has these goals, is very large. `makes_rules` says whether each
-    /// solution gives a ground rule.
-    pub fn warn_if_large(&mut self, goals: &[Goal], outputs: &[Reg], makes_rules: bool) -> EvalResult {
-        if self.reporter.has_warned_of_size()
-            || goals.len() > MOST_PROBED_GOALS
-            || crate::rule::has_calls(goals, self.collections())
+    /// Warns if a join of the present statement is very large. It is estimated only if `plan`, which is for some of
+    /// its solutions, looks costly.
+    pub fn warn_if_large(&mut self, request: &Request<'_>, plan: &Plan) -> EvalResult {
+        if !plan.is_costly()
+            || self.reporter.has_warned_of_size()
+            || request.goals.len() > MOST_PROBED_GOALS
+            || crate::rule::has_calls(request.goals, self.collections())
         {
             return Ok(());
         }
-        let estimate = self.estimate(goals, outputs)?;
-        if makes_rules && estimate.memory() > RULES_WORTH_A_WARNING {
+        let estimate = self.estimate_request(request)?;
+        if !plan.recorded.is_empty() && estimate.memory() > RULES_WORTH_A_WARNING {
             self.reporter.warn_of_size(|| format!("with {}", estimate.in_words()));
         } else if estimate.candidates > CANDIDATES_WORTH_A_WARNING {
             self.reporter
@@ -147,6 +157,8 @@ impl Estimate {
         let instances = format!("about {} instances", in_words(self.solutions));
         if self.weight_terms > self.solutions {
             format!("{instances} and {} terms of sums", in_words(self.weight_terms))
+        } else if self.candidates > 100.0 * self.solutions.max(1000.0) {
+            format!("about {} candidates to try", in_words(self.candidates))
         } else {
             instances
         }

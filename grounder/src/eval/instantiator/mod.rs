@@ -24,7 +24,7 @@ use wellset_program::Interrupt;
 use super::aggregate::Groups;
 use super::emit::Emitter;
 use super::join::{GroundAtom, Join, JoinMachine, Need, Progress};
-use super::report::{Counters, Heads, ProfiledStatement, Reporter};
+use super::report::{Counters, Growth, Heads, ProfiledStatement, Reporter};
 use super::stop::{EvalResult, Stop};
 use crate::functions::{CallResults, Functions};
 use crate::options::Options;
@@ -181,7 +181,10 @@ impl<'a> Instantiator<'a> {
         let statement = self.reporter.statement();
         if statement.is_some() {
             self.sample_profile();
-            self.reporter.watch_growth(self.emitter.rule_count());
+            self.reporter.watch_growth(Growth {
+                rules: self.emitter.rule_count(),
+                candidates: self.machine.meter.join_work(),
+            });
         }
         if self.symbols.is_full() {
             let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);

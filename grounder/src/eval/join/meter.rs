@@ -14,11 +14,13 @@ pub(crate) struct WorkMeter {
     other_work: u64,
     /// The value of `join_work` at which the next checkpoint is due.
     next_checkpoint: u64,
+    /// The value of `join_work` when the estimate in progress began.
+    estimate_start: Option<u64>,
 }
 
 impl WorkMeter {
     pub(super) fn new() -> Self {
-        Self { join_work: 0, other_work: 0, next_checkpoint: CHECKPOINT_INTERVAL }
+        Self { join_work: 0, other_work: 0, next_checkpoint: CHECKPOINT_INTERVAL, estimate_start: None }
     }
 
     /// Counts one candidate, and returns whether a checkpoint is due.
@@ -42,6 +44,19 @@ impl WorkMeter {
         self.next_checkpoint = self.next_checkpoint.saturating_sub(amount as u64);
     }
 
+    /// Counts the candidates from now to [`Self::end_estimate`] as other work.
+    pub fn start_estimate(&mut self) {
+        self.estimate_start = Some(self.join_work);
+    }
+
+    pub fn end_estimate(&mut self) {
+        let Some(start) = self.estimate_start.take() else { return };
+        let amount = self.join_work - start;
+        self.join_work = start;
+        self.other_work += amount;
+        self.next_checkpoint = self.next_checkpoint.saturating_sub(amount);
+    }
+
     /// Starts the interval to the next checkpoint.
     pub fn pass_checkpoint(&mut self) {
         self.next_checkpoint = self.join_work + CHECKPOINT_INTERVAL;
@@ -49,7 +64,7 @@ impl WorkMeter {
 
     /// The candidates tried, which is what a profile shows.
     pub fn join_work(&self) -> u64 {
-        self.join_work
+        self.estimate_start.unwrap_or(self.join_work)
     }
 
     /// All work, which is what a race compares.

@@ -9,11 +9,12 @@
 //! | [`overseer`] | Follows the components of a step, and postpones what depends on a large predicate |
 //! | [`unfold`], [`extremum`] | Put the rules of such a predicate in its place |
 //! | [`replica`] | Evaluates rules in a model: those without atoms, and the treated ones for `--verify` |
-//! | [`exclusions`], [`magnitudes`] | Prove what the means rely on |
+//! | [`exclusions`], [`magnitudes`], [`domains`] | Prove what the means rely on |
 //!
 //! Only rules whose bodies are not recursive are treated. By the splitting theorem (Lifschitz and Turner 1994), any
 //! formula with the same truth value can replace such a body, whatever the reduct is.
 
+mod domains;
 mod exclusions;
 mod extremum;
 mod factor;
@@ -26,6 +27,7 @@ mod treatment;
 mod unfold;
 mod verdict;
 
+pub(crate) use domains::add_domain_predicates;
 pub(crate) use extremum::Extremum;
 pub(crate) use overseer::{Overseer, defined_predicate};
 pub(crate) use policy::Policy;
@@ -35,6 +37,7 @@ pub(crate) use unfold::{Definition, unfold, with_dependencies};
 pub(crate) use verdict::{Surroundings, Verdict, is_infallible};
 
 use bit_set::BitSet;
+use wellset_program::aggregate::Sign;
 
 use super::derive::Task;
 use super::instantiator::Instantiator;
@@ -57,10 +60,12 @@ pub(crate) struct LargeRules {
     pub precedes_search: bool,
     /// The predicates that had no atom before this call.
     new_predicates: BitSet,
+    /// See [`domains`].
+    domain_predicates: BitSet,
 }
 
 impl LargeRules {
-    pub fn new(policy: Policy, store: &Store) -> Self {
+    pub fn new(policy: Policy, store: &Store, domain_predicates: BitSet) -> Self {
         Self {
             policy,
             exclusions: exclusions::Exclusions::default(),
@@ -68,6 +73,7 @@ impl LargeRules {
             lazy: Vec::new(),
             treated: Vec::new(),
             precedes_search: false,
+            domain_predicates,
             new_predicates: store
                 .predicates()
                 .filter(|&predicate| store[predicate].len() == 0)
@@ -89,6 +95,24 @@ impl LargeRules {
             implicit.choices.push(set);
         }
     }
+}
+
+/// The body of a rule that derives the atom of a negative goal, for the values with which the other goals can read it.
+/// `None` if those cannot bind it.
+pub(crate) fn demanding(
+    instantiator: &mut Instantiator<'_>,
+    mut others: Vec<Goal>,
+    atom: &AtomPattern,
+) -> EvalResult<Option<Vec<Goal>>> {
+    others.push(Goal::signed(Sign::Not, atom.clone()));
+    let Some(draft) = factor::Draft::around(&others, others.len() - 1, instantiator) else { return Ok(None) };
+    let mut goals = draft.into_goals(instantiator)?;
+    for goal in &mut goals {
+        if let Goal::Atom(goal) = goal {
+            goal.sign = Sign::Plain;
+        }
+    }
+    Ok(Some(goals))
 }
 
 /// A goal for the values that an atom's instances give to some registers, whether those instances are true or not.

@@ -1,7 +1,9 @@
 //! When a rule counts as large, and which means are safe for the grounder's caller.
 
+use super::factor::Ladders;
 use crate::eval::instantiator::Estimate;
 use crate::options::{Lazy, Options, Semantics};
+use crate::rule::{Head, Rule};
 
 /// From this size on, a rule is rewritten if that gains enough.
 const LARGE_SIZE: f64 = 1e6;
@@ -77,6 +79,14 @@ impl Policy {
                 is_hasty: false,
                 ..*self
             };
+        }
+    }
+
+    pub(super) fn ladders(&self, rule: &Rule) -> Ladders {
+        match rule.head {
+            _ if !self.uses_propagators => Ladders::Never,
+            Head::Constraint => Ladders::ForInequalities,
+            _ => Ladders::AlsoForWideEquations,
         }
     }
 

@@ -29,11 +29,11 @@ pub(crate) fn report_faults(
     instantiator.begin_statement(rule.span, || rule.head_atoms().map(|atom| atom.predicate).collect());
     instantiator.reporter.set_speculating(false);
     instantiator.groups.forget(&rule.body);
-    let outputs = rule.head.regs();
+    let request = Request { goals: &rule.body, outputs: &rule.head.regs(), ..Request::default() };
     if estimate.candidates + estimate.weight_terms > SMALL_JOIN {
-        return instantiator.probe(&rule.body, &outputs).map(drop);
+        return instantiator.probe(&request).map(drop);
     }
-    let plan = instantiator.plan(&Request { goals: &rule.body, outputs: &outputs, ..Request::default() });
+    let plan = instantiator.plan(&request);
     let mut join = instantiator.start(&plan);
     while instantiator.next_solution(&mut join)? {}
     instantiator.recycle(join);
@@ -75,7 +75,12 @@ impl LargeRules {
         rule: &Rule,
         verdict: Verdict,
     ) -> EvalResult<bool> {
-        let Verdict { estimate, means: Some(means) } = verdict else { return Ok(false) };
+        let Verdict { estimate, means } = verdict;
+        let Some(means) = means else {
+            let treatment = format!("{}: grounded as it stands, since no means applies", estimate.in_words());
+            instantiator.reporter.note_treatment(rule.span, treatment);
+            return Ok(false);
+        };
         report_faults(instantiator, rule, &estimate)?;
         let treatment = match means {
             Means::Rewrite(factoring) => {
@@ -84,8 +89,8 @@ impl LargeRules {
                 if estimate.solutions > 0.0 {
                     declare_priority(instantiator, rule);
                 }
-                let rules = in_words((instantiator.emitter.rule_count() - rules_before) as f64);
-                format!("rewritten to {rules} rules, with {}", techniques.in_words())
+                let rules = (instantiator.emitter.rule_count() - rules_before) as f64;
+                format!("rewritten with {} (ground rules: {})", techniques.in_words(), in_words(rules))
             }
             Means::KeepLazy { goals, auxiliaries } => {
                 for auxiliary in &auxiliaries {
@@ -138,7 +143,7 @@ impl LargeRules {
             } else {
                 &no_exclusions
             },
-            uses_ladders: self.policy.uses_propagators,
+            ladders: self.policy.ladders(rule),
             needs_support: matches!(rule.head, Head::Atom(_)),
             techniques: Techniques::default(),
             gates: &mut self.gates,

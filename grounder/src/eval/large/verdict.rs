@@ -125,7 +125,10 @@ impl LargeRules {
 
     fn accepts_head(&self, head: &Head, instantiator: &Instantiator<'_>) -> bool {
         // Whether a rule defines an external depends on the literals in its source.
-        let is_plain = |atom: &AtomPattern| !instantiator.emitter.has_externals(atom.predicate);
+        let is_plain = |atom: &AtomPattern| {
+            !instantiator.emitter.has_externals(atom.predicate)
+                && !self.domain_predicates.contains(atom.predicate.index())
+        };
         match head {
             Head::Constraint
             | Head::Directive { kind: DirectiveKind::Show | DirectiveKind::Minimize, .. } => true,
@@ -176,6 +179,7 @@ impl LargeRules {
                 &no_exclusions
             },
             policy: self.policy,
+            ladders: self.policy.ladders(rule),
             instantiator,
         };
         let factoring = searcher.factor(&rule.body, &outputs, weight, &estimate)?;

@@ -6,4 +6,6 @@ mod reporter;
 
 pub use profile::{Cost, Profile, SharedProfile};
 pub(crate) use profiler::{Counters, Heads, ProfiledStatement, Profiler};
-pub(crate) use reporter::{RULES_WORTH_A_WARNING, Reporter, abridged, in_words};
+pub(crate) use reporter::{
+    CANDIDATES_WORTH_A_WARNING, Growth, RULES_WORTH_A_WARNING, Reporter, abridged, in_words,
+};

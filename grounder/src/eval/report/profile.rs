@@ -33,8 +33,8 @@ pub struct Profile {
     pub statements: Vec<(Source, Cost)>,
     /// The twenty largest predicates, as `name/arity` with the count of atoms. Empty unless profiling is on.
     pub predicates: Vec<(String, u64)>,
-    /// The statements that were too large to be grounded as they stand, each with a sentence on what was done
-    /// instead. See `Options::lazy`.
+    /// The statements that were found to be large, each with a sentence on what was done.
+    /// See `Options::lazy`.
     pub treatments: Vec<(Source, String)>,
     /// The conflicts that the searches have learned from, on the calling thread of each. 0 unless profiling is on.
     pub conflicts: u64,

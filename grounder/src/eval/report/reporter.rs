@@ -10,11 +10,21 @@ use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::{SourceFiles, Span};
 use crate::term::{Fault, Symbols};
 
-/// So many ground rules take gigabytes in the solver.
-pub(crate) const RULES_WORTH_A_WARNING: f64 = 2e7;
+/// So many ground rules take a gigabyte in the solver.
+pub(crate) const RULES_WORTH_A_WARNING: f64 = 1e7;
+
+/// A join of so many candidates takes half a minute.
+pub(crate) const CANDIDATES_WORTH_A_WARNING: f64 = 8e8;
 
 const HINT_FOR_LARGE_RULES: &str =
     "grounding goes on; fewer variables, or smaller domains for them, make it smaller";
+
+/// Counts of ground rules and of join work.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Growth {
+    pub rules: usize,
+    pub candidates: u64,
+}
 
 /// Makes the diagnostics and the profile of one evaluation.
 ///
@@ -28,9 +38,9 @@ pub(crate) struct Reporter<'a> {
     /// Whether the goals being joined leave out tests of the source. An operation can then fail on
     /// values that the program never applies it to, so such failures are not reported.
     is_speculating: bool,
-    /// The sink's count of rules at the last checkpoint, and about how many each statement has made.
-    watched_rules: Option<usize>,
-    rules_by_statement: HashMap<Span, usize>,
+    /// The totals at the last checkpoint, and about how much of them each statement has had.
+    watched: Option<Growth>,
+    growth_by_statement: HashMap<Span, Growth>,
 }
 
 impl<'a> Reporter<'a> {
@@ -41,8 +51,8 @@ impl<'a> Reporter<'a> {
             profiler,
             statement: None,
             is_speculating: false,
-            watched_rules: None,
-            rules_by_statement: HashMap::default(),
+            watched: None,
+            growth_by_statement: HashMap::default(),
         }
     }
 
@@ -103,15 +113,20 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    /// Puts the ground rules since the last call down to the present statement, and warns if it has very many.
-    /// That catches the large rules which no estimate has foreseen.
-    pub fn watch_growth(&mut self, rule_count: usize) {
-        let earlier = self.watched_rules.replace(rule_count).unwrap_or(rule_count);
-        let Some(span) = self.statement.filter(|_| rule_count > earlier) else { return };
-        let rules = self.rules_by_statement.entry(span).or_default();
-        *rules += rule_count - earlier;
-        if *rules as f64 > RULES_WORTH_A_WARNING {
+    /// Puts what has been done since the last call down to the present statement, and warns if that has had very
+    /// much. This catches the large rules which no estimate has foreseen.
+    pub fn watch_growth(&mut self, totals: Growth) {
+        let earlier = self.watched.replace(totals).unwrap_or(totals);
+        let Some(span) = self.statement else { return };
+        let own = self.growth_by_statement.entry(span).or_default();
+        own.rules += totals.rules.saturating_sub(earlier.rules);
+        own.candidates += totals.candidates.saturating_sub(earlier.candidates);
+        if own.rules as f64 > RULES_WORTH_A_WARNING {
             self.warn_of_size(|| format!("with more than {} ground rules", in_words(RULES_WORTH_A_WARNING)));
+        } else if own.candidates as f64 > CANDIDATES_WORTH_A_WARNING {
+            self.warn_of_size(|| {
+                format!("with more than {} candidates to try", in_words(CANDIDATES_WORTH_A_WARNING))
+            });
         }
     }
 

@@ -1,15 +1,17 @@
 //! Goes through the postponed components, and defers, unfolds or grounds each.
 
 use wellset_program::Sink;
+use wellset_program::aggregate::Sign;
 
 use super::waiting::Batch;
 use super::{Need, Postponed, is_defined};
 use crate::eval::{
-    Definition, EvalResult, Extremum, Instantiator, LargeRules, Policy, Surroundings, Verdict, end_step,
-    ground_component, is_infallible, report_faults, show_terms, unfold, with_dependencies,
+    Definition, EvalResult, Extremum, Instantiator, LargeRules, Policy, Surroundings, Verdict, demanding,
+    end_step, ground_component, is_infallible, report_faults, show_terms, unfold, with_dependencies,
 };
 use crate::grounder::Grounder;
-use crate::rule::{Rule, head_predicates};
+use crate::rule::{Goal, Head, Rule, head_predicates};
+use crate::source::Span;
 use crate::store::Predicate;
 use crate::term::Functor;
 
@@ -33,7 +35,7 @@ impl Grounder {
         // The solver has taken the ladders that were made before a search.
         if postponed.waiting.is_empty() {
             let policy = Policy::of(&self.options, false).expect("only a policy postpones rules");
-            postponed.large = LargeRules::new(policy, &self.store);
+            postponed.large = LargeRules::new(policy, &self.store, self.domain_predicates.clone());
         }
         postponed.large.precedes_search = need != Need::Everything;
         postponed.replica = None;
@@ -61,7 +63,7 @@ impl Completion<'_> {
             }
             self.ground_small_components()?;
         }
-        self.ground_definitions(|grounder, definition| grounder.is_needed(definition, need))?;
+        self.ground_definitions(None, |grounder, definition| grounder.is_needed(definition, need))?;
 
         let Postponed { set, large, .. } = self.postponed;
         self.grounder.instantiate(set, self.sink, None, |instantiator, set, unit| {
@@ -190,13 +192,14 @@ impl Completion<'_> {
 
     /// Grounds rules that are not recursive. Each is unfolded, unless that costs more than the atoms it would spare.
     fn ground_each(&mut self, rules: &[Rule]) -> EvalResult {
-        for rule in rules {
+        for written in rules {
+            let rule = &self.with_demanded_atoms(written)?;
             let read = self.read_by(std::slice::from_ref(rule));
             if let Some(spared) = self.postponed.size_of(&read) {
                 if self.ground_unfolded(rule, spared)? {
                     continue;
                 }
-                self.ground_definitions(|_, definition| definition.is_among(&read))?;
+                self.ground_definitions(Some(rule.span), |_, definition| definition.is_among(&read))?;
             }
             self.with_large_rules(rules, |instantiator, large, around| {
                 let verdict = large.judge(instantiator, rule, around)?;
@@ -204,6 +207,30 @@ impl Completion<'_> {
             })?;
         }
         Ok(())
+    }
+
+    /// The rule with an auxiliary atom in place of each negated atom of a deferred predicate. That is grounded here,
+    /// for the values that the rule reads. Unlike the count that unfolding would make, its rules can be rewritten.
+    fn with_demanded_atoms(&mut self, rule: &Rule) -> EvalResult<Rule> {
+        let is_deferred = |goal: &Goal| matches!(goal, Goal::Atom(goal) if is_defined(&self.postponed.definitions, goal.atom.predicate));
+        let (deferred, others): (Vec<usize>, Vec<usize>) =
+            (0..rule.body.len()).partition(|&index| is_deferred(&rule.body[index]));
+        let others: Vec<Goal> = others.into_iter().map(|index| rule.body[index].clone()).collect();
+        let mut changed = rule.clone();
+        for index in deferred {
+            // An explanation cannot name an auxiliary atom.
+            let Goal::Atom(goal) = &mut changed.body[index] else { continue };
+            if goal.sign == Sign::Plain || self.grounder.options.keeps_rules {
+                continue;
+            }
+            let body = self.with_large_rules(&[], |instantiator, _, _| {
+                demanding(instantiator, others.clone(), &goal.atom)
+            })?;
+            let Some(body) = body else { continue };
+            goal.atom.predicate = self.grounder.store.auxiliary(goal.atom.arguments.len());
+            self.ground_each(&[Rule::auxiliary(Head::Atom(goal.atom.clone()), body, rule.span)])?;
+        }
+        Ok(changed)
     }
 
     /// Returns false, and grounds nothing, if the rule cannot be unfolded or then costs more than `spared`.
@@ -234,14 +261,23 @@ impl Completion<'_> {
 
     fn ground_recursive(&mut self, rules: &[Rule]) -> EvalResult {
         let read = self.read_by(rules);
-        self.ground_definitions(|_, definition| definition.is_among(&read))?;
+        self.ground_definitions(Some(rules[0].span), |_, definition| definition.is_among(&read))?;
         self.with_large_rules(rules, |instantiator, _, _| {
             ground_component(instantiator, &Vec::from_iter(rules), None)
         })
     }
 
-    /// Gives the selected definitions their atoms after all, and so those that they read.
-    fn ground_definitions(&mut self, is_selected: impl Fn(&Grounder, &Definition) -> bool) -> EvalResult {
+    /// Gives the selected definitions their atoms after all, and so those that they read. `reader` is the rule that
+    /// needs them, unless the caller does.
+    fn ground_definitions(
+        &mut self,
+        reader: Option<Span>,
+        is_selected: impl Fn(&Grounder, &Definition) -> bool,
+    ) -> EvalResult {
+        let reason = match reader.map(|span| self.grounder.sources.locate(span)) {
+            Some(place) => format!("the rule at {}:{} needs its atoms", place.file, place.line),
+            None => "a later step, the kind of search or the caller needs its atoms".to_owned(),
+        };
         let definitions = &self.postponed.definitions;
         let is_needed =
             with_dependencies(definitions, |index| is_selected(self.grounder, &definitions[index]));
@@ -249,10 +285,9 @@ impl Completion<'_> {
             let rules = self.postponed.definitions.remove(index - removed).written;
             self.with_large_rules(&rules, |instantiator, large, around| {
                 for rule in &rules {
-                    instantiator.reporter.note_treatment(
-                        rule.span,
-                        "grounded after all, since its atoms are needed".to_owned(),
-                    );
+                    instantiator
+                        .reporter
+                        .note_treatment(rule.span, format!("grounded after all, since {reason}"));
                     let verdict = large.judge(instantiator, rule, around)?;
                     ground_by_verdict(instantiator, large, rule, verdict)?;
                 }

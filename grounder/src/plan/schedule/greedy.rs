@@ -12,7 +12,7 @@ use crate::term::Comparison;
 /// How many candidates a pick compares, so that a huge body plans in linear time.
 pub(super) const MOST_CANDIDATES: usize = 24;
 /// A plan with inputs is taken to run this often. The cost of its indexes is shared by all those runs.
-const RUNS_WITH_INPUTS: f64 = 1000.0;
+pub(in crate::plan) const RUNS_WITH_INPUTS: f64 = 1000.0;
 
 /// A goal's place in the order. An aggregate that assigns has two: one to generate values, and one to test
 /// them.

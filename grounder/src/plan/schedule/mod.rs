@@ -8,7 +8,7 @@ mod estimates;
 mod greedy;
 mod readiness;
 
-pub(super) use greedy::{Schedule, Turn};
+pub(super) use greedy::{RUNS_WITH_INPUTS, Schedule, Turn};
 
 use super::lookahead::Lookahead;
 use super::planner::{Planner, Request};

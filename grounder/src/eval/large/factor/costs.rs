@@ -6,6 +6,7 @@
 use wellset_program::ProgramLit;
 
 use super::body::{Body, Part, Variables, members};
+use super::regions::Ladders;
 use super::split::{Block, Component, Split};
 use crate::eval::instantiator::{Estimate, Instantiator};
 use crate::eval::large::exclusions::Exclusions;
@@ -46,7 +47,7 @@ pub(super) struct CostModel<'b> {
     /// By variable.
     distinct: Vec<f64>,
     sum_terms: Vec<f64>,
-    uses_ladders: bool,
+    ladders: Ladders,
 }
 
 /// The parts of a split's cost.
@@ -72,7 +73,7 @@ impl<'b> CostModel<'b> {
         body: &'b Body,
         estimate: &Estimate,
         exclusions: &Exclusions,
-        uses_ladders: bool,
+        ladders: Ladders,
         instantiator: &mut Instantiator<'_>,
     ) -> Self {
         let mut atoms = Vec::new();
@@ -90,7 +91,7 @@ impl<'b> CostModel<'b> {
             distinct.push(least.unwrap_or(UNKNOWN_VALUES).max(1.0));
             sum_terms.push(range.map_or(0.0, |range| range.terms));
         }
-        Self { body, atoms, distinct, sum_terms, uses_ladders }
+        Self { body, atoms, distinct, sum_terms, ladders }
     }
 
     fn combinations(&self, variables: Variables) -> f64 {
@@ -192,7 +193,7 @@ impl<'b> CostModel<'b> {
         let has_equation = residual()
             .filter(spans_families)
             .any(|part| part.is_equation() && part.support & split.inner & !family_variables == 0);
-        let uses_ladders = self.uses_ladders && !has_equation;
+        let uses_ladders = self.ladders.apply(has_equation, families.len());
 
         // Blocks are enumerated until one is left, or until all that are left are integers.
         families.sort_by(|one, other| self.family_size(other).total_cmp(&self.family_size(one)));

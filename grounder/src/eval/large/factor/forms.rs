@@ -124,6 +124,15 @@ impl Region {
         known.low <= known.high
     }
 
+    /// The least that a value can be within it, if one of its bounds says that.
+    pub fn least(&self, value: &Affine) -> Option<i128> {
+        let mut form = Some(value.form.clone()).filter(|form| !form.0.is_empty())?;
+        let factor = form.normalize();
+        let bound = self.0.iter().find(|bound| bound.form == form)?;
+        let end = if factor > 0 { bound.low } else { bound.high };
+        (end.abs() < i128::from(i64::MAX)).then(|| factor * end + value.constant)
+    }
+
     /// What is left of it once a block has these coordinates. `None` if nothing is.
     pub fn at(&self, block: usize, coordinates: &[i128]) -> Option<Self> {
         let mut rest = Self(Vec::with_capacity(self.0.len()));

@@ -9,7 +9,7 @@ use super::cases::{Case, Evaluator, Ranks};
 use super::families::{Families, FamilyId, Point};
 use super::forms::{Affine, Axis};
 use super::gates::Gates;
-use super::regions::{Operand, RegionWriter, Techniques};
+use super::regions::{Ladders, Operand, RegionWriter, Techniques};
 use super::search::{BlockPlan, ComponentPlan, Factoring, JoinPlan};
 use crate::eval::aggregate::Group;
 use crate::eval::emit::LinearSum;
@@ -33,7 +33,7 @@ type Visitor<'v, 'a> = dyn FnMut(&mut Instantiator<'a>, Instance<'_>) -> EvalRes
 pub(crate) struct Writer<'w> {
     pub gates: &'w mut Gates,
     pub exclusions: &'w Exclusions,
-    pub uses_ladders: bool,
+    pub ladders: Ladders,
     /// Whether a body must depend positively on all that it did, since a later step may close a loop through it.
     pub needs_support: bool,
     pub techniques: Techniques,
@@ -63,7 +63,7 @@ struct Run<'r, 'f> {
     sums: HashMap<(usize, usize), Rc<LinearSum>>,
     /// By block, for the present outer solution.
     operands: Vec<Operand>,
-    uses_ladders: bool,
+    ladders: Ladders,
     techniques: &'r mut Techniques,
 }
 
@@ -97,7 +97,7 @@ impl Writer<'_> {
             directories: factoring.blocks.iter().map(|_| Directory::default()).collect(),
             sums: HashMap::default(),
             operands: Vec::new(),
-            uses_ladders: self.uses_ladders,
+            ladders: self.ladders,
             techniques: &mut self.techniques,
         };
         for (index, join, rows) in all_rows {
@@ -293,7 +293,7 @@ impl Run<'_, '_> {
         let mut writer = RegionWriter {
             families: &mut self.families,
             operands: &self.operands,
-            uses_ladders: self.uses_ladders,
+            ladders: self.ladders,
             techniques: self.techniques,
             sink: emitter.sink(),
         };
@@ -301,7 +301,7 @@ impl Run<'_, '_> {
         for case in &cases {
             let weight = self.factoring.weight.filter(|_| component.has_weight);
             if all.is_empty() || weight.is_some() {
-                let weight = weight.map(|weight| writer.sum(&evaluator.value(case, weight)));
+                let weight = weight.map(|weight| writer.weight(&evaluator.value(case, weight), &case.region));
                 all.push(Alternatives { conjunctions: Lists::default(), weight });
             }
             let last = all.len() - 1;

@@ -29,6 +29,6 @@ mod split;
 
 pub(super) use gates::Gates;
 pub(super) use instances::{Instance, Writer};
-pub(super) use regions::Techniques;
+pub(super) use regions::{Ladders, Techniques};
 pub(super) use search::{Factoring, Searcher};
 pub(super) use split::Draft;

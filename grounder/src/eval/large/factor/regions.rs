@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use wellset_program::implicit::LadderTerm;
-use wellset_program::{Lists, ProgramLit, Sink, Weight};
+use wellset_program::{HeadKind, Lists, ProgramLit, Sink, Weight, all_of};
 
 use super::cliques;
 use super::families::{Families, FamilyId};
@@ -31,11 +31,31 @@ pub(crate) struct Techniques {
     pub sums: bool,
 }
 
+/// Which comparisons of several integers become inequalities over ladders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ladders {
+    Never,
+    /// Bounds say little about an equation that a constraint forbids. Clauses or a lazy join propagate it in full.
+    ForInequalities,
+    /// An equation of two takes only a rule for each value.
+    AlsoForWideEquations,
+}
+
+impl Ladders {
+    pub(super) fn apply(self, is_equation: bool, integers: usize) -> bool {
+        match self {
+            Self::Never => false,
+            Self::ForInequalities => !is_equation,
+            Self::AlsoForWideEquations => !is_equation || integers > 2,
+        }
+    }
+}
+
 pub(super) struct RegionWriter<'w, 'f> {
     pub families: &'w mut Families<'f>,
     /// By block.
     pub operands: &'w [Operand],
-    pub uses_ladders: bool,
+    pub ladders: Ladders,
     pub techniques: &'w mut Techniques,
     pub sink: &'w mut dyn Sink,
 }
@@ -87,8 +107,8 @@ impl RegionWriter<'_, '_> {
         }
         let mut families: Vec<(usize, FamilyId)> =
             bound.form.blocks().filter_map(|block| Some((block, self.family(block)?))).collect();
-        // Bounds say little about a forbidden equation, which a clause for each value propagates in full.
-        if self.uses_ladders && !(bound.is_equation() && families.len() == block_count) {
+        let is_equation = bound.is_equation() && families.len() == block_count;
+        if self.ladders.apply(is_equation, block_count) {
             families.retain(|&(block, family)| {
                 let mut form = bound.form.part(block);
                 form.normalize();
@@ -142,8 +162,37 @@ impl RegionWriter<'_, '_> {
         Some(())
     }
 
+    /// A sum that equals an affine function of sums within a region.
+    ///
+    /// The search could not see from the terms of `A-B` that the cost `|A-B|` is never negative. So if the region
+    /// bounds the function from below, its excess over that bound is spelled out in binary.
+    pub fn weight(&mut self, value: &Affine, region: &Region) -> LinearSum {
+        let mut sum = self.sum(value);
+        let Some(least) = region.least(value).filter(|&least| least > sum.constant.into()) else {
+            return sum;
+        };
+        let greatest = sum.constant + sum.terms.iter().map(|&(_, weight)| weight).sum::<Weight>();
+        let least = least.min(greatest.into()) as Weight;
+        let is_within = self.sum_reaches(&sum, least.into());
+        let mut binary = LinearSum { constant: least, terms: Vec::new() };
+        for bit in 0..Weight::BITS - (greatest - least).leading_zeros() {
+            let atom = self.sink.new_atom();
+            self.sink.rule(HeadKind::Choice, &[atom], &[is_within]);
+            binary.terms.push((atom.positive(), 1 << bit));
+        }
+        sum.add(-1, &binary);
+        sum.normalize();
+        for differs in [!self.sum_reaches(&sum, 0), self.sum_reaches(&sum, 1)] {
+            let is_wrong = all_of(self.sink, &[is_within, differs]);
+            if !is_wrong.is_constant() {
+                self.sink.constraint(&[is_wrong]);
+            }
+        }
+        binary
+    }
+
     /// The value of an affine function of sums alone.
-    pub fn sum(&mut self, value: &Affine) -> LinearSum {
+    fn sum(&mut self, value: &Affine) -> LinearSum {
         self.techniques.sums = true;
         let mut total = LinearSum { constant: value.constant as Weight, terms: Vec::new() };
         for &(axis, coefficient) in &value.form.0 {

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::body::{Body, Part, Variables, members};
 use super::costs::CostModel;
+use super::regions::Ladders;
 use super::split::{Block, Draft, Split};
 use crate::eval::instantiator::{Estimate, Instantiator};
 use crate::eval::large::exclusions::Exclusions;
@@ -61,6 +62,7 @@ pub(crate) struct Searcher<'s, 'a> {
     pub instantiator: &'s mut Instantiator<'a>,
     pub exclusions: &'s Exclusions,
     pub policy: Policy,
+    pub ladders: Ladders,
 }
 
 impl Searcher<'_, '_> {
@@ -75,8 +77,7 @@ impl Searcher<'_, '_> {
     ) -> EvalResult<Option<Factoring>> {
         let Some(body) = Body::new(goals, self.instantiator.registers()) else { return Ok(None) };
         let free = body.all_variables() & !body.support_of(outputs);
-        let model =
-            CostModel::new(&body, estimate, self.exclusions, self.policy.uses_propagators, self.instantiator);
+        let model = CostModel::new(&body, estimate, self.exclusions, self.ladders, self.instantiator);
         let split = if self.policy.is_hasty {
             self.random_split(&body, free, weight)
         } else {
