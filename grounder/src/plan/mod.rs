@@ -47,6 +47,8 @@ const GAIN_WORTH_COLUMNS: f64 = 2.0;
 
 /// From this cost of one run on, a join may be large enough for a warning.
 const COST_WORTH_AN_ESTIMATE: f64 = 3e6;
+/// The same for a join of facts. It makes no ground rules, so the scans and indexes of an estimate weigh more beside it.
+const FACT_COST_WORTH_AN_ESTIMATE: f64 = 1e8;
 
 fn cost_of_one_run(request: &Request<'_>, cost: f64) -> f64 {
     if request.inputs.is_empty() { cost } else { cost / schedule::RUNS_WITH_INPUTS }
@@ -55,7 +57,8 @@ fn cost_of_one_run(request: &Request<'_>, cost: f64) -> f64 {
 impl Plan {
     /// Whether it is worth a better estimate than the planner's.
     pub fn is_costly(&self) -> bool {
-        self.cost >= COST_WORTH_AN_ESTIMATE
+        let reads_only_facts = self.recorded.is_empty();
+        self.cost >= if reads_only_facts { FACT_COST_WORTH_AN_ESTIMATE } else { COST_WORTH_AN_ESTIMATE }
     }
 }
 
