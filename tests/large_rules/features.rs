@@ -78,6 +78,15 @@ fn a_written_program_leaves_out_a_hidden_sum() {
 }
 
 #[test]
+fn the_reader_of_a_shown_helper_is_written_as_it_stands() {
+    let flags = ["--mode=gringo", "--verbose", "--lazy=always"];
+    assert!(run(&flags, PAIRS).stderr.contains("unfolded"));
+    let shown = run(&flags, PAIRS.replace("#show at/2.", ""));
+    assert!(!shown.stderr.contains("unfolded") && !shown.stderr.contains("deferred"), "{shown:?}");
+    assert_eq!(run(&["--mode=clasp", "0"], shown.stdout).stdout.matches("Answer:").count(), 4);
+}
+
+#[test]
 fn reading_one_predicate_leaves_the_others_deferred() {
     let mut solver = grounded(KNAPSACK, &Options::default()).unwrap();
     let take = Signature { name: "take".into(), arity: 1, is_negated: false };

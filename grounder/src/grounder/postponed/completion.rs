@@ -50,7 +50,7 @@ impl Completion<'_> {
         while let Some(batch) = self.postponed.waiting.next_batch(&self.postponed.set.collections) {
             match batch {
                 Batch::Definition(predicate, rules) => {
-                    if need == Need::Everything || !self.defer(predicate, &rules)? {
+                    if need == Need::Everything || !self.defer(predicate, &rules, need)? {
                         self.ground_each(&rules)?;
                     }
                 }
@@ -127,7 +127,7 @@ impl Completion<'_> {
     }
 
     /// Makes a definition of some rules if one of them is too large. Returns false if they are still to be grounded.
-    fn defer(&mut self, predicate: Option<Predicate>, rules: &[Rule]) -> EvalResult<bool> {
+    fn defer(&mut self, predicate: Option<Predicate>, rules: &[Rule], need: Need) -> EvalResult<bool> {
         let has_room = self.postponed.definitions.len() < MOST_DEFINITIONS
             && !self.grounder.symbols.has_unspellable_names();
         if !has_room || !predicate.is_none_or(|predicate| self.may_defer(predicate)) {
@@ -139,6 +139,12 @@ impl Completion<'_> {
                 Some(copies) => unfolded.extend(copies),
                 None => return Ok(rules.len() == 1 && self.split_extremum(rule)?),
             }
+        }
+        // If it gets its atoms anyway, its readers gain by unfolding only where they can bound a sum.
+        let has_aggregate =
+            unfolded.iter().flat_map(|rule| &rule.body).any(|goal| matches!(goal, Goal::Collection(_)));
+        if !has_aggregate && self.grounder.is_always_needed(predicate, need) {
+            return Ok(false);
         }
         let verdicts = self.with_large_rules(rules, |instantiator, large, around| {
             let verdicts = judge_all(instantiator, large, around, &unfolded)?;

@@ -135,17 +135,23 @@ impl Grounder {
         self.end_step(outcome, sink)
     }
 
-    fn is_shown(&self, definition: &Definition) -> bool {
-        let Some(predicate) = definition.predicate else { return true };
+    /// `None` stands for the terms of a `#show` statement.
+    fn is_shown(&self, predicate: Option<Predicate>) -> bool {
+        let Some(predicate) = predicate else { return true };
         self.store[predicate].functor.is_some_and(|functor| self.shows_functor(functor))
     }
 
-    fn is_needed(&self, definition: &Definition, need: Need) -> bool {
+    /// Whether a predicate must have its atoms, whatever they cost.
+    fn is_always_needed(&self, predicate: Option<Predicate>, need: Need) -> bool {
         match need {
             Need::Everything => true,
-            Need::Search { shown, affordable } => {
-                shown && self.is_shown(definition) || affordable && definition.memory <= AFFORDABLE_MEMORY
-            }
+            Need::Search { shown, .. } => shown && self.is_shown(predicate),
         }
+    }
+
+    fn is_needed(&self, definition: &Definition, need: Need) -> bool {
+        let wants_affordable = matches!(need, Need::Search { affordable: true, .. });
+        self.is_always_needed(definition.predicate, need)
+            || wants_affordable && definition.memory <= AFFORDABLE_MEMORY
     }
 }

@@ -19,7 +19,8 @@ impl Grounder {
             registers: registers.clone(),
             projected: Vec::new(),
         };
-        let is_shown = postponed.definitions.iter().map(|definition| self.is_shown(definition)).collect();
+        let is_shown =
+            postponed.definitions.iter().map(|definition| self.is_shown(definition.predicate)).collect();
         Arc::new(Replica::new(
             set,
             postponed.definitions.clone(),
