@@ -82,7 +82,10 @@ fn the_reader_of_a_shown_helper_is_written_as_it_stands() {
     let flags = ["--mode=gringo", "--verbose", "--lazy=always"];
     assert!(run(&flags, PAIRS).stderr.contains("unfolded"));
     let shown = run(&flags, PAIRS.replace("#show at/2.", ""));
-    assert!(!shown.stderr.contains("unfolded") && !shown.stderr.contains("deferred"), "{shown:?}");
+    assert!(
+        !shown.stderr.contains("unfolded") && shown.stderr.contains("#show does not hide it"),
+        "{shown:?}"
+    );
     assert_eq!(run(&["--mode=clasp", "0"], shown.stdout).stdout.matches("Answer:").count(), 4);
 }
 

@@ -158,11 +158,22 @@ impl Generator {
         let function = self.pick(&["#sum", "#sum", "#sum", "#count", "#sum+", "#max", "#min", "#max"]);
         match self.helpers.last().copied() {
             Some(Predicate { name, arity }) if self.one_in(3) => {
-                let atom = if arity == 1 { format!("{name}(V)") } else { format!("{name}(K,V)") };
-                format!("{function} {{ V : {atom}{} }}", self.pick(&["", ", e(K,V)"]))
+                let atom = if arity == 1 { format!("{name}(V), k(K)") } else { format!("{name}(K,V)") };
+                let tuple = self.pick(&["V", "V", "V,K", "V,K", "K", "1,K", "V,K,V"]);
+                let test = self.pick(&["", "", ", e(K,V)", ", V > 1", ", V != @", ", K != @", ", w(K)"]);
+                format!("{function} {{ {tuple} : {atom}{} }}", test.replace('@', key))
             }
             _ => format!("{function} {{ {} }}", elements.replace('@', key)),
         }
+    }
+
+    /// A body item that reads the last helper under `not` or in a condition.
+    fn use_of_helper(&mut self) -> String {
+        let Some(Predicate { name, arity }) = self.helpers.last().copied() else { return self.comparison() };
+        let key = if arity == 2 { format!("{},", self.pick(&["1", "2", "3", "@"])) } else { String::new() };
+        let item =
+            self.pick(&["not %@)", "not %@)", "not %_)", "not not %_)", "w(1) : %V), V > @", "w(V) : %V)"]);
+        item.replace('%', &format!("{name}({key}")).replace('@', self.variable())
     }
 
     fn body(&mut self) -> String {
@@ -177,15 +188,17 @@ impl Generator {
             self.bound.push("T");
         }
         for _ in 0..self.rng.usize(0..=3) {
-            items.push(match self.rng.u32(..14) {
+            items.push(match self.rng.u32(..17) {
                 0 | 1 => format!("not {}", self.bound_atom()),
                 2 => format!("not not {}", self.bound_atom()),
                 3 => format!("not v({},_)", self.variable()),
                 4 => format!("{} > {}", self.aggregate(), self.variable()),
+                5 => format!("{} = {}", self.variable(), self.sum()),
+                6 | 7 => self.use_of_helper(),
                 _ => self.comparison(),
             });
         }
-        items.join(", ")
+        items.join("; ")
     }
 
     fn helper(&mut self, name: &'static str) -> Vec<String> {

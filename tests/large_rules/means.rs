@@ -2,7 +2,7 @@
 
 use wellset::{Lazy, Model, Solver};
 
-use crate::support::{answers_with, grounded, options};
+use crate::support::{answers_with, grounded, options, run};
 
 /// What is done about a program's rules, the size of its ground program, and a verified model.
 fn solved(text: &str, lazy: Lazy) -> (String, u64, Option<Model>) {
@@ -97,6 +97,58 @@ fn the_greatest_of_some_sums_needs_no_atoms() {
     let text = "{ on(J,1..2) } = 1 :- J = 1..n. load(M,L) :- M = 1..2, L = #sum { J*J*9,J : on(J,M) }.
                 span(S) :- S = #max { L : load(_,L) }. :- span(S), S > n*n*n*3.";
     assert_fires(text, "comparisons of deferred sums", 6, 40);
+}
+
+const LOADS: &str = "{ on(J,1..3) } = 1 :- J = 1..n. load(M,L) :- M = 1..3, L = #sum { J*J*9,J : on(J,M) }.";
+
+#[test]
+fn sums_are_compared_for_equality_by_their_terms() {
+    for reader in [
+        ":- load(M,A), load(N,B), M < N, A = B.",
+        ":- load(1,A), load(2,A).",
+        ":- load(1,A), load(2,A+9).",
+        ":- load(1,A), not load(2,A).",
+        ":- A = #sum { J*J,J : on(J,1) }, A = #sum { J*J,J : on(J,2) }.",
+    ] {
+        assert_fires(&format!("{LOADS} {reader}"), "bounds on sums", 5, 60);
+    }
+}
+
+#[test]
+fn an_aggregate_ranges_over_sums_without_their_atoms() {
+    for reader in [
+        ":- #count { M : load(M,L), L > n*n*n } > 1.",
+        ":- M = 1..3, not load(M,_).",
+        ":- #max { L : load(_,L) } > n*n*n*2.",
+        "total(T) :- T = #sum { L,M : load(M,L), M < 3 }. :- total(T), T < n*n*n.",
+    ] {
+        assert_fires(&format!("{LOADS} {reader}"), "deferred, and derived", 5, 60);
+    }
+}
+
+#[test]
+fn a_negated_helper_of_two_values_is_rewritten() {
+    for reader in
+        ["s(A+B) :- a(A), b(B). :- c(C), not s(C).", "lt(A,B) :- a(A), b(B), A < B. :- not lt(_,_)."]
+    {
+        let text = format!("{{ a(1..n) }} = 1. {{ b(1..n) }} = 1. {{ c(1..n) }} = 1. {reader}");
+        assert_fires(&text, "deferred, and derived", 6, 5000);
+    }
+}
+
+#[test]
+fn equal_sums_count_once_if_their_tuples_are_equal() {
+    let text = "{ t(1..2) }. s(I,S) :- I = 1..2, S = #sum { 3 : t(I) }. :- #sum { S : s(_,S) } != 3.";
+    assert_eq!(answers_with(text, &options(|options| options.lazy = Lazy::Always)).len(), 3);
+}
+
+#[test]
+fn a_falling_sum_inside_a_negated_helper_keeps_its_conditions() {
+    let text = "{ t(1..2) }. { v(1..2,0..2) }. s(I,S) :- I = 1..2, S = #sum { U : v(I,U); -5 : t(I) }.
+                h(Z+X) :- s(1,X), s(2,Z), s(_,Y). h(X) :- s(2,X).
+                r(Y) :- h(X), X+Y+Y > Y+3, s(1,Y), not h(Y). r(7) ; r(8).";
+    let count = |lazy: &str| run(&[lazy, "0"], text).stdout.matches("Answer:").count();
+    assert_eq!([count("--lazy=always"), count("--lazy=never")], [512; 2]);
 }
 
 #[test]

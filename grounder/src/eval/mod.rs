@@ -35,7 +35,7 @@ pub(crate) use instantiator::Instantiator;
 pub(crate) use join::{GroundAtom, JoinMachine};
 pub(crate) use large::{
     Definition, Extremum, LargeRules, Policy, Surroundings, Verdict, add_domain_predicates,
-    defined_predicate, demanding, is_infallible, report_faults, unfold, with_dependencies,
+    defined_predicate, demanding, is_infallible, report_faults, unfold, variables_among, with_dependencies,
 };
 pub use large::{Derived, Replica};
 pub use report::{Cost, Profile, SharedProfile};

@@ -2,9 +2,11 @@
 
 use wellset_program::aggregate::Sign;
 
+use super::collection::{Collection, CollectionKind};
 use super::pattern::{AtomPattern, each_leaf};
 use super::registers::{Reg, Registers};
 use crate::source::Span;
+use crate::syntax::ast::Function;
 use crate::term::{Binary, Comparison, Functor, Name, Unary, Value};
 
 /// A relation between registers that each solution of a body must satisfy.
@@ -119,6 +121,15 @@ pub(crate) struct GroundGuard {
 }
 
 impl CollectionGoal {
+    /// The `S` of `S = #sum {..}`, or of a `#count` or a `#sum+`, if it has no other guard.
+    pub fn assigned_sum(&self, collections: &[Collection]) -> Option<Reg> {
+        let is_sum = matches!(
+            collections[self.id.index()].kind,
+            CollectionKind::Aggregate(Function::Count | Function::Sum | Function::SumPlus)
+        );
+        self.assignable(|_| false).filter(|_| is_sum && self.guards.len() == 1)
+    }
+
     /// The register that the aggregate would assign: `N` in `N = #count {..}`, if `N` is not bound yet.
     pub fn assignable(&self, is_bound: impl Fn(Reg) -> bool) -> Option<Reg> {
         if self.sign != Sign::Plain {

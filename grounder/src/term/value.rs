@@ -14,6 +14,8 @@ impl Value {
     pub const SUPREMUM: Self = Self::at_offset(1);
     /// The integer 0.
     pub const ZERO: Self = Self(1);
+    /// The integer 1.
+    pub const ONE: Self = Self(3);
 
     /// The value of an integer, if it fits 31 bits and so needs no entry in the table.
     #[inline]

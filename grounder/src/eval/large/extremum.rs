@@ -14,7 +14,7 @@ use super::unfold::{Definition, renamed_apart, unfold, variables_among};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::rewrite::Closure;
-use crate::rule::{AtomPattern, CollectionKind, Goal, Head, Reg, Rule, RuleSet};
+use crate::rule::{AtomPattern, CollectionKind, Goal, Guard, Head, Reg, Rule, RuleSet};
 use crate::store::Store;
 use crate::syntax::ast::Function;
 use crate::term::{Comparison, Value};
@@ -29,11 +29,11 @@ struct Candidate {
     value: Reg,
 }
 
-/// A rule that assigns an extremum.
+/// A rule that assigns or compares an extremum.
 pub(crate) struct Extremum {
     /// The rule without the aggregate.
     rest: Rule,
-    assigned: Reg,
+    guards: Vec<Guard>,
     globals: Vec<Reg>,
     /// How a better value compares to a worse one, and the value without tuples.
     beats: Comparison,
@@ -58,7 +58,9 @@ impl Extremum {
             return None;
         };
         let collection = set.collections[goal.id.index()].clone();
-        let assigned = goal.assignable(|_| false).filter(|_| goal.guards.len() == 1)?;
+        if goal.sign != Sign::Plain {
+            return None;
+        }
         let binders = Closure::of(&rest.body, &set.registers).runnable();
 
         let mut candidates = Vec::new();
@@ -75,7 +77,7 @@ impl Extremum {
         };
         (candidates.len() <= MOST_CANDIDATES).then_some(Self {
             rest,
-            assigned,
+            guards: goal.guards,
             globals: goal.globals,
             beats,
             of_nothing,
@@ -119,10 +121,9 @@ impl Extremum {
         for Candidate { rule, .. } in &self.candidates {
             rules.push(Rule::auxiliary(Head::Atom(has_tuple.clone()), set.duplicate(&rule.body), span));
         }
-        let mut bodies = vec![vec![
-            self.assigning(set.registers.holding(self.of_nothing)),
-            Goal::signed(Sign::Not, has_tuple),
-        ]];
+        let mut without_tuples = self.guarding(set.registers.holding(self.of_nothing));
+        without_tuples.push(Goal::signed(Sign::Not, has_tuple));
+        let mut bodies = vec![without_tuples];
 
         for candidate in &self.candidates {
             // In a model, these decide the values of the candidate's aggregates and calculations.
@@ -139,7 +140,8 @@ impl Extremum {
                 rules.push(Rule::auxiliary(Head::Atom(is_beaten.clone()), body, span));
             }
             let mut body = set.duplicate(&candidate.rule.body);
-            body.extend([self.assigning(candidate.value), Goal::signed(Sign::Not, is_beaten)]);
+            body.extend(self.guarding(candidate.value));
+            body.push(Goal::signed(Sign::Not, is_beaten));
             bodies.push(body);
         }
         for mut body in bodies {
@@ -149,7 +151,10 @@ impl Extremum {
         rules
     }
 
-    fn assigning(&self, value: Reg) -> Goal {
-        Goal::Compare { comparison: Comparison::Equal, left: self.assigned, right: value }
+    /// What the guards say if the aggregate has a value.
+    fn guarding(&self, value: Reg) -> Vec<Goal> {
+        let compare =
+            |guard: &Guard| Goal::Compare { comparison: guard.comparison, left: value, right: guard.bound };
+        self.guards.iter().map(compare).collect()
     }
 }

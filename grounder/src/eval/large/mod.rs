@@ -33,7 +33,7 @@ pub(crate) use overseer::{Overseer, defined_predicate};
 pub(crate) use policy::Policy;
 pub use replica::{Derived, Replica};
 pub(crate) use treatment::report_faults;
-pub(crate) use unfold::{Definition, unfold, with_dependencies};
+pub(crate) use unfold::{Definition, unfold, variables_among, with_dependencies};
 pub(crate) use verdict::{Surroundings, Verdict, is_infallible};
 
 use bit_set::BitSet;
@@ -43,7 +43,8 @@ use super::derive::Task;
 use super::instantiator::Instantiator;
 use super::stop::EvalResult;
 use crate::eval::aggregate::Accumulators;
-use crate::rule::{AtomPattern, Goal, Reg, Rule};
+use crate::rule::{AtomGoal, AtomPattern, Goal, Reg, Rule};
+use crate::source::Span;
 use crate::store::{Predicate, Store};
 
 /// The state of treating the large rules of one call of the grounder.
@@ -97,21 +98,20 @@ impl LargeRules {
     }
 }
 
-/// The body of a rule that derives the atom of a negative goal, for the values with which the other goals can read it.
-/// `None` if those cannot bind it.
+/// Goals that give some registers all values which a body can give them, and that need no atom to be true.
+/// `None` if the body cannot bind them without an aggregate.
 pub(crate) fn demanding(
     instantiator: &mut Instantiator<'_>,
-    mut others: Vec<Goal>,
-    atom: &AtomPattern,
+    body: &[Goal],
+    regs: &[Reg],
+    span: Span,
 ) -> EvalResult<Option<Vec<Goal>>> {
-    others.push(Goal::signed(Sign::Not, atom.clone()));
-    let Some(draft) = factor::Draft::around(&others, others.len() - 1, instantiator) else { return Ok(None) };
+    // A negated atom binds nothing, so the draft around it has all that it takes to bind the registers.
+    let stand_in = AtomPattern::over(instantiator.store.auxiliary(regs.len()), regs, span);
+    let goals = [body, &[Goal::signed(Sign::Not, stand_in)]].concat();
+    let Some(draft) = factor::Draft::around(&goals, body.len(), instantiator) else { return Ok(None) };
     let mut goals = draft.into_goals(instantiator)?;
-    for goal in &mut goals {
-        if let Goal::Atom(goal) = goal {
-            goal.sign = Sign::Plain;
-        }
-    }
+    goals.retain(|goal| !matches!(goal, Goal::Atom(AtomGoal { sign: Sign::Not, .. })));
     Ok(Some(goals))
 }
 

@@ -31,12 +31,15 @@ pub(crate) fn report_faults(
     instantiator.groups.forget(&rule.body);
     let request = Request { goals: &rule.body, outputs: &rule.head.regs(), ..Request::default() };
     if estimate.candidates + estimate.weight_terms > SMALL_JOIN {
-        return instantiator.probe(&request).map(drop);
+        instantiator.probe(&request)?;
+    } else {
+        let plan = instantiator.plan(&request);
+        let mut join = instantiator.start(&plan);
+        while instantiator.next_solution(&mut join)? {}
+        instantiator.recycle(join);
     }
-    let plan = instantiator.plan(&request);
-    let mut join = instantiator.start(&plan);
-    while instantiator.next_solution(&mut join)? {}
-    instantiator.recycle(join);
+    // Nested groups have been written, but not as the rule's own, which may need more of them.
+    instantiator.groups.forget(&rule.body);
     Ok(())
 }
 
@@ -143,7 +146,6 @@ impl LargeRules {
             } else {
                 &no_exclusions
             },
-            ladders: self.policy.ladders(rule),
             needs_support: matches!(rule.head, Head::Atom(_)),
             techniques: Techniques::default(),
             gates: &mut self.gates,

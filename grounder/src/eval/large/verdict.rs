@@ -2,7 +2,7 @@
 
 use super::LargeRules;
 use super::exclusions::{Exclusions, Source};
-use super::factor::{Draft, Factoring, Searcher};
+use super::factor::{Draft, Factoring, Ladders, Searcher};
 use super::magnitudes::cannot_overflow;
 use super::overseer::defined_predicate;
 use super::policy::size_of;
@@ -182,9 +182,15 @@ impl LargeRules {
             ladders: self.policy.ladders(rule),
             instantiator,
         };
-        let factoring = searcher.factor(&rule.body, &outputs, weight, &estimate)?;
+        let mut factoring = searcher.factor(&rule.body, &outputs, weight, &estimate)?;
         let is_enough =
             |factoring: &Factoring| factoring.size < self.policy.lazy_size || self.policy.lazy_size == 0.0;
+        if !factoring.as_ref().is_some_and(is_enough) && searcher.ladders == Ladders::AlsoForWideEquations {
+            searcher.ladders = Ladders::Always;
+            let other = searcher.factor(&rule.body, &outputs, weight, &estimate)?;
+            factoring =
+                factoring.into_iter().chain(other).min_by(|one, other| one.size.total_cmp(&other.size));
+        }
         let mut means = None;
         if !factoring.as_ref().is_some_and(is_enough) && size_of(&estimate) >= self.policy.lazy_size {
             means = self.lazy_means(
@@ -202,7 +208,10 @@ impl LargeRules {
     pub fn may_change(&self, rule: &Rule, instantiator: &Instantiator<'_>) -> bool {
         let is_closed = !instantiator.options.has_steps
             || self.precedes_search && !instantiator.emitter.has_any_external();
-        let is_aggregate = |goal: &Goal| matches!(goal, Goal::Collection(goal) if instantiator.groups.collection(goal).kind != CollectionKind::Existence);
+        let is_aggregate = |goal: &Goal| match goal {
+            Goal::Collection(goal) => instantiator.groups.collection(goal).kind != CollectionKind::Existence,
+            _ => false,
+        };
         let mut goals = rule.head.conditions().into_iter().chain([&rule.body]).flatten();
         let is_off_loops = is_closed || rule.head_atoms().next().is_none() || !goals.any(is_aggregate);
         is_off_loops && cannot_overflow(instantiator, &rule.body)

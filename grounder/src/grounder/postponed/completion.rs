@@ -1,16 +1,15 @@
 //! Goes through the postponed components, and defers, unfolds or grounds each.
 
 use wellset_program::Sink;
-use wellset_program::aggregate::Sign;
 
 use super::waiting::Batch;
 use super::{Need, Postponed, is_defined};
 use crate::eval::{
-    Definition, EvalResult, Extremum, Instantiator, LargeRules, Policy, Surroundings, Verdict, demanding,
-    end_step, ground_component, is_infallible, report_faults, show_terms, unfold, with_dependencies,
+    Definition, EvalResult, Extremum, Instantiator, LargeRules, Policy, Surroundings, Verdict, end_step,
+    ground_component, is_infallible, report_faults, show_terms, unfold, with_dependencies,
 };
 use crate::grounder::Grounder;
-use crate::rule::{Goal, Head, Rule, head_predicates};
+use crate::rule::{Goal, Rule, head_predicates};
 use crate::source::Span;
 use crate::store::Predicate;
 use crate::term::Functor;
@@ -18,11 +17,16 @@ use crate::term::Functor;
 /// Each rule is compared with all definitions, so their number is limited.
 const MOST_DEFINITIONS: usize = 200;
 
+/// Why a predicate cannot go without atoms.
+const SHOWN: &str = "this mode needs atoms for all that is shown, and #show does not hide it";
+
 /// The grounder at work on its postponed rules.
-struct Completion<'c> {
-    grounder: &'c mut Grounder,
-    postponed: &'c mut Postponed,
+pub(super) struct Completion<'c> {
+    pub grounder: &'c mut Grounder,
+    pub postponed: &'c mut Postponed,
     sink: &'c mut dyn Sink,
+    /// What the batch at hand derives. It waits no more, but its atoms are not all there.
+    unfinished: Vec<Predicate>,
 }
 
 impl Grounder {
@@ -39,7 +43,7 @@ impl Grounder {
         }
         postponed.large.precedes_search = need != Need::Everything;
         postponed.replica = None;
-        Completion { grounder: self, postponed, sink }.run(need)?;
+        Completion { grounder: self, postponed, sink, unfinished: Vec::new() }.run(need)?;
         self.keep_checks(postponed);
         Ok(())
     }
@@ -48,6 +52,8 @@ impl Grounder {
 impl Completion<'_> {
     fn run(&mut self, need: Need) -> EvalResult {
         while let Some(batch) = self.postponed.waiting.next_batch(&self.postponed.set.collections) {
+            let (Batch::Definition(_, rules) | Batch::Component(rules)) = &batch;
+            self.unfinished = head_predicates(rules);
             match batch {
                 Batch::Definition(predicate, rules) => {
                     if need == Need::Everything || !self.defer(predicate, &rules, need)? {
@@ -61,9 +67,15 @@ impl Completion<'_> {
                 }
                 Batch::Component(rules) => self.ground_each(&rules)?,
             }
+            self.unfinished.clear();
             self.ground_small_components()?;
         }
-        self.ground_definitions(None, |grounder, definition| grounder.is_needed(definition, need))?;
+        if let Need::Search { shown: true, .. } = need {
+            self.ground_definitions(SHOWN, |grounder, definition| grounder.is_shown(definition.predicate))?;
+        }
+        self.ground_definitions("a later step or the caller needs its atoms", |grounder, definition| {
+            grounder.is_needed(definition, need)
+        })?;
 
         let Postponed { set, large, .. } = self.postponed;
         self.grounder.instantiate(set, self.sink, None, |instantiator, set, unit| {
@@ -95,12 +107,12 @@ impl Completion<'_> {
     }
 
     /// Lets `work` judge and treat rules, while the heads of `current` lack atoms.
-    fn with_large_rules<T>(
+    pub fn with_large_rules<T>(
         &mut self,
         current: &[Rule],
         work: impl FnOnce(&mut Instantiator<'_>, &mut LargeRules, Surroundings<'_>) -> EvalResult<T>,
     ) -> EvalResult<T> {
-        let current_heads = head_predicates(current);
+        let current_heads = [head_predicates(current), self.unfinished.clone()].concat();
         let Postponed { set, large, waiting, definitions, .. } = self.postponed;
         let is_complete = |predicate| {
             !(waiting.derives(predicate)
@@ -113,7 +125,7 @@ impl Completion<'_> {
         })
     }
 
-    fn read_by(&self, rules: &[Rule]) -> Vec<Predicate> {
+    pub fn read_by(&self, rules: &[Rule]) -> Vec<Predicate> {
         rules.iter().flat_map(|rule| rule.read_predicates(&self.postponed.set.collections)).collect()
     }
 
@@ -143,13 +155,15 @@ impl Completion<'_> {
         // If it gets its atoms anyway, its readers gain by unfolding only where they can bound a sum.
         let has_aggregate =
             unfolded.iter().flat_map(|rule| &rule.body).any(|goal| matches!(goal, Goal::Collection(_)));
-        if !has_aggregate && self.grounder.is_always_needed(predicate, need) {
-            return Ok(false);
-        }
+        let is_futile = !has_aggregate && self.grounder.is_always_needed(predicate, need);
         let verdicts = self.with_large_rules(rules, |instantiator, large, around| {
             let verdicts = judge_all(instantiator, large, around, &unfolded)?;
             let is_too_large = verdicts.iter().flatten().any(|verdict| !verdict.has_means());
             if !is_too_large || !unfolded.iter().all(|rule| is_infallible(instantiator, rule)) {
+                return Ok(Vec::new());
+            }
+            if is_futile {
+                instantiator.reporter.note_treatment(rules[0].span, format!("not deferred, since {SHOWN}"));
                 return Ok(Vec::new());
             }
             for (rule, verdict) in unfolded.iter().zip(&verdicts) {
@@ -196,51 +210,42 @@ impl Completion<'_> {
         Ok(true)
     }
 
-    /// Grounds rules that are not recursive. Each is unfolded, unless that costs more than the atoms it would spare.
-    fn ground_each(&mut self, rules: &[Rule]) -> EvalResult {
+    /// Grounds rules that are not recursive.
+    pub fn ground_each(&mut self, rules: &[Rule]) -> EvalResult {
         for written in rules {
-            let rule = &self.with_demanded_atoms(written)?;
-            let read = self.read_by(std::slice::from_ref(rule));
-            if let Some(spared) = self.postponed.size_of(&read) {
-                if self.ground_unfolded(rule, spared)? {
-                    continue;
+            let Some(changed) = self.with_auxiliary_atoms(written)? else {
+                self.ground_one(written, rules)?;
+                continue;
+            };
+            self.ground_one(&changed, rules)?;
+            // A model is checked against the rule as it was written, unless that might overflow.
+            self.with_large_rules(rules, |instantiator, large, _| {
+                if is_infallible(instantiator, &changed) {
+                    large.treated.push(written.clone());
                 }
-                self.ground_definitions(Some(rule.span), |_, definition| definition.is_among(&read))?;
-            }
-            self.with_large_rules(rules, |instantiator, large, around| {
-                let verdict = large.judge(instantiator, rule, around)?;
-                ground_by_verdict(instantiator, large, rule, verdict)
+                Ok(())
             })?;
         }
         Ok(())
     }
 
-    /// The rule with an auxiliary atom in place of each negated atom of a deferred predicate. That is grounded here,
-    /// for the values that the rule reads. Unlike the count that unfolding would make, its rules can be rewritten.
-    fn with_demanded_atoms(&mut self, rule: &Rule) -> EvalResult<Rule> {
-        let is_deferred = |goal: &Goal| matches!(goal, Goal::Atom(goal) if is_defined(&self.postponed.definitions, goal.atom.predicate));
-        let (deferred, others): (Vec<usize>, Vec<usize>) =
-            (0..rule.body.len()).partition(|&index| is_deferred(&rule.body[index]));
-        let others: Vec<Goal> = others.into_iter().map(|index| rule.body[index].clone()).collect();
-        let mut changed = rule.clone();
-        for index in deferred {
-            // An explanation cannot name an auxiliary atom.
-            let Goal::Atom(goal) = &mut changed.body[index] else { continue };
-            if goal.sign == Sign::Plain || self.grounder.options.keeps_rules {
-                continue;
+    /// Unfolds one of the `current` rules, unless that costs more than the atoms it would spare.
+    fn ground_one(&mut self, rule: &Rule, current: &[Rule]) -> EvalResult {
+        let read = self.read_by(std::slice::from_ref(rule));
+        if let Some(spared) = self.postponed.size_of(&read) {
+            if self.ground_unfolded(rule, spared)? {
+                return Ok(());
             }
-            let body = self.with_large_rules(&[], |instantiator, _, _| {
-                demanding(instantiator, others.clone(), &goal.atom)
-            })?;
-            let Some(body) = body else { continue };
-            goal.atom.predicate = self.grounder.store.auxiliary(goal.atom.arguments.len());
-            self.ground_each(&[Rule::auxiliary(Head::Atom(goal.atom.clone()), body, rule.span)])?;
+            self.ground_read_definitions(rule.span, &read)?;
         }
-        Ok(changed)
+        self.with_large_rules(current, |instantiator, large, around| {
+            let verdict = large.judge(instantiator, rule, around)?;
+            ground_by_verdict(instantiator, large, rule, verdict)
+        })
     }
 
     /// Returns false, and grounds nothing, if the rule cannot be unfolded or then costs more than `spared`.
-    fn ground_unfolded(&mut self, rule: &Rule, spared: f64) -> EvalResult<bool> {
+    pub fn ground_unfolded(&mut self, rule: &Rule, spared: f64) -> EvalResult<bool> {
         let current = std::slice::from_ref(rule);
         let Some(unfolded) = unfold(rule, &self.postponed.definitions, &mut self.postponed.set) else {
             return self.split_extremum(rule);
@@ -258,7 +263,7 @@ impl Completion<'_> {
             for (copy, verdict) in unfolded.iter().zip(verdicts) {
                 ground_by_verdict(instantiator, large, copy, verdict)?;
             }
-            // A model is checked against the rule as it was written.
+            // A model is checked against the rule, not its copies.
             large.treated.truncate(treated);
             large.treated.push(rule.clone());
             Ok(true)
@@ -267,23 +272,24 @@ impl Completion<'_> {
 
     fn ground_recursive(&mut self, rules: &[Rule]) -> EvalResult {
         let read = self.read_by(rules);
-        self.ground_definitions(Some(rules[0].span), |_, definition| definition.is_among(&read))?;
+        self.ground_read_definitions(rules[0].span, &read)?;
         self.with_large_rules(rules, |instantiator, _, _| {
             ground_component(instantiator, &Vec::from_iter(rules), None)
         })
     }
 
-    /// Gives the selected definitions their atoms after all, and so those that they read. `reader` is the rule that
-    /// needs them, unless the caller does.
+    fn ground_read_definitions(&mut self, reader: Span, read: &[Predicate]) -> EvalResult {
+        let place = self.grounder.sources.locate(reader);
+        let reason = format!("the rule at {}:{} needs its atoms", place.file, place.line);
+        self.ground_definitions(&reason, |_, definition| definition.is_among(read))
+    }
+
+    /// Gives the selected definitions their atoms after all, and so those that they read.
     fn ground_definitions(
         &mut self,
-        reader: Option<Span>,
+        reason: &str,
         is_selected: impl Fn(&Grounder, &Definition) -> bool,
     ) -> EvalResult {
-        let reason = match reader.map(|span| self.grounder.sources.locate(span)) {
-            Some(place) => format!("the rule at {}:{} needs its atoms", place.file, place.line),
-            None => "a later step, the kind of search or the caller needs its atoms".to_owned(),
-        };
         let definitions = &self.postponed.definitions;
         let is_needed =
             with_dependencies(definitions, |index| is_selected(self.grounder, &definitions[index]));

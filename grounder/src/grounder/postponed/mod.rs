@@ -4,6 +4,7 @@
 //! and its true atoms are derived from each model. If the caller asks for atoms first, or adds further rules, all
 //! is grounded as written. A deferred predicate can still get its atoms later, since no ground rule mentions them.
 
+mod auxiliaries;
 mod completion;
 mod models;
 mod waiting;

@@ -50,9 +50,7 @@ impl Body {
             let before = waiting.len();
             waiting.retain(|goal| !body.try_to_add(goal));
             if waiting.len() == before {
-                let generated = waiting.iter().find_map(|goal| body.generated_by(goal));
-                let unknown = || waiting.iter().flat_map(|goal| goal.regs()).find(|&reg| !body.is_known(reg));
-                body.add_variable(generated.or_else(unknown)?)?;
+                body.add_free_variables(&waiting)?;
             }
         }
         Some(body)
@@ -70,13 +68,24 @@ impl Body {
         (self.variables.len() <= MOST_VARIABLES).then_some(())
     }
 
-    /// The unknown register to which an interval or an aggregate can give values.
-    fn generated_by(&self, goal: &Goal) -> Option<Reg> {
-        match *goal {
-            Goal::Interval { value, .. } => Some(value).filter(|&value| !self.is_known(value)),
-            Goal::Collection(ref goal) => goal.assignable(|reg| self.is_known(reg)),
-            _ => None,
+    /// Adds what none of the waiting goals can compute. The values of all aggregates become variables at once, so
+    /// that an equation between two of them stays a test.
+    fn add_free_variables(&mut self, waiting: &[&Goal]) -> Option<()> {
+        let is_unknown = |reg: &Reg| !self.is_known(*reg);
+        let mut free = Vec::new();
+        for goal in waiting {
+            match goal {
+                Goal::Interval { value, .. } if free.is_empty() && is_unknown(value) => {
+                    return self.add_variable(*value);
+                }
+                Goal::Collection(goal) => free.extend(goal.assignable(|reg| self.is_known(reg))),
+                _ => {}
+            }
         }
+        if free.is_empty() {
+            free.push(waiting.iter().flat_map(|goal| goal.regs()).find(is_unknown)?);
+        }
+        free.into_iter().try_for_each(|reg| self.add_variable(reg))
     }
 
     /// Adds a goal whose registers are all known, or can be computed by it. Returns whether it is one.

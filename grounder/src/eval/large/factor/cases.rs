@@ -52,6 +52,18 @@ pub(super) struct Case {
     pub values: Vec<(Reg, Affine)>,
 }
 
+impl Case {
+    /// Gives a register a value, or requires that it equals the one it has. Returns false if it cannot.
+    #[must_use]
+    pub fn bind(&mut self, reg: Reg, value: Affine) -> bool {
+        if let Some((_, known)) = self.values.iter().find(|(known, _)| *known == reg) {
+            return self.region.require(value.plus(-1, known), 0, 0);
+        }
+        self.values.push((reg, value));
+        true
+    }
+}
+
 /// What the evaluation reads.
 pub(super) struct Evaluator<'e> {
     pub bindings: &'e Bindings,

@@ -9,7 +9,7 @@ use super::cases::{Case, Evaluator, Ranks};
 use super::families::{Families, FamilyId, Point};
 use super::forms::{Affine, Axis};
 use super::gates::Gates;
-use super::regions::{Ladders, Operand, RegionWriter, Techniques};
+use super::regions::{Operand, RegionWriter, Techniques};
 use super::search::{BlockPlan, ComponentPlan, Factoring, JoinPlan};
 use crate::eval::aggregate::Group;
 use crate::eval::emit::LinearSum;
@@ -33,7 +33,6 @@ type Visitor<'v, 'a> = dyn FnMut(&mut Instantiator<'a>, Instance<'_>) -> EvalRes
 pub(crate) struct Writer<'w> {
     pub gates: &'w mut Gates,
     pub exclusions: &'w Exclusions,
-    pub ladders: Ladders,
     /// Whether a body must depend positively on all that it did, since a later step may close a loop through it.
     pub needs_support: bool,
     pub techniques: Techniques,
@@ -63,7 +62,6 @@ struct Run<'r, 'f> {
     sums: HashMap<(usize, usize), Rc<LinearSum>>,
     /// By block, for the present outer solution.
     operands: Vec<Operand>,
-    ladders: Ladders,
     techniques: &'r mut Techniques,
 }
 
@@ -97,7 +95,6 @@ impl Writer<'_> {
             directories: factoring.blocks.iter().map(|_| Directory::default()).collect(),
             sums: HashMap::default(),
             operands: Vec::new(),
-            ladders: self.ladders,
             techniques: &mut self.techniques,
         };
         for (index, join, rows) in all_rows {
@@ -283,7 +280,11 @@ impl Run<'_, '_> {
                 BlockPlan::Join(join) => &join.coordinates,
             };
             let axes = (0..).map(|coordinate| Affine::of(Axis { block, coordinate }));
-            start.values.extend(coordinates.iter().copied().zip(axes));
+            for (&reg, axis) in coordinates.iter().zip(axes) {
+                if !start.bind(reg, axis) {
+                    return Vec::new();
+                }
+            }
         }
         let Instantiator { machine, symbols, emitter, .. } = instantiator;
         let evaluator = Evaluator { bindings: &machine.bindings, symbols, ranks: &self.ranks };
@@ -293,7 +294,7 @@ impl Run<'_, '_> {
         let mut writer = RegionWriter {
             families: &mut self.families,
             operands: &self.operands,
-            ladders: self.ladders,
+            ladders: self.factoring.ladders,
             techniques: self.techniques,
             sink: emitter.sink(),
         };

@@ -37,8 +37,10 @@ pub(crate) enum Ladders {
     Never,
     /// Bounds say little about an equation that a constraint forbids. Clauses or a lazy join propagate it in full.
     ForInequalities,
-    /// An equation of two takes only a rule for each value.
+    /// Equations of three or more too. One of two takes only a rule for each value.
     AlsoForWideEquations,
+    /// For a rule that has too many equations of two for that.
+    Always,
 }
 
 impl Ladders {
@@ -47,6 +49,7 @@ impl Ladders {
             Self::Never => false,
             Self::ForInequalities => !is_equation,
             Self::AlsoForWideEquations => !is_equation || integers > 2,
+            Self::Always => true,
         }
     }
 }

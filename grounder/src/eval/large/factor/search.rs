@@ -27,6 +27,7 @@ pub(crate) struct Factoring {
     pub(super) components: Vec<ComponentPlan>,
     /// The register of a cost that depends on sums.
     pub(super) weight: Option<Reg>,
+    pub(super) ladders: Ladders,
     /// About how many ground rules it makes.
     pub size: f64,
 }
@@ -188,7 +189,7 @@ impl Searcher<'_, '_> {
         let estimate = self.instantiator.estimate(&outer, &read)?;
         prediction.outer_solutions = estimate.solutions;
         let size = prediction.total() + size_of(&Estimate { solutions: 0.0, ..estimate });
-        Ok(Factoring { outer, outputs: read, blocks, components, weight, size })
+        Ok(Factoring { outer, outputs: read, blocks, components, weight, ladders: self.ladders, size })
     }
 
     /// Estimates a block of a body, and factors it in turn if it is large.

@@ -11,10 +11,8 @@ use crate::eval::instantiator::Instantiator;
 use crate::eval::large::projection;
 use crate::eval::stop::EvalResult;
 use crate::rewrite::Closure;
-use crate::rule::{AtomPattern, CollectionKind, Goal, Reg};
-use crate::syntax::ast::Function;
+use crate::rule::{AtomPattern, Goal, Reg};
 use crate::term::{Binary, Comparison, Unary};
-use wellset_program::aggregate::Sign;
 
 /// Each `!=` and each absolute value doubles the cases of a component. It may have this many of them.
 const MOST_CASE_SPLITS: usize = 4;
@@ -28,7 +26,7 @@ pub(super) struct Block {
     pub parts: Vec<usize>,
     /// The registers that it binds and residual goals read.
     pub coordinates: SmallVec<[Reg; 2]>,
-    /// Whether it is only a sum that assigns its one variable.
+    /// Whether it is only a sum that assigns its one variable. Several such blocks may share that.
     pub is_sum: bool,
 }
 
@@ -78,6 +76,19 @@ impl Part {
             }
             _ => false,
         }
+    }
+
+    /// Whether it gives the one variable of `set` the value of a sum that depends on no inner variable.
+    fn assigns_sum(
+        &self,
+        set: Variables,
+        inner: Variables,
+        body: &Body,
+        instantiator: &Instantiator<'_>,
+    ) -> bool {
+        let Goal::Collection(goal) = &self.goal else { return false };
+        goal.assigned_sum(instantiator.collections()).is_some_and(|value| body.regs_of(set) == [value])
+            && body.support_of(&goal.globals) & inner == 0
     }
 
     /// Whether it reads no atom, and no variable but these.
@@ -136,7 +147,10 @@ impl Split {
         let case_splits = |component: &Component| {
             component.residual.iter().filter(|&&part| body.parts[part].splits_cases()).count()
         };
-        let is_whole_body = matches!(&split.blocks[..], [only] if only.inner | only.keys == body.all_variables() && residual.is_empty() && !only.is_sum);
+        let is_whole_body = match &split.blocks[..] {
+            [only] => only.inner | only.keys == body.all_variables() && residual.is_empty() && !only.is_sum,
+            _ => false,
+        };
         (!is_whole_body
             && split.components.iter().all(|component| case_splits(component) <= MOST_CASE_SPLITS))
         .then_some(split)
@@ -154,23 +168,18 @@ impl Split {
             tie(&mut sets, part.support & inner);
         }
         for set in sets {
-            let mut block = Block { inner: set, ..Block::default() };
-            for (index, part) in ties().filter(|(_, part)| part.support & set != 0) {
-                block.parts.push(index);
-                block.keys |= part.support & !inner;
+            let block_of = |parts: Vec<usize>, is_sum: bool| {
+                let keys = parts.iter().fold(0, |keys, &part| keys | body.parts[part].support & !inner);
+                Block { inner: set, keys, parts, is_sum, ..Block::default() }
+            };
+            let own: Vec<usize> =
+                ties().filter(|(_, part)| part.support & set != 0).map(|(index, _)| index).collect();
+            let is_sum = |&part: &usize| body.parts[part].assigns_sum(set, inner, body, instantiator);
+            if !own.is_empty() && own.iter().all(is_sum) {
+                self.blocks.extend(own.into_iter().map(|part| block_of(vec![part], true)));
+            } else {
+                self.blocks.push(block_of(own, false));
             }
-            if let [only] = block.parts[..]
-                && let Goal::Collection(goal) = &body.parts[only].goal
-                && let CollectionKind::Aggregate(Function::Count | Function::Sum | Function::SumPlus) =
-                    instantiator.groups.collection(goal).kind
-                && let [guard] = goal.guards[..]
-            {
-                let assigns = goal.sign == Sign::Plain && guard.comparison == Comparison::Equal;
-                block.is_sum = assigns
-                    && body.regs_of(set) == [guard.bound]
-                    && body.support_of(&goal.globals) & inner == 0;
-            }
-            self.blocks.push(block);
         }
     }
 

@@ -2,6 +2,9 @@
 //!
 //! A positive atom in a body gives a copy of the rule for each defining rule. Any other occurrence must have all its
 //! arguments bound, and becomes `#count { : body } >= 1`, which is grounded only for the values that are read.
+//! [`sums`] has the exceptions.
+
+mod sums;
 
 use foldhash::HashMap;
 
@@ -10,6 +13,7 @@ use crate::rule::{
     AtomGoal, AtomPattern, Collection, CollectionGoal, CollectionKind, Element, Goal, Guard, Head,
     Occurrence, Pattern, Reg, Rule, RuleSet, leaves,
 };
+use crate::source::Span;
 use crate::store::Predicate;
 use crate::syntax::ast::Function;
 use crate::term::{Comparison, Value};
@@ -67,20 +71,29 @@ pub(crate) fn unfold(rule: &Rule, definitions: &[Definition], set: &mut RuleSet)
     if others.iter().filter_map(Goal::as_positive_atom).any(|atom| unfolder.rules_for(atom).is_some()) {
         return None;
     }
+    // For each of these goals, the conjunctions of which one must hold.
+    let mut choices = Vec::new();
+    let defined_values: Vec<Reg> = positives.iter().flat_map(Goal::regs).collect();
+    others.retain(|goal| {
+        let cases = unfolder.negated_sum(goal, &defined_values);
+        let stays = cases.is_none();
+        choices.extend(cases);
+        stays
+    });
     unfolder.replace_by_counts(&mut others, &body_regs)?;
     for condition in head.conditions_mut() {
         unfolder.replace_by_counts(condition, &body_regs)?;
     }
+    for goal in positives.iter().filter_map(Goal::as_positive_atom) {
+        choices.push(unfolder.bodies_for(goal));
+    }
 
     let mut bodies = vec![others];
-    for goal in positives.iter().filter_map(Goal::as_positive_atom) {
+    for conjunctions in choices {
         let mut longer = Vec::new();
-        for (body, defining) in bodies
-            .iter()
-            .flat_map(|body| definitions_of(definitions, goal).iter().map(move |rule| (body, rule)))
-        {
-            if let Some(goals) = unfolder.instantiate(defining, &goal.atom) {
-                longer.push([unfolder.set.duplicate(body), goals].concat());
+        for body in &bodies {
+            for goals in &conjunctions {
+                longer.push([set.duplicate(body), set.duplicate(goals)].concat());
             }
         }
         bodies = longer;
@@ -108,11 +121,6 @@ pub(super) fn renamed_apart(
     renamer.rename_goals(&mut goals);
     renamer.rename([&mut reg]);
     (goals, reg)
-}
-
-fn definitions_of<'d>(definitions: &'d [Definition], goal: &AtomGoal) -> &'d [Rule] {
-    let definition = definitions.iter().find(|definition| definition.predicate == Some(goal.atom.predicate));
-    definition.map_or(&[], |definition| &definition.unfolded)
 }
 
 struct Unfolder<'u> {
@@ -155,6 +163,9 @@ impl<'u> Unfolder<'u> {
 
     fn replace_inside(&mut self, goal: &mut CollectionGoal) -> Option<()> {
         let mut collection = self.set.collections[goal.id.index()].clone();
+        if let Some(elements) = self.flattened(&collection, &goal.globals) {
+            collection.elements = elements;
+        }
         for element in &mut collection.elements {
             self.replace_by_counts(&mut element.condition, &goal.globals)?;
             let inputs = [&goal.globals[..], &leaves(&element.tuple)].concat();
@@ -166,21 +177,29 @@ impl<'u> Unfolder<'u> {
         Some(())
     }
 
+    /// The bodies that can derive a defined atom.
+    fn bodies_for(&mut self, goal: &AtomGoal) -> Vec<Vec<Goal>> {
+        let rules = self.rules_for(goal).unwrap_or_default();
+        rules.iter().filter_map(|rule| self.instantiate(rule, &goal.atom)).collect()
+    }
+
     fn count_of(&mut self, goal: &AtomGoal) -> Goal {
-        let conditions = definitions_of(self.definitions, goal)
-            .iter()
-            .filter_map(|rule| self.instantiate(rule, &goal.atom));
-        let elements = conditions.map(|condition| Element { condition, ..Element::default() }).collect();
-        let kind = CollectionKind::Aggregate(Function::Count);
+        let conditions = self.bodies_for(goal);
+        let sign = if goal.sign == Sign::NotNot { Sign::Plain } else { goal.sign };
+        self.any_holds(conditions, leaves(&goal.atom.arguments), sign, goal.atom.span)
+    }
+
+    /// A count which says that one of the conditions has a solution.
+    fn any_holds(&mut self, conditions: Vec<Vec<Goal>>, globals: Vec<Reg>, sign: Sign, span: Span) -> Goal {
+        let elements = conditions.into_iter().map(|condition| Element { condition, ..Element::default() });
         let id = self.set.add_collection(Collection {
-            kind,
-            elements,
+            kind: CollectionKind::Aggregate(Function::Count),
+            elements: elements.collect(),
             occurrence: Occurrence::Complete,
-            span: goal.atom.span,
+            span,
         });
         let guard = Guard { comparison: Comparison::Greater, bound: self.set.registers.holding(Value::ZERO) };
-        let globals = variables_among(leaves(&goal.atom.arguments), self.set);
-        let sign = if goal.sign == Sign::NotNot { Sign::Plain } else { goal.sign };
+        let globals = variables_among(globals, self.set);
         Goal::Collection(CollectionGoal { id, sign, globals, guards: vec![guard] })
     }
 
@@ -198,7 +217,7 @@ impl<'u> Unfolder<'u> {
 }
 
 /// The registers that are not constants, sorted and each once.
-pub(super) fn variables_among(mut regs: Vec<Reg>, set: &RuleSet) -> Vec<Reg> {
+pub(crate) fn variables_among(mut regs: Vec<Reg>, set: &RuleSet) -> Vec<Reg> {
     regs.retain(|&reg| !set.registers.is_constant(reg));
     regs.sort_unstable();
     regs.dedup();
