@@ -57,7 +57,8 @@ impl Solver {
         self.atoms_so_far()
     }
 
-    /// As [`Self::symbolic_atoms`], for a caller that reads only the atoms with this name and arity. Large others may lack their atoms.
+    /// As [`Self::symbolic_atoms`], for a caller that reads only the atoms with this name and arity.
+    /// Other large predicates may lack their atoms.
     pub fn symbolic_atoms_for(&mut self, name: &str, arity: usize) -> SymbolicAtoms<'_> {
         if self.grounder.is_postponed(name, arity) { self.symbolic_atoms() } else { self.atoms_so_far() }
     }

@@ -52,8 +52,7 @@ impl Completion<'_> {
             }
         }
         if unfold(&changed, &self.postponed.definitions, &mut self.postponed.set).is_none()
-            && self
-                .with_large_rules(&[], |instantiator, large, _| Ok(large.may_change(rule, instantiator)))?
+            && self.with_large_rules(|instantiator, large, _| Ok(large.may_change(rule, instantiator)))?
         {
             for goal in &mut changed.body {
                 if let Goal::Collection(goal) = goal {
@@ -124,8 +123,6 @@ impl Completion<'_> {
 
     /// Goals that give some registers all values that the reader can. `None` if that takes a deferred atom.
     fn binding(&mut self, regs: &[Reg], reader: Reader<'_>) -> EvalResult<Option<Vec<Goal>>> {
-        self.with_large_rules(&[], |instantiator, _, _| {
-            demanding(instantiator, reader.binders, regs, reader.span)
-        })
+        self.with_large_rules(|instantiator, _, _| demanding(instantiator, reader.binders, regs, reader.span))
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Completion<'c> {
     pub grounder: &'c mut Grounder,
     pub postponed: &'c mut Postponed,
     sink: &'c mut dyn Sink,
-    /// What the batch at hand derives. It waits no more, but its atoms are not all there.
+    /// What the rules at hand derive. They wait no more, but their atoms are not all there.
     unfinished: Vec<Predicate>,
 }
 
@@ -106,21 +106,20 @@ impl Completion<'_> {
         })
     }
 
-    /// Lets `work` judge and treat rules, while the heads of `current` lack atoms.
+    /// Lets `work` judge and treat rules.
     pub fn with_large_rules<T>(
         &mut self,
-        current: &[Rule],
         work: impl FnOnce(&mut Instantiator<'_>, &mut LargeRules, Surroundings<'_>) -> EvalResult<T>,
     ) -> EvalResult<T> {
-        let current_heads = [head_predicates(current), self.unfinished.clone()].concat();
+        let unfinished = &self.unfinished;
         let Postponed { set, large, waiting, definitions, .. } = self.postponed;
         let is_complete = |predicate| {
             !(waiting.derives(predicate)
                 || is_defined(definitions, predicate)
-                || current_heads.contains(&predicate))
+                || unfinished.contains(&predicate))
         };
         self.grounder.instantiate(set, self.sink, None, |instantiator, set, _| {
-            instantiator.emitter.begin_rules(current);
+            instantiator.emitter.begin_rules(&[]);
             work(instantiator, large, Surroundings { rules: &set.rules, is_complete: &is_complete })
         })
     }
@@ -156,7 +155,7 @@ impl Completion<'_> {
         let has_aggregate =
             unfolded.iter().flat_map(|rule| &rule.body).any(|goal| matches!(goal, Goal::Collection(_)));
         let is_futile = !has_aggregate && self.grounder.is_always_needed(predicate, need);
-        let verdicts = self.with_large_rules(rules, |instantiator, large, around| {
+        let verdicts = self.with_large_rules(|instantiator, large, around| {
             let verdicts = judge_all(instantiator, large, around, &unfolded)?;
             let is_too_large = verdicts.iter().flatten().any(|verdict| !verdict.has_means());
             if !is_too_large || !unfolded.iter().all(|rule| is_infallible(instantiator, rule)) {
@@ -194,15 +193,14 @@ impl Completion<'_> {
         Ok(true)
     }
 
-    /// If a rule assigns the greatest or the least of some deferred sums, puts rules that compare those in its place.
+    /// If a rule reads the greatest or the least of some deferred sums, puts rules that compare those in its place.
     /// Returns whether it has.
     fn split_extremum(&mut self, rule: &Rule) -> EvalResult<bool> {
         let Postponed { set, definitions, .. } = self.postponed;
         let Some(extremum) = Extremum::of(rule, definitions, set) else { return Ok(false) };
-        let current = std::slice::from_ref(rule);
-        if !self.with_large_rules(current, |instantiator, large, _| {
-            extremum.is_worth_splitting(instantiator, large)
-        })? {
+        if !self
+            .with_large_rules(|instantiator, large, _| extremum.is_worth_splitting(instantiator, large))?
+        {
             return Ok(false);
         }
         let rules = extremum.into_rules(&mut self.postponed.set, &mut self.grounder.store);
@@ -214,12 +212,12 @@ impl Completion<'_> {
     pub fn ground_each(&mut self, rules: &[Rule]) -> EvalResult {
         for written in rules {
             let Some(changed) = self.with_auxiliary_atoms(written)? else {
-                self.ground_one(written, rules)?;
+                self.ground_one(written)?;
                 continue;
             };
-            self.ground_one(&changed, rules)?;
+            self.ground_one(&changed)?;
             // A model is checked against the rule as it was written, unless that might overflow.
-            self.with_large_rules(rules, |instantiator, large, _| {
+            self.with_large_rules(|instantiator, large, _| {
                 if is_infallible(instantiator, &changed) {
                     large.treated.push(written.clone());
                 }
@@ -229,8 +227,8 @@ impl Completion<'_> {
         Ok(())
     }
 
-    /// Unfolds one of the `current` rules, unless that costs more than the atoms it would spare.
-    fn ground_one(&mut self, rule: &Rule, current: &[Rule]) -> EvalResult {
+    /// Unfolds a rule, unless that costs more than the atoms it would spare.
+    fn ground_one(&mut self, rule: &Rule) -> EvalResult {
         let read = self.read_by(std::slice::from_ref(rule));
         if let Some(spared) = self.postponed.size_of(&read) {
             if self.ground_unfolded(rule, spared)? {
@@ -238,7 +236,7 @@ impl Completion<'_> {
             }
             self.ground_read_definitions(rule.span, &read)?;
         }
-        self.with_large_rules(current, |instantiator, large, around| {
+        self.with_large_rules(|instantiator, large, around| {
             let verdict = large.judge(instantiator, rule, around)?;
             ground_by_verdict(instantiator, large, rule, verdict)
         })
@@ -246,11 +244,10 @@ impl Completion<'_> {
 
     /// Returns false, and grounds nothing, if the rule cannot be unfolded or then costs more than `spared`.
     pub fn ground_unfolded(&mut self, rule: &Rule, spared: f64) -> EvalResult<bool> {
-        let current = std::slice::from_ref(rule);
         let Some(unfolded) = unfold(rule, &self.postponed.definitions, &mut self.postponed.set) else {
             return self.split_extremum(rule);
         };
-        self.with_large_rules(current, |instantiator, large, around| {
+        self.with_large_rules(|instantiator, large, around| {
             let verdicts = judge_all(instantiator, large, around, &unfolded)?;
             let cost: f64 = verdicts.iter().flatten().map(|verdict| verdict.cost(large)).sum();
             if cost > spared || !unfolded.iter().all(|copy| large.may_change(copy, instantiator)) {
@@ -273,7 +270,7 @@ impl Completion<'_> {
     fn ground_recursive(&mut self, rules: &[Rule]) -> EvalResult {
         let read = self.read_by(rules);
         self.ground_read_definitions(rules[0].span, &read)?;
-        self.with_large_rules(rules, |instantiator, _, _| {
+        self.with_large_rules(|instantiator, _, _| {
             ground_component(instantiator, &Vec::from_iter(rules), None)
         })
     }
@@ -295,7 +292,9 @@ impl Completion<'_> {
             with_dependencies(definitions, |index| is_selected(self.grounder, &definitions[index]));
         for (removed, index) in (0..is_needed.len()).filter(|&index| is_needed[index]).enumerate() {
             let rules = self.postponed.definitions.remove(index - removed).written;
-            self.with_large_rules(&rules, |instantiator, large, around| {
+            let others = self.unfinished.len();
+            self.unfinished.extend(head_predicates(&rules));
+            self.with_large_rules(|instantiator, large, around| {
                 for rule in &rules {
                     instantiator
                         .reporter
@@ -305,6 +304,7 @@ impl Completion<'_> {
                 }
                 Ok(())
             })?;
+            self.unfinished.truncate(others);
         }
         Ok(())
     }

@@ -81,7 +81,10 @@ impl JoinMatcher {
                 store[possible].rows_with_atoms().map(|row| Home { tracked: number, row: row as u32 }),
             );
             let facts = store[possible].in_model(&|_| Some(false));
-            let is_negated = |goal: &Goal| matches!(goal, Goal::Atom(goal) if goal.sign == Sign::Not && goal.atom.predicate == possible);
+            let is_negated = |goal: &Goal| match goal {
+                Goal::Atom(goal) => goal.sign == Sign::Not && goal.atom.predicate == possible,
+                _ => false,
+            };
             let falsities =
                 bodies.iter().flatten().any(is_negated).then(|| store.auxiliary(facts.table.width()));
             tracked.push(Tracked { possible, truths: store.adopt(facts), falsities });
