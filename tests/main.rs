@@ -4,6 +4,7 @@ mod between_searches;
 mod calls;
 mod cases;
 mod command;
+mod datalog;
 mod diagnostics;
 mod embedded;
 mod encodings;

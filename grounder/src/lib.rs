@@ -24,6 +24,7 @@
 //! | `atoms`, `functions` | Let the caller read and add atoms, and answer the calls of external functions |
 //! | `analysis` | Checks and describes the dependencies between predicates |
 //! | `explain` | Says why an atom has its value in a model |
+//! | `workers` | Shares work among threads |
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
@@ -44,6 +45,7 @@ mod store;
 mod syntax;
 mod term;
 pub mod tree;
+mod workers;
 
 pub use analysis::{Dependency, DependencyKind, Structure};
 pub use atoms::{Atoms, Domain, Place};

@@ -84,7 +84,9 @@ pub struct Options {
     pub lazy: Lazy,
     /// Keeps the rules that are not grounded as they stand, to check models against them.
     pub verifies: bool,
-    /// With [`Lazy::Always`], picks among the rewritings at random.
+    /// How many threads work; 0 counts as 1. The ground program does not depend on it.
+    pub threads: usize,
+    /// Uses the techniques for large inputs on small ones. With [`Lazy::Always`], picks rewritings at random.
     pub is_hasty: bool,
     /// Whether grounding a part without parameters again covers its earlier statements too.
     pub repeats_parts: bool,

@@ -8,7 +8,8 @@ fn main() {
     wellset::cli::run_as_process(std::env::args_os(), |code| std::process::exit(code.into()))
 }
 
-/// The system's allocator, except that a refusal ends the run with clingo's exit code, not with an abort.
+/// The system's allocator, except that a refusal ends the run with clingo's exit code, not with an abort, and
+/// that large blocks get huge pages.
 struct Allocator;
 
 #[global_allocator]
@@ -27,18 +28,33 @@ fn exit_if_null(block: *mut u8) -> *mut u8 {
     block
 }
 
+/// Asks Linux to back a large block with huge pages, which saves most page faults and misses in the TLB.
+#[inline]
+fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if size >= 4 << 20 {
+        const PAGE: usize = 4096;
+        let offset = block.addr() % PAGE;
+        let first_page = block.wrapping_sub(offset).cast();
+        // SAFETY: the range is the pages that the block touches, and this advice does not change their contents.
+        unsafe { nix::libc::madvise(first_page, offset + size, nix::libc::MADV_HUGEPAGE) };
+    }
+    _ = size;
+    block
+}
+
 // SAFETY: each method passes its arguments to `System` and returns its block, so it keeps the same contract.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        exit_if_null(unsafe { System.alloc(layout) })
+        with_huge_pages(exit_if_null(unsafe { System.alloc(layout) }), layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        exit_if_null(unsafe { System.alloc_zeroed(layout) })
+        with_huge_pages(exit_if_null(unsafe { System.alloc_zeroed(layout) }), layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        exit_if_null(unsafe { System.realloc(block, layout, size) })
+        with_huge_pages(exit_if_null(unsafe { System.realloc(block, layout, size) }), size)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

@@ -87,8 +87,8 @@ pub struct Options {
     pub profiles: bool,
     /// Obeys `#heuristic` statements, on top of these defaults.
     pub domain_heuristic: Option<DomainDefaults>,
-    /// How many threads search; 0 counts as 1. With more than one, the order of models varies from run
-    /// to run.
+    /// How many threads ground and search; 0 counts as 1. With more than one, the order of models varies from
+    /// run to run, but the ground program is the same.
     pub threads: usize,
     /// Varies the order in which models are found.
     pub seed: u64,
@@ -138,6 +138,7 @@ impl Options {
             profiles: self.profiles,
             lazy: self.lazy,
             verifies: self.verify,
+            threads: self.threads,
             is_hasty: self.hasty,
             ..Default::default()
         }

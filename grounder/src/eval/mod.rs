@@ -6,6 +6,7 @@
 //! |---|---|
 //! | [`driver`] | Grounds the components in order, then the query, and ends the step |
 //! | [`large`] | Rewrites, defers or keeps lazy the rules that are too large to ground |
+//! | [`algebra`] | Takes a component of binary relations to its fixpoint, a set at a time |
 //! | [`recursion`] | Takes one component to its fixpoint, semi-naively |
 //! | [`derive`](mod@derive) | Turns each solution of a body into a head atom or a ground rule |
 //! | [`instantiator`] | Finds the solutions of a body and their literals, using the four parts below |
@@ -19,6 +20,7 @@
 //! be true, and *open* if it is possible but not a fact. Only open atoms appear in ground rules.
 
 pub(crate) mod aggregate;
+mod algebra;
 mod derive;
 mod driver;
 mod emit;

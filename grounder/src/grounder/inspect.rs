@@ -11,6 +11,7 @@ use crate::options::{Lazy, Options};
 use crate::rule::Rule;
 use crate::source::diagnostic::Report;
 use crate::store::Store;
+use crate::workers::Workers;
 
 impl Grounder {
     /// A grounder with the same text and nothing grounded yet, which keeps its rules. `change` can adjust
@@ -59,6 +60,7 @@ impl Grounder {
             call_results: &mut self.call_results,
             supervisor: None,
             planner_scratch: BitSet::new(),
+            workers: Workers::default(),
         };
         let outcome =
             inspect(&mut instantiator, &self.kept.rules, self.trace.as_ref().unwrap_or(&empty_trace));

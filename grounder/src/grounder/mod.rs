@@ -120,7 +120,15 @@ impl Grounder {
     /// A loader that parses text into this grounder.
     pub(crate) fn loader(&mut self) -> Loader<'_> {
         let Self { symbols, unit, sources, report, interrupt, options, .. } = self;
-        Loader { symbols, unit, sources, report, interrupt, include_paths: &options.include_paths }
+        Loader {
+            symbols,
+            unit,
+            sources,
+            report,
+            interrupt,
+            include_paths: &options.include_paths,
+            threads: options.threads,
+        }
     }
 
     pub(crate) fn names(&self) -> Names<'_> {

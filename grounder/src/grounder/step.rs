@@ -17,6 +17,7 @@ use crate::rule::{Head, Occurrence, RuleSet, head_predicates};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::Unit;
 use crate::syntax::ast::DirectiveKind;
+use crate::workers::Workers;
 
 impl Grounder {
     /// Grounds parts, each given by its name and its arguments, and ends the sink's step. Without
@@ -188,6 +189,7 @@ impl Grounder {
             call_results: &mut self.call_results,
             supervisor: None,
             planner_scratch: BitSet::new(),
+            workers: Workers::new(self.options.threads),
         };
         let outcome = work(&mut instantiator, set, &self.unit);
         set.registers = instantiator.finish();

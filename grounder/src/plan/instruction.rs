@@ -10,7 +10,7 @@ use super::intervals::Narrowing;
 use super::limits::Limit;
 use crate::rule::{CollectionGoal, Occurrence, Reg};
 use crate::source::Span;
-use crate::store::{Index, IndexId, Predicate, Rows, Shape};
+use crate::store::{Columns, Index, IndexId, Predicate, Rows, Shape};
 use crate::term::{Binary, Comparison, Functor, Name, Unary};
 
 /// A short list of registers.
@@ -27,6 +27,8 @@ pub(crate) struct Plan {
     pub resume: u32,
     /// The instructions whose literals make up the ground body, unless they turn out to be true.
     pub recorded: Vec<Recorded>,
+    /// The registers that have values at a solution, other than constants.
+    pub variables: Vec<Reg>,
     /// The indexes that must be brought up to date before each run.
     pub indexes: Vec<IndexId>,
     /// How many duplicate filters a run needs: one for each [`Op::Unseen`].
@@ -190,8 +192,8 @@ pub(crate) struct Scan {
     pub rows: Rows,
     pub shape: Shape,
     pub outputs: Regs,
-    /// If every row has the shape: the column of each output, so that no matching is needed.
-    pub columns: Option<SmallVec<[u32; 4]>>,
+    /// If the shape has no functions, so that columns can take the place of matching.
+    pub columns: Option<Columns>,
 }
 
 /// Yields each row that a hash index has for a key.

@@ -24,6 +24,7 @@ mod intervals;
 mod limits;
 mod lookahead;
 mod planner;
+mod properties;
 mod schedule;
 mod stages;
 

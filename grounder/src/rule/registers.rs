@@ -31,6 +31,11 @@ impl Registers {
         Reg(self.values.len() as u32)
     }
 
+    /// A copy that can run plans, but not make them.
+    pub fn values_only(&self) -> Self {
+        Self { values: self.values.clone(), ..Self::default() }
+    }
+
     /// A new register for a variable or an intermediate result.
     pub fn fresh(&mut self) -> Reg {
         let reg = self.next_reg();

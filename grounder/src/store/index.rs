@@ -5,9 +5,12 @@
 
 use std::ops::Range;
 
-use super::shape::Shape;
+use super::shape::{Columns, Shape};
 use super::table::{Inserted, Table};
 use crate::term::{Symbols, Value};
+
+/// Stands for the bucket of a row that does not have the shape.
+const NO_MATCH: u32 = u32::MAX;
 
 /// Where the entries of one key lie. All three fields count entries, not values.
 #[derive(Clone, Copy, Debug, Default)]
@@ -142,19 +145,12 @@ impl Index {
 
     /// Fills an empty index by a counting sort, so that the buckets lie side by side without gaps.
     fn build(&mut self, table: &Table, end: usize, symbols: &Symbols) {
-        const NO_MATCH: u32 = u32::MAX;
-        let mut key = Vec::new();
-        let mut outputs = Vec::new();
-        let mut bucket_of_row = Vec::with_capacity(end);
-        for row in 0..end {
-            let mut bucket = NO_MATCH;
-            if self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
-                let number = self.keys.insert(&key).number;
-                bucket = number as u32;
-            }
-            bucket_of_row.push(bucket);
-        }
-
+        let columns =
+            self.shape.columns().filter(|columns| columns.repeats.is_empty() && !columns.key.is_empty());
+        let bucket_of_row = match &columns {
+            Some(columns) => self.number_plain_keys(table, end, columns),
+            None => self.number_keys(table, end, symbols),
+        };
         self.buckets.resize(self.keys.len(), Bucket::default());
         for &bucket in &bucket_of_row {
             if bucket != NO_MATCH {
@@ -168,12 +164,47 @@ impl Index {
         }
 
         self.entries.resize(total as usize * self.entry_width, Value::INFIMUM);
+        let mut key = Vec::new();
+        let mut outputs = Vec::new();
         for (row, &bucket) in bucket_of_row.iter().enumerate() {
-            if bucket != NO_MATCH {
-                self.shape.split(table.row(row), symbols, &mut key, &mut outputs);
-                self.append(bucket as usize, row, &outputs);
+            let values = table.row(row);
+            if let Some(columns) = &columns {
+                self.append(
+                    bucket as usize,
+                    row,
+                    columns.outputs.iter().map(|&column| values[column as usize]),
+                );
+            } else if bucket != NO_MATCH {
+                self.shape.split(values, symbols, &mut key, &mut outputs);
+                self.append(bucket as usize, row, outputs.iter().copied());
             }
         }
+    }
+
+    /// The bucket of each row below `end`, or `NO_MATCH`.
+    fn number_keys(&mut self, table: &Table, end: usize, symbols: &Symbols) -> Vec<u32> {
+        let mut key = Vec::new();
+        let mut outputs = Vec::new();
+        let bucket_of = |row: usize| {
+            let is_match = self.shape.split(table.row(row), symbols, &mut key, &mut outputs);
+            if is_match { self.keys.insert(&key).number as u32 } else { NO_MATCH }
+        };
+        (0..end).map(bucket_of).collect()
+    }
+
+    /// The same in batches, where all rows match and the key is some of their columns.
+    fn number_plain_keys(&mut self, table: &Table, end: usize, columns: &Columns) -> Vec<u32> {
+        const BATCH: usize = 1024;
+        let mut bucket_of_row = Vec::with_capacity(end);
+        let mut keys = Vec::new();
+        for rows in table.values()[..end * table.width()].chunks(BATCH * table.width()) {
+            keys.clear();
+            for row in rows.chunks_exact(table.width()) {
+                keys.extend(columns.key.iter().map(|&column| row[column as usize]));
+            }
+            self.keys.insert_all(&keys, |inserted| bucket_of_row.push(inserted.number as u32));
+        }
+        bucket_of_row
     }
 
     /// Adds further rows one by one.
@@ -189,7 +220,7 @@ impl Index {
                 self.buckets.push(Bucket::default());
             }
             self.make_room(bucket);
-            self.append(bucket, row, &outputs);
+            self.append(bucket, row, outputs.iter().copied());
         }
     }
 
@@ -210,13 +241,13 @@ impl Index {
 
     /// Adds an entry to a bucket that has room for it.
     #[inline]
-    fn append(&mut self, bucket: usize, row: usize, outputs: &[Value]) {
+    fn append(&mut self, bucket: usize, row: usize, outputs: impl Iterator<Item = Value>) {
         let bucket = &mut self.buckets[bucket];
         let place = bucket.places().end;
         bucket.len += 1;
         let entry = &mut self.entries[place * self.entry_width..][..self.entry_width];
         entry[0] = Value::from_bits(row as u32);
-        for (target, &output) in entry[1..].iter_mut().zip(outputs) {
+        for (target, output) in entry[1..].iter_mut().zip(outputs) {
             *target = output;
         }
     }

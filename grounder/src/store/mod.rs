@@ -8,11 +8,12 @@ mod grid;
 mod index;
 mod relation;
 mod shape;
+mod slots;
 mod table;
 
 pub(crate) use index::Index;
 pub(crate) use relation::{Relation, Rows};
-pub(crate) use shape::{Shape, Slot};
+pub(crate) use shape::{Columns, Shape, Slot};
 pub(crate) use table::{Inserted, Table};
 
 use std::ops;

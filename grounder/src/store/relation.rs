@@ -18,6 +18,7 @@ use super::index::Index;
 use super::shape::Shape;
 use super::table::{Inserted, Table};
 use crate::term::{Functor, Symbols, Value};
+use crate::workers::Workers;
 
 /// Which rows a body atom sees in a round of semi-naive evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -252,8 +253,35 @@ impl Relation {
         } else if self.is_all_facts() {
             self.table.insert_all(values, |_| {});
         } else {
-            self.table.insert_all(values, |row| self.atoms.promote(row, sink));
+            self.table.insert_all(values, |inserted| {
+                if !inserted.is_new {
+                    self.atoms.promote(inserted.number, sink);
+                }
+            });
             self.atoms.atoms.resize(self.table.len() - self.atoms.first_row, Atom::default());
+        }
+    }
+
+    /// Adds facts that differ from each other and from all rows. The arity must not be 0.
+    pub fn add_new_facts(&mut self, parts: &[impl AsRef<[Value]> + Sync], workers: &Workers) {
+        self.table.append_distinct(parts, workers);
+        if !self.is_all_facts() {
+            self.atoms.atoms.resize(self.table.len() - self.atoms.first_row, Atom::default());
+        }
+    }
+
+    /// Frees what serves only to find rows. It is made again when it is needed.
+    pub fn forget_access_paths(&mut self) {
+        self.table.forget_slots();
+        for index in &mut self.indexes {
+            *index = Index::new(index.shape().clone());
+        }
+    }
+
+    /// Does on all threads what the first look-up would do on one.
+    pub fn prepare_look_ups(&self, workers: &Workers) {
+        if self.grid.is_none() {
+            self.table.prepare_look_ups(workers);
         }
     }
 

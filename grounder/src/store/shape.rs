@@ -4,6 +4,8 @@
 //! `p(1,f(2,3),2)` matches it, with the key `[1]` and the outputs `[2]`. Atoms of the same shape share an
 //! index, whatever their variables are called.
 
+use smallvec::SmallVec;
+
 use crate::term::{Functor, Symbols, Value};
 
 /// The role of one argument, or of one argument of a function term inside the atom.
@@ -29,7 +31,38 @@ pub(crate) struct Shape {
     pub slots: Vec<Slot>,
 }
 
+/// A shape without functions, as the columns that have each role.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Columns {
+    pub key: SmallVec<[u32; 4]>,
+    pub outputs: SmallVec<[u32; 4]>,
+    /// Pairs of columns that must be equal.
+    pub repeats: Vec<[u32; 2]>,
+}
+
+impl Columns {
+    #[inline(always)]
+    pub fn matches(&self, row: &[Value]) -> bool {
+        self.repeats.iter().all(|&[one, other]| row[one as usize] == row[other as usize])
+    }
+}
+
 impl Shape {
+    /// `None` if it has a function.
+    pub fn columns(&self) -> Option<Columns> {
+        let mut columns = Columns::default();
+        for (column, slot) in (0..).zip(&self.slots) {
+            match *slot {
+                Slot::Key => columns.key.push(column),
+                Slot::Output => columns.outputs.push(column),
+                Slot::Repeat(output) => columns.repeats.push([columns.outputs[output as usize], column]),
+                Slot::Ignore => {}
+                Slot::Function(_) | Slot::OutputFunction(_) => return None,
+            }
+        }
+        Some(columns)
+    }
+
     pub fn key_count(&self) -> usize {
         self.slots.iter().filter(|slot| matches!(slot, Slot::Key)).count()
     }

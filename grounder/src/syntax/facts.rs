@@ -1,6 +1,6 @@
 //! Reads facts and ground terms straight into values, without a syntax tree and without recursion.
 //!
-//! Large inputs are nearly all facts, so this is the hot part of parsing. It knows no variables, operators or
+//! It takes the spellings that [`plain_facts`](super::plain_facts) leaves. It knows no variables, operators or
 //! pools, and reports no errors: on anything unexpected it gives up, and the parser reads the text again.
 
 use super::lexer::{NumberSign, Token, integer, keyword_term, unescape};

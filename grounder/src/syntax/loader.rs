@@ -15,6 +15,7 @@ use super::unit_builder::UnitBuilder;
 use crate::source::SourceFiles;
 use crate::source::diagnostic::Report;
 use crate::term::{Symbols, Value};
+use crate::workers::Workers;
 
 /// The parts of the grounder that reading needs. Errors go to `report`.
 pub(crate) struct Loader<'a> {
@@ -25,6 +26,7 @@ pub(crate) struct Loader<'a> {
     pub interrupt: &'a Interrupt,
     /// Where `#include` looks last.
     pub include_paths: &'a [PathBuf],
+    pub threads: usize,
 }
 
 /// The part of a file that is still to be parsed.
@@ -46,13 +48,14 @@ impl Loader<'_> {
         let parameters = parameters.iter().map(|parameter| self.symbols.name(parameter)).collect();
         self.unit.enter_part(part, parameters);
         let Some(file) = self.includes().add_source(name, bytes) else { return };
+        let workers = Workers::new(self.threads);
         // The files that are being read, innermost last.
         let mut stack = vec![Unread { file, offset: 0 }];
         while let Some(Unread { file, offset }) = stack.pop() {
             let text = self.sources.whole(file);
             let interrupt = self.interrupt;
             let mut parser = self.parser(Tokens::new(&text, file, offset));
-            let include = parser.statements(interrupt);
+            let include = parser.statements(interrupt, &workers);
             let has_only_facts = offset == 0 && parser.has_read_only_facts();
             if let Some(include) = include {
                 stack.push(Unread { file, offset: include.statement.end as usize });
@@ -82,7 +85,7 @@ impl Loader<'_> {
     /// Reads the `#theory` statement of the built-in theory.
     pub fn built_in_theory(&mut self, text: &str) {
         let file = self.sources.add("<built-in>", text.to_owned());
-        self.parser(Tokens::new(text, file, 0)).statements(&Interrupt::default());
+        self.parser(Tokens::new(text, file, 0)).statements(&Interrupt::default(), &Workers::default());
         self.unit.built_in_theory = self.unit.theories.pop();
     }
 

@@ -1,7 +1,7 @@
 //! Turns source text into statements.
 //!
 //! The [`Loader`] reads files and follows their `#include`s. For each statement, the parser first tries the
-//! reader in `facts`, which puts a plain fact straight into an array. Every other statement becomes an
+//! readers in `fact_runs` and `facts`, which put facts straight into an array. Every other statement becomes an
 //! [`ast::Statement`]. Both end up in the [`Unit`].
 //!
 //! The parser knows the grammar, and leaves the nodes to a [`builder::Builder`]. That of `unit_builder` makes
@@ -10,11 +10,13 @@
 pub(crate) mod ast;
 pub(crate) mod builder;
 mod comments;
+mod fact_runs;
 mod facts;
 mod includes;
 mod lexer;
 mod loader;
 mod parser;
+mod plain_facts;
 pub(crate) mod theory;
 mod tokens;
 mod unit;

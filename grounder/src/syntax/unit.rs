@@ -57,8 +57,9 @@ impl Part {
         }
     }
 
+    /// Adds facts whose arguments lie end to end. If there is a span, there must be only one fact.
     #[inline]
-    pub fn add_fact(&mut self, functor: Functor, arguments: &[Value], span: Option<Span>) {
+    pub fn add_facts(&mut self, functor: Functor, arguments: &[Value], span: Option<Span>) {
         let continues_run = self.facts.get(self.last_index).is_some_and(|facts| facts.functor == functor);
         if !continues_run {
             self.last_index = *self.facts_index.entry(functor).or_insert_with(|| {
@@ -67,7 +68,7 @@ impl Part {
             });
         }
         let facts = &mut self.facts[self.last_index];
-        facts.values.extend(arguments.iter().copied());
+        facts.values.extend_from_slice(arguments);
         if let Some(span) = span {
             facts.spans.push(span);
         }

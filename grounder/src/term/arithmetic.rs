@@ -1,5 +1,6 @@
 //! Arithmetic operators on ground terms, over checked 64-bit integers.
 
+use super::interner::Interner;
 use super::symbols::{Symbols, View};
 use super::value::Value;
 
@@ -37,24 +38,34 @@ pub(crate) enum Binary {
     Xor,
 }
 
+/// Why a result cannot be missing.
+const TAKES_ALL_TERMS: &str = "a symbol table takes every term";
+
 impl Unary {
-    #[inline]
     pub fn apply(self, symbols: &mut Symbols, operand: Value) -> Result<Value, Fault> {
-        let Some(number) = symbols.as_number(operand) else { return self.apply_to_symbol(symbols, operand) };
+        Ok(self.try_apply(symbols, operand)?.expect(TAKES_ALL_TERMS))
+    }
+
+    /// The result is `None` if the interner cannot take it.
+    #[inline(always)]
+    pub fn try_apply(self, terms: &mut impl Interner, operand: Value) -> Result<Option<Value>, Fault> {
+        let Some(number) = terms.symbols().as_number(operand) else {
+            return self.apply_to_symbol(terms, operand);
+        };
         let result = match self {
             Self::Negate => number.checked_neg(),
             Self::Complement => Some(!number),
             Self::Absolute => number.checked_abs(),
         };
-        Ok(symbols.number(result.ok_or(Fault::Overflow)?))
+        Ok(terms.try_number(result.ok_or(Fault::Overflow)?))
     }
 
     /// Applies the operator to a term that is not an integer.
-    fn apply_to_symbol(self, symbols: &mut Symbols, operand: Value) -> Result<Value, Fault> {
-        match symbols.view(operand) {
+    fn apply_to_symbol(self, terms: &mut impl Interner, operand: Value) -> Result<Option<Value>, Fault> {
+        match terms.symbols().view(operand) {
             View::Function(functor, arguments) if self == Self::Negate => {
                 let arguments = arguments.to_vec();
-                Ok(symbols.function(functor.negated(), &arguments))
+                Ok(terms.try_function(functor.negated(), &arguments))
             }
             _ => Err(Fault::Undefined),
         }
@@ -62,10 +73,20 @@ impl Unary {
 }
 
 impl Binary {
-    #[inline]
     pub fn apply(self, symbols: &mut Symbols, left: Value, right: Value) -> Result<Value, Fault> {
-        let left = symbols.as_number(left).ok_or(Fault::Undefined)?;
-        let right = symbols.as_number(right).ok_or(Fault::Undefined)?;
+        Ok(self.try_apply(symbols, left, right)?.expect(TAKES_ALL_TERMS))
+    }
+
+    /// The result is `None` if the interner cannot take it.
+    #[inline(always)]
+    pub fn try_apply(
+        self,
+        terms: &mut impl Interner,
+        left: Value,
+        right: Value,
+    ) -> Result<Option<Value>, Fault> {
+        let left = terms.symbols().as_number(left).ok_or(Fault::Undefined)?;
+        let right = terms.symbols().as_number(right).ok_or(Fault::Undefined)?;
         let result = match self {
             Self::Add => left.checked_add(right),
             Self::Subtract => left.checked_sub(right),
@@ -81,7 +102,7 @@ impl Binary {
             Self::Or => Some(left | right),
             Self::Xor => Some(left ^ right),
         };
-        Ok(symbols.number(result.ok_or(Fault::Overflow)?))
+        Ok(terms.try_number(result.ok_or(Fault::Overflow)?))
     }
 }
 

@@ -156,6 +156,18 @@ impl Symbols {
         self.names.find(hash, |name| self.texts.get(name.index()) == text).copied()
     }
 
+    /// The symbolic constant with this name, if it has been interned.
+    pub(super) fn find_constant(&self, name: &str) -> Option<Value> {
+        let value = self.terms_of_name[self.find_name(name)?.index()].constant;
+        (value != TermsOfName::NOT_MADE).then_some(value)
+    }
+
+    /// The string with this text, if it has been interned.
+    pub(super) fn find_string(&self, text: &str) -> Option<Value> {
+        let value = self.terms_of_name[self.find_name(text)?.index()].string;
+        (value != TermsOfName::NOT_MADE).then_some(value)
+    }
+
     /// Interns a function's name that does not come from source text, and so need not be an identifier.
     pub fn any_function_name(&mut self, text: &str) -> Name {
         self.has_unspellable_names |= !text.is_empty() && !is_identifier(text);

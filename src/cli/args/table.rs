@@ -36,7 +36,9 @@ pub const BASIC: &[Spec<'_>] = &[
         .short('e')
         .value("MODE", search::enum_mode),
     clingo("opt-mode", "opt, optN, enum, ignore").value("MODE[,BOUND..]", search::opt_mode),
-    clingo("parallel-mode", "Search with N threads").short('t').value("N[,MODE]", solver::parallel_mode),
+    clingo("parallel-mode", "Ground and search with N threads")
+        .short('t')
+        .value("N[,MODE]", solver::parallel_mode),
     clingo("time-limit", "Stop after this time; 0 for no limit")
         .for_command()
         .value("SECONDS", general::time_limit),

@@ -1,15 +1,14 @@
 //! Derives a head that is one atom: as a fact, as a possible atom, or with a normal rule.
 
-use crate::eval::instantiator::Instantiator;
-use crate::eval::join::Projection;
+use crate::eval::instantiator::{Batch, Instantiator};
 use crate::eval::report::in_words;
 use crate::eval::stop::EvalResult;
 use crate::plan::Plan;
-use crate::rule::AtomPattern;
+use crate::rule::{AtomPattern, leaves};
 use crate::store::{Predicate, Table};
 
-/// Facts are inserted together once their rows have this many values.
-const BATCH_SIZE: usize = 2048;
+/// From this cost on, it pays to find out whether a plan can give the same row twice.
+const COST_WORTH_A_PROOF: f64 = 100.0;
 
 /// So many atoms of one predicate take a gigabyte.
 const ATOMS_WORTH_A_WARNING: usize = 50_000_000;
@@ -25,17 +24,17 @@ pub(super) fn write_normal_rules(
     }
     let mut row = Vec::new();
     let mut body = Vec::new();
-    let mut join = instantiator.start(plan);
-    while instantiator.next_solution(&mut join)? {
+    let mut instances = instantiator.start_body(plan);
+    while instantiator.next_instance(&mut instances)? {
         row.clear();
         body.clear();
         instantiator.build(&head.arguments, &mut row);
-        if instantiator.body_literals(&join, &mut body) {
+        if instantiator.body_literals(&instances.join, &mut body) {
             instantiator.emitter.normal_rule(&mut instantiator.store[head.predicate], &row, &body);
             check_size(instantiator, head.predicate)?;
         }
     }
-    instantiator.recycle(join);
+    instantiator.recycle(instances.join);
     Ok(())
 }
 
@@ -66,36 +65,47 @@ pub(super) fn derive_possible_atoms(
     Ok(())
 }
 
-/// Makes the head of each solution a fact. All of plain Datalog runs through this loop.
+/// Makes the head of each solution a fact.
 pub(super) fn derive_facts(
     instantiator: &mut Instantiator<'_>,
     plan: &Plan,
     head: &AtomPattern,
 ) -> EvalResult {
-    let projection = Projection::new(plan, &head.arguments);
-    // A head without arguments leaves the buffer empty, so the buffer cannot tell this.
-    let mut has_solution = false;
-    instantiator.machine.clear_rows();
-    let mut join = instantiator.start(plan);
-    while instantiator.next_solution(&mut join)? {
-        has_solution = true;
-        instantiator.machine.project(&projection, &mut join, instantiator.store, instantiator.symbols);
-        if instantiator.machine.rows().len() >= BATCH_SIZE {
-            insert_buffered_facts(instantiator, head.predicate);
-            instantiator.checkpoint()?;
-            check_size(instantiator, head.predicate)?;
+    let predicate = head.predicate;
+    let relation = &instantiator.store[predicate];
+    let is_worth_a_proof =
+        relation.len() == 0 && !head.arguments.is_empty() && plan.cost >= COST_WORTH_A_PROOF;
+    if is_worth_a_proof && plan.is_determined_by(&leaves(&head.arguments), instantiator.store) {
+        return derive_distinct_facts(instantiator, plan, head);
+    }
+    // A row that is not a fact must be inserted again, to become one.
+    let unless_in = relation.is_all_facts().then_some(predicate);
+    instantiator.each_batch(plan, &head.arguments, unless_in, |instantiator, batch| {
+        let Instantiator { store, emitter, machine, workers, .. } = instantiator;
+        let relation = &mut store[predicate];
+        match batch {
+            Batch::Buffered => emitter.add_facts(relation, machine.rows()),
+            Batch::Parts(parts) => {
+                for part in parts {
+                    relation.table.reserve_with(part.len() / head.arguments.len(), workers);
+                    emitter.add_facts(relation, &part);
+                }
+            }
         }
-    }
-    instantiator.recycle(join);
-    if has_solution {
-        insert_buffered_facts(instantiator, head.predicate);
-    }
-    Ok(())
+        check_size(instantiator, predicate)
+    })
 }
 
-fn insert_buffered_facts(instantiator: &mut Instantiator<'_>, predicate: Predicate) {
-    instantiator.emitter.add_facts(&mut instantiator.store[predicate], instantiator.machine.rows());
-    instantiator.machine.clear_rows();
+/// The same without a search for duplicates. Each solution must give a new row.
+fn derive_distinct_facts(instantiator: &mut Instantiator<'_>, plan: &Plan, head: &AtomPattern) -> EvalResult {
+    instantiator.each_batch(plan, &head.arguments, None, |instantiator, batch| {
+        let Instantiator { store, machine, workers, .. } = instantiator;
+        match batch {
+            Batch::Buffered => store[head.predicate].add_new_facts(&[machine.rows()], workers),
+            Batch::Parts(parts) => store[head.predicate].add_new_facts(&parts, workers),
+        }
+        check_size(instantiator, head.predicate)
+    })
 }
 
 /// Warns if a relation has very many rows, and fails if it has as many as it can hold.

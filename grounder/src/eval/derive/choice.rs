@@ -50,10 +50,10 @@ impl<'r> ChoicePlan<'r> {
     pub fn write_rules(&self, instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
         let mut pending = PendingRule::default();
         let mut body = Vec::new();
-        let mut join = instantiator.start(plan);
-        while instantiator.next_solution(&mut join)? {
+        let mut instances = instantiator.start_body(plan);
+        while instantiator.next_instance(&mut instances)? {
             body.clear();
-            if !instantiator.body_literals(&join, &mut body) {
+            if !instantiator.body_literals(&instances.join, &mut body) {
                 continue;
             }
             if body != pending.body {
@@ -64,7 +64,7 @@ impl<'r> ChoicePlan<'r> {
                 pending.add_element(element, instantiator)?;
             }
         }
-        instantiator.recycle(join);
+        instantiator.recycle(instances.join);
         pending.flush(&mut instantiator.emitter);
         Ok(())
     }

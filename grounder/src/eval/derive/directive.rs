@@ -28,8 +28,8 @@ pub(super) fn write_directives(
         terms: Vec::new(),
         body: Vec::new(),
     };
-    let mut join = instantiator.start(plan);
-    while instantiator.next_solution(&mut join)? {
+    let mut instances = instantiator.start_body(plan);
+    while instantiator.next_instance(&mut instances)? {
         instance.terms.clear();
         instantiator.build(terms, &mut instance.terms);
         if let (Some(pattern), Some(ground)) = (atom, &mut instance.atom) {
@@ -37,7 +37,7 @@ pub(super) fn write_directives(
             instantiator.build(&pattern.arguments, &mut ground.row);
         }
         instance.body.clear();
-        if !ignores_literals && !instantiator.body_literals(&join, &mut instance.body) {
+        if !ignores_literals && !instantiator.body_literals(&instances.join, &mut instance.body) {
             continue;
         }
         let Instantiator { emitter, store, symbols, machine, reporter, .. } = instantiator;
@@ -46,6 +46,6 @@ pub(super) fn write_directives(
             reporter.dropped(span, ignored.message, || ignored.hint.to_owned());
         }
     }
-    instantiator.recycle(join);
+    instantiator.recycle(instances.join);
     Ok(())
 }

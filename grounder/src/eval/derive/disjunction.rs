@@ -31,8 +31,8 @@ impl<'r> DisjunctionPlan<'r> {
 
     /// Writes a rule for each solution of the body, unless a fact satisfies its head.
     pub fn write_rules(&self, instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
-        let mut join = instantiator.start(plan);
-        while instantiator.next_solution(&mut join)? {
+        let mut instances = instantiator.start_body(plan);
+        while instantiator.next_instance(&mut instances)? {
             let mut atoms: Vec<GroundAtom> =
                 self.atoms.iter().map(|atom| instantiator.ground_atom(atom)).collect();
             let mut disjuncts = Vec::new();
@@ -46,12 +46,12 @@ impl<'r> DisjunctionPlan<'r> {
                 continue;
             }
             let mut body = Vec::new();
-            if instantiator.body_literals(&join, &mut body) {
+            if instantiator.body_literals(&instances.join, &mut body) {
                 let registers = &instantiator.machine.bindings.registers;
                 instantiator.emitter.disjunctive_rule(atoms, &disjuncts, body, instantiator.store, registers);
             }
         }
-        instantiator.recycle(join);
+        instantiator.recycle(instances.join);
         Ok(())
     }
 }

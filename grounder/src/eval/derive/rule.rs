@@ -101,13 +101,13 @@ fn body_variables(rule: &Rule, registers: &Registers) -> Vec<Reg> {
 
 fn write_constraints(instantiator: &mut Instantiator<'_>, plan: &Plan) -> EvalResult {
     let mut body = Vec::new();
-    let mut join = instantiator.start(plan);
-    while instantiator.next_solution(&mut join)? {
+    let mut instances = instantiator.start_body(plan);
+    while instantiator.next_instance(&mut instances)? {
         body.clear();
-        if instantiator.body_literals(&join, &mut body) {
+        if instantiator.body_literals(&instances.join, &mut body) {
             instantiator.emitter.constraint(&body, &instantiator.machine.bindings.registers);
         }
     }
-    instantiator.recycle(join);
+    instantiator.recycle(instances.join);
     Ok(())
 }

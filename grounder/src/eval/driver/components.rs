@@ -8,6 +8,7 @@ use wellset_program::Lists;
 use wellset_program::aggregate::Sign;
 
 use crate::eval::aggregate::Accumulators;
+use crate::eval::algebra::ground_chains;
 use crate::eval::derive::Task;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::large::Overseer;
@@ -73,6 +74,9 @@ pub(crate) fn ground_component(
     }
     let (two_pass, one_pass): (Vec<&Rule>, Vec<&Rule>) =
         rules.iter().partition(|rule| needs_two_passes(rule, instantiator));
+    if two_pass.is_empty() && ground_chains(instantiator, rules)? {
+        return Ok(());
+    }
 
     // First pass: find all atoms of the component.
     let mut workload = Workload::for_rules(&one_pass);

@@ -16,6 +16,7 @@ use crate::magic::Ordered;
 use crate::rule::{RuleSet, head_predicates};
 use crate::source::diagnostic::Report;
 use crate::store::{Predicate, Relation, Store};
+use crate::workers::Workers;
 
 /// Relations for the restricted predicates, held outside the store.
 #[derive(Clone)]
@@ -103,6 +104,7 @@ impl Baseline {
             call_results: outer.call_results,
             supervisor: Some(supervisor),
             planner_scratch: BitSet::new(),
+            workers: Workers::default(),
         };
         let outcome = ground_components(&mut inner, &strategy.rules, &strategy.components);
         inner.end_statement();

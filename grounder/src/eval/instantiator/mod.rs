@@ -15,8 +15,10 @@ mod calls;
 mod collections;
 mod estimate;
 mod literals;
+mod shared;
 
 pub(crate) use estimate::{Estimate, MOST_PROBED_GOALS};
+pub(crate) use shared::Batch;
 
 use bit_set::BitSet;
 use wellset_program::Interrupt;
@@ -33,6 +35,7 @@ use crate::rule::{AtomPattern, Collection, Pattern, Registers};
 use crate::source::Span;
 use crate::store::Store;
 use crate::term::{Symbols, Value};
+use crate::workers::Workers;
 
 /// The effort of planning one goal, counted in candidates of a join.
 pub(super) const PLANNING_EFFORT: usize = 16;
@@ -59,6 +62,7 @@ pub(crate) struct Instantiator<'a> {
     pub supervisor: Option<&'a mut dyn Supervisor>,
     /// Lent to each planner, so that it is allocated once. It is empty between plans.
     pub planner_scratch: BitSet,
+    pub workers: Workers,
 }
 
 impl<'a> Instantiator<'a> {
@@ -137,6 +141,7 @@ impl<'a> Instantiator<'a> {
                 self.store[index.predicate].update_index(index.number, self.symbols);
                 return Ok(());
             }
+            Need::NewTerm => unreachable!("this symbol table is not frozen"),
             Need::Report(failed) => {
                 self.reporter.failed_operation(failed, &self.machine.bindings, self.symbols)?;
                 false

@@ -12,7 +12,7 @@ use super::meter::WorkMeter;
 use super::state::Cursor;
 use crate::plan::{Intersection, Probe, Scan, Window};
 use crate::rule::Reg;
-use crate::store::{IndexId, Relation, Rows, Store};
+use crate::store::{IndexId, Relation, Rows, Store, Table};
 use crate::term::Symbols;
 
 /// An intersection reads a bucket of at most this size without looking for a smaller one.
@@ -58,21 +58,40 @@ pub(super) fn next_in_scan(
     meter: &mut WorkMeter,
 ) -> bool {
     while cursor.next < cursor.end {
-        let number = cursor.next;
-        let row = relation.table.row(number);
-        cursor.next += 1;
         if let Some(columns) = &scan.columns {
-            for (&reg, &column) in scan.outputs.iter().zip(columns) {
+            if let Some(&repeat) = columns.repeats.first() {
+                skip_to_repeat(repeat, &relation.table, cursor, meter);
+            }
+            let Some(number) = cursor.take() else { return false };
+            let row = relation.table.row(number);
+            if !columns.matches(row) {
+                meter.charge(1);
+                continue;
+            }
+            for (&reg, &column) in scan.outputs.iter().zip(&columns.outputs) {
                 bindings.set(reg, row[column as usize]);
             }
-        } else if !bindings.match_row(row, &scan.shape, &scan.outputs, symbols) {
-            meter.charge(1);
-            continue;
+        } else {
+            cursor.next += 1;
+            if !bindings.match_row(relation.table.row(cursor.next - 1), &scan.shape, &scan.outputs, symbols) {
+                meter.charge(1);
+                continue;
+            }
         }
-        cursor.lit = relation.lit(number);
+        cursor.lit = relation.lit(cursor.next - 1);
         return true;
     }
     false
+}
+
+/// Moves a scan on to the next row in which two columns are equal.
+#[inline(never)]
+fn skip_to_repeat([one, other]: [u32; 2], table: &Table, cursor: &mut Cursor, meter: &mut WorkMeter) {
+    let values = &table.values()[cursor.next * table.width()..cursor.end * table.width()];
+    let found = values.chunks_exact(table.width()).position(|row| row[one as usize] == row[other as usize]);
+    let skipped = found.unwrap_or(cursor.end - cursor.next);
+    cursor.next += skipped;
+    meter.charge(skipped);
 }
 
 /// The places in the probe's index that have the current key and lie among the probe's rows.

@@ -14,7 +14,7 @@ use crate::plan::{Intersection, Op, Probe, Scan, Window};
 use crate::rule::Reg;
 use crate::source::Span;
 use crate::store::{IndexId, Predicate, Rows, Store};
-use crate::term::{Fault, Functor, Symbols, Value};
+use crate::term::{Fault, Functor, Interner, Value};
 
 /// Whether an instruction has succeeded, or what it needs from the machine's caller.
 type Outcome<'p> = Result<bool, Need<'p>>;
@@ -22,9 +22,9 @@ type Outcome<'p> = Result<bool, Need<'p>>;
 /// Everything that one execution of one instruction can touch.
 ///
 /// All its methods are inlined into the machine's loop, so the struct never exists in memory.
-pub(super) struct Execution<'e> {
+pub(super) struct Execution<'e, T> {
     pub store: &'e Store,
-    pub symbols: &'e mut Symbols,
+    pub terms: &'e mut T,
     pub bindings: &'e mut Bindings,
     pub meter: &'e mut WorkMeter,
     pub cursor: &'e mut Cursor,
@@ -33,7 +33,7 @@ pub(super) struct Execution<'e> {
     pub entry: Entry,
 }
 
-impl Execution<'_> {
+impl<T: Interner> Execution<'_, T> {
     #[inline(always)]
     pub fn execute(mut self, op: &Op) -> Outcome<'_> {
         match *op {
@@ -45,12 +45,12 @@ impl Execution<'_> {
                 if self.entry == Entry::Fresh {
                     let interval = self.interval(low, high, span)?;
                     let narrowed =
-                        interval.narrowed(limits, narrowing.as_deref(), self.bindings, self.symbols);
+                        interval.narrowed(limits, narrowing.as_deref(), self.bindings, self.terms.symbols());
                     self.cursor.open(narrowed.as_candidates());
                 }
-                Ok(self.next_number(value))
+                self.next_number(value)
             }
-            Op::Signs { value, magnitude } => Ok(self.next_sign(value, magnitude)),
+            Op::Signs { value, magnitude } => self.next_sign(value, magnitude),
 
             Op::Lookup { predicate, rows, ref key } => {
                 Ok(access::look_up(&self.store[predicate], rows, key, self.cursor, self.bindings))
@@ -62,7 +62,7 @@ impl Execution<'_> {
                 Ok(self.bindings.with_key(key, |binding| filter.may_be_new(binding)))
             }
             Op::Compare { comparison, left, right } => {
-                Ok(comparison.holds(self.symbols, self.bindings.get(left), self.bindings.get(right)))
+                Ok(comparison.holds(self.terms.symbols(), self.bindings.get(left), self.bindings.get(right)))
             }
             Op::InInterval { value, low, high, span } => {
                 let interval = self.interval(low, high, span)?;
@@ -72,21 +72,22 @@ impl Execution<'_> {
 
             Op::Copy { to, from } => Ok(self.bind(to, self.bindings.get(from))),
             Op::Unary { operator, result, operand, span } => {
-                match operator.apply(self.symbols, self.bindings.get(operand)) {
-                    Ok(value) => Ok(self.bind(result, value)),
+                match operator.try_apply(self.terms, self.bindings.get(operand)) {
+                    Ok(value) => self.bind_computed(result, value),
                     Err(fault) => failure(fault, span, operand, None),
                 }
             }
             Op::Binary { operator, result, left, right, span } => {
-                match operator.apply(self.symbols, self.bindings.get(left), self.bindings.get(right)) {
-                    Ok(value) => Ok(self.bind(result, value)),
+                match operator.try_apply(self.terms, self.bindings.get(left), self.bindings.get(right)) {
+                    Ok(value) => self.bind_computed(result, value),
                     Err(fault) => failure(fault, span, left, Some(right)),
                 }
             }
-            Op::ExactQuotient { result, product, factor } => Ok(self.exact_quotient(result, product, factor)),
+            Op::ExactQuotient { result, product, factor } => self.exact_quotient(result, product, factor),
             Op::Build { result, functor, ref arguments } => {
-                let term = self.bindings.with_key(arguments, |values| self.symbols.function(functor, values));
-                Ok(self.bind(result, term))
+                let term =
+                    self.bindings.with_key(arguments, |values| self.terms.try_function(functor, values));
+                self.bind_computed(result, term)
             }
             Op::Find { result, functor, ref arguments } => Ok(self.find_term(result, functor, arguments)),
             Op::Split { value, functor, ref outputs } => Ok(self.split_term(value, functor, outputs)),
@@ -105,9 +106,21 @@ impl Execution<'_> {
         true
     }
 
+    /// Sets a register to a term that the interner may have been unable to take.
+    #[inline(always)]
+    fn bind_computed(&mut self, reg: Reg, value: Option<Value>) -> Outcome<'static> {
+        Ok(self.bind(reg, value.ok_or(Need::NewTerm)?))
+    }
+
+    #[inline(always)]
+    fn bind_number(&mut self, reg: Reg, number: i64) -> Outcome<'static> {
+        let value = self.terms.try_number(number);
+        self.bind_computed(reg, value)
+    }
+
     #[inline(always)]
     fn number(&self, reg: Reg) -> Option<i64> {
-        self.symbols.as_number(self.bindings.get(reg))
+        self.terms.symbols().as_number(self.bindings.get(reg))
     }
 
     #[inline(always)]
@@ -116,7 +129,7 @@ impl Execution<'_> {
         if self.entry == Entry::Fresh {
             self.cursor.open(relation.rows(scan.rows));
         }
-        access::next_in_scan(scan, relation, self.cursor, self.bindings, self.symbols, self.meter)
+        access::next_in_scan(scan, relation, self.cursor, self.bindings, self.terms.symbols(), self.meter)
     }
 
     #[inline(always)]
@@ -145,7 +158,7 @@ impl Execution<'_> {
     #[inline(always)]
     fn window(&mut self, window: &Window) -> bool {
         if self.entry == Entry::Fresh {
-            self.cursor.open(places_in_window(window, self.bindings, self.symbols));
+            self.cursor.open(places_in_window(window, self.bindings, self.terms.symbols()));
         }
         access::next_in_window(window, self.store, self.cursor, self.bindings)
     }
@@ -153,7 +166,7 @@ impl Execution<'_> {
     /// The interval `low..high` of the source, which is undefined unless both ends are numbers.
     #[inline(always)]
     fn interval(&self, low: Reg, high: Reg, span: Span) -> Result<Interval, Need<'static>> {
-        let Some(interval) = Interval::between(low, high, self.bindings, self.symbols) else {
+        let Some(interval) = Interval::between(low, high, self.bindings, self.terms.symbols()) else {
             let fault = Fault::Undefined;
             return Err(Need::Report(FailedOperation {
                 fault,
@@ -167,23 +180,21 @@ impl Execution<'_> {
 
     /// Binds `value` to the next number of the interval on which the cursor was opened.
     #[inline(always)]
-    fn next_number(&mut self, value: Reg) -> bool {
-        let Some(candidate) = self.cursor.take() else { return false };
-        let number = self.symbols.number(candidate as i64);
-        self.bind(value, number)
+    fn next_number(&mut self, value: Reg) -> Outcome<'static> {
+        let Some(candidate) = self.cursor.take() else { return Ok(false) };
+        self.bind_number(value, candidate as i64)
     }
 
     /// Solves `|value| = magnitude`: first the magnitude itself, and then its negation unless it is 0.
     #[inline(always)]
-    fn next_sign(&mut self, value: Reg, magnitude: Reg) -> bool {
+    fn next_sign(&mut self, value: Reg, magnitude: Reg) -> Outcome<'static> {
         self.cursor.next = if self.entry == Entry::Fresh { 0 } else { self.cursor.next + 1 };
         let number = match (self.cursor.next, self.number(magnitude)) {
             (0, Some(magnitude @ 0..)) => magnitude,
             (1, Some(magnitude @ 1..)) => -magnitude,
-            _ => return false,
+            _ => return Ok(false),
         };
-        let number = self.symbols.number(number);
-        self.bind(value, number)
+        self.bind_number(value, number)
     }
 
     /// Tests `not atom` or `not not atom`. An atom that is not known counts as false.
@@ -205,20 +216,20 @@ impl Execution<'_> {
 
     /// Solves `result * factor = product`.
     #[inline(always)]
-    fn exact_quotient(&mut self, result: Reg, product: Reg, factor: Reg) -> bool {
-        let Some(product) = self.number(product) else { return false };
-        let Some(factor) = self.number(factor) else { return false };
+    fn exact_quotient(&mut self, result: Reg, product: Reg, factor: Reg) -> Outcome<'static> {
+        let Some(product) = self.number(product) else { return Ok(false) };
+        let Some(factor) = self.number(factor) else { return Ok(false) };
         if product.checked_rem(factor) != Some(0) {
-            return false;
+            return Ok(false);
         }
-        let quotient = self.symbols.number(product / factor);
-        self.bind(result, quotient)
+        self.bind_number(result, product / factor)
     }
 
     /// Binds `result` to a function term, if the symbol table has it already.
     #[inline(always)]
     fn find_term(&mut self, result: Reg, functor: Functor, arguments: &[Reg]) -> bool {
-        match self.bindings.with_key(arguments, |values| self.symbols.find_function(functor, values)) {
+        match self.bindings.with_key(arguments, |values| self.terms.symbols().find_function(functor, values))
+        {
             Some(term) => self.bind(result, term),
             None => false,
         }
@@ -227,7 +238,9 @@ impl Execution<'_> {
     /// Binds `outputs` to the arguments of a term, if it has this functor.
     #[inline(always)]
     fn split_term(&mut self, term: Reg, functor: Functor, outputs: &[Reg]) -> bool {
-        let Some(arguments) = self.symbols.arguments(self.bindings.get(term), functor) else { return false };
+        let Some(arguments) = self.terms.symbols().arguments(self.bindings.get(term), functor) else {
+            return false;
+        };
         self.bindings.assign(outputs, arguments);
         true
     }

@@ -3,16 +3,22 @@
 //! An instruction that succeeds passes control to the next one. One that fails passes it back to an
 //! earlier generator, which tries its next candidate. Passing the last instruction is a solution.
 
+use std::ops::Range;
+
+use wellset_program::ProgramLit;
+
+use super::access;
 use super::bindings::Bindings;
 use super::execute::Execution;
 use super::meter::WorkMeter;
+use super::narrowing::Interval;
 use super::need::Need;
 use super::projection::Projection;
 use super::state::{Entry, Frame, Join};
-use crate::plan::Plan;
+use crate::plan::{Op, Plan};
 use crate::rule::Registers;
 use crate::store::Store;
-use crate::term::{Symbols, Value};
+use crate::term::{Interner, Symbols, Value};
 
 /// Why [`JoinMachine::run`] has returned.
 pub(crate) enum Progress<'p> {
@@ -71,6 +77,58 @@ impl JoinMachine {
         projection.copy_rest_of_bucket(join, store, &mut self.meter, &mut self.rows, current);
     }
 
+    /// As [`Self::project`], for a row whose arguments are all leaves.
+    #[inline]
+    pub(super) fn project_leaves(&mut self, projection: &Projection<'_>, join: &mut Join<'_>, store: &Store) {
+        let current = self.rows.len();
+        self.rows.extend(projection.arguments.iter().map(|argument| self.bindings.get(argument.reg)));
+        projection.copy_rest_of_bucket(join, store, &mut self.meter, &mut self.rows, current);
+    }
+
+    /// Adds a record of the current solution to the buffer: a mark, so that it is never empty, then the
+    /// variables, and then the literals.
+    #[inline]
+    pub(super) fn record(&mut self, join: &Join<'_>) {
+        let lits = join.plan.recorded.iter().map(|recorded| join.cursor(recorded.instruction).lit);
+        self.rows.push(Value::INFIMUM);
+        self.rows.extend(join.plan.variables.iter().map(|&reg| self.bindings.get(reg)));
+        self.rows.extend(lits.map(|lit| Value::from_bits(lit.index() as u32)));
+    }
+
+    /// Makes the next of the records the current solution, and returns whether there is one.
+    #[inline]
+    pub fn replay(&mut self, join: &mut Join<'_>, records: &mut impl Iterator<Item = Value>) -> bool {
+        if records.next().is_none() {
+            return false;
+        }
+        for (&reg, value) in join.plan.variables.iter().zip(&mut *records) {
+            self.bindings.set(reg, value);
+        }
+        for (recorded, value) in join.plan.recorded.iter().zip(records) {
+            let lit = ProgramLit::from_index(value.bits() as usize);
+            join.frame.cursors[recorded.instruction as usize].lit = lit;
+        }
+        true
+    }
+
+    /// The candidates of a plan's first instruction, as its cursor counts them, if they are known beforehand.
+    pub fn first_candidates(
+        &mut self,
+        plan: &Plan,
+        store: &Store,
+        symbols: &Symbols,
+    ) -> Option<Range<usize>> {
+        match plan.instructions.first()?.op {
+            Op::Scan(ref scan) => Some(store[scan.predicate].rows(scan.rows)),
+            Op::Probe(ref probe) => Some(access::bucket(probe, store, &mut self.bindings)),
+            Op::Interval { low, high, ref limits, ref narrowing, .. } => {
+                let interval = Interval::between(low, high, &self.bindings, symbols)?;
+                Some(interval.narrowed(limits, narrowing.as_deref(), &self.bindings, symbols).as_candidates())
+            }
+            _ => None,
+        }
+    }
+
     /// The values of the buffered rows.
     #[inline]
     pub fn rows(&self) -> &[Value] {
@@ -84,7 +142,7 @@ impl JoinMachine {
 
     /// Executes instructions until there is something to tell the caller.
     #[inline(always)]
-    pub fn run<'p>(&mut self, join: &mut Join<'p>, store: &Store, symbols: &mut Symbols) -> Progress<'p> {
+    pub fn run<'p>(&mut self, join: &mut Join<'p>, store: &Store, terms: &mut impl Interner) -> Progress<'p> {
         let plan = join.plan;
         let cursors = &mut join.frame.cursors[..plan.instructions.len()];
         let mut place = join.place;
@@ -100,7 +158,7 @@ impl JoinMachine {
             };
             let execution = Execution {
                 store,
-                symbols,
+                terms,
                 bindings: &mut self.bindings,
                 meter: &mut self.meter,
                 cursor: &mut cursors[place],

@@ -33,7 +33,7 @@ impl WorkMeter {
 
     /// Counts candidates that were taken in bulk.
     #[inline]
-    pub(super) fn count_candidates(&mut self, count: usize) {
+    pub fn count_candidates(&mut self, count: usize) {
         self.join_work += count as u64;
     }
 

@@ -8,7 +8,7 @@ use crate::term::Fault;
 
 /// Something that the machine cannot do with read access to the store alone.
 ///
-/// After the first two, the join goes on by itself. For the others, the caller takes the place of the
+/// After the first two, the join goes on by itself. From `Report` on, the caller takes the place of the
 /// current instruction, and finishes it with `Join::proceed` or `Join::backtrack`.
 #[derive(Clone, Copy)]
 pub(crate) enum Need<'p> {
@@ -16,6 +16,8 @@ pub(crate) enum Need<'p> {
     Checkpoint,
     /// This index must take in all known rows.
     UpdateIndex(IndexId),
+    /// A term is new, and the symbol table is frozen. The join cannot go on.
+    NewTerm,
     /// An operation of the source has failed, and the user must be told.
     Report(FailedOperation),
     /// The next value of an external function must be bound, or its values tested.

@@ -99,6 +99,13 @@ impl<'p> Join<'p> {
         &mut self.frame.cursors[0]
     }
 
+    /// Starts the join over, with only these candidates for its first instruction.
+    pub fn restrict(&mut self, candidates: Range<usize>) {
+        self.frame.cursors[0].open(candidates);
+        self.place = 0;
+        self.entry = Entry::Resumed;
+    }
+
     /// Whether the current solution holds without any literal.
     #[inline]
     pub fn is_certain(&self) -> bool {

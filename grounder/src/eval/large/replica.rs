@@ -23,6 +23,7 @@ use crate::source::SourceFiles;
 use crate::source::diagnostic::{Location, Report};
 use crate::store::{Predicate, Store};
 use crate::term::{Symbols, Value};
+use crate::workers::Workers;
 
 /// A true atom or a shown term that the ground program does not have.
 #[derive(Clone, Debug)]
@@ -193,6 +194,7 @@ impl Replica {
             call_results: &mut CallResults::default(),
             supervisor: None,
             planner_scratch: BitSet::new(),
+            workers: Workers::default(),
         };
         instantiator.reporter.set_speculating(true);
         read(&mut instantiator)

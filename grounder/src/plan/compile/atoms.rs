@@ -4,7 +4,6 @@
 //! that applies: a [`Window`] if comparisons limit one of its outputs, a [`Scan`] if it has no key, an
 //! [`Intersection`] if later atoms have the same unbound variables, or a [`Probe`].
 
-use smallvec::SmallVec;
 use wellset_program::aggregate::Sign;
 
 use super::access::{Access, IfNew};
@@ -13,7 +12,7 @@ use crate::plan::instruction::{Intersection, Op, Probe, Scan, Window};
 use crate::plan::limits::{Limit, Reach};
 use crate::plan::schedule::Turn;
 use crate::rule::{AtomGoal, AtomPattern, Goal, Occurrence, Reg};
-use crate::store::{Predicate, Rows, Shape, Slot};
+use crate::store::{Predicate, Rows};
 use crate::term::Comparison;
 
 /// A smaller bucket is faster to read through than to search.
@@ -94,7 +93,7 @@ impl Compiler<'_, '_> {
             return Op::Window(Box::new(Window { predicate, index, key, outputs, sorted_by, limits }));
         }
         if access.key.is_empty() {
-            let columns = output_columns(&access.shape);
+            let columns = access.shape.columns();
             return Op::Scan(Scan { predicate, rows, shape: access.shape, outputs: access.outputs, columns });
         }
         let own = self.probe(predicate, rows, access);
@@ -164,17 +163,4 @@ impl Compiler<'_, '_> {
         let binds_all = outputs.iter().all(|&output| atom.argument_regs().any(|reg| reg == output));
         atom.is_flat() && has_key && binds_no_other && binds_all
     }
-}
-
-/// The column of each output, if the shape has no functions and tests nothing.
-fn output_columns(shape: &Shape) -> Option<SmallVec<[u32; 4]>> {
-    let mut columns = SmallVec::new();
-    for (column, slot) in (0..).zip(&shape.slots) {
-        match slot {
-            Slot::Output => columns.push(column),
-            Slot::Ignore => {}
-            _ => return None,
-        }
-    }
-    Some(columns)
 }

@@ -87,6 +87,7 @@ impl<'p> Compiler<'p, '_> {
         }
         self.plan.resume = self.generators.innermost();
         self.planner.unbind(&self.trail);
+        self.plan.variables = self.trail;
         self.plan
     }
 

@@ -7,14 +7,16 @@ use crate::source::diagnostic::Diagnostic;
 use crate::source::{SourceFiles, Span};
 use crate::syntax::ast::Term;
 use crate::syntax::builder::{Builder, Parsed};
+use crate::syntax::fact_runs::FactRun;
 use crate::syntax::lexer::Token;
 use crate::syntax::unit_builder::UnitBuilder;
+use crate::workers::Workers;
 
 impl Parser<'_, UnitBuilder<'_>> {
     /// Parses statements up to the end, or up to an `#include` of a file, which it returns.
-    pub fn statements(&mut self, interrupt: &Interrupt) -> Option<Include> {
+    pub fn statements(&mut self, interrupt: &Interrupt, workers: &Workers) -> Option<Include> {
         while !self.tokens.at(Token::End) && !self.report.is_full() && !interrupt.is_raised() {
-            if self.plain_fact() {
+            if self.run_of_facts(interrupt, workers) || self.plain_fact() {
                 continue;
             }
             self.has_read_only_facts = false;
@@ -48,6 +50,21 @@ impl Parser<'_, UnitBuilder<'_>> {
         self.expect(Token::End, "EOF")
     }
 
+    /// Takes the next statements while they are facts that need no lexer, and returns whether there were any.
+    fn run_of_facts(&mut self, interrupt: &Interrupt, workers: &Workers) -> bool {
+        let UnitBuilder { symbols, unit } = &mut self.builder;
+        if !self.tokens.at(Token::Identifier) || unit.keeps_fact_spans {
+            return false;
+        }
+        let start = self.tokens.span().start as usize;
+        let end = FactRun { part: unit.current_part(), symbols, workers, interrupt }
+            .take(self.tokens.source(), start);
+        if end > start {
+            self.tokens.skip_to(end);
+        }
+        end > start
+    }
+
     /// Takes a statement if it is a fact that needs no syntax tree, and returns whether it was.
     #[inline]
     fn plain_fact(&mut self) -> bool {
@@ -55,7 +72,7 @@ impl Parser<'_, UnitBuilder<'_>> {
         let first = self.tokens.span();
         let Some(functor) = self.facts.fact(&mut self.tokens, symbols) else { return false };
         let span = if unit.keeps_fact_spans { Some(self.tokens.since(first)) } else { None };
-        unit.current_part().add_fact(functor, self.facts.arguments(), span);
+        unit.current_part().add_facts(functor, self.facts.arguments(), span);
         true
     }
 }

@@ -63,7 +63,7 @@ impl Grounder {
         if !self.unit.keeps_fact_spans
             && let Some((functor, arguments)) = plain_fact(statement, &mut self.symbols)
         {
-            return self.unit.current_part().add_fact(functor, &arguments, None);
+            return self.unit.current_part().add_facts(functor, &arguments, None);
         }
 
         let printer = Printer::with_ranges(statement);

@@ -25,7 +25,7 @@ const ALL_ZEROS: u64 = u64::from_le_bytes([b'0'; DIGITS]);
 /// A bit in the byte of the last digit.
 const LAST_DIGIT: u64 = 1 << (8 * (DIGITS - 1));
 
-/// Appends a space and the number. Up to eight digits take one copy of fixed size and no loop.
+/// Appends a space and the number. Up to eight digits take copies of fixed size and no loop.
 #[inline]
 pub(super) fn push_field(buffer: &mut Vec<u8>, value: i64) {
     let magnitude = value.unsigned_abs();
@@ -40,13 +40,12 @@ pub(super) fn push_field(buffer: &mut Vec<u8>, value: i64) {
     let leading_zeros = ((padded ^ ALL_ZEROS) | LAST_DIGIT).trailing_zeros() as usize / 8;
     let digits = padded >> (8 * leading_zeros);
 
-    // Unless the number is negative, the digits overwrite the minus sign.
-    let mut field = [b' ', b'-', 0, 0, 0, 0, 0, 0, 0, 0];
-    let start = 1 + usize::from(value < 0);
-    field[start..start + DIGITS].copy_from_slice(&digits.to_le_bytes());
-    let end = buffer.len() + start + DIGITS - leading_zeros;
-    buffer.extend_from_slice(&field);
-    buffer.truncate(end);
+    // Unless the number is negative, the digits overwrite the minus sign. They go straight to the buffer, since
+    // a load that spans two recent stores would stall.
+    let start = buffer.len() + 1 + usize::from(value < 0);
+    buffer.extend_from_slice(b" -00000000");
+    buffer[start..start + DIGITS].copy_from_slice(&digits.to_le_bytes());
+    buffer.truncate(start + DIGITS - leading_zeros);
 }
 
 #[cfg(test)]

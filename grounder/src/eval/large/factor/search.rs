@@ -136,7 +136,8 @@ impl Searcher<'_, '_> {
     }
 
     fn random_split(&self, body: &Body, free: Variables, weight: Option<Reg>) -> Option<Split> {
-        let mut random = Rng::with_seed(self.instantiator.machine.meter.effort());
+        let mut random =
+            Rng::with_seed((self.instantiator.emitter.rule_count() + self.instantiator.store.len()) as u64);
         let tries = random.usize(0..=RANDOM_SPLITS);
         let mut inner_sets = (0..tries).map(|_| free & (random.u32(..) | random.u32(..)));
         inner_sets.find_map(|inner| self.split(body, inner, weight).filter(|split| self.is_safe(body, split)))

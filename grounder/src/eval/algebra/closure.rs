@@ -1,0 +1,251 @@
+//! Transitive closures, however they are written: from each *source*, all nodes that can be reached from its
+//! first nodes by *steps*.
+//!
+//! Sources do not depend on each other, so they are taken in blocks, each with a table of its own that stays
+//! in the cache. Where a search reaches much of the graph, that is slower than one sweep over the strongly
+//! connected components (Purdom 1970), which carries 64 sources in the bits of a word.
+
+use std::sync::Mutex;
+
+use wellset_program::{Components, Graph};
+
+use super::chains::{Factor, System};
+use super::nodes::{Nodes, Pairs};
+use super::output::Output;
+use super::set::{WORD_BITS, members_of_word};
+use crate::eval::instantiator::Instantiator;
+use crate::eval::stop::EvalResult;
+use crate::store::Table;
+use crate::term::Value;
+
+/// The sources that are searched together.
+const BLOCK: usize = 16 * WORD_BITS;
+/// A search takes as long for one edge as a sweep takes for so many nodes or edges.
+const SEARCH_COST: usize = 8;
+/// The nodes whose successors are fetched from memory together.
+const BATCH: usize = 256;
+
+/// The equation `P = B ∪ P·R`, perhaps with `P·P` and the transpose of `P` too.
+pub(super) struct Closure {
+    /// Whether the rules extend a pair at its start. Everything is transposed then.
+    goes_backwards: bool,
+    /// Whether there is the rule `P·P`, which makes the pairs of `B` steps too.
+    is_transitive: bool,
+    /// Whether `P` is an equivalence.
+    is_symmetric: bool,
+}
+
+impl Closure {
+    pub fn recognise(system: &System) -> Option<Self> {
+        const SAME: Factor = Factor::View { view: 0, is_transposed: false };
+        const TRANSPOSED: Factor = Factor::View { view: 0, is_transposed: true };
+        let mut closure = Self { goes_backwards: false, is_transitive: false, is_symmetric: false };
+        let mut goes_forwards = false;
+        for chain in &system.chains {
+            match chain.factors[..] {
+                _ if chain.is_irreflexive || system.views.len() > 1 => return None,
+                [SAME, Factor::Link(_)] => goes_forwards = true,
+                [Factor::Link(_), SAME] => closure.goes_backwards = true,
+                [SAME, SAME] => closure.is_transitive = true,
+                [TRANSPOSED] => closure.is_symmetric = true,
+                _ => return None,
+            }
+        }
+        let is_equivalence = closure.is_transitive && system.links.is_empty();
+        let has_one_direction = !(goes_forwards && closure.goes_backwards);
+        (has_one_direction && (is_equivalence || !closure.is_symmetric)).then_some(closure)
+    }
+
+    /// `pairs` has those of the view, and then those of the links.
+    pub fn solve(
+        &self,
+        instantiator: &mut Instantiator<'_>,
+        pairs: Vec<Pairs>,
+        output: &Output<'_>,
+    ) -> EvalResult {
+        let node_count = output.nodes.len();
+        let (known, links) = pairs.split_at(1);
+        let mut wanted = vec![known];
+        if !links.is_empty() || self.is_symmetric {
+            wanted.push(if self.is_transitive { &pairs } else { links });
+        }
+        let graphs = instantiator.workers.map(wanted.into_iter().enumerate(), |(number, lists)| {
+            self.graph(lists, node_count, self.is_symmetric && number > 0)
+        });
+        drop(pairs);
+        let known = &graphs[0];
+        let steps = &graphs[graphs.len() - 1];
+        let first_nodes = if self.is_symmetric { steps } else { known };
+        let problem =
+            Problem { known, first_nodes, steps, nodes: output.nodes, is_transposed: self.goes_backwards };
+
+        let sources: Vec<u32> =
+            (0..node_count as u32).filter(|&node| !first_nodes.get(node as usize).is_empty()).collect();
+        let block_length = if instantiator.options.is_hasty { 2 } else { BLOCK };
+        let blocks: Vec<&[u32]> = sources.chunks(block_length).collect();
+        let mut tables = vec![Table::new(2); instantiator.workers.count()];
+        let too_dense = Mutex::new(Vec::new());
+        output.add(instantiator, &mut tables, &blocks, |table, block| {
+            problem.search(block, table).unwrap_or_else(|| {
+                too_dense.lock().expect("nothing panics under this lock").extend_from_slice(block);
+                Vec::new()
+            })
+        })?;
+
+        let mut sources = too_dense.into_inner().expect("nothing panics under this lock");
+        if sources.is_empty() {
+            return Ok(());
+        }
+        sources.sort_unstable();
+        let condensation = Condensation::of(steps);
+        let groups: Vec<&[u32]> = sources.chunks(WORD_BITS).collect();
+        output.add(instantiator, &mut tables, &groups, |_, group| problem.sweep(group, &condensation))
+    }
+
+    fn graph(&self, lists: &[Pairs], node_count: usize, has_both_directions: bool) -> Graph {
+        Graph::build(node_count, |graph| {
+            for list in lists {
+                for pair in list.chunks_exact(2) {
+                    if !self.goes_backwards || has_both_directions {
+                        graph.add(pair[0] as usize, pair[1]);
+                    }
+                    if self.goes_backwards || has_both_directions {
+                        graph.add(pair[1] as usize, pair[0]);
+                    }
+                }
+            }
+        })
+    }
+}
+
+/// The graph of the strongly connected components. Each edge leads to a smaller number.
+struct Condensation {
+    components: Components,
+    graph: Graph,
+}
+
+impl Condensation {
+    fn of(steps: &Graph) -> Self {
+        let components = steps.components();
+        let graph = Graph::build(components.is_cyclic.len(), |graph| {
+            for (successors, &component) in steps.iter().zip(&components.of_node) {
+                for &successor in successors {
+                    let other = components.of_node[successor as usize];
+                    if other != component {
+                        graph.add(component as usize, other);
+                    }
+                }
+            }
+        });
+        Self { components, graph }
+    }
+}
+
+struct Problem<'p> {
+    /// The pairs that the store has already.
+    known: &'p Graph,
+    first_nodes: &'p Graph,
+    steps: &'p Graph,
+    nodes: &'p Nodes,
+    is_transposed: bool,
+}
+
+impl Problem<'_> {
+    #[inline(always)]
+    fn pair(&self, source: Value, target: Value) -> [Value; 2] {
+        if self.is_transposed { [target, source] } else { [source, target] }
+    }
+
+    /// The new pairs of some sources, by one breadth-first search for all. `None` if sweeps are faster.
+    fn search(&self, sources: &[u32], reached: &mut Table) -> Option<Vec<Value>> {
+        let graph_size = self.steps.keys() + self.steps.value_count();
+        let mut budget = sources.len().div_ceil(WORD_BITS) * graph_size / SEARCH_COST + sources.len();
+        let mut candidates = Vec::new();
+        let insert_lists = |graph: &Graph, reached: &mut Table, candidates: &mut Vec<Value>| {
+            candidates.clear();
+            for &source in sources {
+                push_pairs(candidates, Value::from_bits(source), graph.get(source as usize));
+            }
+            reached.insert_all(candidates, |_| {});
+        };
+        reached.reset(2);
+        insert_lists(self.known, reached, &mut candidates);
+        let known_count = reached.len();
+        if !std::ptr::eq(self.first_nodes, self.known) {
+            insert_lists(self.first_nodes, reached, &mut candidates);
+        }
+
+        // The table is the queue too.
+        let mut next = 0;
+        let mut lists = Vec::with_capacity(BATCH);
+        while next < reached.len() {
+            let end = reached.len().min(next + BATCH);
+            let pairs = reached.values()[2 * next..2 * end].chunks_exact(2);
+            // These loads do not depend on each other, so their cache misses overlap.
+            lists.clear();
+            lists.extend(pairs.map(|pair| (pair[0], self.steps.get(pair[1].bits() as usize))));
+            std::hint::black_box(
+                lists.iter().fold(0, |loaded, (_, list)| loaded | list.first().unwrap_or(&0)),
+            );
+            budget = budget.checked_sub(lists.iter().map(|(_, list)| list.len()).sum())?;
+            candidates.clear();
+            for &(source, list) in &lists {
+                push_pairs(&mut candidates, source, list);
+            }
+            reached.insert_all(&candidates, |_| {});
+            next = end;
+        }
+
+        let mut pairs = reached.values()[2 * known_count..].to_vec();
+        for pair in pairs.chunks_exact_mut(2) {
+            let values = self.pair(self.nodes.value(pair[0].bits()), self.nodes.value(pair[1].bits()));
+            pair.copy_from_slice(&values);
+        }
+        Some(pairs)
+    }
+
+    /// The new pairs of at most 64 sources. Bit `i` of a mask says that source `i` reaches its node.
+    fn sweep(&self, sources: &[u32], condensation: &Condensation) -> Vec<Value> {
+        let Condensation { components, graph } = condensation;
+        let mut of_component = vec![0_u64; graph.keys()];
+        for (bit, &source) in sources.iter().enumerate() {
+            for &node in self.first_nodes.get(source as usize) {
+                of_component[components.of_node[node as usize] as usize] |= 1 << bit;
+            }
+        }
+        for component in (0..graph.keys()).rev() {
+            let mask = of_component[component];
+            if mask != 0 {
+                for &successor in graph.get(component) {
+                    of_component[successor as usize] |= mask;
+                }
+            }
+        }
+
+        let mut masks: Vec<u64> =
+            components.of_node.iter().map(|&component| of_component[component as usize]).collect();
+        let mut source_values = [Value::INFIMUM; WORD_BITS];
+        for (bit, &source) in sources.iter().enumerate() {
+            source_values[bit] = self.nodes.value(source);
+            for &node in self.known.get(source as usize) {
+                masks[node as usize] &= !(1 << bit);
+            }
+        }
+        let count: usize =
+            masks.iter().filter(|&&mask| mask != 0).map(|mask| mask.count_ones() as usize).sum();
+        let mut pairs: Vec<[Value; 2]> = Vec::with_capacity(count);
+        for (node, &mask) in masks.iter().enumerate().filter(|&(_, &mask)| mask != 0) {
+            let target = self.nodes.value(node as u32);
+            pairs.extend(members_of_word(0, mask).map(|bit| self.pair(source_values[bit as usize], target)));
+        }
+        pairs.into_flattened()
+    }
+}
+
+/// Appends a pair of node numbers for each target.
+#[inline(always)]
+fn push_pairs(pairs: &mut Vec<Value>, source: Value, targets: &[u32]) {
+    for &target in targets {
+        pairs.extend([source, Value::from_bits(target)]);
+    }
+}

@@ -1,0 +1,106 @@
+//! A square Boolean matrix, as a [`Set`] for each row.
+
+use wellset_program::Graph;
+
+use super::set::{self, Set, WORD_BITS};
+
+#[derive(Clone)]
+pub(super) struct Matrix {
+    /// By node. It stays empty until the first row is set.
+    rows: Vec<Set>,
+    node_count: usize,
+    /// The rows that are not empty: as a list in no order, and as a bitmap.
+    occupied: Vec<u32>,
+    is_occupied: Vec<u64>,
+}
+
+static EMPTY_ROW: Set = Set::EMPTY;
+
+impl Matrix {
+    pub fn new(node_count: usize) -> Self {
+        Self {
+            rows: Vec::new(),
+            node_count,
+            occupied: Vec::new(),
+            is_occupied: vec![0; node_count.div_ceil(WORD_BITS)],
+        }
+    }
+
+    /// The matrix of some pairs that lie end to end.
+    pub fn of_pairs(pairs: &[u32], node_count: usize) -> Self {
+        let graph = Graph::build(node_count, |graph| {
+            for pair in pairs.chunks_exact(2) {
+                graph.add(pair[0] as usize, pair[1]);
+            }
+        });
+        let mut matrix = Self::new(node_count);
+        for (node, members) in graph.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
+            let mut members = members.to_vec();
+            members.sort_unstable();
+            members.dedup();
+            *matrix.occupy(node as u32) = Set::of_sorted(members, matrix.word_count());
+        }
+        matrix
+    }
+
+    fn word_count(&self) -> usize {
+        self.is_occupied.len()
+    }
+
+    #[inline(always)]
+    pub fn row(&self, node: u32) -> &Set {
+        self.rows.get(node as usize).unwrap_or(&EMPTY_ROW)
+    }
+
+    pub fn occupied(&self) -> &[u32] {
+        &self.occupied
+    }
+
+    pub fn is_occupied(&self) -> &[u64] {
+        &self.is_occupied
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.occupied.is_empty()
+    }
+
+    /// A row that the caller must not leave empty.
+    #[inline]
+    pub fn occupy(&mut self, node: u32) -> &mut Set {
+        if self.rows.is_empty() {
+            self.rows = vec![Set::EMPTY; self.node_count];
+        }
+        if !set::contains(&self.is_occupied, node) {
+            set::insert(&mut self.is_occupied, node);
+            self.occupied.push(node);
+        }
+        &mut self.rows[node as usize]
+    }
+
+    /// Takes time in proportion to the rows that are not empty.
+    pub fn clear(&mut self) {
+        for node in self.occupied.drain(..) {
+            self.rows[node as usize] = Set::EMPTY;
+            set::remove(&mut self.is_occupied, node);
+        }
+    }
+
+    /// Adds a matrix that has no entry in common with this one.
+    pub fn add_disjoint(&mut self, other: &Self) {
+        let word_count = self.word_count();
+        for &node in &other.occupied {
+            self.occupy(node).add_disjoint(other.row(node), word_count);
+        }
+    }
+
+    /// Makes this the transpose of another matrix.
+    pub fn assign_transpose(&mut self, other: &Self) {
+        self.clear();
+        let word_count = self.word_count();
+        let mut ascending = other.occupied.clone();
+        ascending.sort_unstable();
+        for node in ascending {
+            other.row(node).each(|member| self.occupy(member).push(node, word_count));
+        }
+    }
+}

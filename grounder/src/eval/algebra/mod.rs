@@ -1,0 +1,124 @@
+//! Evaluates recursion over binary relations a set at a time, as equations between Boolean matrices.
+//!
+//! A join derives an atom once for each way to derive it, and in a dense relation there are as many ways as
+//! there are nodes. A union of two bitmaps does the work of 64 such derivations at once, and needs no hash
+//! table.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`chains`] | Recognises the rules that are products of binary relations |
+//! | [`nodes`] | Numbers the terms in those relations |
+//! | [`closure`] | Solves the equations that are a transitive closure, by searching a graph |
+//! | [`equations`] | Solves all others, semi-naively, over a [`matrix`] for each relation |
+//! | [`set`] | A row of a matrix, as a list or as a bitmap |
+//!
+//! A component starts with ordinary joins, and changes over once it has enough rows to pay for the set-up.
+
+mod chains;
+mod closure;
+mod equations;
+mod matrix;
+mod nodes;
+mod output;
+mod set;
+
+use super::instantiator::{Batch, Instantiator};
+use super::recursion::{Fixpoint, Workload};
+use super::stop::EvalResult;
+use crate::plan::Request;
+use crate::rule::{Pattern, Rule};
+use crate::store::Store;
+use crate::term::Value;
+use chains::{Selection, System};
+use closure::Closure;
+use nodes::Nodes;
+use output::Output;
+
+/// Fewer rows are joined faster than anything can be set up.
+const LEAST_ROWS: usize = 512;
+/// The set-up reads all rows of the other relations. It pays once the component has one row for so many.
+const INPUTS_PER_ROW_OF_CLOSURE: usize = 16;
+const INPUTS_PER_ROW_OF_EQUATIONS: usize = 4;
+
+/// Takes a component to its fixpoint if its rules are chains over facts, and returns whether they are.
+pub(crate) fn ground_chains(instantiator: &mut Instantiator<'_>, rules: &[&Rule]) -> EvalResult<bool> {
+    // A race compares the work of joins.
+    if instantiator.supervisor.is_some() {
+        return Ok(false);
+    }
+    let Some(system) = System::recognise(rules, instantiator.registers(), instantiator.store) else {
+        return Ok(false);
+    };
+    let closure = Closure::recognise(&system);
+    let inputs_per_row =
+        if closure.is_some() { INPUTS_PER_ROW_OF_CLOSURE } else { INPUTS_PER_ROW_OF_EQUATIONS };
+    let inputs = row_count(&system.links, instantiator.store);
+    let enough_rows =
+        if instantiator.options.is_hasty { inputs } else { LEAST_ROWS * inputs_per_row + inputs };
+    let is_large = |store: &Store| row_count(&system.views, store) * inputs_per_row >= enough_rows;
+
+    if !is_large(instantiator.store) {
+        let mut fixpoint = Fixpoint::start(instantiator, Workload::for_rules(rules))?;
+        while !is_large(instantiator.store) {
+            if !fixpoint.make_progress(instantiator)? {
+                return Ok(true);
+            }
+        }
+    }
+    solve(instantiator, &system, closure, rules)?;
+    Ok(true)
+}
+
+/// The rows of the relations that some selections read.
+fn row_count(selections: &[Selection], store: &Store) -> usize {
+    selections.iter().map(|selection| store[selection.atom.predicate].len()).sum()
+}
+
+/// Adds all atoms that follow from those in the store.
+fn solve(
+    instantiator: &mut Instantiator<'_>,
+    system: &System,
+    closure: Option<Closure>,
+    rules: &[&Rule],
+) -> EvalResult {
+    let heads = || system.views.iter().map(|view| view.atom.predicate);
+    instantiator.begin_statement(rules[0].span, || heads().collect());
+    for head in heads() {
+        instantiator.store[head].settle();
+        instantiator.store[head].forget_access_paths();
+    }
+    let selections = system.views.iter().chain(&system.links);
+    let pairs = selections.map(|selection| pairs_of(instantiator, selection)).collect::<EvalResult<_>>()?;
+    let (nodes, pairs) = Nodes::number(pairs, &instantiator.workers);
+    let outputs: Vec<Output<'_>> =
+        system.views.iter().map(|view| Output::new(view, &nodes, instantiator.registers())).collect();
+    match closure {
+        Some(closure) => {
+            tracing::debug!("a transitive closure over {} nodes is found by graph search", nodes.len());
+            closure.solve(instantiator, pairs, &outputs[0])?;
+        }
+        None => {
+            tracing::debug!("{} rules over {} nodes are evaluated on matrices", rules.len(), nodes.len());
+            equations::solve(instantiator, system, pairs, &outputs)?;
+        }
+    }
+    for head in heads() {
+        instantiator.store[head].settle();
+    }
+    Ok(())
+}
+
+/// The pairs that a selection has now, end to end. There may be repeats.
+fn pairs_of(instantiator: &mut Instantiator<'_>, selection: &Selection) -> EvalResult<Vec<Value>> {
+    let goals = selection.goals();
+    let plan = instantiator.plan(&Request { goals: &goals, outputs: &selection.ends, ..Request::default() });
+    let mut pairs = Vec::new();
+    instantiator.each_batch(&plan, &selection.ends.map(Pattern::from), None, |instantiator, batch| {
+        match batch {
+            Batch::Buffered => pairs.extend_from_slice(instantiator.machine.rows()),
+            Batch::Parts(parts) => instantiator.workers.append(&mut pairs, &parts),
+        }
+        Ok(())
+    })?;
+    Ok(pairs)
+}
