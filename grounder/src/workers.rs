@@ -2,10 +2,10 @@
 //!
 //! Results come back in the order of their items, so they do not depend on the number of threads.
 
+use std::mem::MaybeUninit;
 use std::sync::{Mutex, OnceLock};
 
-use rayon::iter::{ParallelExtend, repeat_n};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 /// The calling thread and its helpers. They start when there is first work for them, and end with this.
 #[derive(Debug)]
@@ -35,7 +35,7 @@ impl Workers {
         if self.count == 1 {
             return None;
         }
-        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.count).build().ok()).as_ref()
+        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.count - 1).build().ok()).as_ref()
     }
 
     /// The result of `work` for each item.
@@ -80,21 +80,70 @@ impl Workers {
     }
 
     /// Appends the parts to `target`. Most of the time goes into mapping fresh memory, which threads can share.
-    pub fn append<T: Copy + Default + Send + Sync>(&self, target: &mut Vec<T>, parts: &[impl AsRef<[T]>]) {
-        const ITEMS_WORTH_SHARING: usize = 1 << 19;
-        let parts = parts.iter().map(AsRef::as_ref);
-        let total = parts.clone().map(<[T]>::len).sum();
-        let pool = if total >= ITEMS_WORTH_SHARING { self.pool() } else { None };
-        let Some(pool) = pool else {
+    pub fn append<T: Copy + Default + Send>(&self, target: &mut Vec<T>, parts: &[impl Part<T>]) {
+        const ITEMS_WORTH_SHARING: usize = 1 << 17;
+        const ITEMS_OF_HUGE_PAGE: usize = 1 << 19;
+        let total = parts.iter().map(Part::len).sum();
+        if self.count == 1 || total < ITEMS_WORTH_SHARING {
             for part in parts {
-                target.extend_from_slice(part);
+                let start = target.len();
+                target.resize(start + part.len(), T::default());
+                part.write(&mut target[start..]);
             }
             return;
-        };
-        let start = target.len();
-        pool.install(|| target.par_extend(repeat_n(T::default(), total)));
-        let mut rest = &mut target[start..];
-        let places = parts.map(|part| (rest.split_off_mut(..part.len()).unwrap_or_default(), part));
-        self.map(places, |(place, part)| place.copy_from_slice(part));
+        }
+        target.reserve(total);
+        let mut rest = &mut target.spare_capacity_mut()[..total];
+        // A thread takes adjacent places at a time, so that two seldom wait for the same page.
+        let share_length = ITEMS_OF_HUGE_PAGE.min(total.div_ceil(self.count));
+        let mut shares = Vec::from([Vec::new()]);
+        let mut taken = 0;
+        for part in parts {
+            if taken >= share_length {
+                shares.push(Vec::new());
+                taken = 0;
+            }
+            taken += part.len();
+            let place = rest.split_off_mut(..part.len()).expect("the lengths add up");
+            shares.last_mut().expect("there is a share").push((place, part));
+        }
+        assert!(rest.is_empty(), "the lengths add up");
+        self.map(shares, |places| {
+            for (place, part) in places {
+                place.fill(MaybeUninit::new(T::default()));
+                // SAFETY: it has just been filled, and `MaybeUninit<T>` has the layout of `T`.
+                part.write(unsafe { &mut *(std::ptr::from_mut(place) as *mut [T]) });
+            }
+        });
+        // SAFETY: the places cover the first `total` spare items, and `map` returns only if it has filled each.
+        unsafe { target.set_len(target.len() + total) };
+    }
+}
+
+/// Some items in a form of their own, which are to be appended to an array.
+pub(crate) trait Part<T>: Sync {
+    fn len(&self) -> usize;
+
+    /// `place` has that length.
+    fn write(&self, place: &mut [T]);
+}
+
+impl<T: Copy + Sync> Part<T> for &[T] {
+    fn len(&self) -> usize {
+        <[T]>::len(self)
+    }
+
+    fn write(&self, place: &mut [T]) {
+        place.copy_from_slice(self);
+    }
+}
+
+impl<T: Copy + Sync> Part<T> for Vec<T> {
+    fn len(&self) -> usize {
+        Vec::len(self)
+    }
+
+    fn write(&self, place: &mut [T]) {
+        place.copy_from_slice(self);
     }
 }

@@ -32,6 +32,7 @@ const RULES: &[&str] = &[
     "h(X,Y) :- e(X,Y), not h(Y,X).",
     "h(X,X) :- g(X,Y), e(Y,Z), e(Z,W), not g(W,Z).",
     ":- g(X,Y), g(Z,W), X-Z = |Y-W|, X+Y = 13.",
+    ":- g(5,2), not g(7,1), g(X,Y), e(Y,Z), (X*Z)\\7 = 1.",
     ":~ g(X,Y), e(Y,Z), Z*X = 12. [X,Y]",
     "#show s(X,Z) : g(X,Y), a(Y,Z), X+Z = 7.",
 ];

@@ -13,6 +13,7 @@ use crate::rule::{Rule, RuleSet};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::Statement;
 use crate::term::Value;
+use crate::workers::Workers;
 
 /// A part with values for its parameters.
 struct PartInstance {
@@ -205,6 +206,7 @@ impl Grounder {
         } else {
             part.facts.clone()
         };
+        let workers = Workers::new(self.options.threads);
         for of_predicate in all_facts {
             if let Some(trace) = &mut self.trace {
                 for (number, &span) in of_predicate.spans.iter().enumerate() {
@@ -213,7 +215,7 @@ impl Grounder {
                     }
                 }
             }
-            facts::load(of_predicate, constants, &mut self.symbols, &mut self.store, sink);
+            facts::load(of_predicate, constants, &mut self.symbols, &mut self.store, sink, &workers);
         }
     }
 }

@@ -194,6 +194,21 @@ pub(crate) struct Scan {
     pub outputs: Regs,
     /// If the shape has no functions, so that columns can take the place of matching.
     pub columns: Option<Columns>,
+    pub prefetch: Option<Box<Prefetch>>,
+}
+
+/// What the instruction after a scan searches for, if the scan's rows alone say that.
+#[derive(Debug)]
+pub(crate) struct Prefetch {
+    pub predicate: Predicate,
+    /// The number of the index, or `None` for a look-up of a whole row.
+    pub index: Option<usize>,
+    /// The columns of the scanned row that make up the key. There is at least one.
+    pub columns: Vec<u32>,
+}
+
+impl Prefetch {
+    pub const WIDEST_KEY: usize = 4;
 }
 
 /// Yields each row that a hash index has for a key.

@@ -28,7 +28,7 @@ mod properties;
 mod schedule;
 mod stages;
 
-pub(crate) use instruction::{FunctionCall, Intersection, Op, Plan, Probe, Scan, Window};
+pub(crate) use instruction::{FunctionCall, Intersection, Op, Plan, Prefetch, Probe, Scan, Window};
 pub(crate) use intervals::Narrowing;
 pub(crate) use limits::{Limit, Link};
 pub(crate) use planner::{Delta, Planner, Request};

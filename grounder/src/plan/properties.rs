@@ -5,14 +5,20 @@ use crate::rule::{Occurrence, Reg};
 use crate::store::{Predicate, Shape, Slot, Store};
 
 impl Plan {
-    /// Whether threads that only read can each take some candidates of the first instruction.
-    pub fn can_be_divided(&self) -> bool {
-        let Some((first, others)) = self.instructions.split_first() else { return false };
+    /// The place of the first generator, if threads that only read can each take some of its candidates.
+    pub fn divisible_generator(&self) -> Option<usize> {
         let needs_owner =
             |op: &Op| matches!(op, Op::Call(_) | Op::Collection(_) | Op::Values { .. } | Op::Extent { .. });
-        matches!(first.op, Op::Scan(_) | Op::Probe(_) | Op::Interval { .. })
+        // Until the first generator, a failure has nowhere to go back to.
+        let after = self.instructions.iter().position(|instruction| instruction.back != EXHAUSTED);
+        let place = after.unwrap_or(self.instructions.len()).checked_sub(1)?;
+        let (before, from_generator) = self.instructions.split_at(place);
+        let is_divisible = from_generator[0].op.is_generator()
+            && !before.iter().any(|instruction| instruction.op.is_generator())
+            && from_generator[1..].iter().all(|instruction| instruction.back != EXHAUSTED)
             && self.resume != EXHAUSTED
-            && others.iter().all(|instruction| instruction.back != EXHAUSTED && !needs_owner(&instruction.op))
+            && !self.ops().any(needs_owner);
+        is_divisible.then_some(place)
     }
 
     /// Whether the solutions and their literals stay the same whatever is derived from the earlier ones.
@@ -67,5 +73,13 @@ impl Plan {
 
     fn ops(&self) -> impl Iterator<Item = &Op> {
         self.instructions.iter().map(|instruction| &instruction.op)
+    }
+}
+
+impl Op {
+    fn is_generator(&self) -> bool {
+        let reads_rows =
+            matches!(self, Self::Scan(_) | Self::Probe(_) | Self::Intersect(_) | Self::Window(_));
+        reads_rows || matches!(self, Self::Interval { .. } | Self::Signs { .. } | Self::Values { .. })
     }
 }

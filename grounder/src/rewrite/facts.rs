@@ -3,9 +3,10 @@
 use wellset_program::Sink;
 
 use super::constants::Constants;
-use crate::store::Store;
+use crate::store::{Store, Table};
 use crate::syntax::Facts;
 use crate::term::{Symbols, Value};
+use crate::workers::Workers;
 
 /// Adds the facts of one predicate to the store.
 pub(crate) fn load(
@@ -14,6 +15,7 @@ pub(crate) fn load(
     symbols: &mut Symbols,
     store: &mut Store,
     sink: &mut dyn Sink,
+    workers: &Workers,
 ) {
     let arity = facts.functor.arity as usize;
     if !constants.is_empty() && arity > 0 {
@@ -21,8 +23,12 @@ pub(crate) fn load(
     }
     let predicate = store.predicate(facts.functor);
     let relation = &mut store[predicate];
-    relation.table.reserve(facts.values.len() / arity.max(1));
-    relation.add_facts(&facts.values, sink);
+    if relation.len() == 0 && arity > 0 {
+        relation.table = Table::of_rows(arity, facts.values, workers);
+    } else {
+        relation.table.reserve_with(facts.values.len() / arity.max(1), workers);
+        relation.add_facts(&facts.values, sink);
+    }
     relation.settle();
 }
 

@@ -5,7 +5,10 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::shape::{Columns, Shape};
+use super::slots::BATCH;
 use super::table::{Inserted, Table};
 use crate::term::{Symbols, Value};
 
@@ -73,6 +76,17 @@ impl Index {
             Some(number) => self.buckets[number].places(),
             None => 0..0,
         }
+    }
+
+    /// Loads into the cache the first entry for each of some keys, which lie end to end.
+    pub fn prefetch(&self, keys: &[Value]) {
+        let mut found = SmallVec::<[u32; BATCH]>::new();
+        self.keys.find_all(keys, |_, number| found.extend(number.map(|number| number as u32)));
+        for number in &mut found {
+            *number = self.buckets[*number as usize].start;
+        }
+        let firsts = found.iter().filter_map(|&start| self.entries.get(start as usize * self.entry_width));
+        std::hint::black_box(firsts.fold(0, |loaded, first| loaded | first.bits()));
     }
 
     /// The entry at a place.
@@ -194,7 +208,6 @@ impl Index {
 
     /// The same in batches, where all rows match and the key is some of their columns.
     fn number_plain_keys(&mut self, table: &Table, end: usize, columns: &Columns) -> Vec<u32> {
-        const BATCH: usize = 1024;
         let mut bucket_of_row = Vec::with_capacity(end);
         let mut keys = Vec::new();
         for rows in table.values()[..end * table.width()].chunks(BATCH * table.width()) {

@@ -18,7 +18,7 @@ use super::index::Index;
 use super::shape::Shape;
 use super::table::{Inserted, Table};
 use crate::term::{Functor, Symbols, Value};
-use crate::workers::Workers;
+use crate::workers::{Part, Workers};
 
 /// Which rows a body atom sees in a round of semi-naive evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -263,7 +263,7 @@ impl Relation {
     }
 
     /// Adds facts that differ from each other and from all rows. The arity must not be 0.
-    pub fn add_new_facts(&mut self, parts: &[impl AsRef<[Value]> + Sync], workers: &Workers) {
+    pub fn add_new_facts(&mut self, parts: &[impl Part<Value>], workers: &Workers) {
         self.table.append_distinct(parts, workers);
         if !self.is_all_facts() {
             self.atoms.atoms.resize(self.table.len() - self.atoms.first_row, Atom::default());

@@ -18,8 +18,8 @@ const LOAD_SLOTS: usize = 8;
 /// The content of a slot that holds no row.
 const FREE: u32 = 0;
 
-/// From this many slots on, they and their rows do not stay in a core's own cache.
-const SLOTS_BEYOND_CACHE: usize = 1 << 16;
+/// From this many slots on, they and their rows are far enough away for a second prefetch to pay.
+const SLOTS_BEYOND_CACHE: usize = 1 << 20;
 /// From this many rows on, threads share the filling of new slots.
 const ROWS_WORTH_SHARING: usize = 1 << 17;
 
@@ -54,29 +54,40 @@ pub(super) fn hash_row(row: &[Value]) -> u32 {
 }
 
 impl Slots {
-    /// Slots for the `len` rows that lie end to end in `values`, with room for `capacity` rows in all.
+    /// Slots for the `len` distinct rows that lie end to end in `values`, with room for `capacity` rows in all.
     pub fn new(values: &[Value], len: usize, capacity: usize, workers: &Workers) -> Self {
+        Self::with_repeats(values, len, capacity, workers).0
+    }
+
+    /// The same for any rows. Those that repeat an earlier one get no slot, and their numbers are returned.
+    pub fn with_repeats(
+        values: &[Value],
+        len: usize,
+        capacity: usize,
+        workers: &Workers,
+    ) -> (Self, Vec<u32>) {
         let wanted = (capacity * LOAD_SLOTS).div_ceil(LOAD_ROWS).next_power_of_two();
         let bits = wanted.trailing_zeros().clamp(2, u32::BITS - 1);
-        let mut slots = Self { slots: vec![FREE; 1 << bits], bits, first_in_order: 0 };
-        let mut left_over = Vec::new();
-        if len >= ROWS_WORTH_SHARING && workers.count() > 1 {
+        let is_shared = len >= ROWS_WORTH_SHARING && workers.count() > 1;
+        let mut slots =
+            Self { slots: vec![FREE; 1 << bits], bits, first_in_order: if is_shared { len } else { 0 } };
+        let Some(width) = values.len().checked_div(len) else { return (slots, Vec::new()) };
+        let without_slots = if is_shared {
             let length = slots.slots.len().div_ceil(workers.count());
             let stretches = slots.slots.chunks_mut(length).enumerate();
             let stretches = stretches.map(|(index, slots)| Stretch { first: index * length, slots, bits });
-            left_over = workers.map(stretches, |stretch| stretch.fill(values, len)).concat();
-            slots.first_in_order = len;
-        } else if len > 0 {
-            Stretch { first: 0, slots: &mut slots.slots, bits }.fill(values, len);
-        }
-        for row in left_over {
-            let mut slot = slots.first_slot(row.hash);
-            while slots.slots[slot as usize] != FREE {
-                slot = (slot + 1) & slots.mask();
+            workers.map(stretches, |stretch| stretch.fill(values, len)).concat()
+        } else {
+            Stretch { first: 0, slots: &mut slots.slots, bits }.fill(values, len)
+        };
+        let mut repeats = Vec::new();
+        for Hashed { hash, number } in without_slots {
+            match slots.search(values, &values[number as usize * width..][..width], hash) {
+                Search::Found { .. } => repeats.push(number),
+                Search::Absent { free_slot } => slots.occupy(free_slot, hash, number as usize),
             }
-            slots.occupy(slot as usize, row.hash, row.number as usize);
         }
-        slots
+        (slots, repeats)
     }
 
     #[inline(always)]
@@ -183,7 +194,8 @@ struct Stretch<'s> {
 }
 
 impl Stretch<'_> {
-    /// Gives slots to the rows whose searches start here. Returns those that run into another stretch.
+    /// Gives slots to the rows whose searches start here. Returns the repeats among them, and those whose
+    /// searches run into another stretch.
     fn fill(self, values: &[Value], len: usize) -> Vec<Hashed> {
         // With a constant width, the compiler unrolls hashing.
         match values.len() / len {
@@ -196,7 +208,9 @@ impl Stretch<'_> {
     #[inline(always)]
     fn fill_with_width(self, values: &[Value], len: usize, width: usize) -> Vec<Hashed> {
         let place_of = |hash: u32| ((hash >> (u32::BITS - self.bits)) as usize).wrapping_sub(self.first);
-        let is_whole = self.slots.len() == 1 << self.bits;
+        let mask: u32 = (1 << self.bits) - 1;
+        // A search wraps around only if the stretch has all slots.
+        let place_mask = mask as usize;
         let mut left_over = Vec::new();
         let mut batch = [Hashed::default(); BATCH];
         let mut number = 0;
@@ -210,11 +224,18 @@ impl Stretch<'_> {
             }
             black_box(batch[..count].iter().fold(0, |loaded, row| loaded | self.slots[place_of(row.hash)]));
             for &row in &batch[..count] {
-                let (before, from_first) = self.slots.split_at_mut(place_of(row.hash));
-                let wrapped = if is_whole { before } else { &mut [] };
-                match from_first.iter_mut().chain(wrapped).find(|slot| **slot == FREE) {
-                    Some(slot) => *slot = slot_content(row.hash, self.bits, row.number as usize),
-                    None => left_over.push(row),
+                let content = slot_content(row.hash, self.bits, row.number as usize);
+                let values_of = |content: u32| &values[((content & mask) as usize - 1) * width..][..width];
+                let mut place = place_of(row.hash);
+                while let Some(&other) = self.slots.get(place)
+                    && other != FREE
+                    && ((other ^ content) & !mask != 0 || values_of(other) != values_of(content))
+                {
+                    place = (place + 1) & place_mask;
+                }
+                match self.slots.get_mut(place) {
+                    Some(slot) if *slot == FREE => *slot = content,
+                    _ => left_over.push(row),
                 }
             }
         }

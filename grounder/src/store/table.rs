@@ -3,11 +3,13 @@
 //! The rows lie end to end in one array, and [`Slots`] find a row's number. Rows that are known to be
 //! distinct are appended without slots. If nothing looks a row up later, none are ever made.
 
+use std::ops::Range;
+use std::slice::ChunksExact;
 use std::sync::OnceLock;
 
 use super::slots::{BATCH, Search, Slots, hash_row};
 use crate::term::Value;
-use crate::workers::Workers;
+use crate::workers::{Part, Workers};
 
 /// Distinct rows of values.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +38,24 @@ impl Table {
         Self { width, ..Self::default() }
     }
 
+    /// The table of some rows that lie end to end, and may repeat. The width must not be 0.
+    pub fn of_rows(width: usize, mut values: Vec<Value>, workers: &Workers) -> Self {
+        let len = values.len() / width;
+        let (slots, mut repeats) = Slots::with_repeats(&values, len, len, workers);
+        if repeats.is_empty() {
+            return Self { width, len, values, slots: OnceLock::from(slots) };
+        }
+        repeats.sort_unstable();
+        let mut kept = repeats[0] as usize;
+        for (index, &repeat) in repeats.iter().enumerate() {
+            let following = repeat as usize + 1..repeats.get(index + 1).map_or(len, |&next| next as usize);
+            values.copy_within(following.start * width..following.end * width, kept * width);
+            kept += following.len();
+        }
+        values.truncate(kept * width);
+        Self { width, len: kept, values, slots: OnceLock::new() }
+    }
+
     /// The number of rows.
     #[inline]
     pub fn len(&self) -> usize {
@@ -51,6 +71,12 @@ impl Table {
     #[inline]
     pub fn row(&self, number: usize) -> &[Value] {
         &self.values[number * self.width..][..self.width]
+    }
+
+    /// The rows with these numbers. The width must not be 0.
+    #[inline]
+    pub fn rows(&self, numbers: Range<usize>) -> ChunksExact<'_, Value> {
+        self.values[numbers.start * self.width..numbers.end * self.width].chunks_exact(self.width)
     }
 
     /// All rows, end to end.
@@ -89,28 +115,44 @@ impl Table {
         }
     }
 
-    /// Those of some rows that the table does not have. Both lie end to end, and the width must not be 0.
-    pub fn absent_among(&self, rows: &[Value]) -> Vec<Value> {
+    /// Looks for rows that lie end to end, and reports each with its number. The width must not be 0.
+    #[inline]
+    pub fn find_all(&self, rows: &[Value], report: impl FnMut(&[Value], Option<usize>)) {
         match self.width {
-            1 => self.absent_of_width(1, rows),
-            2 => self.absent_of_width(2, rows),
-            3 => self.absent_of_width(3, rows),
-            width => self.absent_of_width(width, rows),
+            1 => self.find_all_of_width(1, rows, report),
+            2 => self.find_all_of_width(2, rows, report),
+            3 => self.find_all_of_width(3, rows, report),
+            width => self.find_all_of_width(width, rows, report),
         }
     }
 
     #[inline(always)]
-    fn absent_of_width(&self, width: usize, rows: &[Value]) -> Vec<Value> {
+    fn find_all_of_width(
+        &self,
+        width: usize,
+        rows: &[Value],
+        mut report: impl FnMut(&[Value], Option<usize>),
+    ) {
         let slots = self.slots();
-        let mut absent = Vec::with_capacity(rows.len());
         for batch in rows.chunks(BATCH * width) {
             let hashes = slots.hash_and_prefetch(&self.values, batch, width);
             for (&hash, row) in hashes.iter().zip(batch.chunks_exact(width)) {
-                if let Search::Absent { .. } = slots.search(&self.values, row, hash) {
-                    absent.extend_from_slice(row);
+                match slots.search(&self.values, row, hash) {
+                    Search::Found { number } => report(row, Some(number)),
+                    Search::Absent { .. } => report(row, None),
                 }
             }
         }
+    }
+
+    /// Those of some rows that the table does not have.
+    pub fn absent_among(&self, rows: &[Value]) -> Vec<Value> {
+        let mut absent = Vec::with_capacity(rows.len());
+        self.find_all(rows, |row, number| {
+            if number.is_none() {
+                absent.extend_from_slice(row);
+            }
+        });
         absent
     }
 
@@ -118,11 +160,13 @@ impl Table {
     #[inline]
     pub fn insert(&mut self, row: &[Value]) -> Inserted {
         self.reserve(1);
+        let Self { slots, values, len, .. } = self;
+        let slots = slots.get_mut().expect("room has been reserved");
         match *row {
-            [a] => self.insert_hashed(&[a], hash_row(&[a])),
-            [a, b] => self.insert_hashed(&[a, b], hash_row(&[a, b])),
-            [a, b, c] => self.insert_hashed(&[a, b, c], hash_row(&[a, b, c])),
-            _ => self.insert_hashed(row, hash_row(row)),
+            [a] => insert_hashed(slots, values, len, &[a], hash_row(&[a])),
+            [a, b] => insert_hashed(slots, values, len, &[a, b], hash_row(&[a, b])),
+            [a, b, c] => insert_hashed(slots, values, len, &[a, b, c], hash_row(&[a, b, c])),
+            _ => insert_hashed(slots, values, len, row, hash_row(row)),
         }
     }
 
@@ -140,40 +184,26 @@ impl Table {
     fn insert_all_of_width(&mut self, width: usize, rows: &[Value], mut report: impl FnMut(Inserted)) {
         for batch in rows.chunks(BATCH * width) {
             self.reserve(batch.len() / width);
-            let hashes = self.slots().hash_and_prefetch(&self.values, batch, width);
+            let Self { slots, values, len, .. } = self;
+            let slots = slots.get_mut().expect("room has been reserved");
+            let hashes = slots.hash_and_prefetch(values, batch, width);
             for (&hash, row) in hashes.iter().zip(batch.chunks_exact(width)) {
-                report(self.insert_hashed(row, hash));
-            }
-        }
-    }
-
-    /// There must be room for the row.
-    #[inline(always)]
-    fn insert_hashed(&mut self, row: &[Value], hash: u32) -> Inserted {
-        let slots = self.slots.get_mut().expect("room has been reserved");
-        match slots.search(&self.values, row, hash) {
-            Search::Found { number } => Inserted { number, is_new: false },
-            Search::Absent { free_slot } => {
-                let number = self.len;
-                slots.occupy(free_slot, hash, number);
-                self.values.extend(row.iter().copied());
-                self.len += 1;
-                Inserted { number, is_new: true }
+                report(insert_hashed(slots, values, len, row, hash));
             }
         }
     }
 
     /// Adds rows that differ from each other and from the table's. The width must not be 0.
-    pub fn append_distinct(&mut self, parts: &[impl AsRef<[Value]> + Sync], workers: &Workers) {
+    pub fn append_distinct(&mut self, parts: &[impl Part<Value>], workers: &Workers) {
         if self.slots.get().is_none() {
             workers.append(&mut self.values, parts);
             self.len = self.values.len() / self.width;
             return;
         }
-        for part in parts {
-            self.reserve_with(part.as_ref().len() / self.width, workers);
-            self.insert_all(part.as_ref(), |_| {});
-        }
+        let mut rows = Vec::new();
+        workers.append(&mut rows, parts);
+        self.reserve_with(rows.len() / self.width, workers);
+        self.insert_all(&rows, |_| {});
     }
 
     /// Frees the slots, until a look-up needs them again.
@@ -235,6 +265,27 @@ impl Table {
     }
 }
 
+/// Inserts a row into the parts of a table that has room for it.
+#[inline(always)]
+fn insert_hashed(
+    slots: &mut Slots,
+    values: &mut Vec<Value>,
+    len: &mut usize,
+    row: &[Value],
+    hash: u32,
+) -> Inserted {
+    match slots.search(values, row, hash) {
+        Search::Found { number } => Inserted { number, is_new: false },
+        Search::Absent { free_slot } => {
+            let number = *len;
+            slots.occupy(free_slot, hash, number);
+            values.extend_from_slice(row);
+            *len += 1;
+            Inserted { number, is_new: true }
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -253,6 +304,17 @@ mod tests {
         assert!((0..50_000).all(|n| table.find(&row(n)) == Some(n as usize)));
         assert_eq!(table.find(&row(50_000)), None);
         assert_eq!(table.insert(&row(77)), Inserted { number: 77, is_new: false });
+    }
+
+    #[test]
+    fn the_first_of_equal_rows_keeps_its_place() {
+        let numbers = || (0..300_000_u32).map(|n| n.wrapping_mul(n) % 200_003);
+        let mut expected = Table::new(2);
+        expected.insert_all(&Vec::from_iter(numbers().flat_map(row)), |_| {});
+        for threads in [1, 2, 7] {
+            let table = Table::of_rows(2, numbers().flat_map(row).collect(), &Workers::new(threads));
+            assert!(table.values() == expected.values() && table.len() == expected.len());
+        }
     }
 
     #[test]

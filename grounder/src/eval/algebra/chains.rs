@@ -79,6 +79,12 @@ impl System {
         Some(system)
     }
 
+    /// Whether each rule reads only one view.
+    pub fn is_linear(&self) -> bool {
+        let is_view = |factor: &&Factor| matches!(factor, Factor::View { .. });
+        self.chains.iter().all(|chain| chain.factors.iter().filter(is_view).count() == 1)
+    }
+
     fn add_rule(&mut self, rule: &Rule, registers: &Registers, store: &Store) -> Option<()> {
         let Head::Atom(head_atom) = &rule.head else { return None };
         let has_open_atoms =

@@ -10,9 +10,9 @@ use std::sync::Mutex;
 use wellset_program::{Components, Graph};
 
 use super::chains::{Factor, System};
-use super::nodes::{Nodes, Pairs};
-use super::output::Output;
-use super::set::{WORD_BITS, members_of_word};
+use super::nodes::Pairs;
+use super::output::{NewPairs, Output};
+use super::set::{WORD_BITS, each_in_word};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::store::Table;
@@ -61,7 +61,7 @@ impl Closure {
         &self,
         instantiator: &mut Instantiator<'_>,
         pairs: Vec<Pairs>,
-        output: &Output<'_>,
+        output: &mut Output<'_>,
     ) -> EvalResult {
         let node_count = output.nodes.len();
         let (known, links) = pairs.split_at(1);
@@ -76,8 +76,10 @@ impl Closure {
         let known = &graphs[0];
         let steps = &graphs[graphs.len() - 1];
         let first_nodes = if self.is_symmetric { steps } else { known };
-        let problem =
-            Problem { known, first_nodes, steps, nodes: output.nodes, is_transposed: self.goes_backwards };
+        let problem = Problem { known, first_nodes, steps };
+        if self.goes_backwards {
+            output.transpose();
+        }
 
         let sources: Vec<u32> =
             (0..node_count as u32).filter(|&node| !first_nodes.get(node as usize).is_empty()).collect();
@@ -88,7 +90,7 @@ impl Closure {
         output.add(instantiator, &mut tables, &blocks, |table, block| {
             problem.search(block, table).unwrap_or_else(|| {
                 too_dense.lock().expect("nothing panics under this lock").extend_from_slice(block);
-                Vec::new()
+                PairList(Vec::new())
             })
         })?;
 
@@ -146,18 +148,46 @@ struct Problem<'p> {
     known: &'p Graph,
     first_nodes: &'p Graph,
     steps: &'p Graph,
-    nodes: &'p Nodes,
-    is_transposed: bool,
+}
+
+/// Pairs of node numbers, end to end.
+struct PairList(Vec<Value>);
+
+impl NewPairs for PairList {
+    fn count(&self) -> usize {
+        self.0.len() / 2
+    }
+
+    #[inline(always)]
+    fn each(&self, mut visit: impl FnMut(u32, u32)) {
+        for pair in self.0.chunks_exact(2) {
+            visit(pair[0].bits(), pair[1].bits());
+        }
+    }
+}
+
+/// The nodes that some sources reach. Bit `i` of a node's mask stands for source `i`.
+struct Reached {
+    sources: [u32; WORD_BITS],
+    masks: Vec<(u32, u64)>,
+}
+
+impl NewPairs for Reached {
+    fn count(&self) -> usize {
+        self.masks.iter().map(|(_, mask)| mask.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
+    fn each(&self, mut visit: impl FnMut(u32, u32)) {
+        for &(node, mask) in &self.masks {
+            each_in_word(0, mask, &mut |bit| visit(self.sources[bit as usize], node));
+        }
+    }
 }
 
 impl Problem<'_> {
-    #[inline(always)]
-    fn pair(&self, source: Value, target: Value) -> [Value; 2] {
-        if self.is_transposed { [target, source] } else { [source, target] }
-    }
-
     /// The new pairs of some sources, by one breadth-first search for all. `None` if sweeps are faster.
-    fn search(&self, sources: &[u32], reached: &mut Table) -> Option<Vec<Value>> {
+    fn search(&self, sources: &[u32], reached: &mut Table) -> Option<PairList> {
         let graph_size = self.steps.keys() + self.steps.value_count();
         let mut budget = sources.len().div_ceil(WORD_BITS) * graph_size / SEARCH_COST + sources.len();
         let mut candidates = Vec::new();
@@ -196,16 +226,11 @@ impl Problem<'_> {
             next = end;
         }
 
-        let mut pairs = reached.values()[2 * known_count..].to_vec();
-        for pair in pairs.chunks_exact_mut(2) {
-            let values = self.pair(self.nodes.value(pair[0].bits()), self.nodes.value(pair[1].bits()));
-            pair.copy_from_slice(&values);
-        }
-        Some(pairs)
+        Some(PairList(reached.values()[2 * known_count..].to_vec()))
     }
 
-    /// The new pairs of at most 64 sources. Bit `i` of a mask says that source `i` reaches its node.
-    fn sweep(&self, sources: &[u32], condensation: &Condensation) -> Vec<Value> {
+    /// The new pairs of at most 64 sources.
+    fn sweep(&self, sources: &[u32], condensation: &Condensation) -> Reached {
         let Condensation { components, graph } = condensation;
         let mut of_component = vec![0_u64; graph.keys()];
         for (bit, &source) in sources.iter().enumerate() {
@@ -224,21 +249,15 @@ impl Problem<'_> {
 
         let mut masks: Vec<u64> =
             components.of_node.iter().map(|&component| of_component[component as usize]).collect();
-        let mut source_values = [Value::INFIMUM; WORD_BITS];
+        let mut reached = Reached { sources: [0; WORD_BITS], masks: Vec::new() };
         for (bit, &source) in sources.iter().enumerate() {
-            source_values[bit] = self.nodes.value(source);
+            reached.sources[bit] = source;
             for &node in self.known.get(source as usize) {
                 masks[node as usize] &= !(1 << bit);
             }
         }
-        let count: usize =
-            masks.iter().filter(|&&mask| mask != 0).map(|mask| mask.count_ones() as usize).sum();
-        let mut pairs: Vec<[Value; 2]> = Vec::with_capacity(count);
-        for (node, &mask) in masks.iter().enumerate().filter(|&(_, &mask)| mask != 0) {
-            let target = self.nodes.value(node as u32);
-            pairs.extend(members_of_word(0, mask).map(|bit| self.pair(source_values[bit as usize], target)));
-        }
-        pairs.into_flattened()
+        reached.masks.extend((0..).zip(masks).filter(|&(_, mask)| mask != 0));
+        reached
     }
 }
 

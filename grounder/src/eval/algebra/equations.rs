@@ -9,15 +9,14 @@ use wellset_program::{Interrupt, Interrupted};
 use super::chains::{Chain, Factor, System};
 use super::matrix::Matrix;
 use super::nodes::Pairs;
-use super::output::Output;
+use super::output::{NewPairs, Output};
 use super::set::{Set, Union, WORD_BITS};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::{EvalResult, Stop};
-use crate::term::Value;
 use crate::workers::Workers;
 
 /// The rows that one thread computes at a time.
-const SHARE: usize = 256;
+const SHARE: usize = 64;
 
 /// A matrix of the system: a view, a link, a partial product, or the transpose of one of these.
 struct Unknown {
@@ -85,20 +84,31 @@ pub(super) fn solve(
     for ((view, in_store), output) in equations.unknowns.into_iter().zip(in_store).zip(outputs) {
         let mut rows = view.known.occupied().to_vec();
         rows.sort_unstable();
-        let shares: Vec<&[u32]> = rows.chunks(share.div_ceil(4)).collect();
+        let shares: Vec<&[u32]> = rows.chunks(share).collect();
         output.add(instantiator, &mut unions, &shares, |union, rows| {
-            let mut pairs: Vec<[Value; 2]> = Vec::new();
+            let mut new_rows = Vec::with_capacity(rows.len());
             for &row in *rows {
                 union.add(view.known.row(row));
-                let new = union.take_without(in_store.row(row));
-                let first = output.nodes.value(row);
-                pairs.reserve(new.len());
-                new.each(|node| pairs.push([first, output.nodes.value(node)]));
+                new_rows.push((row, union.take_without(in_store.row(row))));
             }
-            pairs.into_flattened()
+            new_rows
         })?;
     }
     Ok(())
+}
+
+/// Some rows of a matrix, each with its number.
+impl NewPairs for Vec<(u32, Set)> {
+    fn count(&self) -> usize {
+        self.iter().map(|(_, set)| set.len()).sum()
+    }
+
+    #[inline(always)]
+    fn each(&self, mut visit: impl FnMut(u32, u32)) {
+        for (row, set) in self {
+            set.each(|node| visit(*row, node));
+        }
+    }
 }
 
 /// How a round is run.
@@ -188,7 +198,7 @@ impl Equations {
         }
         let Unknown { known, kind, fan_out, .. } = &self.unknowns[original];
         let mut transposed = Matrix::new(self.node_count);
-        transposed.assign_transpose(known);
+        transposed.assign_transpose(known, &Workers::default());
         let transpose = self.add(transposed, *kind, *fan_out);
         self.unknowns[original].transpose = Some(transpose);
         self.unknowns[transpose].transpose = Some(original);
@@ -221,7 +231,7 @@ impl Equations {
 
         self.is_first_round = false;
         for unknown in &mut self.unknowns {
-            unknown.delta.clear();
+            unknown.delta.clear(workers);
         }
         for (target, new_rows) in found {
             for (row, new) in new_rows {
@@ -232,16 +242,13 @@ impl Equations {
             if let Some(transpose) = self.unknowns[target].transpose {
                 let [original, transpose] =
                     self.unknowns.get_disjoint_mut([target, transpose]).expect("they differ");
-                transpose.delta.assign_transpose(&original.delta);
+                transpose.delta.assign_transpose(&original.delta, workers);
             }
         }
-        let changed = self.unknowns.iter_mut().filter(|unknown| !unknown.delta.is_empty());
-        let changed = workers.map(changed, |unknown| {
-            if unknown.kind == Kind::Growing {
-                unknown.known.add_disjoint(&unknown.delta);
-            }
-        });
-        Ok(!changed.is_empty())
+        for unknown in self.unknowns.iter_mut().filter(|unknown| unknown.kind == Kind::Growing) {
+            unknown.known.add_disjoint(&unknown.delta, workers);
+        }
+        Ok(self.unknowns.iter().any(|unknown| !unknown.delta.is_empty()))
     }
 
     /// The new entries of the left side of a term.

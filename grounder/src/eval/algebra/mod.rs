@@ -36,9 +36,10 @@ use output::Output;
 
 /// Fewer rows are joined faster than anything can be set up.
 const LEAST_ROWS: usize = 512;
-/// The set-up reads all rows of the other relations. It pays once the component has one row for so many.
-const INPUTS_PER_ROW_OF_CLOSURE: usize = 16;
-const INPUTS_PER_ROW_OF_EQUATIONS: usize = 4;
+/// The set-up reads all rows of the links. It pays once the component has one row for so many.
+const INPUTS_PER_ROW: usize = 16;
+/// With so few rows in the links, the rows of a matrix soon are bitmaps that stay in the cache.
+const FEW_INPUTS: usize = 1 << 15;
 
 /// Takes a component to its fixpoint if its rules are chains over facts, and returns whether they are.
 pub(crate) fn ground_chains(instantiator: &mut Instantiator<'_>, rules: &[&Rule]) -> EvalResult<bool> {
@@ -50,16 +51,20 @@ pub(crate) fn ground_chains(instantiator: &mut Instantiator<'_>, rules: &[&Rule]
         return Ok(false);
     };
     let closure = Closure::recognise(&system);
-    let inputs_per_row =
-        if closure.is_some() { INPUTS_PER_ROW_OF_CLOSURE } else { INPUTS_PER_ROW_OF_EQUATIONS };
     let inputs = row_count(&system.links, instantiator.store);
-    let enough_rows =
-        if instantiator.options.is_hasty { inputs } else { LEAST_ROWS * inputs_per_row + inputs };
-    let is_large = |store: &Store| row_count(&system.views, store) * inputs_per_row >= enough_rows;
+    // A linear rule seldom derives an atom twice. Matrices gain on it only if a round adds much to each row.
+    let needs_large_rounds = closure.is_none() && system.is_linear() && inputs > FEW_INPUTS;
+    let least_rows = if instantiator.options.is_hasty { 0 } else { LEAST_ROWS };
+    let mut earlier_rows = row_count(&system.views, instantiator.store);
+    let mut pays = |store: &Store| {
+        let rows = row_count(&system.views, store);
+        let new_rows = rows - std::mem::replace(&mut earlier_rows, rows);
+        if needs_large_rounds { new_rows >= inputs } else { rows > least_rows + inputs / INPUTS_PER_ROW }
+    };
 
-    if !is_large(instantiator.store) {
+    if !pays(instantiator.store) {
         let mut fixpoint = Fixpoint::start(instantiator, Workload::for_rules(rules))?;
-        while !is_large(instantiator.store) {
+        while !pays(instantiator.store) {
             if !fixpoint.make_progress(instantiator)? {
                 return Ok(true);
             }
@@ -90,12 +95,12 @@ fn solve(
     let selections = system.views.iter().chain(&system.links);
     let pairs = selections.map(|selection| pairs_of(instantiator, selection)).collect::<EvalResult<_>>()?;
     let (nodes, pairs) = Nodes::number(pairs, &instantiator.workers);
-    let outputs: Vec<Output<'_>> =
+    let mut outputs: Vec<Output<'_>> =
         system.views.iter().map(|view| Output::new(view, &nodes, instantiator.registers())).collect();
     match closure {
         Some(closure) => {
             tracing::debug!("a transitive closure over {} nodes is found by graph search", nodes.len());
-            closure.solve(instantiator, pairs, &outputs[0])?;
+            closure.solve(instantiator, pairs, &mut outputs[0])?;
         }
         None => {
             tracing::debug!("{} rules over {} nodes are evaluated on matrices", rules.len(), nodes.len());

@@ -1,6 +1,6 @@
 //! Gives the terms of some binary relations dense numbers, which then serve as positions in arrays and bitmaps.
 
-use super::set::{WORD_BITS, members_of_word};
+use super::set::{self, WORD_BITS, each_in_word};
 use crate::store::Table;
 use crate::term::Value;
 use crate::workers::Workers;
@@ -21,7 +21,7 @@ pub(super) struct Nodes {
 impl Nodes {
     /// Numbers the values in the lists, and returns the lists with those numbers.
     pub fn number(mut lists: Vec<Vec<Value>>, workers: &Workers) -> (Self, Vec<Pairs>) {
-        let values = match Ranks::of(&lists) {
+        let values = match Ranks::of(&lists, workers) {
             Some(ranks) => {
                 workers.map(lists.iter_mut().flat_map(|list| list.chunks_mut(SHARE)), |share| {
                     for value in share {
@@ -68,21 +68,28 @@ struct Ranks {
 
 impl Ranks {
     /// `None` if there are no values, or if they are too far apart.
-    fn of(lists: &[Vec<Value>]) -> Option<Self> {
-        let signed = |value: &Value| value.bits() as i32;
-        let least = lists.iter().filter_map(|list| list.iter().map(signed).min()).min()?;
-        let greatest = lists.iter().filter_map(|list| list.iter().map(signed).max()).max()?;
+    fn of(lists: &[Vec<Value>], workers: &Workers) -> Option<Self> {
+        let shares = || lists.iter().flat_map(|list| list.chunks(SHARE));
+        let extents = workers.map(shares(), |share| {
+            let signed = share.iter().map(|value| value.bits() as i32);
+            signed.fold([i32::MAX, i32::MIN], |[least, greatest], bits| [least.min(bits), greatest.max(bits)])
+        });
+        let least = extents.iter().map(|extent| extent[0]).min()?;
+        let greatest = extents.iter().map(|extent| extent[1]).max()?;
         let span = greatest.abs_diff(least) as usize;
         if span / MOST_BITS_PER_VALUE > lists.iter().map(Vec::len).sum() {
             return None;
         }
         let first = least as u32;
-        let mut words = vec![0_u64; span / WORD_BITS + 1];
-        for list in lists {
-            for value in list {
-                let offset = value.bits().wrapping_sub(first) as usize;
-                words[offset / WORD_BITS] |= 1 << (offset % WORD_BITS);
+        let mut bitmaps = vec![vec![0_u64; span / WORD_BITS + 1]; workers.count().min(extents.len())];
+        workers.map_with(&mut bitmaps, shares(), |words, share| {
+            for value in share {
+                set::insert(words, value.bits().wrapping_sub(first));
             }
+        });
+        let mut words = bitmaps.pop()?;
+        for other in bitmaps {
+            set::unite(&mut words, &other);
         }
         let mut before = Vec::with_capacity(words.len());
         let mut count = 0;
@@ -104,8 +111,9 @@ impl Ranks {
     fn values(&self) -> Vec<Value> {
         let mut values = Vec::new();
         for (index, &word) in self.words.iter().enumerate() {
-            let offsets = members_of_word(index, word);
-            values.extend(offsets.map(|offset| Value::from_bits(self.first.wrapping_add(offset))));
+            each_in_word(index, word, &mut |offset| {
+                values.push(Value::from_bits(self.first.wrapping_add(offset)))
+            });
         }
         values
     }

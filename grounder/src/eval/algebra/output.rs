@@ -8,9 +8,12 @@ use crate::eval::stop::EvalResult;
 use crate::rule::Registers;
 use crate::store::Predicate;
 use crate::term::Value;
+use crate::workers::Part;
 
-/// Each thread makes this many parts before they are added to the store.
+/// Each thread makes this many parts between two checkpoints.
 const PARTS_PER_THREAD: usize = 8;
+/// Parts wait until each thread can write this many values, which is several huge pages.
+const VALUES_PER_THREAD: usize = 1 << 21;
 
 pub(super) struct Output<'n> {
     pub nodes: &'n Nodes,
@@ -34,40 +37,71 @@ impl<'n> Output<'n> {
         }
     }
 
-    /// Adds the pairs that `pairs_of` gives for each item, end to end and as values. They must all be new.
-    /// Each thread has one of the `states`.
-    pub fn add<S: Send, T: Sync>(
+    /// Exchanges the members of each pair from now on.
+    pub fn transpose(&mut self) {
+        self.columns.reverse();
+    }
+
+    /// Adds the pairs that `pairs_of` gives for each item. They must all be new. Each thread has one of the `states`.
+    pub fn add<S: Send, T: Sync, P: NewPairs>(
         &self,
         instantiator: &mut Instantiator<'_>,
         states: &mut [S],
         items: &[T],
-        pairs_of: impl Fn(&mut S, &T) -> Vec<Value> + Sync,
+        pairs_of: impl Fn(&mut S, &T) -> P + Sync,
     ) -> EvalResult {
         // A single thread adds each part while it is in the cache.
-        let wave_length = if states.len() > 1 { PARTS_PER_THREAD * states.len() } else { 1 };
-        for wave in items.chunks(wave_length) {
-            let parts =
-                instantiator.workers.map_with(states, wave, |state, item| self.rows(pairs_of(state, item)));
-            let relation = &mut instantiator.store[self.predicate];
-            let first_row = relation.len();
-            relation.add_new_facts(&parts, &instantiator.workers);
-            instantiator.machine.meter.count_candidates(relation.len() - first_row);
-            check_size(instantiator, self.predicate)?;
+        let is_alone = states.len() == 1;
+        let wave_length = if is_alone { 1 } else { PARTS_PER_THREAD * states.len() };
+        let enough_values = if is_alone { 0 } else { VALUES_PER_THREAD * states.len() };
+        let mut parts = Vec::new();
+        let mut waves = items.chunks(wave_length).peekable();
+        while let Some(wave) = waves.next() {
+            parts.extend(instantiator.workers.map_with(states, wave, |state, item| {
+                let pairs = pairs_of(state, item);
+                Rows { count: pairs.count(), pairs, output: self }
+            }));
+            if parts.iter().map(Part::len).sum::<usize>() >= enough_values || waves.peek().is_none() {
+                instantiator.store[self.predicate].add_new_facts(&parts, &instantiator.workers);
+                instantiator.machine.meter.count_candidates(parts.drain(..).map(|rows| rows.count).sum());
+                check_size(instantiator, self.predicate)?;
+            }
             instantiator.checkpoint()?;
         }
         Ok(())
     }
+}
 
-    fn rows(&self, pairs: Vec<Value>) -> Vec<Value> {
-        let width = self.template.len();
-        if width == 2 {
-            return pairs;
-        }
-        let mut rows = self.template.repeat(pairs.len() / 2);
-        for (row, pair) in rows.chunks_exact_mut(width).zip(pairs.chunks_exact(2)) {
-            row[self.columns[0]] = pair[0];
-            row[self.columns[1]] = pair[1];
-        }
-        rows
+/// Pairs of nodes, in whatever form they were found.
+pub(super) trait NewPairs: Send + Sync {
+    fn count(&self) -> usize;
+
+    fn each(&self, visit: impl FnMut(u32, u32));
+}
+
+/// The rows for some pairs.
+struct Rows<'o, P> {
+    pairs: P,
+    count: usize,
+    output: &'o Output<'o>,
+}
+
+impl<P: NewPairs> Part<Value> for Rows<'_, P> {
+    fn len(&self) -> usize {
+        self.count * self.output.template.len()
+    }
+
+    fn write(&self, place: &mut [Value]) {
+        let Output { nodes, template, columns, .. } = self.output;
+        let mut rows = place.chunks_exact_mut(template.len());
+        let has_constants = template.len() > 2;
+        self.pairs.each(|first, second| {
+            let row = rows.next().expect("the pairs have been counted");
+            if has_constants {
+                row.copy_from_slice(template);
+            }
+            row[columns[0]] = nodes.value(first);
+            row[columns[1]] = nodes.value(second);
+        });
     }
 }

@@ -1,21 +1,15 @@
-//! A set of nodes: a sorted list, or a bitmap once that is no larger.
+//! A set of nodes: a sorted list, or a bitmap once it is dense.
 //!
 //! The loops over words have no branches and no bounds checks, so that the compiler vectorises them.
 
+use std::ops::Range;
+
 pub(super) const WORD_BITS: usize = u64::BITS as usize;
 
-/// A list may have so many members for each word that a bitmap would have.
-const MEMBERS_PER_WORD: usize = 2;
-
-/// The positions of the bits that are set in the word with this index.
+/// Whether a set with so many members is kept as a bitmap. That takes at most 16 bytes for each of them.
 #[inline(always)]
-pub(super) fn members_of_word(index: usize, mut word: u64) -> impl Iterator<Item = u32> {
-    let first = (index * WORD_BITS) as u32;
-    (0..word.count_ones()).map(move |_| {
-        let member = first + word.trailing_zeros();
-        word &= word - 1;
-        member
-    })
+fn is_dense(member_count: usize, word_count: usize) -> bool {
+    2 * member_count > word_count
 }
 
 #[inline(always)]
@@ -44,7 +38,7 @@ pub(super) fn remove(words: &mut [u64], node: u32) {
 }
 
 #[inline]
-fn unite(words: &mut [u64], other: &[u64]) {
+pub(super) fn unite(words: &mut [u64], other: &[u64]) {
     for (word, other) in words.iter_mut().zip(other) {
         *word |= other;
     }
@@ -89,6 +83,18 @@ impl Set {
                     each_in_word(index, word, &mut visit);
                 }
             }
+        }
+    }
+
+    /// Visits the members that would lie in these words of a bitmap.
+    #[inline(always)]
+    pub fn each_in_words(&self, indexes: Range<usize>, mut visit: impl FnMut(u32)) {
+        match self {
+            Self::List(members) => {
+                let rest = &members[members.partition_point(|&node| word_of(node) < indexes.start)..];
+                rest.iter().copied().take_while(|&node| word_of(node) < indexes.end).for_each(visit);
+            }
+            Self::Bitmap(words) => indexes.for_each(|index| each_in_word(index, words[index], &mut visit)),
         }
     }
 
@@ -140,7 +146,7 @@ impl Set {
     #[inline]
     fn fit(&mut self, word_count: usize) {
         if let Self::List(members) = self
-            && members.len() > MEMBERS_PER_WORD * word_count
+            && is_dense(members.len(), word_count)
         {
             let mut words = vec![0; word_count].into_boxed_slice();
             members.iter().for_each(|&node| insert(&mut words, node));
@@ -149,8 +155,9 @@ impl Set {
     }
 }
 
+/// Visits the positions of the bits that are set in the word with this index.
 #[inline(always)]
-fn each_in_word(index: usize, mut word: u64, visit: &mut impl FnMut(u32)) {
+pub(super) fn each_in_word(index: usize, mut word: u64, visit: &mut impl FnMut(u32)) {
     while word != 0 {
         visit((index * WORD_BITS) as u32 + word.trailing_zeros());
         word &= word - 1;
@@ -240,7 +247,7 @@ impl Union {
             Set::Bitmap(words) => self.words.iter_mut().zip(words).for_each(|(word, known)| *word &= !known),
         }
         let count: usize = self.words.iter().map(|word| word.count_ones() as usize).sum();
-        let set = if count > MEMBERS_PER_WORD * self.words.len() {
+        let set = if is_dense(count, self.words.len()) {
             Set::Bitmap(self.words[..].into())
         } else {
             let mut members = Vec::with_capacity(count);

@@ -122,10 +122,7 @@ impl Instantiator<'_> {
 
     /// If a join that has not run yet may be long, takes all its candidates away, to be shared.
     fn share<'p>(&mut self, join: &mut Join<'p>) -> Option<Box<Sharing<'p>>> {
-        if !join.plan.can_be_divided() {
-            return None;
-        }
-        let candidates = self.machine.first_candidates(join.plan, self.store, self.symbols)?;
+        let candidates = self.machine.first_candidates(join, self.store, self.symbols)?;
         let is_hasty = self.options.is_hasty;
         let count = candidates.end.wrapping_sub(candidates.start);
         if count < CANDIDATES_WORTH_SHARING && join.plan.cost < COST_WORTH_SHARING && !is_hasty {

@@ -87,8 +87,7 @@ pub(super) fn next_in_scan(
 /// Moves a scan on to the next row in which two columns are equal.
 #[inline(never)]
 fn skip_to_repeat([one, other]: [u32; 2], table: &Table, cursor: &mut Cursor, meter: &mut WorkMeter) {
-    let values = &table.values()[cursor.next * table.width()..cursor.end * table.width()];
-    let found = values.chunks_exact(table.width()).position(|row| row[one as usize] == row[other as usize]);
+    let found = table.rows(cursor.next..cursor.end).position(|row| row[one as usize] == row[other as usize]);
     let skipped = found.unwrap_or(cursor.end - cursor.next);
     cursor.next += skipped;
     meter.charge(skipped);

@@ -8,6 +8,7 @@ use super::bindings::Bindings;
 use super::meter::WorkMeter;
 use super::narrowing::{Interval, places_in_window};
 use super::need::{FailedOperation, Need};
+use super::prefetch;
 use super::seen::SeenFilter;
 use super::state::{Cursor, Entry};
 use crate::plan::{Intersection, Op, Probe, Scan, Window};
@@ -128,6 +129,11 @@ impl<T: Interner> Execution<'_, T> {
         let relation = &self.store[scan.predicate];
         if self.entry == Entry::Fresh {
             self.cursor.open(relation.rows(scan.rows));
+        }
+        if self.cursor.next.is_multiple_of(prefetch::ROWS)
+            && let Some(wanted) = &scan.prefetch
+        {
+            prefetch::prefetch(scan, wanted, self.cursor.next..self.cursor.end, self.store);
         }
         access::next_in_scan(scan, relation, self.cursor, self.bindings, self.terms.symbols(), self.meter)
     }

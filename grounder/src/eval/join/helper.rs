@@ -37,8 +37,10 @@ impl<'p> Helper<'p> {
     /// A helper for a join that `owner` runs.
     pub fn new(owner: &JoinMachine, join: &Join<'p>) -> Self {
         let mut machine = JoinMachine::new(owner.bindings.registers.values_only());
-        let join = machine.start(join.plan);
-        Self { machine, join }
+        let mut own = machine.start(join.plan);
+        own.first_generator = join.first_generator;
+        own.frame.cursors.clone_from(&join.frame.cursors);
+        Self { machine, join: own }
     }
 
     /// Takes note of the indexes that the owner's join has had updated.

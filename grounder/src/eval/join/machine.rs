@@ -111,14 +111,31 @@ impl JoinMachine {
         true
     }
 
-    /// The candidates of a plan's first instruction, as its cursor counts them, if they are known beforehand.
+    /// Runs a new join up to its first generator, and returns that one's candidates, as its cursor counts
+    /// them. After `None`, the join can still be run from its start.
     pub fn first_candidates(
         &mut self,
-        plan: &Plan,
+        join: &mut Join<'_>,
         store: &Store,
-        symbols: &Symbols,
+        symbols: &mut Symbols,
     ) -> Option<Range<usize>> {
-        match plan.instructions.first()?.op {
+        join.first_generator = join.plan.divisible_generator()?;
+        for (instruction, cursor) in
+            join.plan.instructions[..join.first_generator].iter().zip(&mut join.frame.cursors)
+        {
+            let execution = Execution {
+                store,
+                terms: symbols,
+                bindings: &mut self.bindings,
+                meter: &mut self.meter,
+                cursor,
+                filters: &mut join.frame.filters,
+                updated_indexes: &mut join.frame.updated_indexes,
+                entry: Entry::Fresh,
+            };
+            execution.execute(&instruction.op).ok().filter(|&succeeds| succeeds)?;
+        }
+        match join.plan.instructions[join.first_generator].op {
             Op::Scan(ref scan) => Some(store[scan.predicate].rows(scan.rows)),
             Op::Probe(ref probe) => Some(access::bucket(probe, store, &mut self.bindings)),
             Op::Interval { low, high, ref limits, ref narrowing, .. } => {

@@ -16,6 +16,7 @@ mod machine;
 mod meter;
 mod narrowing;
 mod need;
+mod prefetch;
 mod projection;
 mod seen;
 mod sharing;

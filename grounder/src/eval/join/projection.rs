@@ -9,9 +9,9 @@ use smallvec::SmallVec;
 
 use super::meter::WorkMeter;
 use super::state::Join;
-use crate::plan::{Op, Plan, Probe};
+use crate::plan::{Op, Plan, Probe, Scan};
 use crate::rule::Pattern;
-use crate::store::Store;
+use crate::store::{Predicate, Store};
 use crate::term::Value;
 
 /// At most this many entries are copied at once, so that a huge bucket does not delay a checkpoint.
@@ -20,10 +20,18 @@ const MAX_COPIED_ENTRIES: usize = 2048;
 /// Says how to make a row from each solution of one plan.
 pub(crate) struct Projection<'p> {
     pub(super) arguments: &'p [Pattern],
-    /// The plan's last instruction, if it is a probe whose bucket can be copied.
-    last_probe: Option<&'p Probe>,
-    /// The columns of the row that `last_probe` binds.
+    /// The plan's last instruction, if its candidates can be copied.
+    source: Option<Source<'p>>,
+    /// The columns of the row that the source binds.
     varying: SmallVec<[VaryingColumn; 4]>,
+}
+
+/// Where entries are copied from.
+#[derive(Clone, Copy)]
+enum Source<'p> {
+    Bucket(&'p Probe),
+    /// Each row of the relation is an entry.
+    Rows(Predicate),
 }
 
 /// A column of the row that is filled from an index entry.
@@ -37,26 +45,32 @@ struct VaryingColumn {
 impl<'p> Projection<'p> {
     #[inline]
     pub fn new(plan: &'p Plan, arguments: &'p [Pattern]) -> Self {
-        let mut projection = Self { arguments, last_probe: None, varying: SmallVec::new() };
-        let Some(Op::Probe(probe)) = plan.instructions.last().map(|instruction| &instruction.op) else {
-            return projection;
-        };
-        let is_flat = arguments.iter().all(Pattern::is_leaf);
-        let resumes_at_probe = plan.resume as usize == plan.instructions.len() - 1;
-        if !is_flat || !resumes_at_probe {
+        let mut projection = Self { arguments, source: None, varying: SmallVec::new() };
+        let is_flat = !arguments.is_empty() && arguments.iter().all(Pattern::is_leaf);
+        if !is_flat || plan.resume as usize + 1 != plan.instructions.len() {
             return projection;
         }
-        projection.last_probe = Some(probe);
+        let (source, outputs, columns) = match &plan.instructions[plan.resume as usize].op {
+            Op::Probe(probe) => (Source::Bucket(probe), &probe.outputs, None),
+            Op::Scan(Scan { predicate, outputs, columns: Some(columns), .. })
+                if columns.repeats.is_empty() =>
+            {
+                (Source::Rows(*predicate), outputs, Some(&columns.outputs))
+            }
+            _ => return projection,
+        };
+        projection.source = Some(source);
         for (column, argument) in arguments.iter().enumerate() {
-            if let Some(output) = probe.outputs.iter().position(|&reg| reg == argument.reg) {
-                // An entry starts with the number of its row.
-                projection.varying.push(VaryingColumn { column, source: 1 + output });
+            if let Some(output) = outputs.iter().position(|&reg| reg == argument.reg) {
+                // The entry of an index starts with the number of its row.
+                let source = columns.map_or(1 + output, |columns| columns[output] as usize);
+                projection.varying.push(VaryingColumn { column, source });
             }
         }
         projection
     }
 
-    /// Appends the rows of further solutions from the last probe's bucket, and moves the join past them.
+    /// Appends the rows of further solutions from the last instruction's candidates, and moves the join past them.
     /// `rows[current..]` must be the row of the current solution.
     #[inline]
     pub(super) fn copy_rest_of_bucket(
@@ -67,12 +81,15 @@ impl<'p> Projection<'p> {
         rows: &mut Vec<Value>,
         current: usize,
     ) {
-        let Some(probe) = self.last_probe else { return };
+        let Some(source) = self.source else { return };
         let cursor = &mut join.frame.cursors[join.plan.instructions.len() - 1];
         let places = cursor.next..cursor.end.min(cursor.next + MAX_COPIED_ENTRIES);
         cursor.next = places.end;
         meter.count_candidates(places.len());
-        let entries = store[probe.predicate].indexes[probe.index].entries(places);
+        let entries = match source {
+            Source::Bucket(probe) => store[probe.predicate].indexes[probe.index].entries(places),
+            Source::Rows(predicate) => store[predicate].table.rows(places),
+        };
         append_rows(rows, current, entries, &self.varying);
     }
 }
@@ -95,12 +112,19 @@ fn append_rows(
         (&[_, fixed], &[VaryingColumn { column: 0, source }]) => {
             rows.extend(entries.flat_map(|entry| [entry[source], fixed]));
         }
+        (&[_, _], &[first, second]) => {
+            rows.extend(entries.flat_map(|entry| [entry[first.source], entry[second.source]]));
+        }
         _ => {
-            for entry in entries {
-                let start = rows.len();
-                rows.extend_from_within(template.clone());
-                for &VaryingColumn { column, source } in varying {
-                    rows[start + column] = entry[source];
+            // Each copy doubles the rows, so that a short row needs no call of its own.
+            let end = template.end + entries.len() * template.len();
+            while rows.len() < end {
+                rows.extend_from_within(current..current + (rows.len() - current).min(end - rows.len()));
+            }
+            for &VaryingColumn { column, source } in varying {
+                for (row, entry) in rows[template.end..].chunks_exact_mut(template.len()).zip(entries.clone())
+                {
+                    row[column] = entry[source];
                 }
             }
         }

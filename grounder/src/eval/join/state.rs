@@ -71,6 +71,8 @@ pub(crate) struct Join<'p> {
     /// The instruction to execute next.
     pub(super) place: usize,
     pub(super) entry: Entry,
+    /// Its place is known only if the join is shared.
+    pub(super) first_generator: usize,
 }
 
 impl<'p> Join<'p> {
@@ -86,7 +88,7 @@ impl<'p> Join<'p> {
             filter.clear();
         }
         frame.updated_indexes.clear();
-        Self { plan, frame, place: 0, entry: Entry::Fresh }
+        Self { plan, frame, place: 0, entry: Entry::Fresh, first_generator: 0 }
     }
 
     #[inline]
@@ -99,10 +101,10 @@ impl<'p> Join<'p> {
         &mut self.frame.cursors[0]
     }
 
-    /// Starts the join over, with only these candidates for its first instruction.
+    /// Starts the join over, with only these candidates for its first generator.
     pub fn restrict(&mut self, candidates: Range<usize>) {
-        self.frame.cursors[0].open(candidates);
-        self.place = 0;
+        self.frame.cursors[self.first_generator].open(candidates);
+        self.place = self.first_generator;
         self.entry = Entry::Resumed;
     }
 

@@ -8,7 +8,7 @@ use wellset_program::aggregate::Sign;
 
 use super::access::{Access, IfNew};
 use super::{CANDIDATES_WORTH_NARROWING, Compiler};
-use crate::plan::instruction::{Intersection, Op, Probe, Scan, Window};
+use crate::plan::instruction::{Intersection, Op, Prefetch, Probe, Scan, Window};
 use crate::plan::limits::{Limit, Reach};
 use crate::plan::schedule::Turn;
 use crate::rule::{AtomGoal, AtomPattern, Goal, Occurrence, Reg};
@@ -94,7 +94,14 @@ impl Compiler<'_, '_> {
         }
         if access.key.is_empty() {
             let columns = access.shape.columns();
-            return Op::Scan(Scan { predicate, rows, shape: access.shape, outputs: access.outputs, columns });
+            return Op::Scan(Scan {
+                predicate,
+                rows,
+                shape: access.shape,
+                outputs: access.outputs,
+                columns,
+                prefetch: None,
+            });
         }
         let own = self.probe(predicate, rows, access);
         self.plan.indexes.push(own.index_id());
@@ -163,4 +170,17 @@ impl Compiler<'_, '_> {
         let binds_all = outputs.iter().all(|&output| atom.argument_regs().any(|reg| reg == output));
         atom.is_flat() && has_key && binds_no_other && binds_all
     }
+}
+
+/// What a scan can fetch ahead for the instruction that follows it.
+pub(super) fn prefetch_for(scan: &Scan, next: &Op) -> Option<Prefetch> {
+    let (predicate, index, key) = match next {
+        Op::Probe(probe) => (probe.predicate, Some(probe.index), &probe.key),
+        Op::Lookup { predicate, key, .. } | Op::Negated { predicate, key, .. } => (*predicate, None, key),
+        _ => return None,
+    };
+    let scanned = scan.columns.as_ref().filter(|columns| columns.repeats.is_empty())?;
+    let column_of = |reg: &Reg| Some(scanned.outputs[scan.outputs.iter().position(|output| output == reg)?]);
+    let columns: Vec<u32> = key.iter().map(column_of).collect::<Option<_>>()?;
+    (1..=Prefetch::WIDEST_KEY).contains(&columns.len()).then_some(Prefetch { predicate, index, columns })
 }

@@ -135,6 +135,9 @@ impl<'p> Compiler<'p, '_> {
     }
 
     fn emit(&mut self, op: Op) {
+        if let Some(Instruction { op: Op::Scan(scan), .. }) = self.plan.instructions.last_mut() {
+            scan.prefetch = atoms::prefetch_for(scan, &op).map(Box::new);
+        }
         self.plan.instructions.push(Instruction { op, back: self.generators.innermost() });
     }
 
