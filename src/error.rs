@@ -28,6 +28,9 @@ pub enum Error {
     /// Code that the solver has called back has failed. This is its error, unchanged.
     #[error(transparent)]
     Callback(CallbackError),
+    /// The facts of [`Updates`](crate::Updates) violate this constraint.
+    #[error("{0}")]
+    NoModel(Diagnostic),
 }
 
 impl Error {

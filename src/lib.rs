@@ -17,6 +17,7 @@
 //!
 //! A [`Solver`] takes a program, grounds it, and starts searches. [`Models`] iterates over the [`Model`]s
 //! of one search, and their atoms are [`Symbol`]s. [`Options`] and [`SolveOptions`] hold the settings.
+//! [`Updates`] keeps the model of a stratified program current while its facts change.
 //!
 //! The library prints nothing, never exits and keeps no global state. The exception is the module `cli`,
 //! which is the `wellset` command as a function.
@@ -43,7 +44,9 @@ pub mod propagator;
 mod shown;
 mod solver;
 mod statistics;
+mod tables;
 pub mod theory;
+mod updates;
 
 pub use analysis::Analysis;
 pub use error::{CallbackError, Error};
@@ -58,9 +61,11 @@ pub use options::{
 };
 pub use solver::{Canceller, External, Solver, evaluate_term};
 pub use statistics::Statistics;
+pub use tables::write_table;
+pub use updates::{Batch, Updates};
 pub use wellset_grounder::{
-    Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Lazy, Location, Profile, Script, Semantics,
-    Source, Step, StepKind,
+    Changes, Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Header, Lazy, Location, Profile,
+    Script, Semantics, Source, Step, StepKind,
 };
 pub use wellset_program::integers::IntegerTheory;
 pub use wellset_program::{Symbol, SymbolView};

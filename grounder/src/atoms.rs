@@ -1,5 +1,7 @@
 //! The ground atoms so far, as the grounder's caller reads them and adds to them.
 
+use std::cmp::Ordering;
+
 use wellset_program::{Atom, ProgramLit, Sink, Symbol, SymbolView};
 
 use crate::eval::Outputs;
@@ -100,6 +102,24 @@ impl Atoms<'_> {
         let relation = &self.store[place.predicate];
         let functor = relation.functor.expect("a place is that of a named atom");
         self.symbols.function_symbol(functor, relation.table.row(place.row))
+    }
+
+    pub fn arguments(&self, place: Place) -> Vec<Symbol> {
+        self.store[place.predicate]
+            .table
+            .row(place.row)
+            .iter()
+            .map(|&value| self.symbols.symbol(value))
+            .collect()
+    }
+
+    /// Sorts atoms of one predicate by their arguments.
+    pub fn sort(&self, places: &mut [Place]) {
+        let row = |place: &Place| self.store[place.predicate].table.row(place.row);
+        places.sort_unstable_by(|one, other| {
+            let difference = row(one).iter().zip(row(other)).find(|(one, other)| one != other);
+            difference.map_or(Ordering::Equal, |(&one, &other)| self.symbols.compare(one, other))
+        });
     }
 
     /// The atom's literal in the ground program, which is `TRUE` for a fact.

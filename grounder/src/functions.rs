@@ -47,14 +47,10 @@ pub(crate) fn refusal_of_call(
     name: &str,
     span: Span,
     sources: &SourceFiles,
-    is_analysis: bool,
+    task_without_calls: Option<&'static str>,
 ) -> Diagnostic {
-    if is_analysis {
-        return Diagnostic::error(
-            sources,
-            span,
-            format!("an analysis cannot call external functions: @{name}"),
-        );
+    if let Some(task) = task_without_calls {
+        return Diagnostic::error(sources, span, format!("{task} cannot call external functions: @{name}"));
     }
     let hint = "define it in a #script (python), or compute its values beforehand and pass them as facts";
     Diagnostic::error(sources, span, format!("external function is not defined: @{name}")).hint(hint)

@@ -20,10 +20,12 @@
 //! | `term` | Interns and compares ground terms |
 //! | `store` | Holds the atoms derived so far, and their indexes |
 //! | `rule` | Defines the rules that `rewrite` makes and the later stages read |
+//! | `table` | Reads and writes CSV and TSV |
 //! | `tree` | Is the public syntax tree, which a caller can parse, print, change and add |
 //! | `atoms`, `functions` | Let the caller read and add atoms, and answer the calls of external functions |
 //! | `analysis` | Checks and describes the dependencies between predicates |
 //! | `explain` | Says why an atom has its value in a model |
+//! | `updates` | Keeps the model of a stratified program current as facts come and go |
 //! | `workers` | Shares work among threads |
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
@@ -43,8 +45,10 @@ mod rule;
 mod source;
 mod store;
 mod syntax;
+mod table;
 mod term;
 pub mod tree;
+mod updates;
 mod workers;
 
 pub use analysis::{Dependency, DependencyKind, Structure};
@@ -52,7 +56,9 @@ pub use atoms::{Atoms, Domain, Place};
 pub use eval::{Cost, Derived, Profile, Replica, SharedProfile};
 pub use explain::explanation::{Source, Step, StepKind};
 pub use functions::{Call, Functions, Reply};
-pub use grounder::{Error, Grounder, Need, Script};
+pub use grounder::{Error, Grounder, Need, RowsOf, Script};
 pub use options::{Lazy, Options, Semantics};
 pub use source::decode::transcode;
 pub use source::diagnostic::{Diagnostic, DiagnosticKind, Location};
+pub use table::{Header, table_text};
+pub use updates::{Changes, Maintained, Rejection};

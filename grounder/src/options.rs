@@ -73,6 +73,8 @@ pub struct Options {
     pub profiles: bool,
     /// Grounds even the statements that the semantics would refuse.
     pub is_lenient: bool,
+    /// Whether the program is taken for updates.
+    pub is_maintained: bool,
     /// Grounds only what a query needs, by magic sets. No further step can follow that.
     pub uses_magic: bool,
     /// Whether there may be other steps. Their rules could close a loop through this step's rules.
@@ -111,6 +113,11 @@ impl Options {
             (CollectionKind::Aggregate(_), Meaning::Ferraris) => sign != Sign::Plain,
             _ => false,
         }
+    }
+
+    /// What the grounder is doing, if that can never call an external function.
+    pub(crate) fn task_without_calls(&self) -> Option<&'static str> {
+        if self.is_lenient { Some("an analysis") } else { self.is_maintained.then_some("updates") }
     }
 
     /// Whether `not not a` means `a`, even on a loop.

@@ -1,6 +1,7 @@
 //! The solver behind a `Control`, and the calls that add to its program.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use pyo3::prelude::*;
@@ -17,7 +18,7 @@ use crate::loan::Loan;
 use crate::observer::Recording;
 use crate::propagator::{Adapter, AnyInit, Methods};
 use crate::symbol::{Symbol, unwrap_all};
-use crate::{ast, explanation, signals, theory};
+use crate::{ast, explanation, signals, theory, updates};
 
 const BUSY: &str = "the control is busy: it cannot do this from a callback, or while another thread uses it";
 
@@ -36,6 +37,8 @@ pub struct Core {
     /// In the order of their registration.
     pub propagators: Mutex<Vec<Arc<Adapter>>>,
     recording: Recording,
+    /// Whether updates have taken the solver, and left an empty one.
+    has_given_up_solver: AtomicBool,
 }
 
 impl Core {
@@ -52,12 +55,22 @@ impl Core {
             constants: Mutex::default(),
             propagators: Mutex::default(),
             recording: Recording::default(),
+            has_given_up_solver: AtomicBool::new(false),
         })
     }
 
     /// The solver, for a moment. No Python code may run while the guard lives.
     pub fn solver(&self) -> PyResult<MutexGuard<'_, Solver>> {
+        if self.has_given_up_solver.load(Ordering::Relaxed) {
+            return Err(runtime_error("the control has given its program to an Updates object"));
+        }
         try_lock(&self.solver, BUSY)
+    }
+
+    pub fn give_up_solver(&self) -> PyResult<Solver> {
+        let mut solver = self.solver()?;
+        self.has_given_up_solver.store(true, Ordering::Relaxed);
+        Ok(std::mem::replace(&mut *solver, Solver::new(wellset::Options::default())))
     }
 
     /// Does long work without the interpreter lock. Ctrl-C cancels it.
@@ -146,6 +159,21 @@ impl Core {
 
     fn load(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         self.work(py, |solver| solver.add_file(path))
+    }
+
+    fn add_rows(&self, py: Python<'_>, predicate: &str, rows: &Bound<'_, PyAny>) -> PyResult<()> {
+        let rows = updates::rows(rows)?;
+        self.work(py, |solver| solver.add_rows(predicate, rows))
+    }
+
+    fn add_table(
+        &self,
+        py: Python<'_>,
+        predicate: &str,
+        path: PathBuf,
+        header: Option<bool>,
+    ) -> PyResult<()> {
+        self.work(py, |solver| solver.add_table(predicate, path, updates::header(header)))
     }
 
     fn add_statement(&self, py: Python<'_>, statement: &Bound<'_, PyAny>) -> PyResult<()> {

@@ -25,6 +25,7 @@ mod search;
 mod signals;
 mod symbol;
 mod theory;
+mod updates;
 
 use pyo3::prelude::*;
 
@@ -39,6 +40,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     propagator::register(module)?;
     symbol::register(module)?;
     theory::register(module)?;
+    updates::register(module)?;
     module.add_class::<backend::Backend>()?;
     module.add_class::<configuration::Options>()?;
     module.add_class::<core::Core>()?;

@@ -33,6 +33,7 @@ __all__ = ["Control", "BackendType"]
 # The name of an observer's method, and its arguments.
 _Event = tuple[str, tuple[Any, ...]]
 _Assumptions = Iterable[Union[tuple[Symbol, bool], int]]
+_Rows = Iterable[Iterable[Union[Symbol, int, str]]]
 _Result = TypeVar("_Result")
 
 
@@ -196,6 +197,26 @@ class Control:
             self._add_bytes("-", sys.stdin.buffer.read())
         else:
             self._add_with(_native.Core.load, path)
+
+    def add_rows(self, predicate: str, rows: _Rows) -> None:
+        """Adds a fact of `predicate`, such as `"edge"`, to the part `base` for each row.
+
+        An `int` in a row becomes a number, and a `str` a string. After an exception, no row has been added.
+        """
+        self._checked("the rows differ in length", self.__core.add_rows, predicate, rows)
+
+    def add_table(self, predicate: str, path: str | os.PathLike[str], header: bool | None = None) -> None:
+        """Adds a fact for each row of a CSV or TSV file, as `--facts` does.
+
+        `header` says whether the first row is one; by default the table decides. The logger is told of a
+        fault in the file, and of what had to be assumed about it.
+        """
+        self._checked("the table could not be read", self.__core.add_table, predicate, path, header)
+
+    def _for_updates(self) -> tuple[_native.Core, Log]:
+        if self.__has_faulty_text:
+            raise RuntimeError("parsing failed")
+        return self.__core, self.__log
 
     def load_aspif(self, files: Sequence[str]) -> None:
         """Adds files of aspif as one program. Only the first has the header."""

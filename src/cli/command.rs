@@ -70,7 +70,7 @@ fn run_task(job: Job<'_>, host: Host, clock: Clock) -> u8 {
     let report = if job.task == Task::Solve {
         Report::new(args.format, &args.style, args.search_kind(), host.console.stdout(), clock)
     } else {
-        // A ground program or an analysis is all that standard output gets.
+        // A ground program, an analysis or the changes are all that standard output gets.
         Report::new(FormatKind::Silent, &Style::default(), args.search_kind(), host.console.stdout(), clock)
     };
     let session = Arc::new(Session::new(host, report, solver.monitor(), args.options.profiles));
@@ -83,7 +83,11 @@ fn run_task(job: Job<'_>, host: Host, clock: Clock) -> u8 {
     let watchdog = Watchdog::new(&session, solver.canceller(), args, clock);
     let watched = watchdog.watch_during(|| {
         let mut diagnostics = Diagnostics::new(&host.console, &args.silenced);
-        match work::perform(job, solver, &session, &mut diagnostics) {
+        let outcome = work::perform(job, solver, &session, &mut diagnostics);
+        if outcome.is_ok() && !args.written.is_empty() && !session.has_written_tables() {
+            host.console.warning("there is no model, so '--write' has left its files as they were.");
+        }
+        match outcome {
             Ok(()) => session.finish(&mut session.report(), None),
             Err(failure) => end_after_failure(failure, &session, &mut diagnostics),
         }
@@ -99,6 +103,7 @@ fn end_after_failure(failure: Failure, session: &Session, diagnostics: &mut Diag
     let error = match failure {
         Failure::Input { conclusion } => return session.fail(exit_code::INPUT_ERROR, conclusion),
         Failure::Output(error) => return session.host.end_after_failed_write(&error),
+        Failure::Table(message) => return session.fail(exit_code::WRITE_ERROR, &message),
         Failure::Library(error) => error,
     };
     match error {
@@ -116,6 +121,10 @@ fn end_after_failure(failure: Failure, session: &Session, diagnostics: &mut Diag
         Error::Input(errors) => {
             diagnostics.show(&errors);
             session.fail(exit_code::INPUT_ERROR, "grounding stopped because of errors")
+        }
+        Error::NoModel(violation) => {
+            diagnostics.show(&[violation]);
+            session.fail(exit_code::EXHAUSTED, "there is no model to update")
         }
         Error::Unsound(_) => session.fail(exit_code::INTERNAL_ERROR, &error.to_string()),
         Error::Callback(error) => session.fail(exit_code::INPUT_ERROR, &error.to_string()),

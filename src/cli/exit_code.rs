@@ -12,7 +12,7 @@ pub const OUT_OF_MEMORY: u8 = 33;
 pub const INPUT_ERROR: u8 = 65;
 /// `--verify` rejected a model.
 pub const INTERNAL_ERROR: u8 = 70;
-/// Standard output could not be written.
+/// Standard output or a table could not be written.
 pub const WRITE_ERROR: u8 = 74;
 /// Options exclude each other, or an input could not be read.
 pub const NOT_RUN: u8 = 128;
@@ -21,7 +21,8 @@ pub const NOT_RUN: u8 = 128;
 /// A signal or the time limit stopped the run.
 pub const INTERRUPTED: u8 = 1;
 const HAS_MODEL: u8 = 10;
-const EXHAUSTED: u8 = 20;
+/// On its own, it says that there is no model.
+pub const EXHAUSTED: u8 = 20;
 
 /// The exit code of a run that had no error.
 pub fn of_result(summary: &Summary) -> u8 {

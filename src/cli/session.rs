@@ -4,6 +4,7 @@
 //! ended, and in an embedded run only the working thread finishes it.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::console::profile;
@@ -26,13 +27,21 @@ pub struct Session {
     pub monitor: Monitor,
     report: Mutex<Report>,
     stop: OnceLock<Stop>,
+    has_written_tables: AtomicBool,
     /// Whether the table of `--profile` follows the report.
     prints_profile: bool,
 }
 
 impl Session {
     pub fn new(host: Host, report: Report, monitor: Monitor, prints_profile: bool) -> Self {
-        Self { host, monitor, report: Mutex::new(report), stop: OnceLock::new(), prints_profile }
+        Self {
+            host,
+            monitor,
+            report: Mutex::new(report),
+            stop: OnceLock::new(),
+            has_written_tables: AtomicBool::new(false),
+            prints_profile,
+        }
     }
 
     /// The report, as soon as the other thread is done with it.
@@ -53,6 +62,15 @@ impl Session {
     /// Records why the solver is about to be cancelled.
     pub fn set_stop(&self, stop: Stop) {
         _ = self.stop.set(stop);
+    }
+
+    /// Whether `--write` has had a model to write.
+    pub fn has_written_tables(&self) -> bool {
+        self.has_written_tables.load(Ordering::Relaxed)
+    }
+
+    pub fn note_tables_written(&self) {
+        self.has_written_tables.store(true, Ordering::Relaxed);
     }
 
     /// Prints the summary, and ends the run with the exit code of its result.

@@ -57,7 +57,7 @@ impl Search {
         if lit.atom().index() < self.atom_bound { lit } else { ProgramLit::constant(lit.is_negative()) }
     }
 
-    fn has_readable_model(&self) -> bool {
+    pub(super) fn has_readable_model(&self) -> bool {
         self.is_at_model || self.last_model.is_some()
     }
 

@@ -5,6 +5,8 @@ mod deferred;
 mod method;
 mod reading;
 mod request;
+#[cfg(feature = "cli")]
+mod rows;
 mod search;
 mod start;
 mod verification;

@@ -82,6 +82,8 @@ pub struct Search {
     pub(super) last_model: Option<Snapshot>,
     /// The answer to the query, once it is known.
     pub(super) answer: Option<Model>,
+    /// The same after the search has moved on, if the options ask to keep the last model.
+    pub(super) last_answer: Option<Model>,
 }
 
 impl Search {
@@ -118,6 +120,7 @@ impl Search {
             is_optimum_proven: false,
             last_model: None,
             answer: None,
+            last_answer: None,
         }
     }
 
@@ -178,7 +181,9 @@ impl Search {
 
     /// The answer to a query is the last estimate of the consequences, if the search runs to its end.
     fn answer_query(&mut self) -> Result<bool, Error> {
-        self.answer = None;
+        if let Some(answer) = self.answer.take().filter(|_| self.options.keeps_last_model) {
+            self.last_answer = Some(answer);
+        }
         let mut estimate = None;
         while self.find_next(false)? == Progress::Model {
             estimate = self.found_model();

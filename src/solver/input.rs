@@ -186,7 +186,10 @@ fn transcoded(name: &str, bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
 }
 
 /// A name in the symbol that would be read as something else if it were printed.
-fn unspellable_name(symbol: &Symbol) -> Option<&str> {
+pub(crate) fn unspellable_name(symbol: &Symbol) -> Option<&str> {
+    if matches!(symbol.view(), SymbolView::Number(_) | SymbolView::String(_)) {
+        return None;
+    }
     let mut pending = vec![symbol];
     while let Some(next) = pending.pop() {
         if let SymbolView::Function { name, arguments, .. } = next.view() {

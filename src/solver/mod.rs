@@ -15,6 +15,7 @@ mod steps;
 pub(crate) use engine::Engine;
 pub use externals::External;
 pub use grounding::evaluate_term;
+pub(crate) use input::unspellable_name;
 
 use std::collections::HashMap;
 use std::panic::AssertUnwindSafe;
@@ -65,9 +66,9 @@ pub struct Solver {
     pub(crate) grounder: Grounder,
     pub(crate) ground_input: GroundInput,
     /// Whether source text or a query has been added.
-    has_text: bool,
+    pub(crate) has_text: bool,
     /// How many groundings have begun.
-    groundings: usize,
+    pub(crate) groundings: usize,
     has_grounded_postponed: bool,
     /// Whether deferred predicates have got their rules since the last search began.
     pub(crate) has_late_rules: bool,

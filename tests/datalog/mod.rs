@@ -1,7 +1,10 @@
-//! Programs over data: recursion a set at a time, and threads.
+//! Programs over data: recursion a set at a time, threads, tables and updates.
 
 mod chains;
+mod stream;
+mod tables;
 mod threads;
+mod updates;
 
 use wellset::{GroundFormat, Options, Solver};
 

@@ -106,11 +106,7 @@ impl<'a> PredicateGraph<'a> {
         for edge in cycle.iter().take(MAX_LISTED_EDGES) {
             error = error.detail(self.describe(edge).to_string());
         }
-        Some(
-            error.hint(
-                "--semantics=well-founded and the default, stable models, give such programs a meaning",
-            ),
-        )
+        Some(error)
     }
 
     /// A shortest cycle through the first strict edge in the source that lies on one.

@@ -22,12 +22,12 @@ impl Grounder {
     }
 
     /// The values of the constants, for a grounding. A call that has given a value is not made again.
-    pub(super) fn resolve_constants(
+    pub(crate) fn resolve_constants(
         &mut self,
         sink: &mut dyn Sink,
         mut functions: Option<&mut (dyn Functions + '_)>,
     ) -> Result<Constants, Error> {
-        let is_analysis = self.options.is_lenient;
+        let task_without_calls = self.options.task_without_calls();
         let Self { symbols, sources, store, outputs, defining_calls, .. } = self;
         let mut call_report = Report::default();
         let mut is_aborted = false;
@@ -37,7 +37,7 @@ impl Grounder {
             }
             let name = symbols.text(name).to_owned();
             let Some(functions) = &mut functions else {
-                call_report.add(refusal_of_call(&name, span, sources, is_analysis));
+                call_report.add(refusal_of_call(&name, span, sources, task_without_calls));
                 return None;
             };
             let arguments: Vec<Symbol> = values.iter().map(|&value| symbols.symbol(value)).collect();

@@ -1,6 +1,7 @@
 //! The crate's entry point: add text to a [`Grounder`], and then ground parts of it, step by step.
 //!
-//! This file takes the text in. [`step`] grounds it, starting from the rules that [`parts`] collects.
+//! This file takes the text in, and [`rows`] takes facts in bulk.
+//! [`step`] grounds it, starting from the rules that [`parts`] collects.
 //! [`atoms`] translates between symbols and the ground program, and [`inspect`] lets analyses and
 //! explanations run the rules again. [`definitions`] has the constants, [`scripts`] the scripts, and
 //! [`integers`] the built-in theory. [`postponed`] grounds what has waited for a search.
@@ -11,6 +12,7 @@ mod inspect;
 mod integers;
 mod parts;
 mod postponed;
+mod rows;
 mod scripts;
 mod shown;
 mod step;
@@ -39,6 +41,7 @@ use crate::store::Store;
 use crate::syntax::{Loader, Unit};
 use crate::term::{Functor, Symbols, Value};
 pub use postponed::Need;
+pub use rows::RowsOf;
 pub use scripts::Script;
 
 /// Why the grounder could not do what was asked.
@@ -77,7 +80,7 @@ pub struct Grounder {
     /// The result of each call in the definition of a constant.
     defining_calls: HashMap<Span, Value>,
     cross_step_loops: CrossStepLoops,
-    profiler: Profiler,
+    pub(crate) profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
     is_partial: bool,
     /// The predicates on whose atoms an `#external`, a `#project` or a theory atom of any part depends.

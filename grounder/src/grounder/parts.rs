@@ -178,7 +178,7 @@ impl Grounder {
             facts: &mut out.facts,
             may_restructure: allows_auxiliary_atoms && !self.options.keeps_rules,
             refuses_calls: out.refuses_calls,
-            is_analysis: self.options.is_lenient,
+            task_without_calls: self.options.task_without_calls(),
             current: CurrentStatement::default(),
         };
         for statement in statements {

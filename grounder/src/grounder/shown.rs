@@ -29,7 +29,7 @@ impl Grounder {
         self.shows_functor(domain.functor)
     }
 
-    pub(super) fn shows_functor(&self, functor: Functor) -> bool {
+    pub(crate) fn shows_functor(&self, functor: Functor) -> bool {
         match &self.unit.shown {
             Some(shown) => shown.iter().any(|signature| signature.functor == functor),
             None => !self.symbols.is_helper(functor),

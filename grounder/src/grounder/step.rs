@@ -37,7 +37,9 @@ impl Grounder {
         if self.options.semantics == Semantics::Stratified
             && let Some(error) = PredicateGraph::new(&set, self.names()).stratification_error()
         {
-            self.report.add(error);
+            self.report.add(error.hint(
+                "--semantics=well-founded and the default, stable models, give such programs a meaning",
+            ));
         }
         let restricted = self.restrict_to_query(&mut set);
         let order = self.order(&mut set);
@@ -95,6 +97,14 @@ impl Grounder {
             Err(Stop::LostRace) => unreachable!("a race ends with its winner"),
         }
         self.status()
+    }
+
+    /// The result of an evaluation outside a step.
+    pub(crate) fn outcome_of<T>(&mut self, outcome: EvalResult<T>) -> Result<T, Error> {
+        outcome.map_err(|stop| match stop {
+            Stop::Failed => Error::Input(std::mem::take(&mut self.report.errors)),
+            Stop::Interrupted | Stop::LostRace => Error::Interrupted,
+        })
     }
 
     /// If there is a query and magic sets apply, leaves in `set` the rules that must be grounded whole,
@@ -169,7 +179,7 @@ impl Grounder {
     }
 
     /// Puts the parts of evaluation together for a set's registers and collections, and lets `work` use them.
-    pub(super) fn instantiate<T>(
+    pub(crate) fn instantiate<T>(
         &mut self,
         set: &mut RuleSet,
         sink: &mut dyn Sink,

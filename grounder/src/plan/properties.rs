@@ -13,8 +13,8 @@ impl Plan {
         let after = self.instructions.iter().position(|instruction| instruction.back != EXHAUSTED);
         let place = after.unwrap_or(self.instructions.len()).checked_sub(1)?;
         let (before, from_generator) = self.instructions.split_at(place);
-        let is_divisible = from_generator[0].op.is_generator()
-            && !before.iter().any(|instruction| instruction.op.is_generator())
+        let is_divisible = from_generator[0].op.generates()
+            && !before.iter().any(|instruction| instruction.op.generates())
             && from_generator[1..].iter().all(|instruction| instruction.back != EXHAUSTED)
             && self.resume != EXHAUSTED
             && !self.ops().any(needs_owner);
@@ -31,10 +31,9 @@ impl Plan {
     /// Whether new terms or messages can come from candidates that it skips once their head is a fact.
     pub fn may_skip_effects(&self) -> bool {
         let mut after_test = self.ops().skip_while(|op| !matches!(op, Op::NotFact { .. }));
-        after_test.any(|op| match op {
-            Op::Build { .. } | Op::Unary { .. } | Op::Binary { .. } | Op::ExactQuotient { .. } => true,
-            Op::Interval { .. } | Op::InInterval { .. } | Op::Signs { .. } => true,
-            _ => false,
+        after_test.any(|op| {
+            matches!(op, Op::Build { .. } | Op::Unary { .. } | Op::Binary { .. } | Op::ExactQuotient { .. })
+                || matches!(op, Op::Interval { .. } | Op::InInterval { .. } | Op::Signs { .. })
         })
     }
 
@@ -73,13 +72,5 @@ impl Plan {
 
     fn ops(&self) -> impl Iterator<Item = &Op> {
         self.instructions.iter().map(|instruction| &instruction.op)
-    }
-}
-
-impl Op {
-    fn is_generator(&self) -> bool {
-        let reads_rows =
-            matches!(self, Self::Scan(_) | Self::Probe(_) | Self::Intersect(_) | Self::Window(_));
-        reads_rows || matches!(self, Self::Interval { .. } | Self::Signs { .. } | Self::Values { .. })
     }
 }

@@ -14,7 +14,7 @@ pub(crate) struct Stage {
 }
 
 impl Op {
-    fn generates(&self) -> bool {
+    pub(super) fn generates(&self) -> bool {
         match self {
             Self::Call(call) => !call.only_tests,
             Self::Scan(_) | Self::Probe(_) | Self::Intersect(_) | Self::Window(_) => true,

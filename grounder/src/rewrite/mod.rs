@@ -67,8 +67,8 @@ pub(crate) struct Rewriter<'a> {
     pub keeps_rules: bool,
     /// Whether a call of an external function is an error, because there is nobody to answer it.
     pub refuses_calls: bool,
-    /// Whether the rules are only analysed.
-    pub is_analysis: bool,
+    /// What the rules are for, if that can never call a function.
+    pub task_without_calls: Option<&'static str>,
     /// Starts as the default.
     pub current: CurrentStatement,
 }

@@ -145,7 +145,12 @@ impl Rewriter<'_> {
 
     fn call(&mut self, name: Name, arguments: &[Term], span: Span, goals: &mut Vec<Goal>) -> Reg {
         if self.refuses_calls {
-            self.report.add(refusal_of_call(self.symbols.text(name), span, self.sources, self.is_analysis));
+            self.report.add(refusal_of_call(
+                self.symbols.text(name),
+                span,
+                self.sources,
+                self.task_without_calls,
+            ));
         }
         let arguments = arguments.iter().map(|argument| self.term_reg(argument, goals)).collect();
         let result = self.out.registers.fresh();

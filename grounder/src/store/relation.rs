@@ -9,6 +9,7 @@
 use std::ops::Range;
 
 use bit_set::BitSet;
+use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use wellset_program::{Atom, ProgramLit, Sink};
 
@@ -46,6 +47,8 @@ pub(crate) struct Relation {
     atoms: RowAtoms,
     /// The numbers that the grounder's caller has asked for, of rows that were added as facts.
     fact_numbers: HashMap<usize, Atom>,
+    /// The rows that joins pass over. Only [updates](crate::updates) hide any, and their plans have no windows.
+    hidden: FixedBitSet,
     new_rows: Range<usize>,
     distinct: DistinctCounts,
 }
@@ -88,6 +91,7 @@ impl Relation {
             grid: None,
             atoms: RowAtoms { first_row: usize::MAX, atoms: Vec::new(), promoted: BitSet::new() },
             fact_numbers: HashMap::new(),
+            hidden: FixedBitSet::new(),
             new_rows: 0..0,
             distinct: DistinctCounts::default(),
         }
@@ -137,6 +141,29 @@ impl Relation {
         self.table.truncate(len);
         self.atoms.atoms.truncate(len.saturating_sub(self.atoms.first_row));
         self.settle();
+    }
+
+    #[inline(always)]
+    pub fn is_hidden(&self, row: usize) -> bool {
+        self.hidden.contains(row)
+    }
+
+    #[inline]
+    pub fn set_hidden(&mut self, row: usize, is_hidden: bool) {
+        if row >= self.hidden.len() {
+            self.hidden.grow(2 * row + 1);
+        }
+        self.hidden.set(row, is_hidden);
+    }
+
+    /// The number of a row, which is added as a hidden one if it is new.
+    #[inline]
+    pub fn find_or_add_hidden(&mut self, values: &[Value]) -> usize {
+        let Inserted { number: row, is_new } = self.table.insert(values);
+        if is_new {
+            self.set_hidden(row, true);
+        }
+        row
     }
 
     /// Whether every row was added as a fact.

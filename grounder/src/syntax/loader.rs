@@ -111,6 +111,14 @@ impl Loader<'_> {
         if tokens.at(Token::End) { Some(value) } else { None }
     }
 
+    /// Reads one such atom with its period.
+    pub fn ground_fact(&mut self, text: &str) -> Option<Value> {
+        let mut tokens = Tokens::new(text, 0, 0);
+        let mut reader = FactReader::default();
+        let functor = reader.fact(&mut tokens, self.symbols).filter(|_| tokens.at(Token::End))?;
+        Some(self.symbols.function(functor, reader.arguments()))
+    }
+
     fn parser<'p>(&'p mut self, tokens: Tokens<'p>) -> Parser<'p, UnitBuilder<'p>> {
         let builder = UnitBuilder { symbols: self.symbols, unit: self.unit };
         Parser::new(tokens, builder, self.sources, self.report)

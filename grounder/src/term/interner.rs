@@ -65,7 +65,7 @@ impl Interner for Frozen<'_> {
 
     #[inline(always)]
     fn try_function(&mut self, functor: Functor, arguments: &[Value]) -> Option<Value> {
-        if arguments.is_empty() { None } else { self.0.find_function(functor, arguments) }
+        self.0.find_term(functor, arguments)
     }
 
     fn try_name(&mut self, text: &str) -> Option<Name> {

@@ -241,6 +241,14 @@ impl Symbols {
         self.find_entry(hash_entry(header, arguments), header, arguments)
     }
 
+    /// The same with any number of arguments.
+    pub fn find_term(&self, functor: Functor, arguments: &[Value]) -> Option<Value> {
+        if arguments.is_empty() && !functor.negative {
+            return self.find_constant(self.text(functor.name));
+        }
+        self.find_function(functor, arguments)
+    }
+
     /// The integer, if the term is one.
     #[inline]
     pub fn as_number(&self, value: Value) -> Option<i64> {

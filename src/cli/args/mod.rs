@@ -14,7 +14,7 @@ mod table;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub use settings::{Args, Depiction, Mode, STDIN_NAME, Task};
+pub use settings::{Args, Depiction, Mode, STDIN_NAME, TableFile, Task};
 use settings::{Given, Manual};
 use spec::{Action, Spec};
 use split::Argument;

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use super::spec::Spec;
 use crate::cli::report::{FormatKind, SearchKind, Style};
-use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Options, SolveOptions};
+use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Header, Options, SolveOptions};
 
 /// The file name that stands for standard input.
 pub const STDIN_NAME: &str = "-";
@@ -52,6 +52,22 @@ pub enum Task {
     Solve,
     WriteGround(GroundFormat),
     Analyze(Depiction),
+    /// `--updates`.
+    Maintain,
+}
+
+/// `--facts` or `--write`.
+#[derive(Clone, Debug)]
+pub struct TableFile {
+    /// As [`Solver::add_rows`](crate::Solver::add_rows) takes it.
+    pub predicate: String,
+    pub file: PathBuf,
+}
+
+impl TableFile {
+    pub fn is_standard_stream(&self) -> bool {
+        is_stdin(&self.file)
+    }
 }
 
 /// One occurrence of an option.
@@ -76,6 +92,10 @@ pub struct Args {
     /// `--show-preds`, each as `name/arity`.
     pub shown_predicates: Vec<String>,
     pub query: Option<String>,
+    /// Each `--facts`.
+    pub tables: Vec<TableFile>,
+    pub header: Header,
+    pub updates: Option<PathBuf>,
 
     // The task. `Args::task` combines these.
     pub mode: Option<Mode>,
@@ -109,6 +129,8 @@ pub struct Args {
     pub explains: bool,
     pub why: Vec<String>,
     pub(super) why_format: Option<Depiction>,
+    /// Each `--write`.
+    pub written: Vec<TableFile>,
 
     // Documentation, which is printed in place of a run.
     pub(super) help: Option<HelpLevel>,
@@ -126,10 +148,55 @@ impl Args {
                 return Err(format!("'{}': could not open input file!", file.display()));
             }
         }
-        if let Some(depiction) = self.analyze {
-            return Ok(Task::Analyze(depiction));
+        let task = match (self.analyze, ground_format) {
+            (Some(depiction), _) => Task::Analyze(depiction),
+            (None, Some(format)) => Task::WriteGround(format),
+            (None, None) if self.updates.is_some() => Task::Maintain,
+            (None, None) => Task::Solve,
+        };
+        self.check_data_options(task)?;
+        Ok(task)
+    }
+
+    /// Fails if `--facts`, `--write` or `--updates` does not go with another option.
+    fn check_data_options(&self, task: Task) -> Result<(), String> {
+        /// The options about a report or a search, neither of which updates have.
+        const NOT_FOR_UPDATES: [&str; 7] =
+            ["outf", "quiet", "stats", "out-atomf", "out-ifs", "out-hide-aux", "minimize-variable"];
+        let stdin_tables = self.tables.iter().filter(|table| table.is_standard_stream()).count();
+        let has_piped_updates = self.updates.as_deref().is_some_and(is_stdin);
+        if usize::from(self.reads_stdin()) + stdin_tables + usize::from(has_piped_updates) > 1 {
+            return Err(
+                "only one of the program, '--facts' and '--updates' can come from standard input!".to_owned()
+            );
         }
-        Ok(ground_format.map_or(Task::Solve, Task::WriteGround))
+        if self.mode == Some(Mode::Clasp) && !self.tables.is_empty() {
+            return Err("'--facts' cannot be used with '--mode=clasp'!".to_owned());
+        }
+        let has_model = matches!(task, Task::Solve | Task::Maintain);
+        if !has_model && (self.updates.is_some() || !self.written.is_empty()) {
+            return Err(
+                "'--write' and '--updates' need a model, not a ground program or an analysis!".to_owned()
+            );
+        }
+        for (index, table) in self.written.iter().enumerate() {
+            if !table.is_standard_stream()
+                && self.written[..index].iter().any(|other| other.file == table.file)
+            {
+                return Err(format!("'--write' names '{}' twice!", table.file.display()));
+            }
+        }
+        match self
+            .given
+            .iter()
+            .find(|given| task == Task::Maintain && NOT_FOR_UPDATES.contains(&given.spec.name))
+        {
+            Some(given) => Err(format!(
+                "'--updates' has an output of its own, and cannot be used with '--{}'!",
+                given.spec.name
+            )),
+            None => Ok(()),
+        }
     }
 
     /// The format in which to write the ground program, if it is not to be solved.

@@ -4,7 +4,7 @@
 //!
 //! If a help text is a list of keywords, or ends in one after a colon, the completions offer them.
 
-use super::readers::{general, integers, output, search, solver};
+use super::readers::{data, general, integers, output, search, solver};
 use super::settings::Manual;
 use super::spec::{Spec, Takes, clingo, ignored, own, refused, tuning};
 use crate::cli::report::FormatKind;
@@ -32,6 +32,20 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("NAME", solver::aggregates),
     own("query", "Print the instances of ATOM that hold, grounding only what they need")
         .value("ATOM", general::query),
+    own("facts", "Read each row of a CSV or TSV file as a fact of NAME")
+        .for_command()
+        .repeatable()
+        .value("NAME:FILE", data::facts),
+    own("header", "Whether the first row of those files is a header: auto, yes, no")
+        .for_command()
+        .value("ANSWER", data::header),
+    own("write", "Write a predicate of the last model to a CSV or TSV file")
+        .for_command()
+        .repeatable()
+        .value("NAME/ARITY:FILE", data::write),
+    own("updates", "Keep the model current as FILE, or -, adds and removes facts")
+        .for_command()
+        .value("FILE", data::updates),
     clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
         .short('e')
         .value("MODE", search::enum_mode),

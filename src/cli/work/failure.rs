@@ -3,6 +3,7 @@
 use std::io;
 
 use crate::Error;
+use crate::cli::args::TableFile;
 
 /// Why the work ended early.
 pub enum Failure {
@@ -15,6 +16,14 @@ pub enum Failure {
     Library(Error),
     /// Standard output could not be written.
     Output(io::Error),
+    /// A table could not be written, which the message says.
+    Table(String),
+}
+
+impl Failure {
+    pub fn table(table: &TableFile, cause: io::Error) -> Self {
+        Self::Table(format!("cannot write '{}': {cause}", table.file.display()))
+    }
 }
 
 impl From<Error> for Failure {

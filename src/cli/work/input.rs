@@ -1,4 +1,4 @@
-//! Gives the solver its input: the files, and the constants, `#show` statements and query of the options.
+//! Gives the solver its input: the files, and the tables, constants, `#show` statements and query of the options.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -13,7 +13,7 @@ use crate::{Error, Script, Solver};
 
 const PARSING_FAILED: Failure = Failure::Input { conclusion: "parsing failed" };
 
-/// Reads what the options add to the program, and no file.
+/// Reads what the options add to the program, and none of its files.
 pub fn read_options(
     solver: &mut Solver,
     args: &Args,
@@ -21,6 +21,7 @@ pub fn read_options(
 ) -> Result<(), Failure> {
     let mut reader = InputReader::new(solver, diagnostics);
     reader.add_definitions(args)?;
+    reader.add_tables(args)?;
     reader.finish(args)
 }
 
@@ -55,6 +56,11 @@ pub fn read_all(
         let keeping = Keeping { may_hand_over: arguments.is_some(), is_last: index + 1 == files.len() };
         let outcome = reader.add_file(file, args.mode, keeping);
         reader.note(outcome)?;
+    }
+    // A table can be a pipe, so only the process that keeps the run reads it.
+    if arguments.is_none() || reader.scripts.is_empty() {
+        reader.has_shown_warnings = false;
+        reader.add_tables(args)?;
     }
     reader.finish(args)?;
 
@@ -118,6 +124,23 @@ impl<'a, 'console> InputReader<'a, 'console> {
         Ok(())
     }
 
+    fn add_tables(&mut self, args: &Args) -> Result<(), Failure> {
+        for table in &args.tables {
+            let outcome = if table.is_standard_stream() {
+                self.solver.add_table_bytes(
+                    &table.predicate,
+                    STDIN_NAME,
+                    read_stdin().map_err(|cause| unreadable(STDIN_NAME, &cause))?,
+                    args.header,
+                )
+            } else {
+                self.solver.add_table(&table.predicate, &table.file, args.header)
+            };
+            self.note(outcome)?;
+        }
+        Ok(())
+    }
+
     /// Adds the query, and fails if any input has had errors.
     fn finish(&mut self, args: &Args) -> Result<(), Failure> {
         if let Some(atom) = &args.query {
@@ -157,8 +180,7 @@ impl<'a, 'console> InputReader<'a, 'console> {
             // The solver reads source files itself, so that it can skip one that was included before.
             return self.solver.add_file(file);
         };
-        let bytes =
-            contents.map_err(|cause| Error::Misuse(format!("'{name}': could not read input: {cause}")))?;
+        let bytes = contents.map_err(|cause| unreadable(&name, &cause))?;
         if is_ground {
             return self.solver.add_ground(&name, bytes);
         }
@@ -170,6 +192,10 @@ impl<'a, 'console> InputReader<'a, 'console> {
         }
         self.solver.add_bytes(&name, bytes)
     }
+}
+
+pub fn unreadable(name: &str, cause: &io::Error) -> Error {
+    Error::Misuse(format!("'{name}': could not read input: {cause}"))
 }
 
 /// Whether a file exists, and is not one that can be read again.

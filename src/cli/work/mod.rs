@@ -1,9 +1,11 @@
-//! The work of a run: read the input, then solve it, analyse it or write its ground program.
+//! The work of a run: read the input, then solve it, analyse it, keep its model current or write its ground program.
 
 mod failure;
 mod input;
 pub mod search;
 mod steps;
+mod tables;
+mod updates;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -50,6 +52,7 @@ pub fn perform(
     if !matches!(origin, Origin::HandedOver(_)) {
         session.report().start(&args.input_names())?;
     }
+    tables::check_files(args)?;
     application.prepare(&mut solver);
     if application.takes_over(Stage::BeforeInput) {
         input::read_options(&mut solver, args, diagnostics)?;
@@ -74,6 +77,10 @@ pub fn perform(
             host.discard(writer);
             outcome
         }
+        Task::Maintain => {
+            let file = args.updates.as_deref().expect("the task comes from this option");
+            updates::run(solver, file, args, session, diagnostics)
+        }
         Task::Analyze(depiction) => {
             let text = analyze(&solver, &steps, depiction, args)?;
             diagnostics.show(&solver.take_warnings());
@@ -90,9 +97,12 @@ fn give_to(
     args: &Args,
     session: &Arc<Session>,
 ) -> Result<(), Failure> {
+    if task == Task::Maintain || !args.written.is_empty() {
+        return Err(Error::misuse("'--write' and '--updates' cannot follow what a main function does").into());
+    }
     solver.allow_any_steps();
     match task {
-        Task::Solve => {}
+        Task::Solve | Task::Maintain => {}
         Task::WriteGround(format) => {
             solver.add_writer(format, session.host.console.stdout());
             solver.skip_searches();

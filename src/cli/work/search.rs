@@ -1,12 +1,14 @@
 //! One search, which clingo's output names a call: finds the models and hands them to the report.
 
 use std::io;
+use std::sync::MutexGuard;
 
 use super::failure::Failure;
+use super::tables;
 use crate::cli::args::Args;
 use crate::cli::console::Console;
 use crate::cli::console::diagnostics::Diagnostics;
-use crate::cli::report::Status;
+use crate::cli::report::{Report, Status};
 use crate::cli::session::Session;
 use crate::{Enumeration, Error, Models, Optimization, Progress, SolveOptions, Solver, Step};
 
@@ -34,7 +36,8 @@ pub fn run(
             end => break end,
         }
     };
-    end_call(&models, args, session)?;
+    let report = end_call_and_hold(&models, args, session)?;
+    tables::write_model(&mut models, args, session, report)?;
     if let Err(Error::Input(errors)) = &outcome {
         diagnostics.show(errors);
         return Err(Failure::Input { conclusion: "solving stopped because of errors" });
@@ -66,12 +69,22 @@ pub fn reasons(models: &mut Models<'_>, args: &Args) -> Result<Vec<Vec<Step>>, E
 
 /// Tells the report that the search has ended.
 pub fn end_call(models: &Models<'_>, args: &Args, session: &Session) -> io::Result<()> {
+    end_call_and_hold(models, args, session).map(drop)
+}
+
+/// The same, but the report stays locked.
+fn end_call_and_hold<'s>(
+    models: &Models<'_>,
+    args: &Args,
+    session: &'s Session,
+) -> io::Result<MutexGuard<'s, Report>> {
     let mut report = session.report();
     // With several threads, the summary takes the winner from the statistics.
     if args.style.prints_statistics || args.options.threads > 1 {
         report.set_statistics(models.statistics());
     }
-    report.end_call(models, &session.monitor)
+    report.end_call(models, &session.monitor)?;
+    Ok(report)
 }
 
 /// If there is no model, finds out why. The report stays locked meanwhile, so that after an interruption the

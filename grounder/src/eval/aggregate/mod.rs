@@ -60,5 +60,6 @@ pub(crate) use evaluate::evaluate;
 pub(crate) use extremum::Extremum;
 pub(crate) use function::Operation;
 pub(crate) use groups::{ElementPlans, Group, Groups, Implication, OpenConditional, OpenExistence};
+pub(crate) use guards::all_hold;
 pub(crate) use open::OpenAggregate;
 pub(crate) use sum::{PartialSum, SubsetSums, Summation, overflow_error};

@@ -52,7 +52,7 @@ impl Summation {
 
     /// As [`Self::weight`], but a tuple without a weight is reported and weighs 0.
     #[inline]
-    pub(super) fn weight_or_zero(
+    pub fn weight_or_zero(
         self,
         first: Option<Value>,
         span: Span,

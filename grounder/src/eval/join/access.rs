@@ -30,7 +30,11 @@ pub(super) fn find_lit(
         return grid.find(key.iter().map(|&reg| bindings.get(reg)));
     }
     let row = bindings.with_key(key, |key| relation.table.find(key))?;
-    if relation.rows(rows).contains(&row) { Some(relation.lit(row)) } else { None }
+    if relation.rows(rows).contains(&row) && !relation.is_hidden(row) {
+        Some(relation.lit(row))
+    } else {
+        None
+    }
 }
 
 /// Looks up an atom whose arguments are all bound.
@@ -78,8 +82,11 @@ pub(super) fn next_in_scan(
                 continue;
             }
         }
-        cursor.lit = relation.lit(cursor.next - 1);
-        return true;
+        if !relation.is_hidden(cursor.next - 1) {
+            cursor.lit = relation.lit(cursor.next - 1);
+            return true;
+        }
+        meter.charge(1);
     }
     false
 }
@@ -115,13 +122,19 @@ pub(super) fn next_in_bucket(
     store: &Store,
     cursor: &mut Cursor,
     bindings: &mut Bindings,
+    meter: &mut WorkMeter,
 ) -> bool {
-    let Some(place) = cursor.take() else { return false };
-    let relation = &store[probe.predicate];
-    let entry = relation.indexes[probe.index].entry(place);
-    bindings.assign(&probe.outputs, entry.outputs);
-    cursor.lit = relation.lit(entry.row);
-    true
+    while let Some(place) = cursor.take() {
+        let relation = &store[probe.predicate];
+        let entry = relation.indexes[probe.index].entry(place);
+        if !relation.is_hidden(entry.row) {
+            bindings.assign(&probe.outputs, entry.outputs);
+            cursor.lit = relation.lit(entry.row);
+            return true;
+        }
+        meter.charge(1);
+    }
+    false
 }
 
 /// Takes the next entry of the part of a sorted bucket on which the cursor was opened.
@@ -180,10 +193,13 @@ pub(super) fn next_in_intersection(
     store: &Store,
     cursor: &mut Cursor,
     bindings: &mut Bindings,
+    meter: &mut WorkMeter,
 ) -> bool {
     let own = &intersection.own;
-    let Some(alternative) = cursor.alternative else { return next_in_bucket(own, store, cursor, bindings) };
-    while next_in_bucket(&intersection.alternatives[alternative as usize], store, cursor, bindings) {
+    let Some(alternative) = cursor.alternative else {
+        return next_in_bucket(own, store, cursor, bindings, meter);
+    };
+    while next_in_bucket(&intersection.alternatives[alternative as usize], store, cursor, bindings, meter) {
         if look_up(&store[own.predicate], own.rows, &intersection.arguments, cursor, bindings) {
             return true;
         }

@@ -40,7 +40,7 @@ impl Bindings {
 
     /// Sets each register to the value at the same position.
     #[inline(always)]
-    pub(super) fn assign(&mut self, regs: &[Reg], values: &[Value]) {
+    pub fn assign(&mut self, regs: &[Reg], values: &[Value]) {
         assign(&mut self.registers.values, regs, values);
     }
 
@@ -58,6 +58,18 @@ impl Bindings {
         }
         assign(&mut self.registers.values, outputs, &self.output_buffer);
         true
+    }
+
+    /// Binds the variables of some patterns so that they stand for the values, and returns whether they can.
+    #[inline]
+    pub fn unify(&mut self, patterns: &[Pattern], values: &[Value], symbols: &Symbols) -> bool {
+        // The second pass finds the constants that differ, and the variables that were given two values.
+        each_pair(patterns, values, symbols, &mut |reg, value| {
+            if !self.registers.is_constant(reg) {
+                self.set(reg, value);
+            }
+            true
+        }) && each_pair(patterns, values, symbols, &mut |reg, value| self.get(reg) == value)
     }
 
     /// Calls `use_key` with the values of `regs` as one slice.
@@ -108,6 +120,22 @@ impl Bindings {
             .iter()
             .map(|guard| GroundGuard { comparison: guard.comparison, bound: self.get(guard.bound) })
     }
+}
+
+/// Whether the values have the functions of the patterns, and each leaf passes a test with its value.
+#[inline]
+fn each_pair(
+    patterns: &[Pattern],
+    values: &[Value],
+    symbols: &Symbols,
+    passes: &mut impl FnMut(Reg, Value) -> bool,
+) -> bool {
+    patterns.iter().zip(values).all(|(pattern, &value)| match pattern.function.as_deref() {
+        None => passes(pattern.reg, value),
+        Some(FunctionPattern { functor, arguments }) => symbols
+            .arguments(value, *functor)
+            .is_some_and(|values| each_pair(arguments, values, symbols, passes)),
+    })
 }
 
 #[inline(always)]

@@ -143,7 +143,7 @@ impl<T: Interner> Execution<'_, T> {
         if self.entry == Entry::Fresh {
             self.cursor.open(access::bucket(probe, self.store, self.bindings));
         }
-        access::next_in_bucket(probe, self.store, self.cursor, self.bindings)
+        access::next_in_bucket(probe, self.store, self.cursor, self.bindings, self.meter)
     }
 
     #[inline(always)]
@@ -158,7 +158,7 @@ impl<T: Interner> Execution<'_, T> {
                 return Err(Need::UpdateIndex(index));
             }
         }
-        Ok(access::next_in_intersection(intersection, self.store, self.cursor, self.bindings))
+        Ok(access::next_in_intersection(intersection, self.store, self.cursor, self.bindings, self.meter))
     }
 
     #[inline(always)]

@@ -138,6 +138,10 @@ impl Diagnostic {
         Self::new(DiagnosticKind::Error, sources, Some(span), message)
     }
 
+    pub(crate) fn of_kind(self, kind: DiagnosticKind) -> Self {
+        Self { kind, ..self }
+    }
+
     /// Sets the location, without adding an excerpt.
     pub(crate) fn at(self, location: Location) -> Self {
         Self { location: Some(Box::new(location)), ..self }

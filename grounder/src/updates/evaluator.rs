@@ -1,0 +1,251 @@
+//! Runs the joins of maintenance. Each finds every solution once, so that solutions can be counted.
+
+use std::sync::Arc;
+
+use bit_set::BitSet;
+use wellset_program::Interrupt;
+
+use super::body::{Body, Literal, Start};
+use super::program::{Program, Stratum};
+use super::state::State;
+use crate::eval::{Entry, EvalResult, Join, Need, Progress, Reporter, Stop};
+use crate::plan::{Plan, Planner, Request};
+use crate::rule::{AtomPattern, Goal, Reg};
+use crate::store::{Predicate, Table};
+use crate::term::{Symbols, Value};
+
+/// A plan is made anew when a relation's size has changed by this many bits.
+const REPLANNING_BITS: u32 = 2;
+
+pub(super) struct CachedPlan {
+    plan: Arc<Plan>,
+    /// A rough measure of the relations that it was made for.
+    magnitude: u32,
+}
+
+pub(super) struct Evaluator<'e> {
+    pub program: &'e Program,
+    pub state: &'e mut State,
+    pub symbols: &'e mut Symbols,
+    pub reporter: Reporter<'e>,
+    pub interrupt: &'e Interrupt,
+    /// Whether the lower strata are as they were before the batch.
+    pub is_in_past: bool,
+    pub planner_scratch: BitSet,
+    /// The arguments that [`Self::build`] has made.
+    pub row: Vec<Value>,
+}
+
+impl Evaluator<'_> {
+    /// Turns what a stratum reads to its state before the batch, or back to the present.
+    pub fn set_time(&mut self, stratum: &Stratum, is_in_past: bool) {
+        self.is_in_past = is_in_past;
+        // The past has been evaluated before, and has had its messages.
+        self.reporter.set_speculating(is_in_past);
+        for &predicate in &stratum.reads {
+            let ledger = &self.state.ledgers[predicate.index()];
+            let relation = &mut self.state.store[predicate];
+            for &row in &ledger.removed {
+                relation.set_hidden(row as usize, !is_in_past);
+            }
+            for &row in &ledger.added {
+                relation.set_hidden(row as usize, is_in_past);
+            }
+        }
+    }
+
+    /// Visits the solutions that the batch has made false if this is the past, and else those that it has made
+    /// true. Only changes in lower strata count.
+    pub fn each_changed_solution(
+        &mut self,
+        body: &Body,
+        mut visit: impl FnMut(&mut Self) -> EvalResult,
+    ) -> EvalResult {
+        for (number, literal) in body.literals.iter().enumerate() {
+            // A solution with several changed literals belongs to the first.
+            let mut visit_once = |this: &mut Self| {
+                if this.has_changed_literal(&body.literals[..number]) { Ok(()) } else { visit(this) }
+            };
+            match literal {
+                Literal::Atom { is_recursive: true, .. } => {}
+                Literal::Atom { atom, is_negated, .. } => {
+                    let ledger = self.state.ledger(atom.predicate);
+                    let rows = if *is_negated == self.is_in_past { &ledger.added } else { &ledger.removed };
+                    for row in rows.clone() {
+                        self.each_solution_with(body, number, atom, row as usize, &mut visit_once)?;
+                    }
+                }
+                Literal::Collection(goal) => {
+                    let groups = self.program.aggregates[&goal.id.index()].groups;
+                    for group in self.state.groups[&goal.id.index()].changed.clone() {
+                        let globals = self.state.store[groups].table.row(group);
+                        self.state.machine.bindings.assign(&goal.globals, globals);
+                        self.each_solution(body, Start::Literal(number), &mut visit_once)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the batch has changed one of these literals of the current solution, in a lower stratum.
+    pub fn has_changed_literal(&mut self, literals: &[Literal]) -> bool {
+        literals.iter().any(|literal| match literal {
+            Literal::Atom { atom, .. } => {
+                self.state.ledger(atom.predicate).has_changes()
+                    && self
+                        .find(atom)
+                        .is_some_and(|row| self.state.ledger(atom.predicate).changed.contains(row))
+            }
+            Literal::Collection(goal) => self.has_changed_group(goal),
+        })
+    }
+
+    /// Visits the solutions in which `atom`, the literal with this number, is a certain row.
+    #[inline]
+    pub fn each_solution_with(
+        &mut self,
+        body: &Body,
+        number: usize,
+        atom: &AtomPattern,
+        row: usize,
+        visit: impl FnMut(&mut Self) -> EvalResult,
+    ) -> EvalResult {
+        if self.bind(atom, row) { self.each_solution(body, Start::Literal(number), visit) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn each_solution(
+        &mut self,
+        body: &Body,
+        start: Start,
+        mut visit: impl FnMut(&mut Self) -> EvalResult,
+    ) -> EvalResult {
+        self.any_solution(body, start, |this| visit(this).map(|()| false)).map(drop)
+    }
+
+    /// Whether some solution passes a test. The registers of the start must be bound.
+    #[inline]
+    pub fn any_solution(
+        &mut self,
+        body: &Body,
+        start: Start,
+        mut passes: impl FnMut(&mut Self) -> EvalResult<bool>,
+    ) -> EvalResult<bool> {
+        let plan = self.plan(body, start);
+        for index in &plan.indexes {
+            self.state.store[index.predicate].update_index(index.number, self.symbols);
+        }
+        self.reporter.set_statement(Some(body.span));
+        let mut join = self.state.machine.start(&plan);
+        let mut is_found = false;
+        while !is_found && self.next_solution(&mut join)? {
+            is_found = passes(self)?;
+        }
+        self.state.machine.recycle(join);
+        Ok(is_found)
+    }
+
+    /// Binds an atom's variables by one of its predicate's rows, and returns whether that matches.
+    #[inline]
+    pub fn bind(&mut self, atom: &AtomPattern, row: usize) -> bool {
+        let values = self.state.store[atom.predicate].table.row(row);
+        self.state.machine.bindings.unify(&atom.arguments, values, self.symbols)
+    }
+
+    /// Puts the arguments of an atom under the current solution into `row`.
+    #[inline]
+    pub fn build(&mut self, atom: &AtomPattern) {
+        self.row.clear();
+        self.state.machine.bindings.build(&atom.arguments, self.symbols, &mut self.row);
+    }
+
+    /// The row of an atom under the current solution, hidden or not.
+    #[inline]
+    pub fn find(&mut self, atom: &AtomPattern) -> Option<usize> {
+        self.build(atom);
+        self.state.store[atom.predicate].table.find(&self.row)
+    }
+
+    /// Fails if a relation has as many rows as it can hold.
+    #[inline]
+    pub fn check_size(&mut self, predicate: Predicate) -> EvalResult {
+        if self.state.store[predicate].len() < Table::ROW_LIMIT {
+            return Ok(());
+        }
+        let message = format!("too many atoms: one predicate has over {}", Table::ROW_LIMIT);
+        Err(self.reporter.error(self.reporter.statement(), message))
+    }
+
+    #[inline]
+    fn plan(&mut self, body: &Body, start: Start) -> Arc<Plan> {
+        let bits = |predicate: Predicate| (self.state.store[predicate].len() + 1).ilog2() / REPLANNING_BITS;
+        let magnitude = body.joined().map(bits).sum();
+        match &self.state.plans[body.plan_number(start)] {
+            Some(cached) if cached.magnitude == magnitude => Arc::clone(&cached.plan),
+            _ => self.make_plan(body, start, magnitude),
+        }
+    }
+
+    #[cold]
+    fn make_plan(&mut self, body: &Body, start: Start, magnitude: u32) -> Arc<Plan> {
+        let (goals, inputs) = body.rest_after(start);
+        let outputs: Vec<Reg> = goals.iter().flat_map(Goal::regs).collect();
+        let runs_often = start != Start::Nothing;
+        let mut planner = Planner {
+            store: &mut self.state.store,
+            symbols: self.symbols,
+            registers: &mut self.state.machine.bindings.registers,
+            collections: &self.program.collections,
+            bound: &mut self.planner_scratch,
+            binds_all: true,
+        };
+        let request =
+            Request { goals: &goals, inputs: &inputs, outputs: &outputs, runs_often, ..Request::default() };
+        let plan = Arc::new(planner.plan(&request));
+        self.state.plans[body.plan_number(start)] = Some(CachedPlan { plan: Arc::clone(&plan), magnitude });
+        plan
+    }
+
+    fn next_solution(&mut self, join: &mut Join<'_>) -> EvalResult<bool> {
+        if self.state.machine.meter.count_work() {
+            self.checkpoint()?;
+        }
+        loop {
+            let succeeds = match self.state.machine.run(join, &self.state.store, self.symbols) {
+                Progress::Solution => return Ok(true),
+                Progress::Exhausted => return Ok(false),
+                Progress::Paused(Need::Checkpoint) => {
+                    self.checkpoint()?;
+                    continue;
+                }
+                Progress::Paused(Need::UpdateIndex(index)) => {
+                    self.state.store[index.predicate].update_index(index.number, self.symbols);
+                    continue;
+                }
+                Progress::Paused(Need::Report(failed)) => {
+                    self.reporter.failed_operation(failed, &self.state.machine.bindings, self.symbols)?;
+                    false
+                }
+                Progress::Paused(Need::TestCollection(goal)) => self.test_aggregate(goal)?,
+                Progress::Paused(Need::NextValue { goal, value }) => {
+                    join.entry() == Entry::Fresh && self.assign_aggregate(goal, value)?
+                }
+                Progress::Paused(Need::NewTerm | Need::Call(_) | Need::Extent { .. }) => {
+                    unreachable!("terms can be added, calls are refused, and no aggregate counts as complete")
+                }
+            };
+            if succeeds { join.proceed() } else { join.backtrack() }
+        }
+    }
+
+    #[cold]
+    fn checkpoint(&mut self) -> EvalResult {
+        self.state.machine.meter.pass_checkpoint();
+        if self.symbols.is_full() {
+            let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);
+            return Err(self.reporter.error(self.reporter.statement(), message));
+        }
+        self.interrupt.check().map_err(|_| Stop::Interrupted)
+    }
+}

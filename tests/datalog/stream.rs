@@ -1,0 +1,94 @@
+//! `--updates`.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use crate::support::{Output, WELLSET, run};
+
+const REACH: &str = "edge(1,2). reach(1). reach(Y) :- reach(X), edge(X,Y).\n:- reach(9).\n#show reach/1.";
+
+fn follow(arguments: &[&str], updates: impl Into<Vec<u8>>) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("reach.lp");
+    std::fs::write(&program, REACH).unwrap();
+    run(&[&[program.to_str().unwrap(), "--updates=-"], arguments].concat(), updates)
+}
+
+#[test]
+fn each_batch_is_answered_with_its_net_changes() {
+    let updates = "+ edge(2,3).\n- edge(7,7).\n\n\n% later lines win\n+ edge(3,4).\n- edge(3,4).\n- edge(2,3).\r\n+edge(2,3). % back\r\n\r\n\
+        - reach(2).\n\n-edge(1,2).\n+ edge(1,3).";
+    for arguments in [&[][..], &["--verify", "-t2", "--semantics=well-founded"]] {
+        let output = follow(arguments, updates);
+        assert_eq!(output.stdout, "+ reach(1).\n+ reach(2).\n\n+ reach(3).\n\n\n\n\n- reach(2).\n\n");
+        assert_eq!((output.code, output.stderr.as_str()), (0, ""));
+    }
+}
+
+#[test]
+fn a_bad_line_or_batch_is_reported_and_changes_nothing() {
+    let updates = b"edge(2,3).\n+ edge(2,X).\n+ edge(2,3)\n+ a(\"\xE9\").\n+ a. b.\n+ edge(2,4).\n\n+ edge(4,5).\n+ edge(5,9).\n\n+ edge(5,6).\n";
+    let output = follow(&[], updates);
+    assert_eq!(output.stdout, "+ reach(1).\n+ reach(2).\n\n+ reach(4).\n\n\n\n");
+    assert_eq!(output.code, 65);
+    for expected in ["-:1:", "-:2:", "-:3:", "-:4:", "-:5:", "-:8:", "reach.lp:2:1", "with reach(9)"] {
+        assert!(output.stderr.contains(expected), "{expected}: {}", output.stderr);
+    }
+    assert_eq!(follow(&[], "oops\n".repeat(50)).stderr.matches("is skipped").count(), 50);
+}
+
+#[test]
+fn a_pipe_gets_each_answer_before_it_sends_more() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("reach.lp"), REACH).unwrap();
+    std::fs::write(folder.path().join("edges.csv"), "from,to\n3,4\n").unwrap();
+    let mut command = Command::new(WELLSET);
+    command.args([
+        "reach.lp",
+        "--updates=-",
+        "--facts=edge:edges.csv",
+        "--write=edge/2:out.csv",
+        "--time-limit=100",
+    ]);
+    let mut child =
+        command.current_dir(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let mut answer = || Vec::from_iter(lines.by_ref().take_while(|line| !line.is_empty()));
+    assert_eq!(answer(), ["+ reach(1).", "+ reach(2)."]);
+    child.stdin.as_mut().unwrap().write_all(b"+ edge(2,3).\n\n").unwrap();
+    assert_eq!(answer(), ["+ reach(3).", "+ reach(4)."]);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(std::fs::read_to_string(folder.path().join("out.csv")).unwrap(), "1,2\n2,3\n3,4\n");
+}
+
+#[test]
+fn a_file_of_updates_can_be_in_utf_16() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(
+        &file,
+        Vec::from_iter("\u{FEFF}+ edge(2,3).\r\n".encode_utf16().flat_map(u16::to_le_bytes)),
+    )
+    .unwrap();
+    let option = format!("--updates={}", file.path().display());
+    assert!(run(&[&option], REACH).stdout.ends_with("\n\n+ reach(3).\n\n"));
+    let without_model = run(&[&option], "a. :- a.");
+    assert_eq!((without_model.code, without_model.stdout.as_str()), (20, ""));
+    assert_eq!(run(&[&option], "{ a }.").code, 65);
+}
+
+#[test]
+fn options_that_do_not_fit_are_refused() {
+    for option in [
+        "--outf=2",
+        "--text",
+        "--analyze",
+        "--query=reach(X)",
+        "--why=reach(1)",
+        "--profile",
+        "--semantics=fitting",
+        "-",
+    ] {
+        let output = follow(&[option], "");
+        assert!(output.code == 128 && output.stderr.contains("updates"), "{option}: {output:?}");
+    }
+}
