@@ -169,17 +169,20 @@ fn recursion_over_larger_graphs_follows_many_batches() {
         "r(0). r(Y) :- r(X), e(X,Y).",
         "a(0). b(Y) :- a(X), e(X,Y). a(Y) :- b(X), e(X,Y).",
         "p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), e(Y,Z).",
+        "p(X,Y) :- e(X,Y). p(X,Z) :- e(X,Y), p(Y,Z). far :- p(0,49). far :- far, e(1,2).",
+        "w(X/2,Y/2,X) :- e(X,Y). p(X,X) :- e(X,0). p(X,Z) :- p(X,Y), w(Y,Z,W), W > 3.",
         "p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), p(Y,Z), X != Z. n(N) :- N = #count { X,Y : p(X,Y) }.",
     ];
-    for (seed, rules) in (0..).zip(programs) {
+    for (seed, rules) in seeds(24).zip(programs.into_iter().cycle()) {
         let mut rng = Rng::with_seed(seed);
         let edge = |rng: &mut Rng| [rng.i64(0..50), rng.i64(0..50)];
-        let mut edges: Vec<[i64; 2]> = (0..75).map(|_| edge(&mut rng)).collect();
-        let mut solver = Solver::new(options(|options| options.verify = true));
+        let mut edges: Vec<[i64; 2]> = (0..rng.usize(35..80)).map(|_| edge(&mut rng)).collect();
+        let mut solver =
+            Solver::new(options(|options| (options.verify, options.hasty) = (true, seed % 24 >= 6)));
         solver.add(rules).unwrap();
         solver.add_rows("e", edges.clone()).unwrap();
         let mut updates = solver.into_updates().unwrap();
-        for _ in 0..400 {
+        for _ in 0..150 {
             let place = rng.usize(..edges.len());
             let old = std::mem::replace(&mut edges[place], edge(&mut rng));
             let mut batch = Batch::new();

@@ -5,19 +5,11 @@
 use wellset_program::ProgramLit;
 
 use super::Table;
+use super::axis::Axis;
 use crate::term::Value;
 
 /// A grid may have so many cells for each row.
 const MOST_CELLS_PER_ROW: usize = 8;
-
-/// The range of one column. Terms count by their bits, which are dense for small integers and for listed constants.
-#[derive(Clone, Copy, Debug)]
-struct Axis {
-    first: u32,
-    /// The low bits in which no two of its values differ.
-    shift: u32,
-    length: u32,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
@@ -32,15 +24,9 @@ impl Grid {
         let mut axes = Vec::new();
         let mut size: usize = 1;
         for column in 0..table.width() {
-            let all = || (0..table.len()).map(|row| table.row(row)[column].bits());
-            // Negative numbers come before the others.
-            let first = all().min_by_key(|&bits| bits as i32)?;
-            let offsets = || all().map(|bits| bits.wrapping_sub(first));
-            let shift = offsets().map(u32::trailing_zeros).min()?.min(u32::BITS - 1);
-            let length = (offsets().max()? >> shift).checked_add(1)?;
-            size =
-                size.checked_mul(length as usize).filter(|&size| size <= MOST_CELLS_PER_ROW * table.len())?;
-            axes.push(Axis { first, shift, length });
+            let axis = Axis::of(table, column, table.len())?;
+            size = size.checked_mul(axis.len()).filter(|&size| size <= MOST_CELLS_PER_ROW * table.len())?;
+            axes.push(axis);
         }
         let mut grid = Self { axes, cells: vec![ProgramLit::FALSE; size] };
         for row in 0..table.len() {
@@ -54,12 +40,7 @@ impl Grid {
     fn cell(&self, arguments: impl Iterator<Item = Value>) -> Option<usize> {
         let mut cell = 0;
         for (axis, argument) in self.axes.iter().zip(arguments) {
-            // An offset with one of the low bits set rotates to beyond the length.
-            let place = argument.bits().wrapping_sub(axis.first).rotate_right(axis.shift);
-            if place >= axis.length {
-                return None;
-            }
-            cell = cell * axis.length as usize + place as usize;
+            cell = cell * axis.len() + axis.place(argument)?;
         }
         Some(cell)
     }

@@ -1,4 +1,4 @@
-//! A hash index: the rows that match one [`Shape`], grouped into a bucket for each key.
+//! An index: the rows that match one [`Shape`], grouped into a bucket for each key.
 //!
 //! An entry holds a row's number and a copy of its outputs, so a join reads one stretch of memory and never
 //! has to visit the row itself. Within a bucket, entries are in the order of their rows.
@@ -7,13 +7,19 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::axis::Axis;
 use super::shape::{Columns, Shape};
 use super::slots::BATCH;
-use super::table::{Inserted, Table};
+use super::table::Table;
 use crate::term::{Symbols, Value};
 
 /// Stands for the bucket of a row that does not have the shape.
 const NO_MATCH: u32 = u32::MAX;
+
+/// Fewer keys are hashed within the cache.
+const LEAST_ROWS_FOR_AXIS: usize = 256;
+const MOST_PLACES_PER_ROW: usize = 2;
+const PARTITION: usize = 1 << 11;
 
 /// Where the entries of one key lie. All three fields count entries, not values.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,12 +42,16 @@ pub(crate) struct Index {
     shape: Shape,
     /// The number of values in an entry.
     entry_width: usize,
-    /// The distinct keys. A key's row number here is the number of its bucket.
+    /// If the key is one dense column, the first buckets are those of the places on this axis.
+    axis: Axis,
+    /// The keys of the other buckets, in their order.
     keys: Table,
     buckets: Vec<Bucket>,
     entries: Vec<Value>,
     /// How many rows of the table have been taken in.
     indexed_rows: usize,
+    /// For the key and the outputs of a row.
+    buffers: [Vec<Value>; 2],
 }
 
 /// What an [`Index`] holds for one row of its relation.
@@ -57,11 +67,13 @@ impl Index {
     pub fn new(shape: Shape) -> Self {
         Self {
             entry_width: 1 + shape.output_count(),
+            axis: Axis::default(),
             keys: Table::new(shape.key_count()),
             shape,
             buckets: Vec::new(),
             entries: Vec::new(),
             indexed_rows: 0,
+            buffers: Default::default(),
         }
     }
 
@@ -69,19 +81,56 @@ impl Index {
         &self.shape
     }
 
+    pub(super) fn indexed_rows(&self) -> usize {
+        self.indexed_rows
+    }
+
     /// The places of the entries with this key.
     #[inline]
     pub fn bucket(&self, key: &[Value]) -> Range<usize> {
-        match self.keys.find(key) {
+        match self.bucket_number(key) {
             Some(number) => self.buckets[number].places(),
             None => 0..0,
         }
     }
 
+    #[inline(always)]
+    fn place_on_axis(&self, key: &[Value]) -> Option<usize> {
+        self.axis.place(*key.first()?)
+    }
+
+    #[inline(always)]
+    fn bucket_number(&self, key: &[Value]) -> Option<usize> {
+        self.place_on_axis(key).or_else(|| Some(self.axis.len() + self.keys.find(key)?))
+    }
+
+    /// The length of the bucket that a row is in, on average over the rows.
+    pub(super) fn usual_bucket_length(&self) -> u64 {
+        let squares: u64 = self.buckets.iter().map(|bucket| u64::from(bucket.len).pow(2)).sum();
+        squares / self.indexed_rows.max(1) as u64
+    }
+
+    /// The row of the entry with this output among some places. The shape must have only one.
+    #[inline]
+    pub(super) fn row_with_output(&self, places: Range<usize>, output: Value) -> Option<usize> {
+        let (entries, _) = self.entries[2 * places.start..2 * places.end].as_chunks::<2>();
+        // A whole block is tested without a branch, which the compiler vectorises.
+        let (blocks, _) = entries.as_chunks::<8>();
+        let lacks_it = |block: &&[[Value; 2]; 8]| {
+            !block.iter().fold(false, |is_found, [_, other]| is_found | (*other == output))
+        };
+        let passed = 8 * blocks.iter().take_while(lacks_it).count();
+        entries[passed..].iter().find(|[_, other]| *other == output).map(|[row, _]| row.bits() as usize)
+    }
+
     /// Loads into the cache the first entry for each of some keys, which lie end to end.
     pub fn prefetch(&self, keys: &[Value]) {
         let mut found = SmallVec::<[u32; BATCH]>::new();
-        self.keys.find_all(keys, |_, number| found.extend(number.map(|number| number as u32)));
+        if self.axis.len() > 0 {
+            found.extend(keys.iter().filter_map(|&key| self.axis.place(key)).map(|place| place as u32));
+        } else {
+            self.keys.find_all(keys, |_, number| found.extend(number.map(|number| number as u32)));
+        }
         for number in &mut found {
             *number = self.buckets[*number as usize].start;
         }
@@ -137,7 +186,7 @@ impl Index {
         let mut outputs = Vec::new();
         for row in len..self.indexed_rows {
             if self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
-                let bucket = self.keys.find(&key).expect("an indexed row has a bucket");
+                let bucket = self.bucket_number(&key).expect("an indexed row has a bucket");
                 self.buckets[bucket].len -= 1;
             }
         }
@@ -161,6 +210,19 @@ impl Index {
     fn build(&mut self, table: &Table, end: usize, symbols: &Symbols) {
         let columns =
             self.shape.columns().filter(|columns| columns.repeats.is_empty() && !columns.key.is_empty());
+        if let Some(columns) = &columns
+            && let [column] = columns.key[..]
+            && end >= LEAST_ROWS_FOR_AXIS
+            && let Some(axis) =
+                Axis::of(table, column as usize, end).filter(|axis| axis.len() <= MOST_PLACES_PER_ROW * end)
+        {
+            self.axis = axis;
+            // With a constant width, the compiler unrolls the copying.
+            return match self.entry_width {
+                2 => self.build_on_axis(table, end, columns, 2),
+                width => self.build_on_axis(table, end, columns, width),
+            };
+        }
         let bucket_of_row = match &columns {
             Some(columns) => self.number_plain_keys(table, end, columns),
             None => self.number_keys(table, end, symbols),
@@ -195,6 +257,61 @@ impl Index {
         }
     }
 
+    /// The same where the key's place on the axis is its bucket. The entries first go to the stretch of
+    /// [`PARTITION`] adjacent buckets, and are then sorted within that, so that all writes stay in the cache.
+    #[inline(always)]
+    fn build_on_axis(&mut self, table: &Table, end: usize, columns: &Columns, width: usize) {
+        let axis = self.axis;
+        let key_column = columns.key[0] as usize;
+        let outputs = &columns.outputs[..width - 1];
+        let bucket_of = |row: &[Value]| axis.place(row[key_column]).expect("the axis has all keys");
+        let mut ends: Vec<usize> = vec![0; axis.len().div_ceil(PARTITION)];
+        for row in table.rows(0..end) {
+            ends[bucket_of(row) / PARTITION] += 1;
+        }
+        let mut total = 0;
+        for count in &mut ends {
+            total += std::mem::replace(count, total);
+        }
+
+        self.entries = Value::zeroed(end * width);
+        let mut offsets = vec![0_u16; end];
+        for (number, row) in (0..).zip(table.rows(0..end)) {
+            let bucket = bucket_of(row);
+            let place = ends[bucket / PARTITION];
+            ends[bucket / PARTITION] += 1;
+            offsets[place] = (bucket % PARTITION) as u16;
+            let entry = &mut self.entries[place * width..][..width];
+            entry[0] = Value::from_bits(number);
+            for (target, &column) in entry[1..].iter_mut().zip(outputs) {
+                *target = row[column as usize];
+            }
+        }
+
+        self.buckets.reserve(axis.len());
+        let mut unsorted = Vec::new();
+        let mut start = 0;
+        for end in ends {
+            let first = self.buckets.len();
+            self.buckets.resize(axis.len().min(first + PARTITION), Bucket::default());
+            let buckets = &mut self.buckets[first..];
+            self.entries[start * width..end * width].clone_into(&mut unsorted);
+            let offsets = &offsets[start..end];
+            for &offset in offsets {
+                buckets[offset as usize].capacity += 1;
+            }
+            for bucket in &mut *buckets {
+                bucket.start = start as u32;
+                start += bucket.capacity as usize;
+            }
+            for (&offset, entry) in offsets.iter().zip(unsorted.chunks_exact(width)) {
+                let bucket = &mut buckets[offset as usize];
+                self.entries[bucket.places().end * width..][..width].copy_from_slice(entry);
+                bucket.len += 1;
+            }
+        }
+    }
+
     /// The bucket of each row below `end`, or `NO_MATCH`.
     fn number_keys(&mut self, table: &Table, end: usize, symbols: &Symbols) -> Vec<u32> {
         let mut key = Vec::new();
@@ -222,19 +339,20 @@ impl Index {
 
     /// Adds further rows one by one.
     fn extend(&mut self, table: &Table, end: usize, symbols: &Symbols) {
-        let mut key = Vec::new();
-        let mut outputs = Vec::new();
+        let [mut key, mut outputs] = std::mem::take(&mut self.buffers);
         for row in self.indexed_rows..end {
             if !self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
                 continue;
             }
-            let Inserted { number: bucket, is_new } = self.keys.insert(&key);
-            if is_new {
+            let bucket =
+                self.place_on_axis(&key).unwrap_or_else(|| self.axis.len() + self.keys.insert(&key).number);
+            if bucket == self.buckets.len() {
                 self.buckets.push(Bucket::default());
             }
             self.make_room(bucket);
             self.append(bucket, row, outputs.iter().copied());
         }
+        self.buffers = [key, outputs];
     }
 
     /// Moves a full bucket to the end of the entries, with twice the room. Its old place stays unused.

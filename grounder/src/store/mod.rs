@@ -3,6 +3,7 @@
 //! An atom is a row of its relation. Rows are only ever appended, so a row keeps its number, and the rows
 //! that a round of evaluation has added are a range.
 
+mod axis;
 mod distinct;
 mod grid;
 mod index;

@@ -90,6 +90,22 @@ impl Slots {
         (slots, repeats)
     }
 
+    /// Renumbers the rows after some that have no slots were removed. Their numbers must be sorted. Returns
+    /// false, and does nothing, if there are so many that new slots are cheaper.
+    pub fn close_gaps(&mut self, removed: &[u32]) -> bool {
+        const MOST_GAPS: usize = 8;
+        if removed.len() > MOST_GAPS {
+            return false;
+        }
+        let mask = self.mask();
+        for &number in removed.iter().rev() {
+            for slot in &mut self.slots {
+                *slot -= u32::from(*slot & mask > number);
+            }
+        }
+        true
+    }
+
     #[inline(always)]
     pub fn has_room_for(&self, rows: usize) -> bool {
         rows * LOAD_SLOTS <= self.slots.len() * LOAD_ROWS

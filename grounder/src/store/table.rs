@@ -41,7 +41,7 @@ impl Table {
     /// The table of some rows that lie end to end, and may repeat. The width must not be 0.
     pub fn of_rows(width: usize, mut values: Vec<Value>, workers: &Workers) -> Self {
         let len = values.len() / width;
-        let (slots, mut repeats) = Slots::with_repeats(&values, len, len, workers);
+        let (mut slots, mut repeats) = Slots::with_repeats(&values, len, len, workers);
         if repeats.is_empty() {
             return Self { width, len, values, slots: OnceLock::from(slots) };
         }
@@ -53,7 +53,8 @@ impl Table {
             kept += following.len();
         }
         values.truncate(kept * width);
-        Self { width, len: kept, values, slots: OnceLock::new() }
+        let slots = if slots.close_gaps(&repeats) { OnceLock::from(slots) } else { OnceLock::new() };
+        Self { width, len: kept, values, slots }
     }
 
     /// The number of rows.
@@ -193,6 +194,17 @@ impl Table {
         }
     }
 
+    /// Adds a row that the table does not have.
+    #[inline]
+    pub fn push_distinct(&mut self, row: &[Value]) {
+        if self.has_slots() {
+            self.insert(row);
+        } else {
+            self.values.extend(row.iter().copied());
+            self.len += 1;
+        }
+    }
+
     /// Adds rows that differ from each other and from the table's. The width must not be 0.
     pub fn append_distinct(&mut self, parts: &[impl Part<Value>], workers: &Workers) {
         if self.slots.get().is_none() {
@@ -204,6 +216,11 @@ impl Table {
         workers.append(&mut rows, parts);
         self.reserve_with(rows.len() / self.width, workers);
         self.insert_all(&rows, |_| {});
+    }
+
+    #[inline]
+    pub fn has_slots(&self) -> bool {
+        self.slots.get().is_some()
     }
 
     /// Frees the slots, until a look-up needs them again.
@@ -314,6 +331,9 @@ mod tests {
         for threads in [1, 2, 7] {
             let table = Table::of_rows(2, numbers().flat_map(row).collect(), &Workers::new(threads));
             assert!(table.values() == expected.values() && table.len() == expected.len());
+            let rows = (0..200_000).chain([5, 7, 200_000, 7, 200_001]).flat_map(row).collect();
+            let table = Table::of_rows(2, rows, &Workers::new(threads));
+            assert!((0..200_002).all(|n| table.find(&row(n)) == Some(n as usize)));
         }
     }
 

@@ -53,6 +53,11 @@ impl Value {
         Self(bits)
     }
 
+    /// An array to be overwritten. Its memory comes zeroed from the system, and so takes no pass of its own.
+    pub fn zeroed(len: usize) -> Vec<Self> {
+        vec![0; len].into_iter().map(Self).collect()
+    }
+
     #[inline]
     pub const fn bits(self) -> u32 {
         self.0

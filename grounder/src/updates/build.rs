@@ -5,14 +5,15 @@ use wellset_program::Program as GroundProgram;
 use super::body::{Literal, Start};
 use super::evaluator::Evaluator;
 use super::groups::Groups;
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Marks};
 use super::program::{Derivation, Program, Stratum};
 use super::state::State;
 use crate::eval::{EvalResult, Fixpoint, Workload, ground_chains};
 use crate::grounder::{Error, Grounder};
-use crate::rule::{Rule, RuleSet};
+use crate::rule::{Rule, RuleSet, leaves};
 use crate::store::{Predicate, Store};
 use crate::term::Value;
+use crate::workers::Workers;
 
 /// Heads are counted together once their rows have this many values.
 const BATCH_SIZE: usize = 2048;
@@ -25,11 +26,17 @@ impl State {
             state.evaluate(program, grounder, |evaluator| {
                 stratum.counted.iter().try_for_each(|rule| evaluator.count_all(rule))
             })?;
+            if stratum.recursive.is_empty() {
+                continue;
+            }
+            for &predicate in &stratum.predicates {
+                state.ledgers[predicate.index()].begin_recursion(state.store[predicate].len());
+            }
             // The grounder would not leave the groups of aggregates behind.
             let mut literals = stratum.recursive.iter().flat_map(|rule| &rule.body.literals);
             if literals.any(|literal| matches!(literal, Literal::Collection(_))) {
                 state.evaluate(program, grounder, |evaluator| evaluator.derive_all(stratum))?;
-            } else if !stratum.recursive.is_empty() {
+            } else {
                 state.close_by_grounder(stratum, &mut tables, grounder)?;
             }
         }
@@ -50,21 +57,28 @@ impl State {
         std::mem::swap(&mut self.store, &mut grounder.store);
         let outcome =
             grounder.instantiate(tables, &mut GroundProgram::default(), None, |instantiator, _, _| {
-                let is_in_order = !ground_chains(instantiator, &rules)?;
-                if is_in_order {
+                let chains = ground_chains(instantiator, &rules)?;
+                if chains.is_none() {
                     Fixpoint::run(instantiator, Workload::for_rules(&rules))?;
                 }
-                Ok((is_in_order, instantiator.machine.meter.effort()))
+                Ok((chains, instantiator.machine.meter.effort()))
             });
         std::mem::swap(&mut self.store, &mut grounder.store);
         self.ledgers.resize_with(self.store.len(), Ledger::default);
-        let (is_in_order, effort) = grounder.outcome_of(outcome)?;
+        let (chains, effort) = grounder.outcome_of(outcome)?;
         self.machine.meter.charge(effort as usize);
-        if let (true, &[only]) = (is_in_order, &stratum.predicates[..]) {
+        // Joins append the rows of one predicate in the order of their derivation.
+        if let (None, &[only]) = (&chains, &stratum.predicates[..]) {
             let count = self.store[only].len();
             self.ledger_mut(only).rank_by_number(count);
             self.clock = self.clock.max(count as u32);
+            return Ok(());
         }
+        for &predicate in &stratum.predicates {
+            self.ledgers[predicate.index()].leave_unranked(self.store[predicate].len());
+        }
+        self.ledger_mut(stratum.recursive[0].head.predicate).derived_once =
+            Marks(chains.unwrap_or_default().derived_once);
         Ok(())
     }
 }
@@ -73,28 +87,40 @@ impl Evaluator<'_> {
     /// Adds the heads of a rule that is not recursive, and counts their derivations.
     fn count_all(&mut self, rule: &Derivation) -> EvalResult {
         let head = rule.head.predicate;
+        if rule.head.arguments.is_empty() {
+            self.each_solution(&rule.body, Start::Nothing, |this| {
+                this.note_witness(rule);
+                let row = this.state.store[head].find_or_add_hidden(&[], this.symbols);
+                this.state.store[head].set_hidden(row, false);
+                this.state.ledger_mut(head).count(row, 1);
+                Ok(())
+            })?;
+            return Ok(());
+        }
+        let plan = self.prepared_plan(&rule.body, Start::Nothing);
+        let store = &self.state.store;
+        let is_each_new =
+            store[head].len() == 0 && plan.is_determined_by(&leaves(&rule.head.arguments), store);
         let mut rows = Vec::new();
         self.each_solution(&rule.body, Start::Nothing, |this| {
-            if rule.head.arguments.is_empty() {
-                this.note_witness(rule);
-                let row = this.state.store[head].table.insert(&[]).number;
-                this.state.ledger_mut(head).count(row, 1);
-                return Ok(());
-            }
             this.state.machine.bindings.build(&rule.head.arguments, this.symbols, &mut rows);
-            if rows.len() >= BATCH_SIZE { this.count_rows(head, &mut rows) } else { Ok(()) }
+            if rows.len() >= BATCH_SIZE { this.count_rows(head, &mut rows, is_each_new) } else { Ok(()) }
         })?;
-        if !rows.is_empty() {
-            self.count_rows(head, &mut rows)?;
-        }
+        self.count_rows(head, &mut rows, is_each_new)?;
         self.state.store[head].settle();
         Ok(())
     }
 
     /// Counts a derivation for each of some rows that lie end to end, and empties the list.
-    fn count_rows(&mut self, predicate: Predicate, rows: &mut Vec<Value>) -> EvalResult {
+    fn count_rows(&mut self, predicate: Predicate, rows: &mut Vec<Value>, is_each_new: bool) -> EvalResult {
         let ledger = &mut self.state.ledgers[predicate.index()];
-        self.state.store[predicate].table.insert_all(rows, |inserted| ledger.count(inserted.number, 1));
+        let table = &mut self.state.store[predicate].table;
+        if is_each_new {
+            table.append_distinct(&[&rows[..]], &Workers::default());
+            ledger.count_each_once(table.len());
+        } else {
+            table.insert_all(rows, |inserted| ledger.count(inserted.number, 1));
+        }
         rows.clear();
         self.check_size(predicate)
     }

@@ -1,13 +1,15 @@
 //! Runs the joins of maintenance. Each finds every solution once, so that solutions can be counted.
 
+use std::hint::black_box;
 use std::sync::Arc;
 
 use bit_set::BitSet;
 use wellset_program::Interrupt;
 
 use super::body::{Body, Literal, Start};
-use super::program::{Program, Stratum};
+use super::program::{Derivation, Program, Stratum};
 use super::state::State;
+use super::step::Step;
 use crate::eval::{Entry, EvalResult, Join, Need, Progress, Reporter, Stop};
 use crate::plan::{Plan, Planner, Request};
 use crate::rule::{AtomPattern, Goal, Reg};
@@ -16,6 +18,10 @@ use crate::term::{Symbols, Value};
 
 /// A plan is made anew when a relation's size has changed by this many bits.
 const REPLANNING_BITS: u32 = 2;
+/// Heads are handed over together once their rows have this many values.
+const BATCH_SIZE: usize = 512;
+/// More rows would push each other out of the cache.
+const MOST_PREFETCHED: usize = 2048;
 
 pub(super) struct CachedPlan {
     plan: Arc<Plan>,
@@ -34,6 +40,8 @@ pub(super) struct Evaluator<'e> {
     pub planner_scratch: BitSet,
     /// The arguments that [`Self::build`] has made.
     pub row: Vec<Value>,
+    /// An empty buffer for the rows of many heads.
+    pub heads: Vec<Value>,
 }
 
 impl Evaluator<'_> {
@@ -71,9 +79,14 @@ impl Evaluator<'_> {
                 Literal::Atom { atom, is_negated, .. } => {
                     let ledger = self.state.ledger(atom.predicate);
                     let rows = if *is_negated == self.is_in_past { &ledger.added } else { &ledger.removed };
-                    for row in rows.clone() {
-                        self.each_solution_with(body, number, atom, row as usize, &mut visit_once)?;
-                    }
+                    let rows = rows.clone();
+                    self.join_from_rows(
+                        body,
+                        Start::Literal(number),
+                        atom,
+                        rows.iter().copied(),
+                        |this, _| visit_once(this).map(|()| false),
+                    )?;
                 }
                 Literal::Collection(goal) => {
                     let groups = self.program.aggregates[&goal.id.index()].groups;
@@ -101,19 +114,85 @@ impl Evaluator<'_> {
         })
     }
 
-    /// Visits the solutions in which `atom`, the literal with this number, is a certain row.
+    /// Binds `atom` to each of some rows that it matches, and visits the solutions with the row's number.
+    /// `visit` returns whether it has seen enough for that row.
     #[inline]
-    pub fn each_solution_with(
+    pub fn join_from_rows(
         &mut self,
         body: &Body,
-        number: usize,
+        start: Start,
         atom: &AtomPattern,
-        row: usize,
-        visit: impl FnMut(&mut Self) -> EvalResult,
+        mut rows: impl Iterator<Item = u32> + Clone,
+        mut visit: impl FnMut(&mut Self, u32) -> EvalResult<bool>,
     ) -> EvalResult {
-        if self.bind(atom, row) { self.each_solution(body, Start::Literal(number), visit) } else { Ok(()) }
+        self.prefetch_rows(atom.predicate, rows.clone());
+        let Some(mut row) = rows.find(|&row| self.bind(atom, row)) else { return Ok(()) };
+        let plan = self.prepared_plan(body, start);
+        let mut join = self.state.machine.start(&plan);
+        loop {
+            while self.next_solution(&mut join)? && !visit(self, row)? {}
+            let Some(next) = rows.find(|&row| self.bind(atom, row)) else { break };
+            row = next;
+            join.restart();
+        }
+        self.state.machine.recycle(join);
+        Ok(())
     }
 
+    /// Joins from some rows of the literal with this number, and hands the rule's heads to `take`, end to end
+    /// and some at a time. Without arguments, an empty list stands for the one head.
+    #[inline]
+    pub fn each_batch_of_heads(
+        &mut self,
+        rule: &Derivation,
+        (number, atom): (usize, &AtomPattern),
+        rows: impl Iterator<Item = u32> + Clone,
+        mut take: impl FnMut(&mut Self, &[Value]) -> EvalResult,
+    ) -> EvalResult {
+        if rows.clone().next().is_none() {
+            return Ok(());
+        }
+        let mut heads = std::mem::take(&mut self.heads);
+        let mut take_if_full = |this: &mut Self, heads: &mut Vec<Value>, least_length: usize| {
+            if heads.len() >= least_length {
+                take(this, heads)?;
+                heads.clear();
+            }
+            Ok(())
+        };
+        let start = Start::Literal(number);
+        let plan = self.prepared_plan(&rule.body, start);
+        let registers = &self.state.machine.bindings.registers;
+        if let Some(step) = Step::of(atom, &plan, &rule.head, registers) {
+            self.prefetch_rows(atom.predicate, rows.clone());
+            for row in rows {
+                let store = &self.state.store;
+                let candidates = step.take(store[atom.predicate].table.row(row as usize), store, &mut heads);
+                self.state.machine.meter.count_candidates(candidates);
+                self.count_work()?;
+                take_if_full(self, &mut heads, BATCH_SIZE)?;
+            }
+        } else {
+            let batch_size = if rule.head.arguments.is_empty() { 0 } else { BATCH_SIZE };
+            self.join_from_rows(&rule.body, start, atom, rows, |this, _| {
+                this.state.machine.bindings.build(&rule.head.arguments, this.symbols, &mut heads);
+                take_if_full(this, &mut heads, batch_size).map(|()| false)
+            })?;
+        }
+        take_if_full(self, &mut heads, 1)?;
+        self.heads = heads;
+        Ok(())
+    }
+
+    /// The loads do not depend on each other, so their cache misses overlap.
+    #[inline]
+    fn prefetch_rows(&self, predicate: Predicate, rows: impl Iterator<Item = u32>) {
+        let table = &self.state.store[predicate].table;
+        let first_bits = |row: u32| table.row(row as usize).first().map_or(0, |value| value.bits());
+        black_box(rows.take(MOST_PREFETCHED).fold(0, |loaded, row| loaded | first_bits(row)));
+    }
+
+    /// The registers of the start must be bound.
     #[inline]
     pub fn each_solution(
         &mut self,
@@ -121,35 +200,19 @@ impl Evaluator<'_> {
         start: Start,
         mut visit: impl FnMut(&mut Self) -> EvalResult,
     ) -> EvalResult {
-        self.any_solution(body, start, |this| visit(this).map(|()| false)).map(drop)
-    }
-
-    /// Whether some solution passes a test. The registers of the start must be bound.
-    #[inline]
-    pub fn any_solution(
-        &mut self,
-        body: &Body,
-        start: Start,
-        mut passes: impl FnMut(&mut Self) -> EvalResult<bool>,
-    ) -> EvalResult<bool> {
-        let plan = self.plan(body, start);
-        for index in &plan.indexes {
-            self.state.store[index.predicate].update_index(index.number, self.symbols);
-        }
-        self.reporter.set_statement(Some(body.span));
+        let plan = self.prepared_plan(body, start);
         let mut join = self.state.machine.start(&plan);
-        let mut is_found = false;
-        while !is_found && self.next_solution(&mut join)? {
-            is_found = passes(self)?;
+        while self.next_solution(&mut join)? {
+            visit(self)?;
         }
         self.state.machine.recycle(join);
-        Ok(is_found)
+        Ok(())
     }
 
     /// Binds an atom's variables by one of its predicate's rows, and returns whether that matches.
     #[inline]
-    pub fn bind(&mut self, atom: &AtomPattern, row: usize) -> bool {
-        let values = self.state.store[atom.predicate].table.row(row);
+    fn bind(&mut self, atom: &AtomPattern, row: u32) -> bool {
+        let values = self.state.store[atom.predicate].table.row(row as usize);
         self.state.machine.bindings.unify(&atom.arguments, values, self.symbols)
     }
 
@@ -164,7 +227,7 @@ impl Evaluator<'_> {
     #[inline]
     pub fn find(&mut self, atom: &AtomPattern) -> Option<usize> {
         self.build(atom);
-        self.state.store[atom.predicate].table.find(&self.row)
+        self.state.store[atom.predicate].find(&self.row)
     }
 
     /// Fails if a relation has as many rows as it can hold.
@@ -175,6 +238,17 @@ impl Evaluator<'_> {
         }
         let message = format!("too many atoms: one predicate has over {}", Table::ROW_LIMIT);
         Err(self.reporter.error(self.reporter.statement(), message))
+    }
+
+    /// A plan whose indexes are up to date.
+    #[inline]
+    pub fn prepared_plan(&mut self, body: &Body, start: Start) -> Arc<Plan> {
+        self.reporter.set_statement(Some(body.span));
+        let plan = self.plan(body, start);
+        for index in &plan.indexes {
+            self.state.store[index.predicate].update_index(index.number, self.symbols);
+        }
+        plan
     }
 
     #[inline]
@@ -208,9 +282,7 @@ impl Evaluator<'_> {
     }
 
     fn next_solution(&mut self, join: &mut Join<'_>) -> EvalResult<bool> {
-        if self.state.machine.meter.count_work() {
-            self.checkpoint()?;
-        }
+        self.count_work()?;
         loop {
             let succeeds = match self.state.machine.run(join, &self.state.store, self.symbols) {
                 Progress::Solution => return Ok(true),
@@ -237,6 +309,11 @@ impl Evaluator<'_> {
             };
             if succeeds { join.proceed() } else { join.backtrack() }
         }
+    }
+
+    #[inline(always)]
+    fn count_work(&mut self) -> EvalResult {
+        if self.state.machine.meter.count_work() { self.checkpoint() } else { Ok(()) }
     }
 
     #[cold]

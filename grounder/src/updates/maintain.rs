@@ -3,28 +3,45 @@
 //! Deletion alone would spread over all that a lost derivation has helped to derive, which in a well-connected
 //! graph is nearly everything. So each row has a rank, which says when it was derived. A row that still has a
 //! derivation from rows of lower rank does not rest on itself, and stays (Ramalingam and Reps 1996).
+//! And a row that is known to have only one derivation needs no search for another.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, VecDeque};
+use std::collections::BTreeMap;
 
-use super::body::Start;
+use super::body::{Literal, Start};
 use super::evaluator::Evaluator;
 use super::program::{Derivation, Stratum};
 use super::state::InputChange;
 use crate::eval::EvalResult;
 use crate::store::Predicate;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Row {
     predicate: Predicate,
-    number: usize,
+    number: u32,
 }
 
-/// The rows that may have lost their last derivation, lowest rank first.
-type Suspects = BinaryHeap<Reverse<(u32, Row)>>;
+/// The rows that may have lost their last derivation. They are marked as changed until they are examined.
+#[derive(Default)]
+struct Suspects {
+    unranked: Vec<Row>,
+    by_rank: BTreeMap<u32, Vec<Row>>,
+}
 
-/// The hidden rows that have a derivation, in the order in which they have got it.
-type Derived = VecDeque<Row>;
+impl Suspects {
+    /// All those of the lowest rank.
+    fn take_lowest(&mut self) -> Option<(u32, Vec<Row>)> {
+        if self.unranked.is_empty() {
+            self.by_rank.pop_first()
+        } else {
+            Some((0, std::mem::take(&mut self.unranked)))
+        }
+    }
+}
+
+/// The numbers of those among some rows that are of one predicate.
+fn numbers_in(rows: &[Row], predicate: Predicate) -> impl Iterator<Item = u32> + Clone {
+    rows.iter().filter(move |row| row.predicate == predicate).map(|row| row.number)
+}
 
 impl Evaluator<'_> {
     /// Leaves what has changed in the ledgers.
@@ -53,116 +70,146 @@ impl Evaluator<'_> {
         for number in &stratum.aggregates {
             self.update_groups(&program.aggregates[number], stratum)?;
         }
+        self.prepare_look_ups(stratum);
         self.set_time(stratum, true);
         let deleted = self.delete(stratum, inputs)?;
         self.set_time(stratum, false);
         let made_true = self.insert(stratum, inputs, &deleted)?;
-        self.note_changes(&deleted, &made_true);
+        self.note_changes(&deleted, false);
+        self.note_changes(&made_true, true);
         for number in &stratum.aggregates {
             self.state.groups.entry(*number).and_modify(|groups| groups.forget_changes());
         }
         Ok(())
     }
 
+    /// On a stratum's first change, makes the indexes that this needs, so that they can serve look-ups too.
+    fn prepare_look_ups(&mut self, stratum: &Stratum) {
+        let Some(first) = stratum.recursive.first() else { return };
+        if std::mem::replace(&mut self.state.ledger_mut(first.head.predicate).is_prepared, true) {
+            return;
+        }
+        for rule in &stratum.recursive {
+            for (number, literal) in rule.body.literals.iter().enumerate() {
+                if matches!(literal, Literal::Atom { atom, .. } if self.state.ledger(atom.predicate).has_changes())
+                {
+                    self.prepared_plan(&rule.body, Start::Literal(number));
+                }
+            }
+        }
+        for &predicate in &stratum.predicates {
+            self.state.store[predicate].find_by_index();
+        }
+    }
+
     /// Hides the rows whose derivations may all be lost, and returns them.
     fn delete(&mut self, stratum: &Stratum, inputs: &[&InputChange]) -> EvalResult<Vec<Row>> {
-        let mut suspects = Suspects::new();
+        let mut suspects = Suspects::default();
         for change in inputs.iter().filter(|change| !change.is_added) {
             let row = self.row_of_input(change);
-            self.state.ledger_mut(row.predicate).count(row.number, -1);
-            self.suspect(row, &mut suspects);
+            self.count(row, -1);
+            self.suspect(row, 0, &mut suspects);
         }
-        for (rules, lost_count) in [(&stratum.counted, -1), (&stratum.recursive, 0)] {
-            for rule in rules {
-                self.each_changed_solution(&rule.body, |this| {
-                    let row = this.head_row(rule)?;
-                    if lost_count != 0 {
-                        this.state.ledger_mut(row.predicate).count(row.number, lost_count);
-                    }
-                    this.suspect(row, &mut suspects);
-                    Ok(())
-                })?;
-            }
+        for rule in &stratum.counted {
+            self.each_changed_solution(&rule.body, |this| {
+                let row = this.head_row(rule)?;
+                this.count(row, -1);
+                this.suspect(row, 0, &mut suspects);
+                Ok(())
+            })?;
+        }
+        for rule in &stratum.recursive {
+            self.each_changed_solution(&rule.body, |this| {
+                this.head_row(rule).map(|row| this.suspect(row, 0, &mut suspects))
+            })?;
         }
 
         let mut deleted = Vec::new();
-        while let Some(Reverse((rank, row))) = suspects.pop() {
-            self.state.ledger_mut(row.predicate).queued.remove(row.number);
-            if rank > 0 && self.has_lower_derivation(stratum, row, rank)? {
-                continue;
-            }
-            self.state.ledger_mut(row.predicate).deleted.insert(row.number);
-            deleted.push(row);
-            self.each_consequence(stratum, row, |this, head| {
-                let own_rank = this.state.ledger(head.predicate).rank(head.number);
-                if own_rank > rank || own_rank == 0 && rank == 0 {
-                    this.suspect(head, &mut suspects);
+        while let Some((rank, rows)) = suspects.take_lowest() {
+            let first = deleted.len();
+            for row in rows {
+                if rank > 0
+                    && !self.has_one_derivation(row)
+                    && self.has_lower_derivation(stratum, row, rank)?
+                {
+                    self.state.ledger_mut(row.predicate).changed.remove(row.number as usize);
+                } else {
+                    deleted.push(row);
                 }
+            }
+            let least_rank = if rank == 0 { 0 } else { rank + 1 };
+            self.each_consequence(stratum, &deleted[first..], |this, head| {
+                this.suspect(head, least_rank, &mut suspects)
             })?;
-            // Its consequences have all been seen, so later joins need not find them again.
-            self.state.store[row.predicate].set_hidden(row.number, true);
+            // Their consequences have all been seen, so later joins need not find them again.
+            for row in &deleted[first..] {
+                self.state.store[row.predicate].set_hidden(row.number as usize, true);
+            }
         }
         Ok(deleted)
     }
 
+    /// Notes that a row has lost a derivation. Below `least_rank`, a row does not rely on that one.
     #[inline]
-    fn suspect(&mut self, row: Row, suspects: &mut Suspects) {
+    fn suspect(&mut self, row: Row, least_rank: u32, suspects: &mut Suspects) {
+        let number = row.number as usize;
         let ledger = self.state.ledger_mut(row.predicate);
-        if !ledger.is_counted(row.number)
-            && !ledger.deleted.contains(row.number)
-            && ledger.queued.insert(row.number)
-        {
-            suspects.push(Reverse((ledger.rank(row.number), row)));
+        let rank = ledger.rank(number);
+        if rank < least_rank || ledger.is_counted(number) || !ledger.changed.insert(number) {
+            return;
+        }
+        if rank == 0 {
+            suspects.unranked.push(row);
+        } else {
+            suspects.by_rank.entry(rank).or_default().push(row);
         }
     }
 
     /// Whether a row has a derivation from rows of lower rank that the batch leaves alone. Those have all been
     /// examined by now.
     fn has_lower_derivation(&mut self, stratum: &Stratum, row: Row, rank: u32) -> EvalResult<bool> {
-        self.has_derivation(stratum, row, |this, rule| {
-            let mut atoms = rule.body.recursive_atoms();
-            let is_founded = atoms.all(|(_, atom)| {
-                this.find(atom).is_some_and(|premise| this.state.ledger(atom.predicate).rank(premise) < rank)
-            });
-            is_founded && !this.has_changed_literal(&rule.body.literals)
-        })
-    }
-
-    /// Whether a recursive rule derives a row by a solution that passes a test.
-    #[inline]
-    fn has_derivation(
-        &mut self,
-        stratum: &Stratum,
-        row: Row,
-        mut passes: impl FnMut(&mut Self, &Derivation) -> bool,
-    ) -> EvalResult<bool> {
+        let mut is_found = false;
         for rule in stratum.recursive.iter().filter(|rule| rule.head.predicate == row.predicate) {
-            if self.bind(&rule.head, row.number)
-                && self.any_solution(&rule.body, Start::Given, |this| Ok(passes(this, rule)))?
-            {
-                return Ok(true);
-            }
+            let rows = (!is_found).then_some(row.number).into_iter();
+            self.join_from_rows(&rule.body, Start::Given, &rule.head, rows, |this, _| {
+                let is_founded = rule.body.recursive_atoms().all(|(_, atom)| {
+                    this.find(atom)
+                        .is_some_and(|premise| this.state.ledger(atom.predicate).rank(premise) < rank)
+                });
+                is_found = is_founded && !this.has_changed_literal(&rule.body.literals);
+                Ok(is_found)
+            })?;
         }
-        Ok(false)
+        Ok(is_found)
     }
 
-    /// Visits the head of each solution of a recursive rule that has this row in it.
+    /// Visits the head of each solution of a recursive rule that has one of these rows in it.
     #[inline]
     fn each_consequence(
         &mut self,
         stratum: &Stratum,
-        row: Row,
+        rows: &[Row],
         mut visit: impl FnMut(&mut Self, Row),
     ) -> EvalResult {
         for rule in &stratum.recursive {
-            for (number, atom) in
-                rule.body.recursive_atoms().filter(|(_, atom)| atom.predicate == row.predicate)
-            {
-                self.each_solution_with(&rule.body, number, atom, row.number, |this| {
-                    let head = this.head_row(rule)?;
-                    visit(this, head);
-                    Ok(())
-                })?;
+            let predicate = rule.head.predicate;
+            let arity = rule.head.arguments.len();
+            for literal in rule.body.recursive_atoms() {
+                self.each_batch_of_heads(
+                    rule,
+                    literal,
+                    numbers_in(rows, literal.1.predicate),
+                    |this, heads| {
+                        this.state.store[predicate].prefetch(heads);
+                        for index in 0..heads.len().checked_div(arity).unwrap_or(1) {
+                            let values = &heads[index * arity..][..arity];
+                            let number =
+                                this.state.store[predicate].find_or_add_hidden(values, this.symbols) as u32;
+                            visit(this, Row { predicate, number });
+                        }
+                        this.check_size(predicate)
+                    },
+                )?;
             }
         }
         Ok(())
@@ -175,73 +222,100 @@ impl Evaluator<'_> {
         inputs: &[&InputChange],
         deleted: &[Row],
     ) -> EvalResult<Vec<Row>> {
-        let mut derived = Derived::new();
+        let doubtful: Vec<Row> =
+            deleted.iter().copied().filter(|&row| !self.has_one_derivation(row)).collect();
+        let mut derived = Vec::new();
         for change in inputs.iter().filter(|change| change.is_added) {
             let row = self.row_of_input(change);
-            self.state.ledger_mut(row.predicate).count(row.number, 1);
-            self.derive(row, &mut derived);
+            self.count(row, 1);
+            self.derive(stratum, row, &mut derived);
         }
         for rule in &stratum.counted {
             self.each_changed_solution(&rule.body, |this| {
                 this.note_witness(rule);
                 let row = this.head_row(rule)?;
-                this.state.ledger_mut(row.predicate).count(row.number, 1);
-                this.derive(row, &mut derived);
+                this.count(row, 1);
+                this.derive(stratum, row, &mut derived);
                 Ok(())
             })?;
         }
-        for &row in deleted {
-            let is_derived = self.state.ledger(row.predicate).queued.contains(row.number);
-            if !is_derived && self.has_derivation(stratum, row, |_, _| true)? {
-                self.derive(row, &mut derived);
-            }
-        }
         for rule in &stratum.recursive {
-            self.each_changed_solution(&rule.body, |this| this.derive_head(rule, &mut derived))?;
+            let predicate = rule.head.predicate;
+            self.join_from_rows(
+                &rule.body,
+                Start::Given,
+                &rule.head,
+                numbers_in(&doubtful, predicate),
+                |this, number| {
+                    this.derive(stratum, Row { predicate, number }, &mut derived);
+                    Ok(true)
+                },
+            )?;
+            self.each_changed_solution(&rule.body, |this| {
+                this.head_row(rule).map(|row| this.derive(stratum, row, &mut derived))
+            })?;
         }
         self.close(stratum, derived)
     }
 
     /// Takes the recursive rules of a stratum to their fixpoint for the first time.
     pub fn derive_all(&mut self, stratum: &Stratum) -> EvalResult {
-        let mut derived = Derived::new();
+        let mut derived = Vec::new();
         for rule in &stratum.recursive {
-            self.each_solution(&rule.body, Start::Nothing, |this| this.derive_head(rule, &mut derived))?;
+            self.each_solution(&rule.body, Start::Nothing, |this| {
+                this.head_row(rule).map(|row| this.derive(stratum, row, &mut derived))
+            })?;
         }
-        self.close(stratum, derived).map(drop)
-    }
-
-    /// Makes the rows true one by one, and all that follows from them. Returns them all.
-    fn close(&mut self, stratum: &Stratum, mut derived: Derived) -> EvalResult<Vec<Row>> {
-        let mut made_true = Vec::new();
-        while let Some(row) = derived.pop_front() {
-            made_true.push(row);
-            let relation = &mut self.state.store[row.predicate];
-            relation.set_hidden(row.number, false);
-            relation.settle();
-            self.state.ledger_mut(row.predicate).queued.remove(row.number);
-            if !stratum.recursive.is_empty() {
-                self.state.clock += 1;
-                self.state.ledgers[row.predicate.index()].set_rank(row.number, self.state.clock);
-                self.each_consequence(stratum, row, |this, head| this.derive(head, &mut derived))?;
-            }
+        for row in self.close(stratum, derived)? {
+            self.state.ledger_mut(row.predicate).changed.remove(row.number as usize);
         }
-        Ok(made_true)
-    }
-
-    fn derive_head(&mut self, rule: &Derivation, derived: &mut Derived) -> EvalResult {
-        let row = self.head_row(rule)?;
-        self.derive(row, derived);
         Ok(())
     }
 
-    #[inline]
-    fn derive(&mut self, row: Row, derived: &mut Derived) {
-        if self.state.store[row.predicate].is_hidden(row.number)
-            && self.state.ledger_mut(row.predicate).queued.insert(row.number)
-        {
-            derived.push_back(row);
+    /// Derives all that follows from some rows that have just become true, breadth first. Returns them all.
+    fn close(&mut self, stratum: &Stratum, mut derived: Vec<Row>) -> EvalResult<Vec<Row>> {
+        let mut next = Vec::new();
+        let mut first = 0;
+        while first < derived.len() {
+            self.each_consequence(stratum, &derived[first..], |this, head| {
+                this.derive(stratum, head, &mut next)
+            })?;
+            first = derived.len();
+            derived.append(&mut next);
         }
+        Ok(derived)
+    }
+
+    /// Makes a row true, unless it is.
+    #[inline]
+    fn derive(&mut self, stratum: &Stratum, row: Row, derived: &mut Vec<Row>) {
+        let number = row.number as usize;
+        let relation = &mut self.state.store[row.predicate];
+        let ledger = &mut self.state.ledgers[row.predicate.index()];
+        if !relation.is_hidden(number) {
+            ledger.derived_once.remove(number);
+            return;
+        }
+        relation.set_hidden(number, false);
+        derived.push(row);
+        if ledger.changed.insert(number) {
+            // It was false, so every derivation that it has is gained, and comes here.
+            ledger.derived_once.insert(number);
+        } else {
+            ledger.changed.remove(number);
+        }
+        if !stratum.recursive.is_empty() {
+            self.state.clock += 1;
+            ledger.set_rank(number, self.state.clock);
+        }
+    }
+
+    fn has_one_derivation(&self, row: Row) -> bool {
+        self.state.ledger(row.predicate).derived_once.contains(row.number as usize)
+    }
+
+    fn count(&mut self, row: Row, change: i64) {
+        self.state.ledger_mut(row.predicate).count(row.number as usize, change);
     }
 
     /// The row of a rule's head under the current solution. A new one is hidden.
@@ -249,39 +323,31 @@ impl Evaluator<'_> {
     fn head_row(&mut self, rule: &Derivation) -> EvalResult<Row> {
         let predicate = rule.head.predicate;
         self.build(&rule.head);
-        let number = self.state.store[predicate].find_or_add_hidden(&self.row);
+        let number = self.state.store[predicate].find_or_add_hidden(&self.row, self.symbols) as u32;
         self.check_size(predicate)?;
         Ok(Row { predicate, number })
     }
 
     fn row_of_input(&mut self, change: &InputChange) -> Row {
         let predicate = change.atom.predicate;
-        Row { predicate, number: self.state.store[predicate].find_or_add_hidden(&change.atom.row) }
-    }
-
-    /// Puts the net changes of a stratum into the ledgers.
-    fn note_changes(&mut self, deleted: &[Row], made_true: &[Row]) {
-        for &row in made_true {
-            if !self.state.ledger(row.predicate).deleted.contains(row.number) {
-                self.note_change(row, true);
-            }
-        }
-        for &row in deleted {
-            self.state.ledger_mut(row.predicate).deleted.remove(row.number);
-            if self.state.store[row.predicate].is_hidden(row.number) {
-                self.note_change(row, false);
-            }
+        Row {
+            predicate,
+            number: self.state.store[predicate].find_or_add_hidden(&change.atom.row, self.symbols) as u32,
         }
     }
 
-    #[inline]
-    fn note_change(&mut self, row: Row, is_added: bool) {
-        let ledger = &mut self.state.ledgers[row.predicate.index()];
-        if !ledger.has_changes() {
-            self.state.changed.push(row.predicate);
+    /// Lists in the ledgers those of some rows that have changed in the end.
+    fn note_changes(&mut self, rows: &[Row], are_added: bool) {
+        for row in rows {
+            let ledger = &mut self.state.ledgers[row.predicate.index()];
+            if !ledger.changed.contains(row.number as usize) {
+                continue;
+            }
+            if !ledger.has_changes() {
+                self.state.changed.push(row.predicate);
+            }
+            let listed = if are_added { &mut ledger.added } else { &mut ledger.removed };
+            listed.push(row.number);
         }
-        ledger.changed.insert(row.number);
-        let rows = if is_added { &mut ledger.added } else { &mut ledger.removed };
-        rows.push(row.number as u32);
     }
 }

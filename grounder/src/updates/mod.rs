@@ -13,7 +13,7 @@
 //! | [`program`] | Refuses what cannot be maintained, and sorts the rules into strata |
 //! | [`body`] | A list of goals, with the literals from which a join can start |
 //! | [`state`] | The relations, with a [`ledger`] for each |
-//! | [`evaluator`] | Runs the joins |
+//! | [`evaluator`], [`step`] | Run the joins |
 //! | [`groups`] | Keeps the values of aggregates |
 //! | [`build`] | Computes a state from nothing |
 //! | [`maintain`] | Changes a state |
@@ -30,6 +30,7 @@ mod maintain;
 mod program;
 mod shown;
 mod state;
+mod step;
 
 use hashbrown::HashSet;
 use wellset_program::{Symbol, SymbolView};

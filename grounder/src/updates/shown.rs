@@ -52,7 +52,7 @@ impl State {
         }
         let View::Function(functor, arguments) = symbols.view(values[0]) else { return None };
         let predicate = self.store.find(functor).filter(|_| grounder.shows_functor(functor))?;
-        Some(Shown { predicate, row: self.store[predicate].table.find(arguments)? })
+        Some(Shown { predicate, row: self.store[predicate].find(arguments)? })
     }
 
     pub fn shown<'s>(&'s self, program: &'s Program, grounder: &'s Grounder) -> impl Iterator<Item = Shown> {

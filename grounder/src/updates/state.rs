@@ -94,6 +94,7 @@ impl State {
             is_in_past: false,
             planner_scratch: BitSet::new(),
             row: Vec::new(),
+            heads: Vec::new(),
         });
         grounder.outcome_of(outcome)
     }
@@ -116,14 +117,14 @@ impl State {
     }
 
     pub fn is_input(&self, atom: &GroundAtom) -> bool {
-        let row = self.store[atom.predicate].table.find(&atom.row);
+        let row = self.store[atom.predicate].find(&atom.row);
         row.is_some_and(|row| self.ledger(atom.predicate).inputs.contains(row))
     }
 
     /// The number of an atom's row, if the atom is true.
     pub fn true_row(&self, predicate: Predicate, values: &[Value]) -> Option<usize> {
         let relation = &self.store[predicate];
-        relation.table.find(values).filter(|&row| !relation.is_hidden(row))
+        relation.find(values).filter(|&row| !relation.is_hidden(row))
     }
 
     pub fn true_rows(&self, predicate: Predicate) -> impl Iterator<Item = &[Value]> {
@@ -134,7 +135,7 @@ impl State {
     /// Ends a batch.
     pub fn commit(&mut self, changes: &[InputChange]) {
         for InputChange { atom, is_added } in changes {
-            let row = self.store[atom.predicate].find_or_add_hidden(&atom.row);
+            let row = self.store[atom.predicate].find(&atom.row).expect("the batch has given the atom a row");
             let inputs = &mut self.ledgers[atom.predicate.index()].inputs;
             if *is_added {
                 inputs.insert(row);
@@ -154,7 +155,7 @@ impl State {
     pub fn inputs_with(&self, changes: &[InputChange]) -> Store {
         let mut removed = vec![BitSet::new(); self.store.len()];
         for InputChange { atom, .. } in changes.iter().filter(|change| !change.is_added) {
-            removed[atom.predicate.index()].extend(self.store[atom.predicate].table.find(&atom.row));
+            removed[atom.predicate.index()].extend(self.store[atom.predicate].find(&atom.row));
         }
         let mut inputs = self.store.emptied();
         for (predicate, (ledger, removed)) in self.store.predicates().zip(self.ledgers.iter().zip(removed)) {

@@ -7,6 +7,7 @@
 
 use std::sync::Mutex;
 
+use fixedbitset::FixedBitSet;
 use wellset_program::{Components, Graph};
 
 use super::chains::{Factor, System};
@@ -56,13 +57,14 @@ impl Closure {
         (has_one_direction && (is_equivalence || !closure.is_symmetric)).then_some(closure)
     }
 
-    /// `pairs` has those of the view, and then those of the links.
+    /// `pairs` has those of the view, and then those of the links. Returns some of the rows that have exactly one
+    /// derivation.
     pub fn solve(
         &self,
         instantiator: &mut Instantiator<'_>,
         pairs: Vec<Pairs>,
         output: &mut Output<'_>,
-    ) -> EvalResult {
+    ) -> EvalResult<FixedBitSet> {
         let node_count = output.nodes.len();
         let (known, links) = pairs.split_at(1);
         let mut wanted = vec![known];
@@ -87,21 +89,24 @@ impl Closure {
         let blocks: Vec<&[u32]> = sources.chunks(block_length).collect();
         let mut tables = vec![Table::new(2); instantiator.workers.count()];
         let too_dense = Mutex::new(Vec::new());
-        output.add(instantiator, &mut tables, &blocks, |table, block| {
+        let found_once = output.add(instantiator, &mut tables, &blocks, |table, block| {
             problem.search(block, table).unwrap_or_else(|| {
                 too_dense.lock().expect("nothing panics under this lock").extend_from_slice(block);
-                PairList(Vec::new())
+                PairList::default()
             })
         })?;
 
         let mut sources = too_dense.into_inner().expect("nothing panics under this lock");
+        // A search takes the steps of a linear rule, but not those of a transitive one.
+        let derived_once = if self.is_transitive { FixedBitSet::new() } else { found_once };
         if sources.is_empty() {
-            return Ok(());
+            return Ok(derived_once);
         }
         sources.sort_unstable();
         let condensation = Condensation::of(steps);
         let groups: Vec<&[u32]> = sources.chunks(WORD_BITS).collect();
-        output.add(instantiator, &mut tables, &groups, |_, group| problem.sweep(group, &condensation))
+        output.add(instantiator, &mut tables, &groups, |_, group| problem.sweep(group, &condensation))?;
+        Ok(derived_once)
     }
 
     fn graph(&self, lists: &[Pairs], node_count: usize, has_both_directions: bool) -> Graph {
@@ -150,19 +155,27 @@ struct Problem<'p> {
     steps: &'p Graph,
 }
 
-/// Pairs of node numbers, end to end.
-struct PairList(Vec<Value>);
+#[derive(Default)]
+struct PairList {
+    /// Node numbers, end to end.
+    pairs: Vec<Value>,
+    repeated: FixedBitSet,
+}
 
 impl NewPairs for PairList {
     fn count(&self) -> usize {
-        self.0.len() / 2
+        self.pairs.len() / 2
     }
 
     #[inline(always)]
     fn each(&self, mut visit: impl FnMut(u32, u32)) {
-        for pair in self.0.chunks_exact(2) {
+        for pair in self.pairs.chunks_exact(2) {
             visit(pair[0].bits(), pair[1].bits());
         }
+    }
+
+    fn repeated(&self) -> Option<&FixedBitSet> {
+        Some(&self.repeated)
     }
 }
 
@@ -207,6 +220,7 @@ impl Problem<'_> {
 
         // The table is the queue too.
         let mut next = 0;
+        let mut repeated = FixedBitSet::new();
         let mut lists = Vec::with_capacity(BATCH);
         while next < reached.len() {
             let end = reached.len().min(next + BATCH);
@@ -222,11 +236,15 @@ impl Problem<'_> {
             for &(source, list) in &lists {
                 push_pairs(&mut candidates, source, list);
             }
-            reached.insert_all(&candidates, |_| {});
+            reached.insert_all(&candidates, |inserted| {
+                if !inserted.is_new && inserted.number >= known_count {
+                    repeated.grow_and_insert(inserted.number - known_count);
+                }
+            });
             next = end;
         }
 
-        Some(PairList(reached.values()[2 * known_count..].to_vec()))
+        Some(PairList { pairs: reached.values()[2 * known_count..].to_vec(), repeated })
     }
 
     /// The new pairs of at most 64 sources.

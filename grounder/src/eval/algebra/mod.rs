@@ -22,11 +22,13 @@ mod nodes;
 mod output;
 mod set;
 
+use fixedbitset::FixedBitSet;
+
 use super::instantiator::{Batch, Instantiator};
 use super::recursion::{Fixpoint, Workload};
 use super::stop::EvalResult;
 use crate::plan::Request;
-use crate::rule::{Pattern, Rule};
+use crate::rule::{Pattern, Rule, leaves};
 use crate::store::Store;
 use crate::term::Value;
 use chains::{Selection, System};
@@ -41,14 +43,24 @@ const INPUTS_PER_ROW: usize = 16;
 /// With so few rows in the links, the rows of a matrix soon are bitmaps that stay in the cache.
 const FEW_INPUTS: usize = 1 << 15;
 
-/// Takes a component to its fixpoint if its rules are chains over facts, and returns whether they are.
-pub(crate) fn ground_chains(instantiator: &mut Instantiator<'_>, rules: &[&Rule]) -> EvalResult<bool> {
+/// What has become known about a component besides its atoms.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// Some of the rows that have exactly one derivation, if the component has only one predicate.
+    pub derived_once: FixedBitSet,
+}
+
+/// Takes a component to its fixpoint. `None` if its rules are not chains over facts, and nothing was done.
+pub(crate) fn ground_chains(
+    instantiator: &mut Instantiator<'_>,
+    rules: &[&Rule],
+) -> EvalResult<Option<Findings>> {
     // A race compares the work of joins.
     if instantiator.supervisor.is_some() {
-        return Ok(false);
+        return Ok(None);
     }
     let Some(system) = System::recognise(rules, instantiator.registers(), instantiator.store) else {
-        return Ok(false);
+        return Ok(None);
     };
     let closure = Closure::recognise(&system);
     let inputs = row_count(&system.links, instantiator.store);
@@ -66,12 +78,11 @@ pub(crate) fn ground_chains(instantiator: &mut Instantiator<'_>, rules: &[&Rule]
         let mut fixpoint = Fixpoint::start(instantiator, Workload::for_rules(rules))?;
         while !pays(instantiator.store) {
             if !fixpoint.make_progress(instantiator)? {
-                return Ok(true);
+                return Ok(Some(Findings::default()));
             }
         }
     }
-    solve(instantiator, &system, closure, rules)?;
-    Ok(true)
+    solve(instantiator, &system, closure, rules).map(Some)
 }
 
 /// The rows of the relations that some selections read.
@@ -85,7 +96,7 @@ fn solve(
     system: &System,
     closure: Option<Closure>,
     rules: &[&Rule],
-) -> EvalResult {
+) -> EvalResult<Findings> {
     let heads = || system.views.iter().map(|view| view.atom.predicate);
     instantiator.begin_statement(rules[0].span, || heads().collect());
     for head in heads() {
@@ -97,10 +108,11 @@ fn solve(
     let (nodes, pairs) = Nodes::number(pairs, &instantiator.workers);
     let mut outputs: Vec<Output<'_>> =
         system.views.iter().map(|view| Output::new(view, &nodes, instantiator.registers())).collect();
+    let mut findings = Findings::default();
     match closure {
         Some(closure) => {
             tracing::debug!("a transitive closure over {} nodes is found by graph search", nodes.len());
-            closure.solve(instantiator, pairs, &mut outputs[0])?;
+            findings.derived_once = closure.solve(instantiator, pairs, &mut outputs[0])?;
         }
         None => {
             tracing::debug!("{} rules over {} nodes are evaluated on matrices", rules.len(), nodes.len());
@@ -110,13 +122,14 @@ fn solve(
     for head in heads() {
         instantiator.store[head].settle();
     }
-    Ok(())
+    Ok(findings)
 }
 
-/// The pairs that a selection has now, end to end. There may be repeats.
+/// The pairs that a selection has now, end to end. A pair comes once for each row that has it.
 fn pairs_of(instantiator: &mut Instantiator<'_>, selection: &Selection) -> EvalResult<Vec<Value>> {
     let goals = selection.goals();
-    let plan = instantiator.plan(&Request { goals: &goals, outputs: &selection.ends, ..Request::default() });
+    let outputs = leaves(&selection.atom.arguments);
+    let plan = instantiator.plan(&Request { goals: &goals, outputs: &outputs, ..Request::default() });
     let mut pairs = Vec::new();
     instantiator.each_batch(&plan, &selection.ends.map(Pattern::from), None, |instantiator, batch| {
         match batch {

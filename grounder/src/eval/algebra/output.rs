@@ -1,5 +1,7 @@
 //! Turns the new pairs of a view into rows of its predicate.
 
+use fixedbitset::FixedBitSet;
+
 use super::chains::Selection;
 use super::nodes::Nodes;
 use crate::eval::derive::check_size;
@@ -43,18 +45,20 @@ impl<'n> Output<'n> {
     }
 
     /// Adds the pairs that `pairs_of` gives for each item. They must all be new. Each thread has one of the `states`.
+    /// Returns the rows that are [known](NewPairs::repeated) to have been found only once.
     pub fn add<S: Send, T: Sync, P: NewPairs>(
         &self,
         instantiator: &mut Instantiator<'_>,
         states: &mut [S],
         items: &[T],
         pairs_of: impl Fn(&mut S, &T) -> P + Sync,
-    ) -> EvalResult {
+    ) -> EvalResult<FixedBitSet> {
         // A single thread adds each part while it is in the cache.
         let is_alone = states.len() == 1;
         let wave_length = if is_alone { 1 } else { PARTS_PER_THREAD * states.len() };
         let enough_values = if is_alone { 0 } else { VALUES_PER_THREAD * states.len() };
         let mut parts = Vec::new();
+        let mut found_once = FixedBitSet::new();
         let mut waves = items.chunks(wave_length).peekable();
         while let Some(wave) = waves.next() {
             parts.extend(instantiator.workers.map_with(states, wave, |state, item| {
@@ -62,13 +66,25 @@ impl<'n> Output<'n> {
                 Rows { count: pairs.count(), pairs, output: self }
             }));
             if parts.iter().map(Part::len).sum::<usize>() >= enough_values || waves.peek().is_none() {
+                note_found_once(&parts, instantiator.store[self.predicate].len(), &mut found_once);
                 instantiator.store[self.predicate].add_new_facts(&parts, &instantiator.workers);
                 instantiator.machine.meter.count_candidates(parts.drain(..).map(|rows| rows.count).sum());
                 check_size(instantiator, self.predicate)?;
             }
             instantiator.checkpoint()?;
         }
-        Ok(())
+        Ok(found_once)
+    }
+}
+
+fn note_found_once(parts: &[Rows<'_, impl NewPairs>], mut first_row: usize, found_once: &mut FixedBitSet) {
+    for Rows { pairs, count, .. } in parts {
+        if let Some(repeated) = pairs.repeated() {
+            found_once.grow(first_row + count);
+            found_once.insert_range(first_row..first_row + count);
+            repeated.ones().for_each(|position| found_once.remove(first_row + position));
+        }
+        first_row += count;
     }
 }
 
@@ -77,6 +93,11 @@ pub(super) trait NewPairs: Send + Sync {
     fn count(&self) -> usize;
 
     fn each(&self, visit: impl FnMut(u32, u32));
+
+    /// The positions of those that were found in several ways, if that is known.
+    fn repeated(&self) -> Option<&FixedBitSet> {
+        None
+    }
 }
 
 /// The rows for some pairs.

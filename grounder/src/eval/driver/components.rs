@@ -74,7 +74,7 @@ pub(crate) fn ground_component(
     }
     let (two_pass, one_pass): (Vec<&Rule>, Vec<&Rule>) =
         rules.iter().partition(|rule| needs_two_passes(rule, instantiator));
-    if two_pass.is_empty() && ground_chains(instantiator, rules)? {
+    if two_pass.is_empty() && ground_chains(instantiator, rules)?.is_some() {
         return Ok(());
     }
 

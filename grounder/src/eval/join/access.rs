@@ -29,7 +29,7 @@ pub(super) fn find_lit(
     if let Some(grid) = &relation.grid {
         return grid.find(key.iter().map(|&reg| bindings.get(reg)));
     }
-    let row = bindings.with_key(key, |key| relation.table.find(key))?;
+    let row = bindings.with_key(key, |key| relation.find(key))?;
     if relation.rows(rows).contains(&row) && !relation.is_hidden(row) {
         Some(relation.lit(row))
     } else {

@@ -63,13 +63,42 @@ impl Bindings {
     /// Binds the variables of some patterns so that they stand for the values, and returns whether they can.
     #[inline]
     pub fn unify(&mut self, patterns: &[Pattern], values: &[Value], symbols: &Symbols) -> bool {
-        // The second pass finds the constants that differ, and the variables that were given two values.
-        each_pair(patterns, values, symbols, &mut |reg, value| {
-            if !self.registers.is_constant(reg) {
-                self.set(reg, value);
+        self.bind_leaves(patterns, values, symbols);
+        // This finds the constants that differ, and the variables that were given two values.
+        self.stand_for(patterns, values, symbols)
+    }
+
+    #[inline]
+    fn bind_leaves(&mut self, patterns: &[Pattern], values: &[Value], symbols: &Symbols) {
+        for (pattern, &value) in patterns.iter().zip(values) {
+            match pattern.function.as_deref() {
+                None if self.registers.is_constant(pattern.reg) => {}
+                None => self.set(pattern.reg, value),
+                Some(FunctionPattern { functor, arguments }) => {
+                    self.bind_leaves(
+                        arguments,
+                        symbols.arguments(value, *functor).unwrap_or_default(),
+                        symbols,
+                    );
+                }
             }
-            true
-        }) && each_pair(patterns, values, symbols, &mut |reg, value| self.get(reg) == value)
+        }
+    }
+
+    #[inline]
+    fn stand_for(&self, patterns: &[Pattern], values: &[Value], symbols: &Symbols) -> bool {
+        for (pattern, &value) in patterns.iter().zip(values) {
+            let is_match = match pattern.function.as_deref() {
+                None => self.get(pattern.reg) == value,
+                Some(FunctionPattern { functor, arguments }) => symbols
+                    .arguments(value, *functor)
+                    .is_some_and(|values| self.stand_for(arguments, values, symbols)),
+            };
+            if !is_match {
+                return false;
+            }
+        }
+        true
     }
 
     /// Calls `use_key` with the values of `regs` as one slice.
@@ -120,22 +149,6 @@ impl Bindings {
             .iter()
             .map(|guard| GroundGuard { comparison: guard.comparison, bound: self.get(guard.bound) })
     }
-}
-
-/// Whether the values have the functions of the patterns, and each leaf passes a test with its value.
-#[inline]
-fn each_pair(
-    patterns: &[Pattern],
-    values: &[Value],
-    symbols: &Symbols,
-    passes: &mut impl FnMut(Reg, Value) -> bool,
-) -> bool {
-    patterns.iter().zip(values).all(|(pattern, &value)| match pattern.function.as_deref() {
-        None => passes(pattern.reg, value),
-        Some(FunctionPattern { functor, arguments }) => symbols
-            .arguments(value, *functor)
-            .is_some_and(|values| each_pair(arguments, values, symbols, passes)),
-    })
 }
 
 #[inline(always)]

@@ -17,7 +17,9 @@ const LEAST_TARGET_ROWS: usize = 1 << 15;
 #[inline(never)]
 pub(super) fn prefetch(scan: &Scan, prefetch: &Prefetch, rows: Range<usize>, store: &Store) {
     let target = &store[prefetch.predicate];
-    if target.len() < LEAST_TARGET_ROWS || target.grid.is_some() {
+    if target.len() < LEAST_TARGET_ROWS
+        || prefetch.index.is_none() && (target.grid.is_some() || !target.table.has_slots())
+    {
         return;
     }
     let mut keys = [Value::INFIMUM; ROWS * Prefetch::WIDEST_KEY];

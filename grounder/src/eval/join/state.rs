@@ -101,6 +101,14 @@ impl<'p> Join<'p> {
         &mut self.frame.cursors[0]
     }
 
+    /// Starts the join over, for other inputs. Its plan must have no duplicate filters.
+    #[inline]
+    pub fn restart(&mut self) {
+        debug_assert_eq!(self.plan.filter_count, 0);
+        self.place = 0;
+        self.entry = Entry::Fresh;
+    }
+
     /// Starts the join over, with only these candidates for its first generator.
     pub fn restrict(&mut self, candidates: Range<usize>) {
         self.frame.cursors[self.first_generator].open(candidates);
