@@ -87,7 +87,7 @@ fn types_and_headers_follow_the_columns_and_doubts_are_told() {
         ("1,5\" disk\n2,\"Yes\" she said", Header::Auto, r#"t(1,"5\" disk") t(2,"\"Yes\" she said")"#, ""),
         ("1,a;b\n2,'tis", Header::Auto, r#"t(1,"a;b") t(2,"'tis")"#, ""),
         ("a,1\nb,2\nTotal,3", Header::Auto, r#"t("Total",3) t("a",1) t("b",2)"#, "the last row"),
-        (",1,2\n,3,4", Header::Auto, "t(1,2) t(3,4)", "starts in column 2"),
+        (",1,2\n,3,4", Header::Auto, "t(1,2) t(3,4)", "only columns 2 to 3"),
         ("Edges\n\n1,2", Header::No, "t(1,2)", "line 1 is skipped as a title"),
         ("a,b\n", Header::Yes, "", ""),
         ("", Header::Auto, "", "no rows"),

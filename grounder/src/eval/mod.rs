@@ -35,7 +35,7 @@ pub(crate) use algebra::ground_chains;
 pub(crate) use driver::{RuleOrder, end_step, ground_component, ground_step, show_terms};
 pub(crate) use emit::{Emitter, NO_STATEMENT, Outputs, ShownSignatures};
 pub(crate) use instantiator::Instantiator;
-pub(crate) use join::{Entry, GroundAtom, Join, JoinMachine, Need, Progress};
+pub(crate) use join::{Entry, GroundAtom, Join, JoinMachine, Need, Progress, Projection};
 pub(crate) use large::{
     Definition, Extremum, LargeRules, Policy, Surroundings, Verdict, add_domain_predicates,
     defined_predicate, demanding, is_infallible, report_faults, unfold, variables_among, with_dependencies,

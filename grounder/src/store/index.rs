@@ -8,6 +8,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::axis::Axis;
+use super::cache::fetch_ahead;
+use super::scatter::DenseRows;
 use super::shape::{Columns, Shape};
 use super::slots::BATCH;
 use super::table::Table;
@@ -19,7 +21,6 @@ const NO_MATCH: u32 = u32::MAX;
 /// Fewer keys are hashed within the cache.
 const LEAST_ROWS_FOR_AXIS: usize = 256;
 const MOST_PLACES_PER_ROW: usize = 2;
-const PARTITION: usize = 1 << 11;
 
 /// Where the entries of one key lie. All three fields count entries, not values.
 #[derive(Clone, Copy, Debug, Default)]
@@ -134,8 +135,9 @@ impl Index {
         for number in &mut found {
             *number = self.buckets[*number as usize].start;
         }
-        let firsts = found.iter().filter_map(|&start| self.entries.get(start as usize * self.entry_width));
-        std::hint::black_box(firsts.fold(0, |loaded, first| loaded | first.bits()));
+        for start in found {
+            fetch_ahead(&self.entries, start as usize * self.entry_width);
+        }
     }
 
     /// The entry at a place.
@@ -217,11 +219,11 @@ impl Index {
                 Axis::of(table, column as usize, end).filter(|axis| axis.len() <= MOST_PLACES_PER_ROW * end)
         {
             self.axis = axis;
-            // With a constant width, the compiler unrolls the copying.
-            return match self.entry_width {
-                2 => self.build_on_axis(table, end, columns, 2),
-                width => self.build_on_axis(table, end, columns, width),
-            };
+            self.buckets.reserve(axis.len());
+            let rows = DenseRows { table, end, columns, axis };
+            self.entries =
+                rows.sorted_entries(|start, len| self.buckets.push(Bucket { start, len, capacity: len }));
+            return;
         }
         let bucket_of_row = match &columns {
             Some(columns) => self.number_plain_keys(table, end, columns),
@@ -253,61 +255,6 @@ impl Index {
             } else if bucket != NO_MATCH {
                 self.shape.split(values, symbols, &mut key, &mut outputs);
                 self.append(bucket as usize, row, outputs.iter().copied());
-            }
-        }
-    }
-
-    /// The same where the key's place on the axis is its bucket. The entries first go to the stretch of
-    /// [`PARTITION`] adjacent buckets, and are then sorted within that, so that all writes stay in the cache.
-    #[inline(always)]
-    fn build_on_axis(&mut self, table: &Table, end: usize, columns: &Columns, width: usize) {
-        let axis = self.axis;
-        let key_column = columns.key[0] as usize;
-        let outputs = &columns.outputs[..width - 1];
-        let bucket_of = |row: &[Value]| axis.place(row[key_column]).expect("the axis has all keys");
-        let mut ends: Vec<usize> = vec![0; axis.len().div_ceil(PARTITION)];
-        for row in table.rows(0..end) {
-            ends[bucket_of(row) / PARTITION] += 1;
-        }
-        let mut total = 0;
-        for count in &mut ends {
-            total += std::mem::replace(count, total);
-        }
-
-        self.entries = Value::zeroed(end * width);
-        let mut offsets = vec![0_u16; end];
-        for (number, row) in (0..).zip(table.rows(0..end)) {
-            let bucket = bucket_of(row);
-            let place = ends[bucket / PARTITION];
-            ends[bucket / PARTITION] += 1;
-            offsets[place] = (bucket % PARTITION) as u16;
-            let entry = &mut self.entries[place * width..][..width];
-            entry[0] = Value::from_bits(number);
-            for (target, &column) in entry[1..].iter_mut().zip(outputs) {
-                *target = row[column as usize];
-            }
-        }
-
-        self.buckets.reserve(axis.len());
-        let mut unsorted = Vec::new();
-        let mut start = 0;
-        for end in ends {
-            let first = self.buckets.len();
-            self.buckets.resize(axis.len().min(first + PARTITION), Bucket::default());
-            let buckets = &mut self.buckets[first..];
-            self.entries[start * width..end * width].clone_into(&mut unsorted);
-            let offsets = &offsets[start..end];
-            for &offset in offsets {
-                buckets[offset as usize].capacity += 1;
-            }
-            for bucket in &mut *buckets {
-                bucket.start = start as u32;
-                start += bucket.capacity as usize;
-            }
-            for (&offset, entry) in offsets.iter().zip(unsorted.chunks_exact(width)) {
-                let bucket = &mut buckets[offset as usize];
-                self.entries[bucket.places().end * width..][..width].copy_from_slice(entry);
-                bucket.len += 1;
             }
         }
     }

@@ -4,10 +4,13 @@
 //! that a round of evaluation has added are a range.
 
 mod axis;
+mod cache;
 mod distinct;
 mod grid;
+mod hiding;
 mod index;
 mod relation;
+mod scatter;
 mod shape;
 mod slots;
 mod table;

@@ -5,6 +5,7 @@
 
 use std::hint::black_box;
 
+use super::cache::fetch_ahead;
 use crate::term::{Value, hash};
 use crate::workers::Workers;
 
@@ -183,15 +184,14 @@ impl Slots {
             *hash = hash_row(row);
             *content = self.slots[self.first_slot(*hash) as usize];
         }
-        let mut loaded = 0;
-        if self.slots.len() >= SLOTS_BEYOND_CACHE && !values.is_empty() {
+        if self.slots.len() >= SLOTS_BEYOND_CACHE {
             for (hash, content) in hashes.iter().zip(contents) {
                 let is_likely = content & !self.mask() == hash << self.bits;
                 let number = if is_likely { (content & self.mask()).saturating_sub(1) } else { 0 };
-                loaded |= values[number as usize * width].bits();
+                fetch_ahead(values, number as usize * width);
             }
         }
-        black_box((loaded, &contents));
+        black_box(&contents);
         hashes
     }
 }
@@ -238,7 +238,9 @@ impl Stretch<'_> {
                 count += usize::from(place_of(hash) < self.slots.len());
                 number += 1;
             }
-            black_box(batch[..count].iter().fold(0, |loaded, row| loaded | self.slots[place_of(row.hash)]));
+            for row in &batch[..count] {
+                fetch_ahead(self.slots, place_of(row.hash));
+            }
             for &row in &batch[..count] {
                 let content = slot_content(row.hash, self.bits, row.number as usize);
                 let values_of = |content: u32| &values[((content & mask) as usize - 1) * width..][..width];

@@ -66,7 +66,7 @@ pub(crate) fn read(
     } else {
         Column::add_row(&mut columns, &first);
     }
-    let used = used_columns(&columns, &first, &mut messages);
+    let used = used_columns(&columns, &first, has_header, &mut messages);
     let mut holds_numbers = Vec::new();
     for index in used.clone() {
         let name = match first.cells.get(index).filter(|name| has_header && !name.is_empty()) {
@@ -213,12 +213,18 @@ fn has_header(header: Header, first: &Record<'_>, columns: &[Column], messages: 
 }
 
 /// All columns but the margins, which are empty from top to bottom.
-fn used_columns(columns: &[Column], first: &Record<'_>, messages: &mut Messages<'_>) -> Range<usize> {
+fn used_columns(
+    columns: &[Column],
+    first: &Record<'_>,
+    has_header: bool,
+    messages: &mut Messages<'_>,
+) -> Range<usize> {
     let is_used = |&index: &usize| !columns[index].is_empty() || !first.cells[index].is_empty();
     let start = (0..columns.len()).find(is_used).unwrap_or(0);
     let end = (0..columns.len()).rfind(is_used).map_or(0, |last| last + 1);
-    if start > 0 {
-        let message = format!("the table starts in column {}, since those before it are empty", start + 1);
+    // Beside a header, a column without a name or a cell is plainly not part of the table.
+    if !has_header && end - start < columns.len() {
+        let message = format!("only columns {} to {end} are read, since the others are empty", start + 1);
         messages.inform(first.line, message, "give a column a header to keep it");
     }
     start..end

@@ -8,7 +8,7 @@ use super::groups::Groups;
 use super::ledger::{Ledger, Marks};
 use super::program::{Derivation, Program, Stratum};
 use super::state::State;
-use crate::eval::{EvalResult, Fixpoint, Workload, ground_chains};
+use crate::eval::{EvalResult, Fixpoint, Projection, Workload, ground_chains};
 use crate::grounder::{Error, Grounder};
 use crate::rule::{Rule, RuleSet, leaves};
 use crate::store::{Predicate, Store};
@@ -101,11 +101,19 @@ impl Evaluator<'_> {
         let store = &self.state.store;
         let is_each_new =
             store[head].len() == 0 && plan.is_determined_by(&leaves(&rule.head.arguments), store);
+        // It would copy hidden rows too, but a state that is being built has none in its lower strata.
+        let projection = Projection::new(&plan, &rule.head.arguments);
+        let mut join = self.state.machine.start(&plan);
         let mut rows = Vec::new();
-        self.each_solution(&rule.body, Start::Nothing, |this| {
-            this.state.machine.bindings.build(&rule.head.arguments, this.symbols, &mut rows);
-            if rows.len() >= BATCH_SIZE { this.count_rows(head, &mut rows, is_each_new) } else { Ok(()) }
-        })?;
+        while self.next_solution(&mut join)? {
+            let State { machine, store, .. } = &mut *self.state;
+            machine.clear_rows();
+            machine.project(&projection, &mut join, store, self.symbols);
+            rows.extend_from_slice(machine.rows());
+            if rows.len() >= BATCH_SIZE {
+                self.count_rows(head, &mut rows, is_each_new)?;
+            }
+        }
         self.count_rows(head, &mut rows, is_each_new)?;
         self.state.store[head].settle();
         Ok(())

@@ -281,7 +281,7 @@ impl Evaluator<'_> {
         plan
     }
 
-    fn next_solution(&mut self, join: &mut Join<'_>) -> EvalResult<bool> {
+    pub fn next_solution(&mut self, join: &mut Join<'_>) -> EvalResult<bool> {
         self.count_work()?;
         loop {
             let succeeds = match self.state.machine.run(join, &self.state.store, self.symbols) {

@@ -128,10 +128,7 @@ impl Evaluator<'_> {
         while let Some((rank, rows)) = suspects.take_lowest() {
             let first = deleted.len();
             for row in rows {
-                if rank > 0
-                    && !self.has_one_derivation(row)
-                    && self.has_lower_derivation(stratum, row, rank)?
-                {
+                if rank > 0 && self.has_lower_derivation(stratum, row, rank)? {
                     self.state.ledger_mut(row.predicate).changed.remove(row.number as usize);
                 } else {
                     deleted.push(row);
@@ -154,6 +151,11 @@ impl Evaluator<'_> {
     fn suspect(&mut self, row: Row, least_rank: u32, suspects: &mut Suspects) {
         let number = row.number as usize;
         let ledger = self.state.ledger_mut(row.predicate);
+        // Nothing can save such a row, so it need not wait for its turn.
+        if ledger.derived_once.contains(number) {
+            suspects.unranked.extend(ledger.changed.insert(number).then_some(row));
+            return;
+        }
         let rank = ledger.rank(number);
         if rank < least_rank || ledger.is_counted(number) || !ledger.changed.insert(number) {
             return;
@@ -165,8 +167,8 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Whether a row has a derivation from rows of lower rank that the batch leaves alone. Those have all been
-    /// examined by now.
+    /// Whether a row has a derivation from rows of lower rank that the batch leaves alone. If one of those is
+    /// deleted later, the row is suspected again.
     fn has_lower_derivation(&mut self, stratum: &Stratum, row: Row, rank: u32) -> EvalResult<bool> {
         let mut is_found = false;
         for rule in stratum.recursive.iter().filter(|rule| rule.head.predicate == row.predicate) {
