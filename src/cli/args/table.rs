@@ -32,20 +32,6 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("NAME", solver::aggregates),
     own("query", "Print the instances of ATOM that hold, grounding only what they need")
         .value("ATOM", general::query),
-    own("facts", "Read each row of a CSV or TSV file as a fact of NAME")
-        .for_command()
-        .repeatable()
-        .value("NAME:FILE", data::facts),
-    own("header", "Whether the first row of those files is a header: auto, yes, no")
-        .for_command()
-        .value("ANSWER", data::header),
-    own("write", "Write a predicate of the last model to a CSV or TSV file")
-        .for_command()
-        .repeatable()
-        .value("NAME/ARITY:FILE", data::write),
-    own("updates", "Keep the model current as FILE, or -, adds and removes facts")
-        .for_command()
-        .value("FILE", data::updates),
     clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
         .short('e')
         .value("MODE", search::enum_mode),
@@ -92,6 +78,20 @@ const ADVANCED: &[Spec<'_>] = &[
     clingo("opt-stop", "Stop at the first model that costs no more").value("BOUND..", search::opt_stop),
     clingo("opt-strategy", "bb (branch-and-bound) or usc (cores); by default, both in turns")
         .value("NAME", search::opt_strategy),
+    own("facts", "Read each row of a CSV or TSV file as a fact of NAME")
+        .for_command()
+        .repeatable()
+        .value("NAME:FILE", data::facts),
+    own("header", "Whether the first row of those files is a header: auto, yes, no")
+        .for_command()
+        .value("ANSWER", data::header),
+    own("write", "Write a predicate of the last model to a CSV or TSV file")
+        .for_command()
+        .repeatable()
+        .value("NAME/ARITY:FILE", data::write),
+    own("updates", "Keep the model current as FILE, or -, adds and removes facts")
+        .for_command()
+        .value("FILE", data::updates),
     own("theory", "Read theory atoms as clingo-dl or clingcon does: auto, dl, csp")
         .value("NAME", integers::theory),
     own("minimize-variable", "Minimise this integer variable, which is at most MAX")
