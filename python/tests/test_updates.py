@@ -32,7 +32,12 @@ def test_rows_hold_numbers_strings_and_symbols():
 
 @pytest.mark.parametrize(
     ("rows", "error"),
-    [([(1,), (1.5,)], TypeError), ([(True,)], TypeError), (["ab"], TypeError), ([(1,), (1, 2)], RuntimeError)],
+    [
+        ([(1,), (1.5,)], TypeError),
+        ([(True,)], TypeError),
+        (["ab"], TypeError),
+        ([(1,), (1, 2)], RuntimeError),
+    ],
 )
 def test_faulty_rows_add_nothing(rows, error):
     control = Control(logger=lambda *_: None)
