@@ -65,7 +65,7 @@ pub use tables::write_table;
 pub use updates::{Batch, Updates};
 pub use wellset_grounder::{
     Changes, Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Header, Lazy, Location, Profile,
-    Script, Semantics, Source, Step, StepKind,
+    Script, Semantics, Source, Step, StepKind, TableOptions,
 };
 pub use wellset_program::integers::IntegerTheory;
 pub use wellset_program::{Symbol, SymbolView};

@@ -8,7 +8,7 @@ use wellset_grounder::RowsOf;
 use wellset_program::is_identifier;
 
 use crate::solver::unspellable_name;
-use crate::{Diagnostic, Error, Header, Solver, Symbol};
+use crate::{Diagnostic, Error, Solver, Symbol, TableOptions};
 
 /// Reads `edge`, `-edge` or `edge/2`.
 pub(crate) fn predicate_of(text: &str) -> Option<RowsOf<'_>> {
@@ -65,11 +65,11 @@ impl Solver {
         &mut self,
         predicate: &str,
         path: impl AsRef<Path>,
-        header: Header,
+        options: &TableOptions,
     ) -> Result<(), Error> {
         let name = path.as_ref().display().to_string();
         match fs::read(path) {
-            Ok(bytes) => self.add_table_bytes(predicate, &name, bytes, header),
+            Ok(bytes) => self.add_table_bytes(predicate, &name, bytes, options),
             Err(cause) => Err(Error::Input(vec![Diagnostic::unreadable(&name, &cause)])),
         }
     }
@@ -80,10 +80,10 @@ impl Solver {
         predicate: &str,
         name: &str,
         bytes: Vec<u8>,
-        header: Header,
+        options: &TableOptions,
     ) -> Result<(), Error> {
         self.has_text = true;
-        self.grounder.add_table(checked_predicate(predicate)?, name, bytes, header);
+        self.grounder.add_table(checked_predicate(predicate)?, name, bytes, options);
         self.grounder.status().map_err(Error::of_grounder)
     }
 }
@@ -97,8 +97,8 @@ pub fn write_table(path: impl AsRef<Path>, rows: impl IntoIterator<Item = Vec<Sy
         // A pipe or a device cannot be replaced.
         return fs::write(path, text);
     }
-    let mut replacement = Replacement::of(path)?;
-    replacement.draft.write_all(text.as_bytes())?;
+    let replacement = Replacement::of(path)?;
+    replacement.draft.as_file().write_all(text.as_bytes())?;
     replacement.draft.as_file().sync_all()?;
     replacement.draft.persist(replacement.target)?;
     Ok(())
@@ -112,8 +112,11 @@ pub(crate) struct Replacement {
 
 impl Replacement {
     pub fn of(path: &Path) -> io::Result<Self> {
-        // A link is followed, and not replaced.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        // A link is followed, and not replaced, even if its target does not exist yet.
+        let target = fs::canonicalize(path).or_else(|_| match fs::read_link(path) {
+            Ok(linked) => std::path::absolute(path.with_file_name(linked)),
+            Err(_) => std::path::absolute(path),
+        })?;
         let old_permissions = match fs::OpenOptions::new().write(true).open(&target) {
             Ok(old) => Some(old.metadata()?.permissions()),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,

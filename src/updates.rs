@@ -180,7 +180,7 @@ impl Updates {
         if checked.arity.is_none() {
             return Err(Error::misuse(format!("{predicate:?} needs an arity, as in \"{predicate}/2\"")));
         }
-        Ok(self.repaired()?.rows(checked).unwrap_or_default())
+        Ok(self.repaired()?.rows(checked))
     }
 
     /// Takes the warnings and infos so far.

@@ -60,5 +60,5 @@ pub use grounder::{Error, Grounder, Need, RowsOf, Script};
 pub use options::{Lazy, Options, Semantics};
 pub use source::decode::transcode;
 pub use source::diagnostic::{Diagnostic, DiagnosticKind, Location};
-pub use table::{Header, table_text};
+pub use table::{Header, TableOptions, is_encoding, table_text};
 pub use updates::{Changes, Maintained, Rejection};

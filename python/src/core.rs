@@ -172,8 +172,9 @@ impl Core {
         predicate: &str,
         path: PathBuf,
         header: Option<bool>,
+        encoding: Option<String>,
     ) -> PyResult<()> {
-        self.work(py, |solver| solver.add_table(predicate, path, updates::header(header)))
+        self.work(py, |solver| solver.add_table(predicate, path, &updates::table_options(header, encoding)))
     }
 
     fn add_statement(&self, py: Python<'_>, statement: &Bound<'_, PyAny>) -> PyResult<()> {

@@ -6,8 +6,8 @@ use std::sync::Mutex;
 use pyo3::create_exception;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyString};
-use wellset::{Batch, Canceller, Error, Header};
+use pyo3::types::{PyBool, PyBytes, PyFrozenSet, PyMapping, PySet, PyString};
+use wellset::{Batch, Canceller, Error, Header, TableOptions};
 
 use crate::convert::each;
 use crate::core::Core;
@@ -28,8 +28,13 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 /// Rows of symbols, integers and strings.
 pub fn rows(rows: &Bound<'_, PyAny>) -> PyResult<Vec<Vec<wellset::Symbol>>> {
     each(rows, |row| {
-        // A string can be iterated too, but is a cell that has lost its row.
-        if row.is_instance_of::<PyString>() || row.is_instance_of::<PyBytes>() {
+        // These can be iterated too, but do not give the cells of a row in their order.
+        let is_text = row.is_instance_of::<PyString>() || row.is_instance_of::<PyBytes>();
+        if is_text
+            || row.cast::<PyMapping>().is_ok()
+            || row.is_instance_of::<PySet>()
+            || row.is_instance_of::<PyFrozenSet>()
+        {
             return Err(wrong_type("a row, such as a tuple", row));
         }
         each(row, cell)
@@ -48,8 +53,12 @@ fn cell(cell: &Bound<'_, PyAny>) -> PyResult<wellset::Symbol> {
     }
 }
 
-pub fn header(has_header: Option<bool>) -> Header {
-    has_header.map_or(Header::Auto, |has_header| if has_header { Header::Yes } else { Header::No })
+pub fn table_options(has_header: Option<bool>, encoding: Option<String>) -> TableOptions {
+    let mut options = TableOptions::default();
+    options.header =
+        has_header.map_or(Header::Auto, |has_header| if has_header { Header::Yes } else { Header::No });
+    options.encoding = encoding;
+    options
 }
 
 #[pyfunction]

@@ -5,6 +5,7 @@ import signal
 import threading
 
 import pytest
+
 from wellset import Control, Function, Number, String, parse_term
 from wellset.updates import NoModel, Updates, write_table
 
@@ -36,6 +37,7 @@ def test_rows_hold_numbers_strings_and_symbols():
         ([(1,), (1.5,)], TypeError),
         ([(True,)], TypeError),
         (["ab"], TypeError),
+        ([{"a": 1}], TypeError),
         ([(1,), (1, 2)], RuntimeError),
     ],
 )

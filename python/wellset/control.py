@@ -205,13 +205,19 @@ class Control:
         """
         self._checked("the rows differ in length", self.__core.add_rows, predicate, rows)
 
-    def add_table(self, predicate: str, path: str | os.PathLike[str], header: bool | None = None) -> None:
+    def add_table(
+        self,
+        predicate: str,
+        path: str | os.PathLike[str],
+        header: bool | None = None,
+        encoding: str | None = None,
+    ) -> None:
         """Adds a fact for each row of a CSV or TSV file, as `--facts` does.
 
-        `header` says whether the first row is one; by default the table decides. The logger is told of a
-        fault in the file, and of what had to be assumed about it.
+        `header` says whether the first row is one, and `encoding` is that of a file that is not in Unicode.
+        By default both are guessed. The logger is told of a fault in the file, and of what was assumed.
         """
-        self._checked("the table could not be read", self.__core.add_table, predicate, path, header)
+        self._checked("the table could not be read", self.__core.add_table, predicate, path, header, encoding)
 
     def _for_updates(self) -> tuple[_native.Core, Log]:
         if self.__has_faulty_text:

@@ -38,11 +38,11 @@ class Changes(NamedTuple):
 class Updates:
     """The one model of a stratified program. All facts of the program are inputs, which can be removed.
 
-    It takes over the part `base` of a control that has grounded nothing. The control cannot be used afterwards,
-    but its logger goes on getting the messages.
+    It takes over the part `base` of a control that has grounded nothing. The control cannot be used
+    afterwards, but its logger goes on getting the messages.
 
-    A program that is not stratified raises a `RuntimeError`, and the logger is told the rule. Facts that violate
-    a constraint raise `NoModel`.
+    A program that is not stratified raises a `RuntimeError`, and the logger is told the rule. Facts that
+    violate a constraint raise `NoModel`.
     """
 
     def __init__(self, control: Control) -> None:

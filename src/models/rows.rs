@@ -15,13 +15,13 @@ impl Models<'_> {
         }
     }
 
-    /// The arguments of a predicate's atoms and shown terms that have this value, in their order. The
-    /// predicate must have an arity. `None` if the program has neither such a predicate nor such a term.
+    /// The arguments of the atoms and shown terms of a predicate with an arity, in their order. `value` is
+    /// `Some(true)` for the true ones, and `None` for the undefined ones.
     pub(crate) fn rows(
         &mut self,
         predicate: RowsOf<'_>,
         value: Option<bool>,
-    ) -> Result<Option<impl Iterator<Item = Vec<Symbol>>>, Error> {
+    ) -> Result<impl Iterator<Item = Vec<Symbol>>, Error> {
         let is_wanted = |symbol: &Symbol| match symbol.view() {
             SymbolView::Function { name, arguments, is_negated } => {
                 name == predicate.name
@@ -39,9 +39,6 @@ impl Models<'_> {
             let answer = search.answer.iter().chain(&search.last_answer);
             others.extend(answer.clone().filter(|_| value.is_some()).flat_map(|answer| answer.symbols()));
             others.extend(answer.filter(|_| value.is_none()).flat_map(|answer| answer.undefined()));
-            if !others.iter().all(is_wanted) {
-                return Err(Error::misuse("with a query, only the query's own predicate can be written"));
-            }
         } else if search.is_at_estimate() && domain.is_some_and(|domain| !self.solver.grounder.shows(domain))
         {
             return Err(Error::misuse("of consequences, only a shown predicate can be written"));
@@ -69,8 +66,7 @@ impl Models<'_> {
             others.sort_unstable();
             others.dedup();
         }
-        let is_known = domain.is_some() || !others.is_empty();
         let of_store = places.into_iter().map(move |place| atoms.arguments(place));
-        Ok(is_known.then(|| of_store.chain(others.into_iter().map(|symbol| symbol.arguments()))))
+        Ok(of_store.chain(others.into_iter().map(|symbol| symbol.arguments())))
     }
 }

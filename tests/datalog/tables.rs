@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use fastrand::Rng;
-use wellset::{Error, Header, Solver, Symbol, write_table};
+use wellset::{Error, Header, Solver, Symbol, TableOptions, write_table};
 
 use crate::support::{Output, describe, options, run, seeds};
 
 /// The facts of a table as text, and its messages.
 fn read(bytes: impl Into<Vec<u8>>, header: Header) -> Result<(String, String), Error> {
     let mut solver = Solver::new(options(|_| {}));
-    solver.add_table_bytes("t", "t.csv", bytes.into(), header)?;
+    let mut table_options = TableOptions::default();
+    table_options.header = header;
+    solver.add_table_bytes("t", "t.csv", bytes.into(), &table_options)?;
     let messages = solver.take_warnings().iter().map(ToString::to_string).collect();
     solver.ground()?;
     Ok((describe(&solver.model()?.unwrap()), messages))
@@ -40,6 +42,10 @@ fn a_table_is_the_same_however_it_was_saved() {
         format!("People\n\n{CLEAN}\n  \n,,\n"),
         format!("People,,\n,,\n{CLEAN}"),
         format!("People,,\n{CLEAN}"),
+        format!("March 2024,,\n{CLEAN}"),
+        format!("2024\n\n{CLEAN}"),
+        format!("People,,\nDate:,2024-01-01,\n{CLEAN}"),
+        CLEAN.replace("age\n", "age\n\n"),
         format!("# People\n# as of today\n{CLEAN}"),
         format!("People, by age\nExported;today\n\n{}", separated_by(";")),
         CLEAN.replace("34\n", "34\n\n,,\n"),
@@ -89,6 +95,13 @@ fn types_and_headers_follow_the_columns_and_doubts_are_told() {
         ("a,1\nb,2\nTotal,3", Header::Auto, r#"t("Total",3) t("a",1) t("b",2)"#, "the last row"),
         (",1,2\n,3,4", Header::Auto, "t(1,2) t(3,4)", "only columns 2 to 3"),
         ("Edges\n\n1,2", Header::No, "t(1,2)", "line 1 is skipped as a title"),
+        ("Report, 2024\n\na,b,c\nd,e,f", Header::Yes, r#"t("d","e","f")"#, "as a title"),
+        ("Staff,\na,b\nc,d", Header::Yes, r#"t("c","d")"#, "as a title"),
+        ("a,,\n\nb,c,d", Header::No, r#"t("a","","") t("b","c","d")"#, ""),
+        ("a,b,,\n\nc,d,e,f", Header::Auto, r#"t("a","b","","") t("c","d","e","f")"#, "as data"),
+        ("k,v\na,3\n\nk,v\nb,4", Header::Auto, r#"t("a","3") t("b","4") t("k","v")"#, "holds strings"),
+        ("a,n/a\nb,3", Header::Auto, r#"t("a","n/a") t("b","3")"#, "as data"),
+        ("k,2019,2020\na,1,2", Header::Auto, r#"t("a",1,2) t("k",2019,2020)"#, "as data"),
         ("a,b\n", Header::Yes, "", ""),
         ("", Header::Auto, "", "no rows"),
     ] {
@@ -142,7 +155,9 @@ fn written_tables_read_back_unchanged() {
         write_table(&path, rows.clone()).unwrap();
         let text = fs::read_to_string(&path).unwrap();
         let mut solver = Solver::new(options(|_| {}));
-        solver.add_table("t", &path, Header::Auto).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+        solver
+            .add_table("t", &path, &TableOptions::default())
+            .unwrap_or_else(|error| panic!("{text:?}: {error}"));
         let found = solver.into_updates().unwrap().rows(&format!("t/{}", is_numeric.len())).unwrap();
         assert_eq!(found, Vec::from_iter(BTreeSet::from_iter(rows)), "seed {seed}: {text:?}");
     }
@@ -179,6 +194,7 @@ fn the_last_model_is_written_in_every_mode() {
         ("p/1", &[], steps, "1\n2\n"),
         ("-p/1", &[], "-p(1). p(2).", "1\n"),
         ("s/1", &[], "p(1). #show s(X) : p(X).", "1\n"),
+        ("s/1", &[], "{ c }. :- c. #show s(1) : c.", ""),
         ("p/1", &[], "p(X) :- q(X). #defined q/1.", ""),
         ("p/2", &["--query=p(1,X)"], "q(1..2). p(X,X) :- q(X).", "1,1\n"),
         ("p/1", &["--semantics=well-founded"], "p(1). p(2) :- not p(2).", "1\n"),
@@ -195,7 +211,8 @@ fn a_failed_write_leaves_the_old_file() {
         (&[], "q(1).", 128, "p/1, which the program does not have"),
         (&["--text"], "p(1).", 128, "need a model"),
         (&["-e", "brave"], "{ p(1) }. #show.", 128, "only a shown predicate"),
-        (&["--query=q(X)"], "p(1). q(1).", 128, "query's own"),
+        (&["--query=q(2)"], "p(1). q(1).", 128, "query's own"),
+        (&["--write=p/1:-"], "p(1).", 128, "--outf=3"),
         (&["--write=p/1:/no/such/folder/out.csv"], "p(1).", 74, "cannot write '/no/such/folder/out.csv'"),
     ] {
         let (output, text) = write("p/1", arguments, program);
@@ -223,6 +240,12 @@ fn the_command_reads_tables_and_explains_their_facts() {
     assert_eq!(run(&[&facts("edge/3")], program).code, 65);
     assert_eq!(run(&["--facts=edge:no-such.csv"], program).code, 65);
     assert_eq!(run(&[&facts("Edge")], program).code, 1);
+    assert_eq!(run(&[&facts("edge"), "--write=hop/2:-", "--outf=3"], program).stdout, "1,3\n");
+    fs::write(&path, b"1,Gy\xF5r").unwrap();
+    let output = run(&[&facts("town"), "--encoding=cp1250", "--text"], "");
+    assert_eq!((output.stdout.as_str(), output.stderr.as_str()), ("town(1,\"Győr\").\n", ""));
+    fs::write(&path, b"\xEF\xBB\xBF1,a\n2,\xE9").unwrap();
+    assert!(run(&[&facts("town")], "").stderr.contains("edges.csv:2:1-2: error"));
 }
 
 #[test]

@@ -43,6 +43,7 @@ use crate::term::{Functor, Symbols, Value};
 pub use postponed::Need;
 pub use rows::RowsOf;
 pub use scripts::Script;
+use shown::ShownTerms;
 
 /// Why the grounder could not do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,6 +69,8 @@ pub struct Grounder {
     pub(crate) report: Report,
     /// The predicates that some rule, fact or `#defined` of any part gives.
     derivable: HashSet<Functor>,
+    /// What the `#show` statements of terms and the query can give.
+    shown_terms: ShownTerms,
     /// For each part, how many of its statements have been checked.
     checked: Vec<usize>,
     /// The rules of all steps, if the options ask to keep them.
@@ -104,6 +107,7 @@ impl Grounder {
             store: Store::default(),
             report: Report::default(),
             derivable: HashSet::new(),
+            shown_terms: ShownTerms::default(),
             checked: Vec::new(),
             kept: RuleSet::default(),
             trace: if options.traces { Some(Trace::default()) } else { None },

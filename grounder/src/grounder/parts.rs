@@ -135,8 +135,9 @@ impl Grounder {
         }
     }
 
-    /// Notes as derivable the predicates of the heads and the computed facts.
+    /// Notes as derivable the predicates of the heads and the computed facts, and notes what can be shown.
     fn note_head_predicates(&mut self, rewritten: &Rewritten) {
+        self.shown_terms.add(&rewritten.set, &self.store, &self.symbols);
         let of_heads = rewritten.set.rules.iter().flat_map(Rule::head_atoms).map(|atom| atom.predicate);
         let of_facts = rewritten.facts.iter().map(|fact| fact.predicate);
         for predicate in of_heads.chain(of_facts) {

@@ -4,8 +4,8 @@ use wellset_program::Symbol;
 
 use super::Grounder;
 use crate::source::diagnostic::{Diagnostic, Location};
-use crate::table::{self, Contents, Header};
-use crate::term::Functor;
+use crate::table::{self, Contents, TableOptions};
+use crate::term::{Functor, Symbols};
 
 /// The predicate that rows are for.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,14 @@ pub struct RowsOf<'p> {
 }
 
 impl RowsOf<'_> {
+    /// `None` without an arity, or if nothing has that name.
+    pub(crate) fn functor(self, symbols: &Symbols) -> Option<Functor> {
+        Some(Functor {
+            negative: self.is_negated,
+            ..Functor::new(symbols.find_name(self.name)?, self.arity?)
+        })
+    }
+
     /// The message for a row that does not have the arity.
     pub fn wrong_length(self, row: usize, length: usize, arity: usize) -> String {
         format!("row {row} for {}/{arity} has length {length}", self.name)
@@ -26,9 +34,9 @@ impl RowsOf<'_> {
 
 impl Grounder {
     /// Adds a fact for each row of a CSV or TSV file. Its errors wait for [`Self::status`].
-    pub fn add_table(&mut self, predicate: RowsOf<'_>, file: &str, bytes: Vec<u8>, header: Header) {
+    pub fn add_table(&mut self, predicate: RowsOf<'_>, file: &str, bytes: Vec<u8>, options: &TableOptions) {
         let _span = tracing::debug_span!("parse", file).entered();
-        match table::read(file, bytes, header, &mut self.symbols, &mut self.report.warnings, &self.interrupt)
+        match table::read(file, bytes, options, &mut self.symbols, &mut self.report.warnings, &self.interrupt)
         {
             Ok(_) if self.interrupt.is_raised() => {}
             Ok(contents) => self.add_contents(predicate, file, &contents),

@@ -58,7 +58,7 @@ impl Column {
         self.integers + self.codes + self.other_numbers
     }
 
-    fn has_only_numbers(&self) -> bool {
+    pub fn has_only_numbers(&self) -> bool {
         self.numbers() > 0 && self.figures + self.texts == 0
     }
 
@@ -115,9 +115,13 @@ impl HeaderSigns {
     pub fn of(first: &Record<'_>, columns: &[Column]) -> Self {
         let cells = || first.cells.iter().map(|cell| Kind::of(cell)).zip(columns);
         let has_number = cells().any(|(kind, _)| kind.is_number() || kind == Kind::Figures);
-        let under_text = || cells().filter(|(kind, _)| *kind == Kind::Text).map(|(_, column)| column);
+        let is_name = |cell: &str| Kind::of(cell) == Kind::Text && !means_missing(cell);
+        let under_text =
+            || first.cells.iter().zip(columns).filter(|(cell, _)| is_name(cell)).map(|(_, column)| column);
         if under_text().any(Column::has_only_numbers) {
             if has_number { Self::LikelyHeader } else { Self::Header }
+        } else if names_years(first) {
+            Self::Unknown
         } else if has_number {
             Self::Data
         } else if under_text().any(|column| column.numbers() + column.figures > 2 * column.texts) {
@@ -126,4 +130,20 @@ impl HeaderSigns {
             Self::Unknown
         }
     }
+}
+
+/// Whether a cell is one of the usual ways to say that there is no number.
+fn means_missing(cell: &str) -> bool {
+    ["n/a", "#n/a", "na", "nan", "null", "none", "-", "?"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a row has successive years after a cell that is no number, as the header of a cross-table has.
+fn names_years(row: &Record<'_>) -> bool {
+    let kinds: Vec<Kind> = row.cells.iter().map(|cell| Kind::of(cell)).collect();
+    kinds.windows(3).any(|three| match *three {
+        [before, Kind::Integer(year @ 1900..2100), Kind::Integer(next)] => {
+            !before.is_number() && year.abs_diff(next) == 1
+        }
+        _ => false,
+    })
 }

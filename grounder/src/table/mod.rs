@@ -2,6 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | [`decode`] | Turns bytes into text |
 //! | [`records`] | Splits text into rows of cells |
 //! | [`separator`] | Finds out what separates the cells |
 //! | [`cell`] | Tells numbers from text |
@@ -12,6 +13,7 @@
 
 mod cell;
 mod columns;
+mod decode;
 mod layout;
 mod read;
 mod records;
@@ -35,6 +37,21 @@ pub enum Header {
     Yes,
     /// It is data.
     No,
+}
+
+/// How to read a table. Start from `TableOptions::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TableOptions {
+    /// Whether its first row names the columns.
+    pub header: Header,
+    /// The encoding of a file that is not in Unicode, such as `windows-1250`. Without it, that is guessed.
+    pub encoding: Option<String>,
+}
+
+/// Whether [`TableOptions::encoding`] can have this name.
+pub fn is_encoding(name: &str) -> bool {
+    decode::encoding_named(name).is_some()
 }
 
 /// The messages about one file.

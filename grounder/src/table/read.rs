@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use encoding_rs::Encoding;
 use wellset_program::Interrupt;
 
 use super::cell::{Kind, unmarked};
 use super::columns::{Column, HeaderSigns};
+use super::decode::decode;
 use super::layout::{title_length, usual_width};
 use super::records::{Record, Records, UnclosedQuote};
 use super::separator::{Separated, separate};
-use super::{Header, Messages, quoted};
-use crate::source::decode::transcode;
+use super::{Header, Messages, TableOptions, quoted};
 use crate::source::diagnostic::Diagnostic;
 use crate::term::{Symbols, Value};
 
@@ -34,13 +33,14 @@ pub(crate) struct Contents {
 pub(crate) fn read(
     file: &str,
     bytes: Vec<u8>,
-    header: Header,
+    options: &TableOptions,
     symbols: &mut Symbols,
     infos: &mut Vec<Diagnostic>,
     interrupt: &Interrupt,
 ) -> Result<Contents, Diagnostic> {
     let mut messages = Messages { file, infos };
-    let text = decode(bytes, &mut messages)?;
+    let header = options.header;
+    let text = decode(bytes, options.encoding.as_deref(), &mut messages)?;
     let separated = separate(text.trim_end_matches(DOS_END_OF_FILE), &mut messages);
     let mut rows = Rows::below_title(separated, header, interrupt, &mut messages)?;
 
@@ -89,32 +89,6 @@ pub(crate) fn read(
     Ok(contents)
 }
 
-/// The text of a file in Unicode or in a legacy encoding.
-fn decode(bytes: Vec<u8>, messages: &mut Messages<'_>) -> Result<String, Diagnostic> {
-    let bytes = transcode(messages.file, bytes)?;
-    let line_at = |bytes: &[u8], offset: usize| 1 + memchr::memchr_iter(b'\n', &bytes[..offset]).count();
-    if let Some(offset) = memchr::memchr(0, &bytes) {
-        let error = messages.error(line_at(&bytes, offset), "the file is binary: it has a zero byte");
-        return Err(error.hint("save the table as CSV"));
-    }
-    String::from_utf8(bytes).or_else(|error| {
-        let bytes = error.as_bytes();
-        let line = line_at(bytes, error.utf8_error().valid_up_to());
-        let mut detector = chardetng::EncodingDetector::new();
-        detector.feed(bytes, true);
-        let encoding: &Encoding = detector.guess(None, false);
-        let hint = "if its letters come out wrong, save it as CSV in UTF-8";
-        let (text, has_errors) = encoding.decode_without_bom_handling(bytes);
-        if has_errors {
-            return Err(messages
-                .error(line, "the file is in no known encoding")
-                .hint("save it as CSV in UTF-8"));
-        }
-        messages.inform(line, format!("the file is not UTF-8, and is read as {}", encoding.name()), hint);
-        Ok(text.into_owned())
-    })
-}
-
 /// The rows that are not empty, each of which must have the table's width.
 #[derive(Clone)]
 struct Rows<'t> {
@@ -153,7 +127,7 @@ impl<'t> Rows<'t> {
                 line if line == first.line => format!("line {line} is"),
                 line => format!("lines {} to {line} are", first.line),
             };
-            let hint = "if that is data, give it all the table's columns and no empty row below";
+            let hint = "if that is data, fill it in, or give --header=no";
             messages.inform(first.line, format!("{lines} skipped as a title"), hint);
             while records.read(&mut record).is_ok_and(|has_row| has_row) && record.line < last.line {}
         }

@@ -45,6 +45,9 @@ pub(super) fn separate<'t>(text: &'t str, messages: &mut Messages<'_>) -> Separa
             SEPARATORS[best].1, SEPARATORS[rival].1
         );
         messages.inform(1, message, "a first line such as sep=, says which");
+    } else if separator == b',' && by_extension(messages.file) == b'\t' {
+        let message = "the file has no tabs, so commas are taken to separate the cells";
+        messages.inform(1, message, "if it has only one column, put its cells in quotes");
     }
     Separated { records: Records::new(text, separator, 1), has_columns }
 }
@@ -85,7 +88,7 @@ fn count_separators(text: &str) -> Vec<[usize; 3]> {
     rows
 }
 
-/// How many rows have a separator, with those counted twice that have it the usual number of times, and halved.
+/// How many rows speak for a separator. One that has it an unusual number of times counts half.
 fn agreeing_rows(rows: &[[usize; 3]], kind: usize) -> usize {
     let mut counts: Vec<usize> = rows.iter().map(|counts| counts[kind]).filter(|&count| count > 0).collect();
     counts.sort_unstable();

@@ -218,12 +218,17 @@ impl Maintained {
         Ok(())
     }
 
-    /// The arguments of a predicate's true atoms and shown terms, in their order. `None` if the program has
-    /// neither such a predicate nor such a term.
-    pub fn rows(&self, predicate: RowsOf<'_>) -> Option<Vec<Vec<Symbol>>> {
+    /// Whether the program or an update so far has a predicate with an arity, or can show such terms.
+    pub fn can_have(&self, predicate: RowsOf<'_>) -> bool {
+        let functor = predicate.functor(&self.grounder.symbols);
+        self.grounder.can_have(predicate)
+            || functor.is_some_and(|functor| self.state.store.find(functor).is_some())
+    }
+
+    /// The arguments of the true atoms and shown terms of a predicate with an arity, in their order.
+    pub fn rows(&self, predicate: RowsOf<'_>) -> Vec<Vec<Symbol>> {
         let symbols = &self.grounder.symbols;
-        let positive = Functor::new(symbols.find_name(predicate.name)?, predicate.arity?);
-        let functor = Functor { negative: predicate.is_negated, ..positive };
+        let Some(functor) = predicate.functor(symbols) else { return Vec::new() };
         let named = self.state.store.find(functor);
         let terms =
             self.state.true_rows(self.program.shown_terms).filter_map(|row| match symbols.view(row[0]) {
@@ -235,7 +240,7 @@ impl Maintained {
             rows.map(|row| row.iter().map(|&value| symbols.symbol(value)).collect()).collect();
         rows.sort_unstable();
         rows.dedup();
-        (named.is_some() || !rows.is_empty()).then_some(rows)
+        rows
     }
 
     /// An atom on which the state differs from what the grounder makes of the same facts, if there is one.

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use super::spec::Spec;
 use crate::cli::report::{FormatKind, SearchKind, Style};
-use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Header, Options, SolveOptions};
+use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Options, SolveOptions, TableOptions};
 
 /// The file name that stands for standard input.
 pub const STDIN_NAME: &str = "-";
@@ -94,7 +94,8 @@ pub struct Args {
     pub query: Option<String>,
     /// Each `--facts`.
     pub tables: Vec<TableFile>,
-    pub header: Header,
+    /// `--header` and `--encoding`.
+    pub table_options: TableOptions,
     pub updates: Option<PathBuf>,
 
     // The task. `Args::task` combines these.
@@ -178,6 +179,11 @@ impl Args {
             return Err(
                 "'--write' and '--updates' need a model, not a ground program or an analysis!".to_owned()
             );
+        }
+        let has_report = task == Task::Solve && self.format != FormatKind::Silent;
+        if has_report && self.written.iter().any(TableFile::is_standard_stream) {
+            return Err("'--write' can use standard output only with '--outf=3', which prints nothing else!"
+                .to_owned());
         }
         for (index, table) in self.written.iter().enumerate() {
             if !table.is_standard_stream()

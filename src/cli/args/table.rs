@@ -78,14 +78,17 @@ const ADVANCED: &[Spec<'_>] = &[
     clingo("opt-stop", "Stop at the first model that costs no more").value("BOUND..", search::opt_stop),
     clingo("opt-strategy", "bb (branch-and-bound) or usc (cores); by default, both in turns")
         .value("NAME", search::opt_strategy),
-    own("facts", "Read each row of a CSV or TSV file as a fact of NAME")
+    own("facts", "Read the rows of a CSV or TSV file as facts, as in edge:edges.csv")
         .for_command()
         .repeatable()
         .value("NAME:FILE", data::facts),
     own("header", "Whether the first row of those files is a header: auto, yes, no")
         .for_command()
         .value("ANSWER", data::header),
-    own("write", "Write a predicate of the last model to a CSV or TSV file")
+    own("encoding", "Their encoding if it is not Unicode, such as windows-1250")
+        .for_command()
+        .value("NAME", data::encoding),
+    own("write", "Write a predicate of the last model, as in path/2:out.csv")
         .for_command()
         .repeatable()
         .value("NAME/ARITY:FILE", data::write),

@@ -131,10 +131,10 @@ impl<'a, 'console> InputReader<'a, 'console> {
                     &table.predicate,
                     STDIN_NAME,
                     read_stdin().map_err(|cause| unreadable(STDIN_NAME, &cause))?,
-                    args.header,
+                    &args.table_options,
                 )
             } else {
-                self.solver.add_table(&table.predicate, &table.file, args.header)
+                self.solver.add_table(&table.predicate, &table.file, &args.table_options)
             };
             self.note(outcome)?;
         }

@@ -140,6 +140,7 @@ fn solve(
         let grounded = grounded.and_then(|()| solver.ground_for_search(&args.solve));
         diagnostics.show(&solver.take_warnings());
         grounded?;
+        tables::check_predicates(args, |predicate| solver.grounder.can_have(predicate), solver.has_query())?;
 
         if last_status.is_none() && !solver.has_query() {
             search::warn_of_doubtful_options(args, solver.has_objective(), &session.host.console);

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::sync::MutexGuard;
 
+use wellset_grounder::RowsOf;
+
 use super::failure::Failure;
 use crate::cli::args::{Args, STDIN_NAME, TableFile};
 use crate::cli::console::Console;
@@ -17,6 +19,22 @@ pub fn check_files(args: &Args) -> Result<(), Failure> {
         let is_replaced = std::fs::metadata(&table.file).map_or(true, |old| old.is_file() || old.is_dir());
         if is_replaced && !table.is_standard_stream() {
             Replacement::of(&table.file).map_err(|cause| Failure::table(table, cause))?;
+        }
+    }
+    Ok(())
+}
+
+/// Fails if a table is for a predicate that no model can have.
+pub fn check_predicates(
+    args: &Args,
+    can_have: impl Fn(RowsOf<'_>) -> bool,
+    has_query: bool,
+) -> Result<(), Error> {
+    for TableFile { predicate, .. } in &args.written {
+        if !can_have(checked_predicate(predicate)?) {
+            let problem =
+                if has_query { "is not the query's own predicate" } else { "the program does not have" };
+            return Err(Error::misuse(format!("'--write' names {predicate}, which {problem}")));
         }
     }
     Ok(())
@@ -39,7 +57,7 @@ pub fn write_model(
         let predicate = checked_predicate(&table.predicate)?;
         write(table, models.rows(predicate, Some(true))?, console)?;
         if args.options.semantics.is_three_valued()
-            && let undefined @ 1.. = models.rows(predicate, None)?.map_or(0, Iterator::count)
+            && let undefined @ 1.. = models.rows(predicate, None)?.count()
         {
             console.warning(&format!(
                 "{} has {undefined} undefined atoms, which are not written.",
@@ -53,6 +71,8 @@ pub fn write_model(
 
 /// Writes the model after the last batch.
 pub fn write_updated(updates: &mut Updates, args: &Args, session: &Session) -> Result<(), Failure> {
+    // An update can bring a predicate of its own.
+    check_predicates(args, |predicate| updates.maintained.can_have(predicate), false)?;
     for table in &args.written {
         let predicate = checked_predicate(&table.predicate)?;
         write(table, updates.repaired()?.rows(predicate), &session.host.console)?;
@@ -63,16 +83,9 @@ pub fn write_updated(updates: &mut Updates, args: &Args, session: &Session) -> R
 
 fn write(
     table: &TableFile,
-    rows: Option<impl IntoIterator<Item = Vec<Symbol>>>,
+    rows: impl IntoIterator<Item = Vec<Symbol>>,
     console: &Console,
 ) -> Result<(), Failure> {
-    let Some(rows) = rows else {
-        return Err(Error::misuse(format!(
-            "'--write' names {}, which the program does not have",
-            table.predicate
-        ))
-        .into());
-    };
     if table.is_standard_stream() {
         return Ok(console.stdout().write_all(wellset_grounder::table_text(STDIN_NAME, rows).as_bytes())?);
     }

@@ -18,8 +18,14 @@ pub fn facts(args: &mut Args, value: &str) -> Option<()> {
 }
 
 pub fn header(args: &mut Args, value: &str) -> Option<()> {
-    args.header = keyword(value, &[("auto", Header::Auto), ("yes", Header::Yes), ("no", Header::No)])?;
+    args.table_options.header =
+        keyword(value, &[("auto", Header::Auto), ("yes", Header::Yes), ("no", Header::No)])?;
     Some(())
+}
+
+pub fn encoding(args: &mut Args, value: &str) -> Option<()> {
+    args.table_options.encoding = Some(value.to_owned());
+    wellset_grounder::is_encoding(value).then_some(())
 }
 
 /// `--write=NAME/ARITY:FILE`. A predicate without arguments has no cells to write.
