@@ -39,7 +39,7 @@ class Updates:
     """The one model of a stratified program. All facts of the program are inputs, which can be removed.
 
     It takes over the part `base` of a control that has grounded nothing. The control cannot be used
-    afterwards, but its logger goes on getting the messages.
+    afterwards, even if the program is refused, but its logger goes on getting the messages.
 
     A program that is not stratified raises a `RuntimeError`, and the logger is told the rule. Facts that
     violate a constraint raise `NoModel`.

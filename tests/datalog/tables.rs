@@ -209,7 +209,7 @@ fn a_failed_write_leaves_the_old_file() {
     for (arguments, program, code, message) in [
         (&[][..], "p(1). :- p(1).", 20, "there is no model"),
         (&[], "q(1).", 128, "p/1, which the program does not have"),
-        (&["--text"], "p(1).", 128, "need a model"),
+        (&["--text"], "p(1).", 128, "needs a model"),
         (&["-e", "brave"], "{ p(1) }. #show.", 128, "only a shown predicate"),
         (&["--query=q(2)"], "p(1). q(1).", 128, "query's own"),
         (&["--write=p/1:-"], "p(1).", 128, "--outf=3"),

@@ -12,7 +12,7 @@ use super::state::State;
 use super::step::Step;
 use crate::eval::{Entry, EvalResult, Join, Need, Progress, Reporter, Stop};
 use crate::plan::{Plan, Planner, Request};
-use crate::rule::{AtomPattern, Goal, Reg};
+use crate::rule::{AtomPattern, CollectionId, Goal, Reg};
 use crate::store::{Predicate, Table};
 use crate::term::{Symbols, Value};
 
@@ -37,6 +37,8 @@ pub(super) struct Evaluator<'e> {
     pub interrupt: &'e Interrupt,
     /// Whether the lower strata are as they were before the batch.
     pub is_in_past: bool,
+    /// The aggregate from whose change the present join has started. It counts only where its truth has changed.
+    pub changed_aggregate: Option<CollectionId>,
     pub planner_scratch: BitSet,
     /// The arguments that [`Self::build`] has made.
     pub row: Vec<Value>,
@@ -90,11 +92,13 @@ impl Evaluator<'_> {
                 }
                 Literal::Collection(goal) => {
                     let groups = self.program.aggregates[&goal.id.index()].groups;
+                    self.changed_aggregate = Some(goal.id);
                     for group in self.state.groups[&goal.id.index()].changed.clone() {
                         let globals = self.state.store[groups].table.row(group);
                         self.state.machine.bindings.assign(&goal.globals, globals);
                         self.each_solution(body, Start::Literal(number), &mut visit_once)?;
                     }
+                    self.changed_aggregate = None;
                 }
             }
         }
@@ -110,7 +114,7 @@ impl Evaluator<'_> {
                         .find(atom)
                         .is_some_and(|row| self.state.ledger(atom.predicate).changed.contains(row))
             }
-            Literal::Collection(goal) => self.has_changed_group(goal),
+            Literal::Collection(goal) => self.has_changed_truth(goal),
         })
     }
 
@@ -322,6 +326,9 @@ impl Evaluator<'_> {
         if self.symbols.is_full() {
             let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);
             return Err(self.reporter.error(self.reporter.statement(), message));
+        }
+        if self.state.has_overrun() {
+            return Err(Stop::Interrupted);
         }
         self.interrupt.check().map_err(|_| Stop::Interrupted)
     }

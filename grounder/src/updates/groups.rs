@@ -37,7 +37,7 @@ pub(super) struct Groups {
     derivations: Vec<i64>,
     /// The groups whose tuples the batch has changed, with repeats.
     touched: Vec<usize>,
-    /// Those whose values it has changed in a way that the goal can tell.
+    /// Those whose values it has changed.
     pub changed: Vec<usize>,
 }
 
@@ -79,7 +79,8 @@ impl Evaluator<'_> {
     /// Whether the literal holds under the current solution.
     pub fn test_aggregate(&mut self, goal: &CollectionGoal) -> EvalResult<bool> {
         let aggregate = &self.program.aggregates[&goal.id.index()];
-        Ok(self.value_of(aggregate)?.is_some_and(|value| self.accepts(aggregate, value)))
+        let holds = self.value_of(aggregate)?.is_some_and(|value| self.accepts(aggregate, value));
+        Ok(holds && (self.changed_aggregate != Some(goal.id) || self.has_changed_truth(goal)))
     }
 
     /// Binds a register to the aggregate's value, and returns whether it has one.
@@ -88,13 +89,17 @@ impl Evaluator<'_> {
         Ok(value.map(|value| self.state.machine.bindings.set(reg, value)).is_some())
     }
 
-    /// Whether the batch has changed the group of the current solution.
-    pub fn has_changed_group(&mut self, goal: &CollectionGoal) -> bool {
+    /// Whether the batch has changed the truth of the literal under the current solution.
+    pub fn has_changed_truth(&mut self, goal: &CollectionGoal) -> bool {
         let number = goal.id.index();
-        !self.state.groups[&number].changed.is_empty()
-            && self
-                .current_group(&self.program.aggregates[&number])
-                .is_some_and(|group| self.state.groups[&number].groups[group].old_value.is_some())
+        if self.state.groups[&number].changed.is_empty() {
+            return false;
+        }
+        let aggregate = &self.program.aggregates[&number];
+        let Some(group) = self.current_group(aggregate) else { return false };
+        let Group { value, old_value, .. } = self.state.groups[&number].groups[group];
+        old_value
+            .is_some_and(|old_value| self.accepts(aggregate, old_value) != self.accepts(aggregate, value))
     }
 
     fn accepts(&self, aggregate: &Aggregate, value: Value) -> bool {
@@ -159,15 +164,11 @@ impl Evaluator<'_> {
         let mut touched = std::mem::take(&mut self.groups_mut(&aggregate.goal).touched);
         touched.sort_unstable();
         touched.dedup();
-        let registers = &self.state.machine.bindings.registers;
-        let has_fixed_guards = aggregate.goal.guards.iter().all(|guard| registers.is_constant(guard.bound));
         for number in touched {
             let value = self.compute_value(aggregate, number)?;
             let old_value =
                 std::mem::replace(&mut self.groups_mut(&aggregate.goal).groups[number].value, value);
-            let is_alike =
-                has_fixed_guards && self.accepts(aggregate, value) == self.accepts(aggregate, old_value);
-            if value != old_value && !is_alike {
+            if value != old_value {
                 let groups = self.groups_mut(&aggregate.goal);
                 groups.groups[number].old_value = Some(old_value);
                 groups.changed.push(number);

@@ -45,17 +45,17 @@ pub(super) struct Ledger {
     /// The input facts, as of the last batch that was committed.
     pub inputs: Marks,
     /// How many derivations each row has by rules that are not recursive. An input fact counts as one. The
-    /// first `first_counted` rows have one more than is noted here, and missing entries are 0.
+    /// first `counted_prefix` rows have one more than is noted here, and missing entries are 0.
     counts: Vec<i64>,
-    first_counted: usize,
+    counted_prefix: usize,
     /// The same for the rows from `first_derived` on, which came from recursion and seldom have a count.
     late_counts: HashMap<u32, i64>,
     first_derived: Option<usize>,
-    /// A true row without such a derivation has one from rows of lower rank. That need not hold for rank 0,
-    /// which the rows have that were derived in no known order.
-    /// The first `first_unranked` rows have rank 0 unless they are in `reranked`, and `ranks` has the others.
+    /// A true row whose count is 0 has a derivation from rows of lower rank. That need not hold for rank 0,
+    /// which is that of the rows that were derived in no known order.
+    /// The first `unranked_prefix` rows have rank 0 unless they are in `reranked`, and `ranks` has the others.
     ranks: Vec<u32>,
-    first_unranked: usize,
+    unranked_prefix: usize,
     reranked: HashMap<u32, u32>,
     /// Some of the true rows that have exactly one derivation, of any kind.
     pub derived_once: Marks,
@@ -65,13 +65,15 @@ pub(super) struct Ledger {
     /// What the present batch has made false and true.
     pub removed: Vec<u32>,
     pub added: Vec<u32>,
+    /// The rows whose truth differs from what it was before the batch. While its stratum deletes, it has the
+    /// suspects too.
     pub changed: Marks,
 }
 
 impl Ledger {
     /// For a relation whose rows are all input facts.
     pub fn of_inputs(count: usize) -> Self {
-        Self { inputs: Marks::below(count), first_counted: count, ..Self::default() }
+        Self { inputs: Marks::below(count), counted_prefix: count, ..Self::default() }
     }
 
     /// Whether a row is true without recursion.
@@ -79,7 +81,7 @@ impl Ledger {
     pub fn is_counted(&self, row: usize) -> bool {
         let count =
             if self.is_late(row) { self.late_counts.get(&(row as u32)) } else { self.counts.get(row) };
-        count.copied().unwrap_or(0) + i64::from(row < self.first_counted) > 0
+        count.copied().unwrap_or(0) + i64::from(row < self.counted_prefix) > 0
     }
 
     #[inline]
@@ -101,7 +103,7 @@ impl Ledger {
 
     /// Counts one derivation for each row of a relation that was empty.
     pub fn count_each_once(&mut self, row_count: usize) {
-        self.first_counted = row_count;
+        self.counted_prefix = row_count;
     }
 
     /// Notes that recursive rules are about to add rows.
@@ -111,7 +113,7 @@ impl Ledger {
 
     #[inline]
     pub fn rank(&self, row: usize) -> u32 {
-        let rank = match row.checked_sub(self.first_unranked) {
+        let rank = match row.checked_sub(self.unranked_prefix) {
             Some(offset) => self.ranks.get(offset),
             None => self.reranked.get(&(row as u32)),
         };
@@ -120,7 +122,7 @@ impl Ledger {
 
     #[inline]
     pub fn set_rank(&mut self, row: usize, rank: u32) {
-        let Some(offset) = row.checked_sub(self.first_unranked) else {
+        let Some(offset) = row.checked_sub(self.unranked_prefix) else {
             self.reranked.insert(row as u32, rank);
             return;
         };
@@ -132,7 +134,7 @@ impl Ledger {
 
     /// For rows that were appended in no known order.
     pub fn leave_unranked(&mut self, row_count: usize) {
-        self.first_unranked = row_count;
+        self.unranked_prefix = row_count;
     }
 
     /// For rows that were appended in the order of their derivation.

@@ -47,6 +47,8 @@ impl Evaluator<'_> {
     /// Leaves what has changed in the ledgers.
     pub fn apply(&mut self, changes: &[InputChange]) -> EvalResult {
         let program = self.program;
+        // The input changes of each stratum to visit. Predicates that only updates mention come last, as a
+        // stratum without rules.
         let mut agenda: BTreeMap<u32, Vec<&InputChange>> = BTreeMap::new();
         for change in changes {
             let stratum = program.stratum_of.get(change.atom.predicate.index());
@@ -304,6 +306,7 @@ impl Evaluator<'_> {
             // It was false, so every derivation that it has is gained, and comes here.
             ledger.derived_once.insert(number);
         } else {
+            // It was deleted, and is now as it was before the batch.
             ledger.changed.remove(number);
         }
         if !stratum.recursive.is_empty() {

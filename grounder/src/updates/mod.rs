@@ -16,11 +16,12 @@
 //! | [`evaluator`], [`step`] | Run the joins |
 //! | [`groups`] | Keeps the values of aggregates |
 //! | [`build`] | Computes a state from nothing |
-//! | [`maintain`] | Changes a state |
+//! | [`maintain`] | Changes a state, within a [`budget`] |
 //! | [`shown`] | Tells what a state shows, and how that has changed |
 //! | [`checks`] | Finds violated constraints, and compares a state with a fresh evaluation |
 
 mod body;
+mod budget;
 mod build;
 mod checks;
 mod evaluator;
@@ -40,6 +41,7 @@ use crate::grounder::{Error, Grounder, RowsOf};
 use crate::rewrite::Constants;
 use crate::source::diagnostic::Diagnostic;
 use crate::term::{Functor, View};
+use budget::Budget;
 use program::Program;
 pub use shown::Changes;
 use state::{InputChange, State};
@@ -54,6 +56,7 @@ pub struct Maintained {
     constants: Constants,
     program: Program,
     state: State,
+    budget: Budget,
 }
 
 /// Why a batch has changed nothing.
@@ -77,7 +80,7 @@ impl Maintained {
         let started = Self::start(&mut grounder);
         warn(grounder.take_warnings());
         let (constants, program, state) = started?;
-        Ok(Self { grounder, constants, program, state })
+        Ok(Self { grounder, constants, program, state, budget: Budget::default() })
     }
 
     fn start(grounder: &mut Grounder) -> Result<(Constants, Program, State), Rejection> {
@@ -109,13 +112,8 @@ impl Maintained {
         if changes.len() >= LEAST_LARGE_BATCH.max(self.state.input_count) {
             return self.replace_state(&changes);
         }
-        if let Err(error) = self.maintain(&changes) {
-            // A join that starts from a change can calculate with values that the rule itself never meets.
-            // Only an evaluation from nothing tells whether an overflow is the program's fault.
-            if error == Error::Interrupted {
-                return Err(error.into());
-            }
-            self.state = self.rebuilt(&[])?;
+        if !self.maintain(&changes)? {
+            self.repair()?;
             return self.replace_state(&changes);
         }
         let violation = self.state.check_changed_constraints(&self.program, &self.grounder);
@@ -132,7 +130,14 @@ impl Maintained {
         let mut mentioned = HashSet::new();
         let mut changes = Vec::new();
         for (symbol, is_added) in batch.iter().rev() {
+            let known_predicates = self.state.store.len();
             let Some(atom) = self.atom_of(symbol, true) else { continue };
+            if self.state.store.len() > known_predicates
+                && !self.state.shows(atom.predicate, &self.program, &self.grounder)
+            {
+                let message = format!("no rule reads the predicate of {symbol}, and it is not shown");
+                self.grounder.inform(None, &message, "check its name and its number of arguments");
+            }
             if mentioned.insert(atom.clone()) && self.state.is_input(&atom) != *is_added {
                 changes.push(InputChange { atom, is_added: *is_added });
             }
@@ -154,12 +159,21 @@ impl Maintained {
         Some(GroundAtom { predicate: self.state.predicate(functor), row })
     }
 
-    /// After a failure, the state is damaged, but still has the inputs from before the batch.
-    fn maintain(&mut self, changes: &[InputChange]) -> Result<(), Error> {
-        self.state.is_damaged = true;
-        self.state.evaluate(&self.program, &mut self.grounder, |evaluator| evaluator.apply(changes))?;
-        self.state.is_damaged = false;
-        Ok(())
+    /// Returns whether it has come to its end. If not, or after an interrupt, the state is damaged, but still
+    /// has the inputs from before the batch.
+    fn maintain(&mut self, changes: &[InputChange]) -> Result<bool, Error> {
+        let state = &mut self.state;
+        state.is_damaged = true;
+        state.work_limit = state.machine.meter.effort() + self.budget.for_batch(state.built_work);
+        match state.evaluate(&self.program, &mut self.grounder, |evaluator| evaluator.apply(changes)) {
+            Ok(()) => state.is_damaged = false,
+            Err(Error::Interrupted) if state.has_overrun() => self.budget.note_overrun(state.built_work),
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            // A join that starts from a change can calculate with values that the rule itself never meets.
+            // Only an evaluation from nothing tells whether an overflow is the program's fault.
+            Err(Error::Input(_)) => {}
+        }
+        Ok(!state.is_damaged)
     }
 
     /// Takes back a batch that has been committed.
@@ -167,10 +181,8 @@ impl Maintained {
         let inverse: Vec<InputChange> = changes.iter().map(InputChange::inverse).collect();
         let outcome = self.maintain(&inverse);
         self.state.commit(&inverse);
-        match outcome {
-            Err(Error::Input(_)) => self.repair(),
-            outcome => outcome,
-        }
+        outcome?;
+        self.repair()
     }
 
     /// Computes the state anew if a failure has damaged it.

@@ -27,7 +27,7 @@ pub(super) struct Shown {
 }
 
 impl State {
-    fn shows(&self, predicate: Predicate, program: &Program, grounder: &Grounder) -> bool {
+    pub fn shows(&self, predicate: Predicate, program: &Program, grounder: &Grounder) -> bool {
         let functor = self.store[predicate].functor;
         predicate == program.shown_terms || functor.is_some_and(|functor| grounder.shows_functor(functor))
     }
@@ -76,9 +76,10 @@ impl State {
                 [(&ledger.added, &mut changes.added), (&ledger.removed, &mut changes.removed)]
             {
                 for shown in rows.iter().map(|&row| Shown { predicate, row: row as usize }) {
-                    // The twin is true at the time at which this row is false.
+                    let was_true = |twin: Shown| self.is_true(twin) != self.has_changed(twin);
+                    // An addition is no news if its twin was shown, and a removal if its twin still is.
                     let stands_in =
-                        |twin: Shown| self.is_true(twin) != (self.is_true(shown) && self.has_changed(twin));
+                        |twin: Shown| if self.is_true(shown) { was_true(twin) } else { self.is_true(twin) };
                     if !self.twin(shown, self, program, grounder).is_some_and(stands_in) {
                         symbols.push(self.symbol(shown, &grounder.symbols));
                     }

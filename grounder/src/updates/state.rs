@@ -49,7 +49,9 @@ pub(super) struct State {
     /// The rows and the work that building has taken.
     pub built_rows: u64,
     pub built_work: u64,
-    /// The rows that have been made false since.
+    /// The meter's reading at which the present batch is given up.
+    pub work_limit: u64,
+    /// The rows that have been made false since it was built.
     pub garbage: u64,
 }
 
@@ -73,6 +75,7 @@ impl State {
             is_damaged: false,
             built_rows: 0,
             built_work: 0,
+            work_limit: u64::MAX,
             garbage: 0,
             store,
         }
@@ -92,6 +95,7 @@ impl State {
             reporter: Reporter::new(&grounder.sources, &mut grounder.report, &mut grounder.profiler),
             interrupt: &grounder.interrupt,
             is_in_past: false,
+            changed_aggregate: None,
             planner_scratch: BitSet::new(),
             row: Vec::new(),
             heads: Vec::new(),
@@ -130,6 +134,10 @@ impl State {
     pub fn true_rows(&self, predicate: Predicate) -> impl Iterator<Item = &[Value]> {
         let relation = &self.store[predicate];
         (0..relation.len()).filter(|&row| !relation.is_hidden(row)).map(|row| relation.table.row(row))
+    }
+
+    pub fn has_overrun(&self) -> bool {
+        self.machine.meter.effort() > self.work_limit
     }
 
     /// Ends a batch.

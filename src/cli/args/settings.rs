@@ -176,9 +176,8 @@ impl Args {
         }
         let has_model = matches!(task, Task::Solve | Task::Maintain);
         if !has_model && (self.updates.is_some() || !self.written.is_empty()) {
-            return Err(
-                "'--write' and '--updates' need a model, not a ground program or an analysis!".to_owned()
-            );
+            let option = if self.updates.is_some() { "updates" } else { "write" };
+            return Err(format!("'--{option}' needs a model, not a ground program or an analysis!"));
         }
         let has_report = task == Task::Solve && self.format != FormatKind::Silent;
         if has_report && self.written.iter().any(TableFile::is_standard_stream) {

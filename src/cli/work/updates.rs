@@ -107,7 +107,7 @@ impl Stream<'_> {
         if text.is_empty() {
             return self.end_batch();
         }
-        if text.starts_with('%') && !text.starts_with("%*") {
+        if text.starts_with('%') && (!text.starts_with("%*") || text.ends_with("*%")) {
             return Ok(());
         }
         let open = self.batch.get_or_insert_with(|| OpenBatch { first_line: self.line, batch: Batch::new() });
