@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 /// The calling thread and its helpers. They start when there is first work for them, and end with this.
+/// None is kept between two calls of the grounder, since a process that forks then would wait for it forever.
 #[derive(Debug)]
 pub(crate) struct Workers {
     count: usize,
@@ -15,15 +16,16 @@ pub(crate) struct Workers {
     pool: OnceLock<Option<ThreadPool>>,
 }
 
-impl Default for Workers {
-    fn default() -> Self {
-        Self::new(1)
-    }
-}
-
 impl Workers {
     pub fn new(count: usize) -> Self {
         Self { count: count.max(1), pool: OnceLock::new() }
+    }
+
+    /// The calling thread without helpers.
+    #[inline(always)]
+    pub fn alone() -> &'static Self {
+        static ALONE: Workers = Workers { count: 1, pool: OnceLock::new() };
+        &ALONE
     }
 
     /// The number of threads, with the calling one.

@@ -88,6 +88,30 @@ fn wrapped(symbols: impl IntoIterator<Item = wellset::Symbol>) -> Vec<Symbol> {
     symbols.into_iter().map(Symbol).collect()
 }
 
+fn note_rows(
+    batch: &mut Batch,
+    is_added: bool,
+    predicate: &str,
+    rows: Vec<Vec<wellset::Symbol>>,
+) -> PyResult<()> {
+    if is_added {
+        batch.add_rows(predicate, rows).map_err(exception)?;
+    } else {
+        batch.remove_rows(predicate, rows).map_err(exception)?;
+    }
+    Ok(())
+}
+
+fn note_atoms(batch: &mut Batch, is_added: bool, atoms: Vec<wellset::Symbol>) {
+    for atom in atoms {
+        if is_added {
+            batch.add(atom);
+        } else {
+            batch.remove(atom);
+        }
+    }
+}
+
 impl Maintained {
     /// Works without the interpreter lock. Ctrl-C cancels it.
     fn work<T: Send>(
@@ -121,19 +145,8 @@ impl Maintained {
         let mut batch = Batch::new();
         for (is_added, predicate, facts) in items {
             match predicate {
-                Some(predicate) if is_added => {
-                    _ = batch.add_rows(&predicate, rows(&facts)?).map_err(exception)?
-                }
-                Some(predicate) => _ = batch.remove_rows(&predicate, rows(&facts)?).map_err(exception)?,
-                None => {
-                    for fact in unwrap_all(&facts)? {
-                        if is_added {
-                            batch.add(fact)
-                        } else {
-                            batch.remove(fact)
-                        };
-                    }
-                }
+                Some(predicate) => note_rows(&mut batch, is_added, &predicate, rows(&facts)?)?,
+                None => note_atoms(&mut batch, is_added, unwrap_all(&facts)?),
             }
         }
         let changes = self.work(py, |updates| updates.apply(&batch))?;

@@ -16,8 +16,21 @@ fn follow(arguments: &[&str], updates: impl Into<Vec<u8>>) -> Output {
 
 #[test]
 fn each_batch_is_answered_with_its_net_changes() {
-    let updates = "+ edge(2,3).\n- edge(7,7).\n\n\n% later lines win\n+ edge(3,4).\n- edge(3,4).\n- edge(2,3).\r\n+edge(2,3). % back\r\n\r\n\
-        - reach(2).\n\n-edge(1,2).\n+ edge(1,3).";
+    let updates = "\
++ edge(2,3).
+- edge(7,7).
+
+
+% later lines win
++ edge(3,4).
+- edge(3,4).
+- edge(2,3).\r
++edge(2,3). % back\r
+\r
+- reach(2).
+
+-edge(1,2).
++ edge(1,3).";
     for arguments in [&[][..], &["--verify", "-t2", "--semantics=well-founded"]] {
         let output = follow(arguments, updates);
         assert_eq!(output.stdout, "+ reach(1).\n+ reach(2).\n\n+ reach(3).\n\n\n\n\n- reach(2).\n\n");
@@ -27,7 +40,19 @@ fn each_batch_is_answered_with_its_net_changes() {
 
 #[test]
 fn a_bad_line_or_batch_is_reported_and_changes_nothing() {
-    let updates = b"edge(2,3).\n+ edge(2,X).\n+ edge(2,3)\n+ a(\"\xE9\").\n+ a. b.\n+ edge(2,4).\n\n+ edge(4,5).\n+ edge(5,9).\n\n+ edge(5,6).\n";
+    let updates = b"\
+edge(2,3).
++ edge(2,X).
++ edge(2,3)
++ a(\"\xE9\").
++ a. b.
++ edge(2,4).
+
++ edge(4,5).
++ edge(5,9).
+
++ edge(5,6).
+";
     let output = follow(&[], updates);
     assert_eq!(output.stdout, "+ reach(1).\n+ reach(2).\n\n+ reach(4).\n\n\n\n");
     assert_eq!(output.code, 65);

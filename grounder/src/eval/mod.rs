@@ -38,7 +38,7 @@ pub(crate) use instantiator::Instantiator;
 pub(crate) use join::{Entry, GroundAtom, Join, JoinMachine, Need, Progress, Projection};
 pub(crate) use large::{
     Definition, Extremum, LargeRules, Policy, Surroundings, Verdict, add_domain_predicates,
-    defined_predicate, demanding, is_infallible, report_faults, unfold, variables_among, with_dependencies,
+    defined_predicate, demanding, is_infallible, report_faults, unfold, with_dependencies,
 };
 pub use large::{Derived, Replica};
 pub(crate) use recursion::{Fixpoint, Workload};

@@ -60,7 +60,7 @@ impl Grounder {
             call_results: &mut self.call_results,
             supervisor: None,
             planner_scratch: BitSet::new(),
-            workers: Workers::default(),
+            workers: Workers::new(1),
         };
         let outcome =
             inspect(&mut instantiator, &self.kept.rules, self.trace.as_ref().unwrap_or(&empty_trace));

@@ -114,9 +114,7 @@ impl Rewriter<'_> {
 
     /// The registers among `regs` that pass a test and are not constants, sorted and each once.
     fn variables_among(&self, mut regs: Vec<Reg>, test: impl Fn(Reg) -> bool) -> Vec<Reg> {
-        regs.retain(|&reg| !self.out.registers.is_constant(reg) && test(reg));
-        regs.sort_unstable();
-        regs.dedup();
-        regs
+        regs.retain(|&reg| test(reg));
+        self.out.registers.variables_among(regs)
     }
 }

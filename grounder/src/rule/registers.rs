@@ -59,6 +59,14 @@ impl Registers {
         self.constants.contains(reg.index())
     }
 
+    /// The registers that are not constants, sorted and each once.
+    pub fn variables_among(&self, mut regs: Vec<Reg>) -> Vec<Reg> {
+        regs.retain(|&reg| !self.is_constant(reg));
+        regs.sort_unstable();
+        regs.dedup();
+        regs
+    }
+
     /// The value of a register, if it is a constant.
     pub fn constant(&self, reg: Reg) -> Option<Value> {
         if self.is_constant(reg) { Some(self.values[reg.index()]) } else { None }

@@ -25,10 +25,11 @@ impl Relation {
 
     #[inline]
     pub fn set_hidden(&mut self, row: usize, is_hidden: bool) {
-        if row >= self.hidden.len() {
-            self.hidden.grow(2 * row + 1);
+        if is_hidden {
+            self.hidden.insert(row);
+        } else {
+            self.hidden.remove(row);
         }
-        self.hidden.set(row, is_hidden);
     }
 
     /// The row's number, if the relation has it.

@@ -9,6 +9,7 @@ mod distinct;
 mod grid;
 mod hiding;
 mod index;
+mod marks;
 mod relation;
 mod scatter;
 mod shape;
@@ -16,6 +17,7 @@ mod slots;
 mod table;
 
 pub(crate) use index::Index;
+pub(crate) use marks::Marks;
 pub(crate) use relation::{Relation, Rows};
 pub(crate) use shape::{Columns, Shape, Slot};
 pub(crate) use table::{Inserted, Table};

@@ -9,7 +9,6 @@
 use std::ops::Range;
 
 use bit_set::BitSet;
-use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use wellset_program::{Atom, ProgramLit, Sink};
 
@@ -17,6 +16,7 @@ use super::distinct::DistinctCounts;
 use super::grid::Grid;
 use super::hiding::Finder;
 use super::index::Index;
+use super::marks::Marks;
 use super::shape::Shape;
 use super::table::{Inserted, Table};
 use crate::term::{Functor, Symbols, Value};
@@ -49,7 +49,7 @@ pub(crate) struct Relation {
     /// The numbers that the grounder's caller has asked for, of rows that were added as facts.
     fact_numbers: HashMap<usize, Atom>,
     /// The rows that joins pass over. Only [updates](crate::updates) hide any, and their plans have no windows.
-    pub(super) hidden: FixedBitSet,
+    pub(super) hidden: Marks,
     pub(super) finder: Option<Finder>,
     new_rows: Range<usize>,
     distinct: DistinctCounts,
@@ -93,7 +93,7 @@ impl Relation {
             grid: None,
             atoms: RowAtoms { first_row: usize::MAX, atoms: Vec::new(), promoted: BitSet::new() },
             fact_numbers: HashMap::new(),
-            hidden: FixedBitSet::new(),
+            hidden: Marks::default(),
             finder: None,
             new_rows: 0..0,
             distinct: DistinctCounts::default(),

@@ -88,7 +88,7 @@ impl Table {
 
     #[inline(always)]
     fn slots(&self) -> &Slots {
-        self.slots.get_or_init(|| Slots::new(&self.values, self.len, self.len, &Workers::default()))
+        self.slots.get_or_init(|| Slots::new(&self.values, self.len, self.len, Workers::alone()))
     }
 
     /// Makes the slots now, which the first look-up would do on one thread.
@@ -207,7 +207,7 @@ impl Table {
 
     /// Adds rows that differ from each other and from the table's. The width must not be 0.
     pub fn append_distinct(&mut self, parts: &[impl Part<Value>], workers: &Workers) {
-        if self.slots.get().is_none() {
+        if !self.has_slots() {
             workers.append(&mut self.values, parts);
             self.len = self.values.len() / self.width;
             return;
@@ -231,12 +231,11 @@ impl Table {
     /// Makes sure that there are enough slots for `more` further rows.
     #[inline(always)]
     pub fn reserve(&mut self, more: usize) {
-        if !self.has_room_for(more) {
-            self.grow(more, &Workers::default());
-        }
+        self.reserve_with(more, Workers::alone());
     }
 
     /// As [`Self::reserve`], on all threads.
+    #[inline(always)]
     pub fn reserve_with(&mut self, more: usize, workers: &Workers) {
         if !self.has_room_for(more) {
             self.grow(more, workers);

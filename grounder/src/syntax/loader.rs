@@ -85,7 +85,7 @@ impl Loader<'_> {
     /// Reads the `#theory` statement of the built-in theory.
     pub fn built_in_theory(&mut self, text: &str) {
         let file = self.sources.add("<built-in>", text.to_owned());
-        self.parser(Tokens::new(text, file, 0)).statements(&Interrupt::default(), &Workers::default());
+        self.parser(Tokens::new(text, file, 0)).statements(&Interrupt::default(), Workers::alone());
         self.unit.built_in_theory = self.unit.theories.pop();
     }
 

@@ -5,13 +5,13 @@ use wellset_program::Program as GroundProgram;
 use super::body::{Literal, Start};
 use super::evaluator::Evaluator;
 use super::groups::Groups;
-use super::ledger::{Ledger, Marks};
+use super::ledger::Ledger;
 use super::program::{Derivation, Program, Stratum};
 use super::state::State;
 use crate::eval::{EvalResult, Fixpoint, Projection, Workload, ground_chains};
 use crate::grounder::{Error, Grounder};
 use crate::rule::{Rule, RuleSet, leaves};
-use crate::store::{Predicate, Store};
+use crate::store::{Marks, Predicate, Store};
 use crate::term::Value;
 use crate::workers::Workers;
 
@@ -124,7 +124,7 @@ impl Evaluator<'_> {
         let ledger = &mut self.state.ledgers[predicate.index()];
         let table = &mut self.state.store[predicate].table;
         if is_each_new {
-            table.append_distinct(&[&rows[..]], &Workers::default());
+            table.append_distinct(&[&rows[..]], Workers::alone());
             ledger.count_each_once(table.len());
         } else {
             table.insert_all(rows, |inserted| ledger.count(inserted.number, 1));

@@ -13,7 +13,7 @@ use super::step::Step;
 use crate::eval::{Entry, EvalResult, Join, Need, Progress, Reporter, Stop};
 use crate::plan::{Plan, Planner, Request};
 use crate::rule::{AtomPattern, CollectionId, Goal, Reg};
-use crate::store::{Predicate, Table};
+use crate::store::Predicate;
 use crate::term::{Symbols, Value};
 
 /// A plan is made anew when a relation's size has changed by this many bits.
@@ -237,11 +237,7 @@ impl Evaluator<'_> {
     /// Fails if a relation has as many rows as it can hold.
     #[inline]
     pub fn check_size(&mut self, predicate: Predicate) -> EvalResult {
-        if self.state.store[predicate].len() < Table::ROW_LIMIT {
-            return Ok(());
-        }
-        let message = format!("too many atoms: one predicate has over {}", Table::ROW_LIMIT);
-        Err(self.reporter.error(self.reporter.statement(), message))
+        self.reporter.check_row_limit(self.state.store[predicate].len())
     }
 
     /// A plan whose indexes are up to date.
@@ -323,10 +319,7 @@ impl Evaluator<'_> {
     #[cold]
     fn checkpoint(&mut self) -> EvalResult {
         self.state.machine.meter.pass_checkpoint();
-        if self.symbols.is_full() {
-            let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);
-            return Err(self.reporter.error(self.reporter.statement(), message));
-        }
+        self.reporter.check_term_limit(self.symbols)?;
         if self.state.has_overrun() {
             return Err(Stop::Interrupted);
         }

@@ -35,9 +35,7 @@ pub(super) struct Groups {
     tuples: Table,
     /// By tuple.
     derivations: Vec<i64>,
-    /// The groups whose tuples the batch has changed, with repeats.
-    touched: Vec<usize>,
-    /// Those whose values it has changed.
+    /// The groups whose values the batch has changed.
     pub changed: Vec<usize>,
 }
 
@@ -48,7 +46,6 @@ impl Groups {
             groups: Vec::new(),
             tuples: Table::new(2 + longest),
             derivations: Vec::new(),
-            touched: Vec::new(),
             changed: Vec::new(),
         }
     }
@@ -150,18 +147,18 @@ impl Evaluator<'_> {
 
     /// Brings the groups of an aggregate up to date with the lower strata, and notes which have changed.
     pub fn update_groups(&mut self, aggregate: &Aggregate, stratum: &Stratum) -> EvalResult {
+        let mut touched = Vec::new();
         for (is_in_past, change) in [(true, -1), (false, 1)] {
             self.set_time(stratum, is_in_past);
             for (tuple, body) in &aggregate.elements {
                 self.each_changed_solution(body, |this| {
                     let group = this.current_group(aggregate).expect("the join has read the group");
                     this.count_tuple(aggregate, group, tuple, change);
-                    this.groups_mut(&aggregate.goal).touched.push(group);
+                    touched.push(group);
                     Ok(())
                 })?;
             }
         }
-        let mut touched = std::mem::take(&mut self.groups_mut(&aggregate.goal).touched);
         touched.sort_unstable();
         touched.dedup();
         for number in touched {

@@ -66,8 +66,6 @@ struct Carrier<'r> {
 impl System {
     /// `None` unless all rules are recursive chains that read only facts.
     pub fn recognise(rules: &[&Rule], registers: &Registers, store: &Store) -> Option<Self> {
-        let is_recursive =
-            |goal: &Goal| matches!(goal, Goal::Atom(goal) if goal.occurrence != Occurrence::Complete);
         let is_candidate = |rule: &&Rule| rule.body.len() <= MOST_GOALS && rule.body.iter().any(is_recursive);
         if rules.len() > MOST_RULES || !rules.iter().all(is_candidate) {
             return None;
@@ -171,19 +169,18 @@ impl System {
 /// Divides a body into carriers with their filters. Also returns whether it says that the `ends` differ.
 fn carriers<'r>(body: &'r [Goal], ends: [Reg; 2], registers: &Registers) -> Option<(Vec<Carrier<'r>>, bool)> {
     let mut goals: Vec<(&Goal, Vec<Reg>)> =
-        body.iter().map(|goal| (goal, variables_of(goal, registers))).collect();
+        body.iter().map(|goal| (goal, registers.variables_among(goal.regs()))).collect();
     // A goal's carrier has all its variables, and so comes before it.
     goals.sort_by_key(|(goal, variables)| (goal.as_positive_atom().is_none(), usize::MAX - variables.len()));
 
     let mut carriers: Vec<Carrier<'r>> = Vec::new();
     let mut is_irreflexive = false;
     for (goal, variables) in goals {
-        let is_recursive = match goal {
-            Goal::Atom(goal) => goal.occurrence != Occurrence::Complete,
-            Goal::Compare { .. } => false,
-            // A calculation could fail, with a message, on rows that the rule never joins.
-            _ => return None,
-        };
+        // A calculation could fail, with a message, on rows that the rule never joins.
+        if !matches!(goal, Goal::Atom(_) | Goal::Compare { .. }) {
+            return None;
+        }
+        let is_recursive = is_recursive(goal);
         let covers = |carrier: &&mut Carrier<'r>| {
             !carrier.is_recursive && variables.iter().all(|variable| carrier.variables.contains(variable))
         };
@@ -202,11 +199,6 @@ fn carriers<'r>(body: &'r [Goal], ends: [Reg; 2], registers: &Registers) -> Opti
     Some((carriers, is_irreflexive))
 }
 
-/// Each once.
-fn variables_of(goal: &Goal, registers: &Registers) -> Vec<Reg> {
-    let mut variables = goal.regs();
-    variables.retain(|&reg| !registers.is_constant(reg));
-    variables.sort_unstable();
-    variables.dedup();
-    variables
+fn is_recursive(goal: &Goal) -> bool {
+    matches!(goal, Goal::Atom(goal) if goal.occurrence != Occurrence::Complete)
 }

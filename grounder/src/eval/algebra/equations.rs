@@ -198,7 +198,7 @@ impl Equations {
         }
         let Unknown { known, kind, fan_out, .. } = &self.unknowns[original];
         let mut transposed = Matrix::new(self.node_count);
-        transposed.assign_transpose(known, &Workers::default());
+        transposed.assign_transpose(known, Workers::alone());
         let transpose = self.add(transposed, *kind, *fan_out);
         self.unknowns[original].transpose = Some(transpose);
         self.unknowns[transpose].transpose = Some(original);
@@ -216,7 +216,7 @@ impl Equations {
         let shares =
             concerned.iter().flat_map(|(target, rows)| rows.chunks(round.share).map(|rows| (*target, rows)));
         let is_small = concerned.iter().map(|(_, rows)| rows.len()).sum::<usize>() < round.share;
-        let workers = if is_small { &Workers::default() } else { round.workers };
+        let workers = if is_small { Workers::alone() } else { round.workers };
         let found = workers.map_with(unions, shares, |union, (target, rows)| {
             let mut new_rows = Vec::with_capacity(rows.len());
             for &row in rows.iter().take_while(|_| !round.interrupt.is_raised()) {

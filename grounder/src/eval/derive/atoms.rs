@@ -5,7 +5,7 @@ use crate::eval::report::in_words;
 use crate::eval::stop::EvalResult;
 use crate::plan::Plan;
 use crate::rule::{AtomPattern, leaves};
-use crate::store::{Predicate, Table};
+use crate::store::Predicate;
 
 /// From this cost on, it pays to find out whether a plan can give the same row twice.
 const COST_WORTH_A_PROOF: f64 = 100.0;
@@ -117,9 +117,5 @@ pub(crate) fn check_size(instantiator: &mut Instantiator<'_>, predicate: Predica
     }
     let reporter = &mut instantiator.reporter;
     reporter.warn_of_size(|| format!("with more than {} atoms", in_words(ATOMS_WORTH_A_WARNING as f64)));
-    if rows < Table::ROW_LIMIT {
-        return Ok(());
-    }
-    let message = format!("too many atoms: one predicate has over {}", Table::ROW_LIMIT);
-    Err(reporter.error(reporter.statement(), message))
+    reporter.check_row_limit(rows)
 }

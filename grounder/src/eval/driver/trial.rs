@@ -104,7 +104,7 @@ impl Baseline {
             call_results: outer.call_results,
             supervisor: Some(supervisor),
             planner_scratch: BitSet::new(),
-            workers: Workers::default(),
+            workers: Workers::new(1),
         };
         let outcome = ground_components(&mut inner, &strategy.rules, &strategy.components);
         inner.end_statement();

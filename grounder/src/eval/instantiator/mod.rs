@@ -183,18 +183,14 @@ impl<'a> Instantiator<'a> {
     #[cold]
     pub fn checkpoint(&mut self) -> EvalResult {
         self.machine.meter.pass_checkpoint();
-        let statement = self.reporter.statement();
-        if statement.is_some() {
+        if self.reporter.statement().is_some() {
             self.sample_profile();
             self.reporter.watch_growth(Growth {
                 rules: self.emitter.rule_count(),
                 candidates: self.machine.meter.join_work(),
             });
         }
-        if self.symbols.is_full() {
-            let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);
-            return Err(self.reporter.error(statement, message));
-        }
+        self.reporter.check_term_limit(self.symbols)?;
         self.interrupt.check().map_err(|_| Stop::Interrupted)?;
         let Some(supervisor) = self.supervisor.take() else { return Ok(()) };
         let outcome = supervisor.at_checkpoint(self);

@@ -80,12 +80,14 @@ impl<'p> Sharing<'p> {
             return None;
         }
         let work = owner.machine.meter.effort();
-        if let Some(first_work) = self.measures_from.take() {
-            self.pace.work = work - first_work;
-            if self.pace.work.max(self.pace.candidates) >= self.stretch_work / 2 {
-                return self.run_wave(owner, record);
+        let is_pace_known = match self.measures_from.take() {
+            Some(first_work) => {
+                self.pace.work = work - first_work;
+                self.pace.work.max(self.pace.candidates) >= self.stretch_work / 2
             }
-        } else if self.pace.candidates > 0 {
+            None => self.pace.candidates > 0,
+        };
+        if is_pace_known {
             return self.run_wave(owner, record);
         }
         self.pace.candidates = (2 * self.pace.candidates).max(1);

@@ -10,7 +10,7 @@
 use wellset_program::aggregate::Sign;
 
 use super::LargeRules;
-use super::unfold::{Definition, renamed_apart, unfold, variables_among};
+use super::unfold::{Definition, renamed_apart, unfold};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::rewrite::Closure;
@@ -132,7 +132,7 @@ impl Extremum {
                     goal.as_positive_atom().is_some() || matches!(goal, Goal::Interval { .. })
                 });
             let keys = generators.flat_map(Goal::regs).chain(self.globals.iter().copied()).collect();
-            let is_beaten = atom_over(&variables_among(keys, set));
+            let is_beaten = atom_over(&set.registers.variables_among(keys));
             for rival in &self.candidates {
                 let (mut body, value) = renamed_apart(&rival.rule.body, rival.value, &self.globals, set);
                 body.push(Goal::Compare { comparison: self.beats, left: value, right: candidate.value });

@@ -33,7 +33,7 @@ pub(crate) use overseer::{Overseer, defined_predicate};
 pub(crate) use policy::Policy;
 pub use replica::{Derived, Replica};
 pub(crate) use treatment::report_faults;
-pub(crate) use unfold::{Definition, unfold, variables_among, with_dependencies};
+pub(crate) use unfold::{Definition, unfold, with_dependencies};
 pub(crate) use verdict::{Surroundings, Verdict, is_infallible};
 
 use bit_set::BitSet;

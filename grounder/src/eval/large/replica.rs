@@ -194,7 +194,7 @@ impl Replica {
             call_results: &mut CallResults::default(),
             supervisor: None,
             planner_scratch: BitSet::new(),
-            workers: Workers::default(),
+            workers: Workers::new(1),
         };
         instantiator.reporter.set_speculating(true);
         read(&mut instantiator)

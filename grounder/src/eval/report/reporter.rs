@@ -8,6 +8,7 @@ use crate::eval::stop::{EvalResult, Stop};
 use crate::functions::warn_of_unknown_function;
 use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::{SourceFiles, Span};
+use crate::store::Table;
 use crate::term::{Fault, Symbols};
 
 /// So many ground rules take a gigabyte in the solver.
@@ -140,6 +141,25 @@ impl<'a> Reporter<'a> {
     /// Reports an error.
     pub fn error(&mut self, span: Option<Span>, message: impl Into<String>) -> Stop {
         self.fail(Diagnostic::new(DiagnosticKind::Error, self.sources, span, message))
+    }
+
+    /// Fails if a relation has as many rows as it can hold.
+    #[inline]
+    pub fn check_row_limit(&mut self, rows: usize) -> EvalResult {
+        if rows < Table::ROW_LIMIT {
+            return Ok(());
+        }
+        let message = format!("too many atoms: one predicate has over {}", Table::ROW_LIMIT);
+        Err(self.error(self.statement(), message))
+    }
+
+    /// Fails if no more terms can be added.
+    pub fn check_term_limit(&mut self, symbols: &Symbols) -> EvalResult {
+        if !symbols.is_full() {
+            return Ok(());
+        }
+        let message = format!("too many distinct terms: they take over {} words", Symbols::WORD_LIMIT);
+        Err(self.error(self.statement(), message))
     }
 
     /// Reports an error, with a hint on how to avoid it.

@@ -12,7 +12,7 @@ use wellset_program::aggregate::Sign;
 
 use super::completion::Completion;
 use super::is_defined;
-use crate::eval::{EvalResult, demanding, unfold, variables_among};
+use crate::eval::{EvalResult, demanding, unfold};
 use crate::rewrite::Closure;
 use crate::rule::{
     AtomPattern, CollectionGoal, CollectionKind, Element, Goal, Head, Occurrence, Reg, Rule, leaves,
@@ -99,8 +99,8 @@ impl Completion<'_> {
         if !element.condition.iter().any(|goal| self.is_deferred(goal)) {
             return Ok(false);
         }
-        let own =
-            variables_among(element.condition.iter().flat_map(Goal::regs).collect(), &self.postponed.set);
+        let regs = element.condition.iter().flat_map(Goal::regs).collect();
+        let own = self.postponed.set.registers.variables_among(regs);
         let inputs: Vec<Reg> = own.iter().copied().filter(|reg| globals.contains(reg)).collect();
         let mut body = self.binding(&inputs, reader)?.unwrap_or_default();
         body.extend(self.postponed.set.duplicate(&element.condition));

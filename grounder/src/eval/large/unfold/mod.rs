@@ -199,7 +199,7 @@ impl<'u> Unfolder<'u> {
             span,
         });
         let guard = Guard { comparison: Comparison::Greater, bound: self.set.registers.holding(Value::ZERO) };
-        let globals = variables_among(globals, self.set);
+        let globals = self.set.registers.variables_among(globals);
         Goal::Collection(CollectionGoal { id, sign, globals, guards: vec![guard] })
     }
 
@@ -214,14 +214,6 @@ impl<'u> Unfolder<'u> {
         goals.extend(equations);
         Some(goals)
     }
-}
-
-/// The registers that are not constants, sorted and each once.
-pub(crate) fn variables_among(mut regs: Vec<Reg>, set: &RuleSet) -> Vec<Reg> {
-    regs.retain(|&reg| !set.registers.is_constant(reg));
-    regs.sort_unstable();
-    regs.dedup();
-    regs
 }
 
 /// Gives the variables of a defining rule other registers.
@@ -303,6 +295,6 @@ impl Renamer<'_> {
         }
         goal.id = self.set.add_collection(collection);
         self.rename(goal.globals.iter_mut().chain(goal.guards.iter_mut().map(|guard| &mut guard.bound)));
-        goal.globals = variables_among(std::mem::take(&mut goal.globals), self.set);
+        goal.globals = self.set.registers.variables_among(std::mem::take(&mut goal.globals));
     }
 }

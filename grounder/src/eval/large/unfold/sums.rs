@@ -2,7 +2,7 @@
 
 use wellset_program::aggregate::Sign;
 
-use super::{Unfolder, variables_among};
+use super::Unfolder;
 use crate::rule::{
     AtomGoal, Collection, CollectionGoal, CollectionKind, Element, Goal, Pattern, Reg, leaves,
 };
@@ -35,7 +35,7 @@ impl Unfolder<'_> {
     pub(super) fn negated_sum(&mut self, goal: &Goal, values: &[Reg]) -> Option<Vec<Vec<Goal>>> {
         let Goal::Atom(goal @ AtomGoal { sign: Sign::Not, atom, .. }) = goal else { return None };
         let Assignment { mut sum, value, rest } = self.assignment(goal, values)?;
-        let mut keys = variables_among(leaves(&atom.arguments), self.set);
+        let mut keys = self.set.registers.variables_among(leaves(&atom.arguments));
         keys.retain(|&key| key != value);
         if !sum.globals.iter().all(|global| keys.contains(global)) {
             return None;
