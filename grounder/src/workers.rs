@@ -5,7 +5,11 @@
 use std::mem::MaybeUninit;
 use std::sync::{Mutex, OnceLock};
 
+use crossbeam_utils::CachePadded;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+/// A state for each thread. No two share a cache line, which would travel between the cores at every write.
+pub(crate) type States<S> = [CachePadded<S>];
 
 /// The calling thread and its helpers. They start when there is first work for them, and end with this.
 /// None is kept between two calls of the grounder, since a process that forks then would wait for it forever.
@@ -33,6 +37,10 @@ impl Workers {
         self.count
     }
 
+    pub fn states<S>(&self, mut new_state: impl FnMut() -> S) -> Box<States<S>> {
+        (0..self.count).map(|_| CachePadded::new(new_state())).collect()
+    }
+
     fn pool(&self) -> Option<&ThreadPool> {
         if self.count == 1 {
             return None;
@@ -46,13 +54,13 @@ impl Workers {
         items: impl IntoIterator<Item = T>,
         work: impl Fn(T) -> R + Sync,
     ) -> Vec<R> {
-        self.map_with(&mut vec![(); self.count], items, |(), item| work(item))
+        self.map_with(&mut self.states(|| ()), items, |(), item| work(item))
     }
 
     /// As [`Self::map`], where each thread has one of the `states`. A thread gets its items in their order.
     pub fn map_with<S: Send, T: Send, R: Send>(
         &self,
-        states: &mut [S],
+        states: &mut States<S>,
         items: impl IntoIterator<Item = T>,
         work: impl Fn(&mut S, T) -> R + Sync,
     ) -> Vec<R> {

@@ -87,7 +87,7 @@ impl Closure {
             (0..node_count as u32).filter(|&node| !first_nodes.get(node as usize).is_empty()).collect();
         let block_length = if instantiator.options.is_hasty { 2 } else { BLOCK };
         let blocks: Vec<&[u32]> = sources.chunks(block_length).collect();
-        let mut tables = vec![Table::new(2); instantiator.workers.count()];
+        let mut tables = instantiator.workers.states(|| Table::new(2));
         let too_dense = Mutex::new(Vec::new());
         let found_once = output.add(instantiator, &mut tables, &blocks, |table, block| {
             problem.search(block, table).unwrap_or_else(|| {

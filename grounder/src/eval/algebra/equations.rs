@@ -13,7 +13,7 @@ use super::output::{NewPairs, Output};
 use super::set::{Set, Union, WORD_BITS};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::{EvalResult, Stop};
-use crate::workers::Workers;
+use crate::workers::{States, Workers};
 
 /// The rows that one thread computes at a time.
 const SHARE: usize = 64;
@@ -70,7 +70,7 @@ pub(super) fn solve(
     let mut equations = Equations::new(system, pairs, node_count, &instantiator.workers);
     let views = &equations.unknowns[..outputs.len()];
     let in_store: Vec<Matrix> = views.iter().map(|view| view.known.clone()).collect();
-    let mut unions = vec![Union::new(node_count.div_ceil(WORD_BITS)); instantiator.workers.count()];
+    let mut unions = instantiator.workers.states(|| Union::new(node_count.div_ceil(WORD_BITS)));
     let share = if instantiator.options.is_hasty { 1 } else { SHARE };
     loop {
         let round = Round { workers: &instantiator.workers, interrupt: instantiator.interrupt, share };
@@ -206,7 +206,7 @@ impl Equations {
     }
 
     /// Runs a round, and returns whether it has added anything.
-    fn run(&mut self, round: &Round<'_>, unions: &mut [Union]) -> Result<bool, Interrupted> {
+    fn run(&mut self, round: &Round<'_>, unions: &mut States<Union>) -> Result<bool, Interrupted> {
         let mut concerned = Vec::new();
         for (target, unknown) in
             self.unknowns.iter().enumerate().filter(|(_, unknown)| !unknown.terms.is_empty())

@@ -81,15 +81,18 @@ impl Ranks {
             return None;
         }
         let first = least as u32;
-        let mut bitmaps = vec![vec![0_u64; span / WORD_BITS + 1]; workers.count().min(extents.len())];
+        let word_count = span / WORD_BITS + 1;
+        // A thread that gets no share needs no bitmap.
+        let mut bitmaps = workers.states(Vec::new);
         workers.map_with(&mut bitmaps, shares(), |words, share| {
+            words.resize(word_count, 0);
             for value in share {
                 set::insert(words, value.bits().wrapping_sub(first));
             }
         });
-        let mut words = bitmaps.pop()?;
-        for other in bitmaps {
-            set::unite(&mut words, &other);
+        let mut words = vec![0; word_count];
+        for bitmap in bitmaps {
+            set::unite(&mut words, &bitmap);
         }
         let mut before = Vec::with_capacity(words.len());
         let mut count = 0;

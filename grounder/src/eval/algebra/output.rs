@@ -10,7 +10,7 @@ use crate::eval::stop::EvalResult;
 use crate::rule::Registers;
 use crate::store::Predicate;
 use crate::term::Value;
-use crate::workers::Part;
+use crate::workers::{Part, States};
 
 /// Each thread makes this many parts between two checkpoints.
 const PARTS_PER_THREAD: usize = 8;
@@ -49,7 +49,7 @@ impl<'n> Output<'n> {
     pub fn add<S: Send, T: Sync, P: NewPairs>(
         &self,
         instantiator: &mut Instantiator<'_>,
-        states: &mut [S],
+        states: &mut States<S>,
         items: &[T],
         pairs_of: impl Fn(&mut S, &T) -> P + Sync,
     ) -> EvalResult<FixedBitSet> {

@@ -13,7 +13,7 @@ use super::machine::JoinMachine;
 use super::state::Join;
 use crate::store::Store;
 use crate::term::{Symbols, Value};
-use crate::workers::Workers;
+use crate::workers::{States, Workers};
 
 /// The work in one stretch. It outweighs the cost of waking a thread, and its records stay in the cache.
 const STRETCH_WORK: u64 = 1 << 15;
@@ -48,7 +48,7 @@ pub(crate) struct Sharing<'p> {
     /// The candidates that are in no piece yet. Like a cursor's, they are counted modulo 2^64.
     rest: Range<usize>,
     pieces: VecDeque<Piece>,
-    helpers: Vec<Helper<'p>>,
+    helpers: Box<States<Helper<'p>>>,
     stretch_work: u64,
     /// That of the last wave, or of the owner's last stretch.
     pace: Pace,
@@ -63,7 +63,7 @@ impl<'p> Sharing<'p> {
         Self {
             rest: candidates,
             pieces: VecDeque::new(),
-            helpers: Vec::new(),
+            helpers: Box::default(),
             stretch_work: if is_hasty { HASTY_STRETCH_WORK } else { STRETCH_WORK },
             pace: Pace::default(),
             measures_from: None,
@@ -119,7 +119,9 @@ impl<'p> Sharing<'p> {
         for predicate in join.plan.looked_up() {
             store[predicate].prepare_look_ups(workers);
         }
-        self.helpers.resize_with(workers.count(), || Helper::new(machine, join));
+        if self.helpers.is_empty() {
+            self.helpers = workers.states(|| Helper::new(machine, join));
+        }
         for helper in &mut self.helpers {
             helper.catch_up_with(join);
         }
