@@ -11,6 +11,7 @@ use fixedbitset::FixedBitSet;
 use wellset_program::{Components, Graph};
 
 use super::chains::{Factor, System};
+use super::graphs::{Direction, Edges, sources_of};
 use super::nodes::Pairs;
 use super::output::{NewPairs, Output};
 use super::set::{WORD_BITS, each_in_word};
@@ -67,24 +68,27 @@ impl Closure {
     ) -> EvalResult<FixedBitSet> {
         let node_count = output.nodes.len();
         let (known, links) = pairs.split_at(1);
-        let mut wanted = vec![known];
-        if !links.is_empty() || self.is_symmetric {
-            wanted.push(if self.is_transitive { &pairs } else { links });
-        }
-        let graphs = instantiator.workers.map(wanted.into_iter().enumerate(), |(number, lists)| {
-            self.graph(lists, node_count, self.is_symmetric && number > 0)
-        });
+        let direction = if self.goes_backwards { Direction::Backwards } else { Direction::Forwards };
+        let known_edges = Edges { lists: known, direction };
+        let step_edges = Edges {
+            lists: if self.is_transitive { &pairs } else { links },
+            direction: if self.is_symmetric { Direction::Both } else { direction },
+        };
+        let known = &known_edges.graph(node_count, &instantiator.workers);
+        // In a plain closure, the known pairs are the steps.
+        let steps = if step_edges == known_edges {
+            known
+        } else {
+            &step_edges.graph(node_count, &instantiator.workers)
+        };
         drop(pairs);
-        let known = &graphs[0];
-        let steps = &graphs[graphs.len() - 1];
         let first_nodes = if self.is_symmetric { steps } else { known };
         let problem = Problem { known, first_nodes, steps };
         if self.goes_backwards {
             output.transpose();
         }
 
-        let sources: Vec<u32> =
-            (0..node_count as u32).filter(|&node| !first_nodes.get(node as usize).is_empty()).collect();
+        let sources = sources_of(first_nodes);
         let block_length = if instantiator.options.is_hasty { 2 } else { BLOCK };
         let blocks: Vec<&[u32]> = sources.chunks(block_length).collect();
         let mut tables = instantiator.workers.states(|| Table::new(2));
@@ -107,21 +111,6 @@ impl Closure {
         let groups: Vec<&[u32]> = sources.chunks(WORD_BITS).collect();
         output.add(instantiator, &mut tables, &groups, |_, group| problem.sweep(group, &condensation))?;
         Ok(derived_once)
-    }
-
-    fn graph(&self, lists: &[Pairs], node_count: usize, has_both_directions: bool) -> Graph {
-        Graph::build(node_count, |graph| {
-            for list in lists {
-                for pair in list.chunks_exact(2) {
-                    if !self.goes_backwards || has_both_directions {
-                        graph.add(pair[0] as usize, pair[1]);
-                    }
-                    if self.goes_backwards || has_both_directions {
-                        graph.add(pair[1] as usize, pair[0]);
-                    }
-                }
-            }
-        })
     }
 }
 

@@ -121,8 +121,8 @@ struct Round<'r> {
 impl Equations {
     fn new(system: &System, pairs: Vec<Pairs>, node_count: usize, workers: &Workers) -> Self {
         let mut equations = Self { unknowns: Vec::new(), node_count, is_first_round: true };
-        let matrices = workers.map(pairs, |pairs| (Matrix::of_pairs(&pairs, node_count), pairs.len() / 2));
-        for (number, (known, entries)) in matrices.into_iter().enumerate() {
+        let matrices = workers.map(pairs, |pairs| (pairs.len() / 2, Matrix::of_pairs(pairs, node_count)));
+        for (number, (entries, known)) in matrices.into_iter().enumerate() {
             let fan_out = entries as f64 / node_count as f64;
             if number < system.views.len() {
                 // A view will grow, by an unknown amount.

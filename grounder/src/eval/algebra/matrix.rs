@@ -1,7 +1,7 @@
 //! A square Boolean matrix, as a [`Set`] for each row.
 
-use wellset_program::Graph;
-
+use super::graphs::{Direction, Edges};
+use super::nodes::Pairs;
 use super::set::{self, Set, WORD_BITS};
 use crate::workers::Workers;
 
@@ -32,12 +32,9 @@ impl Matrix {
     }
 
     /// The matrix of some pairs that lie end to end.
-    pub fn of_pairs(pairs: &[u32], node_count: usize) -> Self {
-        let graph = Graph::build(node_count, |graph| {
-            for pair in pairs.chunks_exact(2) {
-                graph.add(pair[0] as usize, pair[1]);
-            }
-        });
+    pub fn of_pairs(pairs: Pairs, node_count: usize) -> Self {
+        let graph =
+            Edges { lists: &[pairs], direction: Direction::Forwards }.graph(node_count, Workers::alone());
         let mut matrix = Self::new(node_count);
         for (node, members) in graph.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
             let mut members = members.to_vec();

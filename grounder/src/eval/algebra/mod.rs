@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`chains`] | Recognises the rules that are products of binary relations |
 //! | [`nodes`] | Numbers the terms in those relations |
+//! | [`graphs`] | Sorts pairs into lists of successors |
 //! | [`closure`] | Solves the equations that are a transitive closure, by searching a graph |
 //! | [`equations`] | Solves all others, semi-naively, over a [`matrix`] for each relation |
 //! | [`set`] | A row of a matrix, as a list or as a bitmap |
@@ -17,6 +18,7 @@
 mod chains;
 mod closure;
 mod equations;
+mod graphs;
 mod matrix;
 mod nodes;
 mod output;
