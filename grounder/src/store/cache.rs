@@ -2,7 +2,7 @@
 
 /// Starts to load an item, if there is one at this place, and does not wait for it as a read would.
 #[inline(always)]
-pub(super) fn fetch_ahead<T>(items: &[T], place: usize) {
+pub(crate) fn fetch_ahead<T>(items: &[T], place: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has this instruction, which cannot fault at any address.
     unsafe {

@@ -16,6 +16,7 @@ mod shape;
 mod slots;
 mod table;
 
+pub(crate) use cache::fetch_ahead;
 pub(crate) use index::Index;
 pub(crate) use marks::Marks;
 pub(crate) use relation::{Relation, Rows};

@@ -1,6 +1,5 @@
 //! Runs the joins of maintenance. Each finds every solution once, so that solutions can be counted.
 
-use std::hint::black_box;
 use std::sync::Arc;
 
 use bit_set::BitSet;
@@ -13,7 +12,7 @@ use super::step::Step;
 use crate::eval::{Entry, EvalResult, Join, Need, Progress, Reporter, Stop};
 use crate::plan::{Plan, Planner, Request};
 use crate::rule::{AtomPattern, CollectionId, Goal, Reg};
-use crate::store::Predicate;
+use crate::store::{Predicate, fetch_ahead};
 use crate::term::{Symbols, Value};
 
 /// A plan is made anew when a relation's size has changed by this many bits.
@@ -192,8 +191,9 @@ impl Evaluator<'_> {
     #[inline]
     fn prefetch_rows(&self, predicate: Predicate, rows: impl Iterator<Item = u32>) {
         let table = &self.state.store[predicate].table;
-        let first_bits = |row: u32| table.row(row as usize).first().map_or(0, |value| value.bits());
-        black_box(rows.take(MOST_PREFETCHED).fold(0, |loaded, row| loaded | first_bits(row)));
+        for row in rows.take(MOST_PREFETCHED) {
+            fetch_ahead(table.values(), row as usize * table.width());
+        }
     }
 
     /// The registers of the start must be bound.

@@ -17,7 +17,7 @@ use super::output::{NewPairs, Output};
 use super::set::{WORD_BITS, each_in_word};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
-use crate::store::Table;
+use crate::store::{Table, fetch_ahead};
 use crate::term::Value;
 
 /// The sources that are searched together.
@@ -217,9 +217,9 @@ impl Problem<'_> {
             // These loads do not depend on each other, so their cache misses overlap.
             lists.clear();
             lists.extend(pairs.map(|pair| (pair[0], self.steps.get(pair[1].bits() as usize))));
-            std::hint::black_box(
-                lists.iter().fold(0, |loaded, (_, list)| loaded | list.first().unwrap_or(&0)),
-            );
+            for (_, list) in &lists {
+                fetch_ahead(list, 0);
+            }
             budget = budget.checked_sub(lists.iter().map(|(_, list)| list.len()).sum())?;
             candidates.clear();
             for &(source, list) in &lists {

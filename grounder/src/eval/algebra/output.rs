@@ -14,8 +14,8 @@ use crate::workers::{Part, States};
 
 /// Each thread makes this many parts between two checkpoints.
 const PARTS_PER_THREAD: usize = 8;
-/// Parts wait until each thread can write this many values, which is several huge pages.
-const VALUES_PER_THREAD: usize = 1 << 21;
+/// Parts wait until each thread can write this many values, which fill a huge page.
+const VALUES_PER_THREAD: usize = 1 << 19;
 
 pub(super) struct Output<'n> {
     pub nodes: &'n Nodes,
