@@ -36,8 +36,13 @@ impl Axis {
 
     #[inline(always)]
     pub fn place(self, value: Value) -> Option<usize> {
+        Some(self.known_place(value)).filter(|&place| place < self.len())
+    }
+
+    /// The same for a value that is on the axis. For another, the result is at least the length.
+    #[inline(always)]
+    pub fn known_place(self, value: Value) -> usize {
         // An offset with one of the low bits set rotates to beyond the length.
-        let place = value.bits().wrapping_sub(self.first).rotate_right(self.shift);
-        (place < self.length).then_some(place as usize)
+        value.bits().wrapping_sub(self.first).rotate_right(self.shift) as usize
     }
 }

@@ -1,10 +1,8 @@
 //! What [updates](crate::updates) need of a relation: rows that are hidden while they are false, and a way to
 //! find rows without first making the slots for all.
 
-use smallvec::SmallVec;
-
 use super::Relation;
-use crate::term::{Symbols, Value};
+use crate::term::Value;
 
 /// An index of a binary relation in which whole rows are looked up.
 #[derive(Clone, Copy, Debug)]
@@ -57,10 +55,7 @@ impl Relation {
             return;
         }
         let Some(finder) = self.finder else { return self.table.find_all(rows, |_, _| {}) };
-        let mut keys: SmallVec<[Value; 64]> =
-            rows.chunks_exact(2).map(|row| row[finder.key_column]).collect();
-        keys.dedup();
-        self.indexes[finder.index].prefetch(&keys);
+        self.indexes[finder.index].prefetch_for_column(rows, 2, finder.key_column);
     }
 
     /// Lets a binary relation without slots find its rows in the short buckets of an index that is up to date.
@@ -83,7 +78,7 @@ impl Relation {
 
     /// The number of a row, which is added as a hidden one if it is new. All rows must be old.
     #[inline]
-    pub fn find_or_add_hidden(&mut self, values: &[Value], symbols: &Symbols) -> usize {
+    pub fn find_or_add_hidden(&mut self, values: &[Value]) -> usize {
         if let Some(row) = self.find(values) {
             return row;
         }
@@ -91,8 +86,9 @@ impl Relation {
         self.table.push_distinct(values);
         self.set_hidden(row, true);
         self.settle();
-        if let Some(finder) = self.finder {
-            self.update_index(finder.index, symbols);
+        if let Some(Finder { index, key_column }) = self.finder {
+            debug_assert_eq!(self.indexes[index].indexed_rows(), row);
+            self.indexes[index].push(&[values[key_column]], &[values[1 - key_column]]);
         }
         row
     }

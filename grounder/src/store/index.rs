@@ -115,10 +115,11 @@ impl Index {
     #[inline]
     pub(super) fn row_with_output(&self, places: Range<usize>, output: Value) -> Option<usize> {
         let (entries, _) = self.entries[2 * places.start..2 * places.end].as_chunks::<2>();
-        // A whole block is tested without a branch, which the compiler vectorises.
-        let (blocks, _) = entries.as_chunks::<8>();
-        let lacks_it = |block: &&[[Value; 2]; 8]| {
-            !block.iter().fold(false, |is_found, [_, other]| is_found | (*other == output))
+        // A whole block is tested without a branch, which the compiler vectorises. A row's number can pass for the
+        // output, so the test only rules blocks out.
+        let (blocks, _) = entries.as_flattened().as_chunks::<16>();
+        let lacks_it = |block: &&[Value; 16]| {
+            block.iter().fold(0, |found, &value| found | -i32::from(value == output)) >= 0
         };
         let passed = 8 * blocks.iter().take_while(lacks_it).count();
         entries[passed..].iter().find(|[_, other]| *other == output).map(|[row, _]| row.bits() as usize)
@@ -137,6 +138,18 @@ impl Index {
         }
         for start in found {
             fetch_ahead(&self.entries, start as usize * self.entry_width);
+        }
+    }
+
+    /// The same where the key is one column of some rows that lie end to end.
+    #[inline]
+    pub fn prefetch_for_column(&self, rows: &[Value], width: usize, column: usize) {
+        let keys = rows.chunks_exact(width).map(|row| row[column]);
+        if self.axis.len() == 0 {
+            return self.prefetch(&SmallVec::<[Value; BATCH]>::from_iter(keys));
+        }
+        for place in keys.filter_map(|key| self.axis.place(key)) {
+            fetch_ahead(&self.entries, self.buckets[place].start as usize * self.entry_width);
         }
     }
 
@@ -214,6 +227,7 @@ impl Index {
             self.shape.columns().filter(|columns| columns.repeats.is_empty() && !columns.key.is_empty());
         if let Some(columns) = &columns
             && let [column] = columns.key[..]
+            && columns.outputs.len() <= DenseRows::MOST_OUTPUTS
             && end >= LEAST_ROWS_FOR_AXIS
             && let Some(axis) =
                 Axis::of(table, column as usize, end).filter(|axis| axis.len() <= MOST_PLACES_PER_ROW * end)
@@ -288,18 +302,29 @@ impl Index {
     fn extend(&mut self, table: &Table, end: usize, symbols: &Symbols) {
         let [mut key, mut outputs] = std::mem::take(&mut self.buffers);
         for row in self.indexed_rows..end {
-            if !self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
-                continue;
+            if self.shape.split(table.row(row), symbols, &mut key, &mut outputs) {
+                self.insert(row, &key, &outputs);
             }
-            let bucket =
-                self.place_on_axis(&key).unwrap_or_else(|| self.axis.len() + self.keys.insert(&key).number);
-            if bucket == self.buckets.len() {
-                self.buckets.push(Bucket::default());
-            }
-            self.make_room(bucket);
-            self.append(bucket, row, outputs.iter().copied());
         }
         self.buffers = [key, outputs];
+    }
+
+    /// Takes in the table's next row, whose key and outputs the caller has.
+    #[inline]
+    pub(super) fn push(&mut self, key: &[Value], outputs: &[Value]) {
+        self.insert(self.indexed_rows, key, outputs);
+        self.indexed_rows += 1;
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, row: usize, key: &[Value], outputs: &[Value]) {
+        let bucket =
+            self.place_on_axis(key).unwrap_or_else(|| self.axis.len() + self.keys.insert(key).number);
+        if bucket == self.buckets.len() {
+            self.buckets.push(Bucket::default());
+        }
+        self.make_room(bucket);
+        self.append(bucket, row, outputs.iter().copied());
     }
 
     /// Moves a full bucket to the end of the entries, with twice the room. Its old place stays unused.

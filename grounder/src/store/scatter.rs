@@ -5,11 +5,10 @@
 
 use super::Table;
 use super::axis::Axis;
-use super::cache::fetch_ahead;
 use super::shape::Columns;
 use crate::term::Value;
 
-const PARTITION: usize = 1 << 11;
+const PARTITION: usize = 1 << 12;
 /// The rows whose places are worked out together. A write then never waits for the count before it.
 const BATCH: usize = 256;
 
@@ -23,21 +22,27 @@ pub(super) struct DenseRows<'r> {
 }
 
 impl DenseRows<'_> {
+    pub const MOST_OUTPUTS: usize = 4;
+
     /// The entries by key and then by row, each with its row's number and its outputs. `note_bucket` gets the
     /// start and the length of each key's entries.
     pub fn sorted_entries(self, note_bucket: impl FnMut(u32, u32)) -> Vec<Value> {
-        // With a constant width, the compiler unrolls the copying.
-        match 1 + self.columns.outputs.len() {
-            2 => self.sort(2, note_bucket),
-            width => self.sort(width, note_bucket),
+        // With a constant width, an entry is moved as one value.
+        match self.columns.outputs.len() {
+            0 => self.sort::<1>(note_bucket),
+            1 => self.sort::<2>(note_bucket),
+            2 => self.sort::<3>(note_bucket),
+            3 => self.sort::<4>(note_bucket),
+            _ => self.sort::<{ 1 + DenseRows::MOST_OUTPUTS }>(note_bucket),
         }
     }
 
-    #[inline(always)]
-    fn sort(self, width: usize, mut note_bucket: impl FnMut(u32, u32)) -> Vec<Value> {
-        let mut entries = Value::zeroed(self.end * width);
+    #[inline(never)]
+    fn sort<const WIDTH: usize>(self, mut note_bucket: impl FnMut(u32, u32)) -> Vec<Value> {
+        let mut values = Value::zeroed(self.end * WIDTH);
+        let (entries, _) = values.as_chunks_mut::<WIDTH>();
         let mut offsets = vec![0; self.end];
-        let ends = self.partition(width, &mut entries, &mut offsets);
+        let ends = self.partition(entries, &mut offsets);
         let mut unsorted = Vec::new();
         let mut places = Vec::new();
         let mut start = 0;
@@ -52,28 +57,28 @@ impl DenseRows<'_> {
                 note_bucket(start, count);
                 start += count;
             }
-            places.clear();
-            places.extend(
-                offsets[range.clone()]
-                    .iter()
-                    .map(|&offset| take(&mut next_places[offset as usize % PARTITION])),
-            );
-            entries[range.start * width..range.end * width].clone_into(&mut unsorted);
-            let entries = entries.as_mut_slice();
-            for (&place, entry) in places.iter().zip(unsorted.chunks_exact(width)) {
-                entries[place as usize * width..][..width].copy_from_slice(entry);
+            places.resize(range.len(), 0);
+            for (place, &offset) in places.iter_mut().zip(&offsets[range.clone()]) {
+                *place = take(&mut next_places[offset as usize % PARTITION]);
+            }
+            entries[range].clone_into(&mut unsorted);
+            for (&place, &entry) in places.iter().zip(&unsorted) {
+                entries[place as usize] = entry;
             }
         }
-        entries
+        values
     }
 
     /// Writes each entry, and its key's offset in its partition. Returns where the partitions end.
-    #[inline(always)]
-    fn partition(self, width: usize, entries: &mut [Value], offsets: &mut [u16]) -> Vec<u32> {
+    #[inline(never)]
+    fn partition<const WIDTH: usize>(self, entries: &mut [[Value; WIDTH]], offsets: &mut [u16]) -> Vec<u32> {
         let Self { table, end, columns, axis } = self;
         let key_column = columns.key[0] as usize;
-        let outputs = &columns.outputs[..width - 1];
-        let key_of = |row: &[Value]| axis.place(row[key_column]).expect("the axis has all keys");
+        // The first value of an entry is read from any column, and then replaced by the row's number.
+        let sources: [usize; WIDTH] = std::array::from_fn(|place| {
+            place.checked_sub(1).map_or(0, |output| columns.outputs[output] as usize)
+        });
+        let key_of = |row: &[Value]| axis.known_place(row[key_column]);
         let mut next_places = vec![0; axis.len().div_ceil(PARTITION)];
         for row in table.rows(0..end) {
             next_places[key_of(row) / PARTITION] += 1;
@@ -83,22 +88,18 @@ impl DenseRows<'_> {
             total += std::mem::replace(count, total);
         }
 
-        let mut targets = [(0, 0); BATCH];
+        let mut places = [0; BATCH];
+        let mut number = 0;
         for first in (0..end).step_by(BATCH) {
             let rows = table.rows(first..end.min(first + BATCH));
-            for (target, row) in targets.iter_mut().zip(rows.clone()) {
-                let key = key_of(row);
-                *target = (take(&mut next_places[key / PARTITION]), (key % PARTITION) as u16);
-                fetch_ahead(entries, target.0 as usize * width);
-                fetch_ahead(offsets, target.0 as usize);
+            for (place, row) in places.iter_mut().zip(rows.clone()) {
+                *place = take(&mut next_places[key_of(row) / PARTITION]);
             }
-            for ((&(place, offset), row), number) in targets.iter().zip(rows).zip(first..) {
-                offsets[place as usize] = offset;
-                let entry = &mut entries[place as usize * width..][..width];
-                entry[0] = Value::from_bits(number as u32);
-                for (value, &column) in entry[1..].iter_mut().zip(outputs) {
-                    *value = row[column as usize];
-                }
+            for (&place, row) in places.iter().zip(rows) {
+                let mut entry = sources.map(|column| row[column]);
+                entry[0] = Value::from_bits(take(&mut number));
+                entries[place as usize] = entry;
+                offsets[place as usize] = (key_of(row) % PARTITION) as u16;
             }
         }
         next_places

@@ -90,7 +90,7 @@ impl Evaluator<'_> {
         if rule.head.arguments.is_empty() {
             self.each_solution(&rule.body, Start::Nothing, |this| {
                 this.note_witness(rule);
-                let row = this.state.store[head].find_or_add_hidden(&[], this.symbols);
+                let row = this.state.store[head].find_or_add_hidden(&[]);
                 this.state.store[head].set_hidden(row, false);
                 this.state.ledger_mut(head).count(row, 1);
                 Ok(())

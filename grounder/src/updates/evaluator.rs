@@ -11,7 +11,7 @@ use super::state::State;
 use super::step::Step;
 use crate::eval::{Entry, EvalResult, Join, Need, Progress, Reporter, Stop};
 use crate::plan::{Plan, Planner, Request};
-use crate::rule::{AtomPattern, CollectionId, Goal, Reg};
+use crate::rule::{AtomPattern, CollectionId, Goal, Pattern, Reg};
 use crate::store::{Predicate, fetch_ahead};
 use crate::term::{Symbols, Value};
 
@@ -80,7 +80,7 @@ impl Evaluator<'_> {
                 Literal::Atom { atom, is_negated, .. } => {
                     let ledger = self.state.ledger(atom.predicate);
                     let rows = if *is_negated == self.is_in_past { &ledger.added } else { &ledger.removed };
-                    let rows = rows.clone();
+                    let rows = self.rows_that_may_match(atom, rows);
                     self.join_from_rows(
                         body,
                         Start::Literal(number),
@@ -102,6 +102,22 @@ impl Evaluator<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Leaves out the rows that differ where the atom repeats a leaf or has a constant, at less cost than binding.
+    fn rows_that_may_match(&self, atom: &AtomPattern, rows: &[u32]) -> Vec<u32> {
+        let table = &self.state.store[atom.predicate].table;
+        let mut rows = rows.to_vec();
+        for (column, argument) in atom.arguments.iter().enumerate().filter(|(_, argument)| argument.is_leaf())
+        {
+            let is_same = |other: &Pattern| other.is_leaf() && other.reg == argument.reg;
+            if let Some(constant) = self.state.machine.bindings.registers.constant(argument.reg) {
+                rows.retain(|&row| table.row(row as usize)[column] == constant);
+            } else if let Some(earlier) = atom.arguments[..column].iter().position(is_same) {
+                rows.retain(|&row| table.row(row as usize)[column] == table.row(row as usize)[earlier]);
+            }
+        }
+        rows
     }
 
     /// Whether the batch has changed one of these literals of the current solution, in a lower stratum.
@@ -175,6 +191,10 @@ impl Evaluator<'_> {
                 self.count_work()?;
                 take_if_full(self, &mut heads, BATCH_SIZE)?;
             }
+            // These heads are the rows of the next wave, whose cache misses then overlap with their own.
+            if rule.head.predicate == atom.predicate {
+                step.prefetch(&heads, atom.arguments.len(), &self.state.store);
+            }
         } else {
             let batch_size = if rule.head.arguments.is_empty() { 0 } else { BATCH_SIZE };
             self.join_from_rows(&rule.body, start, atom, rows, |this, _| {
@@ -189,7 +209,7 @@ impl Evaluator<'_> {
 
     /// The loads do not depend on each other, so their cache misses overlap.
     #[inline]
-    fn prefetch_rows(&self, predicate: Predicate, rows: impl Iterator<Item = u32>) {
+    pub fn prefetch_rows(&self, predicate: Predicate, rows: impl Iterator<Item = u32>) {
         let table = &self.state.store[predicate].table;
         for row in rows.take(MOST_PREFETCHED) {
             fetch_ahead(table.values(), row as usize * table.width());

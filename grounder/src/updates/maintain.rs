@@ -207,8 +207,8 @@ impl Evaluator<'_> {
                         this.state.store[predicate].prefetch(heads);
                         for index in 0..heads.len().checked_div(arity).unwrap_or(1) {
                             let values = &heads[index * arity..][..arity];
-                            let number =
-                                this.state.store[predicate].find_or_add_hidden(values, this.symbols) as u32;
+                            let number = this.state.store[predicate].find_or_add_hidden(values) as u32;
+                            this.prefetch_rows(predicate, std::iter::once(number));
                             visit(this, Row { predicate, number });
                         }
                         this.check_size(predicate)
@@ -328,17 +328,14 @@ impl Evaluator<'_> {
     fn head_row(&mut self, rule: &Derivation) -> EvalResult<Row> {
         let predicate = rule.head.predicate;
         self.build(&rule.head);
-        let number = self.state.store[predicate].find_or_add_hidden(&self.row, self.symbols) as u32;
+        let number = self.state.store[predicate].find_or_add_hidden(&self.row) as u32;
         self.check_size(predicate)?;
         Ok(Row { predicate, number })
     }
 
     fn row_of_input(&mut self, change: &InputChange) -> Row {
         let predicate = change.atom.predicate;
-        Row {
-            predicate,
-            number: self.state.store[predicate].find_or_add_hidden(&change.atom.row, self.symbols) as u32,
-        }
+        Row { predicate, number: self.state.store[predicate].find_or_add_hidden(&change.atom.row) as u32 }
     }
 
     /// Lists in the ledgers those of some rows that have changed in the end.

@@ -49,6 +49,16 @@ impl Step {
             .filter(|step| !step.head.is_empty())
     }
 
+    /// Loads into the cache what [`Self::take`] reads for some rows that lie end to end.
+    #[inline]
+    pub fn prefetch(&self, rows: &[Value], width: usize, store: &Store) {
+        store[self.index.predicate].indexes[self.index.number].prefetch_for_column(
+            rows,
+            width,
+            self.key_column,
+        );
+    }
+
     /// Appends the heads for one row, and returns the number of candidates.
     #[inline(always)]
     pub fn take(&self, row: &[Value], store: &Store, heads: &mut Vec<Value>) -> usize {
