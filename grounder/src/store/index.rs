@@ -355,3 +355,52 @@ impl Index {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Slot;
+    use super::*;
+
+    #[test]
+    fn a_bucket_has_the_rows_of_its_key_in_order_at_any_width() {
+        let symbols = Symbols::default();
+        let mut random = fastrand::Rng::with_seed(1);
+        for width in 1..8 {
+            let mut table = Table::new(width);
+            for _ in 0..20_000 {
+                let row = (0..width).map(|_| Value::from_bits(2 * random.u32(..9000)));
+                table.insert(&Vec::from_iter(row));
+            }
+            let mut slots = vec![Slot::Output; width];
+            slots[width / 2] = Slot::Key;
+            let mut index = Index::new(Shape { slots });
+            index.update(&table, table.len() - 100, &symbols);
+            index.update(&table, table.len(), &symbols);
+
+            let mut seen = vec![0; 18_000];
+            for number in 0..table.len() {
+                let mut outputs = table.row(number).to_vec();
+                let key = outputs.remove(width / 2);
+                let place = index.bucket(&[key]).nth(seen[key.bits() as usize]).unwrap();
+                assert_eq!((index.entry(place).row, index.entry(place).outputs), (number, &outputs[..]));
+                seen[key.bits() as usize] += 1;
+            }
+            assert!(
+                (0..18_000).all(|key| index.bucket(&[Value::from_bits(key)]).len() == seen[key as usize])
+            );
+        }
+    }
+
+    #[test]
+    fn a_row_number_is_not_taken_for_an_output() {
+        let mut table = Table::new(2);
+        for output in (0..100).rev() {
+            table.insert(&[Value::ZERO, Value::from_bits(output)]);
+        }
+        let mut index = Index::new(Shape { slots: vec![Slot::Key, Slot::Output] });
+        index.update(&table, table.len(), &Symbols::default());
+        let row_of = |output| index.row_with_output(index.bucket(&[Value::ZERO]), Value::from_bits(output));
+        assert!((0..100).all(|output| row_of(output) == Some(99 - output as usize)));
+        assert_eq!(row_of(100), None);
+    }
+}
