@@ -63,6 +63,36 @@ edge(2,3).
 }
 
 #[test]
+fn comments_are_written_as_in_a_program() {
+    let updates = b"\
+%* one *% + edge(2,3). %* two *%
++ edge(3,%* caf\xE9 *%4). %* These batches are left out:
++ edge(4,5).
+
+%* nested *% % *%
++ edge(4,6).
+*%
++ edge(4,\"%*\\\"%\"). % \xE9
+";
+    let output = follow(&[], updates);
+    let added = "+ reach(3).\n+ reach(4).\n+ reach(\"%*\\\"%\").\n";
+    assert_eq!(output.stdout, format!("+ reach(1).\n+ reach(2).\n\n{added}\n"));
+    assert_eq!((output.code, output.stderr.as_str()), (0, ""));
+
+    let output = follow(&[], "+ edge(2,3).\n%**** header\n+ edge(3,4).\n");
+    assert_eq!((output.code, output.stdout.as_str()), (65, "+ reach(1).\n+ reach(2).\n\n+ reach(3).\n\n"));
+    assert!(output.stderr.contains("-:2:") && output.stderr.contains("has no end"), "{}", output.stderr);
+}
+
+#[test]
+fn the_first_fact_of_a_predicate_that_nothing_reads_is_named() {
+    let output = follow(&[], "+ egde(1,2).\n+ egde(2,3).\n+ edge(1).\n\n+ egde(3,4).\n");
+    let named = Vec::from_iter(output.stderr.split("no rule reads the predicate of ").skip(1));
+    assert!(named.len() == 2 && named[0].starts_with("egde(1,2)"), "{}", output.stderr);
+    assert!(named[1].starts_with("edge(1)") && output.code == 0, "{}", output.stderr);
+}
+
+#[test]
 fn a_pipe_gets_each_answer_before_it_sends_more() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("reach.lp"), REACH).unwrap();

@@ -211,7 +211,7 @@ fn a_batch_that_outweighs_the_state_gives_the_same_changes() {
 #[test]
 fn a_batch_that_would_take_far_longer_than_a_fresh_run_becomes_one() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, "- e(5,6).\n\n- e(5,7).\n\n+ e(5,6).\n+ typo(1).\n").unwrap();
+    std::fs::write(&file, "- e(5,6).\n\n- e(5,7).\n\n+ e(5,6).\n").unwrap();
     let text =
         "e(X,(X+(1;2))\\150) :- X = 0..149, X != 5. e(5,6..7). p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), p(Y,Z).
         stuck :- not p(5,5). #show stuck/0.";
@@ -220,10 +220,7 @@ fn a_batch_that_would_take_far_longer_than_a_fresh_run_becomes_one() {
         text,
     );
     assert_eq!(output.stdout, "\n\n+ stuck.\n\n- stuck.\n\n");
-    assert!(
-        output.stderr.contains("computed from nothing") && output.stderr.contains("no rule reads"),
-        "{output:?}"
-    );
+    assert!(output.stderr.contains("computed from nothing"), "{output:?}");
 }
 
 #[test]

@@ -33,7 +33,8 @@ impl DenseRows<'_> {
             1 => self.sort::<2>(note_bucket),
             2 => self.sort::<3>(note_bucket),
             3 => self.sort::<4>(note_bucket),
-            _ => self.sort::<{ 1 + DenseRows::MOST_OUTPUTS }>(note_bucket),
+            Self::MOST_OUTPUTS => self.sort::<5>(note_bucket),
+            _ => unreachable!("a wider index is hashed"),
         }
     }
 

@@ -191,7 +191,8 @@ impl Evaluator<'_> {
                 self.count_work()?;
                 take_if_full(self, &mut heads, BATCH_SIZE)?;
             }
-            // These heads are the rows of the next wave, whose cache misses then overlap with their own.
+            // The next wave takes this step from the heads. For those that are left, which in a small wave are all,
+            // its buckets can come from memory while `take` waits for their rows.
             if rule.head.predicate == atom.predicate {
                 step.prefetch(&heads, atom.arguments.len(), &self.state.store);
             }
@@ -340,6 +341,7 @@ impl Evaluator<'_> {
     fn checkpoint(&mut self) -> EvalResult {
         self.state.machine.meter.pass_checkpoint();
         self.reporter.check_term_limit(self.symbols)?;
+        // An overrun stops the joins as an interrupt does. The caller tells them apart by the state.
         if self.state.has_overrun() {
             return Err(Stop::Interrupted);
         }

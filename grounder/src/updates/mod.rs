@@ -127,9 +127,8 @@ impl Maintained {
 
     /// The changes that a batch really makes to the input.
     fn input_changes(&mut self, batch: &[(Symbol, bool)]) -> Vec<InputChange> {
-        let mut mentioned = HashSet::new();
         let mut changes = Vec::new();
-        for (symbol, is_added) in batch.iter().rev() {
+        for (symbol, is_added) in batch {
             let known_predicates = self.state.store.len();
             let Some(atom) = self.atom_of(symbol, true) else { continue };
             if self.state.store.len() > known_predicates
@@ -138,10 +137,14 @@ impl Maintained {
                 let message = format!("no rule reads the predicate of {symbol}, and it is not shown");
                 self.grounder.inform(None, &message, "check its name and its number of arguments");
             }
-            if mentioned.insert(atom.clone()) && self.state.is_input(&atom) != *is_added {
-                changes.push(InputChange { atom, is_added: *is_added });
-            }
+            changes.push(InputChange { atom, is_added: *is_added });
         }
+        // The last mention of an atom counts.
+        changes.reverse();
+        let mut mentioned = HashSet::new();
+        changes.retain(|change| {
+            mentioned.insert(change.atom.clone()) && self.state.is_input(&change.atom) != change.is_added
+        });
         changes.reverse();
         changes
     }
@@ -159,15 +162,15 @@ impl Maintained {
         Some(GroundAtom { predicate: self.state.predicate(functor), row })
     }
 
-    /// Returns whether it has come to its end. If not, or after an interrupt, the state is damaged, but still
-    /// has the inputs from before the batch.
+    /// Returns false if the batch has overrun its budget or overflowed. Then, or after an interrupt, the state is
+    /// damaged, but still has the inputs from before the batch.
     fn maintain(&mut self, changes: &[InputChange]) -> Result<bool, Error> {
         let state = &mut self.state;
         state.is_damaged = true;
         state.work_limit = state.machine.meter.effort() + self.budget.for_batch(state.built_work);
         match state.evaluate(&self.program, &mut self.grounder, |evaluator| evaluator.apply(changes)) {
             Ok(()) => state.is_damaged = false,
-            Err(Error::Interrupted) if state.has_overrun() => self.budget.note_overrun(state.built_work),
+            Err(Error::Interrupted) if state.has_overrun() => self.budget.note_overrun(),
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             // A join that starts from a change can calculate with values that the rule itself never meets.
             // Only an evaluation from nothing tells whether an overflow is the program's fault.

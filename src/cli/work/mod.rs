@@ -1,5 +1,6 @@
 //! The work of a run: read the input, then solve it, analyse it, keep its model current or write its ground program.
 
+mod comments;
 mod failure;
 mod input;
 pub mod search;

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::Path;
 
+use super::comments::Comments;
 use super::failure::Failure;
 use super::input::unreadable;
 use super::tables;
@@ -31,8 +32,16 @@ pub fn run(
     // From here on, the run waits for its input, and has no progress to show.
     console.end_progress();
     let out = BufWriter::with_capacity(BUFFER_BYTES, console.stdout());
-    let mut stream =
-        Stream { updates: started?, out, console, name, line: 0, batch: None, has_errors: false };
+    let mut stream = Stream {
+        updates: started?,
+        out,
+        console,
+        name,
+        line: 0,
+        comments: Comments::default(),
+        batch: None,
+        has_errors: false,
+    };
     stream.print_model()?;
 
     let mut bytes = Vec::new();
@@ -40,6 +49,10 @@ pub fn run(
         stream.take_line(&bytes)?;
         diagnostics.show(&stream.updates.take_warnings());
         bytes.clear();
+    }
+    if let Some(line) = stream.comments.open_since() {
+        let message = "the rest of the input is skipped, since the comment that starts here has no end\n  hint: `%*` starts a block comment, and `*%` ends it";
+        stream.report(line, message, &[]);
     }
     if stream.batch.is_some() {
         stream.end_batch()?;
@@ -81,6 +94,7 @@ struct Stream<'s> {
     name: String,
     /// The number of the last line.
     line: usize,
+    comments: Comments,
     batch: Option<OpenBatch>,
     has_errors: bool,
 }
@@ -102,16 +116,18 @@ impl Stream<'_> {
 
     fn take_line(&mut self, bytes: &[u8]) -> Result<(), Failure> {
         self.line += 1;
-        let line = String::from_utf8_lossy(bytes);
-        let text = line.trim_start_matches('\u{FEFF}').trim();
-        if text.is_empty() {
+        let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+        if self.comments.open_since().is_none() && String::from_utf8_lossy(bytes).trim().is_empty() {
             return self.end_batch();
         }
-        if text.starts_with('%') && (!text.starts_with("%*") || text.ends_with("*%")) {
+        let bytes = self.comments.strip(bytes, self.line);
+        let line = String::from_utf8_lossy(&bytes);
+        let text = line.trim();
+        if text.is_empty() {
             return Ok(());
         }
         let open = self.batch.get_or_insert_with(|| OpenBatch { first_line: self.line, batch: Batch::new() });
-        let is_utf8 = str::from_utf8(bytes).is_ok();
+        let is_utf8 = str::from_utf8(&bytes).is_ok();
         let fact = text.strip_prefix(['+', '-']).and_then(|fact| self.updates.maintained.read_fact(fact));
         match fact.filter(|_| is_utf8) {
             Some(fact) if text.starts_with('+') => _ = open.batch.add(fact),

@@ -75,7 +75,7 @@ impl Closure {
             direction: if self.is_symmetric { Direction::Both } else { direction },
         };
         let known = &known_edges.graph(node_count, &instantiator.workers);
-        // In a plain closure, the known pairs are the steps.
+        // In a plain closure, the two lists have the same pairs in the same order.
         let steps = if step_edges == known_edges {
             known
         } else {
