@@ -4,7 +4,7 @@ use super::diagnostic::{Diagnostic, Location};
 use super::repair::{needs_repair, repair};
 
 const UTF8_BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-const DOS_END_OF_FILE: u8 = 0x1A;
+pub(crate) const DOS_END_OF_FILE: u8 = 0x1A;
 
 /// The text of a source file.
 pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
@@ -57,7 +57,7 @@ fn error_in_line(name: &str, line: usize, message: &str) -> Diagnostic {
 }
 
 /// The number of the line that holds the byte at `offset`.
-fn line_at(bytes: &[u8], offset: usize) -> usize {
+pub(crate) fn line_at(bytes: &[u8], offset: usize) -> usize {
     1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
 }
 

@@ -127,29 +127,29 @@ impl Index {
 
     /// Loads into the cache the first entry for each of some keys, which lie end to end.
     pub fn prefetch(&self, keys: &[Value]) {
-        let mut found = SmallVec::<[u32; BATCH]>::new();
         if self.axis.len() > 0 {
-            found.extend(keys.iter().filter_map(|&key| self.axis.place(key)).map(|place| place as u32));
-        } else {
-            self.keys.find_all(keys, |_, number| found.extend(number.map(|number| number as u32)));
+            return self.prefetch_buckets(keys.iter().filter_map(|&key| self.axis.place(key)));
         }
-        for number in &mut found {
-            *number = self.buckets[*number as usize].start;
-        }
-        for start in found {
-            fetch_ahead(&self.entries, start as usize * self.entry_width);
-        }
+        let mut found = SmallVec::<[usize; BATCH]>::new();
+        self.keys.find_all(keys, |_, number| found.extend(number));
+        self.prefetch_buckets(found.into_iter());
     }
 
     /// The same where the key is one column of some rows that lie end to end.
     #[inline]
     pub fn prefetch_for_column(&self, rows: &[Value], width: usize, column: usize) {
         let keys = rows.chunks_exact(width).map(|row| row[column]);
-        if self.axis.len() == 0 {
-            return self.prefetch(&SmallVec::<[Value; BATCH]>::from_iter(keys));
+        if self.axis.len() > 0 {
+            self.prefetch_buckets(keys.filter_map(|key| self.axis.place(key)));
+        } else {
+            self.prefetch(&SmallVec::<[Value; BATCH]>::from_iter(keys));
         }
-        for place in keys.filter_map(|key| self.axis.place(key)) {
-            fetch_ahead(&self.entries, self.buckets[place].start as usize * self.entry_width);
+    }
+
+    #[inline(always)]
+    fn prefetch_buckets(&self, numbers: impl Iterator<Item = usize>) {
+        for number in numbers {
+            fetch_ahead(&self.entries, self.buckets[number].start as usize * self.entry_width);
         }
     }
 

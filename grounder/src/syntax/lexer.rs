@@ -154,11 +154,12 @@ pub(super) fn block_comment_length(rest: &[u8]) -> Option<usize> {
     if depth == 0 { Some(offset) } else { None }
 }
 
+/// So few decimal digits cannot overflow.
+pub(super) const SAFE_DIGITS: usize = 18;
+
 /// The value of a number token, if it fits 64 bits without a sign.
 #[inline]
 pub(super) fn magnitude(token: &str) -> Option<u64> {
-    /// So few decimal digits cannot overflow.
-    const SAFE_DIGITS: usize = 18;
     match token.as_bytes() {
         [b'0', b'x', ..] => u64::from_str_radix(&token[2..], 16).ok(),
         [b'0', b'o', ..] => u64::from_str_radix(&token[2..], 8).ok(),

@@ -3,10 +3,8 @@
 //! It knows decimal integers, names, strings without escapes, and function terms of those. At anything else,
 //! a comment included, it stops before the statement and leaves that to the lexer.
 
+use super::lexer::SAFE_DIGITS;
 use crate::term::{Functor, Interner, Value};
-
-/// So few decimal digits cannot overflow.
-const MOST_DIGITS: usize = 18;
 
 /// Stands for a term that the interner could not take.
 const MISSING: Value = Value::INFIMUM;
@@ -181,7 +179,7 @@ impl<'a> PlainFacts<'a> {
             number = number.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
             self.offset += 1;
         }
-        let most_digits = if has_leading_zero { 1 } else { MOST_DIGITS };
+        let most_digits = if has_leading_zero { 1 } else { SAFE_DIGITS };
         (1..=most_digits).contains(&(self.offset - start)).then_some(number)
     }
 

@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 
 use super::Messages;
-use crate::source::decode::transcode;
+use crate::source::decode::{line_at, transcode};
 use crate::source::diagnostic::Diagnostic;
 
 pub(super) fn encoding_named(name: &str) -> Option<&'static Encoding> {
@@ -21,7 +21,6 @@ pub(super) fn decode(
     let legacy = legacy.map(|name| encoding_named(name).ok_or_else(|| unknown(name))).transpose()?;
     let has_byte_order_mark = Encoding::for_bom(&bytes).is_some();
     let bytes = transcode(messages.file, bytes)?;
-    let line_at = |bytes: &[u8], offset: usize| 1 + memchr::memchr_iter(b'\n', &bytes[..offset]).count();
     if let Some(offset) = memchr::memchr(0, &bytes) {
         return Err(messages
             .error(line_at(&bytes, offset), "the file is binary: it has a zero byte")

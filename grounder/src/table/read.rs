@@ -11,12 +11,12 @@ use super::layout::{title_length, usual_width};
 use super::records::{Record, Records, UnclosedQuote};
 use super::separator::{Separated, separate};
 use super::{Header, Messages, TableOptions, quoted};
+use crate::source::decode::DOS_END_OF_FILE;
 use crate::source::diagnostic::Diagnostic;
 use crate::term::{Symbols, Value};
 
 /// The layout is judged by so many rows.
 const SAMPLED_ROWS: usize = 200;
-const DOS_END_OF_FILE: char = '\u{1A}';
 
 /// The rows of a table.
 #[derive(Default)]
@@ -41,7 +41,7 @@ pub(crate) fn read(
     let mut messages = Messages { file, infos };
     let header = options.header;
     let text = decode(bytes, options.encoding.as_deref(), &mut messages)?;
-    let separated = separate(text.trim_end_matches(DOS_END_OF_FILE), &mut messages);
+    let separated = separate(text.trim_end_matches(char::from(DOS_END_OF_FILE)), &mut messages);
     let mut rows = Rows::below_title(separated, header, interrupt, &mut messages)?;
 
     let mut from_first = rows.clone();

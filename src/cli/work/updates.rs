@@ -51,8 +51,9 @@ pub fn run(
         bytes.clear();
     }
     if let Some(line) = stream.comments.open_since() {
-        let message = "the rest of the input is skipped, since the comment that starts here has no end\n  hint: `%*` starts a block comment, and `*%` ends it";
-        stream.report(line, message, &[]);
+        let problem = "the rest of the input is skipped, since the comment that starts here has no end";
+        let hint = "`%*` starts a block comment, and `*%` ends it";
+        stream.report(line, &format!("{problem}\n  hint: {hint}"), &[]);
     }
     if stream.batch.is_some() {
         stream.end_batch()?;

@@ -177,7 +177,6 @@ fn merge(members: &mut Vec<u32>, new: &[u32]) {
 }
 
 /// A union that is being formed (Gustavson 1978). Emptying it takes time in proportion to what was added.
-#[derive(Clone)]
 pub(super) struct Union {
     words: Vec<u64>,
     /// The first `used_count` are the indexes of the words that are not 0, unless `is_dense`.
