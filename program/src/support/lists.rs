@@ -43,12 +43,6 @@ impl<T: Copy + Default> Lists<T> {
         })
     }
 
-    /// The list of key `k` is `values[starts[k]..starts[k + 1]]`.
-    pub fn from_parts(starts: Vec<u32>, values: Vec<T>) -> Self {
-        debug_assert!(starts.is_sorted() && starts.last() == Some(&(values.len() as u32)));
-        Self { starts, values }
-    }
-
     /// Adds a list under the next key, and returns that key.
     pub fn push(&mut self, values: impl IntoIterator<Item = T>) -> usize {
         if self.starts.is_empty() {

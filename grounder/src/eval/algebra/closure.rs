@@ -74,13 +74,9 @@ impl Closure {
             lists: if self.is_transitive { &pairs } else { links },
             direction: if self.is_symmetric { Direction::Both } else { direction },
         };
-        let known = &known_edges.graph(node_count, &instantiator.workers);
+        let known = &known_edges.graph(node_count);
         // In a plain closure, the two lists have the same pairs in the same order.
-        let steps = if step_edges == known_edges {
-            known
-        } else {
-            &step_edges.graph(node_count, &instantiator.workers)
-        };
+        let steps = if step_edges == known_edges { known } else { &step_edges.graph(node_count) };
         drop(pairs);
         let first_nodes = if self.is_symmetric { steps } else { known };
         let problem = Problem { known, first_nodes, steps };

@@ -33,8 +33,7 @@ impl Matrix {
 
     /// The matrix of some pairs that lie end to end.
     pub fn of_pairs(pairs: Pairs, node_count: usize) -> Self {
-        let graph =
-            Edges { lists: &[pairs], direction: Direction::Forwards }.graph(node_count, Workers::alone());
+        let graph = Edges { lists: &[pairs], direction: Direction::Forwards }.graph(node_count);
         let mut matrix = Self::new(node_count);
         for (node, members) in graph.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
             let mut members = members.to_vec();
