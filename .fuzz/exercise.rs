@@ -68,12 +68,13 @@ impl Variant {
         options.hasty = self.length % 2 == 0;
         options.single_shot = self.length % 3 != 0;
         options.explains = self.length % 7 == 0;
-        options.aggregates = match self.length % 5 {
-            0 => Aggregates::Ferraris,
-            1 => Aggregates::Flp,
-            2 => Aggregates::Gz,
-            3 => Aggregates::Lpst,
-            _ => Aggregates::Ks,
+        options.aggregates = match self.length % 11 {
+            0 | 1 => Aggregates::Flp,
+            2 | 3 => Aggregates::Gz,
+            4 | 5 => Aggregates::Lpst,
+            6 | 7 => Aggregates::Mr,
+            8 => Aggregates::Ks,
+            _ => Aggregates::Ferraris,
         };
         options.semantics = match self.length % 13 {
             0 => Semantics::WellFounded,

@@ -1,9 +1,9 @@
 //! What is written as a ground program reads back to the same answers.
 
-use wellset::{Aggregates, GroundFormat, Optimization, Options, Solver};
+use wellset::{GroundFormat, Optimization, Options, Solver};
 
 use crate::random::{self, EVERYTHING, Features};
-use crate::support::{describe, grounded, options, run, seeds, solve_options, sorted};
+use crate::support::{REDUCTS, describe, grounded, options, run, seeds, solve_options, sorted};
 
 fn answers_and_costs(solver: &mut Solver) -> Vec<(String, Vec<i64>)> {
     let models =
@@ -17,9 +17,7 @@ fn every_format_keeps_the_answers_under_every_meaning() {
         let format = [GroundFormat::Aspif, GroundFormat::Text, GroundFormat::Smodels][seed as usize % 3];
         let text = random::program(seed, Features { costs: format != GroundFormat::Smodels, ..EVERYTHING })
             .to_string();
-        let meaning =
-            [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Ks]
-                [seed as usize % 5];
+        let meaning = REDUCTS[seed as usize % REDUCTS.len()];
         let chosen = options(|options| options.aggregates = meaning);
         let (mut writing, mut reading, mut written) =
             (Solver::new(chosen.clone()), Solver::new(options(|_| {})), Vec::new());

@@ -2,7 +2,7 @@
 
 use wellset::{Aggregates, Semantics};
 
-use crate::support::{answers, answers_with, models, options, solve_options};
+use crate::support::{REDUCTS, answers, answers_with, models, options, solve_options};
 
 pub fn problem(name: &str, instance: &str) -> String {
     let read = |file: &str| {
@@ -47,9 +47,7 @@ fn generated_recursive_aggregates_verify_under_every_meaning() {
         problem("company-control", "large").replace("2000", "40"),
         problem("party", "large").replace("100000", "300"),
     ] {
-        for meaning in
-            [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Lpst, Aggregates::Ks, Aggregates::Gz]
-        {
+        for meaning in REDUCTS {
             let checked = options(|options| (options.aggregates, options.verify) = (meaning, true));
             let found = models(&text, &checked, &solve_options(|options| options.limit = Some(3)));
             // These recursions have vicious circles, which gz may reject.

@@ -21,7 +21,7 @@ const ENCODINGS: [&str; 9] = [
 ];
 
 fn meanings() -> Vec<Options> {
-    let stable = [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Lpst, Aggregates::Gz];
+    let stable = [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Lpst, Aggregates::Gz, Aggregates::Mr];
     let stable = stable.map(|meaning| options(|options| options.aggregates = meaning));
     stable.into_iter().chain([options(|options| options.semantics = Semantics::WellFounded)]).collect()
 }

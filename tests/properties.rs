@@ -4,7 +4,7 @@ use wellset::{Aggregates, Lazy, Options, Semantics, Sign};
 
 use crate::naive::{self, Program, Set};
 use crate::random::{self, EVERYTHING, Features};
-use crate::support::{answers_with, options, seeds, sorted};
+use crate::support::{REDUCTS, answers_with, options, seeds, sorted};
 
 /// Varies everything that must not matter.
 pub fn varied(seed: u64, change: impl FnOnce(&mut Options)) -> Options {
@@ -104,6 +104,11 @@ fn aggregates_mean_what_son_and_pontelli_define() {
 }
 
 #[test]
+fn aggregates_mean_what_marek_and_remmel_define() {
+    assert_stable(2000, EVERYTHING, Aggregates::Mr);
+}
+
+#[test]
 fn aggregates_mean_what_kemp_and_stuckey_define() {
     assert_stable(1000, EVERYTHING, Aggregates::Ks);
 }
@@ -164,6 +169,17 @@ fn without_negation_gz_lies_within_lpst_within_flp_which_is_ferraris() {
 }
 
 #[test]
+fn flp_lies_within_mr_within_ks() {
+    for seed in seeds(500) {
+        let program = random::program(seed, EVERYTHING);
+        let [flp, mr, ks] = [Aggregates::Flp, Aggregates::Mr, Aggregates::Ks]
+            .map(|meaning| under(&program, seed, Semantics::Stable, meaning));
+        assert!(flp.iter().all(|model| mr.contains(model)), "{program}");
+        assert!(mr.iter().all(|model| ks.contains(model)), "{program}");
+    }
+}
+
+#[test]
 fn the_well_founded_model_extends_fitting_s_and_agrees_with_every_stable_model() {
     let refines = |finer: &str, coarser: &str| {
         let (finer, coarser): (Vec<_>, Vec<_>) =
@@ -190,9 +206,7 @@ fn the_meanings_coincide_on_stratified_programs() {
             random::program(seed, Features { stratified: true, aggregates: has_aggregates, ..EVERYTHING });
         let perfect = under(&program, seed, Semantics::Stratified, Aggregates::Ferraris);
         assert_eq!(perfect, described(naive::stable_models(&program, Aggregates::Ferraris)), "{program}");
-        for meaning in
-            [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Ks]
-        {
+        for meaning in REDUCTS {
             assert_eq!(under(&program, seed, Semantics::Stable, meaning), perfect, "{program}");
         }
         for semantics in

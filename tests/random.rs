@@ -123,7 +123,7 @@ impl Generator {
             .unwrap();
         let mut element = || {
             let weight = if self.chance(20) { Term::L } else { Term::Number(self.rng.i64(-2..=3)) };
-            Element { weight, tag: self.rng.u8(0..3), condition: self.condition(negates) }
+            Element { weight, tag: self.rng.u8(0..3), condition: self.condition(negates), domain: None }
         };
         let mut elements = vec![element(), element(), element(), element()];
         elements.truncate(self.rng.usize(1..=4));

@@ -7,7 +7,7 @@ use wellset::{
 use crate::naive::{self, Program, Set};
 use crate::properties::{described, varied};
 use crate::random::{self, EVERYTHING, Features};
-use crate::support::{describe, grounded, models, seeds, solve_options, sorted};
+use crate::support::{REDUCTS, describe, grounded, models, seeds, solve_options, sorted};
 
 const STRATEGIES: [Strategy; 3] = [Strategy::Mixed, Strategy::BranchAndBound, Strategy::CoreGuided];
 
@@ -21,9 +21,7 @@ struct Case {
 fn cases(count: u64, costs: bool) -> impl Iterator<Item = Case> {
     seeds(count).map(move |seed| {
         let program = random::program(seed, Features { costs, ..EVERYTHING });
-        let meaning =
-            [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Ks]
-                [seed as usize / 7 % 5];
+        let meaning = REDUCTS[seed as usize / 7 % REDUCTS.len()];
         Case { seed, stable: naive::stable_models(&program, meaning), program, meaning }
     })
 }

@@ -89,7 +89,7 @@ fn an_aggregate_beside_a_loop_that_spans_steps_is_no_obstacle() {
         );
         assert_steps(&[&first, "p(1) :- p(2)."], &["p(1) p(2) p(3) p(4) x", "p(1) p(2) x"]);
     }
-    for aggregates in [Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst] {
+    for aggregates in [Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Mr] {
         let steps = ["#external p(1). q :- #sum { 1 : p(1) } != 0. p(0) :- q.", "{ c }. p(1) :- c."];
         assert_eq!(last_answers(&steps, aggregates).unwrap(), ["", "c p(0) p(1) q"]);
     }

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use wellset::{Error, Model, Options, SolveOptions, Solver};
+use wellset::{Aggregates, Error, Model, Options, SolveOptions, Solver};
+
+pub const REDUCTS: [Aggregates; 6] =
+    [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Mr, Aggregates::Ks];
 
 /// A model's atoms, sorted and joined by spaces; an undefined one starts with `?`.
 pub fn describe(model: &Model) -> String {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use wellset_program::aggregate::{Meaning, Sign};
 use wellset_program::integers::IntegerTheory;
 
-use crate::rule::CollectionKind;
+use crate::rule::{Collection, CollectionGoal, CollectionKind, Occurrence};
 
 /// What a program means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,6 +113,15 @@ impl Options {
             (CollectionKind::Aggregate(_), Meaning::Ferraris) => sign != Sign::Plain,
             _ => false,
         }
+    }
+
+    /// Whether the collection can get support from a set of atoms that leaves out facts. That never matters to a
+    /// convex aggregate, for which Marek and Remmel's meaning is that of Faber, Pfeifer and Leone.
+    pub(crate) fn reads_subsets_of_facts(&self, goal: &CollectionGoal, collection: &Collection) -> bool {
+        self.meaning() == Meaning::Mr
+            && matches!(collection.kind, CollectionKind::Aggregate(_))
+            && collection.occurrence == Occurrence::OnPositiveLoop
+            && !goal.is_convex(collection)
     }
 
     /// What the grounder is doing, if that can never call an external function.

@@ -1,6 +1,6 @@
 //! The interface through which a ground program is handed over, statement by statement.
 
-use crate::aggregate::{Aggregate, Shared};
+use crate::aggregate::{Aggregate, Shared, TooLarge};
 use crate::implicit::Implicit;
 use crate::theory::Theory;
 use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Weight};
@@ -28,7 +28,11 @@ pub trait Sink {
     /// Adds the rules for an aggregate inside a recursion, and returns a literal that stands for it.
     ///
     /// An implementation calls [`lower`](crate::aggregate::lower()).
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit;
+    fn recursive_aggregate(
+        &mut self,
+        aggregate: &Aggregate,
+        shared: &mut Shared,
+    ) -> Result<ProgramLit, TooLarge>;
 
     fn directive(&mut self, directive: Directive);
 

@@ -24,4 +24,5 @@ class Aggregates(Enum):
     Flp = "flp"
     Gz = "gz"
     Lpst = "lpst"
+    Mr = "mr"
     Ks = "ks"

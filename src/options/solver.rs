@@ -23,6 +23,8 @@ pub enum Aggregates {
     Lpst,
     /// Kemp and Stuckey's: aggregates are read like negation.
     Ks,
+    /// Marek and Remmel's: some subset of the derived atoms must satisfy the aggregate.
+    Mr,
 }
 
 /// The value that the search tries first.
@@ -122,6 +124,7 @@ impl Options {
             Aggregates::Gz => Meaning::Gz,
             Aggregates::Lpst => Meaning::Lpst,
             Aggregates::Ks => Meaning::Ks,
+            Aggregates::Mr => Meaning::Mr,
         };
         let needs_whole_program = !self.single_shot || self.accepts_supported || self.explains;
         wellset_grounder::Options {

@@ -41,7 +41,12 @@ impl Generator {
         let mut elements = Vec::new();
         for tag in 0..self.rng.u8(1..=3) {
             let condition = (0..self.rng.usize(1..=2)).map(|_| self.literal()).collect();
-            elements.push(Element { weight: Term::Number(self.rng.i64(-1..=2)), tag, condition });
+            elements.push(Element {
+                weight: Term::Number(self.rng.i64(-1..=2)),
+                tag,
+                condition,
+                domain: None,
+            });
         }
         let comparison = self.rng.choice([">=", ">=", ">", "<=", "=", "!="]).unwrap();
         Aggregate {

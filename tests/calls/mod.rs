@@ -7,11 +7,11 @@ mod reference;
 use std::fmt::Write;
 
 use fastrand::Rng;
-use wellset::{Aggregates, Enumeration, Error, Model, Optimization, SolveOptions, Solver, Strategy, Symbol};
+use wellset::{Enumeration, Error, Model, Optimization, SolveOptions, Solver, Strategy, Symbol};
 
 use crate::naive::{self, Atom, Set};
 use crate::properties::{described, varied};
-use crate::support::{describe, seeds, sorted};
+use crate::support::{REDUCTS, describe, seeds, sorted};
 use generate::Generator;
 use reference::{GUESS, Reference};
 
@@ -47,8 +47,7 @@ impl Replay {
     fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let has_aggregates = rng.u32(0..3) == 0;
-        let others = [Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Ks];
-        let meaning = others.get(rng.usize(0..8)).copied().unwrap_or_default();
+        let meaning = REDUCTS.get(rng.usize(0..9)).copied().unwrap_or_default();
         let options = varied(rng.u64(..1 << 20), |options| {
             options.single_shot = false;
             options.aggregates = meaning;

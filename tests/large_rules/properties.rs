@@ -3,16 +3,12 @@
 use std::collections::BTreeMap;
 
 use wellset::{
-    Aggregates, Enumeration, GroundFormat, Lazy, Optimization, Options, Projection, Selection, SolveOptions,
-    Solver,
+    Enumeration, GroundFormat, Lazy, Optimization, Options, Projection, Selection, SolveOptions, Solver,
 };
 
 use super::generate;
 use crate::properties::varied;
-use crate::support::{describe, grounded, options, seeds, solve_options, sorted};
-
-const REDUCTS: [Aggregates; 5] =
-    [Aggregates::Ferraris, Aggregates::Flp, Aggregates::Gz, Aggregates::Lpst, Aggregates::Ks];
+use crate::support::{REDUCTS, describe, grounded, options, seeds, solve_options, sorted};
 
 /// The options without and with the means. Most seeds pick the rewritings at random.
 fn both(seed: u64) -> [Options; 2] {

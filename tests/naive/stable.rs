@@ -49,6 +49,10 @@ fn item_holds(item: &Item, subset: Set, model: Set, meaning: Aggregates) -> bool
         (Item::Aggregate(aggregate), Aggregates::Gz) => aggregate.elements.iter().all(|element| {
             !holds(&element.condition, model, model) || holds(&element.condition, subset, model)
         }),
+        (Item::Aggregate(aggregate), Aggregates::Mr) => subsets(subset).any(|witness| {
+            // A witness may also leave out `dom(1)` and `dom(2)`.
+            (0..4).any(|domain| is_true(&aggregate.within(domain), witness, witness))
+        }),
         _ => true,
     }
 }

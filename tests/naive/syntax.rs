@@ -55,6 +55,8 @@ pub struct Element {
     pub weight: Term,
     pub tag: u8,
     pub condition: Vec<Literal>,
+    /// In an instance, the `L` of the `dom(L)` that the text has in its condition.
+    pub domain: Option<i64>,
 }
 
 #[derive(Clone, Debug)]
@@ -126,7 +128,21 @@ impl Literal {
     }
 }
 
+impl Element {
+    fn has_local(&self) -> bool {
+        let is_local = |literal: &Literal| matches!(literal.atom, Atom::Unary(_, Term::L));
+        self.weight == Term::L || self.condition.iter().any(is_local)
+    }
+}
+
 impl Aggregate {
+    /// The aggregate if `dom(1)` and `dom(2)` are true only where `domain` has their bits.
+    pub fn within(&self, domain: Set) -> Self {
+        let mut within = self.clone();
+        within.elements.retain(|element| element.domain.is_none_or(|l| domain >> (l - 1) & 1 == 1));
+        within
+    }
+
     /// The value over distinct tuples; `#inf` and `#sup` are the extreme integers.
     pub fn value(&self, weights: impl Iterator<Item = i64>) -> i64 {
         match self.function {
@@ -178,6 +194,7 @@ impl Rule {
                 let instance = |element: &Element, l| Element {
                     weight: element.weight.with(Term::L, l),
                     condition: literals(&element.condition, l),
+                    domain: element.has_local().then_some(l),
                     ..*element
                 };
                 let elements = aggregate

@@ -77,7 +77,9 @@ impl Reading {
             (Meaning::Ferraris, Sign::Not) if is_monotone => Self::InModel,
             (Meaning::Ferraris, Sign::Plain | Sign::Not) if is_signed_sum => Self::WrongWithNegativeWeight,
             // These read a negated atom or an upper bound in the reduct too.
-            (Meaning::Flp | Meaning::Lpst, _) if !is_on_positive_loop => Self::WrongOnHiddenLoop,
+            (Meaning::Flp | Meaning::Lpst | Meaning::Mr, _) if !is_on_positive_loop => {
+                Self::WrongOnHiddenLoop
+            }
             _ => Self::WrongOnVisibleLoop,
         }
     }

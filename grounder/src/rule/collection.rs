@@ -1,7 +1,7 @@
 //! The body items that range over local variables: aggregates, conditional literals, and `not p(X,_)`.
 
 use super::goal::{AtomGoal, Goal, Occurrence};
-use super::pattern::Pattern;
+use super::pattern::{AtomPattern, Pattern};
 use crate::source::Span;
 use crate::syntax::ast::Function;
 
@@ -13,6 +13,15 @@ pub(crate) struct Collection {
     /// The greatest occurrence of any atom inside.
     pub occurrence: Occurrence,
     pub span: Span,
+}
+
+impl Collection {
+    /// The `p(X,_)` of an [existence test](CollectionKind::Existence).
+    pub fn sought_atom(&self) -> &AtomPattern {
+        debug_assert_eq!(self.kind, CollectionKind::Existence);
+        let goal = self.elements[0].condition[0].as_positive_atom();
+        &goal.expect("the condition of an existence test is one atom").atom
+    }
 }
 
 /// What a [`Collection`] says of the instances of its elements.

@@ -130,6 +130,19 @@ impl CollectionGoal {
         self.assignable(|_| false).filter(|_| is_sum && self.guards.len() == 1)
     }
 
+    /// Whether the text alone shows that each set of atoms between two that satisfy the aggregate satisfies it too.
+    pub fn is_convex(&self, collection: &Collection) -> bool {
+        let mut conditions = collection.elements.iter().flat_map(|element| &element.condition);
+        let moves_one_way =
+            collection.kind != CollectionKind::Aggregate(Function::Sum) && !conditions.any(Goal::is_negated);
+        let accepts_an_interval = match (self.sign, self.guards.as_slice()) {
+            (Sign::Not, [only]) => only.comparison != Comparison::Equal,
+            (Sign::Not, _) => false,
+            (_, guards) => guards.iter().all(|guard| guard.comparison != Comparison::NotEqual),
+        };
+        moves_one_way && accepts_an_interval
+    }
+
     /// The register that the aggregate would assign: `N` in `N = #count {..}`, if `N` is not bound yet.
     pub fn assignable(&self, is_bound: impl Fn(Reg) -> bool) -> Option<Reg> {
         if self.sign != Sign::Plain {
@@ -196,6 +209,15 @@ impl Goal {
         let mut regs = Vec::new();
         self.each_reg(&mut |reg| regs.push(reg));
         regs
+    }
+
+    /// Whether it is a literal under a single `not`.
+    pub fn is_negated(&self) -> bool {
+        matches!(
+            self,
+            Self::Atom(AtomGoal { sign: Sign::Not, .. })
+                | Self::Collection(CollectionGoal { sign: Sign::Not, .. })
+        )
     }
 
     /// Whether it is a comparison, a calculation or an interval.

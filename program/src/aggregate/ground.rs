@@ -54,6 +54,13 @@ pub struct Tuple {
     pub conditions: SmallVec<[Condition; 1]>,
 }
 
+impl Tuple {
+    /// Whether it has an empty condition.
+    pub(super) fn always_counts(&self) -> bool {
+        self.conditions.iter().any(|condition| condition.is_empty())
+    }
+}
+
 /// An aggregate literal, such as `not 1 <= #sum { 2 : a; 3 : b } <= 4`.
 ///
 /// For a sum, the total of the weights' absolute values must fit a [`Weight`].

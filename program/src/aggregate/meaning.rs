@@ -16,6 +16,8 @@ pub enum Meaning {
     Gz,
     /// If every set from X to M satisfies it (Liu, Pontelli, Son and Truszczyński 2010).
     Lpst,
+    /// If some subset of X satisfies it (Marek and Remmel 2004).
+    Mr,
     /// It holds in every X (Kemp and Stuckey 1991).
     Ks,
     /// For the semantics that have no reduct: it is evaluated tuple by tuple in Kleene's three-valued logic.
@@ -26,7 +28,7 @@ impl Meaning {
     /// Whether a `not` on or inside an aggregate is read in the subset, so that two of them cancel.
     pub fn negates_classically(self) -> bool {
         match self {
-            Self::Flp | Self::Lpst | Self::Kleene => true,
+            Self::Flp | Self::Lpst | Self::Mr | Self::Kleene => true,
             Self::Ferraris | Self::Gz | Self::Ks => false,
         }
     }

@@ -19,6 +19,6 @@ mod shared;
 
 pub use accepted::Accepted;
 pub use ground::{Aggregate, Condition, ConditionLit, Fold, Sign, Tuple};
-pub use lower::{Plain, lower};
+pub use lower::{Plain, TooLarge, lower};
 pub use meaning::Meaning;
 pub use shared::Shared;

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 
-use crate::aggregate::{Aggregate, Shared, lower};
+use crate::aggregate::{Aggregate, Shared, TooLarge, lower};
 use crate::implicit::Implicit;
 use crate::integers::Integers;
 use crate::theory::Theory;
@@ -288,12 +288,16 @@ impl Sink for Program {
         }
     }
 
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
+    fn recursive_aggregate(
+        &mut self,
+        aggregate: &Aggregate,
+        shared: &mut Shared,
+    ) -> Result<ProgramLit, TooLarge> {
         let first_rule = self.rule_count();
         let first_atom = self.atom_bound();
-        let lit = lower(self, aggregate, shared);
+        let lit = lower(self, aggregate, shared)?;
         let Some(mut definitions) = self.definitions.take() else {
-            return lit;
+            return Ok(lit);
         };
         // `lit` may be a constant or may have other uses, and a definition needs an atom of its own.
         let atom = self.new_atom();
@@ -309,7 +313,7 @@ impl Sink for Program {
             inner_atoms: first_atom..atom.index(),
         });
         self.definitions = Some(definitions);
-        atom.positive()
+        Ok(atom.positive())
     }
 
     fn directive(&mut self, directive: Directive) {

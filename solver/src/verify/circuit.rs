@@ -1,6 +1,6 @@
 //! Boolean gates and binary arithmetic, encoded as clauses for varisat (Tseitin 1968).
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use varisat::ExtendFormula;
 
@@ -45,6 +45,11 @@ impl Circuit {
     /// Whether some values of the inputs meet all requirements.
     pub fn is_satisfiable(&mut self) -> bool {
         self.solver.solve().expect("varisat fails only when it writes a proof")
+    }
+
+    /// The wires that are true in the solution which [`Self::is_satisfiable`] has just found.
+    pub fn solution(&self) -> HashSet<Wire> {
+        self.solver.model().into_iter().flatten().collect()
     }
 
     /// An AND gate.

@@ -17,6 +17,8 @@ pub(super) struct SubsetFormula<'a> {
     /// For each atom, whether it is in the subset.
     in_subset: Vec<Wire>,
     model: &'a FixedBitSet,
+    /// The true aggregates that hold for a subset if some subset of that satisfies them.
+    witnessed: Vec<&'a Definition>,
 }
 
 fn conditions(aggregate: &Aggregate) -> impl Iterator<Item = &Condition> {
@@ -39,7 +41,7 @@ impl<'a> SubsetFormula<'a> {
         }
         let is_left_out: Vec<Wire> = model.ones().map(|atom| !in_subset[atom]).collect();
         circuit.require_any(&is_left_out);
-        Self { circuit, in_subset, model }
+        Self { circuit, in_subset, model, witnessed: Vec::new() }
     }
 
     /// Requires that the subset satisfies a rule whose body is true in the model.
@@ -60,13 +62,34 @@ impl<'a> SubsetFormula<'a> {
     }
 
     /// For an aggregate that is true in the model, requires its atom in any subset for which it holds.
-    pub fn require_definition(&mut self, definition: &Definition) {
+    pub fn require_definition(&mut self, definition: &'a Definition) {
+        if definition.aggregate.meaning == Meaning::Mr {
+            self.witnessed.push(definition);
+        }
         let holds = self.aggregate(&definition.aggregate);
         self.circuit.require_any(&[!holds, self.in_subset[definition.atom.index()]]);
     }
 
+    /// A subset has too many subsets to list them in the formula. So each solution is checked for a
+    /// witness that it has overlooked, and that is added (Clarke, Grumberg, Jha, Lu and Veith 2000).
     pub fn is_satisfiable(&mut self) -> bool {
-        self.circuit.is_satisfiable()
+        while self.circuit.is_satisfiable() {
+            let solution = self.circuit.solution();
+            let is_in_subset = |atom: Atom| solution.contains(&self.in_subset[atom.index()]);
+            let mut has_overlooked_witness = false;
+            for definition in self.witnessed.iter().filter(|definition| !is_in_subset(definition.atom)) {
+                let Some(witness) = find_witness(&definition.aggregate, is_in_subset) else { continue };
+                let mut clause: Vec<Wire> =
+                    witness.iter().map(|atom| !self.in_subset[atom.index()]).collect();
+                clause.push(self.in_subset[definition.atom.index()]);
+                self.circuit.require_any(&clause);
+                has_overlooked_witness = true;
+            }
+            if !has_overlooked_witness {
+                return true;
+            }
+        }
+        false
     }
 
     /// A literal as the reduct reads it: an atom in the subset, and `not a` in the model.
@@ -94,15 +117,20 @@ impl<'a> SubsetFormula<'a> {
         match aggregate.meaning {
             Meaning::Ks => self.circuit.constant(true),
             Meaning::Ferraris if aggregate.sign != Sign::Plain => self.circuit.constant(true),
-            Meaning::Ferraris => self.evaluate(aggregate, Self::lit),
-            Meaning::Flp | Meaning::Kleene => {
-                self.evaluate(aggregate, |this, lit| signed(this.in_subset[lit.atom().index()], lit))
+            Meaning::Ferraris => {
+                let wires: BTreeMap<ProgramLit, Wire> =
+                    conditions(aggregate).flatten().map(|part| (part.lit, self.lit(part.lit))).collect();
+                evaluate(&mut self.circuit, aggregate, |lit| wires[&lit])
+            }
+            // For Marek and Remmel, the subset itself is only the first witness to be tried.
+            Meaning::Flp | Meaning::Mr | Meaning::Kleene => {
+                evaluate(&mut self.circuit, aggregate, |lit| signed(self.in_subset[lit.atom().index()], lit))
             }
             // The aggregate must hold in every set from the subset to the model. The SAT solver gains
             // by making this wire false, so it guesses a set in which the aggregate fails if there is one.
             Meaning::Lpst => {
                 let in_set = self.guess_intermediate_set(aggregate);
-                self.evaluate(aggregate, |_, lit| signed(in_set[&lit.atom()], lit))
+                evaluate(&mut self.circuit, aggregate, |lit| signed(in_set[&lit.atom()], lit))
             }
             Meaning::Gz => self.keeps_true_conditions(aggregate),
         }
@@ -134,28 +162,47 @@ impl<'a> SubsetFormula<'a> {
         }
         self.circuit.all(&needed)
     }
+}
 
-    /// Whether the aggregate literal is true if `read` gives the value of each literal inside it.
-    fn evaluate(&mut self, aggregate: &Aggregate, read: impl Fn(&Self, ProgramLit) -> Wire) -> Wire {
-        let mut tuples = Vec::new();
-        for tuple in &aggregate.tuples {
-            let mut conditions = Vec::new();
-            for condition in &tuple.conditions {
-                let lits: Vec<Wire> = condition.iter().map(|part| read(self, part.lit)).collect();
-                conditions.push(self.circuit.all(&lits));
-            }
-            tuples.push((self.circuit.any(&conditions), tuple.weight));
+/// Whether the aggregate literal is true if `read` gives the value of each literal inside it.
+fn evaluate(circuit: &mut Circuit, aggregate: &Aggregate, read: impl Fn(ProgramLit) -> Wire) -> Wire {
+    let mut tuples = Vec::new();
+    for tuple in &aggregate.tuples {
+        let mut conditions = Vec::new();
+        for condition in &tuple.conditions {
+            let lits: Vec<Wire> = condition.iter().map(|part| read(part.lit)).collect();
+            conditions.push(circuit.all(&lits));
         }
-        let value = Value::new(&mut self.circuit, aggregate.fold, tuples);
-        let mut in_interval = Vec::new();
-        for &(low, high) in aggregate.accepted.intervals() {
-            let reaches_low = value.at_least(&mut self.circuit, low.into());
-            let passes_high = value.at_least(&mut self.circuit, i128::from(high) + 1);
-            in_interval.push(self.circuit.all(&[reaches_low, !passes_high]));
-        }
-        let is_accepted = self.circuit.any(&in_interval);
-        if aggregate.sign == Sign::Not { !is_accepted } else { is_accepted }
+        tuples.push((circuit.any(&conditions), tuple.weight));
     }
+    let value = Value::new(circuit, aggregate.fold, tuples);
+    let mut in_interval = Vec::new();
+    for &(low, high) in aggregate.accepted.intervals() {
+        let reaches_low = value.at_least(circuit, low.into());
+        let passes_high = value.at_least(circuit, i128::from(high) + 1);
+        in_interval.push(circuit.all(&[reaches_low, !passes_high]));
+    }
+    let is_accepted = circuit.any(&in_interval);
+    if aggregate.sign == Sign::Not { !is_accepted } else { is_accepted }
+}
+
+/// A set of atoms that satisfies the aggregate, among those that are allowed.
+fn find_witness(aggregate: &Aggregate, is_allowed: impl Fn(Atom) -> bool) -> Option<Vec<Atom>> {
+    let mut circuit = Circuit::new();
+    let mut in_witness = BTreeMap::new();
+    for atom in conditions(aggregate).flatten().map(|part| part.lit.atom()) {
+        in_witness
+            .entry(atom)
+            .or_insert_with(|| if is_allowed(atom) { circuit.input() } else { circuit.constant(false) });
+    }
+    let holds = evaluate(&mut circuit, aggregate, |lit| signed(in_witness[&lit.atom()], lit));
+    circuit.require_any(&[holds]);
+    if !circuit.is_satisfiable() {
+        return None;
+    }
+    let solution = circuit.solution();
+    in_witness.retain(|_, wire| solution.contains(wire));
+    Some(in_witness.into_keys().collect())
 }
 
 /// The value of an aggregate, in a form that the circuit can compare with a bound.

@@ -62,6 +62,7 @@ fn an_aggregate_is_judged_by_its_own_meaning() {
         (Meaning::Flp, true),
         (Meaning::Lpst, false),
         (Meaning::Gz, false),
+        (Meaning::Mr, true),
         (Meaning::Ks, true),
     ] {
         // a :- b. b :- a. a :- #count { a; b } != 1.
@@ -73,7 +74,7 @@ fn an_aggregate_is_judged_by_its_own_meaning() {
             tuples: vec![counted(1), counted(2)],
             accepted: Accepted::between(1, 1).complement(),
         };
-        let lit = program.recursive_aggregate(&aggregate, &mut Shared::default());
+        let lit = program.recursive_aggregate(&aggregate, &mut Shared::default()).unwrap();
         program.normal_rule(Atom::new(1), &[lit]);
         assert_eq!(stable(&program, &[1, 2, lit.atom().index()], &[]).is_ok(), is_stable, "{meaning:?}");
         assert_eq!(stable(&program, &[], &[]), Err(Rejection::WrongAggregate));

@@ -28,7 +28,7 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("ID=TERM", general::constant),
     own("semantics", "stable, well-founded, fitting, supported, partial-stable, stratified, inflationary")
         .value("NAME", solver::semantics),
-    own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, ks")
+    own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, mr, ks")
         .value("NAME", solver::aggregates),
     own("query", "Print the instances of ATOM that hold, grounding only what they need")
         .value("ATOM", general::query),

@@ -63,3 +63,4 @@ pub(crate) use groups::{ElementPlans, Group, Groups, Implication, OpenConditiona
 pub(crate) use guards::all_hold;
 pub(crate) use open::OpenAggregate;
 pub(crate) use sum::{PartialSum, SubsetSums, Summation, overflow_error};
+pub(crate) use tuples::TupleSet;

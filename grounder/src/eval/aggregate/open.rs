@@ -49,6 +49,8 @@ pub(crate) struct OpenAggregate {
     pub written: HashMap<Accepted, ProgramLit>,
     /// The emitter's literal for the atoms of the tuples with negative weights.
     pub hidden_support: Option<ProgramLit>,
+    /// The same group with its facts as atoms, if the semantics can leave those out. It is the one to be written.
+    pub over_subsets: Option<Box<OpenAggregate>>,
 }
 
 impl OpenAggregate {
@@ -78,6 +80,7 @@ impl OpenAggregate {
             translation: None,
             written: HashMap::new(),
             hidden_support: None,
+            over_subsets: None,
         }
     }
 

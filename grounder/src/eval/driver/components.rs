@@ -93,6 +93,9 @@ pub(crate) fn ground_component(
     for rule in two_pass {
         let mut task = Task::for_rule(rule);
         task.run_in_full(instantiator, &mut Accumulators::default())?;
+        if instantiator.emitter.has_oversized_aggregate {
+            return Err(instantiator.reporter.oversized_aggregate());
+        }
         // This can add atoms, since the range of a sum can hold a value that no subset of its tuples
         // has. Such atoms are false, so they start no new round.
         for head in task.heads() {

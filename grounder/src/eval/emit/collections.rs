@@ -39,9 +39,13 @@ impl Emitter<'_> {
         let mut conjuncts = match group {
             Group::Aggregate(open) => {
                 let hidden_support = self.hidden_support(literal, open);
+                let open = match open.over_subsets {
+                    Some(ref mut over_subsets) => over_subsets,
+                    None => open,
+                };
                 let accepted = open.accepted(bindings.guards(literal.goal), symbols);
                 let conjuncts = if literal.collection.occurrence == Occurrence::OnPositiveLoop {
-                    vec![self.aggregate_on_loop(open, literal.goal.sign, accepted)]
+                    vec![self.aggregate_on_loop(literal, open, accepted, meter)]
                 } else {
                     self.aggregate_off_loops(literal, open, accepted, meter)
                 };
@@ -100,7 +104,13 @@ impl Emitter<'_> {
     }
 
     /// An aggregate on a positive loop goes to the sink whole, since its rules depend on the semantics.
-    fn aggregate_on_loop(&mut self, open: &mut OpenAggregate, sign: Sign, accepted: Accepted) -> ProgramLit {
+    fn aggregate_on_loop(
+        &mut self,
+        literal: CollectionLiteral<'_>,
+        open: &mut OpenAggregate,
+        accepted: Accepted,
+        meter: &mut WorkMeter,
+    ) -> ProgramLit {
         if let Some(&lit) = open.written.get(&accepted) {
             return lit;
         }
@@ -109,8 +119,11 @@ impl Emitter<'_> {
             tuples.push(Tuple { weight, conditions: conditions.map(Condition::from).collect() });
         }
         let meaning = self.options.meaning();
+        let sign = literal.goal.sign;
         let aggregate = Aggregate { meaning, sign, fold: open.fold(), tuples, accepted: accepted.clone() };
+        let atoms_before = self.sink.atom_bound();
         let lit = self.recursive_aggregate(aggregate);
+        meter.charge(self.sink.atom_bound() - atoms_before);
         open.written.insert(accepted, lit);
         lit
     }

@@ -48,6 +48,8 @@ pub(crate) struct Emitter<'a> {
     double_negations: HashMap<Atom, ProgramLit>,
     /// The auxiliary atoms that the translations of recursive aggregates share.
     shared_by_aggregates: Shared,
+    /// Whether an aggregate was too large to be written, which leaves the ground program incomplete.
+    pub has_oversized_aggregate: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -66,6 +68,7 @@ impl<'a> Emitter<'a> {
             current_rule: CurrentRule::default(),
             double_negations: HashMap::new(),
             shared_by_aggregates: Shared::default(),
+            has_oversized_aggregate: false,
         }
     }
 
@@ -208,7 +211,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// A new atom that is defined by the conjunction of `body`.
-    pub(super) fn new_atom_for(&mut self, body: &[ProgramLit]) -> ProgramLit {
+    pub fn new_atom_for(&mut self, body: &[ProgramLit]) -> ProgramLit {
         let atom = self.sink.new_atom();
         self.sink.normal_rule(atom, body);
         atom.positive()
@@ -262,7 +265,9 @@ impl<'a> Emitter<'a> {
                 }
             }
         }
-        self.sink.recursive_aggregate(&aggregate, &mut self.shared_by_aggregates)
+        let lit = self.sink.recursive_aggregate(&aggregate, &mut self.shared_by_aggregates);
+        self.has_oversized_aggregate |= lit.is_err();
+        lit.unwrap_or(ProgramLit::FALSE)
     }
 
     /// Makes the atom at which trial runs start to number theirs.

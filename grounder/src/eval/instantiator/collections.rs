@@ -32,6 +32,9 @@ impl Instantiator<'_> {
         let cursor = join.paused_cursor();
         cursor.group = number as u32;
         cursor.lit = ProgramLit::constant(truth == Some(true) && !must_be_written);
+        if truth.is_none() && self.options.reads_subsets_of_facts(goal, self.groups.collection(goal)) {
+            self.evaluate_over_subsets(goal, number)?;
+        }
         Ok(truth != Some(false))
     }
 

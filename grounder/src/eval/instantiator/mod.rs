@@ -16,6 +16,7 @@ mod collections;
 mod estimate;
 mod literals;
 mod shared;
+mod subsets;
 
 pub(crate) use estimate::{Estimate, MOST_PROBED_GOALS};
 pub(crate) use shared::Batch;
@@ -191,6 +192,9 @@ impl<'a> Instantiator<'a> {
             });
         }
         self.reporter.check_term_limit(self.symbols)?;
+        if self.emitter.has_oversized_aggregate {
+            return Err(self.reporter.oversized_aggregate());
+        }
         self.interrupt.check().map_err(|_| Stop::Interrupted)?;
         let Some(supervisor) = self.supervisor.take() else { return Ok(()) };
         let outcome = supervisor.at_checkpoint(self);

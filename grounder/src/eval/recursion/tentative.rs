@@ -200,6 +200,13 @@ impl Replaced<'_> {
     fn feeds(&self, instantiator: &mut Instantiator<'_>) -> Vec<Feed> {
         let mut feeds = vec![Feed { condition: Vec::new(), tuple: None }];
         for element in &self.collection.elements {
+            if instantiator.options.reads_subsets_of_facts(self.goal, self.collection) {
+                // Any atom may be left out, so no tuple is certain, and any negated atom can hold.
+                let positive = element.condition.iter().filter(|goal| !goal.is_negated());
+                let goals = positive.chain([&Goal::Unevaluated]);
+                feeds.push(Feed::new(goals, element.tuple.clone(), &instantiator.groups));
+                continue;
+            }
             if !self.is_conditional() {
                 feeds.push(Feed::new(&element.condition, element.tuple.clone(), &instantiator.groups));
                 continue;

@@ -162,6 +162,13 @@ impl<'a> Reporter<'a> {
         Err(self.error(self.statement(), message))
     }
 
+    /// The error for an aggregate of the current statement that could not be written.
+    pub fn oversized_aggregate(&mut self) -> Stop {
+        let message = "a recursive aggregate has too many partial sums for the semantics of Marek and Remmel";
+        let error = Diagnostic::new(DiagnosticKind::Error, self.sources, self.statement(), message);
+        self.fail(error.hint("use smaller weights, only one bound, or another value of --aggregates"))
+    }
+
     /// Reports an error, with a hint on how to avoid it.
     pub fn error_with_hint(&mut self, span: Span, message: &str, hint: &str) -> Stop {
         self.fail(Diagnostic::error(self.sources, span, message).hint(hint))

@@ -92,8 +92,7 @@ impl Threshold {
     /// Removes the inputs whose tuple always counts, since it has an empty condition.
     fn drop_facts(&mut self, aggregate: &Aggregate) {
         self.inputs.retain(|input| {
-            let conditions = &aggregate.tuples[input.tuple].conditions;
-            let is_fact = conditions.iter().any(|condition| condition.is_empty());
+            let is_fact = aggregate.tuples[input.tuple].always_counts();
             if is_fact && input.counts {
                 self.bound -= i128::from(input.weight);
             }

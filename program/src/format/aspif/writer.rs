@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::theory_writer::write_theory;
 use super::{decimal, kind};
-use crate::aggregate::{Aggregate, Shared, lower};
+use crate::aggregate::{Aggregate, Shared, TooLarge, lower};
 use crate::format::objective::objective;
 use crate::theory::Theory;
 use crate::{Atom, Directive, HeadKind, Heuristic, Interrupt, LabelKind, ProgramLit, Sink, Weight};
@@ -193,7 +193,11 @@ impl<W: Write> Sink for AspifWriter<W> {
         self.end_line();
     }
 
-    fn recursive_aggregate(&mut self, aggregate: &Aggregate, shared: &mut Shared) -> ProgramLit {
+    fn recursive_aggregate(
+        &mut self,
+        aggregate: &Aggregate,
+        shared: &mut Shared,
+    ) -> Result<ProgramLit, TooLarge> {
         lower(self, aggregate, shared)
     }
 

@@ -27,6 +27,7 @@ pub fn aggregates(args: &mut Args, value: &str) -> Option<()> {
         ("flp", Aggregates::Flp),
         ("gz", Aggregates::Gz),
         ("lpst", Aggregates::Lpst),
+        ("mr", Aggregates::Mr),
         ("ks", Aggregates::Ks),
     ];
     args.options.aggregates = keyword(value, &names)?;

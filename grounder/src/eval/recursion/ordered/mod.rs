@@ -65,8 +65,7 @@ fn find_order(
     let first_with_aggregate = rules.iter().find(|rule| !rule.aggregates.is_empty()).unwrap_or(&rules[0]);
     let log = |finding: &str| tracing::debug!("{}: {finding}", sources.locate(first_with_aggregate.span));
 
-    // Under the semantics of Gelfond and Zhang, a worse tuple that comes later closes a vicious circle.
-    if instantiator.options.meaning() != Meaning::Gz
+    if can_settle_best_first(instantiator, rules)
         && let Some(extremum) = costs::worsening_extremum(
             rules,
             instantiator.store,
@@ -83,4 +82,13 @@ fn find_order(
     }
     log(&format!("a group may depend on itself, and costs are not known to worsen, {FALLBACK}"));
     Ok(None)
+}
+
+/// Whether the meaning of aggregates lets an extremum rest on its best tuple alone.
+fn can_settle_best_first(instantiator: &Instantiator<'_>, rules: &[DefiniteRule<'_>]) -> bool {
+    let options = instantiator.options;
+    let mut goals = rules.iter().flat_map(|rule| &rule.aggregates).map(|aggregate| aggregate.goal);
+    // Under the semantics of Gelfond and Zhang, a worse tuple that comes later closes a vicious circle.
+    options.meaning() != Meaning::Gz
+        && !goals.any(|goal| options.reads_subsets_of_facts(goal, instantiator.groups.collection(goal)))
 }
