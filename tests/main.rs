@@ -34,6 +34,7 @@ mod random;
 mod reasoning;
 mod runner;
 mod search;
+mod staged;
 mod steps;
 mod support;
 mod symbols;

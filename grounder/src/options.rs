@@ -124,6 +124,14 @@ impl Options {
             && !goal.is_convex(collection)
     }
 
+    /// Whether an XY-stratified component means its perfect model. The supported models of a program as it
+    /// is grounded for stable ones depend on which atoms the grounder finds possible.
+    pub(crate) fn settles_stages(&self) -> bool {
+        let is_for_supported_models =
+            self.semantics == Semantics::Stable && self.aggregates == Meaning::Kleene;
+        !self.semantics.counts_unfounded_atoms() && !is_for_supported_models
+    }
+
     /// What the grounder is doing, if that can never call an external function.
     pub(crate) fn task_without_calls(&self) -> Option<&'static str> {
         if self.is_lenient { Some("an analysis") } else { self.is_maintained.then_some("updates") }

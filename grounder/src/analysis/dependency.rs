@@ -4,7 +4,7 @@ use std::fmt;
 
 use wellset_program::aggregate::Sign;
 
-use crate::rule::{AtomPattern, Collection, CollectionKind, Goal};
+use crate::rule::{AtomPattern, Collection, CollectionKind, Goal, Occurrence};
 use crate::source::diagnostic::Location;
 
 /// How a rule's head depends on an atom that the rule reads.
@@ -51,6 +51,7 @@ impl fmt::Display for Dependency {
 pub(super) struct ReadAtom<'a> {
     pub atom: &'a AtomPattern,
     pub kind: DependencyKind,
+    pub occurrence: Occurrence,
     /// The lists of goals inside collections that bind its local variables, outermost first.
     pub enclosing: Vec<&'a [Goal]>,
 }
@@ -81,7 +82,12 @@ impl<'a> Walk<'a> {
                         DependencyKind::Negative
                     };
                     let kind = imposed.unwrap_or(by_sign);
-                    self.found.push(ReadAtom { atom: &goal.atom, kind, enclosing: self.enclosing.clone() });
+                    self.found.push(ReadAtom {
+                        atom: &goal.atom,
+                        kind,
+                        occurrence: goal.occurrence,
+                        enclosing: self.enclosing.clone(),
+                    });
                 }
                 Goal::Collection(goal) => self.visit_collection(&self.collections[goal.id.index()], imposed),
                 _ => {}

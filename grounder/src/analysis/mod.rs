@@ -6,6 +6,7 @@ mod dependency;
 mod modular;
 mod names;
 mod predicate_graph;
+pub(crate) mod stages;
 mod structure;
 
 pub(crate) use cross_step_loops::{CrossStepLoops, GroundLoops, is_fragile};

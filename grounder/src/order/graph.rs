@@ -40,7 +40,7 @@ struct PredicateNodes {
 }
 
 /// Numbers the atoms of a rule set.
-pub(super) struct AtomNodes<'a> {
+pub(crate) struct AtomNodes<'a> {
     registers: &'a Registers,
     granularity: Granularity,
     next_node: u32,

@@ -7,14 +7,13 @@
 mod graph;
 mod outline;
 
-pub(crate) use graph::Granularity;
+pub(crate) use graph::{AtomNodes, Granularity};
 
 use wellset_program::aggregate::Sign;
 use wellset_program::{Graph, Lists};
 
 use crate::rule::{AtomGoal, Collection, CollectionKind, Element, Goal, Occurrence, RuleSet};
 use crate::term::Symbols;
-use graph::AtomNodes;
 
 /// Whether an atom under `not not`, or in any collection, counts as a positive dependency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use wellset_program::aggregate::Sign;
 
 use super::Rewriter;
 use super::scope::ScopeStart;
-use crate::rule::{AtomPattern, Goal, Guard, Head, Occurrence, Rule};
+use crate::rule::{AtomPattern, Goal, Guard, Head, Numbers, Occurrence, Rule};
 use crate::syntax::ast::{BodyItem, Literal, LiteralKind};
 
 impl Rewriter<'_> {
@@ -67,8 +67,11 @@ impl Rewriter<'_> {
     /// not get an instance for each value of `_`. An atom without `_` is returned as it is.
     fn project_anonymous(&mut self, atom: AtomPattern, start: ScopeStart) -> AtomPattern {
         let Some(variables) = self.split_off_anonymous(&atom, start) else { return atom };
-        let predicate = self.store.auxiliary(variables.others.len());
-        let projection = AtomPattern::over(predicate, &variables.others, atom.span);
+        // A number stays, since it can be the stage of an XY-stratified recursion.
+        let numbers = Numbers { registers: &self.out.registers, symbols: self.symbols };
+        let mut kept = variables.others;
+        kept.extend(atom.argument_regs().filter(|&reg| numbers.of(reg).is_some()));
+        let projection = AtomPattern::over(self.store.auxiliary(kept.len()), &kept, atom.span);
         let body = vec![Goal::positive(atom, Occurrence::Complete)];
         self.out.rules.push(Rule::auxiliary(Head::Atom(projection.clone()), body, self.current.span));
         projection

@@ -20,7 +20,7 @@ pub(crate) use collection::{Collection, CollectionKind, Element, each_atom, has_
 pub(crate) use goal::{AtomGoal, CollectionGoal, CollectionId, Goal, GroundGuard, Guard, Occurrence};
 pub(crate) use head::{ConditionalHead, Derivation, Head, HeadElement};
 pub(crate) use pattern::{AtomPattern, FunctionPattern, Pattern, each_leaf, leaves};
-pub(crate) use registers::{Reg, Registers};
+pub(crate) use registers::{Numbers, Reg, Registers};
 pub(crate) use set::RuleSet;
 pub(crate) use theory::{TheoryElement, TheoryHead, TheoryNode, TheoryRole, TheoryTerms};
 pub(crate) use uses::Uses;

@@ -3,7 +3,7 @@
 use bit_set::BitSet;
 use hashbrown::HashMap;
 
-use crate::term::Value;
+use crate::term::{Symbols, Value};
 
 /// The number of a register. They are numbered in the order in which they are made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -70,5 +70,18 @@ impl Registers {
     /// The value of a register, if it is a constant.
     pub fn constant(&self, reg: Reg) -> Option<Value> {
         if self.is_constant(reg) { Some(self.values[reg.index()]) } else { None }
+    }
+}
+
+/// Tells which registers are constant integers.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbers<'a> {
+    pub registers: &'a Registers,
+    pub symbols: &'a Symbols,
+}
+
+impl Numbers<'_> {
+    pub fn of(self, reg: Reg) -> Option<i64> {
+        self.symbols.as_number(self.registers.constant(reg)?)
     }
 }

@@ -12,7 +12,7 @@ use super::guards::all_hold;
 use super::open::OpenAggregate;
 use super::tuples::TupleSet;
 use crate::plan::Plan;
-use crate::rule::{Collection, CollectionGoal, Goal, GroundGuard, Rule};
+use crate::rule::{Collection, CollectionGoal, Element, Goal, GroundGuard, Occurrence, Rule};
 use crate::store::{Inserted, Table};
 use crate::term::{Symbols, Value};
 
@@ -181,6 +181,23 @@ impl<'a> Groups<'a> {
                 for inner in element.goal_lists() {
                     self.forget(inner);
                 }
+            }
+        }
+    }
+
+    /// Drops the groups of the recursive collections among some goals, and keeps their plans.
+    pub fn forget_recursive_groups(&mut self, goals: &[Goal]) {
+        for goal in goals {
+            let Goal::Collection(goal) = goal else { continue };
+            let collection = self.collection(goal);
+            if collection.occurrence == Occurrence::Complete {
+                continue;
+            }
+            let cache = self.cache_mut(goal);
+            cache.keys.reset(goal.globals.len());
+            cache.groups.clear();
+            for inner in collection.elements.iter().flat_map(Element::goal_lists) {
+                self.forget_recursive_groups(inner);
             }
         }
     }

@@ -35,6 +35,8 @@ pub(crate) struct Task<'r> {
     span: Span,
     /// Whether it leaves out tests of the source, so that a failed operation is not to be reported.
     is_speculative: bool,
+    /// A register that is set before each run.
+    input: Option<Reg>,
 }
 
 impl<'r> Task<'r> {
@@ -45,6 +47,7 @@ impl<'r> Task<'r> {
             target: Target::Rule(RuleWriter::new(rule)),
             span: rule.span,
             is_speculative: rule.is_speculative,
+            input: None,
         }
     }
 
@@ -64,12 +67,17 @@ impl<'r> Task<'r> {
     }
 
     fn new(target: Target<'r>, goals: Vec<Goal>, span: Span) -> Self {
-        Self { goals: Cow::Owned(goals), target, span, is_speculative: false }
+        Self { goals: Cow::Owned(goals), target, span, is_speculative: false, input: None }
     }
 
     /// The same task, marked as leaving out tests of the source.
     pub fn speculative(self) -> Self {
         Self { is_speculative: true, ..self }
+    }
+
+    /// The same task, for a caller that sets this register before each run.
+    pub fn given(self, input: Reg) -> Self {
+        Self { input: Some(input), ..self }
     }
 
     /// The predicates that the task adds to.
@@ -96,6 +104,7 @@ impl<'r> Task<'r> {
     pub fn plan(&self, instantiator: &mut Instantiator<'_>, delta: Option<Delta<'_>>) -> Plan {
         let outputs = self.outputs();
         let mut request = Request { goals: &self.goals, outputs: &outputs, delta, ..Request::default() };
+        request.inputs = self.input.as_slice();
         request.is_tentative = !matches!(self.target, Target::Rule(_));
         match &self.target {
             Target::Rule(writer) => match &writer.rule.head {

@@ -13,7 +13,8 @@ use crate::eval::derive::Task;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::large::Overseer;
 use crate::eval::recursion::{
-    Fixpoint, Universe, Workload, add_tentative_tasks, ground_in_order, is_listed_fact, is_recursive,
+    Fixpoint, Universe, Workload, add_tentative_tasks, ground_by_stages, ground_in_order, is_listed_fact,
+    is_recursive,
 };
 use crate::eval::stop::EvalResult;
 use crate::rule::{Goal, Occurrence, Rule};
@@ -69,12 +70,14 @@ pub(crate) fn ground_component(
     rules: &[&Rule],
     universe: Option<&Universe>,
 ) -> EvalResult {
-    if ground_in_order(instantiator, rules)? {
-        return Ok(());
-    }
     let (two_pass, one_pass): (Vec<&Rule>, Vec<&Rule>) =
         rules.iter().partition(|rule| needs_two_passes(rule, instantiator));
-    if two_pass.is_empty() && ground_chains(instantiator, rules)?.is_some() {
+    let is_done = if two_pass.is_empty() {
+        ground_chains(instantiator, rules)?.is_some()
+    } else {
+        ground_by_stages(instantiator, rules)? || ground_in_order(instantiator, rules)?
+    };
+    if is_done {
         return Ok(());
     }
 

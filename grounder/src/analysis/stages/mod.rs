@@ -1,0 +1,291 @@
+//! Finds the stages of an XY-stratified recursion (Zaniolo, Arni and Ong 1993).
+//!
+//! Each predicate has a *stage* argument. No rule reads a later stage than it derives, and what the rules read of
+//! their own stage is stratified. So a `not` or an aggregate only reads atoms that are settled already:
+//!
+//! ```text
+//! level(T+1,Y) :- level(T,X), edge(X,Y), not seen(T,Y).
+//! seen(T,X) :- level(T,X).
+//! ```
+//!
+//! [`differences`] compares two arguments of a rule, and [`columns`] picks an argument in each predicate.
+
+mod columns;
+mod differences;
+
+pub(crate) use columns::Columns;
+
+use std::collections::BTreeMap;
+use std::ptr;
+
+use wellset_program::{Graph, Lists};
+
+use super::dependency::{DependencyKind, ReadAtom, atoms_read};
+use crate::order::{AtomNodes, Granularity};
+use crate::rule::{AtomPattern, Collection, Derivation, Goal, Numbers, Occurrence, Reg, Rule};
+use crate::source::{SourceFiles, Span};
+use crate::store::{Predicate, Store};
+use crate::term::Value;
+use columns::{Link, Pair, Search};
+use differences::Differences;
+
+/// How a recursion is divided into stages.
+pub(crate) struct Staging {
+    pub columns: Columns,
+    /// The positions of the rules, in the order in which one stage is derived. A list can be empty.
+    pub strata: Lists<u32>,
+    /// For each rule, the positions of the atoms in its body that are recursive with it inside one stage.
+    pub looping_goals: Vec<Vec<usize>>,
+    /// For each rule, an atom that has an instance at a fixed distance before each stage that the rule derives.
+    pub anchors: Vec<Option<Anchor>>,
+}
+
+/// Says that a rule can derive a stage only if the predicate has atoms `lag` stages before.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Anchor {
+    pub predicate: Predicate,
+    pub lag: i64,
+}
+
+/// Why a recursion has no stages.
+#[derive(Clone, Copy)]
+pub(crate) struct Obstacle {
+    pub rule: Span,
+    /// The atom in it that is to blame.
+    atom: Span,
+    kind: ObstacleKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum ObstacleKind {
+    NoEarlierStage,
+    NoArgument,
+    LaterStage,
+    Unstratified,
+}
+
+impl Obstacle {
+    /// What the rule does wrong.
+    pub fn reason(self, sources: &SourceFiles) -> String {
+        let read = sources.quote(self.atom);
+        match self.kind {
+            ObstacleKind::NoEarlierStage => {
+                format!(
+                    "it reads {read} through `not` or an aggregate, and no argument grows along the recursion"
+                )
+            }
+            ObstacleKind::NoArgument => format!("{read} has no argument that could be the stage"),
+            ObstacleKind::LaterStage => format!("it may read {read} at a later stage than it derives"),
+            ObstacleKind::Unstratified => {
+                format!("it reads {read} through `not` or an aggregate, on a cycle inside one stage")
+            }
+        }
+    }
+}
+
+/// An atom that a rule reads from its own component, with one of the rule's heads.
+struct Read<'r> {
+    /// The rule's position.
+    rule: usize,
+    derivation: Derivation<'r>,
+    read: ReadAtom<'r>,
+}
+
+impl Read<'_> {
+    /// Whether all its instances must be known before the rule is applied.
+    fn is_strict(&self) -> bool {
+        self.read.kind != DependencyKind::Positive || !self.read.enclosing.is_empty()
+    }
+}
+
+/// The rules of one component, whose occurrences have been marked.
+pub(crate) struct Recursion<'r> {
+    pub rules: &'r [&'r Rule],
+    pub collections: &'r [Collection],
+    pub numbers: Numbers<'r>,
+    pub granularity: Granularity,
+    /// It has the atoms that are known so far.
+    pub store: &'r Store,
+    /// Further rules that may still derive atoms of the component's predicates.
+    pub exit_rules: &'r [&'r Rule],
+    /// False if only the calculations in a body may be relied on.
+    pub uses_comparisons: bool,
+}
+
+impl<'r> Recursion<'r> {
+    /// The rules must have a cycle through `not` or a collection.
+    pub fn staging(&self) -> Result<Staging, Obstacle> {
+        let reads = self.reads();
+        let mut arities = BTreeMap::new();
+        for read in &reads {
+            for atom in [read.derivation.atom, read.read.atom] {
+                arities.insert(atom.predicate, atom.arguments.len());
+            }
+        }
+        let links: Vec<Link> = reads.iter().map(|read| self.link(read)).collect();
+        let growing_column =
+            |link: &Link| Some((link.head, link.pairs.iter().find(|pair| pair.is_earlier)?.head));
+        let Some((growing, column)) = links.iter().find_map(growing_column) else {
+            let first_strict = reads.iter().find(|read| read.is_strict()).unwrap_or(&reads[0]);
+            return Err(self.obstacle(first_strict, ObstacleKind::NoEarlierStage));
+        };
+        if let Some(read) = reads.iter().find(|read| read.read.atom.arguments.is_empty()) {
+            return Err(self.obstacle(read, ObstacleKind::NoArgument));
+        }
+
+        // The argument that grows is most likely the one that was meant, so a failure is told for that.
+        let search = Search::new(&links, arities);
+        let later_stage = |index: usize| self.obstacle(&reads[index], ObstacleKind::LaterStage);
+        let mut obstacle = search.blame(growing, column).map(later_stage);
+        let staging = search.find(|columns| match self.check(&reads, columns) {
+            Ok(staging) => Some(staging),
+            Err(found) => {
+                obstacle = obstacle.or((columns[&growing] == column).then_some(found));
+                None
+            }
+        });
+        staging.ok_or_else(|| obstacle.unwrap_or(later_stage(0)))
+    }
+
+    fn obstacle(&self, read: &Read<'_>, kind: ObstacleKind) -> Obstacle {
+        Obstacle { rule: self.rules[read.rule].span, atom: read.read.atom.span, kind }
+    }
+
+    fn reads(&self) -> Vec<Read<'r>> {
+        let mut reads = Vec::new();
+        for (position, rule) in self.rules.iter().enumerate() {
+            for derivation in rule.derivations() {
+                let lists = [rule.body.as_slice(), derivation.outer_condition, derivation.inner_condition];
+                for read in lists.into_iter().flat_map(|goals| atoms_read(goals, self.collections)) {
+                    if read.occurrence != Occurrence::Complete {
+                        reads.push(Read { rule: position, derivation, read });
+                    }
+                }
+            }
+        }
+        reads
+    }
+
+    /// What holds in each instance of a rule that reads this atom.
+    fn differences(&self, read: &Read<'_>) -> Differences<'r> {
+        let around = self.rules[read.rule].body.iter().chain(read.derivation.conditions());
+        let goals = around.chain(read.read.enclosing.iter().copied().flatten());
+        let is_usable = |goal: &&Goal| self.uses_comparisons || matches!(goal, Goal::Binary { .. });
+        Differences::new(goals.filter(is_usable), self.numbers)
+    }
+
+    fn link(&self, read: &Read<'_>) -> Link {
+        let differences = self.differences(read);
+        let mut pairs = Vec::new();
+        for (head, derived) in leaf_columns(read.derivation.atom) {
+            let bounds = differences.above(derived);
+            for (body, reg) in leaf_columns(read.read.atom) {
+                match bounds.of(reg) {
+                    Some(lead) if lead <= 0 => pairs.push(Pair { head, body, is_earlier: lead < 0 }),
+                    // A constant may be no later than the first stage. That depends on the other columns.
+                    _ if self.numbers.of(reg).is_some() && self.numbers.of(derived).is_none() => {
+                        pairs.push(Pair { head, body, is_earlier: false });
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Link { head: read.derivation.atom.predicate, body: read.read.atom.predicate, pairs }
+    }
+
+    /// Stratifies one stage, given the stage of each predicate.
+    fn check(&self, reads: &[Read<'_>], columns: &Columns) -> Result<Staging, Obstacle> {
+        let stage_of = |atom: &AtomPattern| atom.arguments[columns[&atom.predicate]].reg;
+        let reads_constant_stage =
+            reads.iter().any(|read| self.numbers.of(stage_of(read.read.atom)).is_some());
+        let first_stage = if reads_constant_stage { self.first_stage(columns) } else { None };
+
+        let mut anchors = vec![None; self.rules.len()];
+        let mut within_stage = Vec::new();
+        for read in reads {
+            let mut differences = self.differences(read);
+            if let Some(first_stage) = first_stage {
+                for atom in recursive_body_atoms(self.rules[read.rule]) {
+                    differences.add_least(stage_of(atom), first_stage);
+                }
+            }
+            let derived = stage_of(read.derivation.atom);
+            let stage_read = stage_of(read.read.atom);
+            let lead = differences.above(derived).of(stage_read).filter(|&lead| lead <= 0);
+            let lead = lead.ok_or(self.obstacle(read, ObstacleKind::LaterStage))?;
+            if lead == 0 {
+                within_stage.push(read);
+            }
+            if !read.is_strict()
+                && differences.above(stage_read).of(derived) == Some(-lead)
+                && let Ok(lag) = i64::try_from(-lead)
+            {
+                anchors[read.rule].get_or_insert(Anchor { predicate: read.read.atom.predicate, lag });
+            }
+        }
+        let (strata, looping_goals) = self.stratify(&within_stage)?;
+        Ok(Staging { columns: columns.clone(), strata, looping_goals, anchors })
+    }
+
+    /// The strata and the looping goals of [`Staging`].
+    fn stratify(&self, reads: &[&Read<'_>]) -> Result<(Lists<u32>, Vec<Vec<usize>>), Obstacle> {
+        // The first nodes are the rules, and the rest are atoms.
+        let mut atoms = AtomNodes::new(self.numbers.registers, self.rules.len() as u32, self.granularity);
+        let mut edges: Vec<(u32, u32)> =
+            reads.iter().map(|read| (read.rule as u32, atoms.body_node(read.read.atom))).collect();
+        for (rule_node, rule) in (0..).zip(self.rules) {
+            edges.extend(rule.head_atoms().map(|atom| (atoms.head_node(atom), rule_node)));
+        }
+        let node_count = atoms.connect_bodies_to_heads(self.numbers.symbols, &mut edges);
+        let components = Graph::from_pairs(node_count, &edges).components();
+
+        let mut looping_goals = vec![Vec::new(); self.rules.len()];
+        for (read, &(rule_node, atom_node)) in reads.iter().zip(&edges) {
+            if !components.together(rule_node as usize, atom_node as usize) {
+                continue;
+            }
+            if read.is_strict() {
+                return Err(self.obstacle(read, ObstacleKind::Unstratified));
+            }
+            let is_read =
+                |goal: &Goal| goal.as_positive_atom().is_some_and(|goal| ptr::eq(&goal.atom, read.read.atom));
+            looping_goals[read.rule].extend(self.rules[read.rule].body.iter().position(is_read));
+        }
+        let strata = Lists::build(components.is_cyclic.len(), |strata| {
+            for rule in 0..self.rules.len() {
+                strata.add(components.of_node[rule] as usize, rule as u32);
+            }
+        });
+        Ok((strata, looping_goals))
+    }
+
+    /// A number that no stage is less than, if one is known.
+    fn first_stage(&self, columns: &Columns) -> Option<i64> {
+        let mut stages: Vec<Value> = Vec::new();
+        for (&predicate, &column) in columns {
+            let relation = &self.store[predicate];
+            stages.extend((0..relation.len()).map(|row| relation.table.row(row)[column]));
+        }
+        // Any other rule derives no earlier stage than one that exists.
+        let starts_anew = self.rules.iter().filter(|rule| recursive_body_atoms(rule).next().is_none());
+        for head in starts_anew.chain(self.exit_rules).flat_map(|rule| rule.head_atoms()) {
+            if let Some(&column) = columns.get(&head.predicate) {
+                stages.push(self.numbers.registers.constant(head.arguments[column].reg)?);
+            }
+        }
+        let symbols = self.numbers.symbols;
+        symbols.as_number(stages.into_iter().min_by(|&one, &other| symbols.compare(one, other))?)
+    }
+}
+
+/// The arguments that can be a stage, with their positions.
+fn leaf_columns(atom: &AtomPattern) -> impl Iterator<Item = (usize, Reg)> {
+    let columns = atom.arguments.iter().enumerate().filter(|(_, argument)| argument.is_leaf());
+    columns.map(|(column, argument)| (column, argument.reg))
+}
+
+/// The positive atoms of a rule's body that belong to its own component.
+fn recursive_body_atoms(rule: &Rule) -> impl Iterator<Item = &AtomPattern> {
+    let positive = rule.body.iter().filter_map(Goal::as_positive_atom);
+    positive.filter(|goal| goal.occurrence != Occurrence::Complete).map(|goal| &goal.atom)
+}
