@@ -83,6 +83,8 @@ impl Variant {
             3 => Semantics::PartialStable,
             4 => Semantics::Stratified,
             5 => Semantics::Inflationary,
+            6 => Semantics::Founded,
+            7 => Semantics::Constraint,
             _ => Semantics::Stable,
         };
         options

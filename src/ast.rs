@@ -27,12 +27,12 @@ use std::path::{Path, PathBuf};
 
 use wellset_grounder::tree;
 pub use wellset_grounder::tree::{
-    Aggregate, AggregateFunction, Atom, BinaryOperator, BodyElement, BodyLiteral, ComparisonOperator,
-    ConditionalLiteral, Disjunction, Fixity, Guard, Head, HeadElement, Literal, Location, Node, NodeMut,
-    Parameter, Placement, Position, SequenceKind, SetAggregate, Sign, Signature, Statement, StatementKind,
-    Term, TermKind, TheoryAtom, TheoryAtomDefinition, TheoryDefinition, TheoryElement, TheoryGuard,
-    TheoryGuardDefinition, TheoryOperand, TheoryOperatorDefinition, TheoryTerm, TheoryTermDefinition,
-    TheoryTermKind, UnaryOperator, Walk,
+    Aggregate, AggregateFunction, Assumption, Atom, BinaryOperator, BodyElement, BodyLiteral,
+    ComparisonOperator, ConditionalLiteral, Disjunction, Fixity, Guard, Head, HeadElement, Literal, Location,
+    Node, NodeMut, Parameter, Placement, Position, SequenceKind, SetAggregate, Sign, Signature, Statement,
+    StatementKind, Term, TermKind, TheoryAtom, TheoryAtomDefinition, TheoryDefinition, TheoryElement,
+    TheoryGuard, TheoryGuardDefinition, TheoryOperand, TheoryOperatorDefinition, TheoryTerm,
+    TheoryTermDefinition, TheoryTermKind, UnaryOperator, Walk,
 };
 
 use crate::{Diagnostic, Error};

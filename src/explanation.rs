@@ -163,7 +163,7 @@ impl Switchable {
             Blamer::new(program, config_for_blame(solver), solver.interrupt.clone()).blame(&self.selectors)
         };
         match solver.options.semantics {
-            Semantics::WellFounded | Semantics::Fitting => self.first_violated(solver),
+            Semantics::WellFounded | Semantics::Fitting | Semantics::Founded => self.first_violated(solver),
             Semantics::PartialStable => {
                 let (_, doubled_program) = Doubled::new(&self.program);
                 Ok(blame_in(&doubled_program))

@@ -132,7 +132,7 @@ impl Solver {
             (self.grounder.has_query(), "a query"),
             (
                 !has_perfect_model || options.accepts_supported,
-                "the Fitting, supported or inflationary semantics",
+                "the Fitting, supported, inflationary, founded or constraint semantics",
             ),
             (options.explains, "explanations"),
             (options.profiles, "a profile"),

@@ -1,5 +1,6 @@
 //! End-to-end and property tests, in one binary so that they link once.
 
+mod assumptions;
 mod between_searches;
 mod calls;
 mod cases;

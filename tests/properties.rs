@@ -25,7 +25,7 @@ pub fn described(models: impl IntoIterator<Item = Set>) -> Vec<String> {
     sorted(models.into_iter().map(|model| naive::describe(model, model)))
 }
 
-fn described_pairs(pairs: impl IntoIterator<Item = (Set, Set)>) -> Vec<String> {
+pub fn described_pairs(pairs: impl IntoIterator<Item = (Set, Set)>) -> Vec<String> {
     sorted(pairs.into_iter().map(|(certain, possible)| naive::describe(certain, possible)))
 }
 

@@ -24,6 +24,7 @@
 //! | `tree` | Is the public syntax tree, which a caller can parse, print, change and add |
 //! | `atoms`, `functions` | Let the caller read and add atoms, and answer the calls of external functions |
 //! | `analysis` | Checks and describes the dependencies between predicates |
+//! | `assumptions` | Applies `#open`, `#complete`, `#closed` and `#certain` to the rules, before they are ordered |
 //! | `explain` | Says why an atom has its value in a model |
 //! | `updates` | Keeps the model of a stratified program current as facts come and go |
 //! | `workers` | Shares work among threads |
@@ -31,6 +32,7 @@
 //! Internal to `wellset`: nothing here is a stable interface.
 
 mod analysis;
+mod assumptions;
 mod atoms;
 mod eval;
 mod explain;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use wellset_program::aggregate::{Meaning, Sign};
 use wellset_program::integers::IntegerTheory;
 
-use crate::rule::{Collection, CollectionGoal, CollectionKind, Occurrence};
+use crate::rule::{Collection, CollectionGoal, CollectionKind, Occurrence, Rule, Support};
 
 /// What a program means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,12 +26,21 @@ pub enum Semantics {
     Stratified,
     /// Rules fire in stages and nothing is withdrawn.
     Inflationary,
+    /// Liu and Stoller's three-valued model, in which each predicate is open, complete, closed or certain.
+    Founded,
+    /// The two-valued models that agree with the founded one and meet the same assumptions.
+    Constraint,
 }
 
 impl Semantics {
     /// Whether an atom can be undefined.
     pub fn is_three_valued(self) -> bool {
-        matches!(self, Self::WellFounded | Self::Fitting | Self::PartialStable)
+        matches!(self, Self::WellFounded | Self::Fitting | Self::PartialStable | Self::Founded)
+    }
+
+    /// Whether predicates can be declared `#open`, `#complete`, `#closed` or `#certain`.
+    pub fn has_assumptions(self) -> bool {
+        matches!(self, Self::Founded | Self::Constraint)
     }
 
     /// Whether an atom that has support only through itself, as in `p :- p.`, can be other than false.
@@ -59,7 +68,7 @@ pub enum Lazy {
 pub struct Options {
     /// It decides which simplifications are sound, and which statements are refused.
     pub semantics: Semantics,
-    /// The meaning of recursive aggregates. It applies to stable models only.
+    /// The meaning of recursive aggregates. It applies to stable models and to the constraint semantics.
     pub aggregates: Meaning,
     /// The meaning of the built-in theory atoms. If there is none, the first grounding that has any sets it.
     pub integer_theory: Option<IntegerTheory>,
@@ -96,6 +105,8 @@ pub struct Options {
     pub numbered_facts: usize,
     /// Whether a fact that is shown gets an atom and a rule.
     pub preserves_facts: bool,
+    /// Whether the constraint semantics has met a rule for which the founded model must be computed too.
+    pub is_bounded_by_founded_model: bool,
     /// The languages that a `#script` may have.
     pub script_languages: Vec<String>,
 }
@@ -103,7 +114,27 @@ pub struct Options {
 impl Options {
     /// The meaning of recursive aggregates under the chosen semantics.
     pub(crate) fn meaning(&self) -> Meaning {
-        if self.semantics == Semantics::Stable { self.aggregates } else { Meaning::Kleene }
+        if self.has_reduct() { self.aggregates } else { Meaning::Kleene }
+    }
+
+    fn has_reduct(&self) -> bool {
+        matches!(self.semantics, Semantics::Stable | Semantics::Constraint)
+    }
+
+    /// Whether an atom that has support only through itself and this rule can be other than false.
+    pub(crate) fn counts_unfounded_atoms(&self, rule: &Rule) -> bool {
+        self.semantics.counts_unfounded_atoms() || rule.support != Support::Founded
+    }
+
+    /// A hint for a rule that counts unfounded atoms, with the other way out if the semantics has one.
+    pub(crate) fn or_declare_closed(&self, hint: &str) -> String {
+        let other_way = if self.semantics.has_assumptions() { ", or declare its head #closed" } else { "" };
+        format!("{hint}{other_way}")
+    }
+
+    /// Whether a sum counts as able to take each number in its range. In three-valued logic no more is known of it.
+    pub(crate) fn reads_sums_as_ranges(&self) -> bool {
+        self.semantics.is_three_valued() || self.is_bounded_by_founded_model
     }
 
     /// Whether such a collection is read in the model, as `not` is, so that its atoms give no support.
@@ -124,12 +155,11 @@ impl Options {
             && !goal.is_convex(collection)
     }
 
-    /// Whether an XY-stratified component means its perfect model. The supported models of a program as it
-    /// is grounded for stable ones depend on which atoms the grounder finds possible.
-    pub(crate) fn settles_stages(&self) -> bool {
-        let is_for_supported_models =
-            self.semantics == Semantics::Stable && self.aggregates == Meaning::Kleene;
-        !self.semantics.counts_unfounded_atoms() && !is_for_supported_models
+    /// Whether an XY-stratified component with these rules means its perfect model. The supported models of a
+    /// program as it is grounded for stable ones depend on which atoms the grounder finds possible.
+    pub(crate) fn settles_stages(&self, rules: &[&Rule]) -> bool {
+        let is_for_supported_models = self.has_reduct() && self.aggregates == Meaning::Kleene;
+        !is_for_supported_models && !rules.iter().any(|rule| self.counts_unfounded_atoms(rule))
     }
 
     /// What the grounder is doing, if that can never call an external function.
@@ -139,6 +169,9 @@ impl Options {
 
     /// Whether `not not a` means `a`, even on a loop.
     pub(crate) fn cancels_double_negation(&self) -> bool {
-        matches!(self.semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::Supported)
+        matches!(
+            self.semantics,
+            Semantics::WellFounded | Semantics::Fitting | Semantics::Supported | Semantics::Founded
+        )
     }
 }

@@ -15,6 +15,8 @@ class Semantics(Enum):
     PartialStable = "partial-stable"
     Stratified = "stratified"
     Inflationary = "inflationary"
+    Founded = "founded"
+    Constraint = "constraint"
 
 
 class Aggregates(Enum):

@@ -172,8 +172,10 @@ impl Backend<'_> {
         let is_disjunction = !head.is_choice && head.atoms.len() > 1;
         let is_fact = !head.is_choice && head.atoms.len() == 1 && has_empty_body;
         match self.solver.options.semantics {
-            // The grounder alone computes these two.
-            Semantics::Stratified | Semantics::Inflationary if !is_fact && !head.atoms.is_empty() => {
+            // The grounder alone computes the first two, and knows the assumptions of the others.
+            Semantics::Stratified | Semantics::Inflationary | Semantics::Founded | Semantics::Constraint
+                if !is_fact && !head.atoms.is_empty() =>
+            {
                 Err(Error::misuse("under this semantics, the backend takes only facts and constraints"))
             }
             Semantics::Supported if is_disjunction => {

@@ -2,6 +2,7 @@
 
 mod assignment;
 mod deferred;
+mod founded_bound;
 mod method;
 mod reading;
 mod request;

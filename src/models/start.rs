@@ -27,7 +27,7 @@ impl Solver {
         self.engine.finish_search();
         self.ground_for_search(options)?;
         self.monitor.enter(Phase::Preparing);
-        let assumed = self.assumed_lits(options)?;
+        let mut assumed = self.assumed_lits(options)?;
         // A cancellation that came before any work leaves the solver as it is.
         if self.interrupt.is_raised() && self.program.rule_count() > 0 {
             return Err(Error::Cancelled);
@@ -36,7 +36,7 @@ impl Solver {
         self.write_waiting_step(&assumed)?;
 
         let mut options = if self.has_query() { options.for_query() } else { options.clone() };
-        let started = self.start_method(&mut options, &assumed);
+        let started = self.start_method(&mut options, &mut assumed);
         if started.is_ok() {
             // A three-valued semantics keeps the program for the next search, but assumptions hold for one.
             self.program.directives.retain(|directive| as_assumption(directive).is_none());
@@ -99,7 +99,12 @@ impl Solver {
     }
 
     /// Hands the waiting step to the method of the chosen semantics. Also returns what a model can show.
-    fn start_method(&mut self, options: &mut SolveOptions, assumed: &[ProgramLit]) -> Result<Started, Error> {
+    /// What the semantics itself assumes is appended to `assumed`.
+    fn start_method(
+        &mut self,
+        options: &mut SolveOptions,
+        assumed: &mut Vec<ProgramLit>,
+    ) -> Result<Started, Error> {
         if self.skips_searches {
             self.drop_waiting_step();
             return Ok((Method::Skipped, Vec::new()));
@@ -116,7 +121,7 @@ impl Solver {
             self.update_shown();
         }
         match semantics {
-            Semantics::WellFounded | Semantics::Fitting => {
+            Semantics::WellFounded | Semantics::Fitting | Semantics::Founded => {
                 Ok((Method::Fixpoint(self.fixpoint(assumed)?), self.shown_symbols()))
             }
             // Partial stable models are the stable models of the doubled program. Each search doubles and
@@ -130,12 +135,14 @@ impl Solver {
                 self.complete_theory(self.engine.solver().map_or(1, GroundSolver::atom_bound))?;
                 self.drop_idle_heads();
                 let step = self.take_step()?;
+                let bound = self.founded_bound();
+                assumed.extend(self.break_on_error(bound)?);
                 self.start_search(step, options, assumed, None)
             }
         }
     }
 
-    /// The well-founded or the Fitting model. It is no model if it violates a constraint or an assumption.
+    /// The well-founded, Fitting or founded model. It is no model if it violates a constraint or an assumption.
     fn fixpoint(&self, assumed: &[ProgramLit]) -> Result<Option<Interpretation>, Error> {
         let ThreeValued { model, is_consistent } =
             self.three_valued(&self.program, self.options.semantics)?;

@@ -43,11 +43,14 @@ impl Verification {
         let value = |atom: Atom| method.value(atom.positive());
         let is_true = |atom: Atom| value(atom) == Some(true);
         let outcome = match self.semantics {
-            Semantics::WellFounded => verifier.well_founded(value),
+            Semantics::WellFounded | Semantics::Founded => verifier.well_founded(value),
             Semantics::Fitting => verifier.fitting(value),
             Semantics::PartialStable => verifier.partial_stable(value),
             Semantics::Supported => verifier.supported(is_true, costs),
             _ if self.accepts_supported => verifier.supported(is_true, costs),
+            Semantics::Constraint => {
+                verifier.stable(is_true, costs).and_then(|()| verifier.within_well_founded(is_true))
+            }
             _ => verifier.stable(is_true, costs),
         };
         outcome.map_err(|rejection| Error::Unsound(rejection.to_string()))?;

@@ -48,7 +48,7 @@ pub enum Sign {
 pub struct Options {
     /// What the program means.
     pub semantics: Semantics,
-    /// What recursive aggregates mean in stable models.
+    /// What recursive aggregates mean in stable models, and in those of the constraint semantics.
     pub aggregates: Aggregates,
     /// Accepts the supported models of the program as it is grounded for stable ones.
     pub accepts_supported: bool,

@@ -63,6 +63,11 @@ impl Solver {
 
     /// Adds a ground program in aspif or smodels format. If it is incremental, each grounding reads one step.
     pub fn add_ground(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        if self.options.semantics.has_assumptions() {
+            return Err(Error::input(format!(
+                "{name} is a ground program, which has no predicates for the founded or the constraint semantics"
+            )));
+        }
         if self.has_ground_steps_left() {
             return Err(Error::input("no ground program can follow an incremental one"));
         }

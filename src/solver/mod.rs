@@ -97,7 +97,7 @@ pub struct Solver {
 
     /// It has the rules of the steps so far. A step is all that was grounded between two searches.
     pub(crate) engine: Engine,
-    /// Copies of those steps, if models are to be verified or explained.
+    /// Copies of those steps, if models are to be verified or explained, or may need the founded model.
     pub(crate) earlier_steps: Arc<Vec<Program>>,
     /// How many of the program's labels belong to those steps.
     earlier_labels: usize,
@@ -120,7 +120,7 @@ impl Solver {
         let interrupt = Interrupt::default();
         let grounder = Grounder::new(options.for_grounder(), interrupt.clone());
         let mut program = Program::default();
-        if options.verify {
+        if options.verify || options.semantics == Semantics::Constraint {
             program.definitions = Some(Vec::new());
         }
         Self {

@@ -55,7 +55,9 @@ impl Solver {
         if let Some(integers) = &step.integers {
             self.integers.note_taken(integers);
         }
-        if self.options.verify || self.options.explains {
+        let may_need_founded_model = self.options.semantics == Semantics::Constraint
+            && (self.is_incremental() || self.grounder.is_bounded_by_founded_model());
+        if self.options.verify || self.options.explains || may_need_founded_model {
             Arc::make_mut(&mut self.earlier_steps).push(step.clone());
         }
         Ok(step)

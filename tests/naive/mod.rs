@@ -1,10 +1,12 @@
 //! The reference: each semantics as its definition reads, by brute force over sets of atoms.
 //! It shares no code with the product.
 
+mod assumptions;
 mod stable;
 mod syntax;
 mod three_valued;
 
+pub use assumptions::Declarations;
 pub use stable::{costs, ground_stable_models, inflationary, satisfies, stable_models, supported_models};
 pub use syntax::{
     Aggregate, Atom, Element, Function, Head, Item, Literal, Program, Rule, Set, Term, describe, name,

@@ -4,7 +4,7 @@ use super::stable::subsets;
 use super::{Aggregate, Function, Head, Item, Literal, Program, Rule, Set};
 
 /// The true atoms, and those that are true or undefined.
-type Pair = (Set, Set);
+pub type Pair = (Set, Set);
 
 fn conjunction(literals: &[Literal], (certain, possible): Pair) -> u8 {
     let value = |literal: &Literal| {
@@ -45,21 +45,21 @@ fn body_value(rule: &Rule, pair: Pair) -> u8 {
 }
 
 /// The heads of the rules whose bodies have at least this value. A choice never makes one true.
-fn heads(rules: &[Rule], pair: Pair, at_least: u8) -> Set {
+pub fn heads(rules: &[Rule], pair: Pair, at_least: u8) -> Set {
     let fires = |rule: &&Rule| {
         body_value(rule, pair) >= at_least && !(at_least == 2 && matches!(rule.head, Head::Choice(_)))
     };
     rules.iter().filter(fires).fold(0, |set, rule| set | rule.heads())
 }
 
-fn fixpoint<T: PartialEq + Copy>(mut state: T, step: impl Fn(T) -> T) -> T {
+pub fn fixpoint<T: PartialEq + Copy>(mut state: T, step: impl Fn(T) -> T) -> T {
     while step(state) != state {
         state = step(state);
     }
     state
 }
 
-fn unless_violated(rules: &[Rule], pair: Pair) -> Option<Pair> {
+pub fn unless_violated(rules: &[Rule], pair: Pair) -> Option<Pair> {
     (!rules.iter().any(|rule| rule.is_constraint() && body_value(rule, pair) == 2)).then_some(pair)
 }
 

@@ -14,8 +14,8 @@ use wellset_program::{Atom, Components, Graph};
 use super::names::{Names, StoredAtom};
 use crate::options::Options;
 use crate::rule::{
-    AtomGoal, Collection, CollectionGoal, CollectionKind, Goal, Head, Occurrence, Rule, RuleSet, each_atom,
-    head_predicates,
+    AtomGoal, Collection, CollectionGoal, CollectionKind, Goal, Head, Occurrence, Rule, RuleSet, Support,
+    each_atom, head_predicates,
 };
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
@@ -116,7 +116,9 @@ fn each_reading(
     mut visit: impl FnMut(&AtomGoal, Reading, Span),
 ) {
     // Such a rule lies on no loop.
-    if matches!(rule.head, Head::Constraint | Head::Directive { .. } | Head::Theory(_)) {
+    if matches!(rule.head, Head::Constraint | Head::Directive { .. } | Head::Theory(_))
+        || rule.support != Support::Founded && options.has_steps
+    {
         return;
     }
     let mut visit_goals = |goals: &[Goal], place: Place| {

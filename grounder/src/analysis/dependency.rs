@@ -4,7 +4,7 @@ use std::fmt;
 
 use wellset_program::aggregate::Sign;
 
-use crate::rule::{AtomPattern, Collection, CollectionKind, Goal, Occurrence};
+use crate::rule::{AtomPattern, Collection, CollectionGoal, CollectionKind, Goal, Occurrence};
 use crate::source::diagnostic::Location;
 
 /// How a rule's head depends on an atom that the rule reads.
@@ -58,19 +58,29 @@ pub(super) struct ReadAtom<'a> {
 
 /// The atoms that the goals read, in the order of the source.
 pub(super) fn atoms_read<'a>(goals: &'a [Goal], collections: &'a [Collection]) -> Vec<ReadAtom<'a>> {
-    let mut walk = Walk { collections, enclosing: Vec::new(), found: Vec::new() };
+    atoms_read_with(goals, collections, &|_| false)
+}
+
+/// The same, but an atom in an aggregate that `is_monotone` is read as if it stood outside.
+pub(super) fn atoms_read_with<'a>(
+    goals: &'a [Goal],
+    collections: &'a [Collection],
+    is_monotone: &dyn Fn(&CollectionGoal) -> bool,
+) -> Vec<ReadAtom<'a>> {
+    let mut walk = Walk { collections, is_monotone, enclosing: Vec::new(), found: Vec::new() };
     walk.visit(goals, None);
     walk.found
 }
 
 /// The state of [`atoms_read`].
-struct Walk<'a> {
+struct Walk<'a, 'm> {
     collections: &'a [Collection],
+    is_monotone: &'m dyn Fn(&CollectionGoal) -> bool,
     enclosing: Vec<&'a [Goal]>,
     found: Vec<ReadAtom<'a>>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Walk<'a, '_> {
     /// Inside the condition of a collection, `imposed` is the kind that it gives to all atoms.
     fn visit(&mut self, goals: &'a [Goal], imposed: Option<DependencyKind>) {
         for goal in goals {
@@ -89,20 +99,22 @@ impl<'a> Walk<'a> {
                         enclosing: self.enclosing.clone(),
                     });
                 }
-                Goal::Collection(goal) => self.visit_collection(&self.collections[goal.id.index()], imposed),
+                Goal::Collection(goal) => self.visit_collection(goal, imposed),
                 _ => {}
             }
         }
     }
 
-    fn visit_collection(&mut self, collection: &'a Collection, imposed: Option<DependencyKind>) {
+    fn visit_collection(&mut self, goal: &CollectionGoal, imposed: Option<DependencyKind>) {
+        let collection = &self.collections[goal.id.index()];
         let kind = match collection.kind {
-            CollectionKind::Existence => DependencyKind::Negative,
-            CollectionKind::Aggregate(_) | CollectionKind::Conditional => DependencyKind::Aggregate,
+            CollectionKind::Existence => Some(DependencyKind::Negative),
+            CollectionKind::Aggregate(_) if (self.is_monotone)(goal) => None,
+            CollectionKind::Aggregate(_) | CollectionKind::Conditional => Some(DependencyKind::Aggregate),
         };
         for element in &collection.elements {
             self.enclosing.push(&element.condition);
-            self.visit(&element.condition, Some(imposed.unwrap_or(kind)));
+            self.visit(&element.condition, imposed.or(kind));
             // The consequence of a conditional literal is read like any body literal.
             for alternative in &element.alternatives {
                 self.enclosing.push(alternative);

@@ -12,5 +12,5 @@ mod structure;
 pub(crate) use cross_step_loops::{CrossStepLoops, GroundLoops, is_fragile};
 pub use dependency::{Dependency, DependencyKind};
 pub(crate) use names::{Names, texts_of};
-pub(crate) use predicate_graph::PredicateGraph;
+pub(crate) use predicate_graph::{Edge, MAX_LISTED_EDGES, PredicateGraph};
 pub use structure::Structure;

@@ -4,21 +4,21 @@ use std::collections::BTreeSet;
 
 use wellset_program::{Components, Graph};
 
-use super::dependency::{Dependency, DependencyKind, atoms_read};
+use super::dependency::{Dependency, DependencyKind, atoms_read_with};
 use super::names::Names;
-use crate::rule::{RuleSet, head_predicates};
+use crate::rule::{CollectionGoal, Rule, RuleSet, head_predicates};
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 use crate::store::Predicate;
 
 /// How many edges of a cycle an error spells out.
-const MAX_LISTED_EDGES: usize = 20;
+pub(crate) const MAX_LISTED_EDGES: usize = 20;
 
 /// Says that a rule for `head` reads `body`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Edge {
-    head: Predicate,
-    body: Predicate,
+pub(crate) struct Edge {
+    pub head: Predicate,
+    pub body: Predicate,
     kind: DependencyKind,
     rule: Span,
 }
@@ -42,11 +42,20 @@ pub(crate) struct PredicateGraph<'a> {
 
 impl<'a> PredicateGraph<'a> {
     pub fn new(set: &RuleSet, names: Names<'a>) -> Self {
+        Self::with_monotone(set, names, &|_, _| false)
+    }
+
+    /// The graph in which an aggregate that `is_monotone` gives the edges of its literals alone.
+    pub fn with_monotone(
+        set: &RuleSet,
+        names: Names<'a>,
+        is_monotone: &dyn Fn(&Rule, &CollectionGoal) -> bool,
+    ) -> Self {
         let mut edges = BTreeSet::new();
         for rule in &set.rules {
             let heads = head_predicates([rule]);
             for goals in rule.head.conditions().into_iter().chain([&rule.body]) {
-                for read in atoms_read(goals, &set.collections) {
+                for read in atoms_read_with(goals, &set.collections, &|goal| is_monotone(rule, goal)) {
                     for &head in &heads {
                         edges.insert(Edge {
                             head,
@@ -65,6 +74,10 @@ impl<'a> PredicateGraph<'a> {
             }
         });
         Self { names, edges, components: graph.components(), graph }
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
     }
 
     pub(super) fn dependencies(&self) -> Vec<Dependency> {
@@ -111,15 +124,24 @@ impl<'a> PredicateGraph<'a> {
 
     /// A shortest cycle through the first strict edge in the source that lies on one.
     fn strict_cycle(&self) -> Option<Vec<Edge>> {
+        Some(self.cycle_through(self.strict_edges_on_cycles().min_by_key(|edge| edge.rule)?))
+    }
+
+    /// The edges through `not` or an aggregate that lie on a cycle.
+    pub fn strict_edges_on_cycles(&self) -> impl Iterator<Item = Edge> {
         let is_on_cycle = |edge: &Edge| self.components.together(edge.head.index(), edge.body.index());
-        let strict_edges = self.edges.iter().filter(|edge| edge.is_strict() && is_on_cycle(edge));
-        let first = *strict_edges.min_by_key(|edge| edge.rule)?;
-        let way_back = self.graph.path(first.body.index() as u32, first.head.index() as u32)?;
+        self.edges.iter().copied().filter(move |edge| edge.is_strict() && is_on_cycle(edge))
+    }
+
+    /// A shortest cycle that starts with an edge which lies on one.
+    pub fn cycle_through(&self, first: Edge) -> Vec<Edge> {
+        let way_back =
+            self.graph.path(first.body.index() as u32, first.head.index() as u32).unwrap_or_default();
         let mut cycle = vec![first];
         for pair in way_back.windows(2) {
             cycle.extend(self.edges_from(pair[0]).iter().find(|edge| edge.body.index() == pair[1] as usize));
         }
-        Some(cycle)
+        cycle
     }
 
     fn component_of(&self, predicate: Predicate) -> usize {
@@ -133,7 +155,7 @@ impl<'a> PredicateGraph<'a> {
         &self.edges[start..start + self.graph.get(head).len()]
     }
 
-    fn describe(&self, edge: &Edge) -> Dependency {
+    pub fn describe(&self, edge: &Edge) -> Dependency {
         Dependency {
             head: self.names.signature(edge.head),
             body: self.names.signature(edge.body),

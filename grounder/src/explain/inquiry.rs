@@ -11,7 +11,7 @@ use super::explanation::Source;
 use super::trace::Trace;
 use crate::eval::Instantiator;
 use crate::plan::{Plan, Request};
-use crate::rule::{AtomPattern, Derivation, Goal, Head, Reg, Rule};
+use crate::rule::{AtomPattern, Derivation, Goal, Head, Reg, Rule, Support};
 use crate::source::SourceFiles;
 use crate::store::Predicate;
 use crate::term::{Symbols, Value, View};
@@ -42,7 +42,9 @@ impl<'i, 'a> Inquiry<'i, 'a> {
         let mut derivations: HashMap<Predicate, Vec<_>> = HashMap::new();
         for rule in rules {
             for Derivation { atom: head, outer_condition, inner_condition } in rule.derivations() {
-                let goals = [&rule.body, outer_condition, inner_condition].concat();
+                // The choice of an open atom has a body only to list the atoms.
+                let body = if rule.support == Support::Open { &[] } else { rule.body.as_slice() };
+                let goals = [body, outer_condition, inner_condition].concat();
                 derivations.entry(head.predicate).or_default().push(Rc::new(SingleHeadRule {
                     rule,
                     head,

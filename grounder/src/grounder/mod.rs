@@ -29,6 +29,7 @@ use hashbrown::{HashMap, HashSet};
 use wellset_program::{Interrupt, Program};
 
 use crate::analysis::{CrossStepLoops, Names};
+use crate::assumptions::Assumptions;
 use crate::eval::{NO_STATEMENT, Outputs, Profiler, SharedProfile};
 use crate::explain::explanation::Source;
 use crate::explain::trace::Trace;
@@ -83,6 +84,7 @@ pub struct Grounder {
     /// The result of each call in the definition of a constant.
     defining_calls: HashMap<Span, Value>,
     cross_step_loops: CrossStepLoops,
+    pub(crate) assumptions: Assumptions,
     pub(crate) profiler: Profiler,
     /// Whether atoms that the query does not need have been left out.
     is_partial: bool,
@@ -115,6 +117,7 @@ impl Grounder {
             call_results: CallResults::default(),
             defining_calls: HashMap::new(),
             cross_step_loops: CrossStepLoops::default(),
+            assumptions: Assumptions::default(),
             profiler: if options.profiles { Profiler::on() } else { Profiler::off() },
             is_partial: false,
             domain_predicates: BitSet::new(),
@@ -217,6 +220,11 @@ impl Grounder {
     /// Whether atoms that the query does not need have been left out.
     pub fn is_partial(&self) -> bool {
         self.is_partial
+    }
+
+    /// Whether a stable model of the ground program may lie outside the founded model, under the constraint semantics.
+    pub fn is_bounded_by_founded_model(&self) -> bool {
+        self.options.is_bounded_by_founded_model
     }
 
     /// Whether the program has `#include <incmode>.`

@@ -13,6 +13,7 @@ use crate::rule::{Rule, RuleSet};
 use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::Statement;
 use crate::term::Value;
+use crate::tree::Assumption;
 use crate::workers::Workers;
 
 /// A part with values for its parameters.
@@ -44,6 +45,7 @@ impl Grounder {
         let mut constants = self.resolve_constants(sink, functions)?;
         self.prepare_integer_theory();
         check_theories(&self.unit.theories, &self.symbols, &self.sources, &mut self.report);
+        self.refuse_declarations();
         let instances = self.instances(parts)?;
         self.checked.resize(self.unit.parts.len(), 0);
         self.note_declared_predicates();
@@ -81,7 +83,7 @@ impl Grounder {
             report: &mut self.report,
         };
         undefined.check_bodies(&step.set, &self.store);
-        undefined.check_shown(&self.unit);
+        undefined.check_signatures(&self.unit);
         Ok(step.set)
     }
 
@@ -127,9 +129,12 @@ impl Grounder {
         add_domain_predicates(&discarded.set, &mut self.domain_predicates);
     }
 
-    /// Notes as derivable the predicates that have a `#defined`, or a fact in any part.
+    /// Notes as derivable the predicates that have a `#defined`, an `#open`, or a fact in any part.
     fn note_declared_predicates(&mut self) {
         self.derivable.extend(&self.unit.defined);
+        let open =
+            self.unit.declarations.iter().filter(|declaration| declaration.assumption == Assumption::Open);
+        self.derivable.extend(open.map(|declaration| declaration.functor));
         for part in &self.unit.parts {
             self.derivable.extend(part.facts.iter().map(|facts| facts.functor));
         }

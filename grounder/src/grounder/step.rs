@@ -41,8 +41,12 @@ impl Grounder {
                 "--semantics=well-founded and the default, stable models, give such programs a meaning",
             ));
         }
+        if self.options.semantics.has_assumptions() {
+            self.apply_assumptions(&mut set);
+        }
         let restricted = self.restrict_to_query(&mut set);
         let order = self.order(&mut set);
+        self.note_need_of_founded_bound(&set);
         self.status()?;
         self.cross_step_loops.add(&set, &self.options);
 
@@ -153,9 +157,14 @@ impl Grounder {
             }
             return RuleOrder::Stages;
         }
-        let granularity =
-            if semantics.counts_unfounded_atoms() { Granularity::Predicates } else { Granularity::Atoms };
-        let double_negation = if self.options.cancels_double_negation() {
+        let granularity = if semantics.counts_unfounded_atoms() {
+            Granularity::Predicates
+        } else {
+            Granularity::PredicatesAmong(&self.assumptions.unclosed)
+        };
+        // The constraint semantics needs the loops of the founded one.
+        let double_negation = if self.options.cancels_double_negation() || semantics == Semantics::Constraint
+        {
             DoubleNegation::Positive
         } else {
             DoubleNegation::Negative

@@ -1,5 +1,6 @@
 //! The nodes for atoms in the dependency graph, and the edges from body atoms to the heads they unify with.
 
+use bit_set::BitSet;
 use hashbrown::HashMap;
 
 use super::outline::Outline;
@@ -25,11 +26,13 @@ struct AtomNode {
 
 /// Which heads a body atom depends on.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Granularity {
+pub(crate) enum Granularity<'a> {
     /// Those that it may unify with.
     Atoms,
     /// All those of its predicate.
     Predicates,
+    /// As `Predicates` for those with these indexes, and else as `Atoms`.
+    PredicatesAmong(&'a BitSet),
 }
 
 /// The nodes of one predicate.
@@ -42,14 +45,14 @@ struct PredicateNodes {
 /// Numbers the atoms of a rule set.
 pub(crate) struct AtomNodes<'a> {
     registers: &'a Registers,
-    granularity: Granularity,
+    granularity: Granularity<'a>,
     next_node: u32,
     node_of: HashMap<(Predicate, Side, Outline), u32>,
     by_predicate: Vec<PredicateNodes>,
 }
 
 impl<'a> AtomNodes<'a> {
-    pub fn new(registers: &'a Registers, first_node: u32, granularity: Granularity) -> Self {
+    pub fn new(registers: &'a Registers, first_node: u32, granularity: Granularity<'a>) -> Self {
         Self {
             registers,
             granularity,
@@ -69,8 +72,9 @@ impl<'a> AtomNodes<'a> {
 
     fn node(&mut self, atom: &AtomPattern, side: Side) -> u32 {
         let arguments = match self.granularity {
-            Granularity::Atoms => atom.arguments.as_slice(),
             Granularity::Predicates => &[],
+            Granularity::PredicatesAmong(coarse) if coarse.contains(atom.predicate.index()) => &[],
+            Granularity::Atoms | Granularity::PredicatesAmong(_) => atom.arguments.as_slice(),
         };
         let key = (atom.predicate, side, Outline::new(arguments, self.registers));
         *self.node_of.entry(key).or_insert_with_key(|(predicate, _, outline)| {

@@ -29,7 +29,7 @@ pub(crate) enum DoubleNegation {
 pub(crate) fn order(
     set: &mut RuleSet,
     symbols: &Symbols,
-    granularity: Granularity,
+    granularity: Granularity<'_>,
     double_negation: DoubleNegation,
 ) -> Lists<u32> {
     // The first nodes are the rules, and the rest are atoms. An edge leads to what a node depends on.

@@ -20,6 +20,8 @@ pub(crate) fn check_statement(
         Semantics::PartialStable => "partial stable",
         Semantics::Stratified => "stratified",
         Semantics::Inflationary => "inflationary",
+        Semantics::Founded => "founded",
+        Semantics::Constraint => "constraint",
     };
     if let Some(construct) = refused_construct(statement, semantics) {
         let error =
@@ -31,7 +33,8 @@ pub(crate) fn check_statement(
 /// What the statement uses that a semantics other than that of stable models does not have.
 fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'static str> {
     let has_aggregates = semantics != Semantics::PartialStable;
-    let has_choice = matches!(semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::Supported);
+    let has_choice = matches!(semantics, Semantics::WellFounded | Semantics::Fitting | Semantics::Supported)
+        || semantics.has_assumptions();
     let refused_head = match &statement.head {
         Head::Disjunction(elements) => is_disjunctive(elements).then_some("disjunction"),
         Head::Aggregate(_) => (!has_choice).then_some("choice"),

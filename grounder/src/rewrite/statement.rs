@@ -1,7 +1,7 @@
 //! Rewrites one statement: its head and body in two passes, for each way to resolve its global pools.
 
 use super::{Fact, Rewriter};
-use crate::rule::{Goal, Head, Rule};
+use crate::rule::{Goal, Head, Rule, Support};
 use crate::syntax::ast::{self, Statement};
 
 impl Rewriter<'_> {
@@ -70,6 +70,7 @@ impl Rewriter<'_> {
             span: statement.span,
             is_bodiless: statement.body.is_empty(),
             is_speculative: false,
+            support: Support::Founded,
             variables: variables.into(),
         });
     }

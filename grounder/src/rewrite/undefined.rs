@@ -7,7 +7,7 @@ use crate::source::diagnostic::{Diagnostic, DiagnosticKind, Report};
 use crate::source::spelling::nearest;
 use crate::source::{SourceFiles, Span};
 use crate::store::Store;
-use crate::syntax::{ShownSignature, Unit};
+use crate::syntax::Unit;
 use crate::term::{Functor, Symbols};
 
 /// The check for predicates that are used but not defined.
@@ -39,9 +39,11 @@ impl UndefinedAtoms<'_> {
         }
     }
 
-    /// Checks the signatures of `#show p/1.`
-    pub fn check_shown(&mut self, unit: &Unit) {
-        for &ShownSignature { functor, span } in unit.shown.iter().flatten() {
+    /// Checks the signatures of `#show p/1.` and of the declarations.
+    pub fn check_signatures(&mut self, unit: &Unit) {
+        let shown = unit.shown.iter().flatten().map(|shown| (shown.functor, shown.span));
+        let declared = unit.declarations.iter().map(|declared| (declared.functor, declared.span));
+        for (functor, span) in shown.chain(declared) {
             if self.needs_warning(functor, span) {
                 let signature = self.symbols.signature(functor);
                 self.warn(functor, span, "no atoms over signature occur in program:", signature);

@@ -133,8 +133,8 @@ impl CollectionGoal {
     /// Whether the text alone shows that each set of atoms between two that satisfy the aggregate satisfies it too.
     pub fn is_convex(&self, collection: &Collection) -> bool {
         let mut conditions = collection.elements.iter().flat_map(|element| &element.condition);
-        let moves_one_way =
-            collection.kind != CollectionKind::Aggregate(Function::Sum) && !conditions.any(Goal::is_negated);
+        let moves_one_way = collection.kind != CollectionKind::Aggregate(Function::Sum)
+            && conditions.all(|goal| goal.sign() != Sign::Not);
         let accepts_an_interval = match (self.sign, self.guards.as_slice()) {
             (Sign::Not, [only]) => only.comparison != Comparison::Equal,
             (Sign::Not, _) => false,
@@ -211,13 +211,13 @@ impl Goal {
         regs
     }
 
-    /// Whether it is a literal under a single `not`.
-    pub fn is_negated(&self) -> bool {
-        matches!(
-            self,
-            Self::Atom(AtomGoal { sign: Sign::Not, .. })
-                | Self::Collection(CollectionGoal { sign: Sign::Not, .. })
-        )
+    /// The negations in front of an atom or a collection. Any other goal has none.
+    pub fn sign(&self) -> Sign {
+        match self {
+            Self::Atom(goal) => goal.sign,
+            Self::Collection(goal) => goal.sign,
+            _ => Sign::Plain,
+        }
     }
 
     /// Whether it is a comparison, a calculation or an interval.

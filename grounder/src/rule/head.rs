@@ -141,7 +141,7 @@ impl<'r> Derivation<'r> {
     }
 
     /// The goals of the outer condition, and then those of the inner one.
-    pub fn conditions(self) -> impl Iterator<Item = &'r Goal> {
+    pub fn conditions(self) -> impl Iterator<Item = &'r Goal> + Clone {
         self.outer_condition.iter().chain(self.inner_condition)
     }
 }

@@ -42,14 +42,35 @@ pub(crate) struct Rule {
     /// Whether the rule leaves out tests of the source statement, as a magic rule does. An overflow or
     /// an undefined operation in it is then no fault of the program, and is not reported.
     pub is_speculative: bool,
+    pub support: Support,
     /// The global variables by name, for explanations. It is empty if the rewriter may restructure rules.
     pub variables: Box<[(Name, Reg)]>,
+}
+
+/// What the [assumptions](crate::assumptions) about its head make of a rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Support {
+    /// It is as the semantics has it.
+    #[default]
+    Founded,
+    /// It supports its head even if its body rests on that head.
+    Completed,
+    /// It is the choice of all atoms of an open predicate.
+    Open,
 }
 
 impl Rule {
     /// A rule that stands for no statement of its own.
     pub fn auxiliary(head: Head, body: Vec<Goal>, span: Span) -> Self {
-        Self { head, body, span, is_bodiless: false, is_speculative: false, variables: Box::default() }
+        Self {
+            head,
+            body,
+            span,
+            is_bodiless: false,
+            is_speculative: false,
+            support: Support::Founded,
+            variables: Box::default(),
+        }
     }
 
     /// Each atom that the rule can derive, with the conditions that it stands under in the head.
@@ -89,6 +110,15 @@ impl Rule {
         let mut is_recursive = false;
         self.each_atom(collections, &mut |goal, _| is_recursive |= goal.occurrence != Occurrence::Complete);
         is_recursive
+    }
+
+    /// Whether it reads an atom that depends positively on its head.
+    pub fn is_on_positive_loop(&self, collections: &[Collection]) -> bool {
+        let mut is_on_loop = false;
+        self.each_atom(collections, &mut |goal, _| {
+            is_on_loop |= goal.occurrence == Occurrence::OnPositiveLoop
+        });
+        is_on_loop
     }
 
     /// Visits every atom that the rule reads: in its body, then in its head's conditions. See [`each_atom`].

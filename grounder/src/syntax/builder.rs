@@ -7,6 +7,7 @@ use super::theory::{TheoryAtom, TheoryDefinition, TheoryTermKind};
 use super::unit::Script;
 use crate::source::Span;
 use crate::term::{Functor, Name, Symbols};
+use crate::tree::Assumption;
 
 pub(crate) type TermOf<B> = <<B as Builder>::Nodes as Nodes>::Term;
 pub(crate) type LiteralOf<B> = <<B as Builder>::Nodes as Nodes>::Literal;
@@ -97,6 +98,7 @@ pub(crate) enum Parsed<N: Nodes> {
         body: Vec<N::BodyItem>,
     },
     Defined(Functor),
+    Declaration(Assumption, Functor),
     ProjectSignature(Functor),
     ProjectAtom {
         atom: N::Term,

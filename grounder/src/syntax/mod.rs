@@ -28,5 +28,5 @@ pub(crate) use lexer::Token;
 pub(crate) use loader::Loader;
 pub(crate) use parser::{Parser, second_query};
 pub(crate) use tokens::Tokens;
-pub(crate) use unit::{Definition, Facts, Script, ShownSignature, Unit};
+pub(crate) use unit::{Declaration, Definition, Facts, Script, Unit};
 pub(crate) use unit_builder::UnitBuilder;

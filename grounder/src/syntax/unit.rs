@@ -7,6 +7,7 @@ use super::includes::KnownFiles;
 use super::theory::TheoryDefinition;
 use crate::source::Span;
 use crate::term::{Functor, Name, Value};
+use crate::tree::Assumption;
 
 /// `#const name = term.`, or `-c name=term` on the command line.
 #[derive(Clone, Debug)]
@@ -88,6 +89,14 @@ pub(crate) struct ShownSignature {
     pub span: Span,
 }
 
+/// `#open p/1.`, or the same with another assumption.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration {
+    pub assumption: Assumption,
+    pub functor: Functor,
+    pub span: Span,
+}
+
 /// `#script (language) code #end.`
 #[derive(Clone, Debug)]
 pub(crate) struct Script {
@@ -108,6 +117,7 @@ pub(crate) struct Unit {
     pub shown: Option<Vec<ShownSignature>>,
     /// The signatures of `#defined p/1.`
     pub defined: Vec<Functor>,
+    pub declarations: Vec<Declaration>,
     pub theories: Vec<TheoryDefinition>,
     /// The grammar of the theory of integer variables, if that is in use.
     pub built_in_theory: Option<TheoryDefinition>,

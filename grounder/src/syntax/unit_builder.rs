@@ -8,7 +8,7 @@ use wellset_program::aggregate::Sign;
 use super::ast::{BodyItem, DirectiveKind, Head, Interned, Literal, LiteralKind, Statement, Term, TermKind};
 use super::builder::{Builder, Indefinite, NodePair, Parsed, RuleHead, Weight};
 use super::theory::{TheoryTerm, TheoryTermKind};
-use super::unit::{Definition, ShownSignature, Unit};
+use super::unit::{Declaration, Definition, ShownSignature, Unit};
 use crate::source::Span;
 use crate::term::{Name, Symbols, Unary, Value};
 
@@ -118,6 +118,9 @@ impl UnitBuilder<'_> {
                 return unit.shown.get_or_insert_default().extend(signature);
             }
             Parsed::Defined(functor) => return unit.defined.push(functor),
+            Parsed::Declaration(assumption, functor) => {
+                return unit.declarations.push(Declaration { assumption, functor, span });
+            }
             Parsed::ProjectSignature(functor) => return unit.current_part().projected.push(functor),
             Parsed::Program { name, parameters } => {
                 return unit.enter_part(name, parameters.iter().map(|parameter| parameter.name).collect());

@@ -201,6 +201,7 @@ macro_rules! references {
                     StatementKind::Query(atom) => out.push(Self::Atom(atom)),
                     StatementKind::ShowSignature(_)
                     | StatementKind::Defined(_)
+                    | StatementKind::Declaration(..)
                     | StatementKind::Script { .. }
                     | StatementKind::Program { .. }
                     | StatementKind::ProjectSignature(_)

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod idle_heads;
+mod kleene;
 mod origins;
 mod rule;
 

@@ -59,6 +59,11 @@ impl<'a> Verifier<'a> {
         three_valued::check_well_founded(&self.program, value)
     }
 
+    /// Checks that a two-valued model agrees with the well-founded one.
+    pub fn within_well_founded(&self, is_true: impl Fn(Atom) -> bool) -> Result<(), Rejection> {
+        three_valued::check_within_well_founded(&self.program, &self.program.atoms_where(is_true))
+    }
+
     /// Checks Fitting's model.
     pub fn fitting(&self, value: impl Fn(Atom) -> Option<bool>) -> Result<(), Rejection> {
         three_valued::check_fitting(&self.program, value)

@@ -3,9 +3,11 @@
 //! Each semantics is an operator on pairs of sets: the atoms that are certain, and those that are possible
 //! (Denecker, Marek and Truszczyński 2000).
 
+use std::collections::HashMap;
+
 use fixedbitset::FixedBitSet;
 use wellset_program::aggregate::{Aggregate, Fold, Sign};
-use wellset_program::{Atom, HeadKind, ProgramLit, Weight};
+use wellset_program::{Atom, Directive, External, HeadKind, ProgramLit, Weight};
 
 use super::original::OriginalProgram;
 use super::rejection::Rejection;
@@ -16,11 +18,41 @@ pub(super) fn check_well_founded(
     program: &OriginalProgram<'_>,
     value: impl Fn(Atom) -> Option<bool>,
 ) -> Result<(), Rejection> {
-    check_fixpoint(program, &Pair::new(program, value), |current, inputs| {
-        let certain = close(program, current.clone(), Side::Certain).certain;
-        let possible = &certain | &inputs.possible;
-        close(program, Pair { certain, possible }, Side::Possible)
-    })
+    check_fixpoint(program, &Pair::new(program, value), |current, inputs| alternate(program, current, inputs))
+}
+
+/// Checks that a stable model lies between the two sides of the well-founded one.
+pub(super) fn check_within_well_founded(
+    program: &OriginalProgram<'_>,
+    model: &FixedBitSet,
+) -> Result<(), Rejection> {
+    // Without recursive aggregates, every stable model does.
+    if program.aggregates.is_empty() {
+        return Ok(());
+    }
+    let mut declared = HashMap::new();
+    for directive in &program.directives {
+        if let Directive::External(atom, value) = *directive {
+            declared.insert(atom, value);
+        }
+    }
+    let inputs =
+        Pair::new(program, |atom| match declared.get(&atom).filter(|_| program.inputs[atom.index()]) {
+            Some(External::Free) => None,
+            value => Some(value == Some(&External::True)),
+        });
+    let bounds = fixpoint(program, &inputs, |current, inputs| alternate(program, current, inputs));
+    match bounds.certain.difference(model).chain(model.difference(&bounds.possible)).next() {
+        Some(atom) => Err(Rejection::WrongValue(Atom::new(atom))),
+        None => Ok(()),
+    }
+}
+
+/// One step of the alternating fixpoint.
+fn alternate(program: &OriginalProgram<'_>, current: &Pair, inputs: &Pair) -> Pair {
+    let certain = close(program, current.clone(), Side::Certain).certain;
+    let possible = &certain | &inputs.possible;
+    close(program, Pair { certain, possible }, Side::Possible)
 }
 
 /// Checks Fitting's model, whose operator applies each rule once (Fitting 1985).
@@ -52,10 +84,23 @@ pub(super) fn check_partial_stable(
     })
 }
 
-/// Iterates `operator` to its fixpoint, and compares that with `claimed`.
-///
-/// At the start, the inputs have their claimed values and all other atoms are undefined. The operator
-/// gets the current pair, and the pair that has only the inputs.
+/// Iterates `operator` from the pair in which all atoms but the inputs are undefined. It gets the current pair,
+/// and the pair that has only the inputs.
+fn fixpoint(program: &OriginalProgram<'_>, inputs: &Pair, operator: impl Fn(&Pair, &Pair) -> Pair) -> Pair {
+    let mut current = Pair {
+        certain: inputs.certain.clone(),
+        possible: program.atoms_where(|atom| !program.inputs[atom.index()] || inputs.possible[atom.index()]),
+    };
+    loop {
+        let next = operator(&current, inputs);
+        if next == current {
+            return current;
+        }
+        current = next;
+    }
+}
+
+/// Compares `claimed` with the [`fixpoint`] in which the inputs have their claimed values.
 fn check_fixpoint(
     program: &OriginalProgram<'_>,
     claimed: &Pair,
@@ -63,17 +108,7 @@ fn check_fixpoint(
 ) -> Result<(), Rejection> {
     let inputs =
         Pair { certain: &claimed.certain & &program.inputs, possible: &claimed.possible & &program.inputs };
-    let mut current = Pair {
-        certain: inputs.certain.clone(),
-        possible: program.atoms_where(|atom| !program.inputs[atom.index()] || inputs.possible[atom.index()]),
-    };
-    loop {
-        let next = operator(&current, &inputs);
-        if next == current {
-            break;
-        }
-        current = next;
-    }
+    let current = fixpoint(program, &inputs, operator);
     if let Some(atom) = current.first_difference(claimed) {
         return Err(Rejection::WrongValue(atom));
     }

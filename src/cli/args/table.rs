@@ -26,7 +26,7 @@ pub const BASIC: &[Spec<'_>] = &[
         .short('c')
         .repeatable()
         .value("ID=TERM", general::constant),
-    own("semantics", "stable, well-founded, fitting, supported, partial-stable, stratified, inflationary")
+    own("semantics", "stable, well-founded, fitting, supported, partial-stable, stratified, inflationary, founded, constraint")
         .value("NAME", solver::semantics),
     own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, mr, ks")
         .value("NAME", solver::aggregates),

@@ -103,7 +103,7 @@ pub(crate) struct Recursion<'r> {
     pub rules: &'r [&'r Rule],
     pub collections: &'r [Collection],
     pub numbers: Numbers<'r>,
-    pub granularity: Granularity,
+    pub granularity: Granularity<'r>,
     /// It has the atoms that are known so far.
     pub store: &'r Store,
     /// Further rules that may still derive atoms of the component's predicates.

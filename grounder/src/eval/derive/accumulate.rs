@@ -130,9 +130,8 @@ fn possible_sums(
     let (Some(certain), Some(range)) = (sum.certain(), sum.range()) else {
         return Err(overflow_error(span, &mut instantiator.reporter));
     };
-    // In three-valued logic a sum is only known to lie in its range, so every number there counts.
     if let Some(weights) = sum.open_weights()
-        && !instantiator.options.semantics.is_three_valued()
+        && !instantiator.options.reads_sums_as_ranges()
     {
         let mut sums = SubsetSums::new(certain);
         for &weight in weights {

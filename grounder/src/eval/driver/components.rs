@@ -43,7 +43,11 @@ pub(super) fn ground_overseen(
     mut overseer: Option<&mut Overseer<'_>>,
 ) -> EvalResult {
     instantiator.emitter.begin_rules(rules);
-    let universe = if instantiator.options.semantics.counts_unfounded_atoms() {
+    let needs_universe = |rule: &Rule| {
+        instantiator.options.counts_unfounded_atoms(rule)
+            && rule.is_on_positive_loop(instantiator.collections())
+    };
+    let universe = if rules.iter().any(needs_universe) {
         Some(Universe::new(rules, instantiator.collections(), instantiator.registers(), instantiator.store))
     } else {
         None
@@ -86,7 +90,9 @@ pub(crate) fn ground_component(
     let mut universe = universe.map(|universe| universe.of_component(rules));
     for rule in &two_pass {
         add_tentative_tasks(instantiator, rule, &mut workload)?;
-        if let Some(universe) = &mut universe {
+        if let Some(universe) = &mut universe
+            && instantiator.options.counts_unfounded_atoms(rule)
+        {
             universe.add_tasks(instantiator, rule, &mut workload.tasks)?;
         }
     }
@@ -113,8 +119,7 @@ fn needs_two_passes(rule: &Rule, instantiator: &Instantiator<'_>) -> bool {
     let groups = &instantiator.groups;
     let must_wait = |goal: &Goal| match goal {
         Goal::Atom(goal) if goal.sign == Sign::Plain => {
-            goal.occurrence == Occurrence::OnPositiveLoop
-                && instantiator.options.semantics.counts_unfounded_atoms()
+            goal.occurrence == Occurrence::OnPositiveLoop && instantiator.options.counts_unfounded_atoms(rule)
         }
         _ => is_recursive(goal, groups),
     };

@@ -1,8 +1,9 @@
 //! The owner of the sink, and the simple statements: atoms, normal rules, choices and constraints.
 
 use hashbrown::HashMap;
-use wellset_program::aggregate::{Aggregate, Meaning, Shared};
-use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, in_model};
+use smallvec::{SmallVec, smallvec};
+use wellset_program::aggregate::{Accepted, Aggregate, ConditionLit, Fold, Meaning, Shared, Sign, Tuple};
+use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, Weight, in_model};
 
 use super::inputs::Inputs;
 use super::outputs::Outputs;
@@ -11,7 +12,7 @@ use crate::analysis::is_fragile;
 use crate::atoms::Atoms;
 use crate::explain::trace::{Origin, Trace};
 use crate::options::Options;
-use crate::rule::{Collection, Head, Occurrence, Registers, Rule};
+use crate::rule::{Collection, Head, Occurrence, Registers, Rule, Support};
 use crate::source::Span;
 use crate::store::{Predicate, Relation, Store};
 use crate::syntax::ast::DirectiveKind;
@@ -26,11 +27,14 @@ pub(crate) enum Position {
     Aggregate,
 }
 
-/// What matters across steps about the rule whose instances are being written.
+/// What matters about the rule whose instances are being written.
 #[derive(Default)]
 struct CurrentRule {
     may_define_external: bool,
     is_fragile: bool,
+    /// Whether its body gives support without needing any itself.
+    reads_body_in_model: bool,
+    support: Support,
 }
 
 /// Writes the ground program of one step.
@@ -141,14 +145,17 @@ impl<'a> Emitter<'a> {
         if let Some(trace) = &mut self.trace {
             trace.begin_rule(rule);
         }
-        if !self.inputs.may_exist() && !self.options.has_steps {
-            return;
+        // A later step may close a loop.
+        let reads_body_in_model = rule.support == Support::Completed
+            && (self.options.has_steps || rule.is_on_positive_loop(collections));
+        self.current_rule =
+            CurrentRule { reads_body_in_model, support: rule.support, ..CurrentRule::default() };
+        if self.inputs.may_exist() || self.options.has_steps {
+            let externals = &self.outputs.external_predicates;
+            self.current_rule.may_define_external =
+                rule.head_atoms().any(|atom| externals.contains(&atom.predicate));
+            self.current_rule.is_fragile = is_fragile(rule, collections, self.options);
         }
-        let externals = &self.outputs.external_predicates;
-        self.current_rule = CurrentRule {
-            may_define_external: rule.head_atoms().any(|atom| externals.contains(&atom.predicate)),
-            is_fragile: is_fragile(rule, collections, self.options),
-        };
     }
 
     pub fn end_rule(&mut self) {
@@ -185,14 +192,41 @@ impl<'a> Emitter<'a> {
             return;
         }
         let head = self.add_possible(relation, row);
-        if head != ProgramLit::TRUE {
+        if head == ProgramLit::TRUE {
+            return;
+        }
+        if self.current_rule.reads_body_in_model {
+            self.completed_rule(HeadKind::Disjunction, &[head.atom()], body);
+        } else {
             self.sink.normal_rule(head.atom(), body);
         }
     }
 
     /// Writes `{ head } :- body`.
     pub fn choice_rule(&mut self, head: &[Atom], body: &[ProgramLit]) {
-        self.sink.rule(HeadKind::Choice, head, body);
+        if self.current_rule.support == Support::Open {
+            self.open_atoms(head);
+        } else if self.current_rule.reads_body_in_model {
+            self.completed_rule(HeadKind::Choice, head, body);
+        } else {
+            self.sink.rule(HeadKind::Choice, head, body);
+        }
+    }
+
+    /// Writes a rule that lies on no positive loop, since its body is read in the model.
+    #[inline(never)]
+    fn completed_rule(&mut self, kind: HeadKind, head: &[Atom], body: &[ProgramLit]) {
+        let body: SmallVec<[ProgramLit; 8]> = body.iter().map(|&lit| self.read_in_model(lit)).collect();
+        self.sink.rule(kind, head, &body);
+    }
+
+    /// Chooses those of the atoms that no earlier step has.
+    fn open_atoms(&mut self, atoms: &[Atom]) {
+        let new: Vec<Atom> =
+            atoms.iter().copied().filter(|atom| self.outputs.opened.insert(atom.index())).collect();
+        if !new.is_empty() {
+            self.sink.rule(HeadKind::Choice, &new, &[]);
+        }
     }
 
     /// Writes `:- body`, as the instance of the current rule that the registers hold.
@@ -236,7 +270,25 @@ impl<'a> Emitter<'a> {
     ) -> ProgramLit {
         // It differs from `lit` only on a loop, which a later step could still close.
         let is_off_loops = occurrence == Occurrence::Complete && !self.options.has_steps;
-        if is_off_loops || self.negates_classically(position) { lit } else { self.read_in_model(lit) }
+        if is_off_loops || self.negates_classically(position) {
+            lit
+        } else if self.options.is_bounded_by_founded_model && occurrence == Occurrence::OnPositiveLoop {
+            self.double_negation_as_aggregate(lit)
+        } else {
+            self.read_in_model(lit)
+        }
+    }
+
+    /// Writes `not not #count { 1 : lit } >= 1`. The founded model reads it anew, and there the two `not`s cancel.
+    fn double_negation_as_aggregate(&mut self, lit: ProgramLit) -> ProgramLit {
+        let condition = smallvec![ConditionLit { lit, recursive: true }];
+        self.recursive_aggregate(Aggregate {
+            meaning: Meaning::Ferraris,
+            sign: Sign::NotNot,
+            fold: Fold::Sum,
+            tuples: vec![Tuple { weight: 1, conditions: smallvec![condition] }],
+            accepted: Accepted::between(1, Weight::MAX),
+        })
     }
 
     /// Whether two `not`s cancel at this position, even on a loop.

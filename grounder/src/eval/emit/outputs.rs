@@ -35,6 +35,8 @@ pub(crate) struct Outputs {
     pub(super) external_predicates: HashSet<Predicate>,
     /// The atoms that a [fragile](crate::analysis::is_fragile) rule derives.
     pub fragile_heads: BitSet,
+    /// The indexes of the atoms of open predicates that have their choice.
+    pub opened: BitSet,
     /// The places of the sums in which an open tuple has had a negative weight.
     pub falling_sums: HashSet<Span>,
     /// The atoms that `#project p/1.` has added to the projection.

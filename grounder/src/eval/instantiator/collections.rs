@@ -77,8 +77,7 @@ impl Instantiator<'_> {
 
     /// Lists the values of an open sum, if they are not simply all the numbers in its range.
     fn list_sums(&mut self, goal: &CollectionGoal, number: usize) -> EvalResult {
-        // In three-valued logic a sum is only known to lie in its range, so every number there counts.
-        if self.options.semantics.is_three_valued() {
+        if self.options.reads_sums_as_ranges() {
             return Ok(());
         }
         let Group::Aggregate(open) = self.groups.get(goal, number) else { return Ok(()) };

@@ -50,7 +50,12 @@ pub(crate) struct Policy {
 impl Policy {
     /// `None` if all rules are grounded as they stand.
     pub fn of(options: &Options, has_query: bool) -> Option<Self> {
-        if options.lazy == Lazy::Never || options.semantics != Semantics::Stable {
+        // A rewritten rule would lose what the constraint semantics needs for a loop that a later step closes.
+        let is_stable = options.semantics == Semantics::Stable
+            || options.semantics == Semantics::Constraint
+                && !options.has_steps
+                && !options.is_bounded_by_founded_model;
+        if options.lazy == Lazy::Never || !is_stable {
             return None;
         }
         let is_forced = options.lazy == Lazy::Always;
@@ -62,8 +67,10 @@ impl Policy {
             is_hasty: is_forced && options.is_hasty,
             rewrites_joins: !options.keeps_rules,
             uses_propagators: !is_read,
-            // A file cannot get the missing atoms when a later step turns out to need them.
-            defers: !(has_query || options.is_observed || options.only_writes && options.has_steps),
+            // A file cannot get the missing atoms when a later step turns out to need them, and a postponed loop of
+            // complete atoms would have no universe.
+            defers: options.semantics == Semantics::Stable
+                && !(has_query || options.is_observed || options.only_writes && options.has_steps),
             verdicts: 0,
         })
     }

@@ -74,6 +74,7 @@ fn tentative_body(
             collection: instantiator.groups.collection(goal),
             assigned: goal.assignable(|reg| closure.is_bound(reg)),
             statement: rule.span,
+            counts_unfounded_atoms: instantiator.options.counts_unfounded_atoms(rule),
         };
         let goals_before = closure.runnable();
         goals.extend(replaced.replacement(goals_before, instantiator, workload)?);
@@ -98,6 +99,7 @@ struct Replaced<'r> {
     assigned: Option<Reg>,
     /// The rule that it stands in.
     statement: Span,
+    counts_unfounded_atoms: bool,
 }
 
 impl Replaced<'_> {
@@ -116,7 +118,9 @@ impl Replaced<'_> {
             return Err(instantiator.reporter.error_with_hint(
                 self.collection.span,
                 "a recursive assignment has no finite set of values under this semantics",
-                "bind the assigned variable by a domain predicate, such as amount(N)",
+                &instantiator
+                    .options
+                    .or_declare_closed("bind the assigned variable by a domain predicate, such as amount(N)"),
             ));
         }
 
@@ -160,8 +164,8 @@ impl Replaced<'_> {
 
     /// Whether it can hold by tuples that are derived only from it. The tuples so far then say nothing.
     fn can_support_itself(&self, options: &Options) -> bool {
-        let semantics_allows_it = options.semantics.counts_unfounded_atoms()
-            || options.meaning() == Meaning::Ks && !self.is_conditional();
+        let semantics_allows_it =
+            self.counts_unfounded_atoms || options.meaning() == Meaning::Ks && !self.is_conditional();
         self.collection.occurrence == Occurrence::OnPositiveLoop && semantics_allows_it
     }
 
@@ -202,7 +206,7 @@ impl Replaced<'_> {
         for element in &self.collection.elements {
             if instantiator.options.reads_subsets_of_facts(self.goal, self.collection) {
                 // Any atom may be left out, so no tuple is certain, and any negated atom can hold.
-                let positive = element.condition.iter().filter(|goal| !goal.is_negated());
+                let positive = element.condition.iter().filter(|goal| goal.sign() != Sign::Not);
                 let goals = positive.chain([&Goal::Unevaluated]);
                 feeds.push(Feed::new(goals, element.tuple.clone(), &instantiator.groups));
                 continue;

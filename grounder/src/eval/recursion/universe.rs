@@ -1,5 +1,5 @@
 //! Finds the possible atoms under the semantics in which an atom on a positive loop can be true without
-//! being derived: supported models, and Fitting's.
+//! being derived: supported models, Fitting's, and the two with assumptions for their complete predicates.
 //!
 //! There `p(X) :- p(X).` has instances although nothing derives `p`. A variable that only such atoms bind
 //! ranges over a *universe*: the arguments of the atoms in the text, and in the predicates below the loop.
@@ -126,7 +126,9 @@ impl ComponentUniverse<'_> {
                 return Err(instantiator.reporter.error_with_hint(
                     rule.span,
                     "under this semantics the rule builds new terms without end",
-                    "bind its variables by a domain predicate from outside the recursion",
+                    &instantiator.options.or_declare_closed(
+                        "bind its variables by a domain predicate from outside the recursion",
+                    ),
                 ));
             }
             for &reg in looping_regs.iter().filter(|reg| free.contains(*reg)) {

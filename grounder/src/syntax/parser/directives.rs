@@ -6,6 +6,7 @@ use crate::syntax::builder::{Builder, Indefinite, NodePair, Objective, Parameter
 use crate::syntax::lexer::{Token, magnitude, unescape};
 use crate::syntax::unit::Script;
 use crate::term::{Functor, Name};
+use crate::tree::Assumption;
 
 impl<B: Builder> Parser<'_, B> {
     /// Takes the token that starts the directive, and returns its span.
@@ -48,11 +49,21 @@ impl<B: Builder> Parser<'_, B> {
     /// `#defined p/1.`
     pub(super) fn defined(&mut self) -> Parse<()> {
         let first = self.take_keyword();
-        let Some(functor) = self.signature() else {
-            return Err(self.unexpected("name/arity and a period", None));
-        };
+        let functor = self.required_signature()?;
         self.finish(Parsed::Defined(functor), first);
         Ok(())
+    }
+
+    /// `#open p/1.`, or the same with another assumption.
+    pub(super) fn declaration(&mut self, assumption: Assumption) -> Parse<()> {
+        let first = self.take_keyword();
+        let functor = self.required_signature()?;
+        self.finish(Parsed::Declaration(assumption, functor), first);
+        Ok(())
+    }
+
+    fn required_signature(&mut self) -> Parse<Functor> {
+        self.signature().ok_or_else(|| self.unexpected("name/arity and a period", None))
     }
 
     /// `#project p/1.` or `#project atom : body.`

@@ -9,6 +9,9 @@ use crate::syntax::lexer::Token;
 
 /// The keywords of the language. An error calls any other unknown, and suggests the nearest of these.
 const KEYWORDS: &[&str] = &[
+    "#certain",
+    "#closed",
+    "#complete",
     "#const",
     "#count",
     "#defined",
@@ -25,6 +28,7 @@ const KEYWORDS: &[&str] = &[
     "#min",
     "#minimise",
     "#minimize",
+    "#open",
     "#program",
     "#project",
     "#script",

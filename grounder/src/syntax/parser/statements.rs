@@ -10,6 +10,7 @@ use crate::syntax::builder::{Builder, Parsed};
 use crate::syntax::fact_runs::FactRun;
 use crate::syntax::lexer::Token;
 use crate::syntax::unit_builder::UnitBuilder;
+use crate::tree::Assumption;
 use crate::workers::Workers;
 
 impl Parser<'_, UnitBuilder<'_>> {
@@ -99,6 +100,10 @@ impl<B: Builder> Parser<'_, B> {
             Some("#show") => self.show()?,
             Some("#const") => self.constant()?,
             Some("#defined") => self.defined()?,
+            Some("#open") => self.declaration(Assumption::Open)?,
+            Some("#complete") => self.declaration(Assumption::Complete)?,
+            Some("#closed") => self.declaration(Assumption::Closed)?,
+            Some("#certain") => self.declaration(Assumption::Certain)?,
             Some("#program") => self.program()?,
             Some("#external") => self.external()?,
             Some("#edge") => self.edge()?,

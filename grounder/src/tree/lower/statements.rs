@@ -40,6 +40,9 @@ impl Lowerer<'_> {
                 Parsed::ShowTerm { term: self.term(term)?, body: self.body(body)? }
             }
             StatementKind::Defined(signature) => Parsed::Defined(self.functor(signature)),
+            StatementKind::Declaration(assumption, signature) => {
+                Parsed::Declaration(*assumption, self.functor(signature))
+            }
             StatementKind::Minimize { weight, priority, terms, body } => Parsed::WeakConstraint {
                 body: self.body(body)?,
                 weight: self.weight(weight, priority)?,

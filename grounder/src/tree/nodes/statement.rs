@@ -1,5 +1,7 @@
 //! Rules and directives.
 
+use std::fmt;
+
 use super::{BodyLiteral, Head, Location, Term, TheoryDefinition};
 
 /// A rule, a directive or a comment.
@@ -42,6 +44,8 @@ pub enum StatementKind {
     },
     /// `#defined p/1.`
     Defined(Signature),
+    /// `#open p/1.`, or the same with another assumption.
+    Declaration(Assumption, Signature),
     /// `:~ body. [weight@priority,terms]`. The parser makes one of each element of `#minimize`, and with the
     /// weight negated of `#maximize`.
     Minimize {
@@ -143,4 +147,35 @@ pub struct Parameter {
     pub location: Location,
     /// The constant that stands for its value.
     pub name: String,
+}
+
+/// How much the rules tell about a predicate, under the founded and the constraint semantics.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Assumption {
+    /// An atom that is not derived is never false.
+    Open,
+    /// It is false when all its bodies are.
+    Complete,
+    /// It is also false when it could only be derived through itself.
+    Closed,
+    /// It is always false.
+    Certain,
+}
+
+/// Prints the keyword, such as `#open`.
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.keyword())
+    }
+}
+
+impl Assumption {
+    pub(crate) fn keyword(self) -> &'static str {
+        match self {
+            Self::Open => "#open",
+            Self::Complete => "#complete",
+            Self::Closed => "#closed",
+            Self::Certain => "#certain",
+        }
+    }
 }

@@ -26,6 +26,9 @@ impl TreeBuilder<'_> {
             }
             Parsed::ShowTerm { term, body } => StatementKind::ShowTerm { term, body },
             Parsed::Defined(functor) => StatementKind::Defined(self.signature(functor)),
+            Parsed::Declaration(assumption, functor) => {
+                StatementKind::Declaration(assumption, self.signature(functor))
+            }
             Parsed::ProjectSignature(functor) => StatementKind::ProjectSignature(self.signature(functor)),
             Parsed::ProjectAtom { atom, body } => StatementKind::ProjectAtom { atom: as_atom(atom), body },
             Parsed::Program { name, parameters } => {

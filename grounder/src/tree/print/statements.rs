@@ -29,6 +29,9 @@ impl Print for StatementKind {
             }
             Self::ShowTerm { term, body } => printer.put("#show ").node(term).condition(body),
             Self::Defined(signature) => printer.put("#defined ").node(signature).put("."),
+            Self::Declaration(assumption, signature) => {
+                printer.put(assumption.keyword()).put(" ").node(signature).put(".")
+            }
             Self::Minimize { weight, priority, terms, body } => {
                 printer.put(":~ ").list("", body, "; ");
                 printer.put(". [").node(weight).put("@").node(priority).list(",", terms, ",").put("]")

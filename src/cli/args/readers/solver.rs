@@ -16,6 +16,8 @@ pub fn semantics(args: &mut Args, value: &str) -> Option<()> {
         ("partial-stable", Semantics::PartialStable),
         ("stratified", Semantics::Stratified),
         ("inflationary", Semantics::Inflationary),
+        ("founded", Semantics::Founded),
+        ("constraint", Semantics::Constraint),
     ];
     args.options.semantics = keyword(value, &names)?;
     Some(())

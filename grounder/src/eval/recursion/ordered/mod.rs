@@ -18,7 +18,6 @@ use wellset_program::aggregate::Meaning;
 use super::goals::is_recursive_collection;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
-use crate::options::Semantics;
 use crate::rule::{Goal, Rule};
 use close::{ClosingOrder, close_groups};
 use definite::{DefiniteRule, equated_variable};
@@ -29,8 +28,8 @@ const FALLBACK: &str = "so the recursive aggregate is grounded for every value";
 /// component must take the general path.
 pub(crate) fn ground_in_order(instantiator: &mut Instantiator<'_>, rules: &[&Rule]) -> EvalResult<bool> {
     let options = instantiator.options;
-    let semantics_allows_it = matches!(options.semantics, Semantics::Stable | Semantics::WellFounded)
-        && options.meaning() != Meaning::Ks;
+    let semantics_allows_it =
+        !rules.iter().any(|rule| options.counts_unfounded_atoms(rule)) && options.meaning() != Meaning::Ks;
     if !semantics_allows_it || !has_recursive_assignment(instantiator, rules) {
         return Ok(false);
     }

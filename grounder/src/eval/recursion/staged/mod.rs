@@ -28,7 +28,7 @@ struct Refusal {
 /// Grounds a component that negates or aggregates its own atoms. Returns false, with nothing derived, if
 /// it has no stages.
 pub(crate) fn ground_by_stages(instantiator: &mut Instantiator<'_>, rules: &[&Rule]) -> EvalResult<bool> {
-    if !instantiator.options.settles_stages() {
+    if !instantiator.options.settles_stages(rules) {
         return Ok(false);
     }
     let sources = instantiator.reporter.sources;
