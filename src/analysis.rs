@@ -1,9 +1,9 @@
 //! The properties of a program that decide which semantics agree on it, and how hard it is.
 
-use wellset_grounder::Grounder;
+use wellset_grounder::{Grounder, Reduced, Structure};
 use wellset_program::{Atom, Program};
 
-use crate::{Dependency, Error, Location, Semantics, Solver, Symbol};
+use crate::{Dependency, Error, Location, Membership, Semantics, Solver, Symbol};
 
 /// What [`Solver::analyze`] finds.
 #[derive(Clone, Debug)]
@@ -18,6 +18,13 @@ pub struct Analysis {
     pub is_modularly_stratified: bool,
     /// Ground atoms on such a cycle, each depending on the next.
     pub ground_cycle: Vec<Symbol>,
+    /// Whether no ground atom depends on itself through `not` or an aggregate, in any instance of the rules.
+    pub locally_stratified: Membership,
+    /// Whether the ground program can be solved layer by layer, each without such a cycle once the lower ones have
+    /// dropped rules and literals (Przymusinska and Przymusinski 1988).
+    pub weakly_stratified: Membership,
+    /// Whether each recursion through `not` or an aggregate has a stage argument (Zaniolo, Arni and Ong 1993).
+    pub xy_stratified: Membership,
     /// Whether the well-founded model leaves nothing undefined.
     pub is_well_founded_total: bool,
     /// Whether the ground program has no positive cycle.
@@ -38,16 +45,14 @@ impl Analysis {
 /// What the well-founded model says of a program.
 struct WellFoundedProperties {
     is_total: bool,
-    /// The atoms of a cycle that keeps the program from being modularly stratified.
-    modular_cycle: Option<Vec<String>>,
+    reduced: Reduced,
 }
 
 impl Solver {
     /// The predicate dependency graph of parts that are not yet grounded. Nothing is grounded for it.
     pub fn dependencies(&self, parts: &[(&str, &[Symbol])]) -> Result<Vec<Dependency>, Error> {
         let grounder = self.lenient_grounder(self.options.semantics);
-        let structure = grounder.structure(parts).map_err(Error::of_grounder)?;
-        Ok(structure.dependencies)
+        grounder.dependencies(parts).map_err(Error::of_grounder)
     }
 
     /// Analyses parts of the source text that are not yet grounded. It grounds copies, and does not search.
@@ -61,15 +66,17 @@ impl Solver {
         let structure =
             self.lenient_grounder(Semantics::Stable).structure(parts).map_err(Error::of_grounder)?;
         let shape = wellset_solver::shape(&self.ground_copy(parts)?);
-        let well_founded = self.well_founded_properties(parts)?;
-        let is_modularly_stratified = well_founded.modular_cycle.is_none() && structure.choice.is_none();
-        let ground_cycle = well_founded.modular_cycle.unwrap_or_default();
+        let WellFoundedProperties { is_total, reduced } = self.well_founded_properties(parts, &structure)?;
+        let is_modularly_stratified = reduced.modular_cycle.is_none() && structure.choice.is_none();
         Ok(Analysis {
             strata: structure.strata,
             choice: structure.choice,
             is_modularly_stratified,
-            ground_cycle: ground_cycle.iter().map(|atom| wellset_program::symbol_of_text(atom)).collect(),
-            is_well_founded_total: well_founded.is_total,
+            ground_cycle: reduced.modular_cycle.unwrap_or_default(),
+            locally_stratified: structure.local,
+            weakly_stratified: reduced.weak,
+            xy_stratified: structure.xy,
+            is_well_founded_total: is_total,
             is_tight: shape.is_tight,
             is_head_cycle_free: shape.is_head_cycle_free,
             recursive_aggregates: structure.recursive_aggregates,
@@ -95,7 +102,11 @@ impl Solver {
     }
 
     /// Grounds a copy for the well-founded semantics, and computes its model.
-    fn well_founded_properties(&self, parts: &[(&str, &[Symbol])]) -> Result<WellFoundedProperties, Error> {
+    fn well_founded_properties(
+        &self,
+        parts: &[(&str, &[Symbol])],
+        structure: &Structure,
+    ) -> Result<WellFoundedProperties, Error> {
         let mut grounder = self.lenient_grounder(Semantics::WellFounded);
         let mut program = Program::default();
         grounder.ground(parts, &mut program, None).map_err(Error::of_grounder)?;
@@ -103,7 +114,7 @@ impl Solver {
         let model = self.three_valued(&program, Semantics::WellFounded)?.model;
         let mut atoms = (1..program.atom_bound()).map(Atom::new);
         let is_total = atoms.all(|atom| model.value(atom.positive()).is_some());
-        let modular_cycle = grounder.modular_cycle(&|lit| model.value(lit)).map_err(Error::of_grounder)?;
-        Ok(WellFoundedProperties { is_total, modular_cycle })
+        let reduced = grounder.reduced(structure, &|lit| model.value(lit)).map_err(Error::of_grounder)?;
+        Ok(WellFoundedProperties { is_total, reduced })
     }
 }

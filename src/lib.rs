@@ -28,6 +28,7 @@ mod analysis;
 pub mod ast;
 #[cfg(feature = "cli")]
 pub mod cli;
+pub mod compare;
 mod error;
 mod explanation;
 mod functions;
@@ -64,8 +65,8 @@ pub use statistics::Statistics;
 pub use tables::write_table;
 pub use updates::{Batch, Updates};
 pub use wellset_grounder::{
-    Changes, Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Header, Lazy, Location, Profile,
-    Script, Semantics, Source, Step, StepKind, TableOptions,
+    Changes, Cost, Dependency, DependencyKind, Diagnostic, DiagnosticKind, Header, Lazy, Location,
+    Membership, Profile, Script, Semantics, Source, Step, StepKind, TableOptions,
 };
 pub use wellset_program::integers::IntegerTheory;
 pub use wellset_program::{Symbol, SymbolView};

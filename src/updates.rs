@@ -124,10 +124,7 @@ impl Solver {
         );
         let obstacles = [
             (self.groundings > 0, "an earlier grounding"),
-            (
-                !self.ground_input.is_empty() || self.backend_session.is_some() || self.has_backend_rules,
-                "ground rules",
-            ),
+            (self.has_ground_rules(), "ground rules"),
             (self.uses_incmode(), "#include <incmode>"),
             (self.grounder.has_query(), "a query"),
             (

@@ -24,6 +24,10 @@ fn the_small_instances_have_their_known_answers() {
         ["?win(a) ?win(b) win(c)"]
     );
     assert_eq!(answers(&problem("company-control", "small")), ["controls(a,b) controls(a,c) controls(a,d)"]);
+    assert_eq!(
+        answers(&problem("life", "small")),
+        ["cell(10,12) cell(11,10) cell(11,12) cell(12,11) cell(12,12)"]
+    );
     assert_eq!(answers(&problem("party", "small")).len(), 2);
     let plans = models(&problem("warehouses", "small"), &options(|_| {}), &solve_options(|_| {}));
     assert_eq!(plans[plans.len() - 1].costs(), [6]);

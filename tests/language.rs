@@ -1,4 +1,4 @@
-//! Corners of the language, most of them found by the differential fuzzer, and `--analyze`.
+//! Corners of the language, most of them found by the differential fuzzer.
 
 use wellset::{Aggregates, Semantics};
 
@@ -75,44 +75,6 @@ fn each_semantics_refuses_what_it_cannot_express_at_the_rule() {
         let error = grounded(&format!("c.\n{text}"), &chosen).err().unwrap().to_string();
         assert!(error.starts_with("<text>:2:") && error.contains(expected), "{error}");
     }
-}
-
-fn properties(text: &str) -> String {
-    let output = run(&["--analyze"], text).stdout;
-    output.lines().filter_map(|line| line.strip_suffix(": yes")).collect::<Vec<_>>().join(" ")
-}
-
-#[test]
-fn analysis_tells_the_classes_of_programs_apart() {
-    let game = "win(X) :- move(X,Y), not win(Y). move(a,b). move(b,c).";
-    assert_eq!(
-        properties("a. b :- not a."),
-        "stratified modularly-stratified well-founded-total tight head-cycle-free"
-    );
-    assert_eq!(properties(game), "modularly-stratified well-founded-total tight head-cycle-free");
-    assert_eq!(properties(&format!("{game} move(b,a).")), "well-founded-total tight head-cycle-free");
-    assert_eq!(properties(&format!("{game} move(c,a).")), "tight head-cycle-free");
-    assert_eq!(properties("p :- q, not p. q :- p."), "well-founded-total tight head-cycle-free");
-    assert_eq!(properties("a | b. a :- b. b :- a."), "");
-    assert_eq!(
-        properties("a :- b. b :- a. a :- #count { 1 : a; 2 : b } != 1."),
-        "head-cycle-free recursive-aggregates"
-    );
-}
-
-#[test]
-fn analysis_gives_its_evidence_as_text_json_and_a_graph() {
-    assert!(run(&["--analyze"], "a. b :- not a.").stdout.contains("  stratum 0: a/0\n  stratum 1: b/0\n"));
-    let text = "a :- not b.\nb :- a, #count { 1 : b } >= 0.";
-    let report = run(&["--analyze", "--outf=2"], text).json();
-    assert_eq!(report["cycle"][1]["rule"], "b :- a, #count { 1 : b } >= 0.");
-    assert_eq!(report["recursive-aggregates"][0], "-:2:9-30");
-    let graph = run(&["--analyze=dot"], text).stdout;
-    assert!(
-        graph.contains("\"b/0\" -> \"a/0\" [label=\"not\"")
-            && graph.contains("\"b/0\" -> \"b/0\" [label=\"aggregate\""),
-        "{graph}"
-    );
 }
 
 #[test]

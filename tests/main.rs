@@ -1,10 +1,12 @@
 //! End-to-end and property tests, in one binary so that they link once.
 
+mod analysis;
 mod assumptions;
 mod between_searches;
 mod calls;
 mod cases;
 mod command;
+mod comparison;
 mod datalog;
 mod diagnostics;
 mod embedded;
@@ -24,6 +26,7 @@ mod language;
 mod large_rules;
 mod library;
 mod limits;
+mod marek_remmel;
 mod naive;
 mod ordered;
 mod output;

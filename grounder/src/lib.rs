@@ -53,7 +53,7 @@ pub mod tree;
 mod updates;
 mod workers;
 
-pub use analysis::{Dependency, DependencyKind, Structure};
+pub use analysis::{Dependency, DependencyKind, Membership, Reduced, Structure};
 pub use atoms::{Atoms, Domain, Place};
 pub use eval::{Cost, Derived, Profile, Replica, SharedProfile};
 pub use explain::explanation::{Source, Step, StepKind};

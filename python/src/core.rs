@@ -3,22 +3,24 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
 use pyo3::prelude::*;
 use wellset::ground::{Literal, SymbolicAtoms};
 use wellset::{
     Canceller, Diagnostic, DiagnosticKind, Error, External, GroundFormat, Monitor, Solver, SymbolView,
+    compare,
 };
 
 use crate::configuration::Options;
 use crate::convert::{self, Place, TRUTH_VALUES, each, pair, place};
 use crate::errors::{Message, exception, lock, message, runtime_error, try_lock};
-use crate::functions::{AnyCall, Provider, PythonFunctions};
+use crate::functions::{AnyCall, PythonFunctions};
 use crate::loan::Loan;
 use crate::observer::Recording;
 use crate::propagator::{Adapter, AnyInit, Methods};
 use crate::symbol::{Symbol, unwrap_all};
-use crate::{ast, explanation, signals, theory, updates};
+use crate::{analysis, ast, explanation, signals, theory, updates};
 
 const BUSY: &str = "the control is busy: it cannot do this from a callback, or while another thread uses it";
 
@@ -137,6 +139,20 @@ impl Core {
     }
 }
 
+/// Parts of a program, each with its name and the values of its parameters.
+type Parts = Vec<(String, Vec<wellset::Symbol>)>;
+
+fn owned_parts(parts: &Bound<'_, PyAny>) -> PyResult<Parts> {
+    each(parts, |part| {
+        let (name, arguments) = pair(part)?;
+        Ok((name.extract::<String>()?, unwrap_all(&arguments)?))
+    })
+}
+
+fn borrowed(parts: &Parts) -> Vec<(&str, &[wellset::Symbol])> {
+    parts.iter().map(|(name, arguments)| (name.as_str(), &arguments[..])).collect()
+}
+
 #[pymethods]
 impl Core {
     #[new]
@@ -253,18 +269,42 @@ impl Core {
         context: Option<Py<PyAny>>,
         find_in_scripts: Py<PyAny>,
     ) -> PyResult<()> {
-        let parts = each(parts, |part| {
-            let (name, arguments) = pair(part)?;
-            Ok((name.extract::<String>()?, unwrap_all(&arguments)?))
-        })?;
-        let parts = Vec::from_iter(parts.iter().map(|(name, arguments)| (name.as_str(), &arguments[..])));
-        let provider = context.map_or_else(|| Provider::scripts(find_in_scripts), Provider::context);
-        let mut functions = PythonFunctions { provider, core: Some(this.clone().unbind()) };
+        let parts = owned_parts(parts)?;
+        let mut functions = PythonFunctions::new(this, context, find_in_scripts);
         let core = this.get();
         core.work(this.py(), |solver| {
             core.remember_constants(solver);
-            solver.ground_with(&parts, &mut functions)
+            solver.ground_with(&borrowed(&parts), &mut functions)
         })
+    }
+
+    fn analyze(&self, py: Python<'_>, parts: &Bound<'_, PyAny>) -> PyResult<analysis::AnalysisData> {
+        let parts = owned_parts(parts)?;
+        self.work(py, |solver| solver.analyze(&borrowed(&parts))).map(analysis::analysis)
+    }
+
+    /// The functions are as for [`Self::ground`].
+    fn compare(
+        this: &Bound<'_, Self>,
+        parts: &Bound<'_, PyAny>,
+        context: Option<Py<PyAny>>,
+        find_in_scripts: Py<PyAny>,
+        model_limit: Option<u64>,
+        time_limit: Option<Duration>,
+    ) -> PyResult<analysis::ComparisonData> {
+        let parts = owned_parts(parts)?;
+        let mut functions = PythonFunctions::new(this, context, find_in_scripts);
+        let core = this.get();
+        let configuration = core.options.try_borrow(this.py())?.configuration.clone();
+        let comparison = core.work(this.py(), |solver| {
+            core.remember_constants(solver);
+            let mut options = compare::Options::default();
+            options.search = configuration.solve_options(solver);
+            options.search.limit = model_limit;
+            options.time_limit = time_limit;
+            solver.compare_with(&borrowed(&parts), &options, &mut functions)
+        })?;
+        Ok(analysis::comparison(&comparison))
     }
 
     fn finish_backend(&self, py: Python<'_>) -> PyResult<()> {

@@ -55,6 +55,14 @@ pub struct PythonFunctions {
     pub core: Option<Py<Core>>,
 }
 
+impl PythonFunctions {
+    /// The attributes of `context`, or if that is `None`, what `find_in_scripts` gives.
+    pub fn new(core: &Bound<'_, Core>, context: Option<Py<PyAny>>, find_in_scripts: Py<PyAny>) -> Self {
+        let provider = context.map_or_else(|| Provider::scripts(find_in_scripts), Provider::context);
+        Self { provider, core: Some(core.clone().unbind()) }
+    }
+}
+
 pub struct AnyCall;
 
 impl Lendable for AnyCall {

@@ -7,6 +7,7 @@
 //! Python code can run at any callback, and can keep any object. So no object here holds a Rust reference:
 //! it holds its owner, takes the owner's lock without waiting, and raises if that fails.
 
+mod analysis;
 mod application;
 mod ast;
 mod atoms;

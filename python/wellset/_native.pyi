@@ -1,4 +1,5 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import timedelta
 from os import PathLike
 from types import TracebackType
 from typing import Any, Callable, final, overload
@@ -332,6 +333,15 @@ class Core:
         context: object,
         find_in_scripts: Callable[[str, _Place], Callable[..., Any] | None],
     ) -> None: ...
+    def analyze(self, parts: Iterable[tuple[str, Iterable[Symbol]]]) -> Any: ...
+    def compare(
+        self,
+        parts: Iterable[tuple[str, Iterable[Symbol]]],
+        context: object,
+        find_in_scripts: Callable[[str, _Place], Callable[..., Any] | None],
+        model_limit: int | None,
+        time_limit: timedelta | None,
+    ) -> Any: ...
     def finish_backend(self) -> None: ...
     def simplify(self) -> None: ...
     def constant(self, name: str) -> Symbol | None: ...

@@ -7,6 +7,7 @@ import os
 import sys
 import weakref
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Callable, Literal, TypeVar, Union, overload
 
@@ -16,6 +17,7 @@ from ._hooks import propagator_methods
 from ._ledger import Ledger
 from ._messages import Log
 from ._native import Backend, Model, Symbol, SymbolicAtoms, TheoryAtom
+from .analysis import Analysis, Comparison, _analysis, _comparison
 from .backend import Observer
 from .configuration import Configuration, _Store
 from .core import Logger, TruthValue
@@ -33,6 +35,7 @@ __all__ = ["Control", "BackendType"]
 # The name of an observer's method, and its arguments.
 _Event = tuple[str, tuple[Any, ...]]
 _Assumptions = Iterable[Union[tuple[Symbol, bool], int]]
+_Parts = Sequence[tuple[str, Sequence[Symbol]]]
 _Rows = Iterable[Iterable[Union[Symbol, int, str]]]
 _Result = TypeVar("_Result")
 
@@ -299,13 +302,40 @@ class Control:
         `@f(X)` calls `context.f`, or without a context the function of a script. That returns a symbol, or
         any iterable of them.
         """
+        self._check_parts(parts)
+        self._prepare_step()
+        find = _scripts.find_function
+        self._checked("grounding stopped because of errors", self.__core.ground, parts, context, find)
+
+    def _check_parts(self, parts: _Parts) -> None:
         if isinstance(parts, str):
             raise TypeError(f"parts is a list of names with their arguments, such as [({parts!r}, [])]")
         if self.__has_faulty_text:
             raise RuntimeError("grounding stopped because of errors")
-        self._prepare_step()
-        find = _scripts.find_function
-        self._checked("grounding stopped because of errors", self.__core.ground, parts, context, find)
+
+    def analyze(self, parts: _Parts = (("base", ()),)) -> Analysis:
+        """The classes that the parts are in. Call it before `ground`; it leaves the control as it is."""
+        self._check_parts(parts)
+        return _analysis(self._checked("the analysis stopped because of errors", self.__core.analyze, parts))
+
+    def compare(
+        self,
+        parts: _Parts = (("base", ()),),
+        context: Any = None,
+        *,
+        models: int = 1000,
+        time_limit: float | None = None,
+    ) -> Comparison:
+        """Solves the parts under every semantics and reduct. Call it before `ground`, as `analyze`.
+
+        Each run lists at most `models` models, or with 0 all. All runs together take `time_limit` seconds at most.
+        """
+        self._check_parts(parts)
+        if models < 0 or (time_limit is not None and time_limit <= 0):
+            raise ValueError("the number of models must not be negative, and a time limit must be positive")
+        duration = None if time_limit is None else timedelta(seconds=time_limit)
+        arguments = (parts, context, _scripts.find_function, models or None, duration)
+        return _comparison(self._checked("no semantics accepts the program", self.__core.compare, *arguments))
 
     def backend(self) -> Backend:
         """A context manager through which ground statements are added."""

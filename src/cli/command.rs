@@ -70,7 +70,7 @@ fn run_task(job: Job<'_>, host: Host, clock: Clock) -> u8 {
     let report = if job.task == Task::Solve {
         Report::new(args.format, &args.style, args.search_kind(), host.console.stdout(), clock)
     } else {
-        // A ground program, an analysis or the changes are all that standard output gets.
+        // A ground program, an analysis, a comparison or the changes are all that standard output gets.
         Report::new(FormatKind::Silent, &Style::default(), args.search_kind(), host.console.stdout(), clock)
     };
     let session = Arc::new(Session::new(host, report, solver.monitor(), args.options.profiles));

@@ -2,7 +2,7 @@
 
 use super::report::{Cause, Summary};
 
-/// A ground program, an analysis or a help text was written.
+/// A ground program, an analysis, a comparison or a help text was written.
 pub const SUCCESS: u8 = 0;
 /// An option is unknown or has a bad value.
 pub const BAD_OPTION: u8 = 1;

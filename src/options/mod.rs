@@ -6,4 +6,5 @@ mod solver;
 
 pub use domain_defaults::DomainDefaults;
 pub use search::{Enumeration, Optimization, Projection, SolveOptions, Strategy};
+pub(crate) use solver::{AGGREGATES, SEMANTICS};
 pub use solver::{Aggregates, Options, Sign};

@@ -27,6 +27,29 @@ pub enum Aggregates {
     Mr,
 }
 
+/// The values of `--semantics`.
+pub(crate) const SEMANTICS: [(&str, Semantics); 9] = [
+    ("stable", Semantics::Stable),
+    ("well-founded", Semantics::WellFounded),
+    ("fitting", Semantics::Fitting),
+    ("supported", Semantics::Supported),
+    ("partial-stable", Semantics::PartialStable),
+    ("stratified", Semantics::Stratified),
+    ("inflationary", Semantics::Inflationary),
+    ("founded", Semantics::Founded),
+    ("constraint", Semantics::Constraint),
+];
+
+/// The values of `--aggregates`.
+pub(crate) const AGGREGATES: [(&str, Aggregates); 6] = [
+    ("ferraris", Aggregates::Ferraris),
+    ("flp", Aggregates::Flp),
+    ("gz", Aggregates::Gz),
+    ("lpst", Aggregates::Lpst),
+    ("mr", Aggregates::Mr),
+    ("ks", Aggregates::Ks),
+];
+
 /// The value that the search tries first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -119,6 +119,20 @@ impl Solver {
     pub fn new(options: Options) -> Self {
         let interrupt = Interrupt::default();
         let grounder = Grounder::new(options.for_grounder(), interrupt.clone());
+        Self::around(grounder, options, interrupt)
+    }
+
+    /// A solver with the same source text and nothing grounded.
+    pub(crate) fn fork(&self, options: Options, interrupt: Interrupt) -> Self {
+        let grounder = self.grounder.fork_with(options.for_grounder(), interrupt.clone());
+        Self {
+            has_text: self.has_text,
+            is_cancellation_final: true,
+            ..Self::around(grounder, options, interrupt)
+        }
+    }
+
+    fn around(grounder: Grounder, options: Options, interrupt: Interrupt) -> Self {
         let mut program = Program::default();
         if options.verify || options.semantics == Semantics::Constraint {
             program.definitions = Some(Vec::new());
@@ -244,6 +258,11 @@ impl Solver {
     #[cfg(feature = "cli")]
     pub(crate) fn number_first_facts(&mut self) {
         self.grounder.number_facts(1000);
+    }
+
+    /// Whether rules have come from ground input or from the backend.
+    pub(crate) fn has_ground_rules(&self) -> bool {
+        !self.ground_input.is_empty() || self.backend_session.is_some() || self.has_backend_rules
     }
 
     /// Whether the input itself asks for several steps.

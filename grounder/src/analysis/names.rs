@@ -1,11 +1,11 @@
 //! Gives predicates and ground atoms the names that they have in the source.
 
 use hashbrown::{HashMap, HashSet};
-use wellset_program::Atom;
+use wellset_program::{Atom, Symbol};
 
 use crate::source::SourceFiles;
 use crate::store::{Predicate, Store};
-use crate::term::Symbols;
+use crate::term::{Symbols, Value};
 
 /// An atom of the ground program, and where the store has it.
 #[derive(Clone, Copy)]
@@ -27,6 +27,13 @@ impl Names<'_> {
     /// The predicate as `name/arity`. It is empty for an auxiliary one.
     pub fn signature(&self, predicate: Predicate) -> String {
         self.store[predicate].functor.map_or_else(String::new, |functor| self.symbols.signature(functor))
+    }
+
+    /// An atom of a predicate that the source names.
+    pub fn symbol(&self, predicate: Predicate, arguments: &[Value]) -> Symbol {
+        let functor =
+            self.store[predicate].functor.expect("rules that are kept have no auxiliary predicates");
+        self.symbols.function_symbol(functor, arguments)
     }
 
     /// Those of the atoms that the source names, in the order of the store. This reads the whole store.

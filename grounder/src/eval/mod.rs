@@ -41,7 +41,7 @@ pub(crate) use large::{
     defined_predicate, demanding, is_infallible, report_faults, unfold, with_dependencies,
 };
 pub use large::{Derived, Replica};
-pub(crate) use recursion::{Fixpoint, Workload};
+pub(crate) use recursion::{Fixpoint, Universe, Workload};
 pub use report::{Cost, Profile, SharedProfile};
 pub(crate) use report::{Profiler, Reporter};
 pub(crate) use stop::{EvalResult, Stop};

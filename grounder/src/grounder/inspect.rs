@@ -26,12 +26,17 @@ impl Grounder {
             ..self.options.clone()
         };
         change(&mut options);
+        self.fork_with(options, self.interrupt.clone())
+    }
+
+    /// A grounder with the same text and nothing grounded yet.
+    pub fn fork_with(&self, options: Options, interrupt: Interrupt) -> Self {
         Self {
             symbols: self.symbols.clone(),
             sources: self.sources.clone(),
             unit: self.unit.clone(),
             defining_calls: self.defining_calls.clone(),
-            ..Self::new(options, self.interrupt.clone())
+            ..Self::new(options, interrupt)
         }
     }
 

@@ -76,6 +76,10 @@ pub struct Grounder {
     checked: Vec<usize>,
     /// The rules of all steps, if the options ask to keep them.
     pub(crate) kept: RuleSet,
+    /// For an analysis, how many facts each predicate had before any rule was grounded.
+    pub(crate) given_rows: Vec<usize>,
+    /// Whether an aggregate of any step lies on a positive loop.
+    has_recursive_aggregates: bool,
     /// The origins of the ground rules, if the options ask for them.
     pub(crate) trace: Option<Trace>,
     outputs: Outputs,
@@ -112,6 +116,8 @@ impl Grounder {
             shown_terms: ShownTerms::default(),
             checked: Vec::new(),
             kept: RuleSet::default(),
+            given_rows: Vec::new(),
+            has_recursive_aggregates: false,
             trace: if options.traces { Some(Trace::default()) } else { None },
             outputs: Outputs::default(),
             call_results: CallResults::default(),
@@ -175,6 +181,11 @@ impl Grounder {
         std::mem::take(&mut self.report.warnings)
     }
 
+    /// Takes over the warnings of a fork.
+    pub fn adopt_warnings(&mut self, warnings: Vec<Diagnostic>) {
+        self.report.warnings.extend(warnings);
+    }
+
     /// Adds an info about the ground program to the warnings.
     pub fn inform(&mut self, location: Option<Location>, message: &str, hint: &str) {
         let info = Diagnostic::new(DiagnosticKind::Other, &self.sources, None, message).hint(hint);
@@ -225,6 +236,11 @@ impl Grounder {
     /// Whether a stable model of the ground program may lie outside the founded model, under the constraint semantics.
     pub fn is_bounded_by_founded_model(&self) -> bool {
         self.options.is_bounded_by_founded_model
+    }
+
+    /// Whether the meaning of aggregates can matter to the steps that have been ordered.
+    pub fn has_recursive_aggregates(&self) -> bool {
+        self.has_recursive_aggregates
     }
 
     /// Whether the program has `#include <incmode>.`

@@ -4,7 +4,7 @@ use bit_set::BitSet;
 use wellset_program::{Atom, Sink, Symbol};
 
 use super::{Error, Grounder, Need};
-use crate::analysis::{GroundLoops, Names, PredicateGraph};
+use crate::analysis::{GroundLoops, Names, PredicateGraph, recursive_aggregates};
 use crate::eval::aggregate::Groups;
 use crate::eval::{Emitter, EvalResult, Instantiator, JoinMachine, Reporter, RuleOrder, Stop, ground_step};
 use crate::eval::{LargeRules, Policy};
@@ -34,6 +34,9 @@ impl Grounder {
         self.options.has_steps |= self.unit.incmode;
 
         let mut set = self.rewrite_parts(parts, sink, functions.as_deref_mut())?;
+        if self.options.is_lenient {
+            self.given_rows = self.store.predicates().map(|predicate| self.store[predicate].len()).collect();
+        }
         if self.options.semantics == Semantics::Stratified
             && let Some(error) = PredicateGraph::new(&set, self.names()).stratification_error()
         {
@@ -46,6 +49,7 @@ impl Grounder {
         }
         let restricted = self.restrict_to_query(&mut set);
         let order = self.order(&mut set);
+        self.has_recursive_aggregates |= !recursive_aggregates(&set).is_empty();
         self.note_need_of_founded_bound(&set);
         self.status()?;
         self.cross_step_loops.add(&set, &self.options);

@@ -26,10 +26,24 @@ impl<'a> Closure<'a> {
         Self::with_outer(goals, registers, Reg(0))
     }
 
+    /// The closure with these registers bound at the start too.
+    pub fn with_inputs(goals: &'a [Goal], registers: &'a Registers, inputs: &[Reg]) -> Self {
+        Self::starting_from(goals, registers, Reg(0), inputs.iter().copied().collect())
+    }
+
     /// The closure with the registers below `first_local` bound at the start too.
     pub(super) fn with_outer(goals: &'a [Goal], registers: &'a Registers, first_local: Reg) -> Self {
+        Self::starting_from(goals, registers, first_local, HashSet::new())
+    }
+
+    fn starting_from(
+        goals: &'a [Goal],
+        registers: &'a Registers,
+        first_local: Reg,
+        bound: HashSet<Reg>,
+    ) -> Self {
         let has_run = vec![false; goals.len()];
-        let mut closure = Self { goals, registers, first_local, bound: HashSet::new(), has_run };
+        let mut closure = Self { goals, registers, first_local, bound, has_run };
         closure.run_goals();
         closure
     }

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 // The bits of the state. While none is set, a poll is one load.
 const RAISED: u8 = 1;
@@ -11,6 +12,14 @@ const WATCHED: u8 = 2;
 struct Shared {
     state: AtomicU8,
     watcher: OnceLock<fn() -> bool>,
+    limit: Option<Limit>,
+}
+
+/// Raises a flag at a time, or when another flag is raised.
+#[derive(Debug)]
+struct Limit {
+    deadline: Instant,
+    outer: Interrupt,
 }
 
 /// A shared flag that long work polls. All clones refer to the same flag.
@@ -38,6 +47,12 @@ impl Interrupt {
         self.0.state.fetch_or(WATCHED, Ordering::Relaxed);
     }
 
+    /// A new flag, which is raised after some time or when this one is.
+    pub fn limited_to(&self, time: Duration) -> Self {
+        let limit = Limit { deadline: Instant::now() + time, outer: self.clone() };
+        Self(Arc::new(Shared { state: WATCHED.into(), watcher: OnceLock::new(), limit: Some(limit) }))
+    }
+
     #[inline]
     pub fn is_raised(&self) -> bool {
         let state = self.0.state.load(Ordering::Relaxed);
@@ -50,7 +65,9 @@ impl Interrupt {
         if state & RAISED != 0 {
             return true;
         }
-        let wants_stop = self.0.watcher.get().is_some_and(|watcher| watcher());
+        let is_reached = |limit: &Limit| limit.outer.is_raised() || Instant::now() >= limit.deadline;
+        let wants_stop = self.0.watcher.get().is_some_and(|watcher| watcher())
+            || self.0.limit.as_ref().is_some_and(is_reached);
         if wants_stop {
             self.raise();
         }

@@ -54,12 +54,13 @@ impl Reader {
 
 #[pymethods]
 impl Foreign {
-    /// `"aspif"`, `"incmode"` or `"query"`.
+    /// `"aspif"`, `"incmode"`, `"declaration"` or `"query"`.
     #[getter]
     fn kind(&self) -> &'static str {
         match self.0.kind {
             StatementKind::Aspif(_) => "aspif",
             StatementKind::Incmode => "incmode",
+            StatementKind::Declaration(..) => "declaration",
             _ => "query",
         }
     }

@@ -52,6 +52,7 @@ pub enum Task {
     Solve,
     WriteGround(GroundFormat),
     Analyze(Depiction),
+    Compare,
     /// `--updates`.
     Maintain,
 }
@@ -101,6 +102,7 @@ pub struct Args {
     // The task. `Args::task` combines these.
     pub mode: Option<Mode>,
     pub(super) analyze: Option<Depiction>,
+    pub(super) compare: bool,
     pub(super) text: bool,
     pub(super) output: Option<GroundFormat>,
     pub(super) pre: Option<GroundFormat>,
@@ -149,7 +151,11 @@ impl Args {
                 return Err(format!("'{}': could not open input file!", file.display()));
             }
         }
+        if self.compare {
+            self.check_comparison(ground_format.is_some())?;
+        }
         let task = match (self.analyze, ground_format) {
+            _ if self.compare => Task::Compare,
             (Some(depiction), _) => Task::Analyze(depiction),
             (None, Some(format)) => Task::WriteGround(format),
             (None, None) if self.updates.is_some() => Task::Maintain,
@@ -157,6 +163,29 @@ impl Args {
         };
         self.check_data_options(task)?;
         Ok(task)
+    }
+
+    /// Fails if `--compare` comes with an option that picks one meaning, or that asks for other output.
+    fn check_comparison(&self, writes_ground_program: bool) -> Result<(), String> {
+        const EXCLUDED: [&str; 10] = [
+            "semantics",
+            "aggregates",
+            "supp-models",
+            "analyze",
+            "explain",
+            "why",
+            "profile",
+            "stats",
+            "updates",
+            "write",
+        ];
+        if writes_ground_program {
+            return Err("'--compare' needs a search, not a ground program as output!".to_owned());
+        }
+        match self.given.iter().find(|given| EXCLUDED.contains(&given.spec.name)) {
+            Some(given) => Err(format!("'--compare' cannot be used with '--{}'!", given.spec.name)),
+            None => Ok(()),
+        }
     }
 
     /// Fails if `--facts`, `--write` or `--updates` does not go with another option.

@@ -52,6 +52,9 @@ pub const BASIC: &[Spec<'_>] = &[
         .for_command()
         .value("dot", output::analyze)
         .implied("text"),
+    own("compare", "Run every semantics and reduct, and group them by their answers")
+        .for_command()
+        .flag(|args| args.compare = true),
     own("explain", "Without a model, name constraints that cannot hold together")
         .flag(|args| args.explains = true),
     own("why", "Say why ATOM is true, false or undefined in each model")

@@ -121,7 +121,8 @@ impl Report {
         self.out.flush()
     }
 
-    fn seconds(&self) -> f64 {
+    /// The time since the run began.
+    pub fn seconds(&self) -> f64 {
         self.clock.elapsed().as_secs_f64()
     }
 

@@ -7,6 +7,7 @@ use super::counters::Counters;
 use super::render;
 use super::style::Quiet;
 use super::summary::{CostBounds, Summary};
+use crate::compare::Comparison;
 use crate::{Analysis, Model, Step};
 
 /// A model with what is printed beside it.
@@ -100,5 +101,10 @@ pub trait OutputFormat: Send {
     /// The whole output of `--analyze`. Such a run calls no other method.
     fn analysis(&self, analysis: &Analysis) -> String {
         render::analysis::text(analysis)
+    }
+
+    /// The same for `--compare`.
+    fn comparison(&self, comparison: &Comparison) -> String {
+        render::comparison::text(comparison)
     }
 }

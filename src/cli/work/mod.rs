@@ -1,6 +1,7 @@
-//! The work of a run: read the input, then solve it, analyse it, keep its model current or write its ground program.
+//! The work of a run: read the input, then solve it, analyse it, compare its meanings, keep its model current or write its ground program.
 
 mod comments;
+mod comparison;
 mod failure;
 mod input;
 pub mod search;
@@ -82,6 +83,7 @@ pub fn perform(
             let file = args.updates.as_deref().expect("the task comes from this option");
             updates::run(solver, file, args, session, diagnostics)
         }
+        Task::Compare => comparison::run(&mut solver, args, application, session, diagnostics),
         Task::Analyze(depiction) => {
             let text = analyze(&solver, &steps, depiction, args)?;
             diagnostics.show(&solver.take_warnings());
@@ -108,8 +110,9 @@ fn give_to(
             solver.add_writer(format, session.host.console.stdout());
             solver.skip_searches();
         }
-        Task::Analyze(_) => {
-            return Err(Error::misuse("'--analyze' cannot follow what a main function does").into());
+        Task::Analyze(_) | Task::Compare => {
+            let option = if task == Task::Compare { "compare" } else { "analyze" };
+            return Err(Error::misuse(format!("'--{option}' cannot follow what a main function does")).into());
         }
     }
     let configuration = Configuration { args: args.clone() };

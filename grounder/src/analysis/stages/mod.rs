@@ -15,7 +15,7 @@ mod differences;
 
 pub(crate) use columns::Columns;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ptr;
 
 use wellset_program::{Graph, Lists};
@@ -106,10 +106,10 @@ pub(crate) struct Recursion<'r> {
     pub granularity: Granularity<'r>,
     /// It has the atoms that are known so far.
     pub store: &'r Store,
-    /// Further rules that may still derive atoms of the component's predicates.
-    pub exit_rules: &'r [&'r Rule],
-    /// False if only the calculations in a body may be relied on.
-    pub uses_comparisons: bool,
+    /// All rules that may still derive atoms which the component reads of its own predicates.
+    pub deriving_rules: &'r [&'r Rule],
+    /// False if the stages must hold in all instances, also in those whose bodies are false.
+    pub evaluates_bodies: bool,
 }
 
 impl<'r> Recursion<'r> {
@@ -163,6 +163,9 @@ impl<'r> Recursion<'r> {
                 }
             }
         }
+        // A choice can have further atoms, which are no part of the recursion.
+        let predicates: BTreeSet<Predicate> = reads.iter().map(|read| read.read.atom.predicate).collect();
+        reads.retain(|read| predicates.contains(&read.derivation.atom.predicate));
         reads
     }
 
@@ -170,7 +173,7 @@ impl<'r> Recursion<'r> {
     fn differences(&self, read: &Read<'_>) -> Differences<'r> {
         let around = self.rules[read.rule].body.iter().chain(read.derivation.conditions());
         let goals = around.chain(read.read.enclosing.iter().copied().flatten());
-        let is_usable = |goal: &&Goal| self.uses_comparisons || matches!(goal, Goal::Binary { .. });
+        let is_usable = |goal: &&Goal| self.evaluates_bodies || matches!(goal, Goal::Binary { .. });
         Differences::new(goals.filter(is_usable), self.numbers)
     }
 
@@ -198,7 +201,8 @@ impl<'r> Recursion<'r> {
         let stage_of = |atom: &AtomPattern| atom.arguments[columns[&atom.predicate]].reg;
         let reads_constant_stage =
             reads.iter().any(|read| self.numbers.of(stage_of(read.read.atom)).is_some());
-        let first_stage = if reads_constant_stage { self.first_stage(columns) } else { None };
+        let first_stage =
+            if reads_constant_stage && self.evaluates_bodies { self.first_stage(columns) } else { None };
 
         let mut anchors = vec![None; self.rules.len()];
         let mut within_stage = Vec::new();
@@ -267,8 +271,9 @@ impl<'r> Recursion<'r> {
             stages.extend((0..relation.len()).map(|row| relation.table.row(row)[column]));
         }
         // Any other rule derives no earlier stage than one that exists.
-        let starts_anew = self.rules.iter().filter(|rule| recursive_body_atoms(rule).next().is_none());
-        for head in starts_anew.chain(self.exit_rules).flat_map(|rule| rule.head_atoms()) {
+        let starts_anew =
+            self.deriving_rules.iter().filter(|rule| recursive_body_atoms(rule).next().is_none());
+        for head in starts_anew.flat_map(|rule| rule.head_atoms()) {
             if let Some(&column) = columns.get(&head.predicate) {
                 stages.push(self.numbers.registers.constant(head.arguments[column].reg)?);
             }

@@ -49,6 +49,17 @@ impl Universe {
         universe
     }
 
+    /// An auxiliary predicate with the arguments of all atoms in the rules and in the store.
+    pub fn of_everything(rules: &[Rule], instantiator: &mut Instantiator<'_>) -> Predicate {
+        let mut terms =
+            Self::new(rules, instantiator.collections(), instantiator.registers(), instantiator.store)
+                .written;
+        for predicate in instantiator.store.predicates() {
+            append_arguments(&instantiator.store[predicate], &mut terms);
+        }
+        as_predicate(&terms, instantiator)
+    }
+
     fn add_rule(&mut self, rule: &Rule, collections: &[Collection], registers: &Registers) {
         let mut body_atoms = Vec::new();
         rule.each_atom(collections, &mut |goal, _| body_atoms.push(&goal.atom));
@@ -147,13 +158,17 @@ impl ComponentUniverse<'_> {
     fn terms(&mut self, instantiator: &mut Instantiator<'_>) -> Predicate {
         *self.terms.get_or_insert_with(|| {
             let terms = self.universe.terms(self.rules, instantiator.store);
-            let predicate = instantiator.store.auxiliary(1);
-            let relation = &mut instantiator.store[predicate];
-            instantiator.emitter.add_facts(relation, &terms);
-            relation.settle();
-            predicate
+            as_predicate(&terms, instantiator)
         })
     }
+}
+
+fn as_predicate(terms: &[Value], instantiator: &mut Instantiator<'_>) -> Predicate {
+    let predicate = instantiator.store.auxiliary(1);
+    let relation = &mut instantiator.store[predicate];
+    instantiator.emitter.add_facts(relation, terms);
+    relation.settle();
+    predicate
 }
 
 fn append_arguments(relation: &Relation, terms: &mut Vec<Value>) {

@@ -2,37 +2,19 @@
 
 use super::syntax::{first_and_rest, is_one_of, keyword};
 use crate::cli::args::settings::Args;
-use crate::{Aggregates, DomainDefaults, Lazy, Semantics, Sign};
+use crate::options::{AGGREGATES, SEMANTICS};
+use crate::{DomainDefaults, Lazy, Sign};
 
 /// The most threads that clingo accepts.
 const MAX_THREADS: usize = 64;
 
 pub fn semantics(args: &mut Args, value: &str) -> Option<()> {
-    let names = [
-        ("stable", Semantics::Stable),
-        ("well-founded", Semantics::WellFounded),
-        ("fitting", Semantics::Fitting),
-        ("supported", Semantics::Supported),
-        ("partial-stable", Semantics::PartialStable),
-        ("stratified", Semantics::Stratified),
-        ("inflationary", Semantics::Inflationary),
-        ("founded", Semantics::Founded),
-        ("constraint", Semantics::Constraint),
-    ];
-    args.options.semantics = keyword(value, &names)?;
+    args.options.semantics = keyword(value, &SEMANTICS)?;
     Some(())
 }
 
 pub fn aggregates(args: &mut Args, value: &str) -> Option<()> {
-    let names = [
-        ("ferraris", Aggregates::Ferraris),
-        ("flp", Aggregates::Flp),
-        ("gz", Aggregates::Gz),
-        ("lpst", Aggregates::Lpst),
-        ("mr", Aggregates::Mr),
-        ("ks", Aggregates::Ks),
-    ];
-    args.options.aggregates = keyword(value, &names)?;
+    args.options.aggregates = keyword(value, &AGGREGATES)?;
     Some(())
 }
 

@@ -20,6 +20,7 @@ use crate::cli::report::render;
 use crate::cli::report::style::Style;
 use crate::cli::report::summary::Summary;
 use crate::cli::wording::{rounded, yes_or_no, yes_or_unknown};
+use crate::compare::Comparison;
 use crate::integers::Assignment;
 
 /// An object that is written by hand.
@@ -130,6 +131,10 @@ impl OutputFormat for Json {
 
     fn analysis(&self, analysis: &Analysis) -> String {
         format!("{:#}\n", render::analysis::json(analysis))
+    }
+
+    fn comparison(&self, comparison: &Comparison) -> String {
+        format!("{:#}\n", render::comparison::json(comparison))
     }
 }
 

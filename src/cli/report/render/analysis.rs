@@ -6,7 +6,7 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use crate::cli::wording::{dot_string, file_and_line, joined, yes_or_no};
-use crate::{Analysis, Dependency, DependencyKind};
+use crate::{Analysis, Dependency, DependencyKind, Membership, Symbol};
 
 /// The most atoms of a ground cycle that the text spells out.
 const CYCLE_LIMIT: usize = 12;
@@ -14,21 +14,45 @@ const CYCLE_LIMIT: usize = 12;
 /// A line for each property, followed by indented lines of evidence.
 pub fn text(analysis: &Analysis) -> String {
     let mut out = String::new();
-    let mut property = |name: &str, holds: bool, evidence: &[String]| {
-        _ = writeln!(out, "{name}: {}", yes_or_no(holds));
+    let mut property = |name: &str, holds: Option<bool>, evidence: &[String]| {
+        _ = writeln!(out, "{name}: {}", holds.map_or("unknown", yes_or_no));
         for line in evidence {
             _ = writeln!(out, "  {line}");
         }
     };
     let aggregates: Vec<String> =
         analysis.recursive_aggregates.iter().map(|location| format!("at: {location}")).collect();
-    property("stratified", analysis.is_stratified(), &strata_or_obstacle(analysis));
-    property("modularly-stratified", analysis.is_modularly_stratified, modular_obstacle(analysis).as_slice());
-    property("well-founded-total", analysis.is_well_founded_total, &[]);
-    property("tight", analysis.is_tight, &[]);
-    property("head-cycle-free", analysis.is_head_cycle_free, &[]);
-    property("recursive-aggregates", !aggregates.is_empty(), &aggregates);
+    property("stratified", Some(analysis.is_stratified()), &strata_or_obstacle(analysis));
+    property(
+        "modularly-stratified",
+        Some(analysis.is_modularly_stratified),
+        modular_obstacle(analysis).as_slice(),
+    );
+    property("well-founded-total", Some(analysis.is_well_founded_total), &[]);
+    property("tight", Some(analysis.is_tight), &[]);
+    property("head-cycle-free", Some(analysis.is_head_cycle_free), &[]);
+    property("recursive-aggregates", Some(!aggregates.is_empty()), &aggregates);
+    for (name, membership) in memberships(analysis) {
+        property(name, membership.holds, &evidence(membership));
+    }
     out
+}
+
+fn memberships(analysis: &Analysis) -> [(&'static str, &Membership); 3] {
+    [
+        ("locally-stratified", &analysis.locally_stratified),
+        ("weakly-stratified", &analysis.weakly_stratified),
+        ("xy-stratified", &analysis.xy_stratified),
+    ]
+}
+
+fn evidence(membership: &Membership) -> Vec<String> {
+    let mut lines = vec![format!("reason: {}", membership.reason)];
+    lines.extend(cycle_line(&membership.cycle));
+    for (predicate, position) in &membership.stages {
+        lines.push(format!("stage: argument {position} of {predicate}"));
+    }
+    lines
 }
 
 /// The strata, or else the cycle or the choice that keeps the program from being stratified.
@@ -49,8 +73,12 @@ fn strata_or_obstacle(analysis: &Analysis) -> Vec<String> {
 
 /// The ground cycle or the choice that keeps the program from being modularly stratified.
 fn modular_obstacle(analysis: &Analysis) -> Option<String> {
-    let cycle = &analysis.ground_cycle;
-    let Some(first) = cycle.first() else { return choice_line(analysis) };
+    cycle_line(&analysis.ground_cycle).or_else(|| choice_line(analysis))
+}
+
+/// `None` if there is no cycle.
+fn cycle_line(cycle: &[Symbol]) -> Option<String> {
+    let first = cycle.first()?;
     let atoms = joined(cycle.iter().take(CYCLE_LIMIT), " -> ");
     let omitted = if cycle.len() > CYCLE_LIMIT { " -> ..." } else { "" };
     Some(format!("cycle: {atoms}{omitted} -> {first}"))
@@ -67,7 +95,7 @@ pub fn json(analysis: &Analysis) -> Value {
         Ok(_) => Value::Null,
         Err(cycle) => cycle.iter().map(dependency_json).collect(),
     };
-    json!({
+    let mut object = json!({
         "stratified": analysis.is_stratified(),
         "strata": strata,
         "cycle": cycle,
@@ -78,7 +106,16 @@ pub fn json(analysis: &Analysis) -> Value {
         "tight": analysis.is_tight,
         "head-cycle-free": analysis.is_head_cycle_free,
         "recursive-aggregates": strings(&analysis.recursive_aggregates),
-    })
+    });
+    for (name, membership) in memberships(analysis) {
+        object[name] = membership.holds.into();
+        object[format!("{name}-evidence")] = json!({
+            "reason": membership.reason,
+            "cycle": strings(&membership.cycle),
+            "stages": Value::from_iter(membership.stages.iter().cloned()),
+        });
+    }
+    object
 }
 
 fn strings(items: &[impl ToString]) -> Value {

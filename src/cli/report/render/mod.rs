@@ -2,6 +2,7 @@
 //! lines of text, JSON values and Graphviz graphs. Nothing here writes to a stream.
 
 pub mod analysis;
+pub mod comparison;
 pub mod explanation;
 pub mod statistics;
 pub mod why;

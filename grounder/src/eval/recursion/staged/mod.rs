@@ -64,8 +64,8 @@ fn find_staging(instantiator: &Instantiator<'_>, rules: &[&Rule]) -> Result<Stag
         numbers: Numbers { registers: instantiator.registers(), symbols: instantiator.symbols },
         granularity: Granularity::Atoms,
         store: instantiator.store,
-        exit_rules: &[],
-        uses_comparisons: true,
+        deriving_rules: rules,
+        evaluates_bodies: true,
     };
     let staging = recursion.staging().map_err(|obstacle| Refusal {
         rule: obstacle.rule,

@@ -1,0 +1,61 @@
+//! Analyses and comparisons as plain tuples, of which `wellset.analysis` makes its classes.
+
+use wellset::compare::{Comparison, Group, Meaning};
+use wellset::{Analysis, Location, Membership, Model};
+
+use crate::symbol::Symbol;
+
+/// Whether a program is in a class, the reason, a ground cycle, and the stage arguments.
+type MembershipData = (Option<bool>, String, Vec<Symbol>, Vec<(String, usize)>);
+/// Whether it is stratified, the strata, the dependencies of a cycle that prevents those, and the first choice.
+type StrataData = (bool, Vec<Vec<String>>, Vec<String>, Option<String>);
+/// The strata; modular stratification with its cycle; local, weak and XY-stratification; whether it is
+/// well-founded total, tight and head-cycle-free; and the places of the recursive aggregates.
+pub type AnalysisData = (StrataData, (bool, Vec<Symbol>), [MembershipData; 3], [bool; 3], Vec<String>);
+/// The true and the undefined symbols, the costs and the integers.
+type AnswerData = (Vec<Symbol>, Vec<Symbol>, Vec<i64>, Vec<(Symbol, i64)>);
+/// The meanings, the name of the cut, and then all answers, those that tell it apart, and those that it lacks.
+type GroupData = (Vec<String>, Option<String>, [Vec<AnswerData>; 3]);
+/// The groups, and each meaning that is refused with its error.
+pub type ComparisonData = (Vec<GroupData>, Vec<(String, String)>);
+
+fn wrapped(symbols: impl IntoIterator<Item = wellset::Symbol>) -> Vec<Symbol> {
+    symbols.into_iter().map(Symbol).collect()
+}
+
+fn membership(membership: Membership) -> MembershipData {
+    (membership.holds, membership.reason, wrapped(membership.cycle), membership.stages)
+}
+
+pub fn analysis(analysis: Analysis) -> AnalysisData {
+    let is_stratified = analysis.is_stratified();
+    let (strata, cycle) = match analysis.strata {
+        Ok(strata) => (strata, Vec::new()),
+        Err(cycle) => (Vec::new(), cycle.iter().map(ToString::to_string).collect()),
+    };
+    (
+        (is_stratified, strata, cycle, analysis.choice.as_ref().map(Location::to_string)),
+        (analysis.is_modularly_stratified, wrapped(analysis.ground_cycle)),
+        [analysis.locally_stratified, analysis.weakly_stratified, analysis.xy_stratified].map(membership),
+        [analysis.is_well_founded_total, analysis.is_tight, analysis.is_head_cycle_free],
+        analysis.recursive_aggregates.iter().map(Location::to_string).collect(),
+    )
+}
+
+fn answer(model: &Model) -> AnswerData {
+    let assignment = model.assignment().map(|(variable, value)| (Symbol(variable.clone()), value));
+    (wrapped(model.symbols()), wrapped(model.undefined()), model.costs().to_vec(), assignment.collect())
+}
+
+fn group(group: &Group) -> GroupData {
+    (
+        group.meanings.iter().map(Meaning::to_string).collect(),
+        group.cut.map(|cut| format!("{cut:?}")),
+        [&group.models, &group.has, &group.lacks].map(|models| models.iter().map(answer).collect()),
+    )
+}
+
+pub fn comparison(comparison: &Comparison) -> ComparisonData {
+    let refusals = comparison.refusals.iter().map(|(meaning, error)| (meaning.to_string(), error.brief()));
+    (comparison.groups.iter().map(group).collect(), refusals.collect())
+}
