@@ -1,5 +1,6 @@
-//! Analyses and comparisons as plain tuples, of which `wellset.analysis` makes its classes.
+//! Analyses and comparisons as plain data, of which `wellset.analysis` makes its classes.
 
+use pyo3::IntoPyObject;
 use wellset::compare::{Comparison, Group, Meaning};
 use wellset::{Analysis, Location, Membership, Model};
 
@@ -7,17 +8,30 @@ use crate::symbol::Symbol;
 
 /// Whether a program is in a class, the reason, a ground cycle, and the stage arguments.
 type MembershipData = (Option<bool>, String, Vec<Symbol>, Vec<(String, usize)>);
-/// Whether it is stratified, the strata, the dependencies of a cycle that prevents those, and the first choice.
-type StrataData = (bool, Vec<Vec<String>>, Vec<String>, Option<String>);
-/// The strata; modular stratification with its cycle; local, weak and XY-stratification; whether it is
-/// well-founded total, tight and head-cycle-free; and the places of the recursive aggregates.
-pub type AnalysisData = (StrataData, (bool, Vec<Symbol>), [MembershipData; 3], [bool; 3], Vec<String>);
 /// The true and the undefined symbols, the costs and the integers.
 type AnswerData = (Vec<Symbol>, Vec<Symbol>, Vec<i64>, Vec<(Symbol, i64)>);
 /// The meanings, the name of the cut, and then all answers, those that tell it apart, and those that it lacks.
 type GroupData = (Vec<String>, Option<String>, [Vec<AnswerData>; 3]);
 /// The groups, and each meaning that is refused with its error.
 pub type ComparisonData = (Vec<GroupData>, Vec<(String, String)>);
+
+/// It becomes a dictionary with the fields of `wellset.analysis.Analysis`.
+#[derive(IntoPyObject)]
+pub struct AnalysisData {
+    is_stratified: bool,
+    strata: Vec<Vec<String>>,
+    cycle: Vec<String>,
+    choice: Option<String>,
+    is_modularly_stratified: bool,
+    ground_cycle: Vec<Symbol>,
+    locally_stratified: MembershipData,
+    weakly_stratified: MembershipData,
+    xy_stratified: MembershipData,
+    is_well_founded_total: bool,
+    is_tight: bool,
+    is_head_cycle_free: bool,
+    recursive_aggregates: Vec<String>,
+}
 
 fn wrapped(symbols: impl IntoIterator<Item = wellset::Symbol>) -> Vec<Symbol> {
     symbols.into_iter().map(Symbol).collect()
@@ -33,13 +47,21 @@ pub fn analysis(analysis: Analysis) -> AnalysisData {
         Ok(strata) => (strata, Vec::new()),
         Err(cycle) => (Vec::new(), cycle.iter().map(ToString::to_string).collect()),
     };
-    (
-        (is_stratified, strata, cycle, analysis.choice.as_ref().map(Location::to_string)),
-        (analysis.is_modularly_stratified, wrapped(analysis.ground_cycle)),
-        [analysis.locally_stratified, analysis.weakly_stratified, analysis.xy_stratified].map(membership),
-        [analysis.is_well_founded_total, analysis.is_tight, analysis.is_head_cycle_free],
-        analysis.recursive_aggregates.iter().map(Location::to_string).collect(),
-    )
+    AnalysisData {
+        is_stratified,
+        strata,
+        cycle,
+        choice: analysis.choice.as_ref().map(Location::to_string),
+        is_modularly_stratified: analysis.is_modularly_stratified,
+        ground_cycle: wrapped(analysis.ground_cycle),
+        locally_stratified: membership(analysis.locally_stratified),
+        weakly_stratified: membership(analysis.weakly_stratified),
+        xy_stratified: membership(analysis.xy_stratified),
+        is_well_founded_total: analysis.is_well_founded_total,
+        is_tight: analysis.is_tight,
+        is_head_cycle_free: analysis.is_head_cycle_free,
+        recursive_aggregates: analysis.recursive_aggregates.iter().map(Location::to_string).collect(),
+    }
 }
 
 fn answer(model: &Model) -> AnswerData {

@@ -94,7 +94,7 @@ class Cut(Enum):
 
 @dataclass(frozen=True)
 class Group:
-    """The meanings that have the same answers. After a `cut`, they are only known to agree as far as they got.
+    """The meanings that have the same answers, or after a `cut` the same so far.
 
     Having the answers in `has` and not those in `lacks` tells it from each group that is known to differ.
     """
@@ -108,7 +108,7 @@ class Group:
 
 @dataclass(frozen=True)
 class Comparison:
-    """What `--compare` prints. `refusals` has the first error of each meaning that does not accept the program."""
+    """What `--compare` prints. `refusals` has the first error of each meaning that refuses the program."""
 
     groups: list[Group]
     refusals: dict[Meaning, str]
@@ -119,10 +119,10 @@ def _membership(data: Any) -> Membership:
     return Membership(holds, reason, cycle, dict(stages))
 
 
-def _analysis(data: Any) -> Analysis:
-    stratification, modular, memberships, properties, recursive_aggregates = data
-    fields = [*stratification, *modular, *map(_membership, memberships), *properties, recursive_aggregates]
-    return Analysis(*fields)
+def _analysis(fields: dict[str, Any]) -> Analysis:
+    for name in ("locally_stratified", "weakly_stratified", "xy_stratified"):
+        fields[name] = _membership(fields[name])
+    return Analysis(**fields)
 
 
 def _meaning(text: str) -> Meaning:

@@ -328,7 +328,7 @@ class Control:
     ) -> Comparison:
         """Solves the parts under every semantics and reduct. Call it before `ground`, as `analyze`.
 
-        Each run lists at most `models` models, or with 0 all. All runs together take `time_limit` seconds at most.
+        Each run lists at most `models` models, or with 0 all. The runs share `time_limit`, in seconds.
         """
         self._check_parts(parts)
         if models < 0 or (time_limit is not None and time_limit <= 0):

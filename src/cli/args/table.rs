@@ -30,7 +30,7 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("NAME", solver::semantics),
     own("aggregates", "Meaning of recursive aggregates: ferraris, flp, gz, lpst, mr, ks")
         .value("NAME", solver::aggregates),
-    own("query", "Print the instances of ATOM that hold, grounding only what they need")
+    own("query", "Print the true instances of ATOM, grounding only what they need")
         .value("ATOM", general::query),
     clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
         .short('e')

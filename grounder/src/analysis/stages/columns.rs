@@ -42,9 +42,9 @@ impl<'l> Search<'l> {
         let mut search = Self { links, removed: BTreeMap::new(), arities };
         loop {
             let removed_before = search.removed.len();
-            for index in 0..links.len() {
-                search.revise(index, links[index].head, links[index].body, |pair| [pair.head, pair.body]);
-                search.revise(index, links[index].body, links[index].head, |pair| [pair.body, pair.head]);
+            for (index, link) in links.iter().enumerate() {
+                search.revise(index, link.head, link.body, |pair| [pair.head, pair.body]);
+                search.revise(index, link.body, link.head, |pair| [pair.body, pair.head]);
             }
             if search.removed.len() == removed_before {
                 return search;
