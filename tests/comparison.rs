@@ -116,6 +116,14 @@ fn a_run_that_never_ends_does_not_starve_the_others() {
 }
 
 #[test]
+fn by_default_a_run_that_takes_far_longer_than_the_others_is_given_up() {
+    let slow_for_one =
+        "ready. start :- ready. n(1..2000) :- not start. p :- n(A), n(B), n(C), n(D), A*B*C*D \\ 7 > 6.";
+    let output = run(&["--compare"], slow_for_one);
+    assert!(output.code == 0 && output.stdout.contains("Cut short by the default time limit"), "{output:?}");
+}
+
+#[test]
 fn a_cancelled_comparison_has_what_was_found() {
     let mut solver = Solver::new(options(|_| {}));
     solver.add(ENDLESS_FOR_ONE).unwrap();

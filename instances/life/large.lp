@@ -1,3 +1,3 @@
-% The acorn, which settles after 5,206 generations with 633 cells.
-seed(1,0). seed(3,1). seed(0,2). seed(1,2). seed(4,2). seed(5,2). seed(6,2).
-generations(5206).
+% The R-pentomino, which settles after 1,103 generations with 116 cells.
+seed(1,0). seed(2,0). seed(0,1). seed(1,1). seed(1,2).
+generations(1103).

@@ -301,7 +301,8 @@ impl Core {
             let mut options = compare::Options::default();
             options.search = configuration.solve_options(solver);
             options.search.limit = model_limit;
-            options.time_limit = time_limit;
+            options.time_limit = time_limit.filter(|limit| !limit.is_zero());
+            options.gives_up = time_limit.is_none();
             solver.compare_with(&borrowed(&parts), &options, &mut functions)
         })?;
         Ok(analysis::comparison(&comparison))

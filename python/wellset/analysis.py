@@ -88,6 +88,7 @@ class Cut(Enum):
 
     ModelLimit = "the model limit"
     TimeLimit = "the time limit"
+    GaveUp = "the default time limit"
     SearchLimit = "the solve limit"
     Cancelled = "an interruption"
 

@@ -328,11 +328,12 @@ class Control:
     ) -> Comparison:
         """Solves the parts under every semantics and reduct. Call it before `ground`, as `analyze`.
 
-        Each run lists at most `models` models, or with 0 all. The runs share `time_limit`, in seconds.
+        Each run lists at most `models` models, or with 0 all. The runs share `time_limit`, in
+        seconds, where 0 is no limit. By default, a run is cut if it takes far longer than the others.
         """
         self._check_parts(parts)
-        if models < 0 or (time_limit is not None and time_limit <= 0):
-            raise ValueError("the number of models must not be negative, and a time limit must be positive")
+        if models < 0 or (time_limit is not None and time_limit < 0):
+            raise ValueError("a limit must not be negative")
         duration = None if time_limit is None else timedelta(seconds=time_limit)
         arguments = (parts, context, _scripts.find_function, models or None, duration)
         return _comparison(self._checked("no semantics accepts the program", self.__core.compare, *arguments))

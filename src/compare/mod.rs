@@ -31,11 +31,18 @@ pub struct Options {
     pub search: SolveOptions,
     /// For all runs together. Each gets its share, so that one which never ends does not starve the others.
     pub time_limit: Option<Duration>,
+    /// Whether, without a time limit, a run is cut after five seconds and ten times as long as any that has
+    /// ended. That is the default, since a program can be finite under one semantics and endless under another.
+    pub gives_up: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { search: SolveOptions { limit: Some(1000), ..SolveOptions::default() }, time_limit: None }
+        Self {
+            search: SolveOptions { limit: Some(1000), ..SolveOptions::default() },
+            time_limit: None,
+            gives_up: true,
+        }
     }
 }
 
@@ -75,6 +82,8 @@ pub enum Cut {
     ModelLimit,
     /// Its share of the time was used up.
     TimeLimit,
+    /// It took far longer than the others. See [`Options::gives_up`].
+    GaveUp,
     /// The limit on conflicts or on restarts.
     SearchLimit,
     /// A [`Canceller`](crate::Canceller).

@@ -10,6 +10,10 @@ use crate::{
     Diagnostic, Enumeration, Error, Functions, Optimization, Semantics, SolveOptions, Solver, Symbol,
 };
 
+/// Without a time limit, a run may take this long, or so many times as long as the slowest that has ended.
+const LEAST_PATIENCE: Duration = Duration::from_secs(5);
+const PATIENCE_FACTOR: u32 = 10;
+
 /// How the run of one meaning has ended.
 #[derive(Clone)]
 enum Outcome {
@@ -38,6 +42,8 @@ pub(super) struct Runs<'a> {
     parts: &'a [(&'a str, &'a [Symbol])],
     options: &'a Options,
     deadline: Option<Instant>,
+    /// The time of the slowest run that has ended by itself.
+    slowest: Option<Duration>,
     runs: Vec<Run>,
     answers: Answers,
     /// Those of the first run that was grounded to its end.
@@ -65,6 +71,7 @@ impl<'a> Runs<'a> {
             parts,
             options,
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            slowest: None,
             runs: all_meanings().into_iter().map(without_time).collect(),
             answers: Answers::default(),
             warnings: None,
@@ -86,10 +93,14 @@ impl<'a> Runs<'a> {
         Ok(())
     }
 
-    /// The time for the run at a position, if the later ones that need time get as much.
+    /// The time for the run at a position. Of a time limit, the later ones that need time get as much.
     fn share(&self, position: usize) -> Option<Duration> {
+        let Some(deadline) = self.deadline else {
+            let slowest = self.slowest.filter(|_| self.options.gives_up)?;
+            return Some(LEAST_PATIENCE.max(slowest * PATIENCE_FACTOR));
+        };
         let waiting = self.runs[position..].iter().filter(|run| run.needs_time()).count();
-        Some(self.deadline?.saturating_duration_since(Instant::now()) / waiting.max(1) as u32)
+        Some(deadline.saturating_duration_since(Instant::now()) / waiting.max(1) as u32)
     }
 
     fn run(
@@ -99,6 +110,7 @@ impl<'a> Runs<'a> {
         functions: Option<&mut (dyn Functions + '_)>,
     ) -> Result<(), Error> {
         let meaning = self.runs[position].meaning;
+        let start = Instant::now();
         let mut solver = self.copy_for(meaning, share);
         let mut listing = Listing::default();
         let mut outcome =
@@ -109,6 +121,9 @@ impl<'a> Runs<'a> {
                 self.skip_other_reducts(position);
             }
             outcome = self.list_answers(&mut solver, &mut listing);
+        }
+        if outcome.is_ok() {
+            self.slowest = self.slowest.max(Some(start.elapsed()));
         }
         self.runs[position].outcome = match outcome {
             Ok(()) => Outcome::Listed(listing),
@@ -147,7 +162,13 @@ impl<'a> Runs<'a> {
 
     fn cause_of_stop(&self) -> Cut {
         let has_time_left = self.deadline.is_none_or(|deadline| Instant::now() < deadline);
-        if has_time_left && self.original.interrupt.is_raised() { Cut::Cancelled } else { Cut::TimeLimit }
+        if has_time_left && self.original.interrupt.is_raised() {
+            Cut::Cancelled
+        } else if self.deadline.is_some() {
+            Cut::TimeLimit
+        } else {
+            Cut::GaveUp
+        }
     }
 
     /// Searches the grounded program. After an error, `listing` has the answers so far.

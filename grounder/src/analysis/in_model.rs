@@ -37,7 +37,9 @@ impl Grounder {
         let given_rows = std::mem::take(&mut self.given_rows);
         let interrupt = self.interrupt.clone();
         let (cycle, verdict) = self.with_kept_rules(&mut model, &interrupt, |instantiator, rules, _| {
-            let cycle = modular_cycle(&reduction, instantiator, rules)?;
+            // A reduced program has only some of the instances.
+            let is_local = structure.local.holds == Some(true);
+            let cycle = if is_local { None } else { modular_cycle(&reduction, instantiator, rules)? };
             if weak_by_structure.is_some() {
                 return Ok((cycle, Verdict::Unknown));
             }

@@ -29,6 +29,7 @@ pub fn run(
     let options = Options {
         search: SolveOptions { limit, ..args.solve.clone() },
         time_limit: args.time_limit.map(|limit| limit.saturating_sub(spent)),
+        gives_up: args.given.iter().all(|given| given.spec.name != "time-limit"),
     };
     let comparison = solver.compare_using(&[("base", &[])], &options, application.functions());
     diagnostics.show(&solver.take_warnings());

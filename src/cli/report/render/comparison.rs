@@ -70,6 +70,7 @@ fn cause(cut: Cut) -> &'static str {
     match cut {
         Cut::ModelLimit => "the model limit",
         Cut::TimeLimit => "the time limit",
+        Cut::GaveUp => "the default time limit (--time-limit=0 lifts it)",
         Cut::SearchLimit => "the solve limit",
         Cut::Cancelled => "an interruption",
     }
@@ -146,6 +147,7 @@ fn group_json(group: &Group) -> Value {
     let cut = group.cut.map(|cut| match cut {
         Cut::ModelLimit => "model-limit",
         Cut::TimeLimit => "time-limit",
+        Cut::GaveUp => "default-time-limit",
         Cut::SearchLimit => "solve-limit",
         Cut::Cancelled => "interrupted",
     });
