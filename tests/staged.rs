@@ -51,12 +51,16 @@ impl Generator {
     fn aggregate(&mut self, head: usize, stages: &Stages) -> String {
         let function = self.pick(&["#count", "#sum", "#min", "#max"]);
         let atom = self.settled_atom(head, stages, "Y");
-        let condition = match self.rng.u8(..5) {
+        let condition = match self.rng.u8(..6) {
             0 => format!("x(Y), not {atom}"),
             1 => format!("{atom}, Y != X"),
             2 => {
                 let predicate = self.rng.usize(..3);
                 format!("{}, S < {}", self.atom(predicate, "S", "Y"), stages.own)
+            }
+            3 => {
+                let predicate = self.rng.usize(..3);
+                format!("{}, T-3 < S, S <= {}", self.atom(predicate, "S", "Y"), stages.before)
             }
             _ => atom,
         };
@@ -89,9 +93,12 @@ impl Generator {
             Stages { own: "T", before: "T-1" }
         };
         let source = self.rng.usize(..3);
-        let mut body = vec![match self.rng.u8(..6) {
+        let mut body = vec![match self.rng.u8(..9) {
             0 => "t(T); x(X)".to_owned(),
             1 | 2 => self.atom(source.min(head), stages.own, "X"),
+            3 => format!("t(T); {}; R < {}", self.atom(source, "R", "X"), stages.own),
+            4 => format!("t(T); {}; R <= {}", self.atom(source.min(head), "R", "X"), stages.own),
+            5 => format!("{}; x(D); D > 0; T = R+D", self.atom(source, "R", "X")),
             _ => self.atom(source, stages.before, "X"),
         }];
         body.push(format!("{} <= 4", stages.own));
@@ -168,6 +175,47 @@ fn the_work_is_linear_in_the_stages_wherever_the_stage_stands() {
     }
 }
 
+#[test]
+fn the_work_is_linear_with_steps_of_any_length_and_reads_of_the_past() {
+    for encoding in [
+        "at(0,1). at(T+D,1+T\\3) :- at(T,D), D > 0, not halt(T).",
+        "time(0..2*n). at(0,1). at(U,1+U\\3) :- at(T,D), U = T+D, time(U), T < U, not halt(T).",
+        "time(0..n). at(0,0). at(T+1,X) :- at(T,X), not halt(T). halt(T) :- time(T), at(S,X), S <= T, X > 9.",
+        "at(0,1). at(T+1,N\\7) :- at(T,_), not halt(T), N = #sum { X,S : at(S,X), T-3 < S, S <= T }.",
+        "at(0,0). at(T+1,X) :- at(T,X), not halt(T). halt(T+(0..1)) :- at(T,_), T > n.",
+    ] {
+        let work = |n: u64| {
+            let end = "halt(T) :- at(T,_), T >= n. done :- halt(_). #show done/0.";
+            let found = measured(&format!("#const n = {n}. {encoding} {end}"));
+            assert_eq!(found.answers, ["done"], "{encoding}");
+            found.work
+        };
+        assert!(work(4000) < 5 * work(1000), "{encoding}");
+    }
+}
+
+/// If each rule were tried at each stage, these would take hundreds of millions of joins.
+#[test]
+fn a_rule_is_only_tried_at_the_stages_where_it_can_apply() {
+    let states = 3000;
+    let step = |state| format!("in(s{},T+1) :- in(s{state},T), not halt(T).\n", (state + 1) % states);
+    let machine: String = (0..states).map(step).collect();
+    let found = measured(&format!("in(s0,0). halt(T) :- in(s7,T), T > 60000. #show halt/1. {machine}"));
+    assert_eq!(found.answers, ["halt(60007)"]);
+
+    let script: String =
+        (0..5000).map(|time| format!("halt({time}) :- at({time}), late({time}).\n")).collect();
+    let start = "late(4999). at(0). at(T+1) :- at(T), not halt(T). #show halt/1.";
+    assert_eq!(measured(&format!("{start} {script}")).answers, ["halt(4999)"]);
+}
+
+#[test]
+fn the_search_for_stage_arguments_is_bounded() {
+    let ring: String = (0..200).map(|at| format!("p{at}(1,1) :- not p{}(1,1).\n", (at + 1) % 200)).collect();
+    let found = measured(&format!("{ring} p0(2,2) :- p1(1,1). p1(X,X) :- p0(X,X), X > 5. #show p0/2."));
+    assert_eq!(found.answers, ["p0(1,1)", "p0(2,2)"]);
+}
+
 const BLINKER: &str = "alive(0,0,-1..1). d(-1..1).
     near(T,X+I,Y+J) :- alive(T,X,Y), d(I), d(J), T < 101.
     around(T,X,Y,N) :- near(T,X,Y), N = #sum { 1,I,J : d(I), d(J), (I,J) != (0,0), alive(T,X+I,Y+J) }.
@@ -229,7 +277,7 @@ fn a_stage_without_a_successor_is_reported() {
 fn the_verbose_log_says_what_was_found_or_which_rule_prevented_it() {
     let start = "p(a,0). p(X,T+1) :- p(X,T), T < 3, not q(T).\n";
     for (rest, expected) in [
-        ("q(T) :- p(b,T).", "evaluated in 5 stages; the stage is argument 2 of p/2, argument 1 of q/1"),
+        ("q(T) :- p(b,T).", "evaluated in 4 stages; the stage is argument 2 of p/2, argument 1 of q/1"),
         ("q(T) :- p(b,T+1).", "-:2:1-18: not evaluated in stages: it may read p(b,T+1) at a later stage"),
         ("q(T) :- p(b,T), not q(T).", "-:2:1-26: not evaluated in stages: it reads q(T) through `not`"),
         ("q(1) :- r. r :- p(b,1).", "-:2:1-11: not evaluated in stages: r has no argument"),

@@ -10,8 +10,10 @@ use crate::store::Predicate;
 /// The stage column of each predicate.
 pub(crate) type Columns = BTreeMap<Predicate, usize>;
 
-/// The search gives up after trying so many columns.
+/// The search gives up after trying so many columns, or so many whole combinations, each of which costs a pass
+/// over the rules.
 const MOST_STEPS: usize = 100_000;
+const MOST_COMBINATIONS: usize = 32;
 
 /// A column of the head, and one of an atom in the body that is not known to be greater.
 #[derive(Clone, Copy)]
@@ -70,31 +72,49 @@ impl<'l> Search<'l> {
         self.removed.get(&(predicate, column)).copied()
     }
 
-    /// Offers each combination that all links allow, until `accept` returns something.
-    pub fn find<T>(&self, mut accept: impl FnMut(&Columns) -> Option<T>) -> Option<T> {
+    /// Offers each combination that all links allow, until `accept` returns something. Those in which `first` has
+    /// the `likely` column come first.
+    pub fn find<T>(
+        &self,
+        first: Predicate,
+        likely: usize,
+        mut accept: impl FnMut(&Columns) -> Option<T>,
+    ) -> Option<T> {
         let mut links_of: BTreeMap<Predicate, Vec<&Link>> = BTreeMap::new();
         for link in self.links {
             links_of.entry(link.head).or_default().push(link);
             links_of.entry(link.body).or_default().push(link);
         }
-        let order = connected_order(&links_of);
+        let order = connected_order(first, &links_of);
         let mut columns = Columns::new();
-        let mut depth = 0;
-        for _ in 0..MOST_STEPS + order.len() {
+        // For each predicate so far, how many of its columns have been tried.
+        let mut tried = vec![0];
+        let mut combinations = 0;
+        for _ in 0..MOST_STEPS + self.arities.values().sum::<usize>() {
+            let depth = tried.len().checked_sub(1)?;
             let predicate = order[depth];
-            let first = columns.get(&predicate).map_or(0, |tried| tried + 1);
-            let fits = |&column: &usize| {
-                columns.insert(predicate, column);
-                self.blame(predicate, column).is_none()
-                    && links_of[&predicate].iter().all(|link| link.allows(&columns))
-            };
-            if (first..self.arities[&predicate]).find(fits).is_none() {
+            let arity = self.arities[&predicate];
+            if tried[depth] == arity {
+                tried.pop();
                 columns.remove(&predicate);
-                depth = depth.checked_sub(1)?;
-            } else if depth + 1 < order.len() {
-                depth += 1;
-            } else if let Some(accepted) = accept(&columns) {
-                return Some(accepted);
+                continue;
+            }
+            let column = (tried[depth] + if depth == 0 { likely } else { 0 }) % arity;
+            tried[depth] += 1;
+            columns.insert(predicate, column);
+            if self.blame(predicate, column).is_some()
+                || !links_of[&predicate].iter().all(|link| link.allows(&columns))
+            {
+                continue;
+            }
+            if tried.len() < order.len() {
+                tried.push(0);
+                continue;
+            }
+            combinations += 1;
+            let accepted = accept(&columns);
+            if accepted.is_some() || combinations == MOST_COMBINATIONS {
+                return accepted;
             }
         }
         None
@@ -111,11 +131,11 @@ impl Link {
     }
 }
 
-/// The predicates, each as far as possible after one that it is linked to.
-fn connected_order(links_of: &BTreeMap<Predicate, Vec<&Link>>) -> Vec<Predicate> {
+/// The predicates from `first` on, each as far as possible after one that it is linked to.
+fn connected_order(first: Predicate, links_of: &BTreeMap<Predicate, Vec<&Link>>) -> Vec<Predicate> {
     let mut unvisited = links_of.clone();
     let mut order = Vec::new();
-    let mut pending: Vec<Predicate> = links_of.keys().copied().collect();
+    let mut pending: Vec<Predicate> = links_of.keys().copied().chain([first]).collect();
     while let Some(predicate) = pending.pop() {
         let Some(links) = unvisited.remove(&predicate) else { continue };
         order.push(predicate);

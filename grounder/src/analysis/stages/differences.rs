@@ -30,12 +30,35 @@ pub(super) struct Differences<'a> {
 }
 
 impl<'a> Differences<'a> {
-    pub fn new<'g>(goals: impl IntoIterator<Item = &'g Goal>, numbers: Numbers<'a>) -> Self {
+    pub fn new<'g>(goals: impl Iterator<Item = &'g Goal> + Clone, numbers: Numbers<'a>) -> Self {
         let mut differences = Self { numbers, edges: Vec::new() };
-        for goal in goals {
+        for goal in goals.clone() {
             differences.add_goal(goal);
         }
+        for goal in goals {
+            match *goal {
+                Goal::Binary { operator: Binary::Add, result, left, right, .. } => {
+                    differences.add_variable_step(left, right, result);
+                    differences.add_variable_step(right, left, result);
+                }
+                Goal::Binary { operator: Binary::Subtract, result, left, right, .. } => {
+                    differences.add_variable_step(result, right, left);
+                }
+                _ => {}
+            }
+        }
         differences
+    }
+
+    /// Notes that `start + step = end`, if the step is a variable with a lower bound, as in `T+D, D > 0`.
+    fn add_variable_step(&mut self, start: Reg, step: Reg, end: Reg) {
+        let is_variable = |reg: Reg| self.numbers.of(reg).is_none();
+        if is_variable(start)
+            && is_variable(step)
+            && let Some(most) = self.above(step).of(ZERO)
+        {
+            self.add(start, end, most);
+        }
     }
 
     fn add_goal(&mut self, goal: &Goal) {

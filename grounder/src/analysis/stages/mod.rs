@@ -9,16 +9,19 @@
 //! ```
 //!
 //! [`differences`] compares two arguments of a rule, and [`columns`] picks an argument in each predicate.
+//! [`windows`] helps the planner with aggregates over several stages.
 
 mod columns;
 mod differences;
+mod windows;
 
 pub(crate) use columns::Columns;
+pub(crate) use windows::implied_windows;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ptr;
 
-use wellset_program::{Graph, Lists};
+use wellset_program::Graph;
 
 use super::dependency::{DependencyKind, ReadAtom, atoms_read};
 use crate::order::{AtomNodes, Granularity};
@@ -32,18 +35,30 @@ use differences::Differences;
 /// How a recursion is divided into stages.
 pub(crate) struct Staging {
     pub columns: Columns,
-    /// The positions of the rules, in the order in which one stage is derived. A list can be empty.
-    pub strata: Lists<u32>,
-    /// For each rule, the positions of the atoms in its body that are recursive with it inside one stage.
-    pub looping_goals: Vec<Vec<usize>>,
-    /// For each rule, an atom that has an instance at a fixed distance before each stage that the rule derives.
-    pub anchors: Vec<Option<Anchor>>,
+    /// In the order of the rules.
+    pub rules: Vec<RuleStages>,
 }
 
-/// Says that a rule can derive a stage only if the predicate has atoms `lag` stages before.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How a rule with one head atom stands to the stages.
+#[derive(Clone, Default)]
+pub(crate) struct RuleStages {
+    /// The register for the stage of its head.
+    pub derived: Reg,
+    /// Inside a stage, the strata are derived in the order of their numbers.
+    pub stratum: u32,
+    /// The positions of the atoms in its body that are recursive with it inside one stage, ascending.
+    pub looping_goals: Vec<usize>,
+    /// It has one only if each positive recursive atom in its body is at a constant stage or could be the anchor.
+    pub anchor: Option<Anchor>,
+}
+
+/// A positive atom of a body that is always `lag` stages before the head.
+#[derive(Clone, Copy)]
 pub(crate) struct Anchor {
-    pub predicate: Predicate,
+    /// Its position in the body.
+    pub goal: usize,
+    /// The position of its stage.
+    pub column: usize,
     pub lag: i64,
 }
 
@@ -137,7 +152,7 @@ impl<'r> Recursion<'r> {
         let search = Search::new(&links, arities);
         let later_stage = |index: usize| self.obstacle(&reads[index], ObstacleKind::LaterStage);
         let mut obstacle = search.blame(growing, column).map(later_stage);
-        let staging = search.find(|columns| match self.check(&reads, columns) {
+        let staging = search.find(growing, column, |columns| match self.check(&reads, columns) {
             Ok(staging) => Some(staging),
             Err(found) => {
                 obstacle = obstacle.or((columns[&growing] == column).then_some(found));
@@ -204,7 +219,8 @@ impl<'r> Recursion<'r> {
         let first_stage =
             if reads_constant_stage && self.evaluates_bodies { self.first_stage(columns) } else { None };
 
-        let mut anchors = vec![None; self.rules.len()];
+        let mut rules = vec![RuleStages::default(); self.rules.len()];
+        let mut with_loose_atom = Vec::new();
         let mut within_stage = Vec::new();
         for read in reads {
             let mut differences = self.differences(read);
@@ -220,19 +236,32 @@ impl<'r> Recursion<'r> {
             if lead == 0 {
                 within_stage.push(read);
             }
-            if !read.is_strict()
-                && differences.above(stage_read).of(derived) == Some(-lead)
-                && let Ok(lag) = i64::try_from(-lead)
-            {
-                anchors[read.rule].get_or_insert(Anchor { predicate: read.read.atom.predicate, lag });
+            rules[read.rule].derived = derived;
+            let Some(goal) = self.position_in_body(read) else { continue };
+            let is_fixed_step = differences.above(stage_read).of(derived) == Some(-lead);
+            if let Some(lag) = i64::try_from(-lead).ok().filter(|_| is_fixed_step) {
+                let column = columns[&read.read.atom.predicate];
+                rules[read.rule].anchor.get_or_insert(Anchor { goal, column, lag });
+            } else if self.numbers.of(stage_read).is_none() {
+                with_loose_atom.push(read.rule);
             }
         }
-        let (strata, looping_goals) = self.stratify(&within_stage)?;
-        Ok(Staging { columns: columns.clone(), strata, looping_goals, anchors })
+        for rule in with_loose_atom {
+            rules[rule].anchor = None;
+        }
+        self.stratify(&within_stage, &mut rules)?;
+        Ok(Staging { columns: columns.clone(), rules })
     }
 
-    /// The strata and the looping goals of [`Staging`].
-    fn stratify(&self, reads: &[&Read<'_>]) -> Result<(Lists<u32>, Vec<Vec<usize>>), Obstacle> {
+    /// The position of the atom among the goals of its rule, if it is a positive one of them.
+    fn position_in_body(&self, read: &Read<'_>) -> Option<usize> {
+        let is_read =
+            |goal: &Goal| goal.as_positive_atom().is_some_and(|goal| ptr::eq(&goal.atom, read.read.atom));
+        self.rules[read.rule].body.iter().position(is_read)
+    }
+
+    /// Gives each rule its stratum and its looping goals, from what the rules read of their own stage.
+    fn stratify(&self, reads: &[&Read<'_>], rules: &mut [RuleStages]) -> Result<(), Obstacle> {
         // The first nodes are the rules, and the rest are atoms.
         let mut atoms = AtomNodes::new(self.numbers.registers, self.rules.len() as u32, self.granularity);
         let mut edges: Vec<(u32, u32)> =
@@ -243,7 +272,6 @@ impl<'r> Recursion<'r> {
         let node_count = atoms.connect_bodies_to_heads(self.numbers.symbols, &mut edges);
         let components = Graph::from_pairs(node_count, &edges).components();
 
-        let mut looping_goals = vec![Vec::new(); self.rules.len()];
         for (read, &(rule_node, atom_node)) in reads.iter().zip(&edges) {
             if !components.together(rule_node as usize, atom_node as usize) {
                 continue;
@@ -251,16 +279,12 @@ impl<'r> Recursion<'r> {
             if read.is_strict() {
                 return Err(self.obstacle(read, ObstacleKind::Unstratified));
             }
-            let is_read =
-                |goal: &Goal| goal.as_positive_atom().is_some_and(|goal| ptr::eq(&goal.atom, read.read.atom));
-            looping_goals[read.rule].extend(self.rules[read.rule].body.iter().position(is_read));
+            rules[read.rule].looping_goals.extend(self.position_in_body(read));
         }
-        let strata = Lists::build(components.is_cyclic.len(), |strata| {
-            for rule in 0..self.rules.len() {
-                strata.add(components.of_node[rule] as usize, rule as u32);
-            }
-        });
-        Ok((strata, looping_goals))
+        for (rule, &component) in rules.iter_mut().zip(&components.of_node) {
+            rule.stratum = component;
+        }
+        Ok(())
     }
 
     /// A number that no stage is less than, if one is known.

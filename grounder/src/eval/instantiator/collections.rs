@@ -9,6 +9,7 @@ use wellset_program::ProgramLit;
 use wellset_program::aggregate::{ConditionLit, Meaning, Sign};
 
 use super::Instantiator;
+use crate::analysis::stages::implied_windows;
 use crate::eval::aggregate::{
     self, ElementPlans, Group, Implication, OpenConditional, OpenExistence, Operation, SubsetSums,
 };
@@ -129,7 +130,9 @@ impl Instantiator<'_> {
         let read_by_alternatives: Vec<Reg> =
             element.alternatives.iter().flatten().flat_map(Goal::regs).collect();
         let outputs = if element.alternatives.is_empty() { &tuple } else { &read_by_alternatives };
-        let request = Request { goals: &element.condition, inputs: globals, outputs, ..Request::default() };
+        let goals =
+            [element.condition.as_slice(), &implied_windows(&element.condition, self.numbers())].concat();
+        let request = Request { goals: &goals, inputs: globals, outputs, ..Request::default() };
         let condition = self.plan(&request);
         self.warn_if_large(&request, &condition)?;
 

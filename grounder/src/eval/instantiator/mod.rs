@@ -32,7 +32,7 @@ use super::stop::{EvalResult, Stop};
 use crate::functions::{CallResults, Functions};
 use crate::options::Options;
 use crate::plan::{Plan, Planner, Request};
-use crate::rule::{AtomPattern, Collection, Pattern, Registers};
+use crate::rule::{AtomPattern, Collection, Numbers, Pattern, Registers};
 use crate::source::Span;
 use crate::store::Store;
 use crate::term::{Symbols, Value};
@@ -70,6 +70,10 @@ impl<'a> Instantiator<'a> {
     #[inline]
     pub fn registers(&self) -> &Registers {
         &self.machine.bindings.registers
+    }
+
+    pub fn numbers(&self) -> Numbers<'_> {
+        Numbers { registers: self.registers(), symbols: self.symbols }
     }
 
     pub fn registers_mut(&mut self) -> &mut Registers {
