@@ -114,6 +114,14 @@ fn the_three_further_classes_are_told_apart() {
 }
 
 #[test]
+fn thousands_of_rules_for_one_predicate_are_analysed() {
+    let chain: String = (0..3000).map(|at| format!("a({at},X) :- d(X), not a({},X).\n", at + 1)).collect();
+    assert_eq!(analysis(&format!("d(1). {chain}")).locally_stratified.holds, Some(true));
+    let ring = format!("d(1). {chain} a(3000,X) :- a(0,X).");
+    assert_eq!(analysis(&ring).locally_stratified.holds, Some(false));
+}
+
+#[test]
 fn each_of_them_has_its_evidence() {
     let swapped = "d(1). p(X,b) :- d(X), not q(a,X).\nq(X,Y) :- p(Y,X), d(Y). q(a,Y) :- p(Y,b).";
     let text = run(&["--analyze"], swapped).stdout;

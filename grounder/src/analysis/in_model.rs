@@ -44,7 +44,12 @@ impl Grounder {
                 return Ok((cycle, Verdict::Unknown));
             }
             let universe = Universe::of_everything(rules, instantiator);
-            let check = WeakCheck { reduction: &reduction, universe, given_rows: &given_rows };
+            let check = WeakCheck {
+                reduction: &reduction,
+                universe,
+                given_rows: &given_rows,
+                has_modular_cycle: cycle.is_some(),
+            };
             Ok((cycle, check.run(instantiator, rules)?))
         })?;
 

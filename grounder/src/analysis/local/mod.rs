@@ -5,10 +5,11 @@
 //! differ from those of all chains so far, and closes a cycle if they unify (Bry 1989). That is exact for
 //! arguments that are variables or constants. A term that a rule builds is read as any term.
 
+mod index;
 mod unifier;
 
 use hashbrown::{HashMap, HashSet};
-use wellset_program::{Interrupt, Interrupted, Symbol};
+use wellset_program::{Graph, Interrupt, Interrupted, Symbol};
 
 use super::dependency::{DependencyKind, atoms_read};
 use super::membership::Membership;
@@ -18,10 +19,11 @@ use crate::order::{DoubleNegation, Granularity, order};
 use crate::rule::{AtomPattern, Goal, Occurrence, Reg, Registers, RuleSet};
 use crate::store::Predicate;
 use crate::term::Value;
+use index::HeadIndex;
 use unifier::{Argument, Unifier, renamed};
 
-/// The search gives up after so many chains, which take some hundred megabytes.
-const MOST_CHAINS: usize = 2_000_000;
+/// The search gives up after so many, whose chains can take some hundred megabytes.
+const MOST_UNIFICATIONS: usize = 3_000_000;
 
 /// Says that each instance of the head depends on that instance of the body.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -155,49 +157,37 @@ fn dependency_between([head, body]: [&AtomPattern; 2], registers: &Registers) ->
     }
 }
 
-/// Finds the edges whose heads may unify with an atom.
-#[derive(Default)]
-struct EdgeIndex<'e> {
-    all: HashMap<Predicate, Vec<&'e Dependency>>,
-    with_variables: HashMap<Predicate, Vec<&'e Dependency>>,
-    ground: HashMap<(Predicate, &'e [Argument]), Vec<&'e Dependency>>,
-}
-
-fn is_ground(arguments: &[Argument]) -> bool {
-    arguments.iter().all(|argument| matches!(argument, Argument::Constant(_)))
-}
-
-impl<'e> EdgeIndex<'e> {
-    fn new(edges: &[&'e Edge]) -> Self {
-        let mut index = Self::default();
-        for Edge { dependency, .. } in edges {
-            index.all.entry(dependency.head).or_default().push(dependency);
-            if is_ground(dependency.head_arguments()) {
-                index
-                    .ground
-                    .entry((dependency.head, dependency.head_arguments()))
-                    .or_default()
-                    .push(dependency);
-            } else {
-                index.with_variables.entry(dependency.head).or_default().push(dependency);
+/// The edges that lie on a cycle in which the body of each may unify with the head of the next. No other is part
+/// of a ground cycle. `None` if the work runs out.
+fn edges_on_cycles<'e>(edges: &[&'e Edge], work: &mut usize) -> Option<Vec<&'e Edge>> {
+    let index = HeadIndex::new(edges.iter().map(|edge| &edge.dependency));
+    // The first nodes are the edges, and the rest are their bodies.
+    let mut bodies = HashMap::new();
+    let mut arcs = Vec::new();
+    for (node, Edge { dependency, .. }) in (0..).zip(edges) {
+        let body = (dependency.body, Unifier::default().canonical(dependency.body_arguments()));
+        let new_node = (edges.len() + bodies.len()) as u32;
+        let body_node = *bodies.entry(body).or_insert(new_node);
+        arcs.push((node, body_node));
+        if body_node == new_node {
+            for next in index.candidates(dependency) {
+                *work = work.checked_sub(1)?;
+                if dependency.joined_with(&edges[next].dependency).is_some() {
+                    arcs.push((body_node, next as u32));
+                }
             }
         }
-        index
     }
-
-    fn successors(&self, chain: &Dependency) -> Vec<&'e Dependency> {
-        let lists = if is_ground(chain.body_arguments()) {
-            [self.ground.get(&(chain.body, chain.body_arguments())), self.with_variables.get(&chain.body)]
-        } else {
-            [self.all.get(&chain.body), None]
-        };
-        lists.into_iter().flatten().flatten().copied().collect()
-    }
+    let components = Graph::from_pairs(edges.len() + bodies.len(), &arcs).components();
+    Some((0..edges.len()).filter(|&edge| components.is_on_cycle(edge)).map(|edge| edges[edge]).collect())
 }
 
 /// Searches breadth first from each negative edge in turn.
 fn find_cycle(edges: &[&Edge], names: Names<'_>, interrupt: &Interrupt) -> Result<Outcome, Interrupted> {
-    let index = EdgeIndex::new(edges);
+    let mut work = MOST_UNIFICATIONS;
+    let edges = edges_on_cycles(edges, &mut work).unwrap_or_else(|| edges.to_vec());
+    let index = HeadIndex::new(edges.iter().map(|edge| &edge.dependency));
+    work = MOST_UNIFICATIONS;
     let mut seen: HashSet<Dependency> = HashSet::new();
     for edge in edges.iter().filter(|edge| edge.is_negative) {
         let mut chains = vec![Chain { dependency: edge.dependency.clone(), extends: None }];
@@ -207,10 +197,9 @@ fn find_cycle(edges: &[&Edge], names: Names<'_>, interrupt: &Interrupt) -> Resul
             if let Some(unifier) = chain.dependency.closing() {
                 return Ok(Outcome::Cycle(ground_cycle(&chains, position, &unifier, names)));
             }
-            if seen.len() > MOST_CHAINS {
-                return Ok(Outcome::TooManyChains);
-            }
-            for next in index.successors(&chain.dependency) {
+            for next in index.candidates(&chain.dependency).map(|next| &edges[next].dependency) {
+                let Some(work_left) = work.checked_sub(1) else { return Ok(Outcome::TooManyChains) };
+                work = work_left;
                 if let Some(dependency) = chains[position].dependency.followed_by(next)
                     && seen.insert(dependency.clone())
                 {

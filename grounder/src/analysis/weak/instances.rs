@@ -13,7 +13,7 @@ use crate::rewrite::Closure;
 use crate::rule::{AtomPattern, CollectionKind, Goal, Reg, Rule, leaves};
 
 /// A universe makes many instances of few rules, so the joins over one stop after so many solutions.
-const MOST_SOLUTIONS_OVER_UNIVERSE: usize = 2_000_000;
+const MOST_SOLUTIONS_OVER_UNIVERSE: usize = 250_000;
 
 /// Lists the ground atoms of the component that one atom in a goal stands for.
 struct ReadPlan<'r> {

@@ -35,6 +35,8 @@ pub(super) struct WeakCheck<'c> {
     pub universe: Predicate,
     /// By predicate, how many of its first rows are given as facts.
     pub given_rows: &'c [usize],
+    /// Whether the instances over the atoms that can be derived have a cycle through negation at all.
+    pub has_modular_cycle: bool,
 }
 
 /// A rule with its head.
@@ -59,6 +61,7 @@ impl WeakCheck<'_> {
             let mut verdict = self.check(component, rules, Range::Universe(self.universe), instantiator)?;
             // Fewer instances can still show a cycle. But those that are missing could close one.
             if matches!(verdict, Verdict::Unknown)
+                && self.has_modular_cycle
                 && let Verdict::Blocked(cycle) =
                     self.check(component, rules, Range::Possible, instantiator)?
             {
