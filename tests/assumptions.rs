@@ -226,6 +226,31 @@ fn assumptions_last_over_the_steps() -> Result<(), Error> {
 }
 
 #[test]
+fn a_predicate_cannot_be_declared_after_a_step_has_used_it() -> Result<(), Error> {
+    for earlier in ["p(1) :- q.", "q :- not p(1)."] {
+        let mut solver = in_steps(Semantics::Founded);
+        solver.add(earlier)?;
+        solver.ground()?;
+        let error = solver.add("#open p/1.").and_then(|()| solver.ground()).unwrap_err().to_string();
+        assert!(error.contains("an earlier step has used p/1"), "{error}");
+    }
+    // Facts assume nothing about the other atoms.
+    let mut solver = in_steps(Semantics::Founded);
+    for step in ["p(1). n(2).", "#open p/1."] {
+        solver.add(step)?;
+        solver.ground()?;
+    }
+    assert_eq!(all_models(&mut solver)?, ["?p(2) n(2) p(1)"]);
+    Ok(())
+}
+
+#[test]
+fn a_query_adds_no_term_to_the_range() {
+    assert_eq!(founded("n(1). #open p/1. p(2)?"), [""]);
+    assert_eq!(founded("n(1..2). #open p/1. p(2)?"), ["?p(2)"]);
+}
+
+#[test]
 fn the_constraint_semantics_has_all_reasoning_modes() {
     let text = "n(1..2). #open p/1. q :- p(1). q :- q. :- not p(2). #show p/1. #show q/0.\n";
     let last = |arguments: &[&str], more: &str| {

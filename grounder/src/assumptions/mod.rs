@@ -20,7 +20,9 @@ use wellset_program::aggregate::{Meaning, Sign};
 
 use crate::grounder::Grounder;
 use crate::options::Semantics;
-use crate::rule::{AtomPattern, Goal, Head, HeadElement, Occurrence, Reg, Rule, RuleSet, Support};
+use crate::rule::{
+    AtomPattern, Goal, Head, HeadElement, Occurrence, Reg, Rule, RuleSet, Support, head_predicates,
+};
 use crate::source::diagnostic::Diagnostic;
 use crate::store::Predicate;
 use crate::syntax::Declaration;
@@ -36,6 +38,8 @@ pub(crate) struct Assumptions {
     uncertain: BitSet,
     /// The complete and the open ones.
     pub unclosed: BitSet,
+    /// Those that a rule has read or derived while they had no declaration.
+    undeclared: BitSet,
 }
 
 impl Grounder {
@@ -67,6 +71,13 @@ impl Grounder {
             }
         }
 
+        for rule in &set.rules {
+            let used = rule.read_predicates(&set.collections).into_iter().chain(head_predicates([rule]));
+            self.assumptions
+                .undeclared
+                .extend(used.filter(|predicate| !declared.contains_key(predicate)).map(Predicate::index));
+        }
+
         complete_rules(set, &self.assumptions.unclosed);
         for (&predicate, declaration) in &declared {
             if declaration.assumption == Assumption::Open {
@@ -86,7 +97,13 @@ impl Grounder {
                 self.report.add(Diagnostic::error(&self.sources, span, message));
                 continue;
             }
-            let first: Declaration = *declared.entry(self.store.predicate(functor)).or_insert(declaration);
+            let predicate = self.store.predicate(functor);
+            if self.assumptions.undeclared.contains(predicate.index()) {
+                let error =
+                    Diagnostic::error(&self.sources, span, format!("an earlier step has used {signature}"));
+                self.report.add(error.hint("declare a predicate before any of its rules is grounded"));
+            }
+            let first: Declaration = *declared.entry(predicate).or_insert(declaration);
             if first.assumption != assumption {
                 let error =
                     Diagnostic::error(&self.sources, span, format!("{signature} has two assumptions"));

@@ -15,6 +15,7 @@ use crate::eval::stop::EvalResult;
 use crate::rewrite::Closure;
 use crate::rule::{AtomPattern, Collection, Goal, Head, Occurrence, Pattern, Reg, Registers, Rule, leaves};
 use crate::store::{Predicate, Relation, Store};
+use crate::syntax::ast::DirectiveKind;
 use crate::term::Value;
 
 /// Whether the rule only lists facts, as `p(1..3).` does. Those count as part of the text.
@@ -41,7 +42,11 @@ impl Universe {
         for (predicate, _) in store.named() {
             append_arguments(&store[predicate], &mut universe.written);
         }
-        for rule in rules {
+        // A query only filters the result.
+        for rule in rules
+            .iter()
+            .filter(|rule| !matches!(rule.head, Head::Directive { kind: DirectiveKind::Query, .. }))
+        {
             universe.add_rule(rule, collections, registers);
         }
         universe.written.sort_unstable();
