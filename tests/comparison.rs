@@ -79,6 +79,14 @@ Refused:
     assert_eq!((output.code, output.stdout.as_str()), (0, expected));
 }
 
+#[test]
+fn a_long_model_is_told_by_how_it_differs() {
+    let table = run(&["--compare"], "a(1..20). p :- not #sum { 1 : p } <= 0.").stdout;
+    for expected in ["has {p and 20 more}", "has {20 atoms} without ?p", "has {?p and 20 more}"] {
+        assert!(table.contains(expected), "{table}");
+    }
+}
+
 fn groups(arguments: &[&str], text: &str) -> Vec<Value> {
     run(&[&["--compare", "--outf=2"], arguments].concat(), text).json()["groups"].as_array().unwrap().clone()
 }
@@ -134,7 +142,8 @@ fn a_cancelled_comparison_has_what_was_found() {
         canceller.cancel();
     });
     let comparison = solver.compare(&[("base", &[])], &compare::Options::default()).unwrap();
-    assert_eq!(Vec::from_iter(comparison.groups.iter().map(|group| group.cut)), [None, Some(Cut::Cancelled)]);
+    let cuts = Vec::from_iter(comparison.groups.iter().map(|group| group.cut));
+    assert_eq!(cuts, [None, Some(Cut::Cancelled), Some(Cut::NotRun)]);
     assert!(start.elapsed() < Duration::from_secs(60));
 }
 

@@ -91,6 +91,7 @@ class Cut(Enum):
     GaveUp = "the default time limit"
     SearchLimit = "the solve limit"
     Cancelled = "an interruption"
+    NotRun = "the end of the comparison, before its turn"
 
 
 @dataclass(frozen=True)

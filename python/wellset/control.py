@@ -334,7 +334,8 @@ class Control:
         self._check_parts(parts)
         if models < 0 or (time_limit is not None and time_limit < 0):
             raise ValueError("a limit must not be negative")
-        duration = None if time_limit is None else timedelta(seconds=time_limit)
+        # A timedelta cannot be infinite.
+        duration = None if time_limit is None else timedelta(seconds=min(time_limit, 1e9))
         arguments = (parts, context, _scripts.find_function, models or None, duration)
         return _comparison(self._checked("no semantics accepts the program", self.__core.compare, *arguments))
 

@@ -19,7 +19,9 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::options::{AGGREGATES, SEMANTICS};
-use crate::{Aggregates, Diagnostic, Error, Functions, Model, Semantics, SolveOptions, Solver, Symbol};
+use crate::{
+    Aggregates, Diagnostic, Error, Functions, Model, Phase, Semantics, SolveOptions, Solver, Symbol,
+};
 use runs::Runs;
 
 /// The settings of [`Solver::compare`]. Start from `Options::default()`.
@@ -88,6 +90,8 @@ pub enum Cut {
     SearchLimit,
     /// A [`Canceller`](crate::Canceller).
     Cancelled,
+    /// The comparison was stopped before its turn, so it may not even accept the program.
+    NotRun,
 }
 
 /// The meanings that have the same answers. An answer is what a model shows, with its costs.
@@ -143,6 +147,7 @@ impl Solver {
         if let Some(obstacle) = self.obstacle_to_comparison() {
             return Err(Error::misuse(format!("a comparison is not supported with {obstacle}")));
         }
+        self.monitor.enter(Phase::Grounding);
         let mut runs = Runs::new(self, parts, options);
         runs.run_all(functions)?;
         let (comparison, warnings) = runs.finish()?;

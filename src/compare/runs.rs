@@ -32,7 +32,7 @@ struct Run {
 
 impl Run {
     fn needs_time(&self) -> bool {
-        matches!(self.outcome, Outcome::Listed(Listing { cut: Some(Cut::TimeLimit), .. }))
+        matches!(self.outcome, Outcome::Listed(Listing { cut: Some(Cut::TimeLimit | Cut::NotRun), .. }))
     }
 }
 
@@ -64,7 +64,7 @@ fn all_meanings() -> Vec<Meaning> {
 
 impl<'a> Runs<'a> {
     pub fn new(original: &'a Solver, parts: &'a [(&'a str, &'a [Symbol])], options: &'a Options) -> Self {
-        let outcome = Outcome::Listed(Listing { answers: BTreeSet::new(), cut: Some(Cut::TimeLimit) });
+        let outcome = Outcome::Listed(Listing { answers: BTreeSet::new(), cut: Some(Cut::NotRun) });
         let without_time = |meaning| Run { meaning, outcome: outcome.clone(), share: Duration::ZERO };
         Self {
             original,
@@ -82,6 +82,9 @@ impl<'a> Runs<'a> {
     pub fn run_all(&mut self, mut functions: Option<&mut (dyn Functions + '_)>) -> Result<(), Error> {
         for _ in 0..2 {
             for position in 0..self.runs.len() {
+                if self.original.interrupt.is_raised() {
+                    return Ok(());
+                }
                 let share = self.share(position);
                 let run = &mut self.runs[position];
                 if run.needs_time() && share.is_none_or(|share| share / 2 > run.share) {

@@ -37,7 +37,9 @@ pub fn run(
     let text = args.format.create(&args.style).comparison(&comparison);
     session.host.console.stdout().write_all(text.as_bytes())?;
 
-    let is_stopped =
-        comparison.groups.iter().any(|group| matches!(group.cut, Some(Cut::TimeLimit | Cut::Cancelled)));
+    let is_stopped = comparison
+        .groups
+        .iter()
+        .any(|group| matches!(group.cut, Some(Cut::TimeLimit | Cut::Cancelled | Cut::NotRun)));
     if is_stopped { Err(Error::Cancelled.into()) } else { Ok(()) }
 }

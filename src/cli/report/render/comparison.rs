@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use hashbrown::HashMap;
+use hashbrown::HashSet;
 use serde_json::{Value, json};
 
 use crate::Model;
@@ -17,13 +17,15 @@ const HEADINGS: [&str; 4] = ["Group", "Answers", "Options", "Told apart by"];
 
 /// A table with some lines for each group, and below it the limits and the refusals.
 pub fn text(comparison: &Comparison) -> String {
-    let frequencies = frequencies(comparison);
     let mut rows = vec![HEADINGS.map(str::to_owned)];
     for (number, group) in (1..).zip(&comparison.groups) {
         let more = if group.cut.is_some() { "+" } else { "" };
         let count = format!("{}{more}", with_commas(group.models.len() as u64));
-        let has = group.has.iter().map(|model| format!("has {}", abridged(model, &frequencies)));
-        let lacks = group.lacks.iter().map(|model| format!("lacks {}", abridged(model, &frequencies)));
+        let others = comparison.groups.iter().filter(|other| !std::ptr::eq(*other, group));
+        let of_others: Vec<&Model> = others.filter_map(|other| other.models.first()).collect();
+        let own = Vec::from_iter(group.models.first());
+        let has = group.has.iter().map(|model| format!("has {}", abridged(model, &of_others)));
+        let lacks = group.lacks.iter().map(|model| format!("lacks {}", abridged(model, &own)));
         let columns = [
             vec![number.to_string()],
             vec![count],
@@ -47,13 +49,20 @@ pub fn text(comparison: &Comparison) -> String {
 
 fn write_notes(comparison: &Comparison, out: &mut String) {
     for (number, group) in (1..).zip(&comparison.groups) {
-        if let Some(cut) = group.cut {
-            let cause = cause(cut);
-            _ = writeln!(
-                out,
-                "Cut short by {cause}: group {number} may have more answers, and its options may differ in them."
-            );
-        }
+        let cause = match group.cut {
+            None => continue,
+            Some(Cut::NotRun) => {
+                _ = writeln!(out, "Not run: the comparison was stopped before group {number}.");
+                continue;
+            }
+            Some(Cut::ModelLimit) => "the model limit",
+            Some(Cut::TimeLimit) => "the time limit",
+            Some(Cut::GaveUp) => "the default time limit (--time-limit=0 lifts it)",
+            Some(Cut::SearchLimit) => "the solve limit",
+            Some(Cut::Cancelled) => "an interruption",
+        };
+        let doubt = "may have more answers, and its options may differ in them";
+        _ = writeln!(out, "Cut short by {cause}: group {number} {doubt}.");
     }
     if !comparison.refusals.is_empty() {
         out.push_str("Refused:\n");
@@ -63,16 +72,6 @@ fn write_notes(comparison: &Comparison, out: &mut String) {
         let error = &refusals[0].1;
         let place = error.location().map_or(String::new(), |location| format!("{location}: "));
         _ = writeln!(out, "  {}: {place}{}", option_lines(&meanings).join(", "), error.message());
-    }
-}
-
-fn cause(cut: Cut) -> &'static str {
-    match cut {
-        Cut::ModelLimit => "the model limit",
-        Cut::TimeLimit => "the time limit",
-        Cut::GaveUp => "the default time limit (--time-limit=0 lifts it)",
-        Cut::SearchLimit => "the solve limit",
-        Cut::Cancelled => "an interruption",
     }
 }
 
@@ -100,31 +99,47 @@ fn items(model: &Model) -> Vec<String> {
     items
 }
 
-/// In how many of the models that stand for the groups each item is.
-fn frequencies(comparison: &Comparison) -> HashMap<String, usize> {
-    let mut frequencies = HashMap::new();
-    for group in &comparison.groups {
-        for item in group.models.first().into_iter().chain(&group.has).flat_map(items) {
-            *frequencies.entry(item).or_default() += 1;
+/// The model in braces. A long one is given by how it differs from the most similar of the `references`.
+fn abridged(model: &Model, references: &[&Model]) -> String {
+    let all = items(model);
+    let mut words = all.clone();
+    let mut missing = Vec::new();
+    if all.len() > ATOM_LIMIT {
+        let differences = references.iter().map(|reference| {
+            let others = items(reference);
+            (without(&all, &others), without(&others, &all))
+        });
+        let differing = differences.filter(|(added, missing)| !added.is_empty() || !missing.is_empty());
+        if let Some(closest) = differing.min_by_key(|(added, missing)| added.len() + missing.len()) {
+            (words, missing) = closest;
         }
     }
-    frequencies
+    let mut text = format!("{{{}}}", first_few(&words, all.len()));
+    if !missing.is_empty() {
+        _ = write!(text, " without {}", first_few(&missing, missing.len()));
+    }
+    if !model.costs().is_empty() {
+        _ = write!(text, " at cost {}", joined(model.costs(), " "));
+    }
+    text
 }
 
-/// The model in braces. Of a long one, the rarest items are shown, since those tell it apart.
-fn abridged(model: &Model, frequencies: &HashMap<String, usize>) -> String {
-    let mut items = items(model);
-    if items.len() > ATOM_LIMIT {
-        items.sort_by_key(|item| frequencies.get(item));
-        let omitted = items.drain(ATOM_LIMIT..).count();
-        items.push(format!("and {} more", with_commas(omitted as u64)));
-    }
-    let costs = if model.costs().is_empty() {
-        String::new()
+fn without(items: &[String], removed: &[String]) -> Vec<String> {
+    let removed: HashSet<&String> = removed.iter().collect();
+    items.iter().filter(|item| !removed.contains(item)).cloned().collect()
+}
+
+/// Some of the items, and how many of a `total` are left out.
+fn first_few(items: &[String], total: usize) -> String {
+    let shown = &items[..items.len().min(ATOM_LIMIT)];
+    let omitted = with_commas((total - shown.len()) as u64);
+    if shown.len() == total {
+        shown.join(" ")
+    } else if shown.is_empty() {
+        format!("{omitted} atoms")
     } else {
-        format!(" at cost {}", joined(model.costs(), " "))
-    };
-    format!("{{{}}}{costs}", items.join(" "))
+        format!("{} and {omitted} more", shown.join(" "))
+    }
 }
 
 /// The same in one object, with whole models.
@@ -150,6 +165,7 @@ fn group_json(group: &Group) -> Value {
         Cut::GaveUp => "default-time-limit",
         Cut::SearchLimit => "solve-limit",
         Cut::Cancelled => "interrupted",
+        Cut::NotRun => "not-run",
     });
     json!({
         "options": Value::from_iter(group.meanings.iter().map(ToString::to_string)),
