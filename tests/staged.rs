@@ -93,14 +93,22 @@ impl Generator {
             Stages { own: "T", before: "T-1" }
         };
         let source = self.rng.usize(..3);
-        let mut body = vec![match self.rng.u8(..9) {
+        let mut body = vec![match self.rng.u8(..10) {
             0 => "t(T); x(X)".to_owned(),
             1 | 2 => self.atom(source.min(head), stages.own, "X"),
             3 => format!("t(T); {}; R < {}", self.atom(source, "R", "X"), stages.own),
             4 => format!("t(T); {}; R <= {}", self.atom(source.min(head), "R", "X"), stages.own),
             5 => format!("{}; x(D); D > 0; T = R+D", self.atom(source, "R", "X")),
+            6 => {
+                let [one, other] = [self.atom(source, "R", "X"), self.atom(head, "Q", "_")];
+                format!("t(T); {one}; {other}; R < {0}; Q <= {0}", stages.own)
+            }
             _ => self.atom(source, stages.before, "X"),
         }];
+        // A rule that reads any earlier stage can also test that stage.
+        if body[0].contains('R') && self.rng.bool() {
+            body.push(self.literal(head, &Stages { own: "R", before: "R-1" }));
+        }
         body.push(format!("{} <= 4", stages.own));
         for _ in 0..self.rng.usize(..3) {
             body.push(self.literal(head, &stages));
@@ -194,6 +202,24 @@ fn the_work_is_linear_with_steps_of_any_length_and_reads_of_the_past() {
     }
 }
 
+#[test]
+fn a_rule_with_a_variable_step_calculates_nothing_for_instances_that_fail() {
+    let start = "p(0,4000000000). d(1). q(T;T+1) :- p(T,X), X > 1000. #show p/2.";
+    for rule in [
+        "p(T+D,X*X) :- p(T,X), d(D), D > 0, not q(T).",
+        "p(T+D,X*X) :- p(T,X), d(D), D > 0, not q(T+D).",
+        "p(T+D,Y) :- p(T,X), d(D), D > 0, not q(T+0), Y = X*X, Y > 5.",
+        "p(T+D,X*X) :- p(T,X), d(D), D > 0, #count { 1 : q(T) } = 0.",
+        "p(T+D,Y) :- p(T,X), d(D), D > 0, not q(T), Y = 1..X.",
+        "p(T,X*X) :- d(T), X = 4000000000, not q(T-1).",
+    ] {
+        assert_eq!(measured(&format!("{start} {rule}")).answers, ["p(0,4000000000)"], "{rule}");
+    }
+    let guarded = "t(0..n). at(0..n). at(U) :- at(T), t(U), T < U, not h(T). h(T) :- at(T).";
+    let work = |n: u64| measured(&format!("#const n = {n}. {guarded}")).work;
+    assert!(work(4000) < 5 * work(1000));
+}
+
 /// If each rule were tried at each stage, these would take hundreds of millions of joins.
 #[test]
 fn a_rule_is_only_tried_at_the_stages_where_it_can_apply() {
@@ -234,6 +260,9 @@ fn stages_go_with_the_other_options() {
     for options in all {
         assert_eq!(measured_with(BLINKER, options.clone()).answers, [TURNED_BLINKER], "{options:?}");
     }
+    let events = "job(0,2). job(T+D,D+1) :- job(T,D), D > 0, not halt(T). halt(T) :- job(T,_), T > 4.";
+    let why = run(&["-V0", "--why=job(5,4)", "--verify"], events).stdout;
+    assert!(why.contains("job(2,3) is derived") && why.contains("job(0,2) is a fact"), "{why}");
     assert_eq!(answers(&format!("{BLINKER} alive(3,1,Y)?")), ["alive(3,1,0)"]);
     let why = run(&["-V0", "--why=alive(1,1,0)"], BLINKER).stdout;
     assert!(

@@ -19,7 +19,7 @@ pub(crate) use columns::Columns;
 pub(crate) use windows::implied_windows;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ptr;
+use std::slice;
 
 use wellset_program::Graph;
 
@@ -48,8 +48,24 @@ pub(crate) struct RuleStages {
     pub stratum: u32,
     /// The positions of the atoms in its body that are recursive with it inside one stage, ascending.
     pub looping_goals: Vec<usize>,
-    /// It has one only if each positive recursive atom in its body is at a constant stage or could be the anchor.
+    /// A rule has none if a positive recursive atom in its body is neither at a fixed step nor at a constant stage.
     pub anchor: Option<Anchor>,
+    /// For a rule without an anchor, all positive recursive atoms in its body.
+    pub loose_atoms: Vec<LooseAtom>,
+}
+
+/// A positive atom of a body that can lie any number of stages before the head.
+#[derive(Clone)]
+pub(crate) struct LooseAtom {
+    /// Its position in the body.
+    pub goal: usize,
+    /// The position of its stage.
+    pub column: usize,
+    /// False if it can be at the stage of the head.
+    pub is_earlier: bool,
+    /// The positions of the `not` goals and aggregates that may still change once the atom can be read. That is at
+    /// the end of its stage if it is earlier, and otherwise in the stratum of the rule.
+    pub unsettled_goals: Vec<usize>,
 }
 
 /// A positive atom of a body that is always `lag` stages before the head.
@@ -102,6 +118,8 @@ impl Obstacle {
 struct Read<'r> {
     /// The rule's position.
     rule: usize,
+    /// The position of the goal that reads it, unless that is in the head.
+    goal: Option<usize>,
     derivation: Derivation<'r>,
     read: ReadAtom<'r>,
 }
@@ -110,6 +128,11 @@ impl Read<'_> {
     /// Whether all its instances must be known before the rule is applied.
     fn is_strict(&self) -> bool {
         self.read.kind != DependencyKind::Positive || !self.read.enclosing.is_empty()
+    }
+
+    /// Its position in the body, if it is a positive goal there.
+    fn positive_goal(&self) -> Option<usize> {
+        self.goal.filter(|_| !self.is_strict())
     }
 }
 
@@ -170,10 +193,15 @@ impl<'r> Recursion<'r> {
         let mut reads = Vec::new();
         for (position, rule) in self.rules.iter().enumerate() {
             for derivation in rule.derivations() {
-                let lists = [rule.body.as_slice(), derivation.outer_condition, derivation.inner_condition];
-                for read in lists.into_iter().flat_map(|goals| atoms_read(goals, self.collections)) {
-                    if read.occurrence != Occurrence::Complete {
-                        reads.push(Read { rule: position, derivation, read });
+                let in_body =
+                    rule.body.iter().enumerate().map(|(at, goal)| (Some(at), slice::from_ref(goal)));
+                let in_head =
+                    [derivation.outer_condition, derivation.inner_condition].map(|goals| (None, goals));
+                for (goal, goals) in in_body.chain(in_head) {
+                    for read in atoms_read(goals, self.collections) {
+                        if read.occurrence != Occurrence::Complete {
+                            reads.push(Read { rule: position, goal, derivation, read });
+                        }
                     }
                 }
             }
@@ -222,6 +250,8 @@ impl<'r> Recursion<'r> {
         let mut rules = vec![RuleStages::default(); self.rules.len()];
         let mut with_loose_atom = Vec::new();
         let mut within_stage = Vec::new();
+        // Each read with the most by which its stage exceeds that of the head.
+        let mut leads = Vec::new();
         for read in reads {
             let mut differences = self.differences(read);
             if let Some(first_stage) = first_stage {
@@ -233,11 +263,12 @@ impl<'r> Recursion<'r> {
             let stage_read = stage_of(read.read.atom);
             let lead = differences.above(derived).of(stage_read).filter(|&lead| lead <= 0);
             let lead = lead.ok_or(self.obstacle(read, ObstacleKind::LaterStage))?;
+            leads.push((read, lead));
             if lead == 0 {
                 within_stage.push(read);
             }
             rules[read.rule].derived = derived;
-            let Some(goal) = self.position_in_body(read) else { continue };
+            let Some(goal) = read.positive_goal() else { continue };
             let is_fixed_step = differences.above(stage_read).of(derived) == Some(-lead);
             if let Some(lag) = i64::try_from(-lead).ok().filter(|_| is_fixed_step) {
                 let column = columns[&read.read.atom.predicate];
@@ -250,14 +281,36 @@ impl<'r> Recursion<'r> {
             rules[rule].anchor = None;
         }
         self.stratify(&within_stage, &mut rules)?;
+        for of_one_rule in leads.chunk_by(|(one, _), (other, _)| one.rule == other.rule) {
+            let rule = &mut rules[of_one_rule[0].0.rule];
+            if rule.anchor.is_none() {
+                rule.loose_atoms = self.loose_atoms(of_one_rule, columns);
+            }
+        }
         Ok(Staging { columns: columns.clone(), rules })
     }
 
-    /// The position of the atom among the goals of its rule, if it is a positive one of them.
-    fn position_in_body(&self, read: &Read<'_>) -> Option<usize> {
-        let is_read =
-            |goal: &Goal| goal.as_positive_atom().is_some_and(|goal| ptr::eq(&goal.atom, read.read.atom));
-        self.rules[read.rule].body.iter().position(is_read)
+    /// The loose atoms among the reads of one rule.
+    fn loose_atoms(&self, reads: &[(&Read<'_>, i128)], columns: &Columns) -> Vec<LooseAtom> {
+        let stage_of = |read: &Read<'_>| read.read.atom.arguments[columns[&read.read.atom.predicate]].reg;
+        let strict = reads.iter().filter(|(read, _)| read.is_strict());
+        let strict = Vec::from_iter(strict.map(|&(read, lead)| (read, lead, self.differences(read))));
+        let mut atoms = Vec::new();
+        for &(loose, loose_lead) in reads {
+            let Some(goal) = loose.positive_goal() else { continue };
+            let is_earlier = loose_lead < 0;
+            let mut unsettled_goals = Vec::new();
+            for (read, lead, differences) in &strict {
+                // What a rule may read of its own stage lies in a lower stratum.
+                let most = if is_earlier || *lead == 0 { 0 } else { -1 };
+                if differences.above(stage_of(loose)).of(stage_of(read)).is_none_or(|lead| lead > most) {
+                    unsettled_goals.extend(read.goal);
+                }
+            }
+            let column = columns[&loose.read.atom.predicate];
+            atoms.push(LooseAtom { goal, column, is_earlier, unsettled_goals });
+        }
+        atoms
     }
 
     /// Gives each rule its stratum and its looping goals, from what the rules read of their own stage.
@@ -279,7 +332,7 @@ impl<'r> Recursion<'r> {
             if read.is_strict() {
                 return Err(self.obstacle(read, ObstacleKind::Unstratified));
             }
-            rules[read.rule].looping_goals.extend(self.position_in_body(read));
+            rules[read.rule].looping_goals.extend(read.positive_goal());
         }
         for (rule, &component) in rules.iter_mut().zip(&components.of_node) {
             rule.stratum = component;

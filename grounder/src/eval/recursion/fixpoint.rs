@@ -183,11 +183,6 @@ impl<'r> Fixpoint<'r> {
         self.changed.push(predicate);
     }
 
-    /// After a round, all predicates that had new rows in it, and perhaps others.
-    pub fn changed(&self) -> &[Predicate] {
-        &self.changed
-    }
-
     /// Runs a round, or else the postponed tasks. Returns whether there was anything to do.
     pub fn make_progress(&mut self, instantiator: &mut Instantiator<'_>) -> EvalResult<bool> {
         Ok(self.run_round(instantiator)? || self.run_postponed(instantiator)?)

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use wellset_program::Symbol;
 
 use super::applier::Applier;
-use super::split::first_half;
+use super::split::early_goals;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::plan::Request;
@@ -45,7 +45,11 @@ impl Agenda {
                 vec![applier.rule.body[anchor.goal].clone()],
                 applier.atom(anchor.goal).arguments[anchor.column].reg,
             ),
-            None => (first_half(applier.rule, instantiator), applier.stages.derived),
+            None => {
+                // The last goal ties the rule to the present stage.
+                let (_, goals) = applier.rule.body.split_last().expect("it has that goal");
+                (early_goals(goals, applier.stages.derived, instantiator), applier.stages.derived)
+            }
         };
         instantiator.begin_statement(applier.rule.span, Default::default);
         instantiator.reporter.set_speculating(false);

@@ -9,6 +9,8 @@ mod applier;
 mod run;
 mod split;
 
+use hashbrown::HashSet;
+
 use crate::analysis::stages::{Recursion, Staging};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
@@ -16,6 +18,9 @@ use crate::order::Granularity;
 use crate::rewrite::Closure;
 use crate::rule::{Head, Rule};
 use crate::source::Span;
+
+/// Each has a copy of its rule's body, so the space grows as their square.
+const MOST_LOOSE_ATOMS: usize = 256;
 
 /// A rule that keeps a component from being evaluated in stages, and what it does wrong.
 struct Refusal {
@@ -37,17 +42,28 @@ pub(crate) fn ground_by_stages(instantiator: &mut Instantiator<'_>, rules: &[&Ru
             return Ok(false);
         }
     };
-    let stage_count = run::evaluate(instantiator, rules, &staging)?;
+    run::evaluate(instantiator, rules, &staging)?;
     let arguments = staging.columns.iter().filter_map(|(&predicate, column)| {
         let signature = instantiator.symbols.signature(instantiator.store[predicate].functor?);
         Some(format!("argument {} of {signature}", column + 1))
     });
     tracing::debug!(
-        "{}: evaluated in {stage_count} stages; the stage is {}",
+        "{}: evaluated in {}; the stage is {}",
         sources.locate(rules[0].span),
+        count_stages(instantiator, &staging),
         Vec::from_iter(arguments).join(", ")
     );
     Ok(true)
+}
+
+/// How many stages have atoms, in words.
+fn count_stages(instantiator: &Instantiator<'_>, staging: &Staging) -> String {
+    let mut stages = HashSet::new();
+    for (&predicate, &column) in &staging.columns {
+        let relation = &instantiator.store[predicate];
+        stages.extend((0..relation.len()).map(|row| relation.table.row(row)[column]));
+    }
+    if stages.len() == 1 { "1 stage".to_owned() } else { format!("{} stages", stages.len()) }
 }
 
 fn find_staging(instantiator: &Instantiator<'_>, rules: &[&Rule]) -> Result<Staging, Refusal> {
@@ -70,8 +86,12 @@ fn find_staging(instantiator: &Instantiator<'_>, rules: &[&Rule]) -> Result<Stag
         reason: obstacle.reason(instantiator.reporter.sources),
     })?;
     for (rule, stages) in rules.iter().zip(&staging.rules) {
-        let first_half = split::first_half(rule, instantiator);
-        if !Closure::of(&first_half, instantiator.registers()).is_bound(stages.derived) {
+        if stages.loose_atoms.len() > MOST_LOOSE_ATOMS {
+            let reason = format!("it reads more than {MOST_LOOSE_ATOMS} atoms at no fixed step");
+            return Err(Refusal { rule: rule.span, reason });
+        }
+        let early_goals = split::early_goals(&rule.body, stages.derived, instantiator);
+        if !Closure::of(&early_goals, instantiator.registers()).is_bound(stages.derived) {
             let reason = "its stage is the value of a recursive aggregate".to_owned();
             return Err(Refusal { rule: rule.span, reason });
         }
