@@ -4,7 +4,7 @@ use pyo3::IntoPyObject;
 use wellset::compare::{Comparison, Group, Meaning};
 use wellset::{Analysis, Location, Membership, Model};
 
-use crate::symbol::Symbol;
+use crate::symbol::{Symbol, wrap_all};
 
 /// Whether a program is in a class, the reason, a ground cycle, and the stage arguments.
 type MembershipData = (Option<bool>, String, Vec<Symbol>, Vec<(String, usize)>);
@@ -33,12 +33,8 @@ pub struct AnalysisData {
     recursive_aggregates: Vec<String>,
 }
 
-fn wrapped(symbols: impl IntoIterator<Item = wellset::Symbol>) -> Vec<Symbol> {
-    symbols.into_iter().map(Symbol).collect()
-}
-
 fn membership(membership: Membership) -> MembershipData {
-    (membership.holds, membership.reason, wrapped(membership.cycle), membership.stages)
+    (membership.holds, membership.reason, wrap_all(membership.cycle), membership.stages)
 }
 
 pub fn analysis(analysis: Analysis) -> AnalysisData {
@@ -53,7 +49,7 @@ pub fn analysis(analysis: Analysis) -> AnalysisData {
         cycle,
         choice: analysis.choice.as_ref().map(Location::to_string),
         is_modularly_stratified: analysis.is_modularly_stratified,
-        ground_cycle: wrapped(analysis.ground_cycle),
+        ground_cycle: wrap_all(analysis.ground_cycle),
         locally_stratified: membership(analysis.locally_stratified),
         weakly_stratified: membership(analysis.weakly_stratified),
         xy_stratified: membership(analysis.xy_stratified),
@@ -66,7 +62,7 @@ pub fn analysis(analysis: Analysis) -> AnalysisData {
 
 fn answer(model: &Model) -> AnswerData {
     let assignment = model.assignment().map(|(variable, value)| (Symbol(variable.clone()), value));
-    (wrapped(model.symbols()), wrapped(model.undefined()), model.costs().to_vec(), assignment.collect())
+    (wrap_all(model.symbols()), wrap_all(model.undefined()), model.costs().to_vec(), assignment.collect())
 }
 
 fn group(group: &Group) -> GroupData {

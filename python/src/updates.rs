@@ -13,7 +13,7 @@ use crate::convert::each;
 use crate::core::Core;
 use crate::errors::{Message, exception, message, try_lock, wrong_type};
 use crate::signals;
-use crate::symbol::{Symbol, unwrap, unwrap_all};
+use crate::symbol::{Symbol, unwrap, unwrap_all, wrap_all};
 
 create_exception!(wellset.updates, NoModel, PyRuntimeError, "The facts violate a constraint.");
 
@@ -84,10 +84,6 @@ fn updates_exception(error: Error) -> PyErr {
     }
 }
 
-fn wrapped(symbols: impl IntoIterator<Item = wellset::Symbol>) -> Vec<Symbol> {
-    symbols.into_iter().map(Symbol).collect()
-}
-
 fn note_rows(
     batch: &mut Batch,
     is_added: bool,
@@ -150,11 +146,11 @@ impl Maintained {
             }
         }
         let changes = self.work(py, |updates| updates.apply(&batch))?;
-        Ok((wrapped(changes.added), wrapped(changes.removed)))
+        Ok((wrap_all(changes.added), wrap_all(changes.removed)))
     }
 
     fn shown(&self, py: Python<'_>) -> PyResult<Vec<Symbol>> {
-        self.work(py, |updates| Ok(wrapped(updates.shown()?)))
+        self.work(py, |updates| Ok(wrap_all(updates.shown()?)))
     }
 
     fn contains(&self, py: Python<'_>, atom: &Bound<'_, PyAny>) -> PyResult<bool> {
@@ -163,7 +159,7 @@ impl Maintained {
     }
 
     fn rows(&self, py: Python<'_>, predicate: &str) -> PyResult<Vec<Vec<Symbol>>> {
-        self.work(py, |updates| Ok(updates.rows(predicate)?.into_iter().map(wrapped).collect()))
+        self.work(py, |updates| Ok(updates.rows(predicate)?.into_iter().map(wrap_all).collect()))
     }
 
     fn take_warnings(&self, py: Python<'_>) -> PyResult<Vec<Message>> {

@@ -294,9 +294,7 @@ class Control:
             self.__core.simplify()
         self.__has_solved_new_step = False
 
-    def ground(
-        self, parts: Sequence[tuple[str, Sequence[Symbol]]] = (("base", ()),), context: Any = None
-    ) -> None:
+    def ground(self, parts: _Parts = (("base", ()),), context: Any = None) -> None:
         """Grounds parts, each given by its name after `#program` and the values of its parameters.
 
         `@f(X)` calls `context.f`, or without a context the function of a script. That returns a symbol, or

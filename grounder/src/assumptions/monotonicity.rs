@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 use wellset_program::aggregate::Sign;
 
 use crate::analysis::Names;
-use crate::rule::{CollectionGoal, CollectionKind, Goal, Reg, Rule, RuleSet};
+use crate::rule::{CollectionGoal, CollectionKind, Goal, Numbers, Reg, Rule, RuleSet};
 use crate::store::Predicate;
 use crate::syntax::ast::Function;
 use crate::term::{Binary, Comparison, Unary, Value};
@@ -50,11 +50,14 @@ impl<'a> Monotonicity<'a> {
                 self.unsigned_registers(goals, signed_columns).contains(weight)
             }),
             Function::Sum => {
-                let number = |weight: Reg| self.names.symbols.as_number(self.set.registers.constant(weight)?);
                 has_upper_bounds
-                    && weights.all(|(_, weight)| number(weight).is_some_and(|number| number <= 0))
+                    && weights.all(|(_, weight)| self.numbers().of(weight).is_some_and(|number| number <= 0))
             }
         }
+    }
+
+    fn numbers(&self) -> Numbers<'a> {
+        Numbers { registers: &self.set.registers, symbols: self.names.symbols }
     }
 
     fn is_negative(&self, value: Value) -> bool {
@@ -143,19 +146,10 @@ impl Unsigned<'_> {
             Goal::Compare { comparison: Comparison::Equal, left, right } if self.contains(right) => {
                 Some(left)
             }
-            Goal::Compare {
-                comparison: Comparison::Less | Comparison::LessEqual,
-                left: low,
-                right: value,
-            }
-            | Goal::Compare {
-                comparison: Comparison::Greater | Comparison::GreaterEqual,
-                left: value,
-                right: low,
-            } => {
+            Goal::Compare { .. } => {
+                let [low, value] = goal.as_ordered_pair()?;
                 // `#inf` is no negative number either, but lies below them all.
-                let constant = self.monotonicity.set.registers.constant(low)?;
-                (self.monotonicity.names.symbols.as_number(constant)? >= 0).then_some(value)
+                (self.monotonicity.numbers().of(low)? >= 0).then_some(value)
             }
             Goal::Interval { value, low, .. } => self.contains(low).then_some(value),
             Goal::Unary { operator: Unary::Absolute, result, .. } => Some(result),

@@ -3,7 +3,8 @@
 use bit_set::BitSet;
 
 use crate::rule::{
-    AtomPattern, Collection, CollectionGoal, Element, Goal, HeadElement, Pattern, Reg, Registers, each_atom,
+    AtomPattern, Collection, CollectionGoal, Element, Goal, HeadElement, Numbers, Pattern, Reg, Registers,
+    each_atom,
 };
 use crate::store::{Rows, Store};
 use crate::term::Symbols;
@@ -97,7 +98,7 @@ impl Planner<'_> {
 
     /// The value of a register, if it is a constant integer.
     pub(super) fn constant_number(&self, reg: Reg) -> Option<i128> {
-        self.symbols.as_number(self.registers.constant(reg)?).map(i128::from)
+        Numbers { registers: self.registers, symbols: self.symbols }.of(reg).map(i128::from)
     }
 
     /// The register that an aggregate would assign if it ran now.

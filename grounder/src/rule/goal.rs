@@ -236,6 +236,22 @@ impl Goal {
         }
     }
 
+    /// The two sides of `<` or `<=`, or of `>` or `>=` the other way round.
+    pub fn as_ordered_pair(&self) -> Option<[Reg; 2]> {
+        let Self::Compare { comparison, left, right } = *self else { return None };
+        match comparison {
+            Comparison::Less | Comparison::LessEqual => Some([left, right]),
+            Comparison::Greater | Comparison::GreaterEqual => Some([right, left]),
+            Comparison::Equal | Comparison::NotEqual => None,
+        }
+    }
+
+    /// The goal's atom, if it is positive and of the rule's own component.
+    pub fn as_recursive_atom(&self) -> Option<&AtomPattern> {
+        let goal = self.as_positive_atom()?;
+        if goal.occurrence == Occurrence::Complete { None } else { Some(&goal.atom) }
+    }
+
     pub fn as_positive_atom(&self) -> Option<&AtomGoal> {
         match self {
             Self::Atom(goal) if goal.sign == Sign::Plain => Some(goal),

@@ -76,6 +76,14 @@ impl Store {
         self.push(Relation::new(None, arity))
     }
 
+    /// Starts a round of these predicates, and keeps each that has new rows, once.
+    #[inline]
+    pub fn advance(&mut self, changed: &mut Vec<Predicate>) {
+        changed.sort_unstable();
+        changed.dedup();
+        changed.retain(|&predicate| self[predicate].advance());
+    }
+
     /// Adds an existing relation as a new auxiliary predicate.
     pub fn adopt(&mut self, mut relation: Relation) -> Predicate {
         relation.functor = None;

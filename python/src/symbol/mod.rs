@@ -50,6 +50,11 @@ pub fn unwrap_all(objects: &Bound<'_, PyAny>) -> PyResult<Vec<wellset::Symbol>> 
     each(objects, |object| unwrap(object).cloned())
 }
 
+/// The library's symbols as Python's.
+pub fn wrap_all(symbols: impl IntoIterator<Item = wellset::Symbol>) -> Vec<Symbol> {
+    symbols.into_iter().map(Symbol).collect()
+}
+
 /// The symbols as a sequence that prints as clingo's does.
 pub fn sequence(py: Python<'_>, symbols: Vec<wellset::Symbol>) -> PyResult<Bound<'_, PyAny>> {
     static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();

@@ -1,4 +1,5 @@
-//! The work of a run: read the input, then solve it, analyse it, compare its meanings, keep its model current or write its ground program.
+//! The work of a run: read the input, then solve it, analyse it, compare its meanings, keep its model
+//! current or write its ground program.
 
 mod comments;
 mod comparison;

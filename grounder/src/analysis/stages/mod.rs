@@ -241,32 +241,27 @@ impl<'r> Recursion<'r> {
 
     /// Stratifies one stage, given the stage of each predicate.
     fn check(&self, reads: &[Read<'_>], columns: &Columns) -> Result<Staging, Obstacle> {
-        let stage_of = |atom: &AtomPattern| atom.arguments[columns[&atom.predicate]].reg;
         let reads_constant_stage =
-            reads.iter().any(|read| self.numbers.of(stage_of(read.read.atom)).is_some());
+            reads.iter().any(|read| self.numbers.of(stage_of(read.read.atom, columns)).is_some());
         let first_stage =
             if reads_constant_stage && self.evaluates_bodies { self.first_stage(columns) } else { None };
 
         let mut rules = vec![RuleStages::default(); self.rules.len()];
         let mut with_loose_atom = Vec::new();
-        let mut within_stage = Vec::new();
         // Each read with the most by which its stage exceeds that of the head.
         let mut leads = Vec::new();
         for read in reads {
             let mut differences = self.differences(read);
             if let Some(first_stage) = first_stage {
-                for atom in recursive_body_atoms(self.rules[read.rule]) {
-                    differences.add_least(stage_of(atom), first_stage);
+                for atom in self.rules[read.rule].body.iter().filter_map(Goal::as_recursive_atom) {
+                    differences.add_least(stage_of(atom, columns), first_stage);
                 }
             }
-            let derived = stage_of(read.derivation.atom);
-            let stage_read = stage_of(read.read.atom);
+            let derived = stage_of(read.derivation.atom, columns);
+            let stage_read = stage_of(read.read.atom, columns);
             let lead = differences.above(derived).of(stage_read).filter(|&lead| lead <= 0);
             let lead = lead.ok_or(self.obstacle(read, ObstacleKind::LaterStage))?;
             leads.push((read, lead));
-            if lead == 0 {
-                within_stage.push(read);
-            }
             rules[read.rule].derived = derived;
             let Some(goal) = read.positive_goal() else { continue };
             let is_fixed_step = differences.above(stage_read).of(derived) == Some(-lead);
@@ -280,6 +275,8 @@ impl<'r> Recursion<'r> {
         for rule in with_loose_atom {
             rules[rule].anchor = None;
         }
+        let within_stage =
+            Vec::from_iter(leads.iter().filter(|&&(_, lead)| lead == 0).map(|&(read, _)| read));
         self.stratify(&within_stage, &mut rules)?;
         for of_one_rule in leads.chunk_by(|(one, _), (other, _)| one.rule == other.rule) {
             let rule = &mut rules[of_one_rule[0].0.rule];
@@ -292,7 +289,6 @@ impl<'r> Recursion<'r> {
 
     /// The loose atoms among the reads of one rule.
     fn loose_atoms(&self, reads: &[(&Read<'_>, i128)], columns: &Columns) -> Vec<LooseAtom> {
-        let stage_of = |read: &Read<'_>| read.read.atom.arguments[columns[&read.read.atom.predicate]].reg;
         let strict = reads.iter().filter(|(read, _)| read.is_strict());
         let strict = Vec::from_iter(strict.map(|&(read, lead)| (read, lead, self.differences(read))));
         let mut atoms = Vec::new();
@@ -303,7 +299,8 @@ impl<'r> Recursion<'r> {
             for (read, lead, differences) in &strict {
                 // What a rule may read of its own stage lies in a lower stratum.
                 let most = if is_earlier || *lead == 0 { 0 } else { -1 };
-                if differences.above(stage_of(loose)).of(stage_of(read)).is_none_or(|lead| lead > most) {
+                let bounds = differences.above(stage_of(loose.read.atom, columns));
+                if bounds.of(stage_of(read.read.atom, columns)).is_none_or(|lead| lead > most) {
                     unsettled_goals.extend(read.goal);
                 }
             }
@@ -342,15 +339,10 @@ impl<'r> Recursion<'r> {
 
     /// A number that no stage is less than, if one is known.
     fn first_stage(&self, columns: &Columns) -> Option<i64> {
-        let mut stages: Vec<Value> = Vec::new();
-        for (&predicate, &column) in columns {
-            let relation = &self.store[predicate];
-            stages.extend((0..relation.len()).map(|row| relation.table.row(row)[column]));
-        }
+        let mut stages: Vec<Value> = stages_of_atoms(columns, self.store).collect();
         // Any other rule derives no earlier stage than one that exists.
-        let starts_anew =
-            self.deriving_rules.iter().filter(|rule| recursive_body_atoms(rule).next().is_none());
-        for head in starts_anew.flat_map(|rule| rule.head_atoms()) {
+        let starts_anew = |rule: &&&Rule| rule.body.iter().all(|goal| goal.as_recursive_atom().is_none());
+        for head in self.deriving_rules.iter().filter(starts_anew).flat_map(|rule| rule.head_atoms()) {
             if let Some(&column) = columns.get(&head.predicate) {
                 stages.push(self.numbers.registers.constant(head.arguments[column].reg)?);
             }
@@ -360,14 +352,21 @@ impl<'r> Recursion<'r> {
     }
 }
 
+/// The stage of each atom in the store.
+pub(crate) fn stages_of_atoms(columns: &Columns, store: &Store) -> impl Iterator<Item = Value> {
+    columns.iter().flat_map(|(&predicate, &column)| {
+        let relation = &store[predicate];
+        (0..relation.len()).map(move |row| relation.table.row(row)[column])
+    })
+}
+
+/// The register for an atom's stage.
+fn stage_of(atom: &AtomPattern, columns: &Columns) -> Reg {
+    atom.arguments[columns[&atom.predicate]].reg
+}
+
 /// The arguments that can be a stage, with their positions.
 fn leaf_columns(atom: &AtomPattern) -> impl Iterator<Item = (usize, Reg)> {
     let columns = atom.arguments.iter().enumerate().filter(|(_, argument)| argument.is_leaf());
     columns.map(|(column, argument)| (column, argument.reg))
-}
-
-/// The positive atoms of a rule's body that belong to its own component.
-fn recursive_body_atoms(rule: &Rule) -> impl Iterator<Item = &AtomPattern> {
-    let positive = rule.body.iter().filter_map(Goal::as_positive_atom);
-    positive.filter(|goal| goal.occurrence != Occurrence::Complete).map(|goal| &goal.atom)
 }

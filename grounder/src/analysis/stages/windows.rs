@@ -4,39 +4,24 @@
 //! all its stages.
 
 use super::differences::Differences;
-use crate::rule::{Goal, Numbers, Occurrence, Reg};
-use crate::term::Comparison;
+use crate::rule::{Goal, Numbers, Reg};
 
 /// Intervals that follow from the comparisons of a condition, for the arguments of its recursive atoms.
 pub(crate) fn implied_windows(condition: &[Goal], numbers: Numbers<'_>) -> Vec<Goal> {
-    let ordered_pairs: Vec<[Reg; 2]> = condition.iter().filter_map(as_ordered_pair).collect();
+    let ordered_pairs: Vec<[Reg; 2]> = condition.iter().filter_map(Goal::as_ordered_pair).collect();
     let calculations = condition.iter().filter(|goal| matches!(goal, Goal::Binary { .. }));
     let differences = Differences::new(calculations, numbers);
-    let positive = condition.iter().filter_map(Goal::as_positive_atom);
     let mut windows = Vec::new();
-    for goal in positive.filter(|goal| goal.occurrence != Occurrence::Complete) {
-        for value in goal.atom.argument_regs() {
+    for atom in condition.iter().filter_map(Goal::as_recursive_atom) {
+        for value in atom.argument_regs() {
             let lows = ordered_pairs.iter().filter(|[_, greater]| *greater == value).map(|&[low, _]| low);
             let highs = || ordered_pairs.iter().filter(|[less, _]| *less == value).map(|&[_, high]| high);
             // Two ends that are calculated from each other are integers, as is all between them.
             let is_window =
                 |&(low, high): &(Reg, Reg)| low != high && differences.above(low).of(high).is_some();
             let ends = lows.flat_map(|low| highs().map(move |high| (low, high))).find(is_window);
-            windows.extend(ends.map(|(low, high)| Goal::Interval { value, low, high, span: goal.atom.span }));
+            windows.extend(ends.map(|(low, high)| Goal::Interval { value, low, high, span: atom.span }));
         }
     }
     windows
-}
-
-/// The two sides of `<` or `<=`, or of `>` or `>=` the other way round.
-fn as_ordered_pair(goal: &Goal) -> Option<[Reg; 2]> {
-    match *goal {
-        Goal::Compare { comparison: Comparison::Less | Comparison::LessEqual, left, right } => {
-            Some([left, right])
-        }
-        Goal::Compare { comparison: Comparison::Greater | Comparison::GreaterEqual, left, right } => {
-            Some([right, left])
-        }
-        _ => None,
-    }
 }

@@ -60,11 +60,8 @@ impl Instantiation<'_> {
         needed.extend(own.iter().flat_map(|goal| goal.regs()));
         let request = Request { goals: &rule.body, outputs: &needed, ..Request::default() };
         let mut goals = self.reduced(request, instantiator);
-        if !head
-            .arguments
-            .iter()
-            .all(|argument| Closure::of(&goals, instantiator.registers()).binds(argument))
-        {
+        let closure = Closure::of(&goals, instantiator.registers());
+        if !head.arguments.iter().all(|argument| closure.binds(argument)) {
             // The head has a value that an aggregate of the component assigns.
             let with_head = [rule.body.as_slice(), &[self.reduction.among_possible(head)]].concat();
             goals = self.reduced(Request { goals: &with_head, ..request }, instantiator);

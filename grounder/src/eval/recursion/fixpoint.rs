@@ -8,7 +8,6 @@
 
 use std::collections::BTreeSet;
 
-use super::goals::as_recursive_atom;
 use super::triggers::{ConstantArguments, Trigger, Watches};
 use crate::eval::aggregate::Accumulators;
 use crate::eval::derive::{Task, publish};
@@ -81,11 +80,11 @@ impl TaskState {
         let has_variables =
             |atom: &AtomPattern| atom.arguments.iter().any(|argument| !registers.is_constant(argument.reg));
         let delta_count =
-            task.goals.iter().filter_map(as_recursive_atom).filter(|atom| has_variables(atom)).count();
+            task.goals.iter().filter_map(Goal::as_recursive_atom).filter(|atom| has_variables(atom)).count();
         let mut delta_goals = Vec::new();
         let mut missing_atoms = 0;
         for (position, goal) in task.goals.iter().enumerate() {
-            let Some(atom) = as_recursive_atom(goal) else { continue };
+            let Some(atom) = goal.as_recursive_atom() else { continue };
             let constants = ConstantArguments::of(atom, registers);
             let trigger = if !has_variables(atom) {
                 if store[atom.predicate].table.find(&constants.values).is_some() {
@@ -190,9 +189,7 @@ impl<'r> Fixpoint<'r> {
 
     /// Makes the waiting rows new, and runs the tasks that they concern. Returns whether there were any.
     pub fn run_round(&mut self, instantiator: &mut Instantiator<'_>) -> EvalResult<bool> {
-        self.changed.sort_unstable();
-        self.changed.dedup();
-        self.changed.retain(|&predicate| instantiator.store[predicate].advance());
+        instantiator.store.advance(&mut self.changed);
         if self.changed.is_empty() {
             return Ok(false);
         }

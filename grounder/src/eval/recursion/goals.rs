@@ -3,7 +3,7 @@
 use wellset_program::aggregate::Sign;
 
 use crate::eval::aggregate::Groups;
-use crate::rule::{AtomPattern, CollectionGoal, Goal, Occurrence};
+use crate::rule::{CollectionGoal, Goal, Occurrence};
 
 /// Whether the goal reads an atom of its rule's own component.
 pub(crate) fn is_recursive(goal: &Goal, groups: &Groups<'_>) -> bool {
@@ -17,12 +17,6 @@ pub(crate) fn is_recursive(goal: &Goal, groups: &Groups<'_>) -> bool {
 /// Whether the collection reads an atom of its rule's own component.
 pub(super) fn is_recursive_collection(goal: &CollectionGoal, groups: &Groups<'_>) -> bool {
     groups.collection(goal).occurrence != Occurrence::Complete
-}
-
-/// The goal's atom, if it is positive and of the rule's own component.
-pub(super) fn as_recursive_atom(goal: &Goal) -> Option<&AtomPattern> {
-    let goal = goal.as_positive_atom()?;
-    if goal.occurrence == Occurrence::Complete { None } else { Some(&goal.atom) }
 }
 
 /// Goals that have at least the solutions which `goals` will have once the component is complete.

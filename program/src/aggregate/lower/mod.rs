@@ -2,8 +2,8 @@
 //!
 //! Most translations read the guards as a conjunction, with one conjunct for each interval of rejected
 //! values: `1 <= S <= 4` is "S is not below 1, and S is not above 4". Under every meaning but Marek and
-//! Remmel's, a conjunction holds if its conjuncts do. So only a conjunct that is neither monotone nor antimonotone can need
-//! disjunctive rules.
+//! Remmel's, a conjunction holds if its conjuncts do. So only a conjunct that is neither monotone nor
+//! antimonotone can need disjunctive rules.
 
 mod gelfond_zhang;
 mod marek_remmel;

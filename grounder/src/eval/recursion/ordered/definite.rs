@@ -4,7 +4,7 @@ use wellset_program::aggregate::Sign;
 
 use crate::eval::aggregate::Operation;
 use crate::eval::instantiator::Instantiator;
-use crate::eval::recursion::goals::{as_recursive_atom, is_recursive, is_recursive_collection};
+use crate::eval::recursion::goals::{is_recursive, is_recursive_collection};
 use crate::rewrite::Closure;
 use crate::rule::{
     AtomPattern, CollectionGoal, CollectionKind, Element, Goal, Guard, Head, Reg, Registers, Rule,
@@ -109,5 +109,5 @@ pub(super) fn equated_variable(goal: &CollectionGoal, registers: &Registers) -> 
 
 /// The positive atoms among `goals` that belong to their rule's own component.
 pub(super) fn recursive_atoms(goals: &[Goal]) -> impl Iterator<Item = &AtomPattern> {
-    goals.iter().filter_map(as_recursive_atom)
+    goals.iter().filter_map(Goal::as_recursive_atom)
 }

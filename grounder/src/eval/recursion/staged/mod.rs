@@ -11,7 +11,7 @@ mod split;
 
 use hashbrown::HashSet;
 
-use crate::analysis::stages::{Recursion, Staging};
+use crate::analysis::stages::{Recursion, Staging, stages_of_atoms};
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::order::Granularity;
@@ -58,11 +58,7 @@ pub(crate) fn ground_by_stages(instantiator: &mut Instantiator<'_>, rules: &[&Ru
 
 /// How many stages have atoms, in words.
 fn count_stages(instantiator: &Instantiator<'_>, staging: &Staging) -> String {
-    let mut stages = HashSet::new();
-    for (&predicate, &column) in &staging.columns {
-        let relation = &instantiator.store[predicate];
-        stages.extend((0..relation.len()).map(|row| relation.table.row(row)[column]));
-    }
+    let stages: HashSet<_> = stages_of_atoms(&staging.columns, instantiator.store).collect();
     if stages.len() == 1 { "1 stage".to_owned() } else { format!("{} stages", stages.len()) }
 }
 

@@ -93,9 +93,7 @@ impl<'r> Run<'r> {
 
     /// Makes the waiting rows new, and returns whether there were any.
     fn start_round(&mut self, instantiator: &mut Instantiator<'_>) -> bool {
-        self.changed.sort_unstable();
-        self.changed.dedup();
-        self.changed.retain(|&predicate| instantiator.store[predicate].advance());
+        instantiator.store.advance(&mut self.changed);
         !self.changed.is_empty()
     }
 }
