@@ -17,6 +17,7 @@
 //!
 //! A [`Solver`] takes a program, grounds it, and starts searches. [`Models`] iterates over the [`Model`]s
 //! of one search, and their atoms are [`Symbol`]s. [`Options`] and [`SolveOptions`] hold the settings.
+//! [`Solver::count`] and [`Solver::probabilities`] sum over the models without listing them.
 //! [`Updates`] keeps the model of a stratified program current while its facts change.
 //!
 //! The library prints nothing, never exits and keeps no global state. The exception is the module `cli`,
@@ -55,8 +56,9 @@ pub use explanation::Explanation;
 pub use functions::{Call, Functions};
 pub use ground_output::{GroundFormat, GroundWriter};
 pub use model::Model;
-pub use models::{Models, Progress, Search, Selection};
+pub use models::{Count, Models, Probability, Progress, Search, Selection};
 pub use monitor::{Monitor, Phase};
+pub use num_bigint::BigUint;
 pub use options::{
     Aggregates, DomainDefaults, Enumeration, Optimization, Options, Projection, Sign, SolveOptions, Strategy,
 };

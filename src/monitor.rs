@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use wellset_grounder::SharedProfile;
 use wellset_solver::Gauges;
 
-use crate::{Profile, Source};
+use crate::{Count, Profile, Source};
 
 /// How many statements a profile lists with their conflicts.
 const LISTED: usize = 20;
@@ -26,6 +26,8 @@ pub enum Phase {
     Searching,
     /// Looking for a minimal conflict.
     Explaining,
+    /// Counting or weighing the models.
+    Counting,
 }
 
 /// Tells any thread how far a solver has come. See [`Solver::monitor`](crate::Solver::monitor).
@@ -35,6 +37,7 @@ pub struct Monitor {
     profile: SharedProfile,
     /// By the origin under which the search counts its conflicts.
     statements: Arc<Mutex<Vec<Source>>>,
+    count: Arc<Mutex<Count>>,
     pub(crate) gauges: Arc<Gauges>,
 }
 
@@ -48,6 +51,7 @@ impl Monitor {
             phase: Arc::new(Mutex::new(Phase::Reading)),
             profile,
             statements: Arc::default(),
+            count: Arc::default(),
             gauges: Arc::default(),
         }
     }
@@ -82,6 +86,15 @@ impl Monitor {
         let with_source = |(origin, count)| Some((statements.get(origin as usize)?.clone(), count));
         profile.conflicts_by_statement = counts.into_iter().filter_map(with_source).take(LISTED).collect();
         profile
+    }
+
+    /// What the latest count has found so far.
+    pub fn count(&self) -> Count {
+        lock(&self.count).clone()
+    }
+
+    pub(crate) fn set_count(&self, count: Count) {
+        *lock(&self.count) = count;
     }
 
     /// The conflicts of all searches so far, on the calling thread of each.

@@ -7,6 +7,7 @@ mod calls;
 mod cases;
 mod command;
 mod comparison;
+mod counting;
 mod datalog;
 mod diagnostics;
 mod embedded;

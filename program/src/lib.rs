@@ -9,6 +9,7 @@
 //! Internal to `wellset`: nothing here is a stable interface.
 
 pub mod aggregate;
+mod chance;
 pub mod format;
 mod gates;
 mod general_rules;
@@ -22,6 +23,7 @@ mod support;
 mod symbol;
 pub mod theory;
 
+pub use chance::{Chance, ChanceError, Coin, Real};
 pub use gates::{all_of, any_of, any_of_lits, at_least, in_model};
 pub use general_rules::{WeightError, add_rule, add_weight_rule};
 pub use literal::{Atom, ProgramLit, Weight};

@@ -3,7 +3,7 @@
 use crate::aggregate::{Aggregate, Shared, TooLarge};
 use crate::implicit::Implicit;
 use crate::theory::Theory;
-use crate::{Atom, Directive, HeadKind, LabelKind, ProgramLit, Weight};
+use crate::{Atom, Coin, Directive, HeadKind, LabelKind, ProgramLit, Weight};
 
 /// Receives a ground program, and numbers its atoms.
 ///
@@ -43,6 +43,9 @@ pub trait Sink {
     fn implicit(&mut self) -> Option<&mut Implicit> {
         None
     }
+
+    /// Says that an atom of a choice rule is a coin. To a sink that ignores this, it is a free choice.
+    fn coin(&mut self, _coin: Coin) {}
 
     /// Attaches a text to a literal.
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit);

@@ -4,6 +4,7 @@
 //! (`well_founded/`), and translates what that leaves open (`translate/`) into clauses (`cdcl/`) and
 //! propagators (`propagators/`, `minimality/`, `integers/`). A [`Search`] then takes the solver over, and optimises
 //! or enumerates (`search/`). The user's own propagators join in through [`user`].
+//! A [`Counter`] counts and weighs the models without listing them (`sum_product/`).
 //!
 //! Internal to `wellset`: nothing here is a stable interface.
 
@@ -30,6 +31,7 @@ mod search;
 mod statistics;
 mod steps;
 mod subprogram;
+mod sum_product;
 mod supports;
 mod symmetry;
 mod sync;
@@ -52,5 +54,6 @@ pub use search::{
 };
 pub use statistics::{Gauges, ProblemCounts, SearchCounts};
 pub use steps::Reopened;
+pub use sum_product::{Counter, Halt, Pace, Total};
 pub use verify::{Rejection, Verifier};
 pub use well_founded::{Interpretation, ModelKind, ThreeValued, three_valued};

@@ -140,7 +140,7 @@ impl<'a> Watchdog<'a> {
         let elapsed = self.clock.elapsed();
         let user_may_be_typing = self.args.reads_stdin() && monitor.phase() == Phase::Reading;
         if console.can_show_progress() && elapsed >= PROGRESS_DELAY && !user_may_be_typing {
-            console.show_progress(&progress::line(monitor, summary.models, &summary.costs, elapsed));
+            console.show_progress(&progress::line(monitor, summary.listed, &summary.costs, elapsed));
         }
     }
 

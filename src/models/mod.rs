@@ -1,6 +1,7 @@
 //! The models of one search, as the library's user sees them.
 
 mod assignment;
+mod counting;
 mod deferred;
 mod founded_bound;
 mod method;
@@ -20,6 +21,7 @@ use crate::ground::Literal;
 use crate::solver::Engine;
 use crate::{Enumeration, Error, Explanation, Model, Phase, Semantics, Solver, Statistics, Step, Symbol};
 pub use assignment::Selection;
+pub use counting::{Count, Probability};
 use method::Method;
 pub use search::{Progress, Search};
 
@@ -47,6 +49,12 @@ impl Solver {
     pub fn attached_search(&mut self) -> Option<Models<'_>> {
         let Engine::Searching(search) = &self.engine else { return None };
         search.was_detached.then_some(Models { solver: self, helper_threads: None })
+    }
+
+    /// The search that has just ended.
+    #[cfg(feature = "cli")]
+    pub(crate) fn last_search(&mut self) -> Models<'_> {
+        Models { solver: self, helper_threads: None }
     }
 }
 

@@ -71,6 +71,8 @@ pub struct Search {
     /// The literal of each of the options' assumptions, and then of each of their assumed literals.
     pub(super) assumed: Vec<ProgramLit>,
     pub(super) has_added_clauses: bool,
+    /// For a search whose models are to be summed over, the engine that need not list them.
+    pub(super) counting_engine: Option<Box<super::counting::Engine>>,
 
     /// The models so far that count toward the limit.
     counted: u64,
@@ -113,6 +115,7 @@ impl Search {
             integers: solver.integers.reader.as_ref().map(IntegerValues::new),
             assumed,
             has_added_clauses: false,
+            counting_engine: None,
             counted: 0,
             last_event: None,
             is_at_model: false,
@@ -212,6 +215,26 @@ impl Search {
                 Event::LowerBound => return Ok(Progress::LowerBound(self.lower_bound().to_vec())),
             }
         };
+        self.note_event(event)
+    }
+
+    /// Moves to the next model or to the end. `None` if there is neither within about this many conflicts.
+    #[inline]
+    pub(super) fn advance_within(&mut self, conflicts: u64) -> Result<Option<Progress>, Error> {
+        let Method::Search { search, .. } = &mut self.method else { return self.find_next(false).map(Some) };
+        self.is_at_model = false;
+        match search.advance_within(conflicts) {
+            None => Ok(None),
+            Some(Found::Optimum) => {
+                self.is_optimum_proven = true;
+                Ok(None)
+            }
+            Some(event) => self.note_event(event).map(Some),
+        }
+    }
+
+    #[inline(always)]
+    fn note_event(&mut self, event: Found) -> Result<Progress, Error> {
         self.last_event = Some(event);
         self.is_at_model = matches!(event, Found::Better | Found::Model);
         match event {

@@ -3,16 +3,22 @@
 use wellset_program::{Directive, HeadKind, Program, ProgramLit, Rule};
 use wellset_solver::{Doubled, GroundSolver, Interpretation, ThreeValued};
 
-use super::Models;
 use super::method::Method;
 use super::request::{keep_declared, request_for};
 use super::search::Search;
+use super::{Models, counting};
 use crate::shown::ShownSymbol;
 use crate::solver::Engine;
 use crate::{Error, Model, Phase, Semantics, SolveOptions, Solver};
 
-/// A method that is ready to find models, and what those can show.
-type Started = (Method, Vec<ShownSymbol>);
+/// A method that is ready to find models.
+struct Started {
+    method: Method,
+    /// What they can show.
+    shown: Vec<ShownSymbol>,
+    /// Given if they are to be summed over, and a search finds them.
+    counting_engine: Option<Box<counting::Engine>>,
+}
 
 impl Solver {
     /// Starts a search for all models, or with an objective for ever better ones.
@@ -43,12 +49,13 @@ impl Solver {
         }
         // Even a start that fails may have taken the step.
         self.observers.skip(&self.program);
-        let (method, shown) = started?;
+        let Started { method, shown, counting_engine } = started?;
         self.may_simplify = matches!(method, Method::Search { doubled: None, .. });
 
         self.late_atoms.clear();
         self.has_late_rules = false;
         let mut search = Search::new(self, options, method, shown, assumed);
+        search.counting_engine = counting_engine;
         let helper_threads = search.helper_threads.take();
         self.engine = Engine::Searching(Box::new(search));
         self.monitor.enter(Phase::Searching);
@@ -98,7 +105,7 @@ impl Solver {
         Ok(lits)
     }
 
-    /// Hands the waiting step to the method of the chosen semantics. Also returns what a model can show.
+    /// Hands the waiting step to the method of the chosen semantics.
     /// What the semantics itself assumes is appended to `assumed`.
     fn start_method(
         &mut self,
@@ -107,7 +114,7 @@ impl Solver {
     ) -> Result<Started, Error> {
         if self.skips_searches {
             self.drop_waiting_step();
-            return Ok((Method::Skipped, Vec::new()));
+            return Ok(Started { method: Method::Skipped, shown: Vec::new(), counting_engine: None });
         }
         let semantics = self.options.semantics;
         if semantics != Semantics::Stable && !self.program.theory.atoms().is_empty() {
@@ -122,7 +129,8 @@ impl Solver {
         }
         match semantics {
             Semantics::WellFounded | Semantics::Fitting | Semantics::Founded => {
-                Ok((Method::Fixpoint(self.fixpoint(assumed)?), self.shown_symbols()))
+                let method = Method::Fixpoint(self.fixpoint(assumed)?);
+                Ok(Started { method, shown: self.shown_symbols(), counting_engine: None })
             }
             // Partial stable models are the stable models of the doubled program. Each search doubles and
             // translates all rules anew.
@@ -134,7 +142,7 @@ impl Solver {
             _ => {
                 self.complete_theory(self.engine.solver().map_or(1, GroundSolver::atom_bound))?;
                 self.drop_idle_heads();
-                let step = self.take_step()?;
+                let step = self.take_step(options.sums)?;
                 let bound = self.founded_bound();
                 assumed.extend(self.break_on_error(bound)?);
                 self.start_search(step, options, assumed, None)
@@ -161,6 +169,7 @@ impl Solver {
         doubled: Option<Doubled>,
     ) -> Result<Started, Error> {
         let mut shown: Vec<ShownSymbol> = self.shown_symbols();
+        let doubled_program = (options.sums && doubled.is_some()).then(|| step.clone());
         self.add_step(step, shown.iter().map(|symbol| symbol.condition))?;
         self.initialize_propagators()?;
         if options.is_limit_provisional && self.has_objective() {
@@ -169,13 +178,15 @@ impl Solver {
         self.check_cost_bound(options)?;
         keep_declared(&mut shown, self, options);
         let request = request_for(self, options, &shown, assumed, doubled);
+        let counting_engine =
+            options.sums.then(|| Box::new(self.counting_engine(options, &request, doubled_program)));
         let solver = *self.engine.take_solver();
         let search = Box::new(if options.takes_clauses {
             wellset_solver::Search::start_extensible(solver, &request)
         } else {
             wellset_solver::Search::start(solver, &request)
         });
-        Ok((Method::Search { search, doubled }, shown))
+        Ok(Started { method: Method::Search { search, doubled }, shown, counting_engine })
     }
 }
 

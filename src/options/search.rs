@@ -92,6 +92,11 @@ pub struct SolveOptions {
     pub conflict_limit: Option<u64>,
     /// Gives up after this many restarts.
     pub restart_limit: Option<u64>,
+    /// The bytes that a count or a computation of probabilities may take for its tables and caches, roughly. By
+    /// default that is 2 GiB.
+    pub counting_memory: Option<usize>,
+    /// Whether the models are to be counted or weighed.
+    pub(crate) sums: bool,
     /// Whether `limit` is only the default for a program without an objective. A propagator can add one.
     pub(crate) is_limit_provisional: bool,
 }

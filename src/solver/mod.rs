@@ -97,8 +97,12 @@ pub struct Solver {
 
     /// It has the rules of the steps so far. A step is all that was grounded between two searches.
     pub(crate) engine: Engine,
-    /// Copies of those steps, if models are to be verified or explained, or may need the founded model.
+    /// Copies of those steps, if models are to be verified, explained or counted, or may need the founded model.
     pub(crate) earlier_steps: Arc<Vec<Program>>,
+    /// Whether it has them all.
+    pub(crate) has_all_steps: bool,
+    /// The size of the steps whose searches were not counts.
+    unsummed_size: usize,
     /// How many of the program's labels belong to those steps.
     earlier_labels: usize,
 
@@ -163,6 +167,8 @@ impl Solver {
             skips_searches: false,
             engine: Engine::Empty,
             earlier_steps: Arc::default(),
+            has_all_steps: true,
+            unsummed_size: 0,
             earlier_labels: 0,
             may_simplify: false,
             is_broken: false,

@@ -55,7 +55,7 @@ impl Solver {
         {
             return Ok(());
         }
-        let step = self.take_step()?;
+        let step = self.take_step(false)?;
         self.observers.skip(&self.program);
         self.add_step(step, self.shown_symbols().into_iter().map(|symbol| symbol.condition))
     }

@@ -11,6 +11,12 @@ use super::Solver;
 use super::engine::Engine;
 use crate::{Error, Semantics};
 
+/// Any later search may be a count, which needs the rules of all steps. So steps are kept until they have this many
+/// rules and literals, which take some 30 MiB.
+const KEPT_FOR_SUMS: usize = 1 << 22;
+/// What a step adds to that besides.
+const SIZE_OF_EMPTY_STEP: usize = 64;
+
 /// The externals that a step declares, releases or derives. All others stay as they are.
 fn touched_externals(step: &Program, externals: &HashSet<Atom>) -> Vec<Atom> {
     if externals.is_empty() {
@@ -39,8 +45,9 @@ impl Solver {
         self.program.drop_idle_heads(first_new);
     }
 
-    /// Takes out the waiting rules, as a step that can be added to the earlier ones.
-    pub(crate) fn take_step(&mut self) -> Result<Program, Error> {
+    /// Takes out the waiting rules, as a step that can be added to the earlier ones. `is_summed` says whether the
+    /// models are about to be counted or weighed.
+    pub(crate) fn take_step(&mut self, is_summed: bool) -> Result<Program, Error> {
         if let Some(solver) = self.engine.idle_solver() {
             match solver.resolve_redefinitions(&mut self.program) {
                 Ok(false_atoms) => self.renew(false_atoms),
@@ -57,8 +64,19 @@ impl Solver {
         }
         let may_need_founded_model = self.options.semantics == Semantics::Constraint
             && (self.is_incremental() || self.grounder.is_bounded_by_founded_model());
-        if self.options.verify || self.options.explains || may_need_founded_model {
+        if !is_summed {
+            self.unsummed_size += step.size() + step.directives.len() + SIZE_OF_EMPTY_STEP;
+        }
+        let may_be_summed = is_summed || self.is_incremental() && self.unsummed_size <= KEPT_FOR_SUMS;
+        if self.options.verify
+            || self.options.explains
+            || may_need_founded_model
+            || may_be_summed && self.has_all_steps
+        {
             Arc::make_mut(&mut self.earlier_steps).push(step.clone());
+        } else {
+            self.has_all_steps = false;
+            self.earlier_steps = Arc::default();
         }
         Ok(step)
     }
@@ -82,6 +100,7 @@ impl Solver {
         }
         self.grounder.retire(retired.keys().copied());
         self.shown.rename_in_terms(&self.program, self.earlier_labels, &retired);
+        self.program.coins.iter_mut().for_each(|coin| coin.rename(&retired));
         for step in Arc::make_mut(&mut self.earlier_steps) {
             step.rename(&retired);
         }

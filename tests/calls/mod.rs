@@ -188,6 +188,10 @@ impl Replay {
             return Ending::WithoutModels;
         }
         self.check_models(&options, &found, expected);
+        if options.enumeration == Enumeration::Models && found.len() % 3 != 0 {
+            let count = self.solver.count_with(&options).unwrap();
+            assert_eq!((count.models, count.is_exact), (found.len().into(), true), "\n{}", self.log);
+        }
         Ending::WithModels
     }
 

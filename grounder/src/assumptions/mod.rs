@@ -175,6 +175,6 @@ fn add_opening_rule(set: &mut RuleSet, predicate: Predicate, declaration: &Decla
     let variables: Vec<Reg> = (0..declaration.functor.arity).map(|_| set.registers.fresh()).collect();
     let atom = AtomPattern::over(predicate, &variables, declaration.span);
     let body = vec![Goal::binding_only(atom.clone())];
-    let head = Head::Choice(vec![HeadElement { atom, condition: Vec::new() }]);
+    let head = Head::Choice(vec![HeadElement::new(atom, Vec::new())]);
     set.rules.push(Rule { support: Support::Open, ..Rule::auxiliary(head, body, declaration.span) });
 }

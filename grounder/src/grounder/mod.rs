@@ -4,11 +4,13 @@
 //! [`step`] grounds it, starting from the rules that [`parts`] collects.
 //! [`atoms`] translates between symbols and the ground program, and [`inspect`] lets analyses and
 //! explanations run the rules again. [`definitions`] has the constants, [`scripts`] the scripts, and
-//! [`integers`] the built-in theory. [`postponed`] grounds what has waited for a search.
+//! [`integers`] the built-in theory. [`postponed`] grounds what has waited for a search, and
+//! [`instances`] lists the atoms whose probabilities are asked for.
 
 mod atoms;
 mod definitions;
 mod inspect;
+mod instances;
 mod integers;
 mod parts;
 mod postponed;

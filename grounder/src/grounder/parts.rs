@@ -30,6 +30,8 @@ struct Rewritten {
     facts: Vec<Fact>,
     /// Whether a call of an external function is an error.
     refuses_calls: bool,
+    /// The arguments of the part that is being rewritten.
+    part_arguments: Vec<Value>,
 }
 
 impl Grounder {
@@ -46,7 +48,7 @@ impl Grounder {
         self.prepare_integer_theory();
         check_theories(&self.unit.theories, &self.symbols, &self.sources, &mut self.report);
         self.refuse_declarations();
-        let instances = self.instances(parts)?;
+        let instances = self.part_instances(parts)?;
         self.checked.resize(self.unit.parts.len(), 0);
         self.note_declared_predicates();
         for part in 0..self.unit.parts.len() {
@@ -61,6 +63,7 @@ impl Grounder {
         step.set.collections = std::mem::take(&mut self.kept.collections);
         for instance in &instances {
             let mut constants = self.with_parameters(&constants, instance);
+            step.part_arguments.clone_from(&instance.arguments);
             self.rewrite_part(instance.part, 0, &mut constants, &mut step);
             step.set.projected.extend(&self.unit.parts[instance.part].projected);
             self.load_facts(instance.part, &mut constants, sink);
@@ -87,8 +90,19 @@ impl Grounder {
         Ok(step.set)
     }
 
+    /// The rules of a statement that belongs to no part, and calls no function.
+    pub(super) fn rewrite_alone(&mut self, statement: &Statement) -> Result<RuleSet, Error> {
+        let mut rewritten = Rewritten { refuses_calls: true, ..Rewritten::default() };
+        let mut constants = self.constants();
+        self.rewrite_statements(std::slice::from_ref(statement), &mut constants, &mut rewritten);
+        self.status()?;
+        let Self { derivable, symbols, sources, report, store, .. } = self;
+        UndefinedAtoms { derivable, symbols, sources, report }.check_bodies(&rewritten.set, store);
+        Ok(rewritten.set)
+    }
+
     /// Finds the parts by their name and number of parameters. There may be several for a name, or none.
-    fn instances(&mut self, parts: &[(&str, &[Symbol])]) -> Result<Vec<PartInstance>, Error> {
+    fn part_instances(&mut self, parts: &[(&str, &[Symbol])]) -> Result<Vec<PartInstance>, Error> {
         let mut instances = Vec::new();
         for (name, symbols) in parts {
             let mut arguments = Vec::new();
@@ -173,6 +187,7 @@ impl Grounder {
             symbols: &mut self.symbols,
             store: &mut self.store,
             constants,
+            part_arguments: &out.part_arguments,
             theories: &self.unit.theories,
             built_in_theory: self.unit.built_in_theory.as_ref(),
             integer_theory: self.options.integer_theory,

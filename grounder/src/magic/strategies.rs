@@ -199,8 +199,9 @@ fn split_choices(rules: &[Rule], set: &mut RuleSet) -> Vec<Rule> {
             split.push(Rule::auxiliary(rule.head.clone(), set.duplicate(&rule.body), rule.span));
             continue;
         };
-        for HeadElement { atom, condition } in elements {
-            let head = Head::Choice(vec![HeadElement { atom: atom.clone(), condition: Vec::new() }]);
+        // A query cannot tell a coin from any other choice.
+        for HeadElement { atom, condition, .. } in elements {
+            let head = Head::Choice(vec![HeadElement::new(atom.clone(), Vec::new())]);
             let body = set.duplicate(&[rule.body.as_slice(), condition].concat());
             split.push(Rule::auxiliary(head, body, rule.span));
         }

@@ -17,13 +17,15 @@ impl Rewriter<'_> {
     ) -> Vec<Vec<Guard>> {
         // A rule such as `q(X) :- p(X,_).` is a projection already.
         let is_projection = body.len() == 1 && !matches!(head, Head::Choice(_) | Head::Disjunction { .. });
+        // Each value of `_` gets a coin of its own.
+        let may_project = self.may_restructure && !is_projection && head.toss().is_none();
         let mut guards = Vec::new();
         for item in body {
             match item {
                 BodyItem::Literal(Literal { sign: Sign::Plain, kind: LiteralKind::Atom(term) }) => {
                     let start = self.begin_scope();
                     let mut atom = self.atom(term, goals);
-                    if self.may_restructure && !is_projection {
+                    if may_project {
                         atom = self.project_anonymous(atom, start);
                     }
                     goals.push(Goal::positive(atom, Occurrence::Complete));

@@ -84,7 +84,7 @@ impl Rewriter<'_> {
         let mut counted_condition = self.out.duplicate(&condition);
         counted_condition.push(Goal::positive(atom.clone(), Occurrence::Complete));
         ChoiceElement {
-            chosen: HeadElement { atom, condition },
+            chosen: HeadElement::new(atom, condition),
             counted: Element { tuple, condition: counted_condition, alternatives: Vec::new() },
         }
     }

@@ -14,6 +14,7 @@ impl Rewriter<'_> {
     pub(super) fn global_head(&mut self, head: &ast::Head, body: &mut Vec<Goal>) -> Head {
         match head {
             ast::Head::Aggregate(_) => Head::Choice(Vec::new()),
+            ast::Head::Coin { chance, atom } => self.coin_head(chance, atom, body),
             // The second pass replaces it by the theory atom's stand-in.
             ast::Head::Theory(_) => Head::Constraint,
             ast::Head::Directive { kind, atom, terms } => self.directive(*kind, atom.as_ref(), terms, body),
@@ -81,7 +82,7 @@ impl Rewriter<'_> {
             let atom = element.literal.as_ref().and_then(|literal| this.head_literal(literal, &mut goals));
             this.require_safe(&mut goals, inner_start);
             match atom {
-                Some(atom) => disjunct.atoms.push(HeadElement { atom, condition: goals }),
+                Some(atom) => disjunct.atoms.push(HeadElement::new(atom, goals)),
                 None => disjunct.violations.push(goals),
             }
         });

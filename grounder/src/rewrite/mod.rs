@@ -11,6 +11,7 @@ mod bounds;
 mod built_in_atoms;
 mod choice;
 mod closure;
+mod coins;
 mod constants;
 mod definitions;
 pub(crate) mod facts;
@@ -49,6 +50,8 @@ pub(crate) struct Rewriter<'a> {
     pub symbols: &'a mut Symbols,
     pub store: &'a mut Store,
     pub constants: &'a mut Constants,
+    /// The values of the parameters of the statements' part.
+    pub part_arguments: &'a [Value],
     pub theories: &'a [TheoryDefinition],
     /// The grammar and the meaning of the built-in theory atoms, if they are in use.
     pub built_in_theory: Option<&'a TheoryDefinition>,
@@ -85,6 +88,8 @@ pub(crate) struct CurrentStatement {
     span: Span,
     scope: Scope,
     odometer: Odometer,
+    /// How many probabilistic rules its pools have given.
+    unpoolings: i64,
     /// The variables found unsafe so far, global or local.
     unsafe_variables: Vec<Variable>,
     /// The arithmetic goals of the body. They can bound a variable inside an element too.

@@ -38,6 +38,7 @@ fn refused_construct(statement: &Statement, semantics: Semantics) -> Option<&'st
     let refused_head = match &statement.head {
         Head::Disjunction(elements) => is_disjunctive(elements).then_some("disjunction"),
         Head::Aggregate(_) => (!has_choice).then_some("choice"),
+        Head::Coin { .. } => (!has_choice).then_some("coins"),
         Head::Theory(_) => Some("theory atoms"),
         Head::Directive { kind, .. } => refused_directive(*kind, semantics),
     };

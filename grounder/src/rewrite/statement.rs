@@ -8,6 +8,7 @@ impl Rewriter<'_> {
     /// Adds the rules for a statement, and reports its unsafe variables.
     pub fn statement(&mut self, statement: &Statement) {
         self.current.span = statement.span;
+        self.current.unpoolings = 0;
         self.for_each_unpooling(|this| this.unpooled_statement(statement));
         self.report_unsafe_variables();
     }
@@ -47,6 +48,9 @@ impl Rewriter<'_> {
                     self.facts.push(Fact { predicate: atom.predicate, arguments });
                     return;
                 }
+            }
+            (ast::Head::Coin { .. }, Head::Choice(elements)) => {
+                self.identify_coin(elements[0].toss.as_mut().expect("the first pass has made it"), &body);
             }
             _ => {}
         }

@@ -4,6 +4,7 @@ use super::goal::Goal;
 use super::pattern::{AtomPattern, Pattern, each_leaf};
 use super::registers::Reg;
 use super::theory::TheoryHead;
+use crate::source::Span;
 use crate::syntax::ast::DirectiveKind;
 
 /// What a rule derives or declares for each solution of its body.
@@ -31,6 +32,26 @@ pub(crate) enum Head {
 pub(crate) struct HeadElement {
     pub atom: AtomPattern,
     pub condition: Vec<Goal>,
+    /// Given in a probabilistic rule, which is a choice of one element without a condition.
+    pub toss: Option<Box<Toss>>,
+}
+
+impl HeadElement {
+    pub fn new(atom: AtomPattern, condition: Vec<Goal>) -> Self {
+        Self { atom, condition, toss: None }
+    }
+}
+
+/// The coins of a probabilistic rule.
+#[derive(Clone, Debug)]
+pub(crate) struct Toss {
+    /// An integer, or without a denominator also a string with a decimal number.
+    pub chance: Reg,
+    pub denominator: Option<Reg>,
+    /// The statement has a coin for each combination of their values.
+    pub instance: Vec<Reg>,
+    /// Of the chance.
+    pub span: Span,
 }
 
 /// `literal : condition` in a disjunction. Each solution of `condition` gives one disjunct, which holds if
@@ -45,6 +66,13 @@ pub(crate) struct ConditionalHead {
 }
 
 impl Head {
+    /// The atom and the toss of a probabilistic rule.
+    pub fn toss(&self) -> Option<(&AtomPattern, &Toss)> {
+        let Self::Choice(elements) = self else { return None };
+        let element = elements.first()?;
+        Some((&element.atom, element.toss.as_ref()?))
+    }
+
     /// Every list of goals in the head.
     pub fn conditions(&self) -> Vec<&Vec<Goal>> {
         let mut lists = Vec::new();
@@ -96,6 +124,13 @@ impl Head {
             Self::Choice(elements) => {
                 for element in elements {
                     each_leaf(&element.atom.arguments, visit);
+                    if let Some(toss) = &element.toss {
+                        toss.instance
+                            .iter()
+                            .chain([&toss.chance])
+                            .chain(&toss.denominator)
+                            .for_each(|&reg| visit(reg));
+                    }
                 }
             }
             Self::Disjunction { atoms, conditionals } => {

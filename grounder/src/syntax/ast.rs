@@ -232,6 +232,11 @@ pub(crate) enum Head {
     Disjunction(Vec<Element>),
     Aggregate(Aggregate),
     Theory(Box<TheoryAtom>),
+    /// `chance::atom`
+    Coin {
+        chance: Term,
+        atom: Term,
+    },
     Directive {
         kind: DirectiveKind,
         atom: Option<Term>,

@@ -86,6 +86,12 @@ pub(crate) enum Parsed<N: Nodes> {
         head: RuleHead<N>,
         body: Vec<N::BodyItem>,
     },
+    /// A decimal chance is the string with its text.
+    ProbabilisticRule {
+        chance: N::Term,
+        atom: N::Term,
+        body: Vec<N::BodyItem>,
+    },
     Definition {
         name: Name,
         term: N::Term,

@@ -95,6 +95,12 @@ impl Loader<'_> {
         self.parser(Tokens::new(text, file, 0)).lone_term().ok()
     }
 
+    /// Reads a text that is one atom whose probability is asked for.
+    pub fn lone_atom(&mut self, text: &str) -> Option<Term> {
+        let file = self.sources.add("<probability>", text.to_owned());
+        self.parser(Tokens::new(text, file, 0)).lone_atom().ok()
+    }
+
     /// Reads an atom, with or without its `?`, that replaces any query so far.
     pub fn ask(&mut self, text: &str) {
         let file = self.sources.add("<query>", text.to_owned());

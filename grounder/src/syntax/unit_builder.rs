@@ -131,6 +131,7 @@ impl UnitBuilder<'_> {
             }
             Parsed::Script { script, .. } => return unit.scripts.push(script),
             Parsed::Theory(definition) => return unit.theories.push(definition),
+            Parsed::ProbabilisticRule { chance, atom, body } => (Head::Coin { chance, atom }, body),
             Parsed::ShowTerm { term, body } => (directive(DirectiveKind::Show, None, vec![term]), body),
             Parsed::ProjectAtom { atom, body } => {
                 (directive(DirectiveKind::Project, Some(atom), Vec::new()), body)

@@ -198,6 +198,11 @@ macro_rules! references {
                         out.push(Self::Atom(atom));
                         Self::push_all(body, Self::BodyLiteral, out);
                     }
+                    StatementKind::ProbabilisticRule { chance, atom, body } => {
+                        out.push(Self::Term(chance));
+                        out.push(Self::Atom(atom));
+                        Self::push_all(body, Self::BodyLiteral, out);
+                    }
                     StatementKind::Query(atom) => out.push(Self::Atom(atom)),
                     StatementKind::ShowSignature(_)
                     | StatementKind::Defined(_)

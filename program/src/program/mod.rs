@@ -18,7 +18,7 @@ use crate::aggregate::{Aggregate, Shared, TooLarge, lower};
 use crate::implicit::Implicit;
 use crate::integers::Integers;
 use crate::theory::Theory;
-use crate::{Atom, Directive, External, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
+use crate::{Atom, Coin, Directive, External, HeadKind, LabelKind, ProgramLit, Sink, Texts, Weight};
 use arrays::RuleArrays;
 use origins::Origins;
 pub use rule::{Rule, WeightSum};
@@ -50,7 +50,7 @@ pub struct Grounding {
     pub atom_bound: usize,
 }
 
-/// The rules, directives and theory atoms of the current step, and the atoms and labels of all steps so far.
+/// The rules, directives and theory atoms of the current step, and the atoms, labels and coins of all steps so far.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     atom_count: usize,
@@ -66,6 +66,7 @@ pub struct Program {
     pub texts: Arc<Texts>,
     /// The kind and the condition of each label.
     pub labels: Vec<StoredLabel>,
+    pub coins: Vec<Coin>,
     /// The recursive aggregates. They are recorded only if the caller first sets this to `Some`.
     pub definitions: Option<Vec<Definition>>,
     /// The answer to [`Sink::wants_hidden_atoms`].
@@ -119,6 +120,11 @@ impl Program {
         }
     }
 
+    /// The number of rules and of their literals together.
+    pub fn size(&self) -> usize {
+        self.rules.len() + self.rules.size_with(0)
+    }
+
     /// The calls of the grounder whose rules the program holds.
     pub fn groundings(&self) -> &[Grounding] {
         &self.groundings
@@ -148,7 +154,7 @@ impl Program {
         Self { atom_count: self.atom_count, ..Self::default() }
     }
 
-    /// Moves all that belongs to the current step into a program of its own. Atoms and labels stay.
+    /// Moves all that belongs to the current step into a program of its own. Atoms, labels and coins stay.
     pub fn take_step(&mut self) -> Self {
         Self {
             rules: take(&mut self.rules),
@@ -336,6 +342,10 @@ impl Sink for Program {
 
     fn implicit(&mut self) -> Option<&mut Implicit> {
         Some(&mut self.implicit)
+    }
+
+    fn coin(&mut self, coin: Coin) {
+        self.coins.push(coin);
     }
 
     fn label(&mut self, label: LabelKind, text: &str, condition: ProgramLit) {

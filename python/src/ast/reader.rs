@@ -54,13 +54,14 @@ impl Reader {
 
 #[pymethods]
 impl Foreign {
-    /// `"aspif"`, `"incmode"`, `"declaration"` or `"query"`.
+    /// `"aspif"`, `"incmode"`, `"declaration"`, `"probabilistic rule"` or `"query"`.
     #[getter]
     fn kind(&self) -> &'static str {
         match self.0.kind {
             StatementKind::Aspif(_) => "aspif",
             StatementKind::Incmode => "incmode",
             StatementKind::Declaration(..) => "declaration",
+            StatementKind::ProbabilisticRule { .. } => "probabilistic rule",
             _ => "query",
         }
     }

@@ -138,6 +138,11 @@ impl GroundSolver {
         self.externals.contains_key(&atom)
     }
 
+    /// The value that each search assumes for an atom, if it is external.
+    pub(crate) fn external_value(&self, atom: Atom) -> Option<External> {
+        self.externals.get(&atom).copied()
+    }
+
     /// The atoms of the `#project` statements, if there are any.
     pub fn projection(&self) -> Option<&[ProgramLit]> {
         self.projection.as_deref()

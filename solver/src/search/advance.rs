@@ -21,6 +21,16 @@ impl Search {
         self.ending.unwrap_or_else(|| self.search_on())
     }
 
+    /// As [`Self::advance`], but it returns `None` if there is no event within about this many conflicts.
+    #[inline]
+    pub fn advance_within(&mut self, conflicts: u64) -> Option<Found> {
+        let limit = self.conflict_limit;
+        self.conflict_limit = limit.min(self.solver.cdcl.counts.conflicts + conflicts);
+        let found = self.advance();
+        self.conflict_limit = limit;
+        (found != Found::LimitReached || self.solver.cdcl.is_at_limit(limit)).then_some(found)
+    }
+
     /// Whatever a search finds after a callback has failed, it counts for nothing.
     fn advance_with_propagators(&mut self) -> Found {
         UserPlugin::release_model(&mut self.solver.cdcl);

@@ -61,7 +61,9 @@ pub fn help(level: HelpLevel, identity: &Identity, added: &[ApplicationOption]) 
             lead = "";
         }
     }
-    format!("{out}\n{EXIT_CODES}\n")
+    // The short help has no line to spare.
+    let gap = if level == HelpLevel::Basic && added.is_empty() { "" } else { "\n" };
+    format!("{out}{gap}{EXIT_CODES}\n")
 }
 
 /// Appends each option with its help text.

@@ -39,7 +39,8 @@ pub fn parse(arguments: Vec<OsString>, application: &mut dyn Application) -> Res
     if args.given.iter().all(|given| given.spec.name != "theory") {
         args.options.integer_theory = theory_of_program(&program);
     }
-    args.options.single_shot = true;
+    // A count and the probabilities are a search each.
+    args.options.single_shot = !args.counts || args.weighed.is_empty();
     complete(&mut args)?;
     Ok(args)
 }

@@ -7,7 +7,10 @@ use clap_complete::Shell;
 
 use super::spec::Spec;
 use crate::cli::report::{FormatKind, SearchKind, Style};
-use crate::{DiagnosticKind, DomainDefaults, GroundFormat, Options, SolveOptions, TableOptions};
+use crate::{
+    DiagnosticKind, DomainDefaults, Enumeration, GroundFormat, Options, Projection, SolveOptions,
+    TableOptions,
+};
 
 /// The file name that stands for standard input.
 pub const STDIN_NAME: &str = "-";
@@ -103,6 +106,10 @@ pub struct Args {
     pub mode: Option<Mode>,
     pub(super) analyze: Option<Depiction>,
     pub(super) compare: bool,
+    /// `--count`.
+    pub counts: bool,
+    /// Each `--probability`.
+    pub weighed: Vec<String>,
     pub(super) text: bool,
     pub(super) output: Option<GroundFormat>,
     pub(super) pre: Option<GroundFormat>,
@@ -162,6 +169,7 @@ impl Args {
             (None, None) => Task::Solve,
         };
         self.check_data_options(task)?;
+        self.check_sums(task)?;
         Ok(task)
     }
 
@@ -185,6 +193,30 @@ impl Args {
         match self.given.iter().find(|given| EXCLUDED.contains(&given.spec.name)) {
             Some(given) => Err(format!("'--compare' cannot be used with '--{}'!", given.spec.name)),
             None => Ok(()),
+        }
+    }
+
+    /// The name of an option that asks for a sum over the models in place of a list, if there is one.
+    pub fn sum_option(&self) -> Option<&'static str> {
+        if self.weighed.is_empty() { self.counts.then_some("count") } else { Some("probability") }
+    }
+
+    /// Fails if `--count` or `--probability` comes with an option that is about single models.
+    fn check_sums(&self, task: Task) -> Result<(), String> {
+        const EXCLUDED: [&str; 7] = ["analyze", "compare", "opt-stop", "query", "updates", "why", "write"];
+        const EXCLUDED_BY_PROBABILITY: [&str; 2] = ["explain", "solve-limit"];
+        let Some(option) = self.sum_option() else { return Ok(()) };
+        let weighs = !self.weighed.is_empty();
+        let is_excluded = |given: &&Given| match given.spec.name {
+            "enum-mode" => matches!(self.solve.enumeration, Enumeration::Brave | Enumeration::Cautious),
+            "models" => weighs && self.models != Some(0),
+            "project" => weighs && !self.counts && self.solve.projection != Projection::None,
+            name => EXCLUDED.contains(&name) || weighs && EXCLUDED_BY_PROBABILITY.contains(&name),
+        };
+        match self.given.iter().find(is_excluded) {
+            Some(given) => Err(format!("'--{option}' cannot be used with '--{}'!", given.spec.name)),
+            None if task == Task::Solve => Ok(()),
+            None => Err(format!("'--{option}' needs a search, not a ground program as output!")),
         }
     }
 
@@ -270,7 +302,8 @@ impl Args {
 
     /// What the report needs to know of the search.
     pub fn search_kind(&self) -> SearchKind {
-        SearchKind::new(self.solve.enumeration, self.solve.optimization, self.options.threads)
+        let kind = SearchKind::new(self.solve.enumeration, self.solve.optimization, self.options.threads);
+        SearchKind { counts: self.counts, only_weighs: !self.counts && !self.weighed.is_empty(), ..kind }
     }
 }
 

@@ -32,6 +32,13 @@ pub const BASIC: &[Spec<'_>] = &[
         .value("NAME", solver::aggregates),
     own("query", "Print the true instances of ATOM, grounding only what they need")
         .value("ATOM", general::query),
+    own("count", "Print the exact number of models, without listing them")
+        .for_command()
+        .flag(|args| args.counts = true),
+    own("probability", "Print how likely each instance of ATOM is, with rules like 0.3::a.")
+        .for_command()
+        .repeatable()
+        .value("ATOM", general::probability),
     clingo("enum-mode", "auto, bt, record, domRec, brave, cautious")
         .short('e')
         .value("MODE", search::enum_mode),
@@ -61,8 +68,6 @@ pub const BASIC: &[Spec<'_>] = &[
         .for_command()
         .repeatable()
         .value("ATOM", output::why),
-    own("profile", "Report the rules that slow grounding or search")
-        .flag(|args| args.options.profiles = true),
     clingo("text", "Print the ground program as text").for_command().flag(|args| args.text = true),
     clingo("help", "Print this help; --help=2 lists every option")
         .for_command()
@@ -75,6 +80,8 @@ pub const BASIC: &[Spec<'_>] = &[
 const ADVANCED: &[Spec<'_>] = &[
     clingo("version", "Print the version").for_command().short('v').flag(|args| args.version = true),
     clingo("stats", "Print statistics").short('s').value("N", output::stats).implied("1"),
+    own("profile", "Report the rules that slow grounding or search")
+        .flag(|args| args.options.profiles = true),
     clingo("project", "One model for each projection: auto, show, project, no")
         .value("MODE", search::project)
         .implied("auto"),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::cli::wording::{file_and_line, joined, with_commas};
-use crate::{Monitor, Phase};
+use crate::{BigUint, Count, Monitor, Phase};
 
 /// The phase, with the rule if one is being grounded.
 pub fn activity(monitor: &Monitor) -> String {
@@ -16,6 +16,15 @@ pub fn activity(monitor: &Monitor) -> String {
         Phase::Preparing => "preparing the search".to_owned(),
         Phase::Searching => "searching".to_owned(),
         Phase::Explaining => "explaining".to_owned(),
+        Phase::Counting => "counting".to_owned(),
+    }
+}
+
+/// The number itself if it is short, and otherwise the power of ten below it.
+fn rounded_down(number: &BigUint) -> String {
+    match u64::try_from(number) {
+        Ok(number) => with_commas(number),
+        Err(_) => format!("10^{}", ((number.bits() - 1) as f64 * std::f64::consts::LOG10_2).floor()),
     }
 }
 
@@ -37,6 +46,15 @@ pub fn line(monitor: &Monitor, models: u64, best_costs: &[i64], elapsed: Duratio
                 if !lower_bound.is_empty() {
                     parts.push(format!("lower bound {}", joined(lower_bound, " ")));
                 }
+            }
+        }
+        Phase::Counting => {
+            let Count { models, costs, .. } = monitor.count();
+            if models != BigUint::ZERO {
+                parts.push(format!("at least {} models", rounded_down(&models)));
+            }
+            if !costs.is_empty() {
+                parts.push(format!("best cost {}", joined(costs, " ")));
             }
         }
         Phase::Reading | Phase::Explaining => {}

@@ -22,7 +22,7 @@ pub use summary::{Cause, SearchKind, Status, Summary};
 
 use super::console::Stdout;
 use super::resources::Clock;
-use crate::{Explanation, Models, Monitor, Statistics, Step, Symbol};
+use crate::{Explanation, Models, Monitor, Probability, Statistics, Step, Symbol};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -238,14 +238,25 @@ impl Report {
         self.close_call(monitor)
     }
 
-    /// Ends the open call, if there is one, with the result that the summary has.
-    fn close_call(&mut self, monitor: &Monitor) -> io::Result<()> {
+    /// Takes the present call's probabilities. `None` says that its models weigh nothing.
+    pub fn set_probabilities(&mut self, probabilities: Option<Vec<(Symbol, Probability)>>) -> io::Result<()> {
+        self.format.probabilities(&mut self.out, probabilities.as_deref().unwrap_or_default())?;
+        let seconds = self.seconds();
+        self.summary.take_probabilities(probabilities, seconds);
+        Ok(())
+    }
+
+    /// Ends the open call, if there is one, with the result that the summary has, or the monitor's count.
+    pub fn close_call(&mut self, monitor: &Monitor) -> io::Result<()> {
         let Some(before) = self.summary_before_call.take() else { return Ok(()) };
         self.print_withheld_answer()?;
         if let Some(PendingAnswer { atoms, rest }) = self.pending_answer.take() {
             write!(self.out, "{atoms}{rest}")?;
         }
         let seconds = self.seconds();
+        if self.summary.search.counts {
+            self.summary.take_count(monitor.count(), seconds);
+        }
         self.summary.end_call(seconds);
         self.set_total_times(seconds);
         self.summary.lower_bound = monitor.lower_bound();

@@ -8,7 +8,7 @@ use super::render;
 use super::style::Quiet;
 use super::summary::{CostBounds, Summary};
 use crate::compare::Comparison;
-use crate::{Analysis, Model, Step};
+use crate::{Analysis, Model, Probability, Step, Symbol};
 
 /// A model with what is printed beside it.
 pub struct Answer {
@@ -33,7 +33,7 @@ pub struct AnswerParts {
 /// How a report looks. The [`Report`](super::Report) decides what is printed and when, and calls:
 ///
 /// ```text
-/// start  (start_call  (answer | progress)*  end_call  call_summary?)*  finish
+/// start  (start_call  (answer | progress)*  probabilities?  end_call  call_summary?)*  finish
 /// ```
 ///
 /// If a run ends before its first search, `finish` follows `start`. But if `--quiet` asks for the summaries
@@ -64,6 +64,11 @@ pub trait OutputFormat: Send {
 
     /// An optimisation has raised its lower bound.
     fn progress(&mut self, _out: &mut dyn Write, _bounds: &[CostBounds], _seconds: f64) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// The answer to `--probability`. The summaries have it too.
+    fn probabilities(&mut self, _out: &mut dyn Write, _atoms: &[(Symbol, Probability)]) -> io::Result<()> {
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! What a run has found so far, and how long that took.
 
-use crate::{Enumeration, Explanation, Model, Optimization};
+use crate::{BigUint, Count, Enumeration, Explanation, Model, Optimization, Probability, Symbol};
 
 /// Why a run was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,10 @@ pub struct SearchKind {
     pub consequences: Option<&'static str>,
     pub optimization: Optimization,
     pub threads: usize,
+    /// Whether the models are counted and not listed.
+    pub counts: bool,
+    /// Whether only probabilities are computed, so that the number of models is not known.
+    pub only_weighs: bool,
 }
 
 impl SearchKind {
@@ -58,7 +62,7 @@ impl SearchKind {
             Enumeration::Cautious => Some("Cautious"),
             Enumeration::Models | Enumeration::Preferred => None,
         };
-        Self { consequences, optimization, threads }
+        Self { consequences, optimization, threads, ..Self::default() }
     }
 
     /// Whether the costs only restrict the models, and are not minimised.
@@ -111,18 +115,20 @@ pub struct Times {
     last_event: f64,
 }
 
-/// The results of a run. `models`, `calls` and `times` cover all calls; the rest is about the last.
+/// The results of a run. The models, `calls` and `times` cover all calls; the rest is about the last.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
     pub search: SearchKind,
     pub calls: u64,
-    pub models: u64,
+    /// The models that have been listed, and those that have been counted.
+    pub listed: u64,
+    pub(super) counted: BigUint,
     pub times: Times,
     pub has_model: bool,
     /// Whether no further model exists.
     pub is_exhausted: bool,
     pub is_optimum_proven: bool,
-    pub optimal_models: u64,
+    pub optimal_models: BigUint,
     /// The costs of the last model, highest priority first.
     pub costs: Vec<i64>,
     /// Empty unless the search has worked on a lower bound.
@@ -134,6 +140,8 @@ pub struct Summary {
     pub cause: Option<Cause>,
     /// The answer to `--explain`.
     pub explanation: Option<Explanation>,
+    /// The answer to `--probability`.
+    pub probabilities: Option<Vec<(Symbol, Probability)>>,
 }
 
 impl Summary {
@@ -153,7 +161,8 @@ impl Summary {
         self.has_model = false;
         self.is_exhausted = false;
         self.is_optimum_proven = false;
-        self.optimal_models = 0;
+        self.optimal_models = BigUint::ZERO;
+        self.probabilities = None;
         self.costs.clear();
         self.lower_bound.clear();
         self.estimate = None;
@@ -165,18 +174,49 @@ impl Summary {
             self.times.first_model += seconds - self.times.call_start;
         }
         self.times.last_event = seconds;
-        self.models += 1;
+        self.listed += 1;
         if is_optimal && self.search.optimization == Optimization::AllOptimal {
-            self.optimal_models += 1;
+            self.optimal_models += 1_u8;
         }
         self.is_optimum_proven = is_optimal;
         costs.clone_into(&mut self.costs);
     }
 
+    /// Takes the result of the call's count, which may have been stopped.
+    pub(super) fn take_count(&mut self, count: Count, seconds: f64) {
+        // Models that weigh nothing are as none.
+        let weighs_nothing = self.is_exhausted && !self.has_model;
+        self.has_model |= !weighs_nothing && (count.models != BigUint::ZERO || !count.costs.is_empty());
+        self.is_exhausted = count.is_exact;
+        self.is_optimum_proven = count.is_optimum_proven;
+        self.costs = count.costs;
+        self.counted += &count.models;
+        if count.is_optimum_proven {
+            self.optimal_models = count.models;
+        }
+        self.times.last_event = seconds;
+    }
+
+    /// Takes the call's probabilities. `None` says that the models weigh nothing.
+    pub(super) fn take_probabilities(
+        &mut self,
+        probabilities: Option<Vec<(Symbol, Probability)>>,
+        seconds: f64,
+    ) {
+        self.has_model = probabilities.is_some();
+        self.is_exhausted = true;
+        self.probabilities = probabilities;
+        self.times.last_event = seconds;
+    }
+
+    pub fn models(&self) -> BigUint {
+        &self.counted + self.listed
+    }
+
     /// Draws the conclusions from `is_exhausted` and `is_optimum_proven`, which the search has set.
     pub(super) fn end_call(&mut self, seconds: f64) {
-        if self.is_optimum_proven {
-            self.optimal_models = self.optimal_models.max(1);
+        if self.is_optimum_proven && self.optimal_models == BigUint::ZERO {
+            self.optimal_models = 1_u8.into();
         }
         self.times.solving += seconds - self.times.call_start;
         if self.is_exhausted {
@@ -195,7 +235,12 @@ impl Summary {
             cpu: self.times.cpu - before.times.cpu,
             ..self.times
         };
-        Self { models: self.models - before.models, times, ..self.clone() }
+        Self {
+            listed: self.listed - before.listed,
+            counted: &self.counted - &before.counted,
+            times,
+            ..self.clone()
+        }
     }
 
     pub fn status(&self) -> Status {

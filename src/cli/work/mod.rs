@@ -7,6 +7,7 @@ mod failure;
 mod input;
 pub mod search;
 mod steps;
+mod sums;
 mod tables;
 mod updates;
 
@@ -104,6 +105,9 @@ fn give_to(
     if task == Task::Maintain || !args.written.is_empty() {
         return Err(Error::misuse("'--write' and '--updates' cannot follow what a main function does").into());
     }
+    if let Some(option) = args.sum_option() {
+        return Err(Error::misuse(format!("'--{option}' cannot follow what a main function does")).into());
+    }
     solver.allow_any_steps();
     match task {
         Task::Solve | Task::Maintain => {}
@@ -147,12 +151,13 @@ fn solve(
         grounded?;
         tables::check_predicates(args, |predicate| solver.grounder.can_have(predicate), solver.has_query())?;
 
-        if last_status.is_none() && !solver.has_query() {
+        if last_status.is_none() && !solver.has_query() && args.sum_option().is_none() {
             search::warn_of_doubtful_options(args, solver.has_objective(), &session.host.console);
         }
         // A step without a model needs no explanation if another step follows it.
         let explains = args.explains && steps.ends_if_unsatisfiable();
-        search::run(solver, args, session, diagnostics, explains)?;
+        let run = if args.sum_option().is_some() { sums::run } else { search::run };
+        run(solver, args, session, diagnostics, explains)?;
         last_status = Some(session.report().summary().status());
     }
     Ok(())

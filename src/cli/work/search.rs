@@ -38,15 +38,20 @@ pub fn run(
     };
     let report = end_call_and_hold(&models, args, session)?;
     tables::write_model(&mut models, args, session, report)?;
-    if let Err(Error::Input(errors)) = &outcome {
-        diagnostics.show(errors);
-        return Err(Failure::Input { conclusion: "solving stopped because of errors" });
-    }
-    outcome?;
+    conclude(outcome.map(drop), diagnostics)?;
     if explains {
         explain_if_unsatisfiable(&mut models, session)?;
     }
     Ok(())
+}
+
+/// Passes on how a search has ended, and shows any errors in the input that it has met.
+pub fn conclude(outcome: Result<(), Error>, diagnostics: &mut Diagnostics<'_>) -> Result<(), Failure> {
+    if let Err(Error::Input(errors)) = &outcome {
+        diagnostics.show(errors);
+        return Err(Failure::Input { conclusion: "solving stopped because of errors" });
+    }
+    Ok(outcome?)
 }
 
 /// The settings for the solver's next search.

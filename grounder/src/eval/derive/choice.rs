@@ -27,7 +27,7 @@ impl<'r> ElementPlan<'r> {
         instantiator: &mut Instantiator<'_>,
     ) -> Vec<Self> {
         let mut plans = Vec::with_capacity(elements.len());
-        for HeadElement { atom, condition } in elements {
+        for HeadElement { atom, condition, .. } in elements {
             let outputs = leaves(&atom.arguments);
             let request = Request { goals: condition, inputs, outputs: &outputs, ..Request::default() };
             plans.push(Self { atom, condition: instantiator.plan(&request) });

@@ -5,6 +5,7 @@
 mod accumulate;
 mod atoms;
 mod choice;
+mod coin;
 mod directive;
 mod disjunction;
 mod rule;

@@ -2,13 +2,14 @@
 
 use super::atoms::write_normal_rules;
 use super::choice::ChoicePlan;
+use super::coin::write_coins;
 use super::directive::write_directives;
 use super::disjunction::DisjunctionPlan;
 use super::theory::TheoryPlan;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::plan::Plan;
-use crate::rule::{AtomPattern, Goal, Head, Pattern, Reg, Registers, Rule};
+use crate::rule::{AtomPattern, Goal, Head, Pattern, Reg, Registers, Rule, Toss};
 use crate::syntax::ast::DirectiveKind;
 
 /// A rule's head, with plans for the conditions in it.
@@ -16,6 +17,7 @@ enum HeadPlan<'r> {
     Constraint,
     Atom(&'r AtomPattern),
     Choice(ChoicePlan<'r>),
+    Coin(&'r AtomPattern, &'r Toss),
     Disjunction(DisjunctionPlan<'r>),
     Theory(TheoryPlan<'r>),
     Directive { kind: DirectiveKind, atom: Option<&'r AtomPattern>, terms: &'r [Pattern] },
@@ -51,6 +53,7 @@ impl<'r> RuleWriter<'r> {
             HeadPlan::Constraint => write_constraints(instantiator, body),
             HeadPlan::Atom(atom) => write_normal_rules(instantiator, body, atom),
             HeadPlan::Choice(choice) => choice.write_rules(instantiator, body),
+            HeadPlan::Coin(atom, toss) => write_coins(instantiator, body, atom, toss),
             HeadPlan::Disjunction(disjunction) => disjunction.write_rules(instantiator, body),
             HeadPlan::Theory(theory) => theory.write_atoms(instantiator, body),
             HeadPlan::Directive { kind, atom, terms } => {
@@ -65,6 +68,9 @@ fn plan_head<'r>(
     rule: &'r Rule,
     body: &Plan,
 ) -> EvalResult<HeadPlan<'r>> {
+    if let Some((atom, toss)) = rule.head.toss() {
+        return Ok(HeadPlan::Coin(atom, toss));
+    }
     let conditions = rule.head.conditions();
     if conditions.iter().any(|goals| has_atom_and_variable_interval(goals, instantiator.registers())) {
         // The body's first solution leaves values in the registers. From those the planner estimates

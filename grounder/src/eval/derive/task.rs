@@ -109,6 +109,8 @@ impl<'r> Task<'r> {
         match &self.target {
             Target::Rule(writer) => match &writer.rule.head {
                 Head::Atom(atom) => request.unless_fact = Some(atom),
+                // A coin counts even if its atom is a fact.
+                head if head.toss().is_some() => {}
                 Head::Choice(elements) => request.choices = elements,
                 Head::Constraint | Head::Disjunction { .. } | Head::Theory(_) | Head::Directive { .. } => {}
             },

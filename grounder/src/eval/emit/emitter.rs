@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use smallvec::{SmallVec, smallvec};
 use wellset_program::aggregate::{Accepted, Aggregate, ConditionLit, Fold, Meaning, Shared, Sign, Tuple};
-use wellset_program::{Atom, HeadKind, Program, ProgramLit, Sink, Weight, in_model};
+use wellset_program::{Atom, Chance, Coin, HeadKind, Program, ProgramLit, Sink, Weight, in_model};
 
 use super::inputs::Inputs;
 use super::outputs::Outputs;
@@ -211,6 +211,19 @@ impl<'a> Emitter<'a> {
         } else {
             self.sink.rule(HeadKind::Choice, head, body);
         }
+    }
+
+    /// Whether an instance of a probabilistic rule has no coin yet. Grounding a part again tosses none again.
+    pub fn is_new_coin(&mut self, chance: Span, instance: Box<[Value]>) -> bool {
+        self.outputs.coins.insert((chance, instance))
+    }
+
+    /// Writes `{ coin } :- body.` and `row :- coin.`
+    pub fn coin(&mut self, relation: &mut Relation, row: &[Value], body: &[ProgramLit], chance: Chance) {
+        let atom = self.sink.new_atom();
+        self.choice_rule(&[atom], body);
+        self.normal_rule(relation, row, &[atom.positive()]);
+        self.sink.coin(Coin { atom, body: body.into(), chance });
     }
 
     /// Writes a rule that lies on no positive loop, since its body is read in the model.

@@ -25,6 +25,8 @@ pub(crate) struct Outputs {
     pub(super) paid_linearly: HashMap<Value, Vec<LinearCost>>,
     /// The number of each node of an `#edge` statement.
     nodes: HashMap<Value, u32>,
+    /// The coins of all steps, each by the place of its chance and its instance.
+    pub(super) coins: HashSet<(Span, Box<[Value]>)>,
     /// The origins of the theory atoms of all steps, by their numbers.
     pub theory_origins: Vec<TheoryOrigin>,
     /// With a profile but without a trace, these are the origins of the ground rules.

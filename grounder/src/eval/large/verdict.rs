@@ -133,7 +133,10 @@ impl LargeRules {
             Head::Constraint
             | Head::Directive { kind: DirectiveKind::Show | DirectiveKind::Minimize, .. } => true,
             Head::Atom(atom) => is_plain(atom),
-            Head::Choice(elements) => elements.iter().all(|element| is_plain(&element.atom)),
+            // Each instance of the source has a coin of its own.
+            Head::Choice(elements) => {
+                elements.iter().all(|element| is_plain(&element.atom) && element.toss.is_none())
+            }
             // An explanation names the instances of these two.
             Head::Disjunction { atoms, conditionals } => {
                 self.policy.rewrites_joins && conditionals.is_empty() && atoms.iter().all(is_plain)

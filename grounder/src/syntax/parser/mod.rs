@@ -6,6 +6,7 @@
 
 mod aggregates;
 mod arguments;
+mod chances;
 mod directives;
 mod errors;
 mod rules;

@@ -45,6 +45,13 @@ impl Parser<'_, UnitBuilder<'_>> {
         Ok(term)
     }
 
+    /// Parses a whole text that is one atom.
+    pub(in crate::syntax) fn lone_atom(&mut self) -> Parse<Term> {
+        let atom = self.atom()?;
+        self.expect(Token::End, "EOF")?;
+        Ok(atom)
+    }
+
     /// Parses a whole text that is a query.
     pub(in crate::syntax) fn lone_query(&mut self) -> Parse<()> {
         self.query()?;
@@ -114,6 +121,7 @@ impl<B: Builder> Parser<'_, B> {
             Some("#theory") => self.theory_definition()?,
             _ if self.tokens.at(Token::WeakIf) => self.weak_constraint()?,
             _ if self.is_at_query() => self.query()?,
+            _ if self.is_at_chance() => self.probabilistic_rule()?,
             _ => self.rule()?,
         }
         Ok(None)

@@ -23,6 +23,11 @@ impl Lowerer<'_> {
             StatementKind::Rule { head, body } => {
                 Parsed::Rule { head: self.head(head)?, body: self.body(body)? }
             }
+            StatementKind::ProbabilisticRule { chance, atom, body } => Parsed::ProbabilisticRule {
+                chance: self.term(chance)?,
+                atom: self.atom(atom)?,
+                body: self.body(body)?,
+            },
             StatementKind::Definition { name, value, overrides } => {
                 let term = self.term(value)?;
                 if let Some((_, span)) = term.last_indefinite() {

@@ -24,6 +24,15 @@ pub enum StatementKind {
         /// Empty in a fact.
         body: Vec<BodyLiteral>,
     },
+    /// `chance::atom :- body.`
+    ProbabilisticRule {
+        /// The parser makes a decimal number the string with its text.
+        chance: Term,
+        /// What the coin derives.
+        atom: Term,
+        /// When the coin is tossed.
+        body: Vec<BodyLiteral>,
+    },
     /// `#const name = value.`
     Definition {
         /// The constant.

@@ -18,6 +18,9 @@ impl TreeBuilder<'_> {
     pub(super) fn add_statement(&mut self, statement: Parsed<Public>, mut span: Span) {
         let kind = match statement {
             Parsed::Rule { head, body } => StatementKind::Rule { head: self.head(head, span), body },
+            Parsed::ProbabilisticRule { chance, atom, body } => {
+                StatementKind::ProbabilisticRule { chance, atom: as_atom(atom), body }
+            }
             Parsed::Definition { name, term, overrides } => {
                 StatementKind::Definition { name: self.spelling(name), value: term, overrides }
             }

@@ -1,5 +1,7 @@
 //! Writes statements, and the definitions in a `#theory`.
 
+use wellset_program::Chance;
+
 use super::{Print, Printer};
 use crate::tree::nodes::*;
 
@@ -10,6 +12,15 @@ impl Print for Statement {
 }
 
 impl Printer {
+    /// A string with a decimal number loses its quotes.
+    fn chance(&mut self, chance: &Term) -> &mut Self {
+        let text = if let TermKind::Symbol(symbol) = &chance.kind { symbol.as_string() } else { None };
+        match text.filter(|text| Chance::of_decimal(text).is_ok() && !text.starts_with('+')) {
+            Some(decimal) => self.put(&decimal),
+            None => self.put("(").node(chance).put(")"),
+        }
+    }
+
     /// The body of a directive, with its period.
     fn condition(&mut self, body: &[BodyLiteral]) -> &mut Self {
         self.list(" : ", body, "; ").put(".")
@@ -20,6 +31,9 @@ impl Print for StatementKind {
     fn print(&self, printer: &mut Printer) {
         match self {
             Self::Rule { head, body } => printer.node(head).list(" :- ", body, "; ").put("."),
+            Self::ProbabilisticRule { chance, atom, body } => {
+                printer.chance(chance).put("::").node(atom).list(" :- ", body, "; ").put(".")
+            }
             Self::Definition { name, value, overrides } => {
                 printer.put("#const ").put(name).put(" = ").node(value);
                 printer.put(if *overrides { ". [override]" } else { "." })

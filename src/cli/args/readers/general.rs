@@ -32,6 +32,12 @@ pub fn query(args: &mut Args, value: &str) -> Option<()> {
     Some(())
 }
 
+/// `--probability`. The grounder checks the atom later.
+pub fn probability(args: &mut Args, value: &str) -> Option<()> {
+    args.weighed.push(value.to_owned());
+    Some(())
+}
+
 /// `--time-limit`, in seconds, which may have a fraction.
 pub fn time_limit(args: &mut Args, value: &str) -> Option<()> {
     let limit = Duration::try_from_secs_f64(value.parse().ok()?).ok()?;

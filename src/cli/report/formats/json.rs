@@ -11,7 +11,7 @@
 
 use std::io::{self, Write};
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::Analysis;
 use crate::cli::report::counters::Counters;
@@ -32,16 +32,35 @@ enum Object {
 }
 
 impl Object {
-    /// Writes a further member of the object, which must be open and have a member already.
-    fn member(self, out: &mut dyn Write, key: &str, value: impl Into<Value>) -> io::Result<()> {
-        let new_line = match self {
+    fn new_line(self) -> &'static str {
+        match self {
             Self::Document => "\n  ",
             Self::Call => "\n      ",
             Self::Witness => "\n          ",
-        };
-        let indented = format!("{:#}", value.into()).replace('\n', new_line);
-        write!(out, ",{new_line}\"{key}\": {indented}")
+        }
     }
+
+    /// Writes a further member of the object, which must be open and have a member already.
+    fn member(self, out: &mut dyn Write, key: &str, value: impl Into<Value>) -> io::Result<()> {
+        self.text_member(out, key, &pretty(value))
+    }
+
+    /// The same for a value that is JSON text.
+    fn text_member(self, out: &mut dyn Write, key: &str, text: &str) -> io::Result<()> {
+        let new_line = self.new_line();
+        write!(out, ",{new_line}\"{key}\": {}", text.replace('\n', new_line))
+    }
+}
+
+fn pretty(value: impl Into<Value>) -> String {
+    format!("{:#}", value.into())
+}
+
+/// An object whose values are JSON text. A [`Value`] could not hold all digits of a count, or a tiny probability.
+fn object_of_texts<K: Into<Value>>(members: Vec<(K, String)>) -> String {
+    let line = |(key, text): (K, String)| format!("\n  {}: {}", key.into(), text.replace('\n', "\n  "));
+    let lines: Vec<String> = members.into_iter().map(line).collect();
+    if lines.is_empty() { "{}".to_owned() } else { format!("{{{}\n}}", lines.join(",")) }
 }
 
 /// The JSON format.
@@ -164,13 +183,24 @@ impl Json {
     /// Writes the members that sum up a call or the whole run.
     fn summary(&self, out: &mut dyn Write, object: Object, summary: &Summary) -> io::Result<()> {
         object.member(out, "Result", summary.status().label())?;
+        if let Some(atoms) = &summary.probabilities {
+            let members = atoms.iter().map(|(atom, probability)| (atom.to_string(), probability.to_string()));
+            object.text_member(out, "Probabilities", &object_of_texts(members.collect()))?;
+        }
         if self.style.verbosity == 0 {
-            return Ok(());
+            // A count is the answer, so it is never left out.
+            return if summary.search.counts {
+                object.text_member(out, "Models", &models(summary))
+            } else {
+                Ok(())
+            };
         }
         if let Some(cause) = summary.cause {
             object.member(out, cause.label(), 1)?;
         }
-        object.member(out, "Models", models(summary))?;
+        if !summary.search.only_weighs {
+            object.text_member(out, "Models", &models(summary))?;
+        }
         if let Some(bounds) = summary.bounds() {
             let lower: Vec<i64> = bounds.iter().map(|bounds| bounds.lower).collect();
             let upper: Vec<i64> = bounds.iter().map(|bounds| bounds.upper).collect();
@@ -196,22 +226,21 @@ impl Json {
 }
 
 /// The number of models, and what is known of the consequences and the optimum.
-fn models(summary: &Summary) -> Map<String, Value> {
-    let mut models = Map::new();
-    models.insert("Number".into(), summary.models.into());
-    models.insert("More".into(), yes_or_no(!summary.is_exhausted).into());
+fn models(summary: &Summary) -> String {
+    let mut members =
+        vec![("Number", summary.models().to_string()), ("More", pretty(yes_or_no(!summary.is_exhausted)))];
     if let Some(kind) = summary.search.consequences
         && let Some(estimate) = summary.consequences()
     {
-        models.insert(kind.into(), yes_or_unknown(summary.is_exhausted).into());
-        models.insert("Consequences".into(), consequences(estimate.least, estimate.most));
+        members.push((kind, pretty(yes_or_unknown(summary.is_exhausted))));
+        members.push(("Consequences", pretty(consequences(estimate.least, estimate.most))));
     }
     if !summary.costs.is_empty() && !summary.search.only_bounds_costs() {
-        models.insert("Optimum".into(), yes_or_unknown(summary.is_optimum_proven).into());
-        models.insert("Optimal".into(), summary.optimal_models.into());
-        models.insert("Costs".into(), summary.costs.clone().into());
+        members.push(("Optimum", pretty(yes_or_unknown(summary.is_optimum_proven))));
+        members.push(("Optimal", summary.optimal_models.to_string()));
+        members.push(("Costs", pretty(summary.costs.clone())));
     }
-    models
+    object_of_texts(members)
 }
 
 fn consequences(least: usize, most: usize) -> Value {

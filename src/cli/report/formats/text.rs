@@ -4,7 +4,6 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use crate::Model;
 use crate::cli::report::counters::Counters;
 use crate::cli::report::output_format::{Answer, AnswerParts, OutputFormat};
 use crate::cli::report::render;
@@ -12,6 +11,7 @@ use crate::cli::report::style::{Print, Quiet, Style};
 use crate::cli::report::summary::{CostBounds, Status, Summary};
 use crate::cli::wording::{joined, yes_or_unknown};
 use crate::integers::Assignment;
+use crate::{Model, Probability, Symbol};
 
 // The widths are clingo's.
 /// The width of the labels in the summary.
@@ -128,6 +128,10 @@ impl OutputFormat for Text {
     fn progress(&mut self, out: &mut dyn Write, bounds: &[CostBounds], seconds: f64) -> io::Result<()> {
         let intervals = joined(bounds.iter().copied().map(interval), " ");
         self.remark(out, &format!("Progression : {intervals} (Time: {seconds:.3}s)"))
+    }
+
+    fn probabilities(&mut self, out: &mut dyn Write, atoms: &[(Symbol, Probability)]) -> io::Result<()> {
+        atoms.iter().try_for_each(|(atom, probability)| self.comment(out, &format!("{atom}: {probability}")))
     }
 
     fn line_of_atoms(&self) -> Option<Range<usize>> {
@@ -279,13 +283,16 @@ impl Text {
             }
         }
         if self.style.verbosity == 0 && !self.style.prints_statistics {
-            return Ok(());
+            // A count is the answer, so it is never left out.
+            return if summary.search.counts { self.model_fields(out, summary) } else { Ok(()) };
         }
         self.comment(out, "")?;
         if let Some(cause) = summary.cause {
             self.field(out, cause.label(), 1)?;
         }
-        self.model_fields(out, summary)?;
+        if !summary.search.only_weighs {
+            self.model_fields(out, summary)?;
+        }
         if scope == Scope::Run {
             self.field(out, "Calls", summary.calls.max(1))?;
         }
@@ -295,7 +302,7 @@ impl Text {
     /// Prints the number of models, and what is known of the optimum and the consequences.
     fn model_fields(&self, out: &mut dyn Write, summary: &Summary) -> io::Result<()> {
         let or_more = if summary.is_exhausted { "" } else { "+" };
-        self.field(out, "Models", format_args!("{}{or_more}", summary.models))?;
+        self.field(out, "Models", format_args!("{}{or_more}", summary.models()))?;
         if let Some(kind) = summary.search.consequences
             && summary.estimate.is_some()
         {
@@ -303,8 +310,8 @@ impl Text {
         }
         if !summary.costs.is_empty() {
             self.field(out, "  Optimum", yes_or_unknown(summary.is_optimum_proven))?;
-            if summary.optimal_models > 1 {
-                self.field(out, "  Optimal", summary.optimal_models)?;
+            if summary.optimal_models > 1_u8.into() {
+                self.field(out, "  Optimal", &summary.optimal_models)?;
             }
             if !summary.search.only_bounds_costs() {
                 self.field(out, "Optimization", joined(&summary.costs, " "))?;

@@ -1,0 +1,85 @@
+//! Lists the instances of an atom with variables, after grounding.
+
+use std::cmp::Ordering;
+
+use wellset_program::{ProgramLit, Sink, Symbol};
+
+use super::{Error, Grounder};
+use crate::eval::{EvalResult, Instantiator};
+use crate::plan::Request;
+use crate::rule::{Head, Rule, leaves};
+use crate::syntax::ast::{self, DirectiveKind, Statement, TermKind};
+use crate::term::Value;
+
+impl Grounder {
+    /// The instances of atoms that are given as text, sorted and each once, with their literals. Of an atom with
+    /// variables, those that no rule can derive are left out. `p/2` stands for `p(_,_)`.
+    pub fn instances(
+        &mut self,
+        atoms: &[&str],
+        sink: &mut dyn Sink,
+    ) -> Result<Vec<(Symbol, ProgramLit)>, Error> {
+        let mut instances = Vec::new();
+        for text in atoms {
+            let Some(atom) = self.loader().lone_atom(&spelled_out(text)) else { continue };
+            let mut has_variables = false;
+            atom.walk(&mut |term| {
+                has_variables |= matches!(term.kind, TermKind::Variable(_) | TermKind::Anonymous)
+            });
+            let span = atom.span;
+            let head =
+                ast::Head::Directive { kind: DirectiveKind::Query, atom: Some(atom), terms: Vec::new() };
+            let mut set = self.rewrite_alone(&Statement { head, body: Vec::new(), span })?;
+            if !has_variables {
+                set.rules
+                    .iter_mut()
+                    .for_each(|rule| rule.body.retain(|goal| goal.as_positive_atom().is_none()));
+            }
+            let outcome = self.instantiate(&mut set, sink, None, |instantiator, set, _| {
+                set.rules.iter().try_for_each(|rule| add_instances(instantiator, rule, &mut instances))
+            });
+            self.outcome_of(outcome)?;
+        }
+        self.status()?;
+        instances.sort_unstable_by(|one, other| self.symbols.compare(one.0, other.0));
+        instances.dedup_by(|one, other| self.symbols.compare(one.0, other.0) == Ordering::Equal);
+        Ok(instances.into_iter().map(|(atom, lit)| (self.symbols.symbol(atom), lit)).collect())
+    }
+}
+
+/// The atom that a signature stands for. Any other text stays as it is.
+fn spelled_out(text: &str) -> String {
+    const ARITY_LIMIT: usize = 1 << 16;
+    let signature = text.split_once('/').filter(|(name, _)| !name.contains('('));
+    match signature.map(|(name, arity)| (name, arity.trim().parse::<usize>())) {
+        Some((name, Ok(0))) => name.to_owned(),
+        Some((name, Ok(arity @ ..ARITY_LIMIT))) => format!("{name}({})", vec!["_"; arity].join(",")),
+        _ => text.to_owned(),
+    }
+}
+
+fn add_instances(
+    instantiator: &mut Instantiator<'_>,
+    rule: &Rule,
+    instances: &mut Vec<(Value, ProgramLit)>,
+) -> EvalResult {
+    let Head::Directive { atom: Some(atom), .. } = &rule.head else { return Ok(()) };
+    instantiator.begin_statement(rule.span, Default::default);
+    let plan = instantiator.plan(&Request {
+        goals: &rule.body,
+        outputs: &leaves(&atom.arguments),
+        ..Request::default()
+    });
+    let mut row = Vec::new();
+    let mut join = instantiator.start(&plan);
+    while instantiator.next_solution(&mut join)? {
+        row.clear();
+        instantiator.build(&atom.arguments, &mut row);
+        let relation = &instantiator.store[atom.predicate];
+        let lit = relation.table.find(&row).map_or(ProgramLit::FALSE, |row| relation.lit(row));
+        let functor = relation.functor.expect("the atom names its predicate");
+        instances.push((instantiator.symbols.function(functor, &row), lit));
+    }
+    instantiator.recycle(join);
+    Ok(())
+}

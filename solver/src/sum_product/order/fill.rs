@@ -1,0 +1,112 @@
+//! The min-fill heuristic: next comes the vertex whose neighbours lack the fewest edges among them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hashbrown::HashSet;
+
+use super::{Order, Shape, Vertex, graph_of};
+use crate::sum_product::meter::{Halt, Meter};
+use crate::sum_product::problem::Problem;
+
+/// With more neighbours, a vertex counts as having no edges among them.
+const EXACT_DEGREE: usize = 48;
+/// The heuristic ends when each vertex that is left has more neighbours.
+const DEGREE_LIMIT: usize = 160;
+
+/// An order of the vertices, and whether it has them all. If not, the rest are too densely connected.
+pub fn by_least_fill(problem: &Problem, meter: &mut Meter<'_>) -> Result<(Order, bool), Halt> {
+    let graph = graph_of(problem, Shape::Tree);
+    meter.spend(8 * graph.value_count())?;
+    let mut state = Elimination {
+        neighbours: graph.iter().map(|list| list.iter().copied().collect()).collect(),
+        waits_for: vec![0; graph.keys()],
+        scores: vec![None; graph.keys()],
+        queue: BinaryHeap::new(),
+    };
+    let vertices = (1..graph.keys()).map(|index| Vertex::at(index, problem));
+    let is_real =
+        |vertex: &Vertex| !matches!(*vertex, Vertex::Sum(sum) if Shape::Tree.is_short(&problem.sums[sum]));
+    let vertices: Vec<Vertex> = vertices.filter(is_real).collect();
+    for &vertex in &vertices {
+        followers(vertex, problem).into_iter().for_each(|var| state.waits_for[var] += 1);
+    }
+    for vertex in &vertices {
+        state.rate(vertex.index(problem), meter)?;
+    }
+
+    let mut order = Vec::new();
+    while let Some(Reverse((score, index))) = state.queue.pop() {
+        if state.scores[index] != Some(score) {
+            continue;
+        }
+        if score.degree > DEGREE_LIMIT {
+            break;
+        }
+        let vertex = Vertex::at(index, problem);
+        order.push(vertex);
+        followers(vertex, problem).into_iter().for_each(|var| state.waits_for[var] -= 1);
+        state.eliminate(index, meter)?;
+    }
+    let is_complete = order.len() == vertices.len();
+    Ok((Order { shape: Shape::Tree, vertices: order }, is_complete))
+}
+
+/// The variables that must stay until the vertex has gone: a sum's thresholds, and a node's own.
+fn followers(vertex: Vertex, problem: &Problem) -> Vec<usize> {
+    match vertex {
+        Vertex::Var(_) => Vec::new(),
+        Vertex::Sum(sum) => problem.sums[sum].thresholds.iter().map(|next| next.lit.var().index()).collect(),
+        Vertex::Node(node) => vec![problem.nodes[node as usize].var().index()],
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    fill: usize,
+    degree: usize,
+}
+
+struct Elimination {
+    neighbours: Vec<HashSet<u32>>,
+    /// How many vertices must go before each.
+    waits_for: Vec<u32>,
+    /// `None` for a vertex that waits or has gone. An entry of the queue with another score is outdated.
+    scores: Vec<Option<Score>>,
+    queue: BinaryHeap<Reverse<(Score, usize)>>,
+}
+
+impl Elimination {
+    fn rate(&mut self, vertex: usize, meter: &mut Meter<'_>) -> Result<(), Halt> {
+        if self.waits_for[vertex] > 0 {
+            return Ok(());
+        }
+        let neighbours = &self.neighbours[vertex];
+        let degree = neighbours.len();
+        let mut fill = degree.saturating_mul(degree.saturating_sub(1));
+        if degree <= EXACT_DEGREE {
+            meter.spend(8 + degree * degree)?;
+            for &neighbour in neighbours {
+                fill -= self.neighbours[neighbour as usize].intersection(neighbours).count();
+            }
+        }
+        let score = Score { fill, degree };
+        if self.scores[vertex].replace(score) != Some(score) {
+            self.queue.push(Reverse((score, vertex)));
+        }
+        Ok(())
+    }
+
+    /// Only the neighbours are rated anew. The scores of others may stay too high, which costs little.
+    fn eliminate(&mut self, vertex: usize, meter: &mut Meter<'_>) -> Result<(), Halt> {
+        self.scores[vertex] = None;
+        let neighbours = std::mem::take(&mut self.neighbours[vertex]);
+        meter.spend(2 * neighbours.len() * neighbours.len())?;
+        for &neighbour in &neighbours {
+            let of_neighbour = &mut self.neighbours[neighbour as usize];
+            of_neighbour.remove(&(vertex as u32));
+            of_neighbour.extend(neighbours.iter().filter(|&&other| other != neighbour));
+        }
+        neighbours.iter().try_for_each(|&neighbour| self.rate(neighbour as usize, meter))
+    }
+}

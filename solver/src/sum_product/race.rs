@@ -1,0 +1,290 @@
+//! Sums one component. The search and the eliminations along several orders take turns, and the first to end wins.
+//!
+//! Most work goes to the elimination that promises to end first. The others, the search and the lower bounds each
+//! get a share of that.
+
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+
+use super::elimination::{Context, Plan, Run, plan};
+use super::meter::Halt;
+use super::order::{Order, Shape, Sweeps, Vertex, by_least_fill};
+use super::problem::{Occurrences, Problem};
+use super::search::Search;
+use super::semiring::Semiring;
+
+/// The work of one turn.
+const TURN: u64 = 1 << 16;
+/// The search first works alone for this much, for each unit of the problem's size. Planning would take as long.
+const FIRST_SEARCH: u64 = 40;
+/// While an elimination is under way, the search gets one part in so many of the work. So do lower bounds.
+const SEARCH_SHARE: u64 = 12;
+const BOUND_SHARE: u64 = 8;
+/// An elimination with a worse forecast gets one part in so many of what the best is expected to take.
+const LOSER_SHARE: u64 = 64;
+/// The rows of a table in the first elimination for a lower bound. Each further one has four times as many.
+const FIRST_BEAM: usize = 16;
+/// The most work that the averaging for a sweep may take.
+const SMOOTHING_LIMIT: usize = 1 << 26;
+
+/// Where an order comes from.
+#[derive(Clone, Copy, Debug)]
+enum Heuristic {
+    LeastFill,
+    Sweep { rounds: usize, is_reversed: bool },
+    ByNumber(Shape),
+}
+
+/// A further one is tried whenever the best elimination has more work ahead than planning takes.
+const HEURISTICS: [Heuristic; 9] = [
+    Heuristic::Sweep { rounds: 16, is_reversed: false },
+    Heuristic::ByNumber(Shape::Evaluation),
+    Heuristic::LeastFill,
+    Heuristic::ByNumber(Shape::Path),
+    Heuristic::Sweep { rounds: 16, is_reversed: true },
+    Heuristic::Sweep { rounds: 256, is_reversed: false },
+    Heuristic::Sweep { rounds: 256, is_reversed: true },
+    Heuristic::Sweep { rounds: 4096, is_reversed: false },
+    Heuristic::Sweep { rounds: 4096, is_reversed: true },
+];
+
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    /// In bytes, for the tables and the cache together.
+    pub memory: usize,
+    /// For tests: picks one method, which then runs alone.
+    pub only_method: Option<u64>,
+}
+
+/// The sum over a component's solutions, if it has any.
+pub(super) fn sum<S: Semiring>(
+    context: &mut Context<'_, '_, S>,
+    settings: Settings,
+    note_bound: &mut NoteBound<'_, S>,
+) -> Result<Option<S::Value>, Halt> {
+    let problem = context.problem;
+    let occurrences = Occurrences::new(problem);
+    let mut race = Race {
+        problem,
+        occurrences: &occurrences,
+        memory: settings.memory,
+        search: Some(Search::new(problem, &occurrences, vec![0; problem.var_count], settings.memory / 2)),
+        sweeps: None,
+        planned: 0,
+        planning_work: 0,
+        runs: Vec::new(),
+        beam: None,
+        beam_rows: FIRST_BEAM,
+        beam_work: 0,
+        start: context.meter.work(),
+    };
+    if let Some(method) = settings.only_method {
+        return race.run_alone(method, context);
+    }
+    let mut result = race.advance_search(FIRST_SEARCH * problem.size() as u64, context)?;
+    loop {
+        if let Some(sum) = result {
+            return Ok(sum);
+        }
+        if context.semiring.is_full() {
+            return Err(Halt::GaveUp("too little memory for all probabilities at once"));
+        }
+        result = race.take_turn(context, note_bound)?;
+    }
+}
+
+struct Race<'a, S: Semiring> {
+    problem: &'a Problem,
+    occurrences: &'a Occurrences,
+    memory: usize,
+    /// `None` once it has run out of memory.
+    search: Option<Search<'a, S>>,
+    sweeps: Option<Sweeps>,
+    /// How many heuristics have been tried, and the work of the last.
+    planned: usize,
+    planning_work: u64,
+    runs: Vec<(Heuristic, Run<S>)>,
+    /// The elimination for a lower bound that is under way, the rows of the next one, and the work of all.
+    beam: Option<Run<S>>,
+    beam_rows: usize,
+    beam_work: u64,
+    /// The meter's reading at the start.
+    start: u64,
+}
+
+/// Takes a lower bound on the number of a component's solutions.
+pub(super) type NoteBound<'a, S> = dyn FnMut(&mut Context<'_, '_, S>, &BigUint) + 'a;
+
+/// A sum that may not be known yet.
+type Progress<S> = Result<Option<Option<<S as Semiring>::Value>>, Halt>;
+
+/// Turns a method's giving up into `None`, since the others go on.
+fn unless_given_up<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Halt::GaveUp(_)) => Ok(None),
+        Err(Halt::Stopped) => Err(Halt::Stopped),
+    }
+}
+
+impl<'a, S: Semiring> Race<'a, S> {
+    fn take_turn(
+        &mut self,
+        context: &mut Context<'_, '_, S>,
+        note_bound: &mut NoteBound<'_, S>,
+    ) -> Progress<S> {
+        let work = context.meter.work() - self.start;
+        let priority = |run: &Run<S>| run.work.saturating_add(run.work_ahead()).min(run.work * LOSER_SHARE);
+        let next = (0..self.runs.len()).min_by_key(|&index| priority(&self.runs[index].1));
+        let best = self.runs.iter().map(|(_, run)| run).min_by_key(|run| run.work_ahead());
+        let work_ahead = best.map_or(u64::MAX, Run::work_ahead);
+        let counts = S::models(&context.semiring.one()).is_some();
+
+        if self.planned < HEURISTICS.len() && work_ahead > 2 * self.planning_work {
+            let start = context.meter.work();
+            self.add_run(HEURISTICS[self.planned], context)?;
+            self.planned += 1;
+            self.planning_work = context.meter.work() - start;
+            return Ok(None);
+        }
+        if let Some(best) = best
+            && counts
+            && self.beam_work < work / BOUND_SHARE
+            && work_ahead > TURN
+        {
+            let plan = Rc::clone(&best.plan);
+            return self.advance_beam(plan, context, note_bound);
+        }
+        match (&self.search, next) {
+            (Some(search), _) if next.is_none() || search.work < work / SEARCH_SHARE => {
+                let result = self.advance_search(TURN.max(work / 256), context)?;
+                if let Some(search) = self.search.as_ref().filter(|_| counts) {
+                    note_bound(context, &search.lower_bound());
+                }
+                Ok(result)
+            }
+            (_, Some(index)) => self.advance_run(index, context),
+            (_, None) => Err(Halt::GaveUp("too little memory")),
+        }
+    }
+
+    fn add_run(&mut self, heuristic: Heuristic, context: &mut Context<'_, '_, S>) -> Result<(), Halt> {
+        let Some(order) = self.order(heuristic, context)? else { return Ok(()) };
+        if let Some(plan) = unless_given_up(plan(context.problem, self.occurrences, &order, context.meter))? {
+            self.runs.push((heuristic, Run::new(Rc::new(plan), None)));
+        }
+        Ok(())
+    }
+
+    fn order(
+        &mut self,
+        heuristic: Heuristic,
+        context: &mut Context<'_, '_, S>,
+    ) -> Result<Option<Order>, Halt> {
+        let problem = self.problem;
+        match heuristic {
+            Heuristic::ByNumber(shape) => Ok(Some(Order::by_number(shape, problem))),
+            Heuristic::LeastFill => {
+                let (order, is_complete) = by_least_fill(problem, context.meter)?;
+                // The search goes down the tree from its root, which has what the order leaves out.
+                let mut ranks = vec![u32::MAX; problem.var_count];
+                for (rank, &vertex) in (0..).zip(&order.vertices) {
+                    if let Vertex::Var(var) = vertex {
+                        ranks[var.index()] = rank;
+                    }
+                }
+                self.search = Some(Search::new(problem, self.occurrences, ranks, self.memory / 2));
+                Ok(is_complete.then_some(order))
+            }
+            Heuristic::Sweep { rounds, is_reversed } => {
+                let sweeps = match &mut self.sweeps {
+                    Some(sweeps) => sweeps,
+                    none => none.insert(Sweeps::new(problem, context.meter)?),
+                };
+                sweeps.smooth(rounds.min(SMOOTHING_LIMIT / sweeps.work_per_round()), context.meter)?;
+                Ok(Some(sweeps.order(problem, is_reversed)))
+            }
+        }
+    }
+
+    fn advance_search(&mut self, work: u64, context: &mut Context<'_, '_, S>) -> Progress<S> {
+        let Some(search) = &mut self.search else { return Ok(None) };
+        let result = unless_given_up(search.advance(work, context))?;
+        match &result {
+            None => self.search = None,
+            Some(Some(_)) if self.planned > 0 => self.log_winner("search", context),
+            Some(_) => {}
+        }
+        Ok(result.flatten())
+    }
+
+    fn advance_run(&mut self, index: usize, context: &mut Context<'_, '_, S>) -> Progress<S> {
+        let Some(result) = unless_given_up(self.runs[index].1.advance(TURN, context))? else {
+            self.runs.remove(index);
+            return Ok(None);
+        };
+        if result.is_some() {
+            let (heuristic, run) = &self.runs[index];
+            self.log_winner(&format!("elimination by {heuristic:?} with work {}", run.work), context);
+        }
+        let beam_bytes = self.beam.as_ref().map_or(0, Run::bytes);
+        if self.runs.iter().map(|(_, run)| run.bytes()).sum::<usize>() + beam_bytes > self.memory / 2 {
+            let least_promising = (0..self.runs.len()).max_by_key(|&index| self.runs[index].1.work_ahead());
+            self.runs.remove(least_promising.expect("one has just advanced"));
+            self.beam = None;
+        }
+        Ok(result)
+    }
+
+    fn advance_beam(
+        &mut self,
+        best_plan: Rc<Plan>,
+        context: &mut Context<'_, '_, S>,
+        note_bound: &mut NoteBound<'_, S>,
+    ) -> Progress<S> {
+        let mut beam = self.beam.take().unwrap_or_else(|| Run::new(best_plan, Some(self.beam_rows)));
+        let start = context.meter.work();
+        let result = unless_given_up(beam.advance(TURN, context))?;
+        self.beam_work += context.meter.work() - start;
+        match result {
+            Some(Some(sum)) if !beam.has_dropped_rows => return Ok(Some(sum)),
+            Some(Some(sum)) => {
+                sum.as_ref().and_then(S::models).inspect(|models| note_bound(context, models));
+                self.beam_rows *= 4;
+            }
+            Some(None) if beam.bytes() < self.memory / 8 => self.beam = Some(beam),
+            _ => self.beam_work = u64::MAX,
+        }
+        Ok(None)
+    }
+
+    fn log_winner(&self, method: &str, context: &Context<'_, '_, S>) {
+        let work = context.meter.work() - self.start;
+        tracing::debug!(
+            "a component of {} variables: {method}, of {work} in all",
+            context.problem.var_count - 1
+        );
+    }
+
+    /// For tests: runs the search without or with its ranks, or one elimination. If that takes long, the search
+    /// takes over.
+    fn run_alone(&mut self, method: u64, context: &mut Context<'_, '_, S>) -> Result<Option<S::Value>, Halt> {
+        const WORK_OF_ELIMINATION: u64 = 1 << 22;
+        match method % 8 {
+            0 => {}
+            1 => _ = self.order(Heuristic::LeastFill, context)?,
+            2 | 3 => self.add_run(Heuristic::LeastFill, context)?,
+            4 => self.add_run(Heuristic::Sweep { rounds: 16, is_reversed: false }, context)?,
+            5 => self.add_run(Heuristic::Sweep { rounds: 256, is_reversed: true }, context)?,
+            6 => self.add_run(Heuristic::ByNumber(Shape::Path), context)?,
+            _ => self.add_run(Heuristic::ByNumber(Shape::Evaluation), context)?,
+        }
+        if let Some((_, run)) = self.runs.first_mut()
+            && let Some(sum) = run.advance(WORK_OF_ELIMINATION, context)?
+        {
+            return Ok(sum);
+        }
+        self.advance_search(u64::MAX, context)?.ok_or(Halt::GaveUp("too little memory"))
+    }
+}
