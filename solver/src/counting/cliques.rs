@@ -24,7 +24,21 @@ struct Cover {
 
 /// Cliques that together imply every binary clause over open literals. Some may have only two literals.
 pub(super) fn cover_binaries(cdcl: &Cdcl) -> Lists<Lit> {
-    let mut cover = Cover::new(cdcl);
+    let trail = &cdcl.trail;
+    let neighbors_of = |lit: Lit| {
+        let implied = if trail.is_open(lit) { cdcl.implied_by(lit) } else { &[] };
+        let mut neighbors: Vec<Lit> =
+            implied.iter().filter(|&&other| trail.is_open(other)).map(|&other| !other).collect();
+        neighbors.sort_unstable();
+        neighbors.dedup();
+        neighbors
+    };
+    cover_by_cliques((0..2 * trail.var_count() as u32).map(Lit).map(neighbors_of).collect())
+}
+
+/// The same for the neighbours of each literal, which must be ascending.
+pub(crate) fn cover_by_cliques(neighbors: Vec<Vec<Lit>>) -> Lists<Lit> {
+    let mut cover = Cover::new(neighbors);
     let mut cliques = Lists::default();
     let mut clique = Vec::new();
     for first in (0..cover.neighbors.len() as u32).map(Lit) {
@@ -45,17 +59,7 @@ pub(super) fn cover_binaries(cdcl: &Cdcl) -> Lists<Lit> {
 }
 
 impl Cover {
-    fn new(cdcl: &Cdcl) -> Self {
-        let trail = &cdcl.trail;
-        let neighbors_of = |lit: Lit| {
-            let implied = if trail.is_open(lit) { cdcl.implied_by(lit) } else { &[] };
-            let mut neighbors: Vec<Lit> =
-                implied.iter().filter(|&&other| trail.is_open(other)).map(|&other| !other).collect();
-            neighbors.sort_unstable();
-            neighbors.dedup();
-            neighbors
-        };
-        let neighbors: Vec<Vec<Lit>> = (0..2 * trail.var_count() as u32).map(Lit).map(neighbors_of).collect();
+    fn new(neighbors: Vec<Vec<Lit>>) -> Self {
         Self {
             is_covered: neighbors.iter().map(|list| vec![false; list.len()]).collect(),
             marks: vec![false; neighbors.len()],

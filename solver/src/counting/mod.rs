@@ -18,6 +18,7 @@ mod relaxation;
 mod survey;
 mod totalizer;
 
+pub(crate) use cliques::cover_by_cliques;
 pub(crate) use decomposition::Decomposition;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use survey::Survey;

@@ -13,6 +13,9 @@ pub trait Pace {
 
     /// There are at least this many models. With `if_any`, that holds only if there is one at all.
     fn note_lower_bound(&mut self, models: &BigUint, if_any: bool);
+
+    /// A part of the problem has far more solutions than could be listed, so the whole probably has too.
+    fn note_promise(&mut self);
 }
 
 /// Why the engine has no result.

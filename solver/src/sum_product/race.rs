@@ -19,10 +19,13 @@ const TURN: u64 = 1 << 16;
 /// The search first works alone for this much, for each unit of the problem's size. Planning would take as long.
 const FIRST_SEARCH: u64 = 40;
 /// While an elimination is under way, the search gets one part in so many of the work. So do lower bounds.
-const SEARCH_SHARE: u64 = 12;
+const SEARCH_SHARE: u64 = 16;
 const BOUND_SHARE: u64 = 8;
+/// Their share once a number with more than so many bits has come up.
+const LATE_BOUND_SHARE: u64 = 24;
+const PROMISING_BITS: u64 = 44;
 /// An elimination with a worse forecast gets one part in so many of what the best is expected to take.
-const LOSER_SHARE: u64 = 64;
+const LOSER_SHARE: u64 = 128;
 /// The rows of a table in the first elimination for a lower bound. Each further one has four times as many.
 const FIRST_BEAM: usize = 16;
 /// The most work that the averaging for a sweep may take.
@@ -31,22 +34,27 @@ const SMOOTHING_LIMIT: usize = 1 << 26;
 /// Where an order comes from.
 #[derive(Clone, Copy, Debug)]
 enum Heuristic {
-    LeastFill,
-    Sweep { rounds: usize, is_reversed: bool },
+    LeastFill { clusters: bool },
+    Sweep { shape: Shape, rounds: usize, is_reversed: bool },
     ByNumber(Shape),
 }
 
 /// A further one is tried whenever the best elimination has more work ahead than planning takes.
-const HEURISTICS: [Heuristic; 9] = [
-    Heuristic::Sweep { rounds: 16, is_reversed: false },
+const HEURISTICS: [Heuristic; 14] = [
+    Heuristic::Sweep { shape: Shape::Forward, rounds: 32, is_reversed: false },
+    Heuristic::LeastFill { clusters: true },
     Heuristic::ByNumber(Shape::Evaluation),
-    Heuristic::LeastFill,
+    Heuristic::ByNumber(Shape::Forward),
+    Heuristic::Sweep { shape: Shape::Path, rounds: 32, is_reversed: true },
+    Heuristic::Sweep { shape: Shape::Forward, rounds: 256, is_reversed: false },
+    Heuristic::Sweep { shape: Shape::Forward, rounds: 256, is_reversed: true },
+    Heuristic::Sweep { shape: Shape::Path, rounds: 256, is_reversed: false },
+    Heuristic::LeastFill { clusters: false },
     Heuristic::ByNumber(Shape::Path),
-    Heuristic::Sweep { rounds: 16, is_reversed: true },
-    Heuristic::Sweep { rounds: 256, is_reversed: false },
-    Heuristic::Sweep { rounds: 256, is_reversed: true },
-    Heuristic::Sweep { rounds: 4096, is_reversed: false },
-    Heuristic::Sweep { rounds: 4096, is_reversed: true },
+    Heuristic::Sweep { shape: Shape::Forward, rounds: 4096, is_reversed: false },
+    Heuristic::Sweep { shape: Shape::Forward, rounds: 4096, is_reversed: true },
+    Heuristic::Sweep { shape: Shape::Path, rounds: 4096, is_reversed: false },
+    Heuristic::Sweep { shape: Shape::Path, rounds: 4096, is_reversed: true },
 ];
 
 #[derive(Clone, Copy)]
@@ -55,6 +63,17 @@ pub(super) struct Settings {
     pub memory: usize,
     /// For tests: picks one method, which then runs alone.
     pub only_method: Option<u64>,
+}
+
+impl Settings {
+    fn search_memory(self) -> usize {
+        self.memory / 3
+    }
+
+    /// A table numbers its words with 32 bits, so it must stay well below 32 GiB.
+    fn table_memory(self) -> usize {
+        (self.memory - self.search_memory()).min(usize::try_from(16_u64 << 30).unwrap_or(usize::MAX))
+    }
 }
 
 /// The sum over a component's solutions, if it has any.
@@ -68,8 +87,8 @@ pub(super) fn sum<S: Semiring>(
     let mut race = Race {
         problem,
         occurrences: &occurrences,
-        memory: settings.memory,
-        search: Some(Search::new(problem, &occurrences, vec![0; problem.var_count], settings.memory / 2)),
+        settings,
+        search: Some(Search::new(problem, &occurrences, vec![0; problem.var_count], settings.search_memory())),
         sweeps: None,
         planned: 0,
         planning_work: 0,
@@ -77,6 +96,7 @@ pub(super) fn sum<S: Semiring>(
         beam: None,
         beam_rows: FIRST_BEAM,
         beam_work: 0,
+        beam_share: BOUND_SHARE,
         start: context.meter.work(),
     };
     if let Some(method) = settings.only_method {
@@ -97,7 +117,7 @@ pub(super) fn sum<S: Semiring>(
 struct Race<'a, S: Semiring> {
     problem: &'a Problem,
     occurrences: &'a Occurrences,
-    memory: usize,
+    settings: Settings,
     /// `None` once it has run out of memory.
     search: Option<Search<'a, S>>,
     sweeps: Option<Sweeps>,
@@ -109,6 +129,8 @@ struct Race<'a, S: Semiring> {
     beam: Option<Run<S>>,
     beam_rows: usize,
     beam_work: u64,
+    /// They get one part in so many of the work.
+    beam_share: u64,
     /// The meter's reading at the start.
     start: u64,
 }
@@ -135,7 +157,7 @@ impl<'a, S: Semiring> Race<'a, S> {
         note_bound: &mut NoteBound<'_, S>,
     ) -> Progress<S> {
         let work = context.meter.work() - self.start;
-        let priority = |run: &Run<S>| run.work.saturating_add(run.work_ahead()).min(run.work * LOSER_SHARE);
+        let priority = |run: &Run<S>| run.work_ahead().min(run.work * LOSER_SHARE);
         let next = (0..self.runs.len()).min_by_key(|&index| priority(&self.runs[index].1));
         let best = self.runs.iter().map(|(_, run)| run).min_by_key(|run| run.work_ahead());
         let work_ahead = best.map_or(u64::MAX, Run::work_ahead);
@@ -150,7 +172,7 @@ impl<'a, S: Semiring> Race<'a, S> {
         }
         if let Some(best) = best
             && counts
-            && self.beam_work < work / BOUND_SHARE
+            && self.beam_work < work / self.beam_share
             && work_ahead > TURN
         {
             let plan = Rc::clone(&best.plan);
@@ -171,7 +193,9 @@ impl<'a, S: Semiring> Race<'a, S> {
 
     fn add_run(&mut self, heuristic: Heuristic, context: &mut Context<'_, '_, S>) -> Result<(), Halt> {
         let Some(order) = self.order(heuristic, context)? else { return Ok(()) };
-        if let Some(plan) = unless_given_up(plan(context.problem, self.occurrences, &order, context.meter))? {
+        if let Some(plan) = unless_given_up(plan(context.problem, self.occurrences, &order, context.meter))?
+            && !self.runs.iter().any(|(_, run)| run.plan.resembles(&plan))
+        {
             self.runs.push((heuristic, Run::new(Rc::new(plan), None)));
         }
         Ok(())
@@ -185,8 +209,8 @@ impl<'a, S: Semiring> Race<'a, S> {
         let problem = self.problem;
         match heuristic {
             Heuristic::ByNumber(shape) => Ok(Some(Order::by_number(shape, problem))),
-            Heuristic::LeastFill => {
-                let (order, is_complete) = by_least_fill(problem, context.meter)?;
+            Heuristic::LeastFill { clusters } => {
+                let (order, is_complete) = by_least_fill(problem, clusters, context.meter)?;
                 // The search goes down the tree from its root, which has what the order leaves out.
                 let mut ranks = vec![u32::MAX; problem.var_count];
                 for (rank, &vertex) in (0..).zip(&order.vertices) {
@@ -194,16 +218,16 @@ impl<'a, S: Semiring> Race<'a, S> {
                         ranks[var.index()] = rank;
                     }
                 }
-                self.search = Some(Search::new(problem, self.occurrences, ranks, self.memory / 2));
+                self.search = Some(Search::new(problem, self.occurrences, ranks, self.settings.search_memory()));
                 Ok(is_complete.then_some(order))
             }
-            Heuristic::Sweep { rounds, is_reversed } => {
+            Heuristic::Sweep { shape, rounds, is_reversed } => {
                 let sweeps = match &mut self.sweeps {
                     Some(sweeps) => sweeps,
                     none => none.insert(Sweeps::new(problem, context.meter)?),
                 };
                 sweeps.smooth(rounds.min(SMOOTHING_LIMIT / sweeps.work_per_round()), context.meter)?;
-                Ok(Some(sweeps.order(problem, is_reversed)))
+                Ok(Some(sweeps.order(problem, shape, is_reversed)))
             }
         }
     }
@@ -228,8 +252,11 @@ impl<'a, S: Semiring> Race<'a, S> {
             let (heuristic, run) = &self.runs[index];
             self.log_winner(&format!("elimination by {heuristic:?} with work {}", run.work), context);
         }
+        if let Some(solutions) = self.runs[index].1.partial_solutions().cloned() {
+            self.note_promise(&solutions, context);
+        }
         let beam_bytes = self.beam.as_ref().map_or(0, Run::bytes);
-        if self.runs.iter().map(|(_, run)| run.bytes()).sum::<usize>() + beam_bytes > self.memory / 2 {
+        if self.runs.iter().map(|(_, run)| run.bytes()).sum::<usize>() + beam_bytes > self.settings.table_memory() {
             let least_promising = (0..self.runs.len()).max_by_key(|&index| self.runs[index].1.work_ahead());
             self.runs.remove(least_promising.expect("one has just advanced"));
             self.beam = None;
@@ -250,13 +277,25 @@ impl<'a, S: Semiring> Race<'a, S> {
         match result {
             Some(Some(sum)) if !beam.has_dropped_rows => return Ok(Some(sum)),
             Some(Some(sum)) => {
-                sum.as_ref().and_then(S::models).inspect(|models| note_bound(context, models));
+                if let Some(models) = sum.as_ref().and_then(S::models) {
+                    note_bound(context, models);
+                    self.note_promise(models, context);
+                }
                 self.beam_rows *= 4;
             }
-            Some(None) if beam.bytes() < self.memory / 8 => self.beam = Some(beam),
+            Some(None) if beam.bytes() < self.settings.table_memory() / 4 => self.beam = Some(beam),
             _ => self.beam_work = u64::MAX,
         }
         Ok(None)
+    }
+
+    /// Takes a number of models, or of solutions to a part of the problem. If it is astronomical, listing is hopeless
+    /// or nearly so, and a better lower bound is of little use.
+    fn note_promise(&mut self, solutions: &BigUint, context: &mut Context<'_, '_, S>) {
+        if solutions.bits() > PROMISING_BITS {
+            self.beam_share = LATE_BOUND_SHARE;
+            context.meter.pace.note_promise();
+        }
     }
 
     fn log_winner(&self, method: &str, context: &Context<'_, '_, S>) {
@@ -273,15 +312,20 @@ impl<'a, S: Semiring> Race<'a, S> {
         const WORK_OF_ELIMINATION: u64 = 1 << 22;
         match method % 8 {
             0 => {}
-            1 => _ = self.order(Heuristic::LeastFill, context)?,
-            2 | 3 => self.add_run(Heuristic::LeastFill, context)?,
-            4 => self.add_run(Heuristic::Sweep { rounds: 16, is_reversed: false }, context)?,
-            5 => self.add_run(Heuristic::Sweep { rounds: 256, is_reversed: true }, context)?,
+            1 => _ = self.order(Heuristic::LeastFill { clusters: false }, context)?,
+            2 => self.add_run(Heuristic::LeastFill { clusters: false }, context)?,
+            3 => self.add_run(Heuristic::LeastFill { clusters: true }, context)?,
+            4 => self.add_run(
+                Heuristic::Sweep { shape: Shape::Forward, rounds: 32, is_reversed: false },
+                context,
+            )?,
+            5 => self
+                .add_run(Heuristic::Sweep { shape: Shape::Path, rounds: 256, is_reversed: true }, context)?,
             6 => self.add_run(Heuristic::ByNumber(Shape::Path), context)?,
             _ => self.add_run(Heuristic::ByNumber(Shape::Evaluation), context)?,
         }
         if let Some((_, run)) = self.runs.first_mut()
-            && let Some(sum) = run.advance(WORK_OF_ELIMINATION, context)?
+            && let Some(Some(sum)) = unless_given_up(run.advance(WORK_OF_ELIMINATION, context))?
         {
             return Ok(sum);
         }

@@ -15,6 +15,9 @@ use crate::{BigUint, Error, Optimization, Progress};
 
 /// The engine's time over the enumeration's, if it can give lower bounds. Otherwise they are equal.
 const ENGINE_SHARE: f64 = 0.25;
+/// The same if a part of the program has astronomically many solutions, and so many models have been listed.
+const PROMISING_SHARE: f64 = 4.0;
+const MODELS_FOR_PROMISE: u64 = 1000;
 /// The engine may always take so long.
 const HEAD_START: f64 = 0.005;
 /// The shortest turn of the enumeration. Later ones are longer, since each switch empties the processor's caches.
@@ -53,6 +56,7 @@ pub(super) struct Race<'a, T> {
     /// The engine's lower bound, and a greater one that holds if there is a model at all.
     bound: BigUint,
     bound_if_any: BigUint,
+    is_promising: bool,
     /// Whether the enumeration has ended, or how it has failed.
     has_ended: Result<bool, Error>,
 }
@@ -71,6 +75,7 @@ impl<'a, T: Tally> Race<'a, T> {
             has_model: false,
             bound: BigUint::ZERO,
             bound_if_any: BigUint::ZERO,
+            is_promising: false,
             has_ended: Ok(false),
         }
     }
@@ -157,7 +162,12 @@ impl<'a, T: Tally> Race<'a, T> {
         // The first models are slow, and the later ones may come faster too.
         let seen_rate = if self.listed > 1000 { listing_time / self.listed as f64 / 4.0 } else { 0.0 };
         let models = u64::try_from(&self.bound).unwrap_or(u64::MAX) as f64;
-        HEAD_START + ENGINE_SHARE * listing_time.max(models * seen_rate.max(LEAST_TIME_OF_MODEL))
+        let share = if self.is_promising && self.listed >= MODELS_FOR_PROMISE {
+            PROMISING_SHARE
+        } else {
+            ENGINE_SHARE
+        };
+        HEAD_START + (share * listing_time).max(ENGINE_SHARE * models * seen_rate.max(LEAST_TIME_OF_MODEL))
     }
 
     /// If the options ask for it, lists some more models, each of which is checked. `agrees` gets the tally and
@@ -196,6 +206,10 @@ impl<T: Tally> Pace for Race<'_, T> {
             self.list_for((self.listing_time / 8).clamp(SHORTEST_TURN, LONGEST_TURN));
         }
         if self.is_over() { Err(Interrupted) } else { Ok(()) }
+    }
+
+    fn note_promise(&mut self) {
+        self.is_promising = true;
     }
 
     fn note_lower_bound(&mut self, models: &BigUint, if_any: bool) {

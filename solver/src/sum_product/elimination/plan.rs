@@ -14,6 +14,14 @@ pub struct Plan {
     pub(super) words: usize,
 }
 
+impl Plan {
+    /// Whether two plans are likely to do the same work.
+    pub fn resembles(&self, other: &Self) -> bool {
+        let outline = |step: &Step| (step.width, step.work());
+        self.steps.iter().map(outline).eq(other.steps.iter().map(outline))
+    }
+}
+
 /// One pass over a table. Before its first step, a table has one empty state with the value one.
 #[derive(Default)]
 pub(super) struct Step {
@@ -22,8 +30,18 @@ pub(super) struct Step {
     pub operations: Vec<Operation>,
     /// The variables that get their values here, if those decide a row's value or its projection.
     pub choices: Vec<Choice>,
-    /// The number of operations in the later steps that this one leads to.
-    pub operations_ahead: u64,
+    /// How many bits and nodes its resulting states have.
+    pub width: usize,
+}
+
+impl Step {
+    /// The number of its operations and their checks.
+    pub fn work(&self) -> usize {
+        let checks = |operation: &Operation| {
+            if let Operation::Branch { checks, .. } = operation { checks.len() } else { 0 }
+        };
+        self.operations.len() + self.operations.iter().map(checks).sum::<usize>()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -132,9 +150,26 @@ impl Tally {
     }
 }
 
-/// Drops the states in which a sum can no longer be what it must.
+/// Whether a sum can still be what it must.
 #[derive(Clone, Debug)]
-pub(super) struct Check {
+pub(super) enum Check {
+    /// One of the literals must be true. This is the most common case.
+    Clause(Terms),
+    Sum(Box<SumCheck>),
+}
+
+impl Check {
+    #[inline]
+    pub fn passes(&self, words: &[u64]) -> bool {
+        match self {
+            Self::Clause(terms) => terms.true_ones(words) != 0,
+            Self::Sum(check) => check.passes(words),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct SumCheck {
     pub tally: Tally,
     /// The weight of the terms that the tally does not know.
     pub unknown: Weight,
@@ -143,9 +178,9 @@ pub(super) struct Check {
     pub thresholds: SmallVec<[(Weight, Bit); 1]>,
 }
 
-impl Check {
+impl SumCheck {
     #[inline]
-    pub fn passes(&self, words: &[u64]) -> bool {
+    fn passes(&self, words: &[u64]) -> bool {
         let low = self.tally.value(words);
         let high = low + self.unknown;
         let agrees =
@@ -157,10 +192,11 @@ impl Check {
 /// What a step does to each state. A `choice` is the bit of one of [`Step::choices`], or zero.
 #[derive(Clone, Debug)]
 pub(super) enum Operation {
-    /// Goes on with both values of a new variable.
+    /// Goes on with each value of a new variable that passes the checks.
     Branch {
         var: Field,
         choice: u64,
+        checks: SmallVec<[Check; 1]>,
     },
     /// Gives a new variable the value that makes a literal say whether a complete sum reaches a bound.
     Define {
@@ -169,9 +205,8 @@ pub(super) enum Operation {
         bound: Weight,
         choice: u64,
     },
-    /// Drops the states with none of these literals. It is the most common [`Check`].
-    Clause(Terms),
-    Check(Box<Check>),
+    /// Drops the states that fail.
+    Check(Check),
     /// Adds the term of a variable that is about to go.
     Accumulate {
         lit: Bit,

@@ -4,6 +4,8 @@
 //! A true node without a source is unfounded. One with a source will be derived if the nodes that stay are, and
 //! that is required of those in their turn. So nothing has to be remembered of a node that has gone.
 
+const IMPLICATION_LIMIT: usize = 200;
+
 /// The `premises` together derive each of the `heads`. Both are sets of nodes, and have none in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Implication {
@@ -44,6 +46,19 @@ impl Residual {
     #[inline]
     pub fn copy_from(&mut self, other: &Self) {
         self.0.clone_from(&other.0);
+    }
+
+    /// The work of changing it.
+    #[inline]
+    pub fn work(&self) -> usize {
+        let len = self.0.len();
+        if self.0.iter().any(Implication::is_wide) { 8 + len * len } else { 4 + len }
+    }
+
+    /// Whether a further change could take very long.
+    #[inline]
+    pub fn is_too_large(&self) -> bool {
+        self.0.len() > IMPLICATION_LIMIT
     }
 
     fn derived(&self) -> u64 {

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::rc::Rc;
 
+use num_bigint::BigUint;
+
 use super::plan::{Join, Plan, Step};
 use super::state::{Successors, move_state};
 use super::table::{Table, hash, states};
@@ -35,22 +37,47 @@ pub struct Run<S: Semiring> {
     next_step: usize,
     /// The step that is under way.
     pass: Option<Pass<S::Value>>,
+    /// Values that are no longer needed. Their memory is used again.
+    spare_values: Vec<S::Value>,
     /// The work so far.
     pub work: u64,
+    /// For each width, the work for one row in all steps of that width that have not begun.
+    work_by_width: Vec<usize>,
+    /// What that estimate gives for the steps that are done.
+    estimated_work: u64,
+    /// That of the last large table.
+    size: Size,
+}
+
+#[derive(Clone, Copy)]
+struct Size {
+    rows: usize,
+    width: usize,
+}
+
+fn work_for_row(step: &Step) -> usize {
+    step.work() + WORK_OF_ROW
 }
 
 impl<S: Semiring> Run<S> {
     pub fn new(plan: Rc<Plan>, beam: Option<usize>) -> Self {
-        let tables = (0..plan.table_count).map(|_| None).collect();
+        let mut work_by_width = vec![0; 1 + plan.steps.iter().map(|step| step.width).max().unwrap_or(0)];
+        for step in &plan.steps {
+            work_by_width[step.width] += work_for_row(step);
+        }
         Self {
+            tables: (0..plan.table_count).map(|_| None).collect(),
             plan,
             beam,
             has_dropped_rows: false,
-            tables,
             waiting_bytes: 0,
             next_step: 0,
             pass: None,
+            spare_values: Vec::new(),
             work: 0,
+            work_by_width,
+            estimated_work: 0,
+            size: Size { rows: 1, width: 1 },
         }
     }
 
@@ -59,14 +86,30 @@ impl<S: Semiring> Run<S> {
         self.waiting_bytes + tables.map(|table| table.bytes(S::heap_bytes)).sum::<usize>()
     }
 
-    /// The work that is left, if the tables stay as large as they are.
+    /// The work that is left, if no table gets larger than the last large one, and narrower ones are smaller.
     pub fn work_ahead(&self) -> u64 {
         let Some(pass) = &self.pass else { return 0 };
-        let rows = pass.input.len().max(pass.rows.table.len()) as u64;
-        let step = &self.plan.steps[self.next_step];
-        let in_this_step =
-            pass.work / pass.next_row.max(1) as u64 * (pass.input.len() - pass.next_row) as u64;
-        rows.saturating_mul(2 * step.operations_ahead).saturating_add(in_this_step)
+        let Size { rows, width } = self.size_with(pass);
+        let rows_at = |other: usize| (rows as f64).powf((other as f64 / width as f64).min(1.0));
+        let of_steps =
+            self.work_by_width.iter().enumerate().map(|(width, &work)| work as f64 * rows_at(width));
+        let correction = (self.work - pass.work + 1) as f64 / (self.estimated_work + 1) as f64;
+        let rows_left = (pass.input.len() - pass.next_row) as u64;
+        ((of_steps.sum::<f64>() * correction) as u64)
+            .saturating_add(pass.work / pass.next_row.max(1) as u64 * rows_left)
+    }
+
+    /// The size of a pass's table, unless that is too small to tell anything of the others.
+    fn size_with(&self, pass: &Pass<S::Value>) -> Size {
+        let rows = pass.input.len().max(pass.rows.table.len());
+        let width = self.plan.steps[self.next_step].width.max(1);
+        if rows.saturating_mul(rows) > self.size.rows { Size { rows, width } } else { self.size }
+    }
+
+    /// The greatest number of partial solutions among some rows of the present table.
+    pub fn partial_solutions(&self) -> Option<&BigUint> {
+        let values = &self.pass.as_ref()?.input.values;
+        values.iter().step_by(values.len().div_ceil(32)).filter_map(S::models).max()
     }
 
     /// Does about this much work. At the end of the plan, it returns the sum over the solutions, if there are any.
@@ -100,6 +143,9 @@ impl<S: Semiring> Run<S> {
                 }
                 pass.take_row(step, plan.words, context)?;
             }
+            self.size = self.size_with(&pass);
+            self.estimated_work += (work_for_row(step) * pass.input.len().max(pass.rows.table.len())) as u64;
+            self.spare_values = pass.input.values;
             let mut table = pass.rows.table;
             self.next_step += 1;
             if table.len() == 0 || self.next_step == plan.steps.len() {
@@ -128,11 +174,13 @@ impl<S: Semiring> Run<S> {
     }
 
     fn start_pass(&mut self, step: &Step, context: &mut Context<'_, '_, S>) -> Result<Pass<S::Value>, Halt> {
+        self.work_by_width[step.width] -= work_for_row(step);
         let input = self.take_table(step.table, context);
         let is_set = context.problem.projects();
         let mut pass = Pass {
             rows: Rows {
                 table: Table::with_capacity(input.len()),
+                spare_values: std::mem::take(&mut self.spare_values),
                 is_set,
                 words: Vec::new(),
                 members: Vec::new(),
@@ -153,10 +201,12 @@ impl<S: Semiring> Run<S> {
     }
 }
 
-/// The rows that stand for the most models.
+/// Half of them stand for the most models. Those often put off what they must still do, and come to nothing. So the
+/// others are picked at random.
 fn best_rows<S: Semiring>(table: &Table<S::Value>, count: usize) -> Table<S::Value> {
     let mut numbers: Vec<usize> = (0..table.len()).collect();
-    numbers.select_nth_unstable_by_key(count, |&number| Reverse(S::models(&table.values[number])));
+    numbers.select_nth_unstable_by_key(count / 2, |&number| Reverse(S::models(&table.values[number])));
+    numbers[count / 2..].select_nth_unstable_by_key(count / 2, |&number| hash(table.row(number)));
     let mut best = Table::default();
     for &number in &numbers[..count] {
         best.push(table.row(number), table.values[number].clone());
@@ -251,6 +301,7 @@ impl<V: Clone> Pass<V> {
 /// The table that a step makes.
 struct Rows<V> {
     table: Table<V>,
+    spare_values: Vec<V>,
     /// Whether a row is a set of states.
     is_set: bool,
     /// If so, the successors of the present row: the choices that lead to each, and its place in `words`.
@@ -274,11 +325,11 @@ impl<V: Clone> Rows<V> {
                 self.members.push((choices, self.words.len()..self.words.len() + state.len()));
                 self.words.extend_from_slice(state);
             } else {
-                add_row(&mut self.table, state, choices, step, value, context);
+                self.add_row(state, choices, step, value, context);
             }
         }
-        if self.words.len() > SET_LIMIT {
-            return Err(Halt::GaveUp("too many states with one projection"));
+        if self.words.len() > SET_LIMIT || successors.has_overflowed {
+            return Err(Halt::GaveUp("a row that is too large"));
         }
         context.meter.spend(work + std::mem::take(&mut successors.work))
     }
@@ -289,7 +340,7 @@ impl<V: Clone> Rows<V> {
         if self.members.is_empty() {
             return;
         }
-        let Self { table, members, words, .. } = self;
+        let (mut members, mut words) = (std::mem::take(&mut self.members), std::mem::take(&mut self.words));
         let key = |(choices, place): &(u64, Range<usize>)| (*choices, &words[place.clone()]);
         members.sort_unstable_by(|one, other| key(one).cmp(&key(other)));
         members.dedup_by(|one, other| key(one) == key(other));
@@ -300,31 +351,38 @@ impl<V: Clone> Rows<V> {
                 row.push(place.len() as u64);
                 row.extend_from_slice(&words[place.clone()]);
             }
-            add_row(table, &row, set[0].0, step, value, context);
+            self.add_row(&row, set[0].0, step, value, context);
         }
         members.clear();
         words.clear();
+        (self.members, self.words) = (members, words);
     }
-}
 
-/// Adds a value, times the marks of the choices, to a row.
-#[inline]
-fn add_row<S: Semiring>(
-    table: &mut Table<S::Value>,
-    row: &[u64],
-    choices: u64,
-    step: &Step,
-    value: &S::Value,
-    context: &mut Context<'_, '_, S>,
-) {
-    let mut weighed = None;
-    for (index, choice) in step.choices.iter().enumerate().filter(|(_, choice)| choice.is_weighed) {
-        if let Some(factor) = &context.factors[choice.var.lit(choices >> index & 1 == 1).index()] {
-            weighed = Some(context.semiring.multiply(weighed.as_ref().unwrap_or(value), factor));
+    /// Adds a value, times the marks of the choices, to a row.
+    #[inline]
+    fn add_row<S: Semiring<Value = V>>(
+        &mut self,
+        row: &[u64],
+        choices: u64,
+        step: &Step,
+        value: &V,
+        context: &mut Context<'_, '_, S>,
+    ) {
+        let mut weighed = None;
+        for (index, choice) in step.choices.iter().enumerate().filter(|(_, choice)| choice.is_weighed) {
+            if let Some(factor) = &context.factors[choice.var.lit(choices >> index & 1 == 1).index()] {
+                weighed = Some(context.semiring.multiply(weighed.as_ref().unwrap_or(value), factor));
+            }
         }
-    }
-    match table.find_or_add(row) {
-        Some(total) => context.semiring.add(total, weighed.as_ref().unwrap_or(value)),
-        None => table.values.push(weighed.unwrap_or_else(|| value.clone())),
+        if let Some(total) = self.table.find_or_add(row) {
+            return context.semiring.add(total, weighed.as_ref().unwrap_or(value));
+        }
+        self.table.values.push(weighed.unwrap_or_else(|| match self.spare_values.pop() {
+            Some(mut spare) => {
+                spare.clone_from(value);
+                spare
+            }
+            None => value.clone(),
+        }));
     }
 }

@@ -1,6 +1,6 @@
 //! Takes one state through the operations of a step.
 
-use super::plan::{Join, Operation};
+use super::plan::{Field, Join, Operation};
 use super::residual::Residual;
 
 /// A state on its way through a step.
@@ -22,6 +22,8 @@ pub(super) struct Successors {
     current: State,
     /// The operations that have been carried out, for the caller to reset.
     pub work: usize,
+    /// Whether a state has been lost because its residual was too large.
+    pub has_overflowed: bool,
 }
 
 impl Successors {
@@ -50,9 +52,10 @@ impl Successors {
             sum.add(&mut state.words, sum.field.get(other_words));
         }
         for implication in other_residual.chunks_exact(2) {
+            self.work += state.residual.work();
             state.residual.add(implication[0], implication[1]);
         }
-        self.work += join.shared_sums.len() + 4 * other_residual.len();
+        self.work += join.shared_sums.len();
     }
 
     #[inline]
@@ -62,6 +65,18 @@ impl Successors {
         }
         self.waiting += 1;
         &mut self.stack[self.waiting - 1]
+    }
+
+    /// Puts a copy of the current state on the stack, in which a variable is false.
+    #[inline]
+    fn postpone_without(&mut self, var: Field, next_operation: usize) {
+        self.push();
+        let copy = &mut self.stack[self.waiting - 1];
+        copy.words.clone_from(&self.current.words);
+        copy.residual.copy_from(&self.current.residual);
+        copy.choices = self.current.choices;
+        copy.next_operation = next_operation;
+        var.set(&mut copy.words, 0);
     }
 
     /// The next successor, and the choices that lead to it.
@@ -82,18 +97,27 @@ impl Successors {
     /// Carries out the rest of the operations on the current state, and returns whether it survives them.
     #[inline]
     fn follow(&mut self, operations: &[Operation]) -> bool {
-        for (index, operation) in operations.iter().enumerate().skip(self.current.next_operation) {
+        let mut next = self.current.next_operation;
+        while let Some(operation) = operations.get(next) {
+            next += 1;
             self.work += 1;
             let State { words, residual, choices, .. } = &mut self.current;
             match operation {
-                Operation::Branch { var, choice } => {
-                    self.push();
-                    let other = &mut self.stack[self.waiting - 1];
-                    other.words.clone_from(&self.current.words);
-                    other.residual.copy_from(&self.current.residual);
-                    other.choices = self.current.choices | choice;
-                    other.next_operation = index + 1;
-                    var.set(&mut other.words, 1);
+                Operation::Branch { var, choice, checks } => {
+                    // Most branches fail at once, and so need no copy.
+                    self.work += 2 * checks.len();
+                    let may_be_false = checks.iter().all(|check| check.passes(words));
+                    var.set(words, 1);
+                    if checks.iter().all(|check| check.passes(words)) {
+                        if may_be_false {
+                            self.postpone_without(*var, next);
+                        }
+                        self.current.choices |= choice;
+                    } else if may_be_false {
+                        var.set(words, 0);
+                    } else {
+                        return false;
+                    }
                 }
                 Operation::Define { lit, tally, bound, choice } => {
                     if (tally.value(words) >= *bound) == lit.is_positive {
@@ -101,9 +125,11 @@ impl Successors {
                         *choices |= choice;
                     }
                 }
-                Operation::Clause(terms) if terms.true_ones(words) == 0 => return false,
-                Operation::Check(check) if !check.passes(words) => return false,
-                Operation::Clause(_) | Operation::Check(_) => {}
+                Operation::Check(check) => {
+                    if !check.passes(words) {
+                        return false;
+                    }
+                }
                 Operation::Accumulate { lit, weight, sum } => {
                     if lit.holds(words) {
                         sum.add(words, *weight);
@@ -117,15 +143,22 @@ impl Successors {
                     }
                 }
                 Operation::Clear(field) => field.set(words, 0),
+                Operation::Derive { .. } | Operation::Retire { .. } if residual.is_too_large() => {
+                    self.has_overflowed = true;
+                    return false;
+                }
                 Operation::Derive { conditions, premises, head } => {
                     if conditions.iter().all(|lit| lit.holds(words)) {
+                        self.work += residual.work();
                         residual.add(*premises, *head);
-                        self.work += 8;
                     }
                 }
                 Operation::Retire { node, lit } => {
-                    if lit.is_none_or(|lit| lit.holds(words)) && !residual.eliminate(*node) {
-                        return false;
+                    if lit.is_none_or(|lit| lit.holds(words)) {
+                        self.work += residual.work();
+                        if !residual.eliminate(*node) {
+                            return false;
+                        }
                     }
                 }
             }

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
-use super::{Order, Shape, Vertex, graph_of};
+use super::graph::Clusters;
+use super::{Order, Shape, Vertex};
 use crate::sum_product::meter::{Halt, Meter};
 use crate::sum_product::problem::Problem;
 
@@ -15,8 +16,13 @@ const EXACT_DEGREE: usize = 48;
 const DEGREE_LIMIT: usize = 160;
 
 /// An order of the vertices, and whether it has them all. If not, the rest are too densely connected.
-pub fn by_least_fill(problem: &Problem, meter: &mut Meter<'_>) -> Result<(Order, bool), Halt> {
-    let graph = graph_of(problem, Shape::Tree);
+pub fn by_least_fill(
+    problem: &Problem,
+    clusters: bool,
+    meter: &mut Meter<'_>,
+) -> Result<(Order, bool), Halt> {
+    let clusters = Clusters::new(problem, clusters);
+    let graph = clusters.graph(problem, Shape::Tree);
     meter.spend(8 * graph.value_count())?;
     let mut state = Elimination {
         neighbours: graph.iter().map(|list| list.iter().copied().collect()).collect(),
@@ -24,31 +30,30 @@ pub fn by_least_fill(problem: &Problem, meter: &mut Meter<'_>) -> Result<(Order,
         scores: vec![None; graph.keys()],
         queue: BinaryHeap::new(),
     };
-    let vertices = (1..graph.keys()).map(|index| Vertex::at(index, problem));
-    let is_real =
-        |vertex: &Vertex| !matches!(*vertex, Vertex::Sum(sum) if Shape::Tree.is_short(&problem.sums[sum]));
-    let vertices: Vec<Vertex> = vertices.filter(is_real).collect();
-    for &vertex in &vertices {
-        followers(vertex, problem).into_iter().for_each(|var| state.waits_for[var] += 1);
-    }
-    for vertex in &vertices {
-        state.rate(vertex.index(problem), meter)?;
-    }
+    let members = |leader: usize| clusters.members(leader, problem, Shape::Tree);
+    let waiting_for = |leader: usize| {
+        members(leader)
+            .flat_map(|vertex| followers(vertex, problem))
+            .map(|var| clusters.leaders[var] as usize)
+    };
+    let leaders: Vec<usize> = (0..graph.keys()).filter(|&leader| members(leader).next().is_some()).collect();
+    leaders.iter().flat_map(|&leader| waiting_for(leader)).for_each(|other| state.waits_for[other] += 1);
+    leaders.iter().try_for_each(|&leader| state.rate(leader, meter))?;
 
     let mut order = Vec::new();
+    let mut is_complete = true;
     while let Some(Reverse((score, index))) = state.queue.pop() {
         if state.scores[index] != Some(score) {
             continue;
         }
         if score.degree > DEGREE_LIMIT {
+            is_complete = false;
             break;
         }
-        let vertex = Vertex::at(index, problem);
-        order.push(vertex);
-        followers(vertex, problem).into_iter().for_each(|var| state.waits_for[var] -= 1);
+        order.extend(members(index));
+        waiting_for(index).for_each(|other| state.waits_for[other] -= 1);
         state.eliminate(index, meter)?;
     }
-    let is_complete = order.len() == vertices.len();
     Ok((Order { shape: Shape::Tree, vertices: order }, is_complete))
 }
 

@@ -4,11 +4,11 @@
 //! width says little about the cost, since most rows of a wide table may be impossible. So several orders compete.
 
 mod fill;
+mod graph;
 mod sweep;
 
-use wellset_program::Graph;
-
 pub(super) use fill::by_least_fill;
+pub(super) use graph::Clusters;
 pub(super) use sweep::Sweeps;
 
 use super::problem::{Node, Problem, Sum};
@@ -50,9 +50,11 @@ impl Vertex {
 pub(super) enum Shape {
     /// Tables are made apart, and joined when they share the next vertex.
     Tree,
-    /// One table moves through the problem.
+    /// One table moves through the problem. It guesses the value of a gate if that lets a variable go sooner.
     Path,
-    /// The same, but the order says which variable comes in next, and not which goes.
+    /// The same, but a gate always waits for its inputs.
+    Forward,
+    /// As `Forward`, but the order says which variable comes in next, and not which goes.
     Evaluation,
 }
 
@@ -75,32 +77,4 @@ impl Order {
     pub fn by_number(shape: Shape, problem: &Problem) -> Self {
         Self { shape, vertices: problem.vars().map(Vertex::Var).collect() }
     }
-}
-
-/// Joins the vertices that must be in one table at some time. An edge may be there several times.
-fn graph_of(problem: &Problem, shape: Shape) -> Graph {
-    Graph::build(Vertex::count(problem), |edges| {
-        let mut clique = |vertices: &[Vertex]| {
-            for one in vertices {
-                for other in vertices.iter().filter(|&other| other != one) {
-                    edges.add(one.index(problem), other.index(problem) as u32);
-                }
-            }
-        };
-        for (index, sum) in problem.sums.iter().enumerate() {
-            if shape.is_short(sum) {
-                clique(&Vec::from_iter(sum.vars().map(Vertex::Var)));
-            } else {
-                sum.vars().for_each(|var| clique(&[Vertex::Sum(index), Vertex::Var(var)]));
-            }
-        }
-        for derivation in &problem.derivations {
-            clique(&Vec::from_iter(
-                derivation.nodes().map(Vertex::Node).chain(derivation.vars().map(Vertex::Var)),
-            ));
-        }
-        for (node, lit) in (0..).zip(&problem.nodes).filter(|(_, lit)| lit.var().0 != 0) {
-            clique(&[Vertex::Node(node), Vertex::Var(lit.var())]);
-        }
-    })
 }

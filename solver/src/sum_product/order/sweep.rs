@@ -4,9 +4,11 @@
 //! Averaging each position with the neighbours' moves them towards the Fiedler vector, whose fronts cut straight
 //! across (Barnard, Pothen and Simon 1995).
 
+use hashbrown::HashSet;
 use wellset_program::Graph;
 
-use super::{Order, Shape, Vertex, graph_of};
+use super::graph::Clusters;
+use super::{Order, Shape, Vertex};
 use crate::sum_product::meter::{Halt, Meter};
 use crate::sum_product::problem::Problem;
 
@@ -16,6 +18,7 @@ const UNREACHED: u32 = u32::MAX;
 const TILT: f64 = 1e-3;
 
 pub struct Sweeps {
+    clusters: Clusters,
     /// Without the edges of hubs, which would make all vertices near each other.
     graph: Graph,
     /// The connected part of each vertex, by its first vertex. Hubs come after all parts.
@@ -27,11 +30,13 @@ pub struct Sweeps {
 
 impl Sweeps {
     pub fn new(problem: &Problem, meter: &mut Meter<'_>) -> Result<Self, Halt> {
-        let whole = graph_of(problem, Shape::Path);
+        let clusters = Clusters::new(problem, true);
+        let whole = clusters.graph(problem, Shape::Path);
         meter.spend(8 * whole.value_count())?;
-        let usual_degree = whole.value_count() / problem.var_count;
-        let hub_degree = 8 + 2 * (problem.var_count.isqrt() + usual_degree);
-        let is_hub = |vertex: usize| whole.get(vertex).len() > hub_degree;
+        let degrees: Vec<usize> = whole.iter().map(|list| HashSet::<&u32>::from_iter(list).len()).collect();
+        let vertex_count = degrees.iter().filter(|&&degree| degree > 0).count().max(1);
+        let hub_degree = 8 + vertex_count.isqrt() + 2 * degrees.iter().sum::<usize>() / vertex_count;
+        let is_hub = |vertex: usize| degrees[vertex] > hub_degree;
         let graph = Graph::build(whole.keys(), |edges| {
             for vertex in (0..whole.keys()).filter(|&vertex| !is_hub(vertex)) {
                 for &neighbour in whole.get(vertex).iter().filter(|&&neighbour| !is_hub(neighbour as usize)) {
@@ -58,7 +63,7 @@ impl Sweeps {
             }
         }
         let positions = distances.iter().map(|&distance| f64::from(distance)).collect();
-        Ok(Self { graph, parts, distances, positions, rounds: 0 })
+        Ok(Self { clusters, graph, parts, distances, positions, rounds: 0 })
     }
 
     /// The work of one round of averaging.
@@ -81,7 +86,7 @@ impl Sweeps {
         Ok(())
     }
 
-    pub fn order(&self, problem: &Problem, is_reversed: bool) -> Order {
+    pub fn order(&self, problem: &Problem, shape: Shape, is_reversed: bool) -> Order {
         // Averaging shrinks the range of the positions, so the tilt is scaled to it.
         let mut ranges = vec![(f64::MAX, 0.0_f64, 1_u32); self.graph.keys()];
         let in_parts = || (1..self.graph.keys()).filter(|&vertex| self.parts[vertex] != UNREACHED);
@@ -102,11 +107,8 @@ impl Sweeps {
         vertices.sort_by(|&one, &other| {
             self.parts[one].cmp(&self.parts[other]).then(keys[one].total_cmp(&keys[other]))
         });
-        let vertices = vertices.into_iter().map(|index| Vertex::at(index, problem));
-        Order {
-            shape: Shape::Path,
-            vertices: vertices.filter(|vertex| !matches!(vertex, Vertex::Sum(_))).collect(),
-        }
+        let vertices = vertices.into_iter().flat_map(|leader| self.clusters.members(leader, problem, shape));
+        Order { shape, vertices: vertices.filter(|vertex| !matches!(vertex, Vertex::Sum(_))).collect() }
     }
 }
 

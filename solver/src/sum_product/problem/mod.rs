@@ -2,8 +2,9 @@
 //!
 //! `whole.rs` makes one program of all steps, and `normal.rs` leaves only its simplest kinds of rule.
 //! `dependencies.rs` finds the atoms that matter, and `translate.rs` turns those into a [`Problem`], which
-//! `simplify.rs` shrinks and `components.rs` splits.
+//! `simplify.rs` and `cliques.rs` shrink and `components.rs` splits.
 
+mod cliques;
 mod components;
 mod dependencies;
 mod normal;

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 use wellset_program::{Atom, HeadKind, Interrupt, Program, ProgramLit, Rule, Weight};
 
+use super::cliques::gather_cliques;
 use super::dependencies::{Dependencies, Group};
 use super::normal::normalize;
 use super::simplify::simplify;
@@ -74,7 +75,9 @@ pub fn translate(
         let clause: Vec<Lit> = rule.body.iter().map(|&lit| !translator.lit(lit)).collect();
         translator.clause(&clause);
     }
-    simplify(translator.finish(interest.marks, &model), meter)
+    let mut problem = simplify(translator.finish(interest.marks, &model), meter)?;
+    problem.iter_mut().for_each(gather_cliques);
+    Ok(problem)
 }
 
 struct Translator<'a> {
@@ -209,6 +212,7 @@ impl Translator<'_> {
     fn define_on_cycle(&mut self, atom: Atom, component: u32) {
         let head = self.node(atom);
         let head_lit = self.lit(atom.positive());
+        let mut outer_parts = Vec::new();
         for rule in self.dependencies.rules_of(atom) {
             let mut premises = SmallVec::new();
             let mut conditions = SmallVec::new();
@@ -223,12 +227,23 @@ impl Translator<'_> {
                 }
             }
             // A rule with premises is a conjunction.
-            conditions.push(self.gate(outer, rule.bound() - premises.len() as Weight));
+            let outer_part = self.gate(outer, rule.bound() - premises.len() as Weight);
+            outer_parts.push(outer_part);
+            conditions.push(outer_part);
             if rule.kind != HeadKind::Choice {
                 self.clause(&Vec::from_iter(conditions.iter().map(|&lit: &Lit| !lit).chain([head_lit])));
             }
             conditions.push(head_lit);
             self.problem.derivations.push(Derivation { head, premises, conditions });
+        }
+
+        // This clause is implied. It is worth having if it ties the atom to a literal that its rules share.
+        let rule_count = outer_parts.len();
+        outer_parts.sort_unstable();
+        outer_parts.dedup();
+        if outer_parts.len() == 1 || outer_parts.len() == 2 && rule_count > 2 {
+            outer_parts.push(!head_lit);
+            self.clause(&outer_parts);
         }
     }
 

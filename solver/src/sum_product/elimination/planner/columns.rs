@@ -11,7 +11,7 @@ use crate::sum_product::order::{Shape, Vertex};
 use crate::sum_product::problem::{Node, Place, Sum};
 
 /// The most branches in one step, which bounds the successors of one state.
-const BRANCH_LIMIT: usize = 10;
+const BRANCH_LIMIT: usize = 4;
 
 impl Planner<'_, '_> {
     /// Notes that the current table has got a column.
@@ -50,8 +50,11 @@ impl Planner<'_, '_> {
             knowledge.is_complete.then(|| (*place, sum.thresholds[place.index], Box::new(knowledge.tally)))
         });
         let layout = self.layout();
-        let must_merge = layout.has_shrunk || layout.branches == BRANCH_LIMIT;
-        if definition.is_none() && must_merge || layout.step.choices.len() == u64::BITS as usize {
+        // The branches on one cluster have few outcomes together, and so count as one.
+        let cluster = Some(self.clusters.leaders[var.index()]);
+        let is_new_branch = definition.is_none() && layout.cluster != cluster;
+        let must_merge = layout.has_shrunk || layout.branches >= BRANCH_LIMIT;
+        if is_new_branch && must_merge || layout.step.choices.len() == u64::BITS as usize {
             self.end_step(self.current);
         }
         let choice = self.choice_for(var);
@@ -65,8 +68,9 @@ impl Planner<'_, '_> {
                 self.note_checked(place);
             }
             None => {
-                self.emit(Operation::Branch { var: field, choice });
-                self.layout_mut().branches += 1;
+                self.emit(Operation::Branch { var: field, choice, checks: Default::default() });
+                self.layout_mut().branches += usize::from(is_new_branch);
+                self.layout_mut().cluster = cluster;
             }
         }
         self.note_arrival(var)

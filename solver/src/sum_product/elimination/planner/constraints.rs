@@ -2,7 +2,7 @@
 
 use super::Planner;
 use crate::assignment::Var;
-use crate::sum_product::elimination::plan::{Check, Operation};
+use crate::sum_product::elimination::plan::{Check, Operation, SumCheck};
 use crate::sum_product::meter::Halt;
 use crate::sum_product::order::{Shape, Vertex};
 use crate::sum_product::problem::Place;
@@ -19,7 +19,8 @@ impl Planner<'_, '_> {
             return Ok(());
         }
         for sum in occurrences.sums_of(var) {
-            if !self.has_gone(Vertex::Sum(sum)) {
+            // In a tree, a sum that another table has settled still saves rows in this one.
+            if self.shape == Shape::Tree || !self.has_gone(Vertex::Sum(sum)) {
                 self.check(sum)?;
             }
         }
@@ -40,12 +41,13 @@ impl Planner<'_, '_> {
         let layout = self.layout();
         let knowledge = layout.knowledge_of(index, sum);
         let mut thresholds = self.thresholds_in_table(index);
-        thresholds.retain(|place| !self.checked_thresholds.contains(&(place.sum, place.index)));
+        thresholds
+            .retain(|place| self.checked_thresholds.get(&(place.sum, place.index)) != Some(&self.current));
         let with_bit = |place: &Place| {
             let threshold = sum.thresholds[place.index];
             (threshold.bound, layout.bit(threshold.lit).expect("the table has the threshold"))
         };
-        let mut check = Check {
+        let mut check = SumCheck {
             tally: knowledge.tally,
             unknown: sum.total - knowledge.weight,
             least: sum.least,
@@ -56,10 +58,14 @@ impl Planner<'_, '_> {
         self.meter.spend(work)?;
         check.thresholds.retain(|&mut (bound, _)| check.unknown < bound || knowledge.weight >= bound);
         let may_leave_range = check.unknown < check.least || knowledge.weight > check.most;
-        if may_leave_range && !self.is_complete[index] || !check.thresholds.is_empty() {
-            self.emit(cheapest_form(check));
+        let is_in_range = self.is_complete[index] && self.shape != Shape::Tree;
+        if may_leave_range && !is_in_range || !check.thresholds.is_empty() {
+            match self.layout_mut().step.operations.last_mut() {
+                Some(Operation::Branch { checks, .. }) => checks.push(cheapest_form(check)),
+                _ => self.emit(Operation::Check(cheapest_form(check))),
+            }
         }
-        if !knowledge.is_complete {
+        if !knowledge.is_complete || self.has_gone(Vertex::Sum(index)) {
             return Ok(());
         }
 
@@ -87,7 +93,7 @@ impl Planner<'_, '_> {
 
     /// Notes that a threshold agrees with its sum in all rows.
     pub(super) fn note_checked(&mut self, place: Place) {
-        if self.checked_thresholds.insert((place.sum, place.index)) {
+        if self.checked_thresholds.insert((place.sum, place.index), self.current).is_none() {
             self.loosen(Vertex::Var(self.problem.sums[place.sum].thresholds[place.index].lit.var()));
             self.loosen(Vertex::Sum(place.sum));
         }
@@ -135,14 +141,14 @@ impl Planner<'_, '_> {
     }
 }
 
-fn cheapest_form(check: Check) -> Operation {
+fn cheapest_form(check: SumCheck) -> Check {
     if let [terms] = check.tally.terms[..]
         && check.tally.partial_sum.mask == 0
         && check.thresholds.is_empty()
         && (1..=terms.weight).contains(&(check.least - check.unknown))
         && terms.weight * i64::from(terms.mask.count_ones()) <= check.most
     {
-        return Operation::Clause(terms);
+        return Check::Clause(terms);
     }
-    Operation::Check(Box::new(check))
+    Check::Sum(Box::new(check))
 }

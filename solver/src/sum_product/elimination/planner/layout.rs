@@ -34,6 +34,8 @@ pub(super) struct Layout {
     /// How many branches that step has, and whether it has removed a column.
     pub branches: usize,
     pub has_shrunk: bool,
+    /// The cluster of its last branch.
+    pub cluster: Option<u32>,
 }
 
 /// What a table knows of a sum.
@@ -47,6 +49,10 @@ pub(super) struct Knowledge {
 impl Layout {
     pub fn columns(&self) -> usize {
         self.vars.len() + self.parts.len() + self.nodes.len()
+    }
+
+    pub fn width(&self) -> usize {
+        self.used.iter().map(|word| word.count_ones() as usize).sum::<usize>() + self.nodes.len()
     }
 
     /// Finds room for the numbers up to `greatest`.

@@ -15,13 +15,14 @@ mod layout;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::plan::{Operation, Plan, Step};
 use crate::assignment::Var;
 use crate::sum_product::meter::{Halt, Meter};
-use crate::sum_product::order::{Order, Shape, Vertex};
-use crate::sum_product::problem::{Node, Occurrences, Problem};
+use crate::sum_product::order::{Clusters, Order, Shape, Vertex};
+use crate::sum_product::problem::{Node, Occurrences, Place, Problem};
 use layout::Layout;
 
 const TOO_WIDE: Halt = Halt::GaveUp("a table that is too wide");
@@ -38,6 +39,7 @@ pub fn plan(
         match (order.shape, vertex) {
             (Shape::Evaluation, Vertex::Var(var)) => planner.introduce(var)?,
             (Shape::Path, Vertex::Var(var)) => planner.pass(var)?,
+            (Shape::Forward, Vertex::Var(var)) => planner.pass_forward(var)?,
             _ => planner.finish(vertex)?,
         }
     }
@@ -52,6 +54,7 @@ struct Planner<'a, 'm> {
     problem: &'a Problem,
     occurrences: &'a Occurrences,
     shape: Shape,
+    clusters: Clusters,
     meter: &'a mut Meter<'m>,
     steps: Vec<Step>,
     words: usize,
@@ -70,8 +73,8 @@ struct Planner<'a, 'm> {
     ties: Vec<u32>,
     /// The vertices that have gone. A sum, whether long or short, goes when it has been checked in full.
     is_gone: FixedBitSet,
-    /// The thresholds that have been checked, each as its sum and its index.
-    checked_thresholds: hashbrown::HashSet<(usize, usize)>,
+    /// The thresholds that have been checked, each as its sum and its index, with the table that did so last.
+    checked_thresholds: HashMap<(usize, usize), usize>,
     /// The sums that have been checked with all their terms, if not yet with all their thresholds.
     is_complete: FixedBitSet,
     is_applied: FixedBitSet,
@@ -114,6 +117,7 @@ impl<'a, 'm> Planner<'a, 'm> {
             problem,
             occurrences,
             shape,
+            clusters: Clusters::new(problem, true),
             meter,
             steps: Vec::new(),
             words: 1,
@@ -124,7 +128,7 @@ impl<'a, 'm> Planner<'a, 'm> {
             holder_counts: vec![0; ties.len()],
             is_gone: FixedBitSet::with_capacity(ties.len()),
             ties,
-            checked_thresholds: hashbrown::HashSet::new(),
+            checked_thresholds: HashMap::new(),
             is_complete: FixedBitSet::with_capacity(problem.sums.len()),
             is_applied: FixedBitSet::with_capacity(problem.derivations.len()),
             is_unweighed,
@@ -158,10 +162,10 @@ impl<'a, 'm> Planner<'a, 'm> {
     fn end_step(&mut self, table: usize) {
         let layout = &mut self.layouts[table];
         let step = std::mem::take(&mut layout.step);
-        (layout.branches, layout.has_shrunk) = (0, false);
+        (layout.branches, layout.has_shrunk, layout.cluster) = (0, false, None);
         self.words = self.words.max(layout.used.len());
         if step.join.is_some() || !step.operations.is_empty() {
-            self.steps.push(Step { table, ..step });
+            self.steps.push(Step { table, width: layout.width(), ..step });
         }
     }
 
@@ -175,6 +179,37 @@ impl<'a, 'm> Planner<'a, 'm> {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether a variable is a gate that no table has had yet. Such a gate comes in with the last of its inputs.
+    fn awaits_inputs(&self, var: Var) -> bool {
+        let is_definition = |place: &Place| {
+            self.problem.sums[place.sum].terms.last().is_some_and(|last| last.lit.var() < var)
+        };
+        self.holder_counts[var.index()] == 0
+            && self.occurrences.in_thresholds.get(var.index()).iter().any(is_definition)
+    }
+
+    /// On a path, finishes a variable as far as that guesses no gate.
+    fn pass_forward(&mut self, var: Var) -> Result<(), Halt> {
+        let Self { problem, occurrences, .. } = *self;
+        if self.awaits_inputs(var) {
+            return Ok(());
+        }
+        self.introduce(var)?;
+        let mut others = Vec::new();
+        for index in occurrences.sums_of(var).filter(|&index| self.is_short(index)) {
+            others.push(Vec::from_iter(problem.sums[index].terms.iter().map(|term| term.lit.var())));
+        }
+        for &index in occurrences.in_conditions.get(var.index()) {
+            others.push(problem.derivations[index].vars().collect());
+        }
+        for vars in others {
+            if !vars.iter().any(|&other| self.awaits_inputs(other)) {
+                vars.into_iter().try_for_each(|other| self.introduce(other))?;
+            }
+        }
+        Ok(())
     }
 
     fn finish(&mut self, vertex: Vertex) -> Result<(), Halt> {
@@ -255,14 +290,8 @@ impl<'a, 'm> Planner<'a, 'm> {
             self.join(table)?;
         }
         self.end_step(self.current);
-        let mut ahead = vec![0; self.layouts.len()];
-        for step in self.steps.iter_mut().rev() {
-            step.operations_ahead = ahead[step.table];
-            ahead[step.table] += step.operations.len() as u64 + 8;
-            if let Some(join) = &mut step.join {
-                ahead[join.other] = ahead[step.table];
-                join.shared.resize(self.words, 0);
-            }
+        for join in self.steps.iter_mut().filter_map(|step| step.join.as_mut()) {
+            join.shared.resize(self.words, 0);
         }
         Ok(Plan { steps: self.steps, table_count: self.layouts.len(), words: self.words })
     }
