@@ -8,8 +8,8 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use wellset::ground::{Literal, SymbolicAtoms};
 use wellset::{
-    Canceller, Diagnostic, DiagnosticKind, Error, External, GroundFormat, Monitor, Solver, SymbolView,
-    compare,
+    BigUint, Canceller, Diagnostic, DiagnosticKind, Error, External, GroundFormat, Monitor, SolveOptions,
+    Solver, SymbolView, compare,
 };
 
 use crate::configuration::Options;
@@ -119,6 +119,16 @@ impl Core {
         result
             .or_else(|| self.lent_call.with(|call| read(call.symbolic_atoms())))
             .ok_or_else(|| runtime_error(BUSY))
+    }
+
+    /// The settings for the next search. The solver takes any that have changed.
+    pub fn next_solve_options(&self, py: Python<'_>) -> PyResult<SolveOptions> {
+        let mut settings = self.options.try_borrow_mut(py)?;
+        let mut solver = self.solver()?;
+        if std::mem::take(&mut settings.has_changed) {
+            solver.retune(settings.configuration.options());
+        }
+        Ok(settings.configuration.solve_options(&solver))
     }
 
     /// Notes the constants, which callbacks may ask for during the work that follows.
@@ -306,6 +316,18 @@ impl Core {
             solver.compare_with(&borrowed(&parts), &options, &mut functions)
         })?;
         Ok(analysis::comparison(&comparison))
+    }
+
+    fn cancel(&self) {
+        self.canceller.cancel();
+    }
+
+    fn resume(&self) {
+        self.canceller.reset();
+    }
+
+    fn counted_models(&self) -> BigUint {
+        self.monitor.count().models
     }
 
     fn finish_backend(&self, py: Python<'_>) -> PyResult<()> {

@@ -15,6 +15,7 @@ mod backend;
 mod configuration;
 mod convert;
 mod core;
+mod counting;
 mod errors;
 mod explanation;
 mod functions;
@@ -36,6 +37,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     application::register(module)?;
     ast::register(module)?;
     atoms::register(module)?;
+    counting::register(module)?;
     errors::register(module)?;
     model::register(module)?;
     propagator::register(module)?;

@@ -159,14 +159,8 @@ impl Search {
         let py = core.py();
         let owner = core.get();
         let assumed_literals = each(assumptions, |item| owner.literal(item))?;
-        let (mut options, counters_at_start) = {
-            let mut settings = owner.options.try_borrow_mut(py)?;
-            let mut solver = owner.solver()?;
-            if std::mem::take(&mut settings.has_changed) {
-                solver.retune(settings.configuration.options());
-            }
-            (settings.configuration.solve_options(&solver), solver.statistics())
-        };
+        let mut options = owner.next_solve_options(py)?;
+        let counters_at_start = owner.solver()?.statistics();
         options.assumed_literals = assumed_literals;
         options.keeps_last_model = is_read;
         options.takes_clauses = is_read;

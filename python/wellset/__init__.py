@@ -8,8 +8,9 @@
 ...     sorted(str(model) for model in handle)
 ['green', 'red']
 
-`wellset.ast` and `wellset.script` need their own import. `wellset.analysis`, `wellset.explanation` and
-`wellset.updates` have what clingo lacks, and `wellset.as_clingo` makes `import clingo` give this package.
+`wellset.ast` and `wellset.script` need their own import. `wellset.analysis`, `wellset.counting`,
+`wellset.explanation` and `wellset.updates` have what clingo lacks, and `wellset.as_clingo` makes
+`import clingo` give this package.
 """
 
 from . import util as util

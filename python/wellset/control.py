@@ -21,6 +21,7 @@ from .analysis import Analysis, Comparison, _analysis, _comparison
 from .backend import Observer
 from .configuration import Configuration, _Store
 from .core import Logger, TruthValue
+from .counting import Stopped, _Sum
 from .explanation import Explanation, Profile, _explanation, _profile
 from .propagator import Propagator
 from .semantics import Aggregates, Semantics
@@ -100,6 +101,7 @@ class Control:
         self.__call: Call | None = None
         # It is set before the call is, since a callback can interrupt from then on.
         self.__search: _native.Search | None = None
+        self.__sum: _Sum | None = None
         self.__has_faulty_text = False
         self.__enables_cleanup = True
         self.__forgets_added_clauses = True
@@ -561,13 +563,75 @@ class Control:
             raise
         return search
 
+    def count(
+        self, assumptions: _Assumptions = (), *, time_limit: float | None = None, memory: int | None = None
+    ) -> int:
+        """The number of models, or with an objective that of the optimal ones. They need not be listed.
+
+        It follows the configuration, except for the number of models. `memory` bounds its tables, in MiB.
+        After `time_limit` seconds or an `interrupt`, it raises `wellset.counting.Stopped`.
+        """
+        models, is_exact = self._sum(time_limit, memory, _native.count, assumptions)
+        if not is_exact:
+            raise Stopped(models)
+        return models
+
+    def probabilities(
+        self,
+        *atoms: str | Symbol,
+        assumptions: _Assumptions = (),
+        log10: bool = False,
+        time_limit: float | None = None,
+        memory: int | None = None,
+    ) -> dict[Symbol, float] | None:
+        """The probability of each instance of the atoms, such as `"at(X)"`, given coins such as `0.3::a.`
+
+        Constraints and assumptions are the evidence, and if that is impossible, the result is `None`. With
+        `log10`, the values are logarithms, which do not underflow. The limits are as in `count`.
+        """
+        if not all(isinstance(atom, (str, Symbol)) for atom in atoms):
+            raise TypeError("each atom is an argument of its own, and is a string or a symbol")
+        found = self._sum(time_limit, memory, _native.probabilities, assumptions, list(map(str, atoms)))
+        if found is None:
+            return None
+        return {atom: logarithm if log10 else value for atom, value, logarithm in found}
+
+    @property
+    def counted_models(self) -> int:
+        """A lower bound on the result of the running `count`, or of the last. Any thread can read it."""
+        return self.__core.counted_models()
+
+    def _sum(
+        self,
+        time_limit: float | None,
+        memory: int | None,
+        work: Callable[..., _Result],
+        assumptions: _Assumptions,
+        *arguments: Any,
+    ) -> _Result:
+        if (time_limit or 0) < 0 or (memory or 0) < 0:
+            raise ValueError("a limit must not be negative")
+        self._prepare_search()
+        self.__has_solved_new_step = self.__has_unsolved_step
+        self.__has_unsolved_step = False
+        # The last solve call cannot be explained any more.
+        self.__call = None
+        running = self.__sum = _Sum(self.__core)
+        if self.__is_interrupt_pending:
+            self.__is_interrupt_pending = False
+            running.interrupt()
+        arguments = (self.__core, assumptions, memory << 20 if memory else None, *arguments)
+        return running.run(
+            time_limit, lambda: self._checked("solving stopped because of errors", work, *arguments)
+        )
+
     def interrupt(self) -> None:
-        """Stops the running solve call soon, or else the next one. Any thread can call it."""
+        """Stops the running solve call or count soon, or else the next one. Any thread can call it."""
         if self.__call is not None and self.__call.is_finishing:
             return
         # In this order, a search that starts on another thread meanwhile cannot miss it.
         self.__is_interrupt_pending = True
-        if self.__search is not None and self.__search.interrupt():
+        if any(work is not None and work.interrupt() for work in (self.__search, self.__sum)):
             self.__is_interrupt_pending = False
 
     def explain(self) -> Explanation:

@@ -86,8 +86,10 @@ impl Generator {
     }
 
     pub fn program(&mut self) -> String {
-        let count = self.rng.usize(self.atoms..=2 * self.atoms);
-        self.several(count, "\n", |this, _| this.rule()) + "\n#defined p/1.\n"
+        let count = self.rng.usize(self.atoms / 2..=2 * self.atoms);
+        let chosen =
+            self.several(self.atoms / 3, "; ", |this, _| format!("p({})", this.rng.usize(0..this.atoms)));
+        self.several(count, "\n", |this, _| this.rule()) + &format!("\n{{ {chosen} }}.\n")
     }
 
     pub fn objective(&mut self) -> String {

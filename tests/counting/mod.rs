@@ -1,5 +1,6 @@
 //! Counts and probabilities.
 
+mod cases;
 mod coins;
 mod command;
 mod generate;

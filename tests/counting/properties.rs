@@ -1,6 +1,6 @@
 //! Counts against enumeration, and probabilities against brute force.
 
-use wellset::{Aggregates, BigUint, Optimization, Options, Projection, Semantics, SolveOptions};
+use wellset::{Aggregates, BigUint, Optimization, Options, Projection, Semantics, SolveOptions, Solver};
 
 use super::generate::Generator;
 use super::{METHODS, count_with, method, probabilities};
@@ -10,8 +10,7 @@ use crate::random::{self, EVERYTHING, Features};
 use crate::support::{REDUCTS, grounded, models, options, seeds, solve_options};
 
 /// The number of models that enumeration lists, and with [`Optimization::AllOptimal`] their costs.
-fn listed(text: &str, options: &Options, solve: &SolveOptions) -> (BigUint, Vec<i64>) {
-    let mut solver = grounded(text, options).unwrap();
+pub fn listed(mut solver: Solver, solve: &SolveOptions) -> (BigUint, Vec<i64>) {
     let optimizes = solver.has_objective() && solve.optimization == Optimization::AllOptimal;
     let mut models = solver.solve_with(solve).unwrap();
     let mut count = 0_u64;
@@ -61,7 +60,11 @@ fn a_count_is_that_of_enumeration_under_the_other_semantics() {
         });
         let solve = SolveOptions::default();
         let count = count_with(&text, &options, &solve);
-        assert_eq!(count.models, listed(&text, &options, &solve).0, "seed {seed}, {semantics:?}:\n{text}");
+        assert_eq!(
+            count.models,
+            listed(grounded(&text, &options).unwrap(), &solve).0,
+            "seed {seed}, {semantics:?}:\n{text}"
+        );
     }
 }
 
@@ -83,16 +86,18 @@ fn every_method_counts_what_enumeration_lists() {
             solve.optimization = if seed % 8 == 0 { Optimization::AllOptimal } else { Optimization::Bounded };
             solve.bound = Vec::from_iter((0..generator.rng.usize(0..3)).map(|_| generator.rng.i64(-1..4)));
         }
-        let (expected, costs) = listed(&text, &options(|_| {}), &solve);
+        let (expected, costs) = listed(grounded(&text, &options(|_| {})).unwrap(), &solve);
         with_many += u64::from(expected > 10_u8.into());
         text += "{ free(1..70) }.\n";
+        // The cache then holds only a few components.
+        solve.counting_memory = (seed % 2 == 0).then_some(1 << 12);
         for options in (0..METHODS).map(method).chain([options(|_| {})]) {
             let count = count_with(&text, &options, &solve);
             let found = (count.models, count.costs, count.is_exact);
             assert_eq!(found, (&expected << 70_u8, costs.clone(), true), "seed {seed}, {options:?}:\n{text}");
         }
     }
-    assert!(with_many > 100, "the programs are too trivial to show anything");
+    assert!(with_many > 200, "the programs are too trivial to show anything: {with_many}");
 }
 
 /// The definition: for each way in which the coins can fall, the stable models of the rules that have come up.

@@ -74,10 +74,7 @@ impl Counter {
             _ => {}
         }
         let tuning = &solver.config.tuning;
-        let settings = match tuning.has_tiny_intervals {
-            true => Settings { memory: 1 << 12, only_method: Some(tuning.seed) },
-            false => Settings { memory, only_method: None },
-        };
+        let settings = Settings { memory, only_method: tuning.has_tiny_intervals.then_some(tuning.seed) };
         let interrupt = solver.cdcl.interrupt.clone();
         Ok(Self {
             whole,

@@ -88,7 +88,12 @@ pub(super) fn sum<S: Semiring>(
         problem,
         occurrences: &occurrences,
         settings,
-        search: Some(Search::new(problem, &occurrences, vec![0; problem.var_count], settings.search_memory())),
+        search: Some(Search::new(
+            problem,
+            &occurrences,
+            vec![0; problem.var_count],
+            settings.search_memory(),
+        )),
         sweeps: None,
         planned: 0,
         planning_work: 0,
@@ -218,7 +223,8 @@ impl<'a, S: Semiring> Race<'a, S> {
                         ranks[var.index()] = rank;
                     }
                 }
-                self.search = Some(Search::new(problem, self.occurrences, ranks, self.settings.search_memory()));
+                self.search =
+                    Some(Search::new(problem, self.occurrences, ranks, self.settings.search_memory()));
                 Ok(is_complete.then_some(order))
             }
             Heuristic::Sweep { shape, rounds, is_reversed } => {
@@ -256,7 +262,9 @@ impl<'a, S: Semiring> Race<'a, S> {
             self.note_promise(&solutions, context);
         }
         let beam_bytes = self.beam.as_ref().map_or(0, Run::bytes);
-        if self.runs.iter().map(|(_, run)| run.bytes()).sum::<usize>() + beam_bytes > self.settings.table_memory() {
+        if self.runs.iter().map(|(_, run)| run.bytes()).sum::<usize>() + beam_bytes
+            > self.settings.table_memory()
+        {
             let least_promising = (0..self.runs.len()).max_by_key(|&index| self.runs[index].1.work_ahead());
             self.runs.remove(least_promising.expect("one has just advanced"));
             self.beam = None;
@@ -310,6 +318,7 @@ impl<'a, S: Semiring> Race<'a, S> {
     /// takes over.
     fn run_alone(&mut self, method: u64, context: &mut Context<'_, '_, S>) -> Result<Option<S::Value>, Halt> {
         const WORK_OF_ELIMINATION: u64 = 1 << 22;
+        const WORK_OF_SEARCH: u64 = 1 << 27;
         match method % 8 {
             0 => {}
             1 => _ = self.order(Heuristic::LeastFill { clusters: false }, context)?,
@@ -329,6 +338,6 @@ impl<'a, S: Semiring> Race<'a, S> {
         {
             return Ok(sum);
         }
-        self.advance_search(u64::MAX, context)?.ok_or(Halt::GaveUp("too little memory"))
+        self.advance_search(WORK_OF_SEARCH, context)?.ok_or(Halt::GaveUp("too much work for a test"))
     }
 }

@@ -40,7 +40,7 @@ impl Solver {
     /// The number of models that a search with these options would list. [`Optimization::Improve`] counts as
     /// [`Optimization::AllOptimal`]. After a cancellation, [`Monitor::count`](crate::Monitor::count) has a lower bound.
     pub fn count_with(&mut self, options: &SolveOptions) -> Result<Count, Error> {
-        self.check_summable(options, "a count")?;
+        self.prepare_sum(options, "a count")?;
         let optimization = match options.optimization {
             Optimization::Improve => Optimization::AllOptimal,
             other => other,
@@ -72,7 +72,7 @@ impl Solver {
         atoms: &[&str],
         options: &SolveOptions,
     ) -> Result<Option<Vec<(Symbol, Probability)>>, Error> {
-        self.check_summable(options, "probabilities")?;
+        self.prepare_sum(options, "probabilities")?;
         let obstacle = if self.options.semantics.is_three_valued() {
             Some("a three-valued semantics")
         } else if options.projection != Projection::None {
@@ -107,8 +107,9 @@ impl Solver {
         Ok(values.map(|values| symbols.into_iter().zip(values.into_iter().map(Probability)).collect()))
     }
 
-    /// Fails unless the options ask for a list of models. `result` is what is asked for.
-    fn check_summable(&self, options: &SolveOptions, result: &str) -> Result<(), Error> {
+    /// Forgets the last count. Fails unless the options ask for a list of models. `result` is what is asked for.
+    fn prepare_sum(&self, options: &SolveOptions, result: &str) -> Result<(), Error> {
+        self.monitor.set_count(Count::default());
         let obstacle = if self.has_query() {
             "a query"
         } else if matches!(options.enumeration, Enumeration::Brave | Enumeration::Cautious) {
@@ -130,7 +131,6 @@ impl Solver {
     }
 
     fn start_sum(&mut self, options: SolveOptions) -> Result<Models<'_>, Error> {
-        self.monitor.set_count(Count::default());
         self.solve_with(&SolveOptions {
             sums: true,
             limit: None,
