@@ -101,7 +101,9 @@ impl Solver {
         self.grounder.retire(retired.keys().copied());
         self.shown.rename_in_terms(&self.program, self.earlier_labels, &retired);
         self.program.coins.iter_mut().for_each(|coin| coin.rename(&retired));
-        for step in Arc::make_mut(&mut self.earlier_steps) {
+        let first_retired = retired.keys().next().map_or(0, |atom| atom.index());
+        let steps = Arc::make_mut(&mut self.earlier_steps).iter_mut().rev();
+        for step in steps.take_while(|step| step.atom_bound() > first_retired) {
             step.rename(&retired);
         }
     }

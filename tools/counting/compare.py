@@ -10,7 +10,9 @@ from __future__ import annotations
 import itertools
 import json
 import math
+import os
 import random
+import signal
 import subprocess
 import sys
 import time
@@ -65,7 +67,7 @@ def links(width: int, height: int) -> Iterator[tuple[int, int]]:
 
 def independent_sets(width: int, height: int) -> Formula:
     clauses = [[-one - 1, -other - 1] for one, other in links(width, height)]
-    return Formula(f"independent sets of a {width} by {height} grid", width * height, clauses)
+    return Formula(f"independent sets of a grid of {width} by {height}", width * height, clauses)
 
 
 def colourings(width: int, height: int) -> Formula:
@@ -75,7 +77,7 @@ def colourings(width: int, height: int) -> Formula:
         clauses += [colours, *([-one, -other] for one, other in itertools.combinations(colours, 2))]
     for one, other in links(width, height):
         clauses += [[-3 * one - colour, -3 * other - colour] for colour in (1, 2, 3)]
-    return Formula(f"3-colourings of a {width} by {height} grid", 3 * width * height, clauses)
+    return Formula(f"3-colourings of a grid of {width} by {height}", 3 * width * height, clauses)
 
 
 def random_formula(variables: int, size: int) -> Formula:
@@ -88,7 +90,7 @@ def random_formula(variables: int, size: int) -> Formula:
 def reliability(width: int, height: int) -> Network:
     rules = [f"0.8::works({one},{other})." for one, other in links(width, height)]
     rules += ["at(0).", "at(B) :- at(A), works(A,B).", "at(A) :- at(B), works(A,B)."]
-    return Network(f"reachability in a {width} by {height} grid, all nodes", rules, "at(_)", {})
+    return Network(f"reachability in a grid of {width} by {height}, all nodes", rules, "at(_)", {})
 
 
 def smokers(people: int) -> Network:
@@ -115,11 +117,15 @@ def bayesian_network(size: int) -> Network:
 def run(command: Sequence[str], text: str, limit: float) -> tuple[float, str]:
     """The wall time and the output. The time is infinite past the limit, and after a failure."""
     start = time.perf_counter()
-    try:
-        done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=limit, check=False)
-    except subprocess.TimeoutExpired:
-        return math.inf, ""
-    return (time.perf_counter() - start if done.returncode in (0, 30) else math.inf), done.stdout
+    pipe = subprocess.PIPE
+    # ProbLog starts a compiler, which must end with it.
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, start_new_session=True) as process:
+        try:
+            output, _ = process.communicate(text, timeout=limit)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            return math.inf, ""
+    return (time.perf_counter() - start if process.returncode in (0, 30) else math.inf), output
 
 
 def print_row(name: str, peer: str, own_time: float, peer_time: float) -> None:
@@ -152,7 +158,7 @@ def compare_probabilities(wellset: str, network: Network, limit: float) -> None:
     print_row(network.name, "ProbLog", own_time, peer_time)
 
 
-def main(wellset: str, seconds: str = "120") -> None:
+def main(wellset: str, seconds: str = "60") -> None:
     print("| Problem | wellset | Peer |\n|---|---|---|")
     for formula in (independent_sets(14, 30), colourings(8, 20), random_formula(80, 200)):
         compare_counts(wellset, formula, float(seconds))

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::elimination::{Context, Plan, Run, plan};
 use super::meter::Halt;
-use super::order::{Order, Shape, Sweeps, Vertex, by_least_fill};
+use super::order::{Decomposition, Order, Shape, Sweeps, Vertex, by_least_fill};
 use super::problem::{Occurrences, Problem};
 use super::search::Search;
 use super::semiring::Semiring;
@@ -17,9 +17,10 @@ use super::semiring::Semiring;
 /// The work of one turn.
 const TURN: u64 = 1 << 16;
 /// The search first works alone for this much, for each unit of the problem's size. Planning would take as long.
-const FIRST_SEARCH: u64 = 40;
-/// While an elimination is under way, the search gets one part in so many of the work. So do lower bounds.
-const SEARCH_SHARE: u64 = 16;
+const FIRST_SEARCH: u64 = 10;
+/// The search gets one part in so many of the work that an elimination is expected to end with, up to a third of all.
+const SEARCH_SHARE: u64 = 24;
+/// Lower bounds get one part in so many of the work.
 const BOUND_SHARE: u64 = 8;
 /// Their share once a number with more than so many bits has come up.
 const LATE_BOUND_SHARE: u64 = 24;
@@ -28,6 +29,9 @@ const PROMISING_BITS: u64 = 44;
 const LOSER_SHARE: u64 = 128;
 /// The rows of a table in the first elimination for a lower bound. Each further one has four times as many.
 const FIRST_BEAM: usize = 16;
+/// A decomposition guides the search if it is so much narrower than the problem is large. Otherwise the variable
+/// with the most constraints is the better choice.
+const VARIABLES_PER_WIDTH: usize = 6;
 /// The most work that the averaging for a sweep may take.
 const SMOOTHING_LIMIT: usize = 1 << 26;
 
@@ -183,8 +187,9 @@ impl<'a, S: Semiring> Race<'a, S> {
             let plan = Rc::clone(&best.plan);
             return self.advance_beam(plan, context, note_bound);
         }
+        let search_budget = (work.saturating_add(work_ahead) / SEARCH_SHARE).min(work / 3);
         match (&self.search, next) {
-            (Some(search), _) if next.is_none() || search.work < work / SEARCH_SHARE => {
+            (Some(search), _) if next.is_none() || search.work < search_budget => {
                 let result = self.advance_search(TURN.max(work / 256), context)?;
                 if let Some(search) = self.search.as_ref().filter(|_| counts) {
                     note_bound(context, &search.lower_bound());
@@ -215,17 +220,11 @@ impl<'a, S: Semiring> Race<'a, S> {
         match heuristic {
             Heuristic::ByNumber(shape) => Ok(Some(Order::by_number(shape, problem))),
             Heuristic::LeastFill { clusters } => {
-                let (order, is_complete) = by_least_fill(problem, clusters, context.meter)?;
-                // The search goes down the tree from its root, which has what the order leaves out.
-                let mut ranks = vec![u32::MAX; problem.var_count];
-                for (rank, &vertex) in (0..).zip(&order.vertices) {
-                    if let Vertex::Var(var) = vertex {
-                        ranks[var.index()] = rank;
-                    }
+                let decomposition = by_least_fill(problem, clusters, context.meter)?;
+                if clusters && decomposition.width * VARIABLES_PER_WIDTH < problem.var_count {
+                    self.guide_search(&decomposition);
                 }
-                self.search =
-                    Some(Search::new(problem, self.occurrences, ranks, self.settings.search_memory()));
-                Ok(is_complete.then_some(order))
+                Ok(decomposition.is_complete.then_some(decomposition.order))
             }
             Heuristic::Sweep { shape, rounds, is_reversed } => {
                 let sweeps = match &mut self.sweeps {
@@ -236,6 +235,17 @@ impl<'a, S: Semiring> Race<'a, S> {
                 Ok(Some(sweeps.order(problem, shape, is_reversed)))
             }
         }
+    }
+
+    /// Starts the search anew. It goes down the tree from its root, which has what the order leaves out.
+    fn guide_search(&mut self, decomposition: &Decomposition) {
+        let mut ranks = vec![u32::MAX; self.problem.var_count];
+        for (rank, &vertex) in (0..).zip(&decomposition.order.vertices) {
+            if let Vertex::Var(var) = vertex {
+                ranks[var.index()] = rank;
+            }
+        }
+        self.search = Some(Search::new(self.problem, self.occurrences, ranks, self.settings.search_memory()));
     }
 
     fn advance_search(&mut self, work: u64, context: &mut Context<'_, '_, S>) -> Progress<S> {
@@ -321,7 +331,7 @@ impl<'a, S: Semiring> Race<'a, S> {
         const WORK_OF_SEARCH: u64 = 1 << 27;
         match method % 8 {
             0 => {}
-            1 => _ = self.order(Heuristic::LeastFill { clusters: false }, context)?,
+            1 => self.guide_search(&by_least_fill(self.problem, false, context.meter)?),
             2 => self.add_run(Heuristic::LeastFill { clusters: false }, context)?,
             3 => self.add_run(Heuristic::LeastFill { clusters: true }, context)?,
             4 => self.add_run(

@@ -15,12 +15,19 @@ const EXACT_DEGREE: usize = 48;
 /// The heuristic ends when each vertex that is left has more neighbours.
 const DEGREE_LIMIT: usize = 160;
 
-/// An order of the vertices, and whether it has them all. If not, the rest are too densely connected.
+pub struct Decomposition {
+    pub order: Order,
+    /// Whether the order has all vertices. If not, the rest are too densely connected.
+    pub is_complete: bool,
+    /// The most vertices that one is connected to when it goes, or the number of those that are left.
+    pub width: usize,
+}
+
 pub fn by_least_fill(
     problem: &Problem,
     clusters: bool,
     meter: &mut Meter<'_>,
-) -> Result<(Order, bool), Halt> {
+) -> Result<Decomposition, Halt> {
     let clusters = Clusters::new(problem, clusters);
     let graph = clusters.graph(problem, Shape::Tree);
     meter.spend(8 * graph.value_count())?;
@@ -41,20 +48,23 @@ pub fn by_least_fill(
     leaders.iter().try_for_each(|&leader| state.rate(leader, meter))?;
 
     let mut order = Vec::new();
-    let mut is_complete = true;
+    let mut width = 0;
+    let mut left = leaders.len();
     while let Some(Reverse((score, index))) = state.queue.pop() {
         if state.scores[index] != Some(score) {
             continue;
         }
         if score.degree > DEGREE_LIMIT {
-            is_complete = false;
             break;
         }
+        width = score.degree.max(width);
+        left -= 1;
         order.extend(members(index));
         waiting_for(index).for_each(|other| state.waits_for[other] -= 1);
         state.eliminate(index, meter)?;
     }
-    Ok((Order { shape: Shape::Tree, vertices: order }, is_complete))
+    let order = Order { shape: Shape::Tree, vertices: order };
+    Ok(Decomposition { order, is_complete: left == 0, width: width.max(left) })
 }
 
 /// The variables that must stay until the vertex has gone: a sum's thresholds, and a node's own.

@@ -7,7 +7,7 @@ mod fill;
 mod graph;
 mod sweep;
 
-pub(super) use fill::by_least_fill;
+pub(super) use fill::{Decomposition, by_least_fill};
 pub(super) use graph::Clusters;
 pub(super) use sweep::Sweeps;
 

@@ -35,8 +35,8 @@ pub(super) struct Assignment<'a> {
     /// The nodes that derivations with true conditions derive, in the order of the trail.
     derived: Vec<Node>,
     is_derived: FixedBitSet,
-    /// The work since the caller has reset it.
-    pub work: usize,
+    /// The reads of constraints since the caller has reset it.
+    pub reads: usize,
 }
 
 impl<'a> Assignment<'a> {
@@ -56,7 +56,7 @@ impl<'a> Assignment<'a> {
             is_queued: FixedBitSet::with_capacity(problem.sums.len()),
             derived: Vec::new(),
             is_derived: FixedBitSet::with_capacity(problem.nodes.len()),
-            work: problem.size(),
+            reads: problem.size(),
         }
     }
 
@@ -125,7 +125,7 @@ impl<'a> Assignment<'a> {
         self.trail.push(lit);
         self.shift_sums(lit, 1);
         for sum in self.occurrences.sums_of(lit.var()) {
-            self.work += 2;
+            self.reads += 2;
             if !self.is_queued.put(sum) {
                 self.queue.push(sum);
             }
@@ -173,7 +173,7 @@ impl<'a> Assignment<'a> {
         let sum = &self.problem.sums[index];
         let (reach, allowed) = (self.reach[index], self.allowed(index));
         let (low, high) = (reach.low.max(allowed.low), reach.high.min(allowed.high));
-        self.work += 2 + sum.thresholds.len();
+        self.reads += 2 + sum.thresholds.len();
         if low > high {
             return false;
         }
@@ -184,7 +184,7 @@ impl<'a> Assignment<'a> {
         }
         let (room, slack) = (allowed.high - reach.low, reach.high - allowed.low);
         if self.greatest_weights[index] > room.min(slack) && reach.low < reach.high {
-            self.work += sum.terms.len();
+            self.reads += sum.terms.len();
             for term in sum.terms.iter().filter(|term| term.weight > room.min(slack)) {
                 if self.is_open(term.lit.var()) {
                     self.assign(term.lit.negated_if(term.weight > room));
@@ -221,7 +221,7 @@ impl<'a> Assignment<'a> {
             };
             for &index in self.occurrences.of_nodes.get(node as usize) {
                 let Derivation { head, premises, conditions } = &self.problem.derivations[index];
-                self.work += 1;
+                self.reads += 1;
                 if !self.is_derived[*head as usize]
                     && premises.iter().all(|&premise| self.is_derived[premise as usize])
                     && conditions.iter().all(|&lit| passes(self, lit))

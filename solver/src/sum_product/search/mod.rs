@@ -19,6 +19,9 @@ use assignment::{Assignment, Checkpoint};
 use cache::Cache;
 use split::{Component, Splitter};
 
+/// The search's reads stay in the processor's cache, so several take as long as a unit of an elimination's work.
+const READS_PER_WORK: usize = 6;
+
 /// A component that is being summed.
 struct Frame<V> {
     component: Component,
@@ -89,7 +92,7 @@ impl<'a, S: Semiring> Search<'a, S> {
         let mut result = None;
         while result.is_none() && context.meter.work() - start < work {
             result = self.step(context);
-            context.meter.spend(10 + std::mem::take(&mut self.assignment.work))?;
+            context.meter.spend(10 + std::mem::take(&mut self.assignment.reads) / READS_PER_WORK)?;
             if self.stack_bytes > self.stack_limit {
                 return Err(Halt::GaveUp("a search that is too deep"));
             }

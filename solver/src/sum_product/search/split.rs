@@ -124,7 +124,7 @@ impl Splitter {
                 components.push(self.describe(reached, assignment));
             }
         }
-        assignment.work += whole.vars.len();
+        assignment.reads += whole.vars.len();
         components.sort_by_key(|component| std::cmp::Reverse(component.vars.len()));
         (components, free_vars)
     }
@@ -177,7 +177,7 @@ impl Splitter {
             } else {
                 return reached;
             };
-            assignment.work += 2 + 2 * derivations.len();
+            assignment.reads += 2 + 2 * derivations.len();
             for &index in derivations {
                 let derivation = &assignment.problem.derivations[index];
                 if self.seen_derivations.insert(index) && assignment.is_live(derivation) {
@@ -210,13 +210,13 @@ impl Splitter {
 
     #[inline]
     fn reach_sum(&mut self, sum: usize, reached: &mut Reached, assignment: &mut Assignment<'_>) {
-        assignment.work += 1;
+        assignment.reads += 1;
         if !self.seen_sums.insert(sum) || !self.is_active(sum, assignment) {
             return;
         }
         let mut is_untouched = true;
         for var in assignment.problem.sums[sum].vars() {
-            assignment.work += 1;
+            assignment.reads += 1;
             is_untouched &= self.reach_var(var, reached);
         }
         if !is_untouched {
@@ -244,7 +244,7 @@ impl Splitter {
                 push_number(&mut key, reach.low as u64);
             }
         }
-        assignment.work += 20 + 2 * key.len();
+        assignment.reads += 20 + 2 * key.len();
         let priority =
             |var: &&Var| (!problem.is_hidden(**var), self.ranks[var.index()], self.scores[var.index()]);
         let branch = *reached.vars.iter().rev().max_by_key(priority).expect("a component has a variable");
