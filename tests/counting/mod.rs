@@ -11,8 +11,8 @@ use wellset::{BigUint, Count, Options, SolveOptions};
 
 use crate::support::{grounded, options};
 
-/// Under `hasty`, the seed picks one of so many methods of the engine, which then has no rival.
-const METHODS: u64 = 8;
+/// Under `hasty`, the seed picks a method of the engine, which then has no rival. The first so many cover every kind.
+const METHODS: u64 = 11;
 
 fn method(number: u64) -> Options {
     options(|options| (options.hasty, options.seed) = (true, number))

@@ -33,7 +33,7 @@ fn a_count_is_that_of_the_reference_under_every_reduct() {
     for seed in seeds(3000) {
         let features = Features { disjunction: seed % 5 == 0, ..EVERYTHING };
         let (program, meaning) =
-            (random::program(seed, features), REDUCTS[seed as usize / 72 % REDUCTS.len()]);
+            (random::program(seed, features), REDUCTS[seed as usize / 7 % REDUCTS.len()]);
         let options = some_method(seed, |options| options.aggregates = meaning);
         let count = count_with(&program.to_string(), &options, &SolveOptions::default());
         let expected = naive::stable_models(&program, meaning).len();

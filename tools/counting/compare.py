@@ -138,7 +138,9 @@ def compare_counts(wellset: str, formula: Formula, limit: float) -> None:
     for clause in formula.clauses:
         rules.append(":- " + ", ".join(f"{'not ' * (lit > 0)}x({abs(lit)})" for lit in clause) + ".")
     own_time, own = run([wellset, "--count", "--outf=2"], "\n".join(rules), limit)
-    peer_time, peer = run([sys.executable, "-c", GANAK], json.dumps([formula.variables, formula.clauses]), limit)
+    peer_time, peer = run(
+        [sys.executable, "-c", GANAK], json.dumps([formula.variables, formula.clauses]), limit
+    )
     if max(own_time, peer_time) < math.inf and json.loads(own)["Models"]["Number"] != int(peer.split()[-1]):
         raise SystemExit(f"the counts differ on {formula.name}")
     print_row(formula.name, "Ganak", own_time, peer_time)
@@ -148,9 +150,13 @@ def compare_probabilities(wellset: str, network: Network, limit: float) -> None:
     rules = "\n".join(network.rules)
     constraints = "".join(f":- {'not ' * value}{atom}." for atom, value in network.evidence.items())
     own_time, own = run([wellset, f"--probability={network.query}", "--outf=2"], rules + constraints, limit)
-    evidence = "".join(f"\nevidence({atom},{str(value).lower()})." for atom, value in network.evidence.items())
+    evidence = "".join(
+        f"\nevidence({atom},{str(value).lower()})." for atom, value in network.evidence.items()
+    )
     program = f"{rules}{evidence}\nquery({network.query}).".replace("not ", "\\+")
-    peer_time, peer = min(run([sys.executable, "-c", PROBLOG, kind], program, limit) for kind in ("sdd", "ddnnf"))
+    peer_time, peer = min(
+        run([sys.executable, "-c", PROBLOG, kind], program, limit) for kind in ("sdd", "ddnnf")
+    )
     if max(own_time, peer_time) < math.inf:
         ours, theirs = json.loads(own)["Probabilities"], json.loads(peer)
         if ours.keys() != theirs.keys() or any(abs(ours[atom] - theirs[atom]) > 1e-9 for atom in ours):

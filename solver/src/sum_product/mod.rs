@@ -4,10 +4,12 @@
 //! `elimination/` along several `order/`s compete with a `search/`. They are all generic over a `semiring/`, and
 //! exact. The caller sets the [`Pace`], and enumerates if the engine gives up or takes too long.
 
+mod context;
 mod elimination;
 mod meter;
 mod order;
 mod problem;
+mod product;
 mod race;
 mod search;
 mod semiring;
@@ -21,9 +23,10 @@ use crate::assignment::Lit;
 use crate::ground_solver::GroundSolver;
 use crate::search::{Enumeration, Optimization, Request};
 use crate::well_founded::ModelKind;
-use elimination::Context;
+use context::Context;
 use meter::Meter;
 use problem::{Components, Interest, Problem, Whole, translate};
+use product::Product;
 use race::Settings;
 use semiring::{Costed, Factors, Natural, OneMarginal, Optimal, Semiring, Tape};
 
@@ -199,9 +202,7 @@ impl Counter {
             };
             let Some(sum) = race::sum(&mut context, self.settings, &mut note_bound)? else { return Ok(None) };
             product.push(sum, semiring);
-            if let [(_, all)] = &product.factors[..]
-                && let Some(models) = S::models(all)
-            {
+            if let Some(models) = product.if_at_hand().and_then(S::models) {
                 meter.pace.note_lower_bound(models, !is_last);
             }
         }
@@ -220,38 +221,4 @@ fn factors_of<S: Semiring>(problem: &Problem, semiring: &mut S) -> Factors<S::Va
         });
     }
     factors
-}
-
-/// A product in which factors of like size are multiplied first, since long integers would otherwise take
-/// quadratic time.
-struct Product<V> {
-    /// Each with the number of factors that it is the product of, descending.
-    factors: Vec<(usize, V)>,
-}
-
-impl<V> Default for Product<V> {
-    fn default() -> Self {
-        Self { factors: Vec::new() }
-    }
-}
-
-impl<V: Clone> Product<V> {
-    fn push<S: Semiring<Value = V>>(&mut self, mut factor: V, semiring: &mut S) {
-        let mut count = 1;
-        while let Some((other_count, other)) = self.factors.pop_if(|(other_count, _)| *other_count <= count) {
-            factor = semiring.multiply(&other, &factor);
-            count += other_count;
-        }
-        self.factors.push((count, factor));
-    }
-
-    /// Multiplies all factors.
-    fn collapse<S: Semiring<Value = V>>(&mut self, semiring: &mut S) -> V {
-        let mut all = (0, semiring.one());
-        while let Some((count, factor)) = self.factors.pop() {
-            all = (all.0 + count, semiring.multiply(&all.1, &factor));
-        }
-        self.factors.push(all.clone());
-        all.1
-    }
 }

@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-use super::elimination::{Context, Plan, Run, plan};
+use super::context::{Context, Progress, Turn, unless_given_up};
+use super::elimination::{Plan, Run, plan};
 use super::meter::Halt;
-use super::order::{Decomposition, Order, Shape, Sweeps, Vertex, by_least_fill};
+use super::order::{Decomposition, HEURISTICS, Heuristic, Order, Sweeps, Vertex, by_least_fill};
 use super::problem::{Occurrences, Problem};
 use super::search::Search;
 use super::semiring::Semiring;
@@ -34,32 +35,6 @@ const FIRST_BEAM: usize = 16;
 const VARIABLES_PER_WIDTH: usize = 6;
 /// The most work that the averaging for a sweep may take.
 const SMOOTHING_LIMIT: usize = 1 << 26;
-
-/// Where an order comes from.
-#[derive(Clone, Copy, Debug)]
-enum Heuristic {
-    LeastFill { clusters: bool },
-    Sweep { shape: Shape, rounds: usize, is_reversed: bool },
-    ByNumber(Shape),
-}
-
-/// A further one is tried whenever the best elimination has more work ahead than planning takes.
-const HEURISTICS: [Heuristic; 14] = [
-    Heuristic::Sweep { shape: Shape::Forward, rounds: 32, is_reversed: false },
-    Heuristic::LeastFill { clusters: true },
-    Heuristic::ByNumber(Shape::Evaluation),
-    Heuristic::ByNumber(Shape::Forward),
-    Heuristic::Sweep { shape: Shape::Path, rounds: 32, is_reversed: true },
-    Heuristic::Sweep { shape: Shape::Forward, rounds: 256, is_reversed: false },
-    Heuristic::Sweep { shape: Shape::Forward, rounds: 256, is_reversed: true },
-    Heuristic::Sweep { shape: Shape::Path, rounds: 256, is_reversed: false },
-    Heuristic::LeastFill { clusters: false },
-    Heuristic::ByNumber(Shape::Path),
-    Heuristic::Sweep { shape: Shape::Forward, rounds: 4096, is_reversed: false },
-    Heuristic::Sweep { shape: Shape::Forward, rounds: 4096, is_reversed: true },
-    Heuristic::Sweep { shape: Shape::Path, rounds: 4096, is_reversed: false },
-    Heuristic::Sweep { shape: Shape::Path, rounds: 4096, is_reversed: true },
-];
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
@@ -111,15 +86,15 @@ pub(super) fn sum<S: Semiring>(
     if let Some(method) = settings.only_method {
         return race.run_alone(method, context);
     }
-    let mut result = race.advance_search(FIRST_SEARCH * problem.size() as u64, context)?;
+    let mut progress = race.advance_search(FIRST_SEARCH * problem.size() as u64, context)?;
     loop {
-        if let Some(sum) = result {
+        if let Progress::Finished(sum) = progress {
             return Ok(sum);
         }
         if context.semiring.is_full() {
             return Err(Halt::GaveUp("too little memory for all probabilities at once"));
         }
-        result = race.take_turn(context, note_bound)?;
+        progress = race.take_turn(context, note_bound)?;
     }
 }
 
@@ -147,24 +122,8 @@ struct Race<'a, S: Semiring> {
 /// Takes a lower bound on the number of a component's solutions.
 pub(super) type NoteBound<'a, S> = dyn FnMut(&mut Context<'_, '_, S>, &BigUint) + 'a;
 
-/// A sum that may not be known yet.
-type Progress<S> = Result<Option<Option<<S as Semiring>::Value>>, Halt>;
-
-/// Turns a method's giving up into `None`, since the others go on.
-fn unless_given_up<T>(result: Result<T, Halt>) -> Result<Option<T>, Halt> {
-    match result {
-        Ok(value) => Ok(Some(value)),
-        Err(Halt::GaveUp(_)) => Ok(None),
-        Err(Halt::Stopped) => Err(Halt::Stopped),
-    }
-}
-
 impl<'a, S: Semiring> Race<'a, S> {
-    fn take_turn(
-        &mut self,
-        context: &mut Context<'_, '_, S>,
-        note_bound: &mut NoteBound<'_, S>,
-    ) -> Progress<S> {
+    fn take_turn(&mut self, context: &mut Context<'_, '_, S>, note_bound: &mut NoteBound<'_, S>) -> Turn<S> {
         let work = context.meter.work() - self.start;
         let priority = |run: &Run<S>| run.work_ahead().min(run.work * LOSER_SHARE);
         let next = (0..self.runs.len()).min_by_key(|&index| priority(&self.runs[index].1));
@@ -172,12 +131,13 @@ impl<'a, S: Semiring> Race<'a, S> {
         let work_ahead = best.map_or(u64::MAX, Run::work_ahead);
         let counts = S::models(&context.semiring.one()).is_some();
 
+        // A further order is worth its planning while the best elimination has more work ahead than that.
         if self.planned < HEURISTICS.len() && work_ahead > 2 * self.planning_work {
             let start = context.meter.work();
             self.add_run(HEURISTICS[self.planned], context)?;
             self.planned += 1;
             self.planning_work = context.meter.work() - start;
-            return Ok(None);
+            return Ok(Progress::Paused);
         }
         if let Some(best) = best
             && counts
@@ -190,11 +150,11 @@ impl<'a, S: Semiring> Race<'a, S> {
         let search_budget = (work.saturating_add(work_ahead) / SEARCH_SHARE).min(work / 3);
         match (&self.search, next) {
             (Some(search), _) if next.is_none() || search.work < search_budget => {
-                let result = self.advance_search(TURN.max(work / 256), context)?;
+                let progress = self.advance_search(TURN.max(work / 256), context)?;
                 if let Some(search) = self.search.as_ref().filter(|_| counts) {
                     note_bound(context, &search.lower_bound());
                 }
-                Ok(result)
+                Ok(progress)
             }
             (_, Some(index)) => self.advance_run(index, context),
             (_, None) => Err(Halt::GaveUp("too little memory")),
@@ -248,38 +208,38 @@ impl<'a, S: Semiring> Race<'a, S> {
         self.search = Some(Search::new(self.problem, self.occurrences, ranks, self.settings.search_memory()));
     }
 
-    fn advance_search(&mut self, work: u64, context: &mut Context<'_, '_, S>) -> Progress<S> {
-        let Some(search) = &mut self.search else { return Ok(None) };
-        let result = unless_given_up(search.advance(work, context))?;
-        match &result {
-            None => self.search = None,
-            Some(Some(_)) if self.planned > 0 => self.log_winner("search", context),
-            Some(_) => {}
+    fn advance_search(&mut self, work: u64, context: &mut Context<'_, '_, S>) -> Turn<S> {
+        let Some(search) = &mut self.search else { return Ok(Progress::Paused) };
+        let Some(progress) = unless_given_up(search.advance(work, context))? else {
+            self.search = None;
+            return Ok(Progress::Paused);
+        };
+        // The small components can be very many.
+        if matches!(progress, Progress::Finished(_)) && self.planned > 0 {
+            tracing::debug!("a component of {} variables is summed by search", self.problem.var_count - 1);
         }
-        Ok(result.flatten())
+        Ok(progress)
     }
 
-    fn advance_run(&mut self, index: usize, context: &mut Context<'_, '_, S>) -> Progress<S> {
-        let Some(result) = unless_given_up(self.runs[index].1.advance(TURN, context))? else {
+    fn advance_run(&mut self, index: usize, context: &mut Context<'_, '_, S>) -> Turn<S> {
+        let (heuristic, run) = &mut self.runs[index];
+        let Some(progress) = unless_given_up(run.advance(TURN, context))? else {
             self.runs.remove(index);
-            return Ok(None);
+            return Ok(Progress::Paused);
         };
-        if result.is_some() {
-            let (heuristic, run) = &self.runs[index];
-            self.log_winner(&format!("elimination by {heuristic:?} with work {}", run.work), context);
-        }
-        if let Some(solutions) = self.runs[index].1.partial_solutions().cloned() {
+        if matches!(progress, Progress::Finished(_)) {
+            let vars = self.problem.var_count - 1;
+            tracing::debug!("a component of {vars} variables is summed by elimination {heuristic}");
+        } else if let Some(solutions) = run.partial_solutions().cloned() {
             self.note_promise(&solutions, context);
         }
-        let beam_bytes = self.beam.as_ref().map_or(0, Run::bytes);
-        if self.runs.iter().map(|(_, run)| run.bytes()).sum::<usize>() + beam_bytes
-            > self.settings.table_memory()
-        {
+        let runs = self.runs.iter().map(|(_, run)| run).chain(&self.beam);
+        if runs.map(Run::bytes).sum::<usize>() > self.settings.table_memory() {
             let least_promising = (0..self.runs.len()).max_by_key(|&index| self.runs[index].1.work_ahead());
             self.runs.remove(least_promising.expect("one has just advanced"));
             self.beam = None;
         }
-        Ok(result)
+        Ok(progress)
     }
 
     fn advance_beam(
@@ -287,24 +247,27 @@ impl<'a, S: Semiring> Race<'a, S> {
         best_plan: Rc<Plan>,
         context: &mut Context<'_, '_, S>,
         note_bound: &mut NoteBound<'_, S>,
-    ) -> Progress<S> {
+    ) -> Turn<S> {
         let mut beam = self.beam.take().unwrap_or_else(|| Run::new(best_plan, Some(self.beam_rows)));
         let start = context.meter.work();
-        let result = unless_given_up(beam.advance(TURN, context))?;
+        let progress = unless_given_up(beam.advance(TURN, context))?;
         self.beam_work += context.meter.work() - start;
-        match result {
-            Some(Some(sum)) if !beam.has_dropped_rows => return Ok(Some(sum)),
-            Some(Some(sum)) => {
+        match progress {
+            Some(Progress::Finished(sum)) if !beam.has_dropped_rows => return Ok(Progress::Finished(sum)),
+            Some(Progress::Finished(sum)) => {
                 if let Some(models) = sum.as_ref().and_then(S::models) {
                     note_bound(context, models);
                     self.note_promise(models, context);
                 }
                 self.beam_rows *= 4;
             }
-            Some(None) if beam.bytes() < self.settings.table_memory() / 4 => self.beam = Some(beam),
+            Some(Progress::Paused) if beam.bytes() < self.settings.table_memory() / 4 => {
+                self.beam = Some(beam)
+            }
+            // No further one is started.
             _ => self.beam_work = u64::MAX,
         }
-        Ok(None)
+        Ok(Progress::Paused)
     }
 
     /// Takes a number of models, or of solutions to a part of the problem. If it is astronomical, listing is hopeless
@@ -316,38 +279,25 @@ impl<'a, S: Semiring> Race<'a, S> {
         }
     }
 
-    fn log_winner(&self, method: &str, context: &Context<'_, '_, S>) {
-        let work = context.meter.work() - self.start;
-        tracing::debug!(
-            "a component of {} variables: {method}, of {work} in all",
-            context.problem.var_count - 1
-        );
-    }
-
     /// For tests: runs the search without or with its ranks, or one elimination. If that takes long, the search
     /// takes over.
     fn run_alone(&mut self, method: u64, context: &mut Context<'_, '_, S>) -> Result<Option<S::Value>, Halt> {
         const WORK_OF_ELIMINATION: u64 = 1 << 22;
         const WORK_OF_SEARCH: u64 = 1 << 27;
-        match method % 8 {
+        let method = method as usize % (2 + HEURISTICS.len());
+        match method {
             0 => {}
             1 => self.guide_search(&by_least_fill(self.problem, false, context.meter)?),
-            2 => self.add_run(Heuristic::LeastFill { clusters: false }, context)?,
-            3 => self.add_run(Heuristic::LeastFill { clusters: true }, context)?,
-            4 => self.add_run(
-                Heuristic::Sweep { shape: Shape::Forward, rounds: 32, is_reversed: false },
-                context,
-            )?,
-            5 => self
-                .add_run(Heuristic::Sweep { shape: Shape::Path, rounds: 256, is_reversed: true }, context)?,
-            6 => self.add_run(Heuristic::ByNumber(Shape::Path), context)?,
-            _ => self.add_run(Heuristic::ByNumber(Shape::Evaluation), context)?,
+            _ => self.add_run(HEURISTICS[method - 2], context)?,
         }
         if let Some((_, run)) = self.runs.first_mut()
-            && let Some(Some(sum)) = unless_given_up(run.advance(WORK_OF_ELIMINATION, context))?
+            && let Some(Progress::Finished(sum)) = unless_given_up(run.advance(WORK_OF_ELIMINATION, context))?
         {
             return Ok(sum);
         }
-        self.advance_search(WORK_OF_SEARCH, context)?.ok_or(Halt::GaveUp("too much work for a test"))
+        match self.advance_search(WORK_OF_SEARCH, context)? {
+            Progress::Finished(sum) => Ok(sum),
+            Progress::Paused => Err(Halt::GaveUp("too much work for a test")),
+        }
     }
 }

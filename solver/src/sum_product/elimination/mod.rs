@@ -4,8 +4,11 @@
 //! of the variables that are still needed, a partial sum for each long sum that is under way, and the `residual.rs`
 //! of the positive cycles. The row's value is the semiring's sum over all assignments that lead to the state.
 //!
-//! `planner/` turns an order into a `plan.rs`, which `run.rs` carries out on `table.rs`s, one `state.rs` at a time.
+//! `planner/` turns an order into a `plan.rs`, which `run.rs` carries out. Each step is a `pass.rs` over a
+//! `table.rs`, one `state.rs` at a time, and `forecast.rs` estimates what is left.
 
+mod forecast;
+mod pass;
 mod plan;
 mod planner;
 mod residual;
@@ -15,4 +18,4 @@ mod table;
 
 pub(super) use plan::Plan;
 pub(super) use planner::plan;
-pub(super) use run::{Context, Run};
+pub(super) use run::Run;

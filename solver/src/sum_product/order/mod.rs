@@ -5,10 +5,12 @@
 
 mod fill;
 mod graph;
+mod heuristic;
 mod sweep;
 
 pub(super) use fill::{Decomposition, by_least_fill};
 pub(super) use graph::Clusters;
+pub(super) use heuristic::{HEURISTICS, Heuristic};
 pub(super) use sweep::Sweeps;
 
 use super::problem::{Node, Problem, Sum};

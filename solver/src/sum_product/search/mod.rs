@@ -10,7 +10,7 @@ mod split;
 
 use num_bigint::BigUint;
 
-use super::elimination::Context;
+use super::context::{Context, Progress, Turn};
 use super::meter::Halt;
 use super::problem::{Node, Occurrences, Problem};
 use super::semiring::Semiring;
@@ -82,39 +82,35 @@ impl<'a, S: Semiring> Search<'a, S> {
         });
     }
 
-    /// Does about this much work. At its end, it returns the sum over the solutions, if there are any.
-    pub fn advance(
-        &mut self,
-        work: u64,
-        context: &mut Context<'_, '_, S>,
-    ) -> Result<Option<Option<S::Value>>, Halt> {
+    /// Does about this much work.
+    pub fn advance(&mut self, work: u64, context: &mut Context<'_, '_, S>) -> Turn<S> {
         let start = context.meter.work();
-        let mut result = None;
-        while result.is_none() && context.meter.work() - start < work {
-            result = self.step(context);
+        let mut progress = Progress::Paused;
+        while matches!(progress, Progress::Paused) && context.meter.work() - start < work {
+            progress = self.step(context);
             context.meter.spend(10 + std::mem::take(&mut self.assignment.reads) / READS_PER_WORK)?;
             if self.stack_bytes > self.stack_limit {
                 return Err(Halt::GaveUp("a search that is too deep"));
             }
         }
         self.work += context.meter.work() - start;
-        Ok(result)
+        Ok(progress)
     }
 
-    fn step(&mut self, context: &mut Context<'_, '_, S>) -> Option<Option<S::Value>> {
+    /// Takes the top frame's next component, or else its next branch, or else leaves it.
+    fn step(&mut self, context: &mut Context<'_, '_, S>) -> Progress<S::Value> {
         let frame = self.stack.last_mut().expect("the search has not ended");
         if let Some(component) = frame.pending.pop() {
-            match self.cache.get(&component.key).filter(|_| frame.product.is_some()) {
-                None if frame.product.is_some() => {
-                    let untried = vec![component.branch.lit(true), component.branch.lit(false)];
-                    self.enter(component, untried);
-                }
-                known => {
-                    self.stack_bytes -= component.bytes();
-                    frame.multiply(known.and_then(Option::as_ref), context.semiring);
-                }
+            // Once a component has no solution, the sums of the others do not matter.
+            let known = if frame.product.is_some() { self.cache.get(&component.key) } else { Some(&None) };
+            if let Some(sum) = known {
+                frame.multiply(sum.as_ref(), context.semiring);
+                self.stack_bytes -= component.bytes();
+            } else {
+                let untried = vec![component.branch.lit(true), component.branch.lit(false)];
+                self.enter(component, untried);
             }
-            return None;
+            return Progress::Paused;
         }
 
         self.assignment.backtrack(frame.checkpoint);
@@ -129,7 +125,7 @@ impl<'a, S: Semiring> Search<'a, S> {
             Some(lit) => self.branch(lit, context),
             None => return self.leave(context.semiring),
         }
-        None
+        Progress::Paused
     }
 
     fn branch(&mut self, lit: Lit, context: &mut Context<'_, '_, S>) {
@@ -157,15 +153,15 @@ impl<'a, S: Semiring> Search<'a, S> {
         frame.pending = components;
     }
 
-    /// Ends the top frame. If that is the whole problem, it returns the sum.
-    fn leave(&mut self, semiring: &mut S) -> Option<Option<S::Value>> {
+    /// Ends the top frame, and hands its sum to the one below.
+    fn leave(&mut self, semiring: &mut S) -> Progress<S::Value> {
         let Frame { component, total, .. } = self.stack.pop().expect("the search has not ended");
-        let Some(parent) = self.stack.last_mut() else { return Some(total) };
+        let Some(parent) = self.stack.last_mut() else { return Progress::Finished(total) };
         parent.multiply(total.as_ref(), semiring);
         self.stack_bytes -= component.bytes();
         let heap_bytes = total.as_ref().map_or(0, S::heap_bytes);
         self.cache.insert(component.key, total, heap_bytes);
-        None
+        Progress::Paused
     }
 
     /// The models that are certain so far. It is zero unless the semiring counts.
