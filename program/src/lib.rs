@@ -23,7 +23,7 @@ mod support;
 mod symbol;
 pub mod theory;
 
-pub use chance::{Chance, ChanceError, Coin, Real};
+pub use chance::{Chance, ChanceError, Coin, Fraction, Real};
 pub use gates::{all_of, any_of, any_of_lits, at_least, in_model};
 pub use general_rules::{WeightError, add_rule, add_weight_rule};
 pub use literal::{Atom, ProgramLit, Weight};

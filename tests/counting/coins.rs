@@ -52,6 +52,13 @@ fn a_chance_can_be_a_decimal_a_ratio_or_a_string() {
     );
     assert_probabilities("p(1,30). (P+5)/100::a(X) :- p(X,P).", "a(_)", "a(1)=0.35");
     assert_probabilities("p(\"0.2\"). #const c = \"0.5\". P::a :- p(P). c::a.", "a", "a=0.6");
+    assert_probabilities("1-P/100::a :- P = 25.", "a", "a=0.75");
+    assert_probabilities(
+        "1/2*1/2 + 1/10::a(1). (1/2)**3::a(2). 2**(-2)::a(3).",
+        "a/1",
+        "a(1)=0.35 a(2)=0.125 a(3)=0.25",
+    );
+    assert_probabilities("p(\"2.5e-1\"). (1-P)*(7\\4)/3::a :- p(P).", "a", "a=0.75");
     assert_probabilities("0.25::-a.", "-a", "-a=0.25");
     // This is a rule with an empty condition, as it always was.
     assert_answers("b. a::-b.", &["a b"]);
@@ -62,11 +69,10 @@ fn a_bad_chance_is_an_error_with_its_place() {
     for (text, expected) in [
         ("a. 1.5::b.", "-:1:4-7: error: a chance must be between 0 and 1, but this is 1.5"),
         ("-0.1::b :- never.", "-:1:1-5: error: a chance must be between 0 and 1, but this is -0.1"),
-        (
-            "p(120). P/100::b :- p(P).",
-            "-:1:9-14: error: a chance must be between 0 and 1, but this is 120/100",
-        ),
-        ("1/0::b.", "-:1:1-4: error: a chance must be a number, but this is 1/0"),
+        ("p(120). P/100::b :- p(P).", "-:1:9-14: error: a chance must be between 0 and 1, but this is 6/5"),
+        ("1/0::b.", "-:1:1-4: error: a chance must not divide by 0"),
+        ("1/10**50::b.", "must fit fractions of 128 bits"),
+        ("-(1/2)::b.", "but this is -1/2"),
         ("often::b.", "-:1:1-6: error: a chance must be a number, but this is often"),
         ("1e-9999999::b.", "-:1:1-11: error: the exponent of a chance must be between"),
         ("P::b.", "'P' is unsafe"),
@@ -76,6 +82,27 @@ fn a_bad_chance_is_an_error_with_its_place() {
         let output = run(&[], text);
         assert!(output.code == 65 && output.stderr.contains(expected), "{text}: {output:?}");
     }
+}
+
+#[test]
+fn what_a_user_may_not_have_meant_gets_an_info() {
+    for (text, expected) in [
+        ("#const p = 1/3. p::a.", "this chance is the integer 0"),
+        ("0.3::a. evidence(a,true).", "no rule reads the predicate evidence"),
+        ("0::a. :- not a.", "no model with a weight above 0"),
+    ] {
+        let output = run(&["--probability=a"], text);
+        assert!(output.stderr.contains(expected), "{text}: {output:?}");
+    }
+    assert_eq!(run(&["--probability=a"], "0::b. 0.3::a. evidence(a). :- evidence(a), not a.").stderr, "");
+    let output = run(&["--count", "--time-limit=2.5"], "a ; b. a :- b. b :- a. { c(1..70) }.");
+    assert!(output.stderr.contains("listed one by one, because of a head cycle"), "{output:?}");
+}
+
+#[test]
+fn a_coin_that_needs_its_own_head_leaves_an_external_as_it_is() {
+    assert_probabilities("#external a. [true] 0.2::a :- a.", "a", "a=1");
+    assert_probabilities("#external a. [true] 0.5::b. 0.2::a :- b.", "a", "a=0.1");
 }
 
 #[test]

@@ -7,9 +7,10 @@ use wellset_program::{ProgramLit, Sink, Symbol};
 use super::{Error, Grounder};
 use crate::eval::{EvalResult, Instantiator};
 use crate::plan::Request;
-use crate::rule::{Head, Rule, leaves};
+use crate::rule::{Head, Rule, RuleSet, leaves};
+use crate::store::Predicate;
 use crate::syntax::ast::{self, DirectiveKind, Statement, TermKind};
-use crate::term::Value;
+use crate::term::{Functor, Value};
 
 impl Grounder {
     /// The instances of atoms that are given as text, sorted and each once, with their literals. Of an atom with
@@ -41,9 +42,28 @@ impl Grounder {
             self.outcome_of(outcome)?;
         }
         self.status()?;
+        if !self.reads_evidence && self.evidence().any(|predicate| self.store[predicate].len() > 0) {
+            let hint = "evidence is a constraint: write `:- not a.` for evidence(a), and `:- a.` for evidence(a,false)";
+            self.inform(None, "no rule reads the predicate evidence, so it changes no probability", hint);
+        }
         instances.sort_unstable_by(|one, other| self.symbols.compare(one.0, other.0));
         instances.dedup_by(|one, other| self.symbols.compare(one.0, other.0) == Ordering::Equal);
         Ok(instances.into_iter().map(|(atom, lit)| (self.symbols.symbol(atom), lit)).collect())
+    }
+
+    /// The predicates by whose name ProbLog takes evidence.
+    fn evidence(&self) -> impl Iterator<Item = Predicate> {
+        let name = self.symbols.find_name("evidence");
+        let functors = name.into_iter().flat_map(|name| [1, 2].map(|arity| Functor::new(name, arity)));
+        functors.filter_map(|functor| self.store.find(functor))
+    }
+
+    pub(super) fn note_readers_of_evidence(&mut self, set: &RuleSet) {
+        let is_read = |evidence| {
+            set.rules.iter().any(|rule| rule.read_predicates(&set.collections).contains(&evidence))
+        };
+        let reads_evidence = self.evidence().any(is_read);
+        self.reads_evidence |= reads_evidence;
     }
 }
 

@@ -72,6 +72,8 @@ pub struct Grounder {
     pub(crate) report: Report,
     /// The predicates that some rule, fact or `#defined` of any part gives.
     derivable: HashSet<Functor>,
+    /// Whether a rule of some step has read a predicate named `evidence`.
+    reads_evidence: bool,
     /// What the `#show` statements of terms and the query can give.
     shown_terms: ShownTerms,
     /// For each part, how many of its statements have been checked.
@@ -115,6 +117,7 @@ impl Grounder {
             store: Store::default(),
             report: Report::default(),
             derivable: HashSet::new(),
+            reads_evidence: false,
             shown_terms: ShownTerms::default(),
             checked: Vec::new(),
             kept: RuleSet::default(),
@@ -195,6 +198,12 @@ impl Grounder {
             Some(location) => info.at(location),
             None => info,
         });
+    }
+
+    /// As [`Self::inform`], but a listener gets it at once.
+    pub fn inform_at_once(&mut self, message: &str, hint: &str) {
+        self.report
+            .add_urgent(Diagnostic::new(DiagnosticKind::Other, &self.sources, None, message).hint(hint));
     }
 
     /// Notes that a file is about to be added. Returns false, with a warning, if it has been already.

@@ -71,6 +71,7 @@ impl Grounder {
         let query = self.unit.query.clone();
         self.rewrite_statements(query.as_slice(), &mut constants, &mut step);
         self.note_head_predicates(&step);
+        self.note_readers_of_evidence(&step.set);
         add_domain_predicates(&step.set, &mut self.domain_predicates);
         self.status()?;
 

@@ -1,25 +1,34 @@
 //! Rewrites a probabilistic rule to a choice whose one element has a [`Toss`].
 
 use super::Rewriter;
-use crate::rule::{Goal, Head, HeadElement, Reg, Toss};
+use crate::rule::{ChancePart, Goal, Head, HeadElement, Reg, Toss};
 use crate::syntax::ast::{Term, TermKind};
-use crate::term::Binary;
+use crate::term::{Binary, Unary};
 
 impl Rewriter<'_> {
     /// The head, without the instance of its toss. Its calculations go to `body`.
     pub(super) fn coin_head(&mut self, chance: &Term, atom: &Term, body: &mut Vec<Goal>) -> Head {
-        let (numerator, denominator) = match &chance.kind {
-            TermKind::Binary(Binary::Divide, operands) => (&operands[0], Some(&operands[1])),
-            _ => (chance, None),
-        };
-        let toss = Toss {
-            chance: self.term_reg(numerator, body),
-            denominator: denominator.map(|term| self.term_reg(term, body)),
-            instance: Vec::new(),
-            span: chance.span,
-        };
+        let mut toss = Toss { chance: Vec::new(), instance: Vec::new(), span: chance.span };
+        self.chance(chance, &mut toss.chance, body);
         let atom = self.atom(atom, body);
         Head::Choice(vec![HeadElement { atom, condition: Vec::new(), toss: Some(Box::new(toss)) }])
+    }
+
+    /// Appends the exact calculation of a term. Any other operation is left to the goals.
+    fn chance(&mut self, term: &Term, parts: &mut Vec<ChancePart>, body: &mut Vec<Goal>) {
+        use Binary::{Add, Divide, Multiply, Power, Subtract};
+        match &term.kind {
+            TermKind::Binary(operator @ (Add | Subtract | Multiply | Divide | Power), operands) => {
+                operands.iter().for_each(|operand| self.chance(operand, parts, body));
+                parts.push(ChancePart::Operator(*operator));
+            }
+            TermKind::Unary(Unary::Negate, operand) => {
+                parts.push(ChancePart::Operand(self.out.registers.holding(self.symbols.number(0))));
+                self.chance(operand, parts, body);
+                parts.push(ChancePart::Operator(Subtract));
+            }
+            _ => parts.push(ChancePart::Operand(self.term_reg(term, body))),
+        }
     }
 
     /// Tells a rule's toss what makes an instance: the part's arguments, the way in which the pools are resolved,

@@ -6,6 +6,7 @@ use super::registers::Reg;
 use super::theory::TheoryHead;
 use crate::source::Span;
 use crate::syntax::ast::DirectiveKind;
+use crate::term::Binary;
 
 /// What a rule derives or declares for each solution of its body.
 #[derive(Clone, Debug)]
@@ -45,13 +46,31 @@ impl HeadElement {
 /// The coins of a probabilistic rule.
 #[derive(Clone, Debug)]
 pub(crate) struct Toss {
-    /// An integer, or without a denominator also a string with a decimal number.
-    pub chance: Reg,
-    pub denominator: Option<Reg>,
+    /// In postfix order.
+    pub chance: Vec<ChancePart>,
     /// The statement has a coin for each combination of their values.
     pub instance: Vec<Reg>,
     /// Of the chance.
     pub span: Span,
+}
+
+/// A part of the exact calculation of a chance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ChancePart {
+    /// An integer, or a string with a decimal number.
+    Operand(Reg),
+    /// `+`, `-`, `*`, `/` or `**`.
+    Operator(Binary),
+}
+
+impl Toss {
+    fn regs(&self) -> impl Iterator<Item = Reg> {
+        let operands = self.chance.iter().filter_map(|part| match part {
+            ChancePart::Operand(reg) => Some(reg),
+            ChancePart::Operator(_) => None,
+        });
+        operands.chain(&self.instance).copied()
+    }
 }
 
 /// `literal : condition` in a disjunction. Each solution of `condition` gives one disjunct, which holds if
@@ -124,13 +143,7 @@ impl Head {
             Self::Choice(elements) => {
                 for element in elements {
                     each_leaf(&element.atom.arguments, visit);
-                    if let Some(toss) = &element.toss {
-                        toss.instance
-                            .iter()
-                            .chain([&toss.chance])
-                            .chain(&toss.denominator)
-                            .for_each(|&reg| visit(reg));
-                    }
+                    element.toss.iter().flat_map(|toss| toss.regs()).for_each(&mut *visit);
                 }
             }
             Self::Disjunction { atoms, conditionals } => {

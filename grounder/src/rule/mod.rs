@@ -18,7 +18,7 @@ mod uses;
 
 pub(crate) use collection::{Collection, CollectionKind, Element, each_atom, has_calls};
 pub(crate) use goal::{AtomGoal, CollectionGoal, CollectionId, Goal, GroundGuard, Guard, Occurrence};
-pub(crate) use head::{ConditionalHead, Derivation, Head, HeadElement, Toss};
+pub(crate) use head::{ChancePart, ConditionalHead, Derivation, Head, HeadElement, Toss};
 pub(crate) use pattern::{AtomPattern, FunctionPattern, Pattern, each_leaf, leaves};
 pub(crate) use registers::{Numbers, Reg, Registers};
 pub(crate) use set::RuleSet;

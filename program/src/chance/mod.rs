@@ -1,9 +1,11 @@
 //! The coins of probabilistic rules.
 
+mod fraction;
 mod real;
 
 use std::collections::BTreeMap;
 
+pub use fraction::Fraction;
 pub use real::Real;
 
 use crate::{Atom, ProgramLit};
@@ -45,23 +47,23 @@ pub enum ChanceError {
     OutOfRange,
     #[error("the exponent of a chance must be between -{EXPONENT_LIMIT} and {EXPONENT_LIMIT}")]
     ExponentTooLarge,
+    #[error("a chance must not divide by 0")]
+    DivisionByZero,
+    #[error("a power in a chance must have an integer as its exponent")]
+    FractionalExponent,
+    #[error("a calculation in a chance must fit fractions of 128 bits")]
+    TooPrecise,
 }
 
-impl Chance {
-    pub fn of_ratio(numerator: i64, denominator: i64) -> Result<Self, ChanceError> {
-        if denominator == 0 {
-            return Err(ChanceError::NotANumber);
-        }
-        let (part, whole) = (numerator.unsigned_abs(), denominator.unsigned_abs());
-        if part > whole || numerator.signum() == -denominator.signum() {
-            return Err(ChanceError::OutOfRange);
-        }
-        let share = |part: u64| Real::new(part as f64 / whole as f64);
-        Ok(Self { up: share(part), down: share(whole - part) })
-    }
+/// The number `0.digits` times 10 to the power of `scale`. The digits neither start nor end with 0.
+struct Decimal {
+    is_negative: bool,
+    digits: String,
+    scale: i64,
+}
 
-    /// Reads a number such as `0.3`, `1` or `2.5e-7`.
-    pub fn of_decimal(text: &str) -> Result<Self, ChanceError> {
+impl Decimal {
+    fn parse(text: &str) -> Result<Self, ChanceError> {
         let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let magnitude = number.strip_prefix(['-', '+']).unwrap_or(number);
         let (whole, fraction) = magnitude.split_once('.').unwrap_or((magnitude, ""));
@@ -73,27 +75,30 @@ impl Chance {
             Ok(exponent) if (-EXPONENT_LIMIT..=EXPONENT_LIMIT).contains(&exponent) => exponent,
             _ => return Err(ChanceError::ExponentTooLarge),
         };
+        let digits = digits.trim_start_matches('0');
+        let scale =
+            if digits.is_empty() { 0 } else { exponent + digits.len() as i64 - fraction.len() as i64 };
+        Ok(Self {
+            is_negative: number.starts_with('-'),
+            digits: digits.trim_end_matches('0').to_owned(),
+            scale,
+        })
+    }
+}
 
-        // The number is `0.significant` times 10 to the power of `scale`.
-        let significant = digits.trim_start_matches('0');
-        let scale = exponent + significant.len() as i64 - fraction.len() as i64;
-        let significant = significant.trim_end_matches('0');
-        if significant.is_empty() {
-            return Self::of_ratio(0, 1);
+impl Chance {
+    /// Reads a number such as `0.3`, `1` or `2.5e-700`.
+    pub fn of_decimal(text: &str) -> Result<Self, ChanceError> {
+        let Decimal { is_negative, digits, scale } = Decimal::parse(text)?;
+        match (digits.as_str(), scale) {
+            ("", _) => return Ok(Self { up: Real::ZERO, down: Real::ONE }),
+            ("1", 1) if !is_negative => return Ok(Self { up: Real::ONE, down: Real::ZERO }),
+            _ if is_negative || scale > 0 => return Err(ChanceError::OutOfRange),
+            _ => {}
         }
-        let is_one = significant == "1" && scale == 1;
-        if number.starts_with('-') || scale > 0 && !is_one {
-            return Err(ChanceError::OutOfRange);
-        }
-        if is_one {
-            return Self::of_ratio(1, 1);
-        }
-        let up = value_of_fraction(significant) * Real::power_of_ten(scale);
-        let down = if scale == 0 {
-            value_of_fraction(&complement(significant))
-        } else {
-            Real::new(1.0 - up.to_f64())
-        };
+        let up = value_of_fraction(&digits) * Real::power_of_ten(scale);
+        let down =
+            if scale == 0 { value_of_fraction(&complement(&digits)) } else { Real::new(1.0 - up.to_f64()) };
         Ok(Self { up, down })
     }
 }
@@ -144,7 +149,5 @@ mod tests {
             assert_eq!(printed(text), Err(ChanceError::NotANumber), "{text}");
         }
         assert_eq!(printed("1e-99999999999999999999"), Err(ChanceError::ExponentTooLarge));
-        assert_eq!(Chance::of_ratio(-1, 2), Err(ChanceError::OutOfRange));
-        assert_eq!(Chance::of_ratio(1, 0), Err(ChanceError::NotANumber));
     }
 }

@@ -5,7 +5,7 @@ use super::search;
 use crate::cli::args::Args;
 use crate::cli::console::diagnostics::Diagnostics;
 use crate::cli::session::Session;
-use crate::{Count, Error, Optimization, Projection, SolveOptions, Solver};
+use crate::{Count, Error, Projection, SolveOptions, Solver};
 
 /// With `explains`, a count of zero is followed by the reason.
 pub fn run(
@@ -56,10 +56,6 @@ fn weigh(
 ) -> Result<(), Error> {
     if args.weighed.is_empty() {
         return Ok(());
-    }
-    if solver.has_objective() && options.optimization == Optimization::Improve {
-        let warning = "probabilities ignore the objective; --opt-mode=optN keeps only the optimal models.";
-        session.host.console.warning(warning);
     }
     let atoms: Vec<&str> = args.weighed.iter().map(String::as_str).collect();
     // A projection is for the count.

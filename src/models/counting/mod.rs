@@ -86,6 +86,13 @@ impl Solver {
             return Err(Error::misuse(format!("probabilities cannot be combined with {obstacle}")));
         }
         let (symbols, asked): (Vec<Symbol>, Vec<_>) = self.instances_of(atoms)?.into_iter().unzip();
+        if options.optimization == Optimization::Improve && self.has_objective() {
+            self.grounder.inform(
+                None,
+                "probabilities ignore the objective",
+                "--opt-mode=optN keeps only the optimal models",
+            );
+        }
         let optimization = match options.optimization {
             Optimization::Improve => Optimization::Ignore,
             other => other,
@@ -104,6 +111,11 @@ impl Solver {
             }
         };
         models.stop()?;
+        if values.is_none() && coins.iter().any(|coin| coin.chance.up.is_zero() || coin.chance.down.is_zero())
+        {
+            let hint = "a coin with a chance of 0 or 1 can still fall the other way, in models that weigh 0";
+            self.grounder.inform(None, "there is no model with a weight above 0", hint);
+        }
         Ok(values.map(|values| symbols.into_iter().zip(values.into_iter().map(Probability)).collect()))
     }
 
@@ -164,11 +176,11 @@ impl Solver {
 impl Models<'_> {
     fn start_race<T: Tally>(&mut self, tally: T) -> (Race<'_, T>, Engine) {
         self.solver.monitor.enter(Phase::Counting);
-        let Solver { engine, interrupt, options, .. } = &mut *self.solver;
+        let Solver { engine, interrupt, options, grounder, .. } = &mut *self.solver;
         let search = engine.search_mut();
         let engine =
             search.counting_engine.take().map_or(Err(Halt::GaveUp("one model at most")), |engine| *engine);
-        (Race::new(search, tally, interrupt.clone(), options.hasty), engine)
+        (Race::new(search, grounder, tally, interrupt.clone(), options.hasty), engine)
     }
 
     /// Counts the models of a search that has just started, and ends it.

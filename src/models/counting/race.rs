@@ -5,6 +5,7 @@
 
 use std::time::{Duration, Instant};
 
+use wellset_grounder::Grounder;
 use wellset_program::{Interrupt, Interrupted};
 use wellset_solver::{Counter, Found, Halt, Pace};
 
@@ -26,6 +27,8 @@ const LONGEST_TURN: Duration = Duration::from_millis(50);
 /// The enumeration reads the clock after this many models, or conflicts without a model.
 const MODELS_PER_LOOK: u64 = 64;
 const CONFLICTS_PER_LOOK: u64 = 64;
+/// An enumeration that has no rival is reported if it takes longer.
+const SILENT_LISTING: Duration = Duration::from_secs(2);
 /// Listing a model takes at least so many seconds.
 const LEAST_TIME_OF_MODEL: f64 = 2e-8;
 /// `--verify` compares the engine's result with the enumeration's, if that ends within so many looks at the clock.
@@ -42,6 +45,8 @@ pub(super) enum Outcome<V> {
 
 pub(super) struct Race<'a, T> {
     search: &'a mut Search,
+    /// It passes on messages.
+    grounder: &'a mut Grounder,
     pub tally: T,
     /// The race ends once there are known to be more models.
     pub limit: Option<u64>,
@@ -62,9 +67,16 @@ pub(super) struct Race<'a, T> {
 }
 
 impl<'a, T: Tally> Race<'a, T> {
-    pub fn new(search: &'a mut Search, tally: T, interrupt: Interrupt, engine_goes_first: bool) -> Self {
+    pub fn new(
+        search: &'a mut Search,
+        grounder: &'a mut Grounder,
+        tally: T,
+        interrupt: Interrupt,
+        engine_goes_first: bool,
+    ) -> Self {
         Self {
             search,
+            grounder,
             tally,
             limit: None,
             interrupt,
@@ -91,7 +103,7 @@ impl<'a, T: Tally> Race<'a, T> {
         match engine.and_then(|counter| if self.is_over() { Err(Halt::Stopped) } else { sum(counter, self) })
         {
             Ok(result) => return Ok(Outcome::Summed(result)),
-            Err(Halt::GaveUp(obstacle)) => tracing::debug!("the models are listed, because of {obstacle}"),
+            Err(Halt::GaveUp(obstacle)) => self.list_because_of(obstacle),
             Err(Halt::Stopped) => {}
         }
         while !self.is_over() {
@@ -99,6 +111,18 @@ impl<'a, T: Tally> Race<'a, T> {
         }
         std::mem::replace(&mut self.has_ended, Ok(true))?;
         Ok(if self.search.has_run_out() { Outcome::Listed } else { Outcome::LimitReached })
+    }
+
+    /// Lists for a while, and tells the user why if that is not enough.
+    fn list_because_of(&mut self, obstacle: &str) {
+        let message = format!("the models are listed one by one, because of {obstacle}");
+        tracing::debug!("{message}");
+        while !self.is_over() && self.start.elapsed() < SILENT_LISTING {
+            self.list_for(LONGEST_TURN);
+        }
+        if !self.is_over() {
+            self.grounder.inform_at_once(&message, "that ends only if there are no more than some billions");
+        }
     }
 
     fn is_over(&self) -> bool {

@@ -1,13 +1,13 @@
 //! Derives the instances of a probabilistic rule, such as `0.9::works(L) :- link(L).`
 
-use wellset_program::{Chance, ChanceError};
+use wellset_program::{Chance, ChanceError, Fraction};
 
 use super::atoms::check_size;
 use crate::eval::instantiator::Instantiator;
 use crate::eval::stop::EvalResult;
 use crate::plan::Plan;
-use crate::rule::{AtomPattern, Toss};
-use crate::term::{Symbols, Value, View};
+use crate::rule::{AtomPattern, ChancePart, Toss};
+use crate::term::{Binary, Symbols, Value, View};
 
 /// Writes a coin for each solution of the body.
 pub(super) fn write_coins(
@@ -26,17 +26,7 @@ pub(super) fn write_coins(
         }
         let values = &instantiator.machine.bindings.registers.values;
         let instance = toss.instance.iter().map(|reg| values[reg.index()]).collect();
-        let (numerator, denominator) =
-            (values[toss.chance.index()], toss.denominator.map(|reg| values[reg.index()]));
-        let symbols = &*instantiator.symbols;
-        let chance = chance_of(numerator, denominator, symbols).map_err(|error| {
-            let parts: Vec<String> =
-                [numerator].into_iter().chain(denominator).map(|part| symbols.to_text(part)).collect();
-            let message = format!("{error}, but this is {}", parts.join("/"));
-            let hint =
-                "write it as 0.25, as a ratio of integers such as P/100, or as a string such as \"0.25\"";
-            instantiator.reporter.error_with_hint(toss.span, &message, hint)
-        })?;
+        let chance = evaluate(instantiator, toss)?;
         if instantiator.emitter.is_new_coin(toss.span, instance) {
             row.clear();
             instantiator.build(&atom.arguments, &mut row);
@@ -48,10 +38,59 @@ pub(super) fn write_coins(
     Ok(())
 }
 
-fn chance_of(numerator: Value, denominator: Option<Value>, symbols: &Symbols) -> Result<Chance, ChanceError> {
-    if let (View::String(text), None) = (symbols.view(numerator), denominator) {
-        return Chance::of_decimal(text);
+/// The chance of the present instance.
+fn evaluate(instantiator: &mut Instantiator<'_>, toss: &Toss) -> EvalResult<Chance> {
+    let Instantiator { symbols, machine, reporter, .. } = instantiator;
+    let values = &machine.bindings.registers.values;
+    let mut fail = |error: ChanceError, found: Option<String>| {
+        let message = found.map_or(error.to_string(), |found| format!("{error}, but this is {found}"));
+        let hint =
+            "write it as 0.25, as a fraction of integers such as P/100, or as a string such as \"0.25\"";
+        reporter.error_with_hint(toss.span, &message, hint)
+    };
+    let lone_operand =
+        if let [ChancePart::Operand(reg)] = toss.chance[..] { Some(values[reg.index()]) } else { None };
+    // Such a number may have more digits than a fraction can.
+    if let Some(View::String(text)) = lone_operand.map(|value| symbols.view(value)) {
+        return Chance::of_decimal(text).map_err(|error| fail(error, Some(format!("{text:?}"))));
     }
-    let number = |value: Value| symbols.as_number(value).ok_or(ChanceError::NotANumber);
-    Chance::of_ratio(number(numerator)?, denominator.map_or(Ok(1), number)?)
+
+    let mut stack = Vec::new();
+    for part in &toss.chance {
+        let fraction = match *part {
+            ChancePart::Operand(reg) => {
+                let value = values[reg.index()];
+                fraction_of(value, symbols).map_err(|error| fail(error, Some(symbols.to_text(value))))?
+            }
+            ChancePart::Operator(operator) => {
+                let (right, left) = stack.pop().zip(stack.pop()).expect("an operator has two operands");
+                apply(operator, left, right).map_err(|error| fail(error, None))?
+            }
+        };
+        stack.push(fraction);
+    }
+    let chance = stack[0].to_chance().map_err(|error| fail(error, Some(stack[0].to_string())))?;
+    if lone_operand.is_some() && chance.up.is_zero() {
+        let hint = "outside a chance, `/` rounds down, so keep the division before the `::`, as in N/D::a";
+        reporter.dropped(toss.span, "this chance is the integer 0:", || hint.to_owned());
+    }
+    Ok(chance)
+}
+
+fn fraction_of(value: Value, symbols: &Symbols) -> Result<Fraction, ChanceError> {
+    match symbols.view(value) {
+        View::String(text) => Fraction::of_decimal(text),
+        _ => symbols.as_number(value).map(Fraction::from).ok_or(ChanceError::NotANumber),
+    }
+}
+
+fn apply(operator: Binary, left: Fraction, right: Fraction) -> Result<Fraction, ChanceError> {
+    match operator {
+        Binary::Add => left.plus(right),
+        Binary::Subtract => left.minus(right),
+        Binary::Multiply => left.times(right),
+        Binary::Divide => left.over(right),
+        Binary::Power => left.power(right),
+        _ => unreachable!("the rewriter leaves other operators to the goals"),
+    }
 }

@@ -222,7 +222,9 @@ impl<'a> Emitter<'a> {
     pub fn coin(&mut self, relation: &mut Relation, row: &[Value], body: &[ProgramLit], chance: Chance) {
         let atom = self.sink.new_atom();
         self.choice_rule(&[atom], body);
-        self.normal_rule(relation, row, &[atom.positive()]);
+        // Whether a rule defines an external depends on its body, as `e :- e.` shows.
+        let repeated = if self.may_define_external() { body } else { &[] };
+        self.normal_rule(relation, row, &[&[atom.positive()], repeated].concat());
         self.sink.coin(Coin { atom, body: body.into(), chance });
     }
 

@@ -140,7 +140,8 @@ impl<B: Builder> Parser<'_, B> {
         let hint = match self.tokens.current() {
             Token::End => "the input ends in the middle of a statement",
             _ if self.is_at_decimal() => {
-                "decimals are not supported; scale the numbers to integers, such as 150 for 1.50"
+                "decimals are not supported; scale the numbers to integers, such as 150 for 1.50; \
+                 a chance is written 0.3::a, or kept in a string such as \"0.3\""
             }
             Token::Number if before.ends_with('0') => "a number cannot start with 0",
             Token::Identifier if self.tokens.text() == "v" => "disjunction is written `|` or `;`",

@@ -12,6 +12,9 @@ use crate::sum_product::problem::Problem;
 
 /// With more neighbours, a vertex counts as having no edges among them.
 const EXACT_DEGREE: usize = 48;
+/// The same once the exact counts have taken so much work.
+const LATE_EXACT_DEGREE: usize = 12;
+const EXACT_WORK: usize = 1 << 25;
 /// The heuristic ends when each vertex that is left has more neighbours.
 const DEGREE_LIMIT: usize = 160;
 
@@ -36,6 +39,7 @@ pub fn by_least_fill(
         waits_for: vec![0; graph.keys()],
         scores: vec![None; graph.keys()],
         queue: BinaryHeap::new(),
+        work: 0,
     };
     let members = |leader: usize| clusters.members(leader, problem, Shape::Tree);
     let waiting_for = |leader: usize| {
@@ -89,6 +93,7 @@ struct Elimination {
     /// `None` for a vertex that waits or has gone. An entry of the queue with another score is outdated.
     scores: Vec<Option<Score>>,
     queue: BinaryHeap<Reverse<(Score, usize)>>,
+    work: usize,
 }
 
 impl Elimination {
@@ -99,7 +104,8 @@ impl Elimination {
         let neighbours = &self.neighbours[vertex];
         let degree = neighbours.len();
         let mut fill = degree.saturating_mul(degree.saturating_sub(1));
-        if degree <= EXACT_DEGREE {
+        if degree <= if self.work < EXACT_WORK { EXACT_DEGREE } else { LATE_EXACT_DEGREE } {
+            self.work = self.work.saturating_add(degree * degree);
             meter.spend(8 + degree * degree)?;
             for &neighbour in neighbours {
                 fill -= self.neighbours[neighbour as usize].intersection(neighbours).count();
