@@ -620,7 +620,7 @@ class Control:
         if self.__is_interrupt_pending:
             self.__is_interrupt_pending = False
             running.interrupt()
-        arguments = (self.__core, assumptions, memory << 20 if memory else None, *arguments)
+        arguments = (self.__core, assumptions, min(memory << 20, sys.maxsize) if memory else None, *arguments)
         return running.run(
             time_limit, lambda: self._checked("solving stopped because of errors", work, *arguments)
         )

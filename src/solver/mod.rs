@@ -103,8 +103,9 @@ pub struct Solver {
     pub(crate) has_all_steps: bool,
     /// The size of the steps whose searches were not counts.
     unsummed_size: usize,
-    /// How many of the program's labels belong to those steps.
+    /// How many of the program's labels and coins belong to those steps.
     earlier_labels: usize,
+    earlier_coins: usize,
 
     /// Whether nothing has been added since a search over the program's own atoms.
     pub(crate) may_simplify: bool,
@@ -170,6 +171,7 @@ impl Solver {
             has_all_steps: true,
             unsummed_size: 0,
             earlier_labels: 0,
+            earlier_coins: 0,
             may_simplify: false,
             is_broken: false,
             postponed_failure: None,
@@ -322,7 +324,7 @@ impl Solver {
         wellset_solver::three_valued(program, kind, &self.interrupt).map_err(|_| Error::Cancelled)
     }
 
-    /// The whole ground program, if `Options::verify` or `Options::explains` has kept the earlier steps.
+    /// The whole ground program, if all earlier steps are kept. `Options::verify` and `Options::explains` ensure that.
     pub(crate) fn all_steps(&self) -> impl Iterator<Item = &Program> + Clone {
         self.earlier_steps.iter().chain([&self.program])
     }

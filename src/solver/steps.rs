@@ -58,6 +58,7 @@ impl Solver {
         }
         self.update_shown();
         self.earlier_labels = self.program.labels.len();
+        self.earlier_coins = self.program.coins.len();
         let step = self.program.take_step();
         if let Some(integers) = &step.integers {
             self.integers.note_taken(integers);
@@ -100,7 +101,7 @@ impl Solver {
         }
         self.grounder.retire(retired.keys().copied());
         self.shown.rename_in_terms(&self.program, self.earlier_labels, &retired);
-        self.program.coins.iter_mut().for_each(|coin| coin.rename(&retired));
+        self.program.coins[..self.earlier_coins].iter_mut().for_each(|coin| coin.rename(&retired));
         let first_retired = retired.keys().next().map_or(0, |atom| atom.index());
         let steps = Arc::make_mut(&mut self.earlier_steps).iter_mut().rev();
         for step in steps.take_while(|step| step.atom_bound() > first_retired) {

@@ -26,6 +26,12 @@ fn each_ground_instance_is_a_coin_of_its_own() {
     assert_probabilities("0.5::a. 0.5::a.", "a", "a=0.75");
     assert_probabilities("b(1..3). 0.5::a :- b(X).", "a", "a=0.875");
     assert_probabilities("b(1..3). c. 0.5::a :- b(_), c.", "a", "a=0.875");
+    assert_probabilities(
+        "n(1..3). 0.5::a(X) :- n(X), not 2 < X+1 < 3-X.",
+        "a(X)",
+        "a(1)=0.5 a(2)=0.5 a(3)=0.5",
+    );
+    assert_probabilities("0.5::b. 0.5::a :- b, not 3 < 2 < 1.", "a", "a=0.25");
     assert_probabilities("b(1..3). 0.5::a :- b(1..2).", "a", "a=0.75");
     assert_probabilities("b(f(1);g(1)). 0.5::a :- b(f(X);g(X)).", "a", "a=0.75");
     assert_probabilities("b(1..3). 0.5::a :- #count { X : b(X) } > 1, not c(_). #defined c/1.", "a", "a=0.5");
@@ -148,6 +154,24 @@ fn steps_add_coins_and_a_repeated_part_adds_none() {
     let given =
         solve_options(|solve| solve.assumptions = vec![(wellset::evaluate_term("b(1)").unwrap(), false)]);
     assert_eq!(printed(&mut solver, &["a"], &given), "a=0.333333333333");
+}
+
+#[test]
+fn a_coin_follows_its_body_from_step_to_step() {
+    for mut options in [Options::default(), method(3)] {
+        options.single_shot = false;
+        let all = SolveOptions::default();
+        let mut solver = grounded("{ b }. :- b. #program again. { b }. 0.3::a :- b.", &options).unwrap();
+        solver.model().unwrap();
+        solver.ground_parts(&[("again", &[])]).unwrap();
+        assert_eq!(printed(&mut solver, &["a"], &all), "a=0.15");
+
+        let text = "{ b(1) }. #program p(t). 0.5::a :- #count { X : b(X) } >= 1. #program q. b(2).";
+        let mut solver = grounded(text, &options).unwrap();
+        solver.ground_parts(&[("p", &[1.into()])]).unwrap();
+        solver.ground_parts(&[("q", &[]), ("p", &[1.into()])]).unwrap();
+        assert_eq!(printed(&mut solver, &["a"], &all), "a=0.5");
+    }
 }
 
 #[test]

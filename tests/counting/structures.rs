@@ -90,6 +90,9 @@ fn a_projection_and_an_objective_are_counted() {
     let best = count_with(text, &options(|_| {}), &SolveOptions::default());
     assert_eq!((best.models, best.costs, best.is_optimum_proven), (power(2, 70) * 101_u8, vec![-100], true));
     assert_eq!(count_with(text, &options(|_| {}), &projected).models, 101_u8.into());
+    let limited = solve_options(|solve| (solve.projection, solve.limit) = (Projection::Shown, Some(5)));
+    let some = count_with(text, &method(2), &limited);
+    assert_eq!((some.models, some.costs, some.is_optimum_proven), (5_u8.into(), vec![-100], true));
     let all = solve_options(|solve| solve.optimization = Optimization::Ignore);
     assert_eq!(count_with(text, &options(|_| {}), &all).models, fibonacci(202) << 70);
 }

@@ -32,13 +32,21 @@ impl Rewriter<'_> {
     }
 
     /// Tells a rule's toss what makes an instance: the part's arguments, the way in which the pools are resolved,
-    /// and the values of the variables and intervals.
+    /// and the values of the variables, intervals and calls.
     pub(super) fn identify_coin(&mut self, toss: &mut Toss, body: &[Goal]) {
-        let unpooling = self.symbols.number(self.current.unpoolings);
-        self.current.unpoolings += 1;
-        let constants = self.part_arguments.iter().copied().chain([unpooling]);
-        toss.instance = constants.map(|value| self.out.registers.holding(value)).collect();
-        let variables: Vec<Reg> = body.iter().flat_map(Goal::regs).collect();
-        toss.instance.extend(self.out.registers.variables_among(variables));
+        let parts = self.part_arguments.iter().map(|&value| self.out.registers.holding(value));
+        toss.instance = parts.collect();
+        for taken in Vec::from_iter(self.current.odometer.taken_from_pools()) {
+            toss.instance.push(self.number_reg(taken as i64));
+        }
+        // A negated chain gives a rule for each link, with calculations of its own. Those rules share their coins.
+        let in_body: Vec<Reg> = body.iter().flat_map(Goal::regs).collect();
+        let variables = self.current.scope.variables().iter().map(|variable| variable.reg);
+        toss.instance.extend(variables.filter(|reg| in_body.contains(reg)));
+        for goal in body {
+            if let Goal::Interval { value: reg, .. } | Goal::Call { result: reg, .. } = goal {
+                toss.instance.push(*reg);
+            }
+        }
     }
 }

@@ -88,8 +88,6 @@ pub(crate) struct CurrentStatement {
     span: Span,
     scope: Scope,
     odometer: Odometer,
-    /// How many probabilistic rules its pools have given.
-    unpoolings: i64,
     /// The variables found unsafe so far, global or local.
     unsafe_variables: Vec<Variable>,
     /// The arithmetic goals of the body. They can bound a variable inside an element too.

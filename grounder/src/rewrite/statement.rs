@@ -8,7 +8,6 @@ impl Rewriter<'_> {
     /// Adds the rules for a statement, and reports its unsafe variables.
     pub fn statement(&mut self, statement: &Statement) {
         self.current.span = statement.span;
-        self.current.unpoolings = 0;
         self.for_each_unpooling(|this| this.unpooled_statement(statement));
         self.report_unsafe_variables();
     }

@@ -16,9 +16,10 @@ const EXPONENT_LIMIT: i64 = 1_000_000;
 /// The coin of one instance of `chance::head :- body.`
 ///
 /// The ground program has `{ atom } :- body.` and `head :- atom.` So a coin is tossed only where its body holds.
+/// If an instance has several ground bodies, there is one of these for each, with the same atom.
 #[derive(Clone, Debug)]
 pub struct Coin {
-    /// True if the coin is tossed and comes up. It has no other rule.
+    /// True if the coin is tossed and comes up. It has only those rules.
     pub atom: Atom,
     pub body: Box<[ProgramLit]>,
     pub chance: Chance,

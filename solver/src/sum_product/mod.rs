@@ -123,12 +123,15 @@ impl Counter {
             tosses.iter().flat_map(|toss| [toss.positive(), toss.negative()]).collect();
         let chances: Vec<Real> = coins.iter().flat_map(|coin| [coin.chance.up, coin.chance.down]).collect();
         if asked.len() > 1 {
-            let mut tape = Tape::new(asked.len(), &chances, self.settings.memory);
+            let memory = self.settings.memory;
+            self.settings.memory /= 2;
+            let mut tape = Tape::new(asked.len(), &chances, memory / 2);
             let interest = Interest { marks: &[asked, &sides].concat(), projection: None, tosses: &tosses };
             let total = self.sum_of_best(&mut tape, interest, meter);
             if !tape.is_full() {
                 return Ok(total?.and_then(|total| tape.marginals(total.value)));
             }
+            self.settings.memory = memory;
             tracing::debug!("too little memory for one pass, so each probability gets its own");
         }
         let mut probabilities = Vec::new();

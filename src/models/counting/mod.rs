@@ -98,7 +98,8 @@ impl Solver {
             other => other,
         };
         let mut models = self.start_sum(SolveOptions { optimization, ..options.clone() })?;
-        let coins = models.solver.program.coins.clone();
+        let mut coins = models.solver.program.coins.clone();
+        coins.sort_by_key(|coin| coin.atom);
         let (mut race, engine) = models.start_race(Weights::new(&coins, &asked));
         let values = match race.run(engine, |counter, pace| counter.weigh(&coins, &asked, pace))? {
             Outcome::Summed(values) => {

@@ -237,6 +237,10 @@ impl<T: Tally> Pace for Race<'_, T> {
     }
 
     fn note_lower_bound(&mut self, models: &BigUint, if_any: bool) {
+        // The engine's bound would be for its own optimum, but the costs so far are the enumeration's.
+        if self.optimizes() {
+            return;
+        }
         let bound = if if_any { &mut self.bound_if_any } else { &mut self.bound };
         if models > bound {
             bound.clone_from(models);

@@ -22,6 +22,7 @@ impl Tally for () {
 }
 
 pub(super) struct Weights<'a> {
+    /// Sorted by atom.
     coins: &'a [Coin],
     asked: &'a [ProgramLit],
     total: Real,
@@ -55,7 +56,8 @@ impl Tally for Weights<'_> {
     fn add(&mut self, search: &Search) {
         let holds = |lit: &ProgramLit| search.method.value(*lit) == Some(true);
         let mut weight = Real::ONE;
-        for coin in self.coins.iter().filter(|coin| coin.body.iter().all(holds)) {
+        for entries in self.coins.chunk_by(|one, other| one.atom == other.atom) {
+            let Some(coin) = entries.iter().find(|coin| coin.body.iter().all(holds)) else { continue };
             weight = weight * if holds(&coin.atom.positive()) { coin.chance.up } else { coin.chance.down };
         }
         self.total = self.total + weight;

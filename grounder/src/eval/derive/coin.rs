@@ -27,12 +27,11 @@ pub(super) fn write_coins(
         let values = &instantiator.machine.bindings.registers.values;
         let instance = toss.instance.iter().map(|reg| values[reg.index()]).collect();
         let chance = evaluate(instantiator, toss)?;
-        if instantiator.emitter.is_new_coin(toss.span, instance) {
-            row.clear();
-            instantiator.build(&atom.arguments, &mut row);
-            instantiator.emitter.coin(&mut instantiator.store[atom.predicate], &row, &body, chance);
-            check_size(instantiator, atom.predicate)?;
-        }
+        row.clear();
+        instantiator.build(&atom.arguments, &mut row);
+        let relation = &mut instantiator.store[atom.predicate];
+        instantiator.emitter.coin((toss.span, instance), relation, &row, &body, chance);
+        check_size(instantiator, atom.predicate)?;
     }
     instantiator.recycle(instances.join);
     Ok(())

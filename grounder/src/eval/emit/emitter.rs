@@ -6,7 +6,7 @@ use wellset_program::aggregate::{Accepted, Aggregate, ConditionLit, Fold, Meanin
 use wellset_program::{Atom, Chance, Coin, HeadKind, Program, ProgramLit, Sink, Weight, in_model};
 
 use super::inputs::Inputs;
-use super::outputs::Outputs;
+use super::outputs::{CoinKey, Outputs};
 use super::statements::NO_STATEMENT;
 use crate::analysis::is_fragile;
 use crate::atoms::Atoms;
@@ -213,14 +213,25 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Whether an instance of a probabilistic rule has no coin yet. Grounding a part again tosses none again.
-    pub fn is_new_coin(&mut self, chance: Span, instance: Box<[Value]>) -> bool {
-        self.outputs.coins.insert((chance, instance))
-    }
-
-    /// Writes `{ coin } :- body.` and `row :- coin.`
-    pub fn coin(&mut self, relation: &mut Relation, row: &[Value], body: &[ProgramLit], chance: Chance) {
-        let atom = self.sink.new_atom();
+    /// Writes `{ coin } :- body.` and `row :- coin.` An instance that comes again keeps its coin, so grounding a part
+    /// again tosses none again.
+    pub fn coin(
+        &mut self,
+        key: CoinKey,
+        relation: &mut Relation,
+        row: &[Value],
+        body: &[ProgramLit],
+        chance: Chance,
+    ) {
+        let (atom, bodies) =
+            self.outputs.coins.entry(key).or_insert_with(|| (self.sink.new_atom(), SmallVec::new()));
+        let mut sorted_body: Box<[ProgramLit]> = body.into();
+        sorted_body.sort_unstable();
+        if bodies.contains(&sorted_body) {
+            return;
+        }
+        bodies.push(sorted_body);
+        let atom = *atom;
         self.choice_rule(&[atom], body);
         // Whether a rule defines an external depends on its body, as `e :- e.` shows.
         let repeated = if self.may_define_external() { body } else { &[] };

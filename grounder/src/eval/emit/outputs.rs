@@ -11,6 +11,10 @@ use crate::source::Span;
 use crate::store::{Predicate, Table};
 use crate::term::Value;
 
+/// The place of a chance, and the values that make an instance of its rule.
+pub(super) type CoinKey = (Span, Box<[Value]>);
+type CoinBodies = smallvec::SmallVec<[Box<[ProgramLit]>; 1]>;
+
 /// The part of the emitter's state that lasts from one step to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Outputs {
@@ -25,8 +29,8 @@ pub(crate) struct Outputs {
     pub(super) paid_linearly: HashMap<Value, Vec<LinearCost>>,
     /// The number of each node of an `#edge` statement.
     nodes: HashMap<Value, u32>,
-    /// The coins of all steps, each by the place of its chance and its instance.
-    pub(super) coins: HashSet<(Span, Box<[Value]>)>,
+    /// The coins of all steps, each with its atom and the bodies under which it is tossed.
+    pub(super) coins: HashMap<CoinKey, (Atom, CoinBodies)>,
     /// The origins of the theory atoms of all steps, by their numbers.
     pub theory_origins: Vec<TheoryOrigin>,
     /// With a profile but without a trace, these are the origins of the ground rules.

@@ -122,7 +122,8 @@ impl Whole {
     }
 
     /// Tosses each coin whether or not its body holds, and returns the atom that says that it has come up.
-    /// That changes no weight, since the two sides of a coin weigh 1 together.
+    /// That changes no weight, since the two sides of a coin weigh 1 together. Of the tosses for one coin with
+    /// several bodies, only one is read.
     pub fn toss_all(&mut self, coins: &[Coin]) -> Vec<Atom> {
         let mut program = self.program.successor();
         let tosses: Vec<Atom> = coins.iter().map(|_| program.new_atom()).collect();
