@@ -538,10 +538,14 @@ class Control:
             call.close()
         return result
 
-    def _start_search(self, assumptions: _Assumptions, is_read: bool) -> _native.Search:
+    def _take_step(self) -> None:
+        """Notes that a search is about to solve what has been grounded."""
         self._prepare_search()
         self.__has_solved_new_step = self.__has_unsolved_step
         self.__has_unsolved_step = False
+
+    def _start_search(self, assumptions: _Assumptions, is_read: bool) -> _native.Search:
+        self._take_step()
         keeps_clauses = not self.__forgets_added_clauses
         try:
             search = _native.Search(self.__core, assumptions, is_read, keeps_clauses)
@@ -611,9 +615,7 @@ class Control:
     ) -> _Result:
         if (time_limit or 0) < 0 or (memory or 0) < 0:
             raise ValueError("a limit must not be negative")
-        self._prepare_search()
-        self.__has_solved_new_step = self.__has_unsolved_step
-        self.__has_unsolved_step = False
+        self._take_step()
         # The last solve call cannot be explained any more.
         self.__call = None
         running = self.__sum = _Sum(self.__core)

@@ -69,11 +69,8 @@ impl Solver {
             self.unsummed_size += step.size() + step.directives.len() + SIZE_OF_EMPTY_STEP;
         }
         let may_be_summed = is_summed || self.is_incremental() && self.unsummed_size <= KEPT_FOR_SUMS;
-        if self.options.verify
-            || self.options.explains
-            || may_need_founded_model
-            || may_be_summed && self.has_all_steps
-        {
+        let is_needed = self.options.verify || self.options.explains || may_need_founded_model;
+        if is_needed || (may_be_summed && self.has_all_steps) {
             Arc::make_mut(&mut self.earlier_steps).push(step.clone());
         } else {
             self.has_all_steps = false;

@@ -28,8 +28,7 @@ impl Grounder {
         let term = self.term_of(atom)?;
         let View::Function(functor, arguments) = self.symbols.view(term) else { return None };
         let Some(predicate) = self.store.find(functor) else { return Some(ProgramLit::FALSE) };
-        let relation = &self.store[predicate];
-        Some(relation.table.find(arguments).map_or(ProgramLit::FALSE, |row| relation.lit(row)))
+        Some(self.store[predicate].lit_of(arguments))
     }
 
     /// As [`Atoms::resolve`].

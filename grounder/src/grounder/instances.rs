@@ -96,7 +96,7 @@ fn add_instances(
         row.clear();
         instantiator.build(&atom.arguments, &mut row);
         let relation = &instantiator.store[atom.predicate];
-        let lit = relation.table.find(&row).map_or(ProgramLit::FALSE, |row| relation.lit(row));
+        let lit = relation.lit_of(&row);
         let functor = relation.functor.expect("the atom names its predicate");
         instances.push((instantiator.symbols.function(functor, &row), lit));
     }

@@ -160,6 +160,11 @@ impl Relation {
         }
     }
 
+    /// The literal of the atom with these arguments: [`ProgramLit::FALSE`] if it has no row.
+    pub fn lit_of(&self, arguments: &[Value]) -> ProgramLit {
+        self.table.find(arguments).map_or(ProgramLit::FALSE, |row| self.lit(row))
+    }
+
     /// The row's atom, even if it has since become a fact. `None` if it was added as a fact.
     pub fn atom(&self, row: usize) -> Option<Atom> {
         let offset = row.checked_sub(self.atoms.first_row)?;

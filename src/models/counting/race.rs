@@ -31,6 +31,8 @@ const CONFLICTS_PER_LOOK: u64 = 64;
 const SILENT_LISTING: Duration = Duration::from_secs(2);
 /// Listing a model takes at least so many seconds.
 const LEAST_TIME_OF_MODEL: f64 = 2e-8;
+/// The time per model is measured only after so many.
+const MODELS_FOR_RATE: u64 = 1000;
 /// `--verify` compares the engine's result with the enumeration's, if that ends within so many looks at the clock.
 const LOOKS_TO_VERIFY: usize = 200;
 
@@ -184,7 +186,8 @@ impl<'a, T: Tally> Race<'a, T> {
             return HEAD_START + listing_time;
         }
         // The first models are slow, and the later ones may come faster too.
-        let seen_rate = if self.listed > 1000 { listing_time / self.listed as f64 / 4.0 } else { 0.0 };
+        let seen_rate =
+            if self.listed > MODELS_FOR_RATE { listing_time / self.listed as f64 / 4.0 } else { 0.0 };
         let models = u64::try_from(&self.bound).unwrap_or(u64::MAX) as f64;
         let share = if self.is_promising && self.listed >= MODELS_FOR_PROMISE {
             PROMISING_SHARE
@@ -214,9 +217,10 @@ impl<'a, T: Tally> Race<'a, T> {
     pub fn verify_count(&mut self, models: &BigUint, costs: &[i64]) -> Result<(), Error> {
         self.verify(|race, is_complete| {
             let known = race.count_so_far();
-            match is_complete {
-                true => known.models == *models && known.costs == costs,
-                false => known.models <= *models && (known.costs.is_empty() || known.costs[..] >= *costs),
+            if is_complete {
+                known.models == *models && known.costs == costs
+            } else {
+                known.models <= *models && (known.costs.is_empty() || known.costs[..] >= *costs)
             }
         })
     }

@@ -2,8 +2,8 @@
 //!
 //! A table then needs to know only whether one of the literals that are gone was true, and not which.
 
-use super::{Problem, Sum};
-use crate::assignment::{Lit, WeightedLit};
+use super::{Problem, Sum, unit_terms};
+use crate::assignment::Lit;
 use crate::counting::cover_by_cliques;
 
 /// If the sum is a binary clause, the two literals that must not both be true.
@@ -31,14 +31,8 @@ pub(super) fn gather_cliques(problem: &mut Problem) {
     }
     for clique in cover_by_cliques(neighbours).iter() {
         // No clause has a literal and its complement, so neither has a clique.
-        let mut terms: Vec<_> = clique.iter().map(|&lit| WeightedLit { lit, weight: 1 }).collect();
+        let mut terms = unit_terms(clique);
         terms.sort_unstable();
-        problem.sums.push(Sum {
-            terms,
-            total: clique.len() as i64,
-            least: 0,
-            most: 1,
-            thresholds: Vec::new(),
-        });
+        problem.sums.push(Sum { most: 1, ..Sum::unbounded(terms) });
     }
 }

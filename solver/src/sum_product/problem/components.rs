@@ -91,14 +91,12 @@ impl Iterator for Components {
             .extend(nodes.iter().map(|&vertex| new_lit(whole.nodes[vertex as usize - whole.var_count])));
         for &index in self.sums.get(component) {
             let mut sum = std::mem::take(&mut whole.sums[index]);
-            sum.terms.iter_mut().for_each(|term| term.lit = new_lit(term.lit));
-            sum.thresholds.iter_mut().for_each(|threshold| threshold.lit = new_lit(threshold.lit));
+            sum.rename(new_lit);
             part.sums.push(sum);
         }
         for &index in self.derivations.get(component) {
             let mut derivation = whole.derivations[index].clone();
-            derivation.head = new_node(derivation.head);
-            derivation.premises.iter_mut().for_each(|node| *node = new_node(*node));
+            derivation.rename_nodes(new_node);
             derivation.conditions.iter_mut().for_each(|lit| *lit = new_lit(*lit));
             part.derivations.push(derivation);
         }

@@ -73,7 +73,22 @@ pub(super) struct Mark {
     pub number: usize,
 }
 
+fn unit_terms(lits: &[Lit]) -> Vec<WeightedLit> {
+    lits.iter().map(|&lit| WeightedLit { lit, weight: 1 }).collect()
+}
+
 impl Sum {
+    fn unbounded(terms: Vec<WeightedLit>) -> Self {
+        let total = terms.iter().map(|term| term.weight).sum();
+        Self { terms, total, least: 0, most: total, thresholds: Vec::new() }
+    }
+
+    /// The new literals must have their variables in the same order.
+    fn rename(&mut self, new_lit: impl Fn(Lit) -> Lit) {
+        self.terms.iter_mut().for_each(|term| term.lit = new_lit(term.lit));
+        self.thresholds.iter_mut().for_each(|threshold| threshold.lit = new_lit(threshold.lit));
+    }
+
     /// The variables of the terms, and then those of the thresholds.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         let of_thresholds = self.thresholds.iter().map(|threshold| threshold.lit.var());
@@ -87,6 +102,11 @@ impl Sum {
 }
 
 impl Derivation {
+    fn rename_nodes(&mut self, new_node: impl Fn(Node) -> Node) {
+        self.head = new_node(self.head);
+        self.premises.iter_mut().for_each(|node| *node = new_node(*node));
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = Node> {
         self.premises.iter().copied().chain([self.head])
     }
@@ -115,7 +135,8 @@ impl Problem {
 
     /// Whether any variable is hidden.
     pub fn projects(&self) -> bool {
-        !self.hidden.is_clear()
+        // A component's set ends at its last hidden variable, so a scan from the end takes constant time.
+        self.hidden.maximum().is_some()
     }
 }
 

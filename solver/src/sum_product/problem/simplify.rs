@@ -182,30 +182,25 @@ impl Simplifier {
                 new.hidden.remove(lits[var.index()].var().index());
             }
         }
-        let rename = |lit: &mut Lit| *lit = lits[lit.var().index()].negated_if(!lit.is_positive());
+        let new_lit = |lit: Lit| lits[lit.var().index()].negated_if(!lit.is_positive());
 
         new.sums = old.sums;
         new.sums.retain(|sum| sum.least > 0 || sum.most < sum.total || !sum.thresholds.is_empty());
-        for sum in &mut new.sums {
-            sum.terms.iter_mut().for_each(|term| rename(&mut term.lit));
-            sum.thresholds.iter_mut().for_each(|threshold| rename(&mut threshold.lit));
-        }
+        new.sums.iter_mut().for_each(|sum| sum.rename(new_lit));
         new.marks = old.marks;
-        new.marks.iter_mut().for_each(|mark| rename(&mut mark.lit));
+        new.marks.iter_mut().for_each(|mark| mark.lit = new_lit(mark.lit));
 
         let mut new_nodes = Vec::with_capacity(old.nodes.len());
-        for mut lit in old.nodes {
-            rename(&mut lit);
+        for lit in old.nodes.into_iter().map(new_lit) {
             new_nodes.push(new.nodes.len() as Node);
             if lit != Lit::FALSE {
                 new.nodes.push(lit);
             }
         }
         for mut derivation in old.derivations {
-            derivation.conditions.iter_mut().for_each(rename);
+            derivation.conditions.iter_mut().for_each(|lit| *lit = new_lit(*lit));
             if tidy(&mut derivation) {
-                derivation.head = new_nodes[derivation.head as usize];
-                derivation.premises.iter_mut().for_each(|node| *node = new_nodes[*node as usize]);
+                derivation.rename_nodes(|node| new_nodes[node as usize]);
                 new.derivations.push(derivation);
             }
         }

@@ -11,7 +11,7 @@ use super::cliques::gather_cliques;
 use super::dependencies::{Dependencies, Group};
 use super::normal::normalize;
 use super::simplify::simplify;
-use super::{Derivation, Mark, Node, Problem, Sum, Threshold};
+use super::{Derivation, Mark, Node, Problem, Sum, Threshold, unit_terms};
 use crate::assignment::{Lit, Var, WeightedLit};
 use crate::cycles::Cycles;
 use crate::sum_product::meter::{Halt, Meter};
@@ -94,15 +94,6 @@ struct Translator<'a> {
     gates: HashMap<(usize, Weight), Lit>,
 }
 
-fn unit_terms(lits: &[Lit]) -> Vec<WeightedLit> {
-    lits.iter().map(|&lit| WeightedLit { lit, weight: 1 }).collect()
-}
-
-fn unbounded_sum(terms: Vec<WeightedLit>) -> Sum {
-    let total = terms.iter().map(|term| term.weight).sum();
-    Sum { terms, total, least: 0, most: total, thresholds: Vec::new() }
-}
-
 impl Translator<'_> {
     fn new_var(&mut self, is_hidden: bool) -> Lit {
         let var = Var(self.problem.var_count as u32);
@@ -132,7 +123,7 @@ impl Translator<'_> {
     }
 
     fn clause(&mut self, lits: &[Lit]) {
-        self.problem.sums.push(Sum { least: 1, ..unbounded_sum(unit_terms(lits)) });
+        self.problem.sums.push(Sum { least: 1, ..Sum::unbounded(unit_terms(lits)) });
     }
 
     /// A literal that says that the terms reach the bound.
@@ -145,7 +136,7 @@ impl Translator<'_> {
         let is_hidden = terms.iter().any(|term| self.problem.is_hidden(term.lit.var()));
         let sums = &mut self.problem.sums;
         let sum = *self.sum_of_terms.entry(terms).or_insert_with_key(|terms| {
-            sums.push(unbounded_sum(terms.clone()));
+            sums.push(Sum::unbounded(terms.clone()));
             sums.len() - 1
         });
         if let Some(&lit) = self.gates.get(&(sum, bound)) {
@@ -190,7 +181,7 @@ impl Translator<'_> {
         if is_recursive {
             let lit = self.lit(atom.positive());
             let thresholds = vec![Threshold { bound: 1, lit }];
-            self.problem.sums.push(Sum { thresholds, ..unbounded_sum(unit_terms(&[any_body])) });
+            self.problem.sums.push(Sum { thresholds, ..Sum::unbounded(unit_terms(&[any_body])) });
             return;
         }
         self.lits[atom.index()] = Some(any_body);
