@@ -4,6 +4,7 @@ mod cases;
 mod coins;
 mod command;
 mod generate;
+mod nested;
 mod properties;
 mod structures;
 
@@ -12,7 +13,7 @@ use wellset::{BigUint, Count, Options, SolveOptions};
 use crate::support::{grounded, options};
 
 /// Under `hasty`, the seed picks a method of the engine, which then has no rival. The first so many cover every kind.
-const METHODS: u64 = 11;
+const METHODS: u64 = 13;
 
 fn method(number: u64) -> Options {
     options(|options| (options.hasty, options.seed) = (true, number))

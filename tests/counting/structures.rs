@@ -68,6 +68,22 @@ fn positive_loops_are_counted_exactly() {
 }
 
 #[test]
+fn a_bound_that_holds_only_under_a_body_keeps_a_walk_narrow() {
+    let walk = |bounds: &str| {
+        format!("at(0,0). {{ go(I,0..29,T) }} {bounds} :- at(I,T), T < 14. at(J,T+1) :- go(I,J,T).")
+    };
+    assert_count(&walk("= 1"), power(30, 14));
+    // Such a walk may end at any time.
+    assert_count(&walk("1"), (0..=14).map(|steps| power(30, steps)).sum::<BigUint>());
+    for options in (0..METHODS).map(method) {
+        let bounded = "{ on(1..2) }. 2 { pick(I,1..6) } 3 :- on(I). { b(1..70) }.";
+        assert_eq!(count(bounded, &options), power(1 + 15 + 20, 2) << 70);
+        let only_if_on = "{ on; pick(1..6) }. :- on, not 2 { pick(I) } 3. { b(1..70) }.";
+        assert_eq!(count(only_if_on, &options), BigUint::from(64_u8 + 15 + 20) << 70);
+    }
+}
+
+#[test]
 fn a_recursive_sum_is_counted_as_its_pairs_are() {
     let common = grid(3, 25) + "{ seed(A) } :- node(A). on(A) :- seed(A). :- node(A), not on(A).";
     let by_pairs =

@@ -16,6 +16,9 @@ pub trait Pace {
 
     /// A part of the problem has far more solutions than could be listed, so the whole probably has too.
     fn note_promise(&mut self);
+
+    /// The memory does not suffice for all probabilities at once, so each gets a pass of its own.
+    fn note_separate_passes(&mut self);
 }
 
 /// Why the engine has no result.

@@ -132,7 +132,7 @@ impl Counter {
                 return Ok(total?.and_then(|total| tape.marginals(total.value)));
             }
             self.settings.memory = memory;
-            tracing::debug!("too little memory for one pass, so each probability gets its own");
+            meter.pace.note_separate_passes();
         }
         let mut probabilities = Vec::new();
         // Without any literal, it remains to be seen whether the models weigh anything.

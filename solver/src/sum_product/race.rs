@@ -10,7 +10,9 @@ use num_bigint::BigUint;
 use super::context::{Context, Progress, Turn, unless_given_up};
 use super::elimination::{Plan, Run, plan};
 use super::meter::Halt;
-use super::order::{Decomposition, HEURISTICS, Heuristic, Order, Sweeps, Vertex, by_least_fill};
+use super::order::{
+    Decomposition, Extent, HEURISTICS, Heuristic, Order, Shape, Sweeps, Vertex, by_least_fill,
+};
 use super::problem::{Occurrences, Problem};
 use super::search::Search;
 use super::semiring::Semiring;
@@ -74,8 +76,7 @@ pub(super) fn sum<S: Semiring>(
             settings.search_memory(),
         )),
         sweeps: None,
-        planned: 0,
-        planning_work: 0,
+        planning_work: Vec::new(),
         runs: Vec::new(),
         beam: None,
         beam_rows: FIRST_BEAM,
@@ -105,9 +106,8 @@ struct Race<'a, S: Semiring> {
     /// `None` once it has run out of memory.
     search: Option<Search<'a, S>>,
     sweeps: Option<Sweeps>,
-    /// How many heuristics have been tried, and the work of the last.
-    planned: usize,
-    planning_work: u64,
+    /// For each heuristic that has been tried, the work of its order and plan.
+    planning_work: Vec<u64>,
     runs: Vec<(Heuristic, Run<S>)>,
     /// The elimination for a lower bound that is under way, the rows of the next one, and the work of all.
     beam: Option<Run<S>>,
@@ -131,12 +131,10 @@ impl<'a, S: Semiring> Race<'a, S> {
         let work_ahead = best.map_or(u64::MAX, Run::work_ahead);
         let counts = S::models(&context.semiring.one()).is_some();
 
-        // A further order is worth its planning while the best elimination has more work ahead than that.
-        if self.planned < HEURISTICS.len() && work_ahead > 2 * self.planning_work {
+        if let Some(heuristic) = self.next_heuristic(work_ahead) {
             let start = context.meter.work();
-            self.add_run(HEURISTICS[self.planned], context)?;
-            self.planned += 1;
-            self.planning_work = context.meter.work() - start;
+            self.add_run(heuristic, context)?;
+            self.planning_work.push(context.meter.work() - start);
             return Ok(Progress::Paused);
         }
         if let Some(best) = best
@@ -159,6 +157,14 @@ impl<'a, S: Semiring> Race<'a, S> {
             (_, Some(index)) => self.advance_run(index, context),
             (_, None) => Err(Halt::GaveUp("too little memory")),
         }
+    }
+
+    /// A further order is worth having while the best elimination has more work ahead than all planning would then
+    /// have taken.
+    fn next_heuristic(&self, work_ahead: u64) -> Option<Heuristic> {
+        let heuristic = *HEURISTICS.get(self.planning_work.len())?;
+        let expected = self.planning_work.first().map_or(0, |first| first * heuristic.relative_work());
+        (work_ahead > self.planning_work.iter().sum::<u64>() + expected).then_some(heuristic)
     }
 
     fn add_run(&mut self, heuristic: Heuristic, context: &mut Context<'_, '_, S>) -> Result<(), Halt> {
@@ -189,10 +195,16 @@ impl<'a, S: Semiring> Race<'a, S> {
             Heuristic::Sweep { shape, rounds, is_reversed } => {
                 let sweeps = match &mut self.sweeps {
                     Some(sweeps) => sweeps,
-                    none => none.insert(Sweeps::new(problem, context.meter)?),
+                    none => none.insert(Sweeps::new(problem, Extent::Whole, context.meter)?),
                 };
                 sweeps.smooth(rounds.min(SMOOTHING_LIMIT / sweeps.work_per_round()), context.meter)?;
                 Ok(Some(sweeps.order(problem, shape, is_reversed)))
+            }
+            Heuristic::SweepOfCycles { .. } if problem.derivations.is_empty() => Ok(None),
+            Heuristic::SweepOfCycles { is_reversed } => {
+                let mut sweeps = Sweeps::new(problem, Extent::Cycles, context.meter)?;
+                sweeps.smooth(256.min(SMOOTHING_LIMIT / sweeps.work_per_round()), context.meter)?;
+                Ok(Some(sweeps.order(problem, Shape::Path, is_reversed)))
             }
         }
     }
@@ -215,7 +227,7 @@ impl<'a, S: Semiring> Race<'a, S> {
             return Ok(Progress::Paused);
         };
         // The small components can be very many.
-        if matches!(progress, Progress::Finished(_)) && self.planned > 0 {
+        if matches!(progress, Progress::Finished(_)) && !self.planning_work.is_empty() {
             tracing::debug!("a component of {} variables is summed by search", self.problem.var_count - 1);
         }
         Ok(progress)

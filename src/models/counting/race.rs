@@ -240,6 +240,11 @@ impl<T: Tally> Pace for Race<'_, T> {
         self.is_promising = true;
     }
 
+    fn note_separate_passes(&mut self) {
+        let message = "there is too little memory for all probabilities at once, so each gets its own pass";
+        self.grounder.inform_at_once(message, "that is slower; ask for fewer atoms, or allow more memory");
+    }
+
     fn note_lower_bound(&mut self, models: &BigUint, if_any: bool) {
         // The engine's bound would be for its own optimum, but the costs so far are the enumeration's.
         if self.optimizes() {

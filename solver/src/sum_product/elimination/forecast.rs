@@ -51,8 +51,8 @@ impl Forecast {
     pub fn work_after(&self, step: &Step, rows: usize, work: u64) -> u64 {
         let size = self.size_with(step, rows);
         let mut estimate = 0.0;
-        for (width, &work) in self.work_by_width.iter().enumerate().filter(|&(_, &work)| work > 0) {
-            estimate += work as f64 * (size.rows as f64).powf((width as f64 / size.width as f64).min(1.0));
+        for (width, &per_row) in self.work_by_width.iter().enumerate().filter(|&(_, &per_row)| per_row > 0) {
+            estimate += per_row as f64 * (size.rows as f64).powf((width as f64 / size.width as f64).min(1.0));
         }
         (estimate * (work + 1) as f64 / (self.estimated_work + 1) as f64) as u64
     }

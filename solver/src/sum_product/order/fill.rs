@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
-use super::graph::Clusters;
+use super::graph::{Clusters, Extent};
 use super::{Order, Shape, Vertex};
 use crate::sum_product::meter::{Halt, Meter};
 use crate::sum_product::problem::Problem;
@@ -32,7 +32,7 @@ pub fn by_least_fill(
     meter: &mut Meter<'_>,
 ) -> Result<Decomposition, Halt> {
     let clusters = Clusters::new(problem, clusters);
-    let graph = clusters.graph(problem, Shape::Tree);
+    let graph = clusters.graph(problem, Shape::Tree, Extent::Whole);
     meter.spend(8 * graph.value_count())?;
     let mut state = Elimination {
         neighbours: graph.iter().map(|list| list.iter().copied().collect()).collect(),

@@ -16,6 +16,16 @@ pub struct Clusters {
     members: Lists<u32>,
 }
 
+/// What gives a graph its edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// The positive cycles alone. A front that runs along them costs far more than one that cuts many sums, as
+    /// when a connected set is reached from its least element.
+    Cycles,
+}
+
+/// Whether any two terms together exceed the sum's bound.
 fn is_at_most_one(sum: &Sum) -> bool {
     sum.thresholds.is_empty() && sum.terms.iter().all(|term| term.weight > sum.most / 2)
 }
@@ -57,7 +67,8 @@ impl Clusters {
     }
 
     /// An edge may be there several times.
-    pub fn graph(&self, problem: &Problem, shape: Shape) -> Graph {
+    pub fn graph(&self, problem: &Problem, shape: Shape, extent: Extent) -> Graph {
+        let sums = if extent == Extent::Whole { &problem.sums[..] } else { &[] };
         Graph::build(self.leaders.len(), |edges| {
             let mut leaders = Vec::new();
             let mut clique = |vertices: &mut dyn Iterator<Item = Vertex>| {
@@ -69,7 +80,7 @@ impl Clusters {
                     }
                 }
             };
-            for (index, sum) in problem.sums.iter().enumerate() {
+            for (index, sum) in sums.iter().enumerate() {
                 if shape.is_short(sum) {
                     clique(&mut sum.vars().map(Vertex::Var));
                 } else {

@@ -9,14 +9,15 @@ use super::Shape;
 pub enum Heuristic {
     LeastFill { clusters: bool },
     Sweep { shape: Shape, rounds: usize, is_reversed: bool },
+    SweepOfCycles { is_reversed: bool },
     ByNumber(Shape),
 }
 
 /// In the order in which they are tried.
-pub const HEURISTICS: [Heuristic; 14] = [
+pub const HEURISTICS: [Heuristic; 16] = [
     Heuristic::Sweep { shape: Shape::Forward, rounds: 32, is_reversed: false },
-    Heuristic::LeastFill { clusters: true },
     Heuristic::ByNumber(Shape::Evaluation),
+    Heuristic::LeastFill { clusters: true },
     Heuristic::ByNumber(Shape::Forward),
     Heuristic::Sweep { shape: Shape::Path, rounds: 32, is_reversed: true },
     Heuristic::Sweep { shape: Shape::Forward, rounds: 256, is_reversed: false },
@@ -24,17 +25,27 @@ pub const HEURISTICS: [Heuristic; 14] = [
     Heuristic::Sweep { shape: Shape::Path, rounds: 256, is_reversed: false },
     Heuristic::LeastFill { clusters: false },
     Heuristic::ByNumber(Shape::Path),
+    Heuristic::SweepOfCycles { is_reversed: false },
+    Heuristic::SweepOfCycles { is_reversed: true },
     Heuristic::Sweep { shape: Shape::Forward, rounds: 4096, is_reversed: false },
     Heuristic::Sweep { shape: Shape::Forward, rounds: 4096, is_reversed: true },
     Heuristic::Sweep { shape: Shape::Path, rounds: 4096, is_reversed: false },
     Heuristic::Sweep { shape: Shape::Path, rounds: 4096, is_reversed: true },
 ];
 
+impl Heuristic {
+    /// Roughly the work of its order and plan, if that of the first heuristic is 1.
+    pub fn relative_work(self) -> u64 {
+        if matches!(self, Self::LeastFill { .. }) { 3 } else { 1 }
+    }
+}
+
 impl fmt::Display for Heuristic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::LeastFill { .. } => "along a tree",
             Self::Sweep { .. } => "in a sweep from end to end",
+            Self::SweepOfCycles { .. } => "in a sweep along the positive cycles",
             Self::ByNumber(_) => "in the order of the rules",
         })
     }

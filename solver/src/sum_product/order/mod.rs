@@ -9,7 +9,7 @@ mod heuristic;
 mod sweep;
 
 pub(super) use fill::{Decomposition, by_least_fill};
-pub(super) use graph::Clusters;
+pub(super) use graph::{Clusters, Extent};
 pub(super) use heuristic::{HEURISTICS, Heuristic};
 pub(super) use sweep::Sweeps;
 

@@ -7,7 +7,7 @@
 use hashbrown::HashSet;
 use wellset_program::Graph;
 
-use super::graph::Clusters;
+use super::graph::{Clusters, Extent};
 use super::{Order, Shape, Vertex};
 use crate::sum_product::meter::{Halt, Meter};
 use crate::sum_product::problem::Problem;
@@ -21,7 +21,8 @@ pub struct Sweeps {
     clusters: Clusters,
     /// Without the edges of hubs, which would make all vertices near each other.
     graph: Graph,
-    /// The connected part of each vertex, by its first vertex. Hubs come after all parts.
+    /// The connected part of each vertex, by its first vertex. Hubs, and what is outside the extent, come after all
+    /// parts.
     parts: Vec<u32>,
     distances: Vec<u32>,
     positions: Vec<f64>,
@@ -29,9 +30,9 @@ pub struct Sweeps {
 }
 
 impl Sweeps {
-    pub fn new(problem: &Problem, meter: &mut Meter<'_>) -> Result<Self, Halt> {
+    pub fn new(problem: &Problem, extent: Extent, meter: &mut Meter<'_>) -> Result<Self, Halt> {
         let clusters = Clusters::new(problem, true);
-        let whole = clusters.graph(problem, Shape::Path);
+        let whole = clusters.graph(problem, Shape::Path, extent);
         meter.spend(8 * whole.value_count())?;
         let degrees: Vec<usize> = whole.iter().map(|list| HashSet::<&u32>::from_iter(list).len()).collect();
         let vertex_count = degrees.iter().filter(|&&degree| degree > 0).count().max(1);
@@ -47,7 +48,8 @@ impl Sweeps {
 
         let mut parts = vec![UNREACHED; graph.keys()];
         let mut distances = vec![UNREACHED; graph.keys()];
-        for first in (0..graph.keys()).filter(|&vertex| !is_hub(vertex)) {
+        let is_left_out = |vertex: usize| is_hub(vertex) || extent == Extent::Cycles && degrees[vertex] == 0;
+        for first in (0..graph.keys()).filter(|&vertex| !is_left_out(vertex)) {
             if distances[first] != UNREACHED {
                 continue;
             }

@@ -2,12 +2,16 @@
 //!
 //! `whole.rs` makes one program of all steps, and `normal.rs` leaves only its simplest kinds of rule.
 //! `dependencies.rs` finds the atoms that matter, and `translate.rs` turns those into a [`Problem`], which
-//! `simplify.rs` and `cliques.rs` shrink and `components.rs` splits.
+//! `simplify.rs`, `probing.rs`, `nesting.rs` and `cliques.rs` shrink and `components.rs` splits. `assignment.rs`
+//! propagates, for the probes and for the search.
 
+pub(super) mod assignment;
 mod cliques;
 mod components;
 mod dependencies;
+mod nesting;
 mod normal;
+mod probing;
 mod simplify;
 mod translate;
 mod whole;
@@ -83,7 +87,7 @@ impl Sum {
         Self { terms, total, least: 0, most: total, thresholds: Vec::new() }
     }
 
-    /// The new literals must have their variables in the same order.
+    /// The terms stay sorted if the new literals have their variables in the same order.
     fn rename(&mut self, new_lit: impl Fn(Lit) -> Lit) {
         self.terms.iter_mut().for_each(|term| term.lit = new_lit(term.lit));
         self.thresholds.iter_mut().for_each(|threshold| threshold.lit = new_lit(threshold.lit));

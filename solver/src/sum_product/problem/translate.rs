@@ -9,7 +9,9 @@ use wellset_program::{Atom, HeadKind, Interrupt, Program, ProgramLit, Rule, Weig
 
 use super::cliques::gather_cliques;
 use super::dependencies::{Dependencies, Group};
+use super::nesting::share_disjunctions;
 use super::normal::normalize;
+use super::probing::bound_sums;
 use super::simplify::simplify;
 use super::{Derivation, Mark, Node, Problem, Sum, Threshold, unit_terms};
 use crate::assignment::{Lit, Var, WeightedLit};
@@ -75,9 +77,19 @@ pub fn translate(
         let clause: Vec<Lit> = rule.body.iter().map(|&lit| !translator.lit(lit)).collect();
         translator.clause(&clause);
     }
-    let mut problem = simplify(translator.finish(interest.marks, &model), meter)?;
-    problem.iter_mut().for_each(gather_cliques);
-    Ok(problem)
+    shrink(translator.finish(interest.marks, &model), meter)
+}
+
+fn shrink(problem: Problem, meter: &mut Meter<'_>) -> Result<Option<Problem>, Halt> {
+    let Some(mut problem) = simplify(problem, meter)? else { return Ok(None) };
+    for rewrite in [bound_sums, share_disjunctions] {
+        if rewrite(&mut problem, meter)? {
+            let Some(simplified) = simplify(problem, meter)? else { return Ok(None) };
+            problem = simplified;
+        }
+    }
+    gather_cliques(&mut problem);
+    Ok(Some(problem))
 }
 
 struct Translator<'a> {

@@ -4,7 +4,6 @@
 //! It needs no narrow decomposition if propagation breaks the problem up. A true node that is not derived yet stays
 //! in its component, since the sum depends on what still needs support.
 
-mod assignment;
 mod cache;
 mod split;
 
@@ -12,10 +11,10 @@ use num_bigint::BigUint;
 
 use super::context::{Context, Progress, Turn};
 use super::meter::Halt;
+use super::problem::assignment::{Assignment, Checkpoint};
 use super::problem::{Node, Occurrences, Problem};
 use super::semiring::Semiring;
 use crate::assignment::{Lit, Var};
-use assignment::{Assignment, Checkpoint};
 use cache::Cache;
 use split::{Component, Splitter};
 

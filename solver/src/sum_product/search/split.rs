@@ -2,8 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::assignment::Assignment;
 use crate::assignment::Var;
+use crate::sum_product::problem::assignment::Assignment;
 use crate::sum_product::problem::{Node, Problem};
 
 /// Open variables, and nodes that need a derivation, which share no constraint with others.

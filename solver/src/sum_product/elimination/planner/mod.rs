@@ -183,6 +183,7 @@ impl<'a, 'm> Planner<'a, 'm> {
 
     /// Whether a variable is a gate that no table has had yet. Such a gate comes in with the last of its inputs.
     fn awaits_inputs(&self, var: Var) -> bool {
+        // A gate is numbered after its inputs. Any other threshold only tests a variable that is there anyway.
         let is_definition = |place: &Place| {
             self.problem.sums[place.sum].terms.last().is_some_and(|last| last.lit.var() < var)
         };

@@ -3,24 +3,24 @@
 use fixedbitset::FixedBitSet;
 use wellset_program::Weight;
 
+use super::{Derivation, Node, Occurrences, Problem};
 use crate::assignment::{Lit, Var};
-use crate::sum_product::problem::{Derivation, Node, Occurrences, Problem};
 
 /// A point to backtrack to.
 #[derive(Clone, Copy)]
-pub(super) struct Checkpoint {
+pub struct Checkpoint {
     lits: usize,
     derived: usize,
 }
 
 /// The values that a sum can still take, or must.
 #[derive(Clone, Copy)]
-pub(super) struct Range {
+pub struct Range {
     pub low: Weight,
     pub high: Weight,
 }
 
-pub(super) struct Assignment<'a> {
+pub struct Assignment<'a> {
     pub problem: &'a Problem,
     pub occurrences: &'a Occurrences,
     /// By literal.
