@@ -32,6 +32,8 @@ fn each_ground_instance_is_a_coin_of_its_own() {
         "a(1)=0.5 a(2)=0.5 a(3)=0.5",
     );
     assert_probabilities("0.5::b. 0.5::a :- b, not 3 < 2 < 1.", "a", "a=0.25");
+    assert_probabilities("0.5::a :- not 3 < 2 < (0..1).", "a", "a=0.75");
+    assert_probabilities("0.5::a :- not (3;4) < 2 < (0;1).", "a", "a=0.9375");
     assert_probabilities("b(1..3). 0.5::a :- b(1..2).", "a", "a=0.75");
     assert_probabilities("b(f(1);g(1)). 0.5::a :- b(f(X);g(X)).", "a", "a=0.75");
     assert_probabilities("b(1..3). 0.5::a :- #count { X : b(X) } > 1, not c(_). #defined c/1.", "a", "a=0.5");
@@ -65,9 +67,16 @@ fn a_chance_can_be_a_decimal_a_ratio_or_a_string() {
         "a(1)=0.35 a(2)=0.125 a(3)=0.25",
     );
     assert_probabilities("p(\"2.5e-1\"). (1-P)*(7\\4)/3::a :- p(P).", "a", "a=0.75");
+    assert_probabilities("1-(99/100)**200::a.", "a", "a=0.866020325142");
+    assert_probabilities("1/10**400 + 1/10**400::a.", "a", "a=2e-400");
+    assert_probabilities("p(\"1e-40\"). 1-P::a :- p(P). b :- not a.", "b", "b=1e-40");
+    assert_probabilities("1/|X-Y|::a :- X = 1, Y = 5.", "a", "a=0.25");
+    assert_probabilities("|P/100-1|::a :- P = 30.", "a", "a=0.7");
+    assert_probabilities("(1/2;1/3)::a(1). (1..2)/4::a(2).", "a/1", "a(1)=0.666666666667 a(2)=0.625");
     assert_probabilities("0.25::-a.", "-a", "-a=0.25");
     // This is a rule with an empty condition, as it always was.
     assert_answers("b. a::-b.", &["a b"]);
+    assert_answers("b. c | a::-b.", &["a b", "b c"]);
 }
 
 #[test]
@@ -77,7 +86,10 @@ fn a_bad_chance_is_an_error_with_its_place() {
         ("-0.1::b :- never.", "-:1:1-5: error: a chance must be between 0 and 1, but this is -0.1"),
         ("p(120). P/100::b :- p(P).", "-:1:9-14: error: a chance must be between 0 and 1, but this is 6/5"),
         ("1/0::b.", "-:1:1-4: error: a chance must not divide by 0"),
-        ("1/10**50::b.", "must fit fractions of 128 bits"),
+        ("1/10**5000::b.", "must fit fractions of 16384 bits"),
+        ("(1/3)**2000000000::b.", "must fit fractions of 16384 bits"),
+        ("0**(-1)::b.", "a chance must not divide by 0"),
+        ("1-0.3::b.", "inside a calculation, a decimal is written as a string"),
         ("-(1/2)::b.", "but this is -1/2"),
         ("often::b.", "-:1:1-6: error: a chance must be a number, but this is often"),
         ("1e-9999999::b.", "-:1:1-11: error: the exponent of a chance must be between"),
@@ -94,6 +106,7 @@ fn a_bad_chance_is_an_error_with_its_place() {
 fn what_a_user_may_not_have_meant_gets_an_info() {
     for (text, expected) in [
         ("#const p = 1/3. p::a.", "this chance is the integer 0"),
+        ("#const p = 1/2. 1-p::a.", "this chance is calculated from the integer 0"),
         ("0.3::a. evidence(a,true).", "no rule reads the predicate evidence"),
         ("0::a. :- not a.", "no model with a weight above 0"),
     ] {
@@ -101,6 +114,7 @@ fn what_a_user_may_not_have_meant_gets_an_info() {
         assert!(output.stderr.contains(expected), "{text}: {output:?}");
     }
     assert_eq!(run(&["--probability=a"], "0::b. 0.3::a. evidence(a). :- evidence(a), not a.").stderr, "");
+    assert_eq!(run(&["--probability=a"], "1-P/100::a :- P = 0.").stderr, "");
     let output = run(&["--count", "--time-limit=2.5"], "a ; b. a :- b. b :- a. { c(1..70) }.");
     assert!(output.stderr.contains("listed one by one, because of a head cycle"), "{output:?}");
 }
@@ -190,6 +204,14 @@ fn in_other_modes_a_coin_is_a_free_choice_where_its_body_holds() {
 }
 
 #[test]
+fn ground_input_is_weighed_by_its_shown_names() {
+    let ground = run(&["--mode=gringo"], "{ a(1..2) }. :- a(1), a(2).").stdout;
+    let output = run(&["--probability=a(X)"], ground);
+    assert!(output.stdout.contains("a(1): 0.333333333333\na(2): 0.333333333333\n"), "{output:?}");
+    assert!(output.stderr.contains("ground input has neither hidden names nor chances"), "{output:?}");
+}
+
+#[test]
 fn a_syntax_tree_keeps_its_coins() {
     let text = "0.25::a. (P/100)::b(X) :- p(X,P); not a. p(1,40).";
     let statements = wellset::ast::parse(text).unwrap();
@@ -216,6 +238,7 @@ fn all_instances_at_once_are_as_each_alone() {
     let without_tape = solve_options(|solve| solve.counting_memory = Some(1 << 16));
     let separately = solver.probabilities_with(&["supplied((2,Y))"], &without_tape).unwrap().unwrap();
     assert_eq!(all.len(), 20);
+    assert!(solver.take_warnings().iter().any(|info| info.to_string().contains("each gets its own pass")));
     for ((atom, together), (_, apart)) in all.iter().zip(&separately) {
         let alone = solver.probabilities(&[&atom.to_string()]).unwrap().unwrap()[0].1.to_f64();
         assert!((0.9..1.0).contains(&alone));

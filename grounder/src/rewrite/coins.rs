@@ -17,6 +17,7 @@ impl Rewriter<'_> {
     /// Appends the exact calculation of a term. Any other operation is left to the goals.
     fn chance(&mut self, term: &Term, parts: &mut Vec<ChancePart>, body: &mut Vec<Goal>) {
         use Binary::{Add, Divide, Multiply, Power, Subtract};
+        let term = self.unpool(term);
         match &term.kind {
             TermKind::Binary(operator @ (Add | Subtract | Multiply | Divide | Power), operands) => {
                 operands.iter().for_each(|operand| self.chance(operand, parts, body));
@@ -26,6 +27,10 @@ impl Rewriter<'_> {
                 parts.push(ChancePart::Operand(self.out.registers.holding(self.symbols.number(0))));
                 self.chance(operand, parts, body);
                 parts.push(ChancePart::Operator(Subtract));
+            }
+            TermKind::Unary(Unary::Absolute, operand) => {
+                self.chance(operand, parts, body);
+                parts.push(ChancePart::Absolute);
             }
             _ => parts.push(ChancePart::Operand(self.term_reg(term, body))),
         }
@@ -39,7 +44,7 @@ impl Rewriter<'_> {
         for taken in Vec::from_iter(self.current.odometer.taken_from_pools()) {
             toss.instance.push(self.number_reg(taken as i64));
         }
-        // A negated chain gives a rule for each link, with calculations of its own. Those rules share their coins.
+        // A negated chain gives a rule for each link. Those rules share their coins.
         let in_body: Vec<Reg> = body.iter().flat_map(Goal::regs).collect();
         let variables = self.current.scope.variables().iter().map(|variable| variable.reg);
         toss.instance.extend(variables.filter(|reg| in_body.contains(reg)));

@@ -69,6 +69,18 @@ impl Rewriter<'_> {
         goals.push(Goal::Compare { comparison: link.comparison.negated(), left, right });
     }
 
+    /// The same in a probabilistic rule. The rules for the links share their coins, so each must meet all pools and
+    /// intervals of the chain.
+    pub(super) fn negated_chain_of_coin(&mut self, chain: &Chain, goals: &mut Vec<Goal>) {
+        let mut regs = vec![self.term_reg(&chain.first, goals)];
+        for link in &chain.links {
+            regs.push(self.term_reg(&link.term, goals));
+        }
+        let index = self.current.odometer.pick_link(chain.links.len());
+        let comparison = chain.links[index].comparison.negated();
+        goals.push(Goal::Compare { comparison, left: regs[index], right: regs[index + 1] });
+    }
+
     /// Appends the goals for an atom with a sign, and returns its [tuple](Self::literal_tuple).
     fn atom_literal(&mut self, sign: Sign, term: &Term, goals: &mut Vec<Goal>) -> Vec<Pattern> {
         let start = self.begin_scope();

@@ -61,13 +61,15 @@ pub(crate) enum ChancePart {
     Operand(Reg),
     /// `+`, `-`, `*`, `/` or `**`.
     Operator(Binary),
+    /// `|X|`
+    Absolute,
 }
 
 impl Toss {
     fn regs(&self) -> impl Iterator<Item = Reg> {
         let operands = self.chance.iter().filter_map(|part| match part {
             ChancePart::Operand(reg) => Some(reg),
-            ChancePart::Operator(_) => None,
+            ChancePart::Operator(_) | ChancePart::Absolute => None,
         });
         operands.chain(&self.instance).copied()
     }

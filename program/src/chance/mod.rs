@@ -52,7 +52,7 @@ pub enum ChanceError {
     DivisionByZero,
     #[error("a power in a chance must have an integer as its exponent")]
     FractionalExponent,
-    #[error("a calculation in a chance must fit fractions of 128 bits")]
+    #[error("a calculation in a chance must fit fractions of {} bits", fraction::BIT_LIMIT)]
     TooPrecise,
 }
 

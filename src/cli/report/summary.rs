@@ -184,7 +184,7 @@ impl Summary {
 
     /// Takes the result of the call's count, which may have been stopped.
     pub(super) fn take_count(&mut self, count: Count, seconds: f64) {
-        // Models that weigh nothing are as none.
+        // Models that weigh nothing are as none. A call's probabilities come first, and have then said so.
         let weighs_nothing = self.is_exhausted && !self.has_model;
         self.has_model |= !weighs_nothing && (count.models != BigUint::ZERO || !count.costs.is_empty());
         self.is_exhausted = count.is_exact;

@@ -86,6 +86,10 @@ impl Solver {
             return Err(Error::misuse(format!("probabilities cannot be combined with {obstacle}")));
         }
         let (symbols, asked): (Vec<Symbol>, Vec<_>) = self.instances_of(atoms)?.into_iter().unzip();
+        if !self.ground_input.is_empty() {
+            let hint = "an atom that it does not show counts as false, and its coins are free choices";
+            self.grounder.inform(None, "ground input has neither hidden names nor chances", hint);
+        }
         if options.optimization == Optimization::Improve && self.has_objective() {
             self.grounder.inform(
                 None,
@@ -140,6 +144,7 @@ impl Solver {
         self.finish_backend()?;
         self.engine.finish_search();
         self.ground_everything()?;
+        self.import_symbols();
         self.grounder.instances(atoms, &mut self.program).map_err(Error::of_grounder)
     }
 

@@ -55,23 +55,32 @@ fn evaluate(instantiator: &mut Instantiator<'_>, toss: &Toss) -> EvalResult<Chan
     }
 
     let mut stack = Vec::new();
+    let mut has_integer_zero = false;
     for part in &toss.chance {
         let fraction = match *part {
             ChancePart::Operand(reg) => {
                 let value = values[reg.index()];
+                has_integer_zero |= value == Value::ZERO;
                 fraction_of(value, symbols).map_err(|error| fail(error, Some(symbols.to_text(value))))?
             }
             ChancePart::Operator(operator) => {
                 let (right, left) = stack.pop().zip(stack.pop()).expect("an operator has two operands");
                 apply(operator, left, right).map_err(|error| fail(error, None))?
             }
+            ChancePart::Absolute => stack.pop().map(Fraction::absolute).expect("it has an operand"),
         };
         stack.push(fraction);
     }
     let chance = stack[0].to_chance().map_err(|error| fail(error, Some(stack[0].to_string())))?;
-    if lone_operand.is_some() && chance.up.is_zero() {
+    // A percentage may well be 0. Where nothing scales it, the 0 is more likely what is left of a fraction.
+    let scales = |part: &ChancePart| matches!(part, ChancePart::Operator(Binary::Divide | Binary::Power));
+    if has_integer_zero && !toss.chance.iter().any(scales) {
+        let message = match lone_operand {
+            Some(_) => "this chance is the integer 0:",
+            None => "this chance is calculated from the integer 0:",
+        };
         let hint = "outside a chance, `/` rounds down, so keep the division before the `::`, as in N/D::a";
-        reporter.dropped(toss.span, "this chance is the integer 0:", || hint.to_owned());
+        reporter.dropped(toss.span, message, || hint.to_owned());
     }
     Ok(chance)
 }

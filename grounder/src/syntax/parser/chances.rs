@@ -44,11 +44,11 @@ impl<'a, B: Builder> Parser<'a, B> {
         loop {
             match self.tokens.current() {
                 Token::OpenParen if previous == Token::Identifier => return false,
-                Token::Identifier | Token::Minus => {}
+                Token::Identifier | Token::Minus | Token::Bar | Token::Semicolon => {}
                 Token::Variable | Token::Number | Token::String | Token::OpenParen | Token::CloseParen => {
                     may_be_atom = false;
                 }
-                Token::Plus | Token::Star | Token::Power | Token::Slash | Token::Backslash => {
+                Token::Plus | Token::Star | Token::Power | Token::Slash | Token::Backslash | Token::Dots => {
                     may_be_atom = false
                 }
                 _ => break,

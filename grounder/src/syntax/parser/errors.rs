@@ -139,6 +139,11 @@ impl<B: Builder> Parser<'_, B> {
         let after = &self.tokens.source()[span.end as usize..];
         let hint = match self.tokens.current() {
             Token::End => "the input ends in the middle of a statement",
+            _ if self.is_at_decimal()
+                && after.split_whitespace().next().is_some_and(|rest| rest.contains("::")) =>
+            {
+                "inside a calculation, a decimal is written as a string, as in 1-\"0.3\"::a"
+            }
             _ if self.is_at_decimal() => {
                 "decimals are not supported; scale the numbers to integers, such as 150 for 1.50; \
                  a chance is written 0.3::a, or kept in a string such as \"0.3\""
