@@ -81,6 +81,15 @@ fn a_long_history_is_counted_as_its_chain_is() {
     assert_eq!(count(&nested, &Options::default()), count(&chain, &Options::default()));
 }
 
+#[test]
+fn a_recursive_count_of_earlier_times_is_counted_as_its_rules_are() {
+    let common = "t(1..40). { a(T) : t(T) } 2. { b(T) : t(T) } 1. { free(1..70) }.
+                  p(T) :- a(T). p(T) :- p(T+1), t(T), b(T). :- b(T), not p(T).";
+    let by_rules = format!("{common} p(T) :- t(T), not b(T), p(S), S < T.");
+    let by_count = format!("{common} p(T) :- t(T), not b(T), #count {{ S : p(S), t(S), S < T }} > 0.");
+    assert_eq!(count(&by_count, &Options::default()), count(&by_rules, &Options::default()));
+}
+
 /// The order of the cells may run across the strip or along it.
 #[test]
 fn connected_sets_are_reached_from_their_least_cell() {

@@ -1,6 +1,6 @@
-//! Sums one component. The search and the eliminations along several orders take turns, and the first to end wins.
+//! Sums one component. The searches and the eliminations along several orders take turns, and the first to end wins.
 //!
-//! Most work goes to the elimination that promises to end first. The others, the search and the lower bounds each
+//! Most work goes to the elimination that promises to end first. The others, the searches and the lower bounds each
 //! get a share of that.
 
 use std::rc::Rc;
@@ -21,7 +21,7 @@ use super::semiring::Semiring;
 const TURN: u64 = 1 << 16;
 /// The search first works alone for this much, for each unit of the problem's size. Planning would take as long.
 const FIRST_SEARCH: u64 = 10;
-/// The search gets one part in so many of the work that an elimination is expected to end with, up to a third of all.
+/// The searches get one part in so many of the work that an elimination is expected to end with, up to a third of all.
 const SEARCH_SHARE: u64 = 24;
 /// Lower bounds get one part in so many of the work.
 const BOUND_SHARE: u64 = 8;
@@ -32,8 +32,8 @@ const PROMISING_BITS: u64 = 44;
 const LOSER_SHARE: u64 = 128;
 /// The rows of a table in the first elimination for a lower bound. Each further one has four times as many.
 const FIRST_BEAM: usize = 16;
-/// A decomposition guides the search if it is so much narrower than the problem is large. Otherwise the variable
-/// with the most constraints is the better choice.
+/// A decomposition guides a second search if it is so much narrower than the problem is large. The first branches on
+/// the variable with the most constraints.
 const VARIABLES_PER_WIDTH: usize = 6;
 /// The most work that the averaging for a sweep may take.
 const SMOOTHING_LIMIT: usize = 1 << 26;
@@ -48,12 +48,13 @@ pub(super) struct Settings {
 
 impl Settings {
     fn search_memory(self) -> usize {
-        self.memory / 3
+        self.memory / 4
     }
 
     /// A table numbers its words with 32 bits, so it must stay well below 32 GiB.
-    fn table_memory(self) -> usize {
-        (self.memory - self.search_memory()).min(usize::try_from(16_u64 << 30).unwrap_or(usize::MAX))
+    fn table_memory(self, searches: usize) -> usize {
+        let limit = usize::try_from(16_u64 << 30).unwrap_or(usize::MAX);
+        (self.memory - searches * self.search_memory()).min(limit)
     }
 }
 
@@ -69,12 +70,12 @@ pub(super) fn sum<S: Semiring>(
         problem,
         occurrences: &occurrences,
         settings,
-        search: Some(Search::new(
+        searches: vec![Search::new(
             problem,
             &occurrences,
             vec![0; problem.var_count],
             settings.search_memory(),
-        )),
+        )],
         sweeps: None,
         planning_work: Vec::new(),
         runs: Vec::new(),
@@ -103,8 +104,9 @@ struct Race<'a, S: Semiring> {
     problem: &'a Problem,
     occurrences: &'a Occurrences,
     settings: Settings,
-    /// `None` once it has run out of memory.
-    search: Option<Search<'a, S>>,
+    /// One without a decomposition and perhaps one with, since either can be far faster. Each goes when it has run
+    /// out of memory.
+    searches: Vec<Search<'a, S>>,
     sweeps: Option<Sweeps>,
     /// For each heuristic that has been tried, the work of its order and plan.
     planning_work: Vec<u64>,
@@ -146,17 +148,15 @@ impl<'a, S: Semiring> Race<'a, S> {
             return self.advance_beam(plan, context, note_bound);
         }
         let search_budget = (work.saturating_add(work_ahead) / SEARCH_SHARE).min(work / 3);
-        match (&self.search, next) {
-            (Some(search), _) if next.is_none() || search.work < search_budget => {
-                let progress = self.advance_search(TURN.max(work / 256), context)?;
-                if let Some(search) = self.search.as_ref().filter(|_| counts) {
-                    note_bound(context, &search.lower_bound());
-                }
-                Ok(progress)
+        let search_work: u64 = self.searches.iter().map(|search| search.work).sum();
+        if !self.searches.is_empty() && (next.is_none() || search_work < search_budget) {
+            let progress = self.advance_search(TURN.max(work / 256), context)?;
+            for search in self.searches.iter().filter(|_| counts) {
+                note_bound(context, &search.lower_bound());
             }
-            (_, Some(index)) => self.advance_run(index, context),
-            (_, None) => Err(Halt::GaveUp("too little memory")),
+            return Ok(progress);
         }
+        self.advance_run(next.ok_or(Halt::GaveUp("too little memory"))?, context)
     }
 
     /// A further order is worth having while the best elimination has more work ahead than all planning would then
@@ -188,7 +188,7 @@ impl<'a, S: Semiring> Race<'a, S> {
             Heuristic::LeastFill { clusters } => {
                 let decomposition = by_least_fill(problem, clusters, context.meter)?;
                 if clusters && decomposition.width * VARIABLES_PER_WIDTH < problem.var_count {
-                    self.guide_search(&decomposition);
+                    self.add_guided_search(&decomposition);
                 }
                 Ok(decomposition.is_complete.then_some(decomposition.order))
             }
@@ -209,21 +209,24 @@ impl<'a, S: Semiring> Race<'a, S> {
         }
     }
 
-    /// Starts the search anew. It goes down the tree from its root, which has what the order leaves out.
-    fn guide_search(&mut self, decomposition: &Decomposition) {
+    /// Adds a search that goes down the tree from its root, which has what the order leaves out.
+    fn add_guided_search(&mut self, decomposition: &Decomposition) {
         let mut ranks = vec![u32::MAX; self.problem.var_count];
         for (rank, &vertex) in (0..).zip(&decomposition.order.vertices) {
             if let Vertex::Var(var) = vertex {
                 ranks[var.index()] = rank;
             }
         }
-        self.search = Some(Search::new(self.problem, self.occurrences, ranks, self.settings.search_memory()));
+        self.searches.push(Search::new(self.problem, self.occurrences, ranks, self.settings.search_memory()));
     }
 
+    /// Advances the search that has done the least.
     fn advance_search(&mut self, work: u64, context: &mut Context<'_, '_, S>) -> Turn<S> {
-        let Some(search) = &mut self.search else { return Ok(Progress::Paused) };
-        let Some(progress) = unless_given_up(search.advance(work, context))? else {
-            self.search = None;
+        let Some(index) = (0..self.searches.len()).min_by_key(|&index| self.searches[index].work) else {
+            return Ok(Progress::Paused);
+        };
+        let Some(progress) = unless_given_up(self.searches[index].advance(work, context))? else {
+            self.searches.remove(index);
             return Ok(Progress::Paused);
         };
         // The small components can be very many.
@@ -246,7 +249,7 @@ impl<'a, S: Semiring> Race<'a, S> {
             self.note_promise(&solutions, context);
         }
         let runs = self.runs.iter().map(|(_, run)| run).chain(&self.beam);
-        if runs.map(Run::bytes).sum::<usize>() > self.settings.table_memory() {
+        if runs.map(Run::bytes).sum::<usize>() > self.settings.table_memory(self.searches.len()) {
             let least_promising = (0..self.runs.len()).max_by_key(|&index| self.runs[index].1.work_ahead());
             self.runs.remove(least_promising.expect("one has just advanced"));
             self.beam = None;
@@ -273,7 +276,7 @@ impl<'a, S: Semiring> Race<'a, S> {
                 }
                 self.beam_rows *= 4;
             }
-            Some(Progress::Paused) if beam.bytes() < self.settings.table_memory() / 4 => {
+            Some(Progress::Paused) if beam.bytes() < self.settings.table_memory(self.searches.len()) / 4 => {
                 self.beam = Some(beam)
             }
             // No further one is started.
@@ -299,7 +302,10 @@ impl<'a, S: Semiring> Race<'a, S> {
         let method = method as usize % (2 + HEURISTICS.len());
         match method {
             0 => {}
-            1 => self.guide_search(&by_least_fill(self.problem, false, context.meter)?),
+            1 => {
+                self.searches.clear();
+                self.add_guided_search(&by_least_fill(self.problem, false, context.meter)?);
+            }
             _ => self.add_run(HEURISTICS[method - 2], context)?,
         }
         if let Some((_, run)) = self.runs.first_mut()

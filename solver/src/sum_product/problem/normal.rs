@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use wellset_program::{
-    Atom, HeadKind, Program, ProgramLit, Rule, Weight, add_rule, all_of, any_of, at_least,
+    Atom, HeadKind, Program, ProgramLit, Rule, Weight, add_rule, all_of, any_of, any_of_lits, at_least,
 };
 
 use crate::cycles::Cycles;
@@ -81,7 +81,12 @@ impl Writer {
         if rule.sum.is_none() && premises.len() <= MOST_PREMISES {
             return Ok(terms.iter().map(|&(lit, _)| lit).collect());
         }
-        Ok(vec![self.unfold_sum(&premises, &others, rule.bound())?])
+        // A premise that suffices alone needs no partial sums.
+        let (sufficient, premises): (Vec<Term>, Vec<Term>) =
+            premises.into_iter().partition(|&(_, weight)| weight >= rule.bound());
+        let mut alternatives = Vec::from_iter(sufficient.iter().map(|&(lit, _)| lit));
+        alternatives.push(self.unfold_sum(&premises, &others, rule.bound())?);
+        Ok(vec![any_of_lits(&mut self.out, &alternatives)])
     }
 
     /// A literal for a sum that reaches a bound, whose rules take one premise each. There is an atom for each
