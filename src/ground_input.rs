@@ -69,8 +69,9 @@ pub(crate) struct GroundInput {
     /// The file that has several steps, if there is one. It knows its own numbers for the atoms.
     pub incremental: Option<GroundFile>,
     pub has_steps_left: bool,
-    /// The indexes of the shown symbols that the grounder has not been told of.
-    pub unimported: Vec<usize>,
+    /// The indexes of its shown symbols, and how many of them the grounder has been told of.
+    pub symbols: Vec<usize>,
+    pub imported: usize,
     /// The atoms of each step read so far.
     atoms: Vec<Range<usize>>,
 }

@@ -1,12 +1,13 @@
 //! Takes in a program: source text, syntax trees, facts, constants, a query, and ground programs.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use wellset_program::{Directive, is_identifier};
+use wellset_program::{Directive, ProgramLit, is_identifier};
 
 use super::Solver;
 use crate::ast::{Statement, StatementKind};
-use crate::ground_input::GroundFile;
+use crate::ground_input::{GroundFile, GroundInput};
 use crate::{Diagnostic, Error, Script, Symbol, SymbolView};
 
 impl Solver {
@@ -167,20 +168,36 @@ impl Solver {
             );
         }
         let new_symbols = self.shown.update(&mut self.program, true);
-        self.ground_input.unimported.extend(new_symbols);
+        self.ground_input.symbols.extend(new_symbols);
         Ok(())
     }
 
     /// Tells the grounder the shown symbols of ground input, so that rules, assumptions and
     /// `set_external` can refer to them.
     pub(crate) fn import_symbols(&mut self) {
-        if self.ground_input.unimported.is_empty() {
+        let GroundInput { symbols, imported, .. } = &mut self.ground_input;
+        let unimported = &symbols[std::mem::replace(imported, symbols.len())..];
+        if unimported.is_empty() {
             return;
         }
         let texts = self.program.texts.clone();
-        for index in std::mem::take(&mut self.ground_input.unimported) {
+        for &index in unimported {
             let symbol = self.shown.symbols()[index];
             self.grounder.import(texts.get(symbol.text as usize), symbol.condition, &mut self.program);
+        }
+    }
+
+    /// Gives each atom that ground input shows its present condition. The grounder knows only the first, but a later
+    /// step may have shown the atom again.
+    pub(crate) fn update_imported(&self, atoms: &mut [(Symbol, ProgramLit)]) {
+        if !self.ground_input.is_incremental() {
+            return;
+        }
+        let shown = self.ground_input.symbols.iter().map(|&index| self.shown.symbols()[index]);
+        let conditions: HashMap<&str, ProgramLit> =
+            shown.map(|symbol| (self.program.texts.get(symbol.text as usize), symbol.condition)).collect();
+        for (atom, lit) in atoms.iter_mut().filter(|(_, lit)| *lit != ProgramLit::TRUE) {
+            *lit = conditions.get(atom.to_string().as_str()).copied().unwrap_or(*lit);
         }
     }
 }

@@ -33,6 +33,7 @@ fn each_ground_instance_is_a_coin_of_its_own() {
     );
     assert_probabilities("0.5::b. 0.5::a :- b, not 3 < 2 < 1.", "a", "a=0.25");
     assert_probabilities("0.5::a :- not 3 < 2 < (0..1).", "a", "a=0.75");
+    assert_probabilities("0.5::a :- X = 0, not 0 < X < 10/X.", "a", "a=0.5");
     assert_probabilities("0.5::a :- not (3;4) < 2 < (0;1).", "a", "a=0.9375");
     assert_probabilities("b(1..3). 0.5::a :- b(1..2).", "a", "a=0.75");
     assert_probabilities("b(f(1);g(1)). 0.5::a :- b(f(X);g(X)).", "a", "a=0.75");
@@ -71,6 +72,7 @@ fn a_chance_can_be_a_decimal_a_ratio_or_a_string() {
     assert_probabilities("1/10**400 + 1/10**400::a.", "a", "a=2e-400");
     assert_probabilities("p(\"1e-40\"). 1-P::a :- p(P). b :- not a.", "b", "b=1e-40");
     assert_probabilities("1/|X-Y|::a :- X = 1, Y = 5.", "a", "a=0.25");
+    assert_probabilities("#const p = 1. |p|::-a.", "-a", "-a=1");
     assert_probabilities("|P/100-1|::a :- P = 30.", "a", "a=0.7");
     assert_probabilities("(1/2;1/3)::a(1). (1..2)/4::a(2).", "a/1", "a(1)=0.666666666667 a(2)=0.625");
     assert_probabilities("0.25::-a.", "-a", "-a=0.25");
@@ -89,7 +91,10 @@ fn a_bad_chance_is_an_error_with_its_place() {
         ("1/10**5000::b.", "must fit fractions of 16384 bits"),
         ("(1/3)**2000000000::b.", "must fit fractions of 16384 bits"),
         ("0**(-1)::b.", "a chance must not divide by 0"),
-        ("1-0.3::b.", "inside a calculation, a decimal is written as a string"),
+        ("1..2/4::b.", "-:1:1-7: error: an interval in a chance must not have a division"),
+        ("(3/2)**9000::b.", "a chance must be between 0 and 1\n"),
+        ("a; b::c.", "a chance stands before a single atom"),
+        ("1 - 0.3 :: b.", "inside a calculation, a decimal is written as a string"),
         ("-(1/2)::b.", "but this is -1/2"),
         ("often::b.", "-:1:1-6: error: a chance must be a number, but this is often"),
         ("1e-9999999::b.", "-:1:1-11: error: the exponent of a chance must be between"),
@@ -209,6 +214,9 @@ fn ground_input_is_weighed_by_its_shown_names() {
     let output = run(&["--probability=a(X)"], ground);
     assert!(output.stdout.contains("a(1): 0.333333333333\na(2): 0.333333333333\n"), "{output:?}");
     assert!(output.stderr.contains("ground input has neither hidden names nor chances"), "{output:?}");
+    let shown_twice = "asp 1 0 0 incremental\n1 1 1 1 0 0\n4 1 c 1 1\n0\n1 1 1 2 0 0\n4 1 c 1 2\n0\n";
+    let output = run(&["--probability=c", "--verify"], shown_twice);
+    assert!(output.stdout.contains("c: 0.5\n") && output.stdout.contains("c: 0.75\n"), "{output:?}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::Rewriter;
 use crate::rule::{ChancePart, Goal, Head, HeadElement, Reg, Toss};
+use crate::source::diagnostic::Diagnostic;
 use crate::syntax::ast::{Term, TermKind};
 use crate::term::{Binary, Unary};
 
@@ -32,6 +33,12 @@ impl Rewriter<'_> {
                 self.chance(operand, parts, body);
                 parts.push(ChancePart::Absolute);
             }
+            TermKind::Interval(_) if has_division(term) => {
+                let message = "an interval in a chance must not have a division in its bounds";
+                let error = Diagnostic::error(self.sources, term.span, message);
+                self.report.add(error.hint("divide the whole interval, as in (1..2)/4"));
+                parts.push(ChancePart::Operand(self.term_reg(term, body)));
+            }
             _ => parts.push(ChancePart::Operand(self.term_reg(term, body))),
         }
     }
@@ -54,4 +61,10 @@ impl Rewriter<'_> {
             }
         }
     }
+}
+
+fn has_division(term: &Term) -> bool {
+    let mut divides = false;
+    term.walk(&mut |part| divides |= matches!(part.kind, TermKind::Binary(Binary::Divide, _)));
+    divides
 }

@@ -7,7 +7,7 @@ use super::scope::ScopeStart;
 use crate::rule::{
     AtomPattern, Collection, CollectionGoal, CollectionKind, Element, Goal, Occurrence, Pattern, Reg, leaves,
 };
-use crate::syntax::ast::{Chain, Literal, LiteralKind, Term};
+use crate::syntax::ast::{Chain, Literal, LiteralKind, Term, TermKind};
 
 /// The number of values of [`Sign`].
 const SIGNS: i64 = 3;
@@ -69,16 +69,20 @@ impl Rewriter<'_> {
         goals.push(Goal::Compare { comparison: link.comparison.negated(), left, right });
     }
 
-    /// The same in a probabilistic rule. The rules for the links share their coins, so each must meet all pools and
-    /// intervals of the chain.
+    /// The same in a probabilistic rule. The rules for the links share their coins, so each must meet all terms of
+    /// the chain that make instances.
     pub(super) fn negated_chain_of_coin(&mut self, chain: &Chain, goals: &mut Vec<Goal>) {
-        let mut regs = vec![self.term_reg(&chain.first, goals)];
-        for link in &chain.links {
-            regs.push(self.term_reg(&link.term, goals));
-        }
         let index = self.current.odometer.pick_link(chain.links.len());
+        let mut compared = Vec::new();
+        for (position, term) in chain.terms().enumerate() {
+            if position == index || position == index + 1 {
+                compared.push(self.term_reg(term, goals));
+            } else if may_have_several_values(term) {
+                self.term_reg(term, goals);
+            }
+        }
         let comparison = chain.links[index].comparison.negated();
-        goals.push(Goal::Compare { comparison, left: regs[index], right: regs[index + 1] });
+        goals.push(Goal::Compare { comparison, left: compared[0], right: compared[1] });
     }
 
     /// Appends the goals for an atom with a sign, and returns its [tuple](Self::literal_tuple).
@@ -150,4 +154,12 @@ fn replace_leaves(patterns: &mut [Pattern], replaced: &[Reg], replacement: Reg) 
             None => {}
         }
     }
+}
+
+fn may_have_several_values(term: &Term) -> bool {
+    let mut has_several = false;
+    term.walk(&mut |part| {
+        has_several |= matches!(part.kind, TermKind::Pool(_) | TermKind::Interval(_) | TermKind::Call(..));
+    });
+    has_several
 }

@@ -145,7 +145,9 @@ impl Solver {
         self.engine.finish_search();
         self.ground_everything()?;
         self.import_symbols();
-        self.grounder.instances(atoms, &mut self.program).map_err(Error::of_grounder)
+        let mut instances = self.grounder.instances(atoms, &mut self.program).map_err(Error::of_grounder)?;
+        self.update_imported(&mut instances);
+        Ok(instances)
     }
 
     fn start_sum(&mut self, options: SolveOptions) -> Result<Models<'_>, Error> {

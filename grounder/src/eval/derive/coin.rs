@@ -9,6 +9,9 @@ use crate::plan::Plan;
 use crate::rule::{AtomPattern, ChancePart, Toss};
 use crate::term::{Binary, Symbols, Value, View};
 
+/// An error leaves out a longer fraction.
+const LONGEST_QUOTED: usize = 80;
+
 /// Writes a coin for each solution of the body.
 pub(super) fn write_coins(
     instantiator: &mut Instantiator<'_>,
@@ -71,7 +74,8 @@ fn evaluate(instantiator: &mut Instantiator<'_>, toss: &Toss) -> EvalResult<Chan
         };
         stack.push(fraction);
     }
-    let chance = stack[0].to_chance().map_err(|error| fail(error, Some(stack[0].to_string())))?;
+    let if_short = |text: String| (text.len() <= LONGEST_QUOTED).then_some(text);
+    let chance = stack[0].to_chance().map_err(|error| fail(error, if_short(stack[0].to_string())))?;
     // A percentage may well be 0. Where nothing scales it, the 0 is more likely what is left of a fraction.
     let scales = |part: &ChancePart| matches!(part, ChancePart::Operator(Binary::Divide | Binary::Power));
     if has_integer_zero && !toss.chance.iter().any(scales) {

@@ -44,6 +44,8 @@ impl<'a, B: Builder> Parser<'a, B> {
         loop {
             match self.tokens.current() {
                 Token::OpenParen if previous == Token::Identifier => return false,
+                Token::Bar if previous == Token::End => may_be_atom = false,
+                // These can also be a disjunction, as in `a | b::-c.`
                 Token::Identifier | Token::Minus | Token::Bar | Token::Semicolon => {}
                 Token::Variable | Token::Number | Token::String | Token::OpenParen | Token::CloseParen => {
                     may_be_atom = false;
@@ -68,7 +70,7 @@ impl<'a, B: Builder> Parser<'a, B> {
             None => self.term()?,
         };
         if !self.rest().starts_with("::") {
-            return Err(self.unexpected("::", None));
+            return Err(self.unexpected("::", Some("a chance stands before a single atom")));
         }
         self.tokens.skip_to(self.tokens.span().start as usize + "::".len());
         if self.is_at_aggregate() || self.tokens.at(Token::Not) {

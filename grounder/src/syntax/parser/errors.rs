@@ -140,7 +140,7 @@ impl<B: Builder> Parser<'_, B> {
         let hint = match self.tokens.current() {
             Token::End => "the input ends in the middle of a statement",
             _ if self.is_at_decimal()
-                && after.split_whitespace().next().is_some_and(|rest| rest.contains("::")) =>
+                && after.split_once("::").is_some_and(|(rest, _)| !rest.contains(['.', '\n'])) =>
             {
                 "inside a calculation, a decimal is written as a string, as in 1-\"0.3\"::a"
             }
