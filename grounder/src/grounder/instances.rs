@@ -23,10 +23,7 @@ impl Grounder {
         let mut instances = Vec::new();
         for text in atoms {
             let Some(atom) = self.loader().lone_atom(&spelled_out(text)) else { continue };
-            let mut has_variables = false;
-            atom.walk(&mut |term| {
-                has_variables |= matches!(term.kind, TermKind::Variable(_) | TermKind::Anonymous)
-            });
+            let has_variables = atom.has(|kind| matches!(kind, TermKind::Variable(_) | TermKind::Anonymous));
             let span = atom.span;
             let head =
                 ast::Head::Directive { kind: DirectiveKind::Query, atom: Some(atom), terms: Vec::new() };

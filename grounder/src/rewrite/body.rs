@@ -30,10 +30,8 @@ impl Rewriter<'_> {
                     }
                     goals.push(Goal::positive(atom, Occurrence::Complete));
                 }
-                BodyItem::Literal(Literal { sign: Sign::Not, kind: LiteralKind::Chain(chain) })
-                    if head.toss().is_some() =>
-                {
-                    self.negated_chain_of_coin(chain, goals);
+                BodyItem::Literal(Literal { sign: Sign::Not, kind: LiteralKind::Chain(chain) }) => {
+                    self.negated_chain(chain, head.toss().is_some(), goals);
                 }
                 BodyItem::Literal(literal) => {
                     self.literal(literal.sign, &literal.kind, goals);

@@ -33,7 +33,7 @@ impl Rewriter<'_> {
                 self.chance(operand, parts, body);
                 parts.push(ChancePart::Absolute);
             }
-            TermKind::Interval(_) if has_division(term) => {
+            TermKind::Interval(_) if term.has(|kind| matches!(kind, TermKind::Binary(Divide, _))) => {
                 let message = "an interval in a chance must not have a division in its bounds";
                 let error = Diagnostic::error(self.sources, term.span, message);
                 self.report.add(error.hint("divide the whole interval, as in (1..2)/4"));
@@ -61,10 +61,4 @@ impl Rewriter<'_> {
             }
         }
     }
-}
-
-fn has_division(term: &Term) -> bool {
-    let mut divides = false;
-    term.walk(&mut |part| divides |= matches!(part.kind, TermKind::Binary(Binary::Divide, _)));
-    divides
 }

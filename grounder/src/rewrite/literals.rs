@@ -38,7 +38,7 @@ impl Rewriter<'_> {
     ) -> Option<Vec<Pattern>> {
         match kind {
             LiteralKind::Atom(term) => return Some(self.atom_literal(sign, term, goals)),
-            LiteralKind::Chain(chain) if sign == Sign::Not => self.negated_chain(chain, goals),
+            LiteralKind::Chain(chain) if sign == Sign::Not => self.negated_chain(chain, false, goals),
             LiteralKind::Chain(chain) => self.chain(chain, goals),
             &LiteralKind::Boolean(value) => {
                 let holds = if sign == Sign::Not { !value } else { value };
@@ -60,24 +60,17 @@ impl Rewriter<'_> {
     }
 
     /// Appends the negation of one link. The odometer repeats the pass for each of the others.
-    fn negated_chain(&mut self, chain: &Chain, goals: &mut Vec<Goal>) {
+    ///
+    /// If the rules for the links share coins, each must also meet the other links' terms that make instances.
+    pub(super) fn negated_chain(&mut self, chain: &Chain, shares_coins: bool, goals: &mut Vec<Goal>) {
         let index = self.current.odometer.pick_link(chain.links.len());
-        let link = &chain.links[index];
-        let left_term = if index == 0 { &chain.first } else { &chain.links[index - 1].term };
-        let left = self.term_reg(left_term, goals);
-        let right = self.term_reg(&link.term, goals);
-        goals.push(Goal::Compare { comparison: link.comparison.negated(), left, right });
-    }
-
-    /// The same in a probabilistic rule. The rules for the links share their coins, so each must meet all terms of
-    /// the chain that make instances.
-    pub(super) fn negated_chain_of_coin(&mut self, chain: &Chain, goals: &mut Vec<Goal>) {
-        let index = self.current.odometer.pick_link(chain.links.len());
+        let positions = if shares_coins { 0..=chain.links.len() } else { index..=index + 1 };
         let mut compared = Vec::new();
-        for (position, term) in chain.terms().enumerate() {
+        for position in positions {
+            let term = if position == 0 { &chain.first } else { &chain.links[position - 1].term };
             if position == index || position == index + 1 {
                 compared.push(self.term_reg(term, goals));
-            } else if may_have_several_values(term) {
+            } else if term.has(has_several_values) {
                 self.term_reg(term, goals);
             }
         }
@@ -156,10 +149,6 @@ fn replace_leaves(patterns: &mut [Pattern], replaced: &[Reg], replacement: Reg) 
     }
 }
 
-fn may_have_several_values(term: &Term) -> bool {
-    let mut has_several = false;
-    term.walk(&mut |part| {
-        has_several |= matches!(part.kind, TermKind::Pool(_) | TermKind::Interval(_) | TermKind::Call(..));
-    });
-    has_several
+fn has_several_values(kind: &TermKind) -> bool {
+    matches!(kind, TermKind::Pool(_) | TermKind::Interval(_) | TermKind::Call(..))
 }

@@ -77,6 +77,11 @@ impl Term {
         }
     }
 
+    /// Whether the term or one of its subterms is of such a kind.
+    pub fn has(&self, is_wanted: fn(&TermKind) -> bool) -> bool {
+        is_wanted(&self.kind) || self.children().iter().any(|child| child.has(is_wanted))
+    }
+
     /// The number of levels in the tree.
     pub fn height(&self) -> usize {
         1 + self.children().iter().map(Self::height).max().unwrap_or(0)

@@ -10,9 +10,7 @@ use num_bigint::BigUint;
 use super::context::{Context, Progress, Turn, unless_given_up};
 use super::elimination::{Plan, Run, plan};
 use super::meter::Halt;
-use super::order::{
-    Decomposition, Extent, HEURISTICS, Heuristic, Order, Shape, Sweeps, Vertex, by_least_fill,
-};
+use super::order::{Decomposition, Extent, HEURISTICS, Heuristic, Order, Sweeps, Vertex, by_least_fill};
 use super::problem::{Occurrences, Problem};
 use super::search::Search;
 use super::semiring::Semiring;
@@ -76,7 +74,7 @@ pub(super) fn sum<S: Semiring>(
             vec![0; problem.var_count],
             settings.search_memory(),
         )],
-        sweeps: None,
+        sweeps: [None, None],
         planning_work: Vec::new(),
         runs: Vec::new(),
         beam: None,
@@ -107,7 +105,8 @@ struct Race<'a, S: Semiring> {
     /// One without a decomposition and perhaps one with, since either can be far faster. Each goes when it has run
     /// out of memory.
     searches: Vec<Search<'a, S>>,
-    sweeps: Option<Sweeps>,
+    /// By extent.
+    sweeps: [Option<Sweeps>; 2],
     /// For each heuristic that has been tried, the work of its order and plan.
     planning_work: Vec<u64>,
     runs: Vec<(Heuristic, Run<S>)>,
@@ -192,19 +191,14 @@ impl<'a, S: Semiring> Race<'a, S> {
                 }
                 Ok(decomposition.is_complete.then_some(decomposition.order))
             }
-            Heuristic::Sweep { shape, rounds, is_reversed } => {
-                let sweeps = match &mut self.sweeps {
+            Heuristic::Sweep { extent: Extent::Cycles, .. } if problem.derivations.is_empty() => Ok(None),
+            Heuristic::Sweep { extent, shape, rounds, is_reversed } => {
+                let sweeps = match &mut self.sweeps[extent as usize] {
                     Some(sweeps) => sweeps,
-                    none => none.insert(Sweeps::new(problem, Extent::Whole, context.meter)?),
+                    none => none.insert(Sweeps::new(problem, extent, context.meter)?),
                 };
                 sweeps.smooth(rounds.min(SMOOTHING_LIMIT / sweeps.work_per_round()), context.meter)?;
                 Ok(Some(sweeps.order(problem, shape, is_reversed)))
-            }
-            Heuristic::SweepOfCycles { .. } if problem.derivations.is_empty() => Ok(None),
-            Heuristic::SweepOfCycles { is_reversed } => {
-                let mut sweeps = Sweeps::new(problem, Extent::Cycles, context.meter)?;
-                sweeps.smooth(256.min(SMOOTHING_LIMIT / sweeps.work_per_round()), context.meter)?;
-                Ok(Some(sweeps.order(problem, Shape::Path, is_reversed)))
             }
         }
     }

@@ -87,6 +87,15 @@ impl Sum {
         Self { terms, total, least: 0, most: total, thresholds: Vec::new() }
     }
 
+    fn clause(lits: &[Lit]) -> Self {
+        Self { least: 1, ..Self::unbounded(unit_terms(lits)) }
+    }
+
+    /// Makes `gate` true exactly if one of the inputs is.
+    fn disjunction(gate: Lit, inputs: &[Lit]) -> Self {
+        Self { thresholds: vec![Threshold { bound: 1, lit: gate }], ..Self::unbounded(unit_terms(inputs)) }
+    }
+
     /// The terms stay sorted if the new literals have their variables in the same order.
     fn rename(&mut self, new_lit: impl Fn(Lit) -> Lit) {
         self.terms.iter_mut().for_each(|term| term.lit = new_lit(term.lit));

@@ -177,8 +177,7 @@ impl Nesting {
             let is_hidden = inputs.iter().any(|input| problem.is_hidden(input.var()));
             problem.hidden.set(first_gate + index, is_hidden);
             places.push(inputs.iter().map(|input| places[input.var().index()]).fold(0, usize::max));
-            let thresholds = vec![Threshold { bound: 1, lit: lit_of(index) }];
-            problem.sums.push(Sum { thresholds, ..Sum::unbounded(unit_terms(&inputs)) });
+            problem.sums.push(Sum::disjunction(lit_of(index), &inputs));
         }
         for disjunction in &self.disjunctions {
             let Some(gate) = disjunction.gate else { continue };

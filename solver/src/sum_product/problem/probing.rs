@@ -4,7 +4,7 @@
 //! that did not know this would have a row for each subset of the terms until the last of them came.
 
 use super::assignment::Assignment;
-use super::{Occurrences, Problem, Sum, unit_terms};
+use super::{Occurrences, Problem, Sum};
 use crate::assignment::Lit;
 use crate::sum_product::meter::{Halt, Meter};
 
@@ -20,31 +20,17 @@ pub(super) fn bound_sums(problem: &mut Problem, meter: &mut Meter<'_>) -> Result
         return Ok(false);
     }
     let occurrences = Occurrences::new(problem);
-    let mut assignment = Assignment::new(problem, &occurrences);
-    let mut reads_left = READS_PER_SIZE * (1000 + problem.size());
-    let mut units = Vec::new();
+    let mut prober = Prober {
+        assignment: Assignment::new(problem, &occurrences),
+        reads_left: READS_PER_SIZE * (1000 + problem.size()),
+        units: Vec::new(),
+    };
     for sum in probed {
-        let greatest = sum.thresholds.iter().rev().map(|threshold| threshold.lit);
-        let least = sum.thresholds.iter().map(|threshold| !threshold.lit);
-        for extremes in [Vec::from_iter(greatest), Vec::from_iter(least)] {
-            for lit in extremes {
-                if reads_left == 0 {
-                    break;
-                }
-                let is_failed = fails(&mut assignment, lit);
-                let reads = std::mem::take(&mut assignment.reads);
-                reads_left = reads_left.saturating_sub(reads);
-                meter.spend(reads)?;
-                if !is_failed {
-                    break;
-                }
-                units.push(!lit);
-            }
-        }
+        prober.probe(sum.thresholds.iter().rev().map(|threshold| threshold.lit), meter)?;
+        prober.probe(sum.thresholds.iter().map(|threshold| !threshold.lit), meter)?;
     }
-    for &unit in &units {
-        problem.sums.push(Sum { least: 1, ..Sum::unbounded(unit_terms(&[unit])) });
-    }
+    let units = prober.units;
+    problem.sums.extend(units.iter().map(|&unit| Sum::clause(&[unit])));
     Ok(!units.is_empty())
 }
 
@@ -54,9 +40,31 @@ fn is_worth_probing(sum: &Sum) -> bool {
         && sum.thresholds.iter().any(|next| 1 < next.bound && next.bound < sum.total)
 }
 
-fn fails(assignment: &mut Assignment<'_>, lit: Lit) -> bool {
-    let checkpoint = assignment.checkpoint();
-    let is_consistent = assignment.assume(lit, &[]);
-    assignment.backtrack(checkpoint);
-    !is_consistent
+struct Prober<'a> {
+    assignment: Assignment<'a>,
+    reads_left: usize,
+    /// The complements of the literals that have failed.
+    units: Vec<Lit>,
+}
+
+impl Prober<'_> {
+    /// Each literal must imply the next, so the first that does not fail ends the probes.
+    fn probe(&mut self, lits: impl Iterator<Item = Lit>, meter: &mut Meter<'_>) -> Result<(), Halt> {
+        for lit in lits {
+            if self.reads_left == 0 {
+                break;
+            }
+            let checkpoint = self.assignment.checkpoint();
+            let is_consistent = self.assignment.assume(lit, &[]);
+            self.assignment.backtrack(checkpoint);
+            let reads = std::mem::take(&mut self.assignment.reads);
+            self.reads_left = self.reads_left.saturating_sub(reads);
+            meter.spend(reads)?;
+            if is_consistent {
+                break;
+            }
+            self.units.push(!lit);
+        }
+        Ok(())
+    }
 }

@@ -135,7 +135,7 @@ impl Translator<'_> {
     }
 
     fn clause(&mut self, lits: &[Lit]) {
-        self.problem.sums.push(Sum { least: 1, ..Sum::unbounded(unit_terms(lits)) });
+        self.problem.sums.push(Sum::clause(lits));
     }
 
     /// A literal that says that the terms reach the bound.
@@ -192,8 +192,7 @@ impl Translator<'_> {
         let any_body = self.gate(unit_terms(&bodies), 1);
         if is_recursive {
             let lit = self.lit(atom.positive());
-            let thresholds = vec![Threshold { bound: 1, lit }];
-            self.problem.sums.push(Sum { thresholds, ..Sum::unbounded(unit_terms(&[any_body])) });
+            self.problem.sums.push(Sum::disjunction(lit, &[any_body]));
             return;
         }
         self.lits[atom.index()] = Some(any_body);
